@@ -1,0 +1,3 @@
+from seirweb.cli import main
+
+main()

@@ -1,0 +1,3 @@
+"""Estimation methods that know no epidemiology. Internal."""
+
+__all__: list[str] = []

@@ -1,0 +1,98 @@
+"""A likelihood for running totals of counts, in the Gaussian form that ESMDA needs.
+
+Poisson counts factor exactly into a total and its multinomial shares. So each series is cut into
+blocks of about four weeks, and each block gives its total, with a small relative error, and the
+weeks' shares of it, with a large one. The totals pin the running total and the shares give the
+timing; no count is evidence twice, and a late batch of reports does not drag the total down.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+INTERVAL_DAYS = 7
+BLOCK_DAYS = 28
+TOTAL_ERROR = 0.02
+SHARE_ERROR = 0.25
+LAG_DAYS = 2.0  # the sd of how early or late a report runs
+
+
+def stabilise(counts: np.ndarray, relative: np.ndarray | float) -> np.ndarray:
+    """The transform under which a variance of μ + (relative × μ)² becomes about 1."""
+    return 2 / relative * np.arcsinh(relative * np.sqrt(counts + 3 / 8))
+
+
+def stabilise_mean(mean: np.ndarray, relative: np.ndarray | float) -> np.ndarray:
+    """What `stabilise` gives on average for Poisson counts with this mean.
+
+    Transforming the mean itself would lose a quarter of a count per observation, which adds up in
+    a small group. The exponential is an approximation that is exact at both ends.
+    """
+    return stabilise(mean + np.expm1(-1.3 * mean) / 4, relative)
+
+
+@dataclass(frozen=True)
+class CountSeries:
+    """One running total, which is zero on day 0."""
+
+    days: np.ndarray  # (K,) the reports that end each interval
+    counts: np.ndarray  # (K,) new in each interval
+    block: np.ndarray  # (K,) the block that each interval lies in
+
+    @classmethod
+    def from_reports(cls, days: np.ndarray, totals: np.ndarray) -> "CountSeries":
+        """From reports on increasing days, with totals that never fall."""
+        kept = _spaced(days, INTERVAL_DAYS)
+        ends = _spaced(days[kept], BLOCK_DAYS)
+        block = np.searchsorted(ends, np.arange(len(kept)))
+        return cls(days[kept], np.diff(totals[kept], prepend=0.0), block)
+
+    @property
+    def degrees_of_freedom(self) -> int:
+        """A block's total and shares together carry one number for each interval."""
+        return len(self.days)
+
+    def observed(self) -> np.ndarray:
+        """The blocks' totals, then the intervals' counts, both stabilised."""
+        return np.concatenate(
+            [stabilise(self._totals(self.counts), TOTAL_ERROR), stabilise(self.counts, SHARE_ERROR)]
+        )
+
+    def covariance(self) -> np.ndarray:
+        """The errors of `observed()`.
+
+        A report that runs late moves counts into the next block and leaves later running totals
+        as they were, so neighbouring totals' errors are opposed.
+        """
+        totals = self._totals(self.counts) + 3 / 8
+        last = np.flatnonzero(np.diff(self.block, append=-1))
+        daily = self.counts / np.diff(self.days, prepend=0)
+        moved = LAG_DAYS * (daily[last] + daily[np.minimum(last + 1, len(daily) - 1)]) / 2
+        shift = (np.eye(len(totals)) - np.eye(len(totals), k=-1)) * moved
+        shift /= np.sqrt(totals + (TOTAL_ERROR * totals) ** 2)[:, None]  # `stabilise`'s slope
+        return np.eye(len(totals) + len(daily)) + np.pad(shift @ shift.T, (0, len(daily)))
+
+    def predicted(self, running_total: np.ndarray) -> np.ndarray:
+        """What members with these daily running totals (days, N) predict for `observed()`."""
+        at_reports = running_total[self.days].astype(np.float64)
+        # The floor gives even shares where a member predicts nothing at all.
+        new = np.maximum(np.diff(at_reports, axis=0, prepend=0.0), 1e-9)
+        totals = self._totals(new)
+        shared_out = new * (self._totals(self.counts)[:, None] / totals)[self.block]
+        shares = stabilise_mean(shared_out, SHARE_ERROR)
+        # A block of one interval has no shares to speak of.
+        alone = np.bincount(self.block)[self.block] == 1
+        shares[alone] = stabilise(self.counts[alone, None], SHARE_ERROR)
+        return np.concatenate([stabilise_mean(totals, TOTAL_ERROR), shares])
+
+    def _totals(self, values: np.ndarray) -> np.ndarray:
+        return np.add.reduceat(values, np.flatnonzero(np.diff(self.block, prepend=-1)), axis=0)
+
+
+def _spaced(days: np.ndarray, gap: int) -> np.ndarray:
+    """Indices of the first day, the last, and days at least `gap` apart counting back from it."""
+    kept = [len(days) - 1]
+    for index in range(len(days) - 2, 0, -1):
+        if days[kept[-1]] - days[index] >= gap and days[index] - days[0] >= gap / 2:
+            kept.append(index)
+    return np.unique([0, *kept])

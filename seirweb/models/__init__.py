@@ -1,0 +1,3 @@
+"""Epidemic models: arrays in, arrays out. Internal."""
+
+__all__: list[str] = []

@@ -1,0 +1,126 @@
+"""Run an ensemble of the model on the compiled kernel, across threads."""
+
+import math
+import os
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+
+import numpy as np
+
+from seirweb.models.multipop import kernel
+from seirweb.models.multipop.kernel import OUTPUTS, Setting
+from seirweb.models.multipop.lanes import WIDTH
+
+
+@dataclass(frozen=True)
+class Members:
+    """What differs between members. T days, G groups, M members."""
+
+    rt: np.ndarray  # (T, G, M) R_t(n), constant within a day
+    exposed: np.ndarray  # (G, M) people on day 0
+    infectious: np.ndarray  # (G, M) people on day 0
+    cfr: np.ndarray  # (G, M)
+    severe: np.ndarray  # (G, M)
+    times: np.ndarray  # (6, M) days, in the order of kernel.TIME_SCALES
+
+
+def solve(
+    setting: Setting,
+    members: Members,
+    outputs: Sequence[str] = OUTPUTS,
+    *,
+    threads: int | None = None,
+) -> dict[str, np.ndarray]:
+    """Each output at the start of each day, shaped (T, G, M), in people but for `rt_effective`.
+
+    A member's numbers depend neither on the thread count nor on the other members.
+    """
+    days, groups, count = members.rt.shape
+    _check_shapes(setting, members)
+    blocks = math.ceil(count / WIDTH)
+    rows = np.array([outputs.index(name) if name in outputs else -1 for name in OUTPUTS])
+    result = _aligned((days, len(outputs), groups, blocks * WIDTH))
+    size_ratio = setting.population[None, :] / setting.population[:, None]
+    values = [members.exposed, members.infectious, members.cfr, members.severe]
+    arguments = (
+        _typed(setting),
+        _single(setting.mixing * size_ratio),
+        _padded(members.rt),
+        _padded(np.stack(values)),
+        _padded(members.times),
+        rows,
+        result,
+    )
+
+    def run(first: int, stop: int) -> None:
+        kernel.integrate(*arguments, _aligned((8, groups, kernel.STATE_SIZE * WIDTH)), first, stop)
+
+    run(0, 0)  # Compiling from inside the pool can deadlock.
+    workers = min(threads or available_threads(), blocks)
+    edges = np.linspace(0, blocks, workers + 1).astype(int).tolist()
+    # A new pool each call, because a forked job would inherit a kept one without its threads.
+    with ThreadPoolExecutor(workers) as pool:
+        list(pool.map(run, edges[:-1], edges[1:]))
+    return {name: result[:, row, :, :count] for row, name in enumerate(outputs)}
+
+
+def available_threads() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def _check_shapes(setting: Setting, members: Members) -> None:
+    """The kernel checks no bounds."""
+    days, groups, count = members.rt.shape
+    periods, bands = len(setting.contacts), kernel.BANDS
+    expected = [
+        (setting.population, (groups,)),
+        (setting.period, (days,)),
+        (setting.contacts, (periods, groups, bands, bands)),
+        (setting.mixing, (periods, groups, groups)),
+        (setting.ages, (groups, bands)),
+        (setting.severe_by_age, (groups, bands)),
+        (setting.fatal_by_age, (groups, bands)),
+        (members.cfr, (groups, count)),
+        (members.times, (len(kernel.TIME_SCALES), count)),
+    ]
+    for array, shape in expected:
+        if array.shape != shape:
+            raise ValueError(f"expected an array of shape {shape}, not {array.shape}")
+
+
+def _typed(setting: Setting) -> Setting:
+    """The same types on every call, so that the kernel compiles once."""
+    return Setting(
+        population=_single(setting.population),
+        ages=_single(setting.ages),
+        contacts=_single(setting.contacts),
+        mixing=_single(setting.mixing),
+        period=np.array(setting.period, dtype=np.int64),
+        severe_by_age=_single(setting.severe_by_age),
+        fatal_by_age=_single(setting.fatal_by_age),
+        hospital_share=float(setting.hospital_share),
+    )
+
+
+def _single(array: np.ndarray) -> np.ndarray:
+    return np.array(array, dtype=np.float32, order="C")
+
+
+def _padded(array: np.ndarray) -> np.ndarray:
+    """Whole blocks of members, the last one filled by repeating the last member."""
+    count = array.shape[-1]
+    padded = _aligned((*array.shape[:-1], math.ceil(count / WIDTH) * WIDTH))
+    padded[..., :count] = array
+    padded[..., count:] = array[..., -1:]
+    return padded
+
+
+def _aligned(shape: tuple[int, ...]) -> np.ndarray:
+    """An empty float32 array in which no vector of lanes straddles two cache lines."""
+    size = math.prod(shape)
+    buffer = np.empty(size + WIDTH, dtype=np.float32)
+    offset = -buffer.ctypes.data % (4 * WIDTH) // 4
+    return buffer[offset : offset + size].reshape(shape)

@@ -1,0 +1,151 @@
+"""A result in plain sentences. None claims a difference whose 90% interval includes none."""
+
+from datetime import date
+from typing import Any
+
+from seirweb.studies.multipop.result import Result
+from seirweb.studies.multipop.scenario import ALL
+from seirweb.studies.statistics import Q50
+
+UNSTABLE_BELOW = 30
+
+
+def long_date(day: date) -> str:
+    return f"{day.day} {day:%B %Y}"
+
+
+def people(count: float) -> str:
+    """Three significant figures: the model supports no more."""
+    return f"{float(f'{count:.3g}') + 0.0:,.0f}".replace("-0", "0").replace("-", "−")
+
+
+def is_prior_only(result: Result) -> bool:
+    return result.fit is None and result.scenario.groups[0].course is None
+
+
+def unstable_groups(result: Result) -> list[str]:
+    """Groups with under 30 deaths: as reported where that is known, else as modelled."""
+    scenario = result.scenario
+    modelled = (result.baseline or result).bands["deaths"][Q50, -1, :-1]
+    deaths = dict(zip(scenario.names, modelled, strict=True))
+    if scenario.observations:
+        deaths |= scenario.observations.reported(scenario.end).max().fillna(0).to_dict()
+    return [name for name in scenario.names if deaths[name] < UNSTABLE_BELOW]
+
+
+def finding(result: Result) -> str:
+    if is_prior_only(result):
+        text = (
+            f"{result.scenario.name} is not calibrated yet: these bands show only what is assumed "
+            "before any death is counted."
+        )
+    else:
+        text = _change(result) if result.baseline else _disparity(result)
+    return f"Synthetic data. {text}" if result.scenario.synthetic else text
+
+
+def basis(result: Result) -> str:
+    """Where the numbers come from, and how well they fit."""
+    fit, options = result.fit, result.scenario.calibration
+    if fit is None or options is None:
+        kind = "the prior" if is_prior_only(result) else "given R_t(n) curves"
+        text = f"A forward run from {kind}, fitted to no data."
+    else:
+        text = (
+            f"Calibrated to deaths with ESMDA ({options.members:,} members, {options.steps} steps, "
+            f"seed {options.seed}): cumulative error {fit.cumulative_error:.1%}, "
+            f"χ² {fit.chi_squared_per_observation[-1]:.2f} per observation."
+        )
+        if fit.members_replaced:
+            runs = options.members * (options.steps + 1)
+            text += f" {fit.members_replaced:,} of {runs:,} model runs blew up or strayed, and were replaced."
+    if dropped := result.summary["members_dropped"]:
+        text += f" {dropped:,} members blew up and are left out of the bands."
+    return text
+
+
+def caveats(result: Result) -> list[str]:
+    scenario, fit = result.scenario, result.fit
+    found = []
+    if fit and (fit.chi_squared_per_observation[-1] > 3 or fit.cumulative_error > 0.25):
+        found.append("The fit is poor. Do not rely on it; try more steps or other priors.")
+    if fit and not scenario.synthetic:
+        found.append(
+            "Infections are inferred from deaths through the fatality prior. Where nursing homes "
+            "drove deaths, as in Connecticut, they come out two to three times too high; the "
+            "bands do not include that. Gaps are model estimates of differences in exposure and "
+            "circumstance, not traits of a group or proven causes."
+        )
+    if fit and scenario.truth and not result.baseline:
+        found.append(_truth_check(result))
+    return found
+
+
+def unknown_race(result: Result) -> str | None:
+    scenario = result.scenario
+    share = result.fit.unknown_share if result.fit else None
+    if share is None and scenario.observations:
+        share = scenario.observations.unknown_share(scenario.end)
+    return None if share is None else f"{share:.1%} of deaths have no known race and are left out"
+
+
+def _truth_check(result: Result) -> str:
+    truth, rt = result.scenario.truth, result.series.query("variable == 'rt'")
+    assert truth
+    inside = total = 0
+    for group in truth.groups:
+        band = rt[rt["group"] == group.name]
+        assert group.course
+        checks = [
+            low <= true <= high
+            for low, true, high in zip(band["q05"], group.course.rt, band["q95"], strict=False)
+        ]
+        inside, total = inside + sum(checks), total + len(checks)
+    return f"The 90% bands hold the true R_t(n) on {inside / total:.0%} of days, over all groups."
+
+
+def _interval(low: str, high: str) -> str:
+    return "" if low == high else f" (90% interval {low} to {high})"
+
+
+def _disparity(result: Result) -> str:
+    groups, reference = result.summary["groups"], result.summary["reference_group"]
+    by = f"By {long_date(result.scenario.end)}"
+    passed_over = {reference, *unstable_groups(result)}
+    others = [name for name in result.scenario.names if name not in passed_over]
+    if not others:
+        deaths = groups[ALL]["deaths"]
+        interval = _interval(people(deaths["q05"]), people(deaths["q95"]))
+        return f"{by}, the model estimates {people(deaths['q50'])} deaths{interval}."
+
+    def ratio(name: str) -> dict[str, Any]:
+        return groups[name]["infection_rate_ratio"]
+
+    clear = [name for name in others if ratio(name)["q05"] > 1 or ratio(name)["q95"] < 1]
+    if not clear:
+        return f"{by}, no group's estimated infection rate clearly differs from {reference} residents'."
+    # The gap that touches most people, rather than the largest ratio, which a tiny group would win.
+    name = max(clear, key=lambda name: (ratio(name)["q50"] - 1) * groups[name]["population"])
+    found = ratio(name)
+    digits = 1 if min(abs(found["q05"] - 1), abs(found["q95"] - 1)) >= 0.5 else 2
+    low, middle, high = (f"{found[level]:.{digits}f}" for level in ("q05", "q50", "q95"))
+    return (
+        f"{by}, {name} residents had been infected at an estimated {middle} times the rate of "
+        f"{reference} residents{_interval(low, high)}."
+    )
+
+
+def _change(result: Result) -> str:
+    assert result.baseline
+    change = result.summary["groups"][ALL]["deaths_change"]
+    before = result.baseline.summary["groups"][ALL]["deaths"]["q50"]
+    by = f"by {long_date(result.scenario.end)}"
+    if change["q05"] < 0.5 and change["q95"] > -0.5:
+        interval = _interval(people(change["q05"]), people(change["q95"]))
+        return f"With these changes the model finds no clear change in deaths {by}{interval}."
+    low, high = sorted((abs(change["q05"]), abs(change["q95"])))
+    return (
+        f"With these changes the model estimates {people(abs(change['q50']))} "
+        f"{'more' if change['q50'] > 0 else 'fewer'} deaths {by}"
+        f"{_interval(people(low), people(high))}, against {people(before)} in the baseline."
+    )

@@ -1,0 +1,3 @@
+"""Results on disk, and the jobs that produce them. Internal."""
+
+__all__: list[str] = []

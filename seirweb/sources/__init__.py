@@ -1,0 +1,3 @@
+"""Outside files to clean tables. Internal."""
+
+__all__: list[str] = []

@@ -1,0 +1,15 @@
+"""rt.live's daily estimates of the reproduction number."""
+
+from datetime import date
+from functools import cache
+from pathlib import Path
+
+import pandas as pd
+
+
+@cache
+def mean_rt(path: Path, state: str, start: date, end: date) -> tuple[float, ...]:
+    """One value a day from `start` to `end`, both included."""
+    table = pd.read_csv(path, usecols=["date", "region", "mean"])
+    curve = table[table["region"] == state].set_index("date")["mean"].sort_index()
+    return tuple(curve[start.isoformat() : end.isoformat()].round(4))

@@ -1,0 +1,3 @@
+"""Scenario in, result out. Internal."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""The main study: the multi-population model, calibrated to deaths. Internal."""
+
+__all__: list[str] = []

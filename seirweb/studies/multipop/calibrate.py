@@ -1,0 +1,118 @@
+"""The `recommended` method: ESMDA on log parameters, against reported deaths."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.linalg import block_diag
+
+from seirweb.errors import InputError
+from seirweb.inference.counts import CountSeries
+from seirweb.inference.esmda import EnsembleCollapseError, decreasing_inflation, esmda
+from seirweb.models.multipop.solver import solve
+from seirweb.studies.multipop import prior
+from seirweb.studies.multipop.ensemble import Ensemble
+from seirweb.studies.multipop.forward import setting_of
+from seirweb.studies.multipop.observations import Observations
+from seirweb.studies.multipop.scenario import Calibration, Scenario
+from seirweb.studies.validation import Frozen
+
+Progress = Callable[[int, int], None]
+MIN_REPORTS = 4
+
+
+class FitReport(Frozen):
+    """How a calibration went."""
+
+    # Sum of |mean - reported| over sum of reported: all groups and reports, unrepaired.
+    cumulative_error: float
+    # Of the ensemble's mean: the prior's, then after each step.
+    chi_squared_per_observation: tuple[float, ...]
+    observations: int
+    members_replaced: int
+    unknown_share: float | None
+
+
+def count_series(scenario: Scenario) -> dict[int, CountSeries]:
+    """What there is to fit, by group position. Raises `InputError` if it is not enough."""
+    table, _ = _observations(scenario).repaired(scenario.end)
+    table = table[table.index > scenario.start]
+    series = {}
+    for name in table.columns:
+        index, totals = scenario.names.index(name), table[name].dropna()
+        if totals.max() > scenario.groups[index].size:
+            raise InputError(
+                f"{name} has {totals.max():,.0f} deaths but only "
+                f"{scenario.groups[index].size:,.0f} people. Correct one of the two."
+            )
+        if len(totals):
+            days = np.array([scenario.day(day) for day in totals.index])
+            series[index] = CountSeries.from_reports(days, totals.to_numpy())
+    reports = len(table.dropna(how="all"))
+    if reports < MIN_REPORTS or not table.sum().sum():
+        raise InputError(
+            f"{scenario.name} has too little to fit between {scenario.start} and {scenario.end}: "
+            f"{table.max().sum():,.0f} deaths by group on {reports} report date(s). A fit needs "
+            f"some deaths and {MIN_REPORTS} dates; use a longer series."
+        )
+    return series
+
+
+def calibrate(
+    scenario: Scenario, progress: Progress | None = None, *, threads: int | None = None
+) -> tuple[Ensemble, FitReport]:
+    options = scenario.calibration or Calibration()
+    series = count_series(scenario)
+    rng = np.random.default_rng(options.seed)
+    layout, logs = prior.sample(scenario, options.members, rng)
+    setting, days = setting_of(scenario), np.arange(scenario.days)
+    mean_deaths = np.empty((scenario.days, len(scenario.groups)))
+
+    def predict(parameters: np.ndarray) -> np.ndarray:
+        with np.errstate(invalid="ignore", over="ignore"):  # ESMDA replaces what is not finite.
+            members = layout.ensemble(parameters).members(days)
+            deaths = solve(setting, members, ["deaths"], threads=threads)["deaths"]
+            sound = np.isfinite(deaths[-1]).all(axis=0)
+            mean_deaths[:] = deaths.sum(axis=-1, where=sound) / sound.sum()
+            return np.vstack([counts.predicted(deaths[:, n]) for n, counts in series.items()])
+
+    observed = np.concatenate([counts.observed() for counts in series.values()])
+    try:
+        posterior = esmda(
+            logs,
+            predict,
+            observed,
+            covariance=block_diag(*(counts.covariance() for counts in series.values())),
+            inflation=decreasing_inflation(options.steps),
+            rng=rng,
+            on_step=progress,
+        )
+    except EnsembleCollapseError as error:
+        raise InputError(
+            f"The calibration failed: {error}. Use more steps, or priors nearer to the data."
+        ) from error
+    count = sum(counts.degrees_of_freedom for counts in series.values())
+    report = FitReport(
+        cumulative_error=_cumulative_error(scenario, mean_deaths),
+        chi_squared_per_observation=tuple(value / count for value in posterior.chi_squared),
+        observations=count,
+        members_replaced=posterior.replaced,
+        unknown_share=_observations(scenario).unknown_share(scenario.end),
+    )
+    return layout.ensemble(posterior.parameters).first(options.keep), report
+
+
+def _observations(scenario: Scenario) -> Observations:
+    if scenario.observations is None:
+        raise InputError(
+            f"{scenario.name} has no reported deaths to calibrate to. For a state, run "
+            "`seirweb data fetch` or give the tracker's file with --deaths. To try calibration "
+            "with no download, fit the synthetic twin: `seirweb fit CT-twin`."
+        )
+    return scenario.observations
+
+
+def _cumulative_error(scenario: Scenario, mean_deaths: np.ndarray) -> float:
+    reported = _observations(scenario).reported(scenario.end)
+    reported = reported[reported.index > scenario.start].reindex(columns=scenario.names)
+    modelled = mean_deaths[[scenario.day(day) for day in reported.index]]
+    return float(np.nansum(np.abs(modelled - reported.to_numpy())) / np.nansum(reported.to_numpy()))

@@ -1,0 +1,112 @@
+"""Who meets whom: the age matrices R^A, their DAP and NDAP scalings, and the mixing R^C."""
+
+import csv
+from typing import Annotated, Any, Literal, get_args
+
+import numpy as np
+from pydantic import Discriminator, Field, Tag
+
+from seirweb import paths
+from seirweb.studies.validation import Frozen
+
+PERIODS = ("before", "lockdown", "reopened")
+
+ScalingName = Literal[
+    "alpha", "beta", "gamma", "eta", "epsilon", "zeta",
+    "delta1", "delta2", "delta3", "xi1", "xi2", "xi3", "xi4",
+]  # fmt: skip
+Factor = Annotated[float, Field(ge=0, le=3)]
+Share = Annotated[float, Field(ge=0, le=1)]
+ELEVEN = Field(min_length=11, max_length=11)
+
+
+class Scalings(Frozen):
+    """Table 1's thirteen factors, each on one block of the pre-lockdown matrix."""
+
+    alpha: Factor
+    beta: Factor
+    gamma: Factor
+    eta: Factor
+    epsilon: Factor
+    zeta: Factor
+    delta1: Factor
+    delta2: Factor
+    delta3: Factor
+    xi1: Factor
+    xi2: Factor
+    xi3: Factor
+    xi4: Factor
+
+
+class Profile(Frozen):
+    """The contacts of one kind of group. `scale` multiplies all thirteen in both periods."""
+
+    scale: Factor = 1.0
+    lockdown: Scalings
+    reopened: Scalings
+
+
+def _row(*values: float) -> Scalings:
+    return Scalings(**dict(zip(get_args(ScalingName), values, strict=True)))
+
+
+def _table(name: str) -> list[list[str]]:
+    with (paths.DATA / "contacts" / name).open(encoding="utf-8", newline="") as file:
+        return [row[1:] for row in list(csv.reader(file))[1:]]
+
+
+class Contacts(Frozen):
+    # Fleurantin et al., Table 1.
+    dap: Profile = Profile(
+        lockdown=_row(0.5, 0.7, 0.55, 0.25, 0.25, 0.35, 0.3, 0.7, 0.7, 0.4, 0.65, 0.55, 0.6),
+        reopened=_row(0.7, 0.8, 0.7, 0.3, 0.3, 0.4, 0.6, 0.85, 0.7, 0.85, 0.7, 0.65, 0.65),
+    )
+    ndap: Profile = Profile(
+        lockdown=_row(0.5, 0.7, 0.5, 0.2, 0.2, 0.3, 0.3, 0.6, 0.7, 0.4, 0.6, 0.5, 0.6),
+        reopened=_row(0.7, 0.8, 0.7, 0.25, 0.25, 0.35, 0.6, 0.7, 0.75, 0.7, 0.7, 0.65, 0.65),
+    )
+    # The pre-lockdown matrix of the authors' US runs.
+    base: Annotated[
+        tuple[Annotated[tuple[Annotated[float, Field(ge=0, le=1000)], ...], ELEVEN], ...],
+        ELEVEN,
+        Field(default_factory=lambda: _table("base.csv"), validate_default=True),
+    ]
+    # Which scaling each cell takes. Our assumption: the paper gives it only as a figure.
+    layout: Annotated[
+        tuple[Annotated[tuple[ScalingName, ...], ELEVEN], ...],
+        ELEVEN,
+        Field(default_factory=lambda: _table("layout.csv"), validate_default=True),
+    ]
+
+    def matrices(self, *, dap: bool) -> np.ndarray:
+        """R^A in each period, before normalisation: (3, 11, 11)."""
+        profile = self.dap if dap else self.ndap
+        factors = [
+            profile.scale * np.array([[getattr(row, name) for name in r] for r in self.layout])
+            for row in (profile.lockdown, profile.reopened)
+        ]
+        return np.array(self.base) * np.array([np.ones((11, 11)), *factors])
+
+
+def _shape(value: Any) -> str:
+    return "<matrix>" if isinstance(value, list | tuple) else "<level>"
+
+
+LevelOrMatrix = Annotated[
+    Annotated[Share, Tag("<level>")] | Annotated[tuple[tuple[Share, ...], ...], Tag("<matrix>")],
+    Discriminator(_shape),
+]
+
+
+class Mixing(Frozen):
+    """R^C: one off-diagonal level, or a matrix whose row is the group being infected."""
+
+    # Fleurantin et al., section 4.2.2.
+    before: LevelOrMatrix = 1e-3
+    lockdown: LevelOrMatrix = 1e-4
+    reopened: LevelOrMatrix = 5e-4
+
+    def matrices(self, groups: int) -> np.ndarray:
+        """R^C in each period: (3, G, G)."""
+        same = np.eye(groups, dtype=bool)
+        return np.array([np.where(same, 1.0, getattr(self, period)) for period in PERIODS])

@@ -1,0 +1,91 @@
+"""Synthetic scenarios: the paper's two toys, and a twin of Connecticut whose truth is known."""
+
+from datetime import date, timedelta
+from functools import cache
+
+import numpy as np
+
+from seirweb.models.multipop.solver import solve
+from seirweb.sources import downloads, rtlive
+from seirweb.studies.multipop import prior, stored
+from seirweb.studies.multipop.edits import edited
+from seirweb.studies.multipop.forward import members_of, setting_of
+from seirweb.studies.multipop.observations import Observations
+from seirweb.studies.multipop.scenario import Course, Group, Scenario
+
+TWIN = "CT-twin"
+TWIN_NAME = "Synthetic twin of Connecticut"
+# Each toy's name and the share of its people who are NDAP.
+TOYS = {"toy-equal": ("Toy: two equal groups", 0.5), "toy-70-30": ("Toy: 70% NDAP, 30% DAP", 0.7)}
+TABLE_9_POPULATION = (
+    351159, 451246, 446344, 711752, 730547, 723663, 703830, 582495, 435834, 185480, 45230,
+)  # fmt: skip
+
+# The twin's truth: R_t(n) at turning days, and each group's factor from the lockdown on.
+_TWIN_RT = {0: 3.3, 18: 3.1, 36: 0.7, 85: 0.68, 130: 0.95, 190: 1.05, 250: 1.45, 311: 1.15}
+_TWIN_FACTORS = {"Black": 1.22, "Latinx": 1.28, "Asian": 0.95, "AIAN": 1.1, "Multiracial": 1.1}
+
+
+def toy(code: str) -> Scenario:
+    """Section 4.1 of Fleurantin et al., on Utah's dates. The total population is our choice."""
+    name, ndap_share = TOYS[code]
+    start, end = date(2020, 2, 29), date(2021, 1, 2)
+    if path := downloads.find(downloads.RTLIVE):
+        rt, origin = rtlive.mean_rt(path, "UT", start, end), "rt.live's curve for Utah, as in the paper"
+    else:
+        rt = stored.utah_rt()[: (end - start).days + 1]
+        origin = "our own fit of Utah; the paper's rt.live curve is used once it is downloaded"
+
+    def group(name: str, share: float, seed: float, cfr: float) -> Group:
+        return Group(
+            name=name,
+            population=tuple(round(share * people, 1) for people in TABLE_9_POPULATION),
+            dap=name == "DAP",
+            cfr=cfr,
+            cfr_spread=0,
+            course=Course(exposed=seed, infectious=seed * 7 / 10, rt=rt),
+        )
+
+    return Scenario(
+        region=code,
+        name=name,
+        synthetic=True,
+        notes=(f"Both groups' R_t(n) is {origin}.",),
+        start=start,
+        lockdown=date(2020, 3, 17),
+        reopening=date(2020, 5, 5),
+        end=end,
+        groups=(group("NDAP", ndap_share, 500, 0.009), group("DAP", 1 - ndap_share, 1000, 0.01)),
+    )
+
+
+@cache
+def twin(seed: int = 0) -> Scenario:
+    """Connecticut's people and dates, with deaths drawn from curves that the prior never saw."""
+    labels = {"region": TWIN, "name": TWIN_NAME, "synthetic": True, "calibration": None}
+    blank = edited(stored.load("CT").scenario, labels)
+    truth = edited(
+        blank,
+        {f"groups.{group.name}.course": _true_course(blank, group) for group in blank.groups}
+        | {f"groups.{name}.cfr_spread": 0 for name in blank.names},
+    )
+    rng = np.random.default_rng(seed)
+    members = members_of(truth, prior.given(truth, 1, rng))
+    expected = solve(setting_of(truth), members, ["deaths"])["deaths"][..., 0]
+    # Sundays and Wednesdays from 12 April, like the tracker.
+    days = [day for day in range(45, truth.days) if day % 7 in (3, 6)]
+    deaths = rng.poisson(np.diff(expected[days], axis=0, prepend=0)).cumsum(axis=0)
+    observations = Observations(
+        source="Synthetic deaths, drawn from the model with Poisson noise",
+        dates=tuple(truth.start + timedelta(days=day) for day in days),
+        deaths=dict(zip(truth.names, deaths.T.tolist(), strict=True)),
+    )
+    return edited(blank, {"observations": observations, "truth": truth})
+
+
+def _true_course(scenario: Scenario, group: Group) -> Course:
+    days = np.arange(scenario.days)
+    shared = np.interp(days, list(_TWIN_RT), list(_TWIN_RT.values()))
+    own = np.interp(days, [18, 36], [1, _TWIN_FACTORS.get(group.name, 1)])
+    infectious = 5e-5 * group.size
+    return Course(exposed=2 * infectious, infectious=infectious, rt=tuple((shared * own).round(4)))

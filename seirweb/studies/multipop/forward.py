@@ -1,0 +1,74 @@
+"""A scenario and an ensemble as the solver's input, with what-ifs that do what their levers say."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from seirweb.inference.priors import log_sd, normal_scores
+from seirweb.models.multipop import ages
+from seirweb.models.multipop.kernel import Setting
+from seirweb.models.multipop.solver import Members
+from seirweb.studies.multipop import prior
+from seirweb.studies.multipop.ensemble import Ensemble
+from seirweb.studies.multipop.scenario import Scenario
+
+
+def setting_of(scenario: Scenario) -> Setting:
+    people = scenario.populations
+    shares = people / people.sum(axis=1, keepdims=True)
+    contacts = _contacts(scenario)
+    # Dividing a what-if by its own mean would cancel the very change that it makes.
+    what_if = scenario.what_if
+    normal = _contacts(what_if.baseline) if what_if and not what_if.renormalise else contacts
+    turns = [scenario.day(scenario.lockdown), scenario.day(scenario.reopening)]
+    # One curve by age for every group, anchored to the region, so that age structure counts.
+    region = np.broadcast_to(people.sum(axis=0), people.shape)
+    return Setting(
+        population=people.sum(axis=1),
+        ages=shares,
+        contacts=contacts / np.maximum(ages.contact_divisor(normal, shares), 1e-9),
+        mixing=scenario.mixing.matrices(len(people)),
+        period=np.searchsorted(turns, np.arange(scenario.days), side="right"),
+        severe_by_age=ages.anchored(ages.SEVERE_CURVE, region),
+        fatal_by_age=ages.anchored(ages.FATAL_CURVE, region),
+        hospital_share=scenario.disease.hospital_share,
+    )
+
+
+def members_of(scenario: Scenario, ensemble: Ensemble) -> Members:
+    """For a what-if, `ensemble` is the baseline's, and each member is changed in proportion."""
+    if scenario.what_if is None:
+        return ensemble.members(np.arange(scenario.days))
+    baseline = scenario.what_if.baseline
+    return replace(
+        ensemble.members(_warped_days(scenario, baseline)),
+        cfr=_changed_cfr(scenario, baseline, ensemble.cfr),
+        severe=ensemble.severe * (scenario.disease.severe / baseline.disease.severe),
+        times=ensemble.times * (prior.time_scales(scenario) / prior.time_scales(baseline))[:, None],
+    )
+
+
+def _contacts(scenario: Scenario) -> np.ndarray:
+    matrices = {dap: scenario.contacts.matrices(dap=dap) for dap in (False, True)}
+    return np.stack([matrices[group.dap] for group in scenario.groups], axis=1)
+
+
+def _warped_days(scenario: Scenario, baseline: Scenario) -> np.ndarray:
+    """The baseline's day that each day stands for. Moving only the matrices would do little."""
+    turns = [[0, s.day(s.lockdown), s.day(s.reopening)] for s in (scenario, baseline)]
+    # A reopening beyond the end never comes; stretching towards it would thin out the lockdown.
+    last = scenario.days - 1
+    new, old = ([*np.minimum(days, last - 0.5), last] for days in turns)
+    return np.interp(np.arange(scenario.days), new, old)
+
+
+def _changed_cfr(scenario: Scenario, baseline: Scenario, cfr: np.ndarray) -> np.ndarray:
+    """Each member keeps its standing within its group's prior as the prior moves or widens."""
+    (new_mean, new_spread), (old_mean, old_spread) = map(prior.cfr_prior, (scenario, baseline))
+    new_sd, old_sd = log_sd(new_spread)[:, None], log_sd(old_spread)[:, None]
+    from_centre = np.log(cfr / old_mean[:, None]) + old_sd**2 / 2
+    # Without spread in the baseline the members have no standing, so they are dealt one.
+    dealt = normal_scores(*cfr.shape, np.random.default_rng(0))
+    standing = np.divide(from_centre, old_sd, out=dealt, where=old_sd > 1e-4)
+    widening = np.exp((new_sd - old_sd) * standing - (new_sd**2 - old_sd**2) / 2)
+    return cfr * (new_mean / old_mean)[:, None] * widening

@@ -1,0 +1,114 @@
+"""What is believed before any death is seen: the `recommended` prior, or a given course."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from seirweb.inference.priors import log_normal, normal_scores, smooth_noise
+from seirweb.models.multipop.kernel import TIME_SCALES
+from seirweb.studies.multipop.ensemble import Ensemble
+from seirweb.studies.multipop.scenario import Scenario
+
+KNOT_DAYS = 5
+RT_BEFORE, RT_LOCKDOWN, RT_REOPENED, RT_LATE = 3.0, 0.85, 1.0, 1.2
+# (sd of log R_t(n), correlation length in days). All groups share the first curves; each then
+# deviates by its own, so that a small group borrows strength from the rest.
+SHARED_CURVES = ((0.2, 20.0), (0.2, 70.0))
+GROUP_CURVES = ((0.1, 25.0), (0.1, 120.0))
+INFECTIOUS_AT_LOCKDOWN = 1e-3
+SHARED_START_SD, GROUP_START_SD = 1.2, 0.5  # of the log: a factor of 3.7 together
+# The authors' standard deviations in days over Table 8's values, in the order of TIME_SCALES.
+TIME_SPREAD = np.array([0.5 / 5.5, 0.5 / 3.8, 1 / 14, 0.5 / 5, 0.5 / 6, 1 / 16])
+SEVERE_SPREAD = 0.1
+
+
+@dataclass(frozen=True)
+class LogParameters:
+    """An ensemble as one matrix of logs (parameters × members), which ESMDA can update freely."""
+
+    knots: np.ndarray
+    groups: int
+
+    def ensemble(self, logs: np.ndarray) -> Ensemble:
+        with np.errstate(over="ignore"):  # An infinite member is caught by whoever runs it.
+            values = np.exp(logs.astype(np.float32))
+        by_group = values[: -len(TIME_SCALES)].reshape(-1, self.groups, logs.shape[1])
+        infectious, cfr, severe = by_group[-3:]
+        times = values[-len(TIME_SCALES) :]
+        # Twice as many exposed as infectious, as in the paper's section 4.2.1.
+        return Ensemble(self.knots, by_group[:-3], 2 * infectious, infectious, cfr, severe, times)
+
+
+def sample(
+    scenario: Scenario, members: int, rng: np.random.Generator
+) -> tuple[LogParameters, np.ndarray]:
+    """Draw from the `recommended` prior, which needs only the dates and the populations."""
+    groups = len(scenario.groups)
+    knots = np.arange(0, scenario.days - 1 + KNOT_DAYS, KNOT_DAYS)
+    log_rt = np.log(median_rt(scenario, knots))[:, None, None] + np.zeros((groups, members))
+    for curves, count in ((SHARED_CURVES, 1), (GROUP_CURVES, groups)):
+        for sd, length in curves:
+            log_rt += sd * smooth_noise(knots, length, (count, members), rng)
+    log_infectious = (
+        np.log(_median_start(scenario))[:, None]
+        + SHARED_START_SD * normal_scores(1, members, rng)
+        + GROUP_START_SD * normal_scores(groups, members, rng)
+    )
+    severe, severe_spread = np.full(groups, scenario.disease.severe), np.full(groups, SEVERE_SPREAD)
+    rest = [
+        _cfr(scenario, normal_scores(groups, members, rng)),
+        log_normal(severe, severe_spread, normal_scores(groups, members, rng)),
+        log_normal(time_scales(scenario), TIME_SPREAD, normal_scores(6, members, rng)),
+    ]
+    logs = np.vstack([log_rt.reshape(-1, members), log_infectious, np.log(np.vstack(rest))])
+    return LogParameters(knots, groups), logs
+
+
+def given(scenario: Scenario, members: int, rng: np.random.Generator) -> Ensemble:
+    """Members that follow the groups' given courses and differ only by the CFR priors."""
+    courses = [group.course for group in scenario.groups if group.course]
+
+    def for_all(values: object) -> np.ndarray:
+        return np.repeat(np.asarray(values, dtype=np.float32)[..., None], members, axis=-1)
+
+    return Ensemble(
+        knots=np.arange(scenario.days),
+        rt=for_all(np.transpose([course.rt for course in courses])),
+        exposed=for_all([course.exposed for course in courses]),
+        infectious=for_all([course.infectious for course in courses]),
+        cfr=_cfr(scenario, normal_scores(len(courses), members, rng)).astype(np.float32),
+        severe=for_all([scenario.disease.severe] * len(courses)),
+        times=for_all(time_scales(scenario)),
+    )
+
+
+def median_rt(scenario: Scenario, days: np.ndarray) -> np.ndarray:
+    lockdown = scenario.day(scenario.lockdown)
+    reopening = max(scenario.day(scenario.reopening), lockdown + 15)
+    turns = [lockdown - 3, lockdown + 14, reopening, reopening + 30, reopening + 150]
+    return np.interp(days, turns, [RT_BEFORE, RT_LOCKDOWN, RT_LOCKDOWN, RT_REOPENED, RT_LATE])
+
+
+def time_scales(scenario: Scenario) -> np.ndarray:
+    return np.array([getattr(scenario.disease, name) for name in TIME_SCALES])
+
+
+def cfr_prior(scenario: Scenario) -> tuple[np.ndarray, np.ndarray]:
+    """Each group's mean and relative spread."""
+    means, spreads = np.array([(group.cfr, group.cfr_spread) for group in scenario.groups]).T
+    return means, spreads
+
+
+def _cfr(scenario: Scenario, scores: np.ndarray) -> np.ndarray:
+    return log_normal(*cfr_prior(scenario), scores)
+
+
+def _median_start(scenario: Scenario) -> np.ndarray:
+    """The infectious on day 0 who would grow to INFECTIOUS_AT_LOCKDOWN by the lockdown."""
+    onset, removal = 1 / scenario.disease.incubation, 1 / scenario.disease.infectious
+    # The leading root of (r + onset)(r + removal) = R × onset × removal.
+    growth = np.sqrt(((onset - removal) / 2) ** 2 + RT_BEFORE * onset * removal)
+    growth -= (onset + removal) / 2
+    # Beyond this, the numbers would leave float32's range long before the lockdown.
+    log_growth = min(growth * scenario.day(scenario.lockdown), 30.0)
+    return scenario.populations.sum(axis=1) * INFECTIOUS_AT_LOCKDOWN * np.exp(-log_growth)

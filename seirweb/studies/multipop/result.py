@@ -1,0 +1,93 @@
+"""What a run produces: quantile series for every group, and each member's totals."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from seirweb.errors import InputError
+from seirweb.models.multipop.solver import solve
+from seirweb.studies.multipop.calibrate import FitReport
+from seirweb.studies.multipop.ensemble import Ensemble
+from seirweb.studies.multipop.forward import members_of, setting_of
+from seirweb.studies.multipop.scenario import ALL, Scenario
+from seirweb.studies.multipop.summary import summarise
+from seirweb.studies.statistics import STATISTICS, describe
+
+VARIABLES = ("rt", "rt_effective", "exposed", "infectious", "hospitalised", "infections", "deaths")
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """A finished run. `scenario`, `series` and `summary` are public; the rest is internal."""
+
+    scenario: Scenario
+    ensemble: Ensemble = field(repr=False)  # for a what-if, the baseline's
+    fit: FitReport | None = field(repr=False)
+    # VARIABLES and `weekly_deaths`, each (STATISTICS, days, groups and then All).
+    bands: dict[str, np.ndarray] = field(repr=False)
+    # `deaths` and `infections` on the last day, (groups and All, members). NaN: it blew up.
+    totals: dict[str, np.ndarray] = field(repr=False)
+    baseline: "Result | None" = field(repr=False)
+
+    @cached_property
+    def series(self) -> pd.DataFrame:
+        """The table of series.csv: date, group, variable, mean, q05, q25, q50, q75, q95."""
+        index = pd.MultiIndex.from_product(
+            [pd.to_datetime(self.scenario.dates), [*self.scenario.names, ALL], VARIABLES],
+            names=["date", "group", "variable"],
+        )
+        values = np.stack([self.bands[name] for name in VARIABLES], axis=-1)
+        rows = values.reshape(len(STATISTICS), -1).T
+        return pd.DataFrame(rows, index=index, columns=STATISTICS, dtype=float).reset_index()
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        """The content of summary.json."""
+        before = self.baseline.totals if self.baseline else None
+        return summarise(self.scenario, self.fit, self.totals, before)
+
+
+def evaluate(
+    scenario: Scenario,
+    ensemble: Ensemble,
+    fit: FitReport | None,
+    baseline: Result | None = None,
+) -> Result:
+    """Run the members forward. A what-if's baseline is run too, unless it is passed in."""
+    if scenario.what_if and baseline is None:
+        baseline = evaluate(scenario.what_if.baseline, ensemble, fit)
+    setting = setting_of(scenario)
+    with np.errstate(invalid="ignore", over="ignore"):  # Such members are left out below.
+        members = members_of(scenario, ensemble)
+    runs = {"rt": members.rt} | solve(setting, members, VARIABLES[1:])
+    sound = np.isfinite(runs["deaths"][-1]).all(axis=0) & np.isfinite(members.rt).all(axis=(0, 1))
+    if 2 * sound.sum() < len(sound):
+        raise InputError("Most members blew up with these settings. Use less extreme ones.")
+    if not sound.all():
+        runs = {name: values[..., sound] for name, values in runs.items()}
+
+    # R_t(n) is averaged over residents, and the effective number over those who pass it on.
+    residents = setting.population.astype(np.float32)[None, :, None]
+    weights = {"rt": residents, "rt_effective": runs["infectious"] + np.float32(1e-30) * residents}
+    bands, totals = {}, {}
+    for name, values in runs.items():
+        with_all = _with_all(values, weights.get(name))
+        if name in ("deaths", "infections"):
+            totals[name] = np.full((with_all.shape[1], len(sound)), np.nan)
+            totals[name][:, sound] = with_all[-1]
+        if name == "deaths":
+            week_before = np.maximum(np.arange(len(with_all)) - 7, 0)
+            bands["weekly_deaths"] = describe(with_all - with_all[week_before])
+        bands[name] = describe(with_all)
+    return Result(scenario, ensemble, fit, bands, totals, baseline)
+
+
+def _with_all(values: np.ndarray, weights: np.ndarray | None) -> np.ndarray:
+    if weights is None:
+        overall = values.sum(axis=1, keepdims=True)
+    else:
+        overall = (values * weights).sum(axis=1, keepdims=True) / weights.sum(axis=1, keepdims=True)
+    return np.concatenate([values, overall], axis=1)

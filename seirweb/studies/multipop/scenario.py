@@ -1,0 +1,213 @@
+"""Everything that a run of the main study depends on, as one frozen, versioned JSON model."""
+
+from datetime import date, timedelta
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from seirweb.models.multipop.ages import FATAL_CURVE, anchored
+from seirweb.studies.multipop.contacts import ELEVEN, PERIODS, Contacts, Mixing, Share
+from seirweb.studies.multipop.observations import Observations
+from seirweb.studies.validation import Frozen, fault
+
+ALL = "All"
+MAX_GROUPS = 30
+MAX_DAYS = 1827
+# Members × groups × days. A run holds about 50 bytes for each.
+MAX_CELLS = 40_000_000
+
+People = Annotated[float, Field(ge=0, le=1e10)]
+Days = Annotated[float, Field(ge=0.5, le=365)]
+
+
+class Course(Frozen):
+    """A group's start and its daily R_t(n), where they are given rather than estimated."""
+
+    exposed: People
+    infectious: People
+    rt: tuple[Annotated[float, Field(ge=0, le=20)], ...]
+
+
+class Group(Frozen):
+    name: Annotated[str, Field(min_length=1, max_length=80)]
+    population: Annotated[tuple[People, ...], ELEVEN]
+    dap: bool = False
+    # The prior's mean: deaths per infection, were infections spread over the region's ages.
+    cfr: Annotated[float, Field(gt=0)] = 0.009  # Table 8
+    cfr_spread: Annotated[float, Field(ge=0, le=2)] = 0.1  # the prior's sd over its mean
+    course: Course | None = None
+
+    @property
+    def size(self) -> float:
+        return sum(self.population)
+
+    @model_validator(mode="after")
+    def _has_people(self) -> Self:
+        if self.size < 1:
+            raise fault("population", "The group has nobody in it. Give its people by age band.")
+        if self.course and self.course.exposed + self.course.infectious > self.size:
+            raise fault("course.exposed", "More people are infected than live here. Lower it.")
+        return self
+
+
+class Disease(Frozen):
+    """Fleurantin et al., Table 8."""
+
+    incubation: Days = 5.5
+    infectious: Days = 3.8
+    mild_recovery: Days = 14.0
+    severe_recovery: Days = 5.0
+    to_hospital: Days = 6.0
+    to_death: Days = 16.0
+    severe: Annotated[float, Field(gt=0, le=0.3)] = 0.039
+    hospital_share: Share = 0.4
+
+
+class Calibration(Frozen):
+    method: Literal["recommended"] = "recommended"
+    members: Annotated[int, Field(ge=50, le=20_000)] = 1000
+    steps: Annotated[int, Field(ge=1, le=128)] = 16
+    seed: Annotated[int, Field(ge=0, le=2**32 - 1)] = 1
+    keep: Annotated[int, Field(ge=50)] | None = None  # members kept afterwards; all if None
+
+
+class WhatIf(Frozen):
+    """Marks a scenario as a change to `baseline`, run on the baseline's own members."""
+
+    baseline: "Scenario"
+    # The paper divides each R^A by its own mean, which cancels a change in overall contact.
+    renormalise: bool = False
+
+
+class Scenario(Frozen):
+    """The input of a run. docs/scenarios.md describes each field."""
+
+    format: Literal[1] = 1
+    study: Literal["multipop"] = "multipop"
+    region: Annotated[str, Field(max_length=80)] = ""
+    name: Annotated[str, Field(min_length=1, max_length=120)]
+    synthetic: bool = False
+    notes: tuple[str, ...] = ()
+    start: date
+    lockdown: date
+    reopening: date
+    end: date
+    groups: Annotated[tuple[Group, ...], Field(min_length=1, max_length=MAX_GROUPS)]
+    contacts: Contacts = Field(default_factory=Contacts)
+    mixing: Mixing = Mixing()
+    disease: Disease = Disease()
+    calibration: Calibration | None = None
+    observations: Observations | None = None
+    truth: "Scenario | None" = None  # what synthetic observations were drawn from
+    what_if: WhatIf | None = None
+
+    @property
+    def days(self) -> int:
+        return self.day(self.end) + 1
+
+    @property
+    def dates(self) -> list[date]:
+        return [self.start + timedelta(days=day) for day in range(self.days)]
+
+    @property
+    def names(self) -> list[str]:
+        return [group.name for group in self.groups]
+
+    @property
+    def populations(self) -> np.ndarray:
+        """People by group and age band: (G, 11)."""
+        return np.array([group.population for group in self.groups])
+
+    @property
+    def baseline(self) -> "Scenario":
+        """The scenario whose members this one runs on: itself, unless it is a what-if."""
+        return self.what_if.baseline if self.what_if else self
+
+    def day(self, when: date) -> int:
+        return (when - self.start).days
+
+    @model_validator(mode="after")
+    def _dates_are_in_order(self) -> Self:
+        if not 1 < self.days <= MAX_DAYS:
+            raise fault("end", f"Choose a date after the start, {self.start}, within five years.")
+        if not self.start < self.lockdown < self.end:
+            raise fault(
+                "lockdown", f"Choose a lockdown between the start, {self.start}, and {self.end}."
+            )
+        if self.reopening <= self.lockdown:
+            raise fault("reopening", f"Choose a reopening after the lockdown, {self.lockdown}.")
+        return self
+
+    @model_validator(mode="after")
+    def _groups_fit_together(self) -> Self:
+        people = self.populations.sum(axis=0)
+        if not people @ FATAL_CURVE:
+            raise fault("groups", "Nobody is 20 or older, so there is no fatality curve to scale.")
+        highest_cfr = 1 / anchored(FATAL_CURVE, people).max()
+        for index, group in enumerate(self.groups):
+            if group.name == ALL or group.name in self.names[:index]:
+                raise fault(f"groups.{index}.name", f"{group.name!r} is taken. Choose another.")
+            if group.cfr > highest_cfr:
+                limit = np.floor(1000 * highest_cfr) / 1000
+                raise fault(
+                    f"groups.{index}.cfr",
+                    f"Enter at most {limit:.1%} ({limit:g} as a fraction): above that, the oldest "
+                    "residents' chance of dying would pass 100%.",
+                )
+            if group.course and len(group.course.rt) != self.days:
+                raise fault(f"groups.{index}.course.rt", f"Give {self.days} values, one a day.")
+            if (group.course is None) != (self.groups[0].course is None):
+                raise fault(f"groups.{index}.course", "Give every group a course, or none.")
+        return self
+
+    @model_validator(mode="after")
+    def _mixing_is_square(self) -> Self:
+        count = len(self.groups)
+        for period in PERIODS:
+            matrix = getattr(self.mixing, period)
+            if isinstance(matrix, tuple) and not (
+                len(matrix) == count
+                and all(len(row) == count and row[n] == 1 for n, row in enumerate(matrix))
+            ):
+                raise fault(
+                    f"mixing.{period}", f"Give {count} rows of {count}, with 1 on the diagonal."
+                )
+        return self
+
+    @model_validator(mode="after")
+    def _is_within_limits(self) -> Self:
+        most = MAX_CELLS // (len(self.groups) * self.days)
+        if self.calibration and self.calibration.members > most:
+            raise fault("calibration.members", f"Enter {most:,} or less for a region this size.")
+        return self
+
+    @model_validator(mode="after")
+    def _extras_match(self) -> Self:
+        for name in self.observations.deaths if self.observations else ():
+            if name not in self.names:
+                raise fault(f"observations.deaths.{name}", "No group has this name. Rename it.")
+        truth = self.truth
+        if truth and not (
+            truth.groups[0].course and (truth.names, truth.start) == (self.names, self.start)
+        ):
+            raise fault("truth", "Give it this scenario's start and groups, each with a course.")
+        if self.what_if:
+            if self.what_if.baseline.what_if:
+                raise fault("what_if.baseline", "A baseline cannot be a what-if. Use its baseline.")
+            before = _fixed(self.what_if.baseline)
+            for path, value in _fixed(self).items():
+                if value != before.get(path):
+                    raise fault(
+                        path, "A what-if cannot change this. Edit a scenario file and run that."
+                    )
+        return self
+
+
+def _fixed(scenario: Scenario) -> dict[str, Any]:
+    """What the members of an ensemble are tied to."""
+    fixed: dict[str, Any] = {"start": scenario.start, "end": scenario.end, "groups": scenario.names}
+    for index, group in enumerate(scenario.groups):
+        fixed[f"groups.{index}.population"] = group.population
+        fixed[f"groups.{index}.course"] = group.course
+    return fixed | {"calibration": scenario.calibration, "observations": scenario.observations}

@@ -1,0 +1,55 @@
+"""A run's headline numbers, each computed member by member."""
+
+from importlib.metadata import version
+from typing import Any
+
+import numpy as np
+
+from seirweb.studies.multipop.calibrate import FitReport
+from seirweb.studies.multipop.scenario import ALL, Scenario
+from seirweb.studies.statistics import estimate
+
+FORMAT = 1
+
+
+def summarise(
+    scenario: Scenario,
+    fit: FitReport | None,
+    totals: dict[str, np.ndarray],
+    baseline_totals: dict[str, np.ndarray] | None,
+) -> dict[str, Any]:
+    sizes = np.array([group.size for group in scenario.groups])
+    reference = int(sizes.argmax())
+    people = np.append(sizes, sizes.sum())
+    deaths, infections = totals["deaths"], totals["infections"]
+    attack = infections / people[:, None]
+    with np.errstate(divide="ignore", invalid="ignore"):  # `estimate` passes over these.
+        measures = {
+            "deaths": deaths,
+            "infections": infections,
+            "deaths_per_infection": deaths / infections,
+            "infection_rate_ratio": attack / attack[reference],
+        }
+    if baseline_totals:
+        measures |= {f"{name}_change": totals[name] - baseline_totals[name] for name in totals}
+    sound = int(np.isfinite(deaths[-1]).sum())
+    observations = scenario.observations
+    return {
+        "format": FORMAT,
+        "study": scenario.study,
+        "version": version("seirweb"),
+        "name": scenario.name,
+        "synthetic": scenario.synthetic,
+        "end": scenario.end.isoformat(),
+        "members": sound,
+        "members_dropped": deaths.shape[1] - sound,
+        "reference_group": scenario.names[reference],
+        "groups": {
+            name: {"population": float(people[index])}
+            | {measure: estimate(values[index]) for measure, values in measures.items()}
+            for index, name in enumerate([*scenario.names, ALL])
+        },
+        "fit": fit.model_dump(mode="json") if fit else None,
+        "notes": [*scenario.notes, *(observations.notes if observations else ())],
+        "repairs": observations.repaired(scenario.end)[1] if observations else [],
+    }

@@ -1,0 +1,65 @@
+"""The base of every stored model, and validation failures in plain words."""
+
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic_core import ErrorDetails
+
+from seirweb.errors import InputError
+
+
+class Frozen(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+
+Model = TypeVar("Model", bound=BaseModel)
+
+_WORDS = {
+    "greater_than": "Enter a number above {gt:g}.",
+    "greater_than_equal": "Enter {ge:g} or more.",
+    "less_than_equal": "Enter {le:,.10g} or less.",
+    "extra_forbidden": "There is no such setting. Check its spelling or remove it.",
+    "missing": "This setting is missing. Add it.",
+}
+_WORDS_BY_TYPE = {
+    "float": "Enter a number.",
+    "finite": "Enter a number.",
+    "int": "Enter a whole number.",
+    "date": "Enter a date, as 2020-03-19.",
+    "bool": "Enter true or false.",
+}
+
+
+def fault(path: str, message: str) -> InputError:
+    """An error that belongs to one field, for validators that compare several."""
+    return InputError(f"{path}: {message}", {path: message})
+
+
+def validate(model: type[Model], content: Any) -> Model:
+    """Build `model`, or raise an `InputError` with a message for each field at fault."""
+    try:
+        return model.model_validate(content)
+    except ValidationError as error:
+        fields: dict[str, str] = {}
+        for details in error.errors():
+            path, message = _explain(details)
+            # A list whose items failed is also reported as too short.
+            if not any(known == path or known.startswith(f"{path}.") for known in fields):
+                fields[path] = message
+        lines = [f"{path}: {message}" if path else message for path, message in fields.items()]
+        raise InputError(" ".join(lines[:3]), fields) from None
+
+
+def _explain(details: ErrorDetails) -> tuple[str, str]:
+    # Tags in angle brackets name a branch of a union, not a field.
+    path = [str(part) for part in details["loc"] if not str(part).startswith("<")]
+    context = details.get("ctx", {})
+    cause = context.get("error")
+    if isinstance(cause, InputError) and cause.fields:
+        [(field, message)] = cause.fields.items()
+        return ".".join([*path, field]), message
+    if isinstance(cause, ValueError):
+        return ".".join(path), str(cause)
+    kind = details["type"]
+    words = _WORDS.get(kind) or _WORDS_BY_TYPE.get(kind.partition("_")[0])
+    return ".".join(path), words.format(**context) if words else f"{details['msg']}."
