@@ -5,7 +5,7 @@ from typing import Any
 
 from seirweb.studies.multipop.result import Result
 from seirweb.studies.multipop.scenario import ALL
-from seirweb.studies.statistics import Q50
+from seirweb.studies.statistics import MEAN, Q50
 
 UNSTABLE_BELOW = 30
 
@@ -16,7 +16,11 @@ def long_date(day: date) -> str:
 
 def people(count: float) -> str:
     """Three significant figures: the model supports no more."""
-    return f"{float(f'{count:.3g}') + 0.0:,.0f}".replace("-0", "0").replace("-", "−")
+    return f"{round(float(f'{count:.3g}')):,}".replace("-", "−")
+
+
+def signed(count: float) -> str:
+    return f"+{people(count)}" if round(count) > 0 else people(count)
 
 
 def is_prior_only(result: Result) -> bool:
@@ -58,7 +62,11 @@ def basis(result: Result) -> str:
         )
         if fit.members_replaced:
             runs = options.members * (options.steps + 1)
-            text += f" {fit.members_replaced:,} of {runs:,} model runs blew up or strayed, and were replaced."
+            text += f" Of {runs:,} model runs, {fit.members_replaced:,} strayed or blew up and were replaced."
+        if result.scenario.early_fatality.log_sd:
+            low, middle, high = (f"{fit.early_fatality[q]:.1f}" for q in ("q05", "q50", "q95"))
+            text += f" First-wave fatality is estimated at {middle} times its later level"
+            text += f"{_interval(low, high)}."
     if dropped := result.summary["members_dropped"]:
         text += f" {dropped:,} members blew up and are left out of the bands."
     return text
@@ -72,10 +80,12 @@ def caveats(result: Result) -> list[str]:
     if fit and not scenario.synthetic:
         found.append(
             "Infections are inferred from deaths through the fatality prior. Where nursing homes "
-            "drove deaths, as in Connecticut, they come out two to three times too high; the "
-            "bands do not include that. Gaps are model estimates of differences in exposure and "
-            "circumstance, not traits of a group or proven causes."
+            "drove deaths, as in Connecticut, they can come out two to three times too high. Gaps "
+            "are model estimates of differences in exposure and circumstance, not traits of a "
+            "group or proven causes."
         )
+    if rebound := _rebound(result):
+        found.append(rebound)
     if fit and scenario.truth and not result.baseline:
         found.append(_truth_check(result))
     return found
@@ -87,6 +97,21 @@ def unknown_race(result: Result) -> str | None:
     if share is None and scenario.observations:
         share = scenario.observations.unknown_share(scenario.end)
     return None if share is None else f"{share:.1%} of deaths have no known race and are left out"
+
+
+def _rebound(result: Result) -> str | None:
+    """Say so when a what-if saves lives at first and gives many of them back."""
+    if result.baseline is None or is_prior_only(result):
+        return None
+    saved = result.baseline.bands["deaths"][MEAN, :, -1] - result.bands["deaths"][MEAN, :, -1]
+    peak = int(saved.argmax())
+    if saved[peak] < 10 or saved[-1] > 0.8 * saved[peak]:
+        return None
+    return (
+        f"Deaths averted peak at about {people(saved[peak])} on "
+        f"{long_date(result.scenario.dates[peak])}, then shrink. Fewer early infections leave more "
+        "people susceptible later, and a what-if assumes that nobody reacts to the larger wave."
+    )
 
 
 def _truth_check(result: Result) -> str:
@@ -141,11 +166,16 @@ def _change(result: Result) -> str:
     before = result.baseline.summary["groups"][ALL]["deaths"]["q50"]
     by = f"by {long_date(result.scenario.end)}"
     if change["q05"] < 0.5 and change["q95"] > -0.5:
-        interval = _interval(people(change["q05"]), people(change["q95"]))
-        return f"With these changes the model finds no clear change in deaths {by}{interval}."
-    low, high = sorted((abs(change["q05"]), abs(change["q95"])))
+        low, middle, high = (signed(change[level]) for level in ("q05", "q50", "q95"))
+        if low == high:
+            return f"These changes make no difference to deaths {by}."
+        return (
+            f"The effect of these changes on deaths {by} is uncertain: the model's median is "
+            f"{middle}, but its 90% interval, {low} to {high}, includes no change."
+        )
+    least, most = sorted((abs(change["q05"]), abs(change["q95"])))
     return (
         f"With these changes the model estimates {people(abs(change['q50']))} "
         f"{'more' if change['q50'] > 0 else 'fewer'} deaths {by}"
-        f"{_interval(people(low), people(high))}, against {people(before)} in the baseline."
+        f"{_interval(people(least), people(most))}, against {people(before)} in the baseline."
     )

@@ -19,7 +19,7 @@ from seirweb import paths
 from seirweb.errors import InputError
 from seirweb.runs import folder
 from seirweb.studies.multipop import study
-from seirweb.studies.multipop.calibrate import count_series
+from seirweb.studies.multipop.calibrate import require_fittable
 from seirweb.studies.multipop.edits import parse_scenario
 from seirweb.studies.multipop.scenario import Scenario
 
@@ -47,7 +47,7 @@ class _CancelledError(Exception):
 
 def submit(scenario: Scenario) -> str:
     """Record a calibration for `execute` to run, and return its id."""
-    count_series(scenario)  # Refuse now what could only fail later.
+    require_fittable(scenario)  # Refuse now what could only fail later.
     run_id = secrets.token_hex(12)
     run = paths.private_folder("runs") / run_id
     folder.write_files(run, {folder.SCENARIO: scenario.model_dump_json().encode()})

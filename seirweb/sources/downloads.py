@@ -17,6 +17,7 @@ from seirweb.errors import InputError
 TRACKER = "crdt.csv"
 CENSUS = "census_state_race_age.csv"
 RTLIVE = "rtlive.csv"
+MAIN_STUDY = (TRACKER, CENSUS, RTLIVE)
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,9 @@ def inspect(name: str) -> DataFile:
     facts = (name, row["publisher"], row["licence"], int(row["bytes"]))
     download = paths.home() / "downloads" / name
     mirror = os.environ.get("SEIRWEB_DATA_MIRROR")
-    copies = [path for path in (mirror and Path(mirror) / name, download) if path and path.is_file()]
+    copies = [
+        path for path in (mirror and Path(mirror) / name, download) if path and path.is_file()
+    ]
     for path in copies:
         stat = path.stat()
         if _sha256(path, stat.st_mtime_ns, stat.st_size) == row["sha256"]:

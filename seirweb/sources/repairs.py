@@ -14,7 +14,9 @@ def repair(groups: pd.DataFrame, total: pd.Series) -> tuple[pd.DataFrame, list[s
     unchanged = groups.diff().abs().sum(axis=1, min_count=1) == 0
     for day in groups.index[unchanged & (total.diff() >= _STALE_AFTER)]:
         mended.loc[day] = np.nan
-        repairs.append(f"{day}: left out, as every group repeats the last report but the total rose.")
+        repairs.append(
+            f"{day}: left out, as every group repeats the last report but the total rose."
+        )
     for name in groups.columns:
         reported = mended[name].dropna()
         strays = _strays(reported.to_numpy())

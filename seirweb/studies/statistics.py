@@ -15,7 +15,10 @@ def describe(values: np.ndarray) -> np.ndarray:
     """
     values.sort(axis=-1)
     position = _LEVELS * (values.shape[-1] - 1)
-    below, above = values[..., np.floor(position).astype(int)], values[..., np.ceil(position).astype(int)]
+    below, above = (
+        values[..., np.floor(position).astype(int)],
+        values[..., np.ceil(position).astype(int)],
+    )
     quantiles = below + (above - below) * (position % 1).astype(values.dtype)
     return np.concatenate([values.mean(axis=-1)[None], np.moveaxis(quantiles, -1, 0)])
 

@@ -209,6 +209,7 @@ def integrate(
     member_rt: Array,  # (T, G, members)
     member_values: Array,  # (4, G, members): exposed, infectious, CFR, severe fraction
     member_times: Array,  # (6, members)
+    member_cfr_factor: Array,  # (T, members)
     rows: Array,  # (len(OUTPUTS),) each output's row of `result`, or -1 to leave it out
     result: Array,  # (T, rows, G, members)
     scratch: Array,  # (8, G, STATE_SIZE × WIDTH)
@@ -217,7 +218,7 @@ def integrate(
 ) -> None:
     """Run the members in a range of blocks, WIDTH members to a block."""
     all_rt, values, times = as_lanes(member_rt), as_lanes(member_values), as_lanes(member_times)
-    out, work = as_lanes(result), as_lanes(scratch)
+    cfr_factor, out, work = as_lanes(member_cfr_factor), as_lanes(result), as_lanes(scratch)
     y, severe, fatal, caused = work[0], work[4], work[5], work[6]
     rate, met = work[7, 0, :BANDS], work[7, 0, BANDS:]
     groups, days = y.shape[0], len(setting.period)
@@ -228,15 +229,11 @@ def integrate(
         for n in range(groups):
             per_band = 1.0 / (BANDS * setting.population[n])
             for i in range(BANDS):
-                # A band cannot give more people than it has, nor a chance pass 1.
+                # A band cannot give more people than it has.
                 room = fill(setting.ages[n, i])
                 y[n, I + i] = _smaller(per_band * values[1, n, block], room)
                 y[n, E + i] = _smaller(per_band * values[0, n, block], room - y[n, I + i])
                 y[n, S + i] = room - y[n, I + i] - y[n, E + i]
-                fatal[n, i] = _smaller(setting.fatal_by_age[n, i] * values[2, n, block], 1.0)
-                severe[n, i] = _smaller(
-                    setting.severe_by_age[n, i] * values[3, n, block], 1.0 - fatal[n, i]
-                )
             for c in range(QM, STATE_SIZE):
                 y[n, c] = fill(0.0)
 
@@ -249,6 +246,16 @@ def integrate(
                 mixing = setting.mixing[period]
                 _record_effective(y, rt, setting.ages, contacts, mixing, caused, effective)
             if day + 1 < days:
+                for n in range(groups):
+                    cfr, severity = (
+                        values[2, n, block] * cfr_factor[day, block],
+                        values[3, n, block],
+                    )
+                    for i in range(BANDS):  # The chances cannot add to more than 1.
+                        fatal[n, i] = _smaller(setting.fatal_by_age[n, i] * cfr, 1.0)
+                        severe[n, i] = _smaller(
+                            setting.severe_by_age[n, i] * severity, 1.0 - fatal[n, i]
+                        )
                 _advance_one_day(
                     work, rt, rate, severe, fatal, met,
                     contacts, coupling[period], setting.hospital_share,

@@ -23,6 +23,7 @@ class Members:
     cfr: np.ndarray  # (G, M)
     severe: np.ndarray  # (G, M)
     times: np.ndarray  # (6, M) days, in the order of kernel.TIME_SCALES
+    cfr_factor: np.ndarray  # (T, M) scales the CFR of those who stop being infectious that day
 
 
 def solve(
@@ -49,6 +50,7 @@ def solve(
         _padded(members.rt),
         _padded(np.stack(values)),
         _padded(members.times),
+        _padded(members.cfr_factor),
         rows,
         result,
     )
@@ -84,6 +86,7 @@ def _check_shapes(setting: Setting, members: Members) -> None:
         (setting.severe_by_age, (groups, bands)),
         (setting.fatal_by_age, (groups, bands)),
         (members.cfr, (groups, count)),
+        (members.cfr_factor, (days, count)),
         (members.times, (len(kernel.TIME_SCALES), count)),
     ]
     for array, shape in expected:

@@ -11,9 +11,10 @@ from seirweb.inference.esmda import EnsembleCollapseError, decreasing_inflation,
 from seirweb.models.multipop.solver import solve
 from seirweb.studies.multipop import prior
 from seirweb.studies.multipop.ensemble import Ensemble
-from seirweb.studies.multipop.forward import setting_of
+from seirweb.studies.multipop.forward import members_of, setting_of
 from seirweb.studies.multipop.observations import Observations
 from seirweb.studies.multipop.scenario import Calibration, Scenario
+from seirweb.studies.statistics import estimate
 from seirweb.studies.validation import Frozen
 
 Progress = Callable[[int, int], None]
@@ -30,46 +31,52 @@ class FitReport(Frozen):
     observations: int
     members_replaced: int
     unknown_share: float | None
+    early_fatality: dict[str, float]  # the mean and quantiles of the first wave's factor
 
 
-def count_series(scenario: Scenario) -> dict[int, CountSeries]:
-    """What there is to fit, by group position. Raises `InputError` if it is not enough."""
+def reported_series(scenario: Scenario) -> dict[int, CountSeries]:
+    """The repaired deaths in about weekly intervals, by group position."""
     table, _ = _observations(scenario).repaired(scenario.end)
-    table = table[table.index > scenario.start]
     series = {}
     for name in table.columns:
-        index, totals = scenario.names.index(name), table[name].dropna()
-        if totals.max() > scenario.groups[index].size:
-            raise InputError(
-                f"{name} has {totals.max():,.0f} deaths but only "
-                f"{scenario.groups[index].size:,.0f} people. Correct one of the two."
-            )
+        totals = table[name][table.index > scenario.start].dropna()
         if len(totals):
             days = np.array([scenario.day(day) for day in totals.index])
-            series[index] = CountSeries.from_reports(days, totals.to_numpy())
-    reports = len(table.dropna(how="all"))
-    if reports < MIN_REPORTS or not table.sum().sum():
+            series[scenario.names.index(name)] = CountSeries.from_reports(days, totals.to_numpy())
+    return series
+
+
+def require_fittable(scenario: Scenario) -> None:
+    table = _observations(scenario).reported(scenario.end)
+    table = table[table.index > scenario.start].dropna(how="all")
+    for group in scenario.groups:
+        if group.name in table and table[group.name].max() > group.size:
+            raise InputError(
+                f"{group.name} has {table[group.name].max():,.0f} deaths but only "
+                f"{group.size:,.0f} people. Correct one of the two."
+            )
+    if len(table) < MIN_REPORTS or not table.max().sum():
         raise InputError(
             f"{scenario.name} has too little to fit between {scenario.start} and {scenario.end}: "
-            f"{table.max().sum():,.0f} deaths by group on {reports} report date(s). A fit needs "
+            f"{table.max().sum():,.0f} deaths by group on {len(table)} report date(s). A fit needs "
             f"some deaths and {MIN_REPORTS} dates; use a longer series."
         )
-    return series
 
 
 def calibrate(
     scenario: Scenario, progress: Progress | None = None, *, threads: int | None = None
 ) -> tuple[Ensemble, FitReport]:
     options = scenario.calibration or Calibration()
-    series = count_series(scenario)
+    require_fittable(scenario)
+    series = reported_series(scenario)
     rng = np.random.default_rng(options.seed)
     layout, logs = prior.sample(scenario, options.members, rng)
-    setting, days = setting_of(scenario), np.arange(scenario.days)
+    setting = setting_of(scenario)
     mean_deaths = np.empty((scenario.days, len(scenario.groups)))
 
     def predict(parameters: np.ndarray) -> np.ndarray:
         with np.errstate(invalid="ignore", over="ignore"):  # ESMDA replaces what is not finite.
-            members = layout.ensemble(parameters).members(days)
+            members = members_of(scenario, layout.ensemble(parameters))
             deaths = solve(setting, members, ["deaths"], threads=threads)["deaths"]
             sound = np.isfinite(deaths[-1]).all(axis=0)
             mean_deaths[:] = deaths.sum(axis=-1, where=sound) / sound.sum()
@@ -91,14 +98,16 @@ def calibrate(
             f"The calibration failed: {error}. Use more steps, or priors nearer to the data."
         ) from error
     count = sum(counts.degrees_of_freedom for counts in series.values())
+    ensemble = layout.ensemble(posterior.parameters)
     report = FitReport(
         cumulative_error=_cumulative_error(scenario, mean_deaths),
         chi_squared_per_observation=tuple(value / count for value in posterior.chi_squared),
         observations=count,
         members_replaced=posterior.replaced,
         unknown_share=_observations(scenario).unknown_share(scenario.end),
+        early_fatality=estimate(ensemble.early_fatality),
     )
-    return layout.ensemble(posterior.parameters).first(options.keep), report
+    return ensemble.first(options.keep), report
 
 
 def _observations(scenario: Scenario) -> Observations:

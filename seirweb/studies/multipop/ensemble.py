@@ -8,7 +8,6 @@ import numpy as np
 
 from seirweb.errors import InputError
 from seirweb.models.multipop.kernel import TIME_SCALES
-from seirweb.models.multipop.solver import Members
 
 _FORMAT = 1
 
@@ -24,6 +23,7 @@ class Ensemble:
     cfr: np.ndarray  # (G, M)
     severe: np.ndarray  # (G, M)
     times: np.ndarray  # (6, M) days
+    early_fatality: np.ndarray  # (M,) the factor on every CFR in the first wave
 
     @property
     def size(self) -> int:
@@ -34,14 +34,14 @@ class Ensemble:
         per_member = {name: array[..., :count] for name, array in self._arrays().items()}
         return Ensemble(**per_member | {"knots": self.knots})
 
-    def members(self, days: np.ndarray) -> Members:
-        """The solver's input, with each day's R_t(n) read off the curves at `days`."""
+    def rt_on(self, days: np.ndarray) -> np.ndarray:
+        """R_t(n) on these days, which need not be whole: (days, G, M)."""
         position = np.interp(days, self.knots, np.arange(len(self.knots)))
         left = np.minimum(position.astype(int), len(self.knots) - 2)
         rt = np.diff(self.rt, axis=0)[left]
         rt *= (position - left).astype(np.float32)[:, None, None]
         rt += self.rt[left]
-        return Members(rt, self.exposed, self.infectious, self.cfr, self.severe, self.times)
+        return rt
 
     def to_bytes(self) -> bytes:
         buffer = io.BytesIO()
@@ -60,9 +60,8 @@ class Ensemble:
             raise damaged from error
         if version > _FORMAT:
             raise InputError(f"{name} is in format {version}. Upgrade seirweb to open it.")
-        per_group = (groups, ensemble.size)
-        knots = len(ensemble.knots)
-        shapes = [(knots,), (knots, *per_group), *[per_group] * 4, (len(TIME_SCALES), per_group[1])]
+        k, m = len(ensemble.knots), ensemble.size
+        shapes = [(k,), (k, groups, m), *[(groups, m)] * 4, (len(TIME_SCALES), m), (m,)]
         if [array.shape for array in ensemble._arrays().values()] != shapes:
             raise damaged
         return ensemble

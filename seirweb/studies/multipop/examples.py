@@ -31,7 +31,10 @@ def toy(code: str) -> Scenario:
     name, ndap_share = TOYS[code]
     start, end = date(2020, 2, 29), date(2021, 1, 2)
     if path := downloads.find(downloads.RTLIVE):
-        rt, origin = rtlive.mean_rt(path, "UT", start, end), "rt.live's curve for Utah, as in the paper"
+        rt, origin = (
+            rtlive.mean_rt(path, "UT", start, end),
+            "rt.live's curve for Utah, as in the paper",
+        )
     else:
         rt = stored.utah_rt()[: (end - start).days + 1]
         origin = "our own fit of Utah; the paper's rt.live curve is used once it is downloaded"

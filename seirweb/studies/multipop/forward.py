@@ -1,7 +1,5 @@
 """A scenario and an ensemble as the solver's input, with what-ifs that do what their levers say."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from seirweb.inference.priors import log_sd, normal_scores
@@ -18,8 +16,8 @@ def setting_of(scenario: Scenario) -> Setting:
     shares = people / people.sum(axis=1, keepdims=True)
     contacts = _contacts(scenario)
     # Dividing a what-if by its own mean would cancel the very change that it makes.
-    what_if = scenario.what_if
-    normal = _contacts(what_if.baseline) if what_if and not what_if.renormalise else contacts
+    renormalise = scenario.what_if and scenario.what_if.renormalise
+    normal = contacts if renormalise else _contacts(scenario.baseline)
     turns = [scenario.day(scenario.lockdown), scenario.day(scenario.reopening)]
     # One curve by age for every group, anchored to the region, so that age structure counts.
     region = np.broadcast_to(people.sum(axis=0), people.shape)
@@ -37,11 +35,14 @@ def setting_of(scenario: Scenario) -> Setting:
 
 def members_of(scenario: Scenario, ensemble: Ensemble) -> Members:
     """For a what-if, `ensemble` is the baseline's, and each member is changed in proportion."""
-    if scenario.what_if is None:
-        return ensemble.members(np.arange(scenario.days))
-    baseline = scenario.what_if.baseline
-    return replace(
-        ensemble.members(_warped_days(scenario, baseline)),
+    baseline, early = scenario.baseline, scenario.early_fatality
+    fading = [scenario.day(early.until), scenario.day(early.gone_by)]
+    earliness = np.interp(np.arange(scenario.days), fading, [1, 0]).astype(np.float32)
+    return Members(
+        rt=ensemble.rt_on(_warped_days(scenario, baseline)),
+        exposed=ensemble.exposed,
+        infectious=ensemble.infectious,
+        cfr_factor=ensemble.early_fatality ** earliness[:, None],
         cfr=_changed_cfr(scenario, baseline, ensemble.cfr),
         severe=ensemble.severe * (scenario.disease.severe / baseline.disease.severe),
         times=ensemble.times * (prior.time_scales(scenario) / prior.time_scales(baseline))[:, None],

@@ -32,11 +32,10 @@ class LogParameters:
     def ensemble(self, logs: np.ndarray) -> Ensemble:
         with np.errstate(over="ignore"):  # An infinite member is caught by whoever runs it.
             values = np.exp(logs.astype(np.float32))
-        by_group = values[: -len(TIME_SCALES)].reshape(-1, self.groups, logs.shape[1])
-        infectious, cfr, severe = by_group[-3:]
-        times = values[-len(TIME_SCALES) :]
+        grouped, times, [early] = np.split(values, [-len(TIME_SCALES) - 1, -1])
+        rt, [infectious, cfr, severe] = np.split(grouped.reshape(-1, self.groups, len(early)), [-3])
         # Twice as many exposed as infectious, as in the paper's section 4.2.1.
-        return Ensemble(self.knots, by_group[:-3], 2 * infectious, infectious, cfr, severe, times)
+        return Ensemble(self.knots, rt, 2 * infectious, infectious, cfr, severe, times, early)
 
 
 def sample(
@@ -60,8 +59,9 @@ def sample(
         log_normal(severe, severe_spread, normal_scores(groups, members, rng)),
         log_normal(time_scales(scenario), TIME_SPREAD, normal_scores(6, members, rng)),
     ]
-    logs = np.vstack([log_rt.reshape(-1, members), log_infectious, np.log(np.vstack(rest))])
-    return LogParameters(knots, groups), logs
+    log_early = scenario.early_fatality.log_sd * normal_scores(1, members, rng)
+    logs = [log_rt.reshape(-1, members), log_infectious, np.log(np.vstack(rest)), log_early]
+    return LogParameters(knots, groups), np.vstack(logs)
 
 
 def given(scenario: Scenario, members: int, rng: np.random.Generator) -> Ensemble:
@@ -79,6 +79,7 @@ def given(scenario: Scenario, members: int, rng: np.random.Generator) -> Ensembl
         cfr=_cfr(scenario, normal_scores(len(courses), members, rng)).astype(np.float32),
         severe=for_all([scenario.disease.severe] * len(courses)),
         times=for_all(time_scales(scenario)),
+        early_fatality=for_all(1.0),
     )
 
 

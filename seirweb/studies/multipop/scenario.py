@@ -35,7 +35,7 @@ class Group(Frozen):
     dap: bool = False
     # The prior's mean: deaths per infection, were infections spread over the region's ages.
     cfr: Annotated[float, Field(gt=0)] = 0.009  # Table 8
-    cfr_spread: Annotated[float, Field(ge=0, le=2)] = 0.1  # the prior's sd over its mean
+    cfr_spread: Annotated[float, Field(ge=0)] = 0.1  # the prior's sd over its mean
     course: Course | None = None
 
     @property
@@ -43,7 +43,9 @@ class Group(Frozen):
         return sum(self.population)
 
     @model_validator(mode="after")
-    def _has_people(self) -> Self:
+    def _is_possible(self) -> Self:
+        if self.cfr_spread > 2:
+            raise fault("cfr_spread", "Enter at most 200% (2 as a fraction).")
         if self.size < 1:
             raise fault("population", "The group has nobody in it. Give its people by age band.")
         if self.course and self.course.exposed + self.course.infectious > self.size:
@@ -62,6 +64,23 @@ class Disease(Frozen):
     to_death: Days = 16.0
     severe: Annotated[float, Field(gt=0, le=0.3)] = 0.039
     hospital_share: Share = 0.4
+
+
+class EarlyFatality(Frozen):
+    """A factor on every CFR in the first wave, which calibration estimates from a median of 1.
+
+    Without it, a first wave in nursing homes reads as mass infection and so as mass immunity.
+    """
+
+    until: date = date(2020, 6, 1)
+    gone_by: date = date(2020, 8, 31)
+    log_sd: Annotated[float, Field(ge=0, le=2)] = 1.0  # 0 turns it off
+
+    @model_validator(mode="after")
+    def _fades(self) -> Self:
+        if self.gone_by <= self.until:
+            raise fault("gone_by", f"Choose a date after {self.until}.")
+        return self
 
 
 class Calibration(Frozen):
@@ -97,6 +116,7 @@ class Scenario(Frozen):
     contacts: Contacts = Field(default_factory=Contacts)
     mixing: Mixing = Mixing()
     disease: Disease = Disease()
+    early_fatality: EarlyFatality = EarlyFatality()
     calibration: Calibration | None = None
     observations: Observations | None = None
     truth: "Scenario | None" = None  # what synthetic observations were drawn from
@@ -206,8 +226,9 @@ class Scenario(Frozen):
 
 def _fixed(scenario: Scenario) -> dict[str, Any]:
     """What the members of an ensemble are tied to."""
-    fixed: dict[str, Any] = {"start": scenario.start, "end": scenario.end, "groups": scenario.names}
+    whole = ("start", "end", "early_fatality", "calibration", "observations")
+    fixed = {name: getattr(scenario, name) for name in whole} | {"groups": scenario.names}
     for index, group in enumerate(scenario.groups):
         fixed[f"groups.{index}.population"] = group.population
         fixed[f"groups.{index}.course"] = group.course
-    return fixed | {"calibration": scenario.calibration, "observations": scenario.observations}
+    return fixed

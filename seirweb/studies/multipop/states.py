@@ -109,7 +109,9 @@ def observations_of(deaths: tracker.StateDeaths, names: list[str]) -> Observatio
             notes.append(f"Deaths recorded as {name} are left out: no census count matches them.")
         elif first != table.index[0]:
             notes.append(f"{name}: first reported on {first}, as a total up to that date.")
-    notes += [f"{name}: no deaths reported, so not fitted." for name in names if name not in reported]
+    notes += [
+        f"{name}: no deaths reported, so not fitted." for name in names if name not in reported
+    ]
     return Observations(
         source=tracker.CREDIT,
         dates=tuple(table.index),

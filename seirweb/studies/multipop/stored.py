@@ -70,6 +70,6 @@ def regenerate() -> None:
         (folder / "fit.json").write_text(json.dumps(record, indent=2))
 
     utah = states.build("UT")
-    by_group = np.median(calibrate(utah)[0].members(np.arange(utah.days)).rt, axis=-1)
+    by_group = np.median(calibrate(utah)[0].rt_on(np.arange(utah.days)), axis=-1)
     curve = np.average(by_group, axis=1, weights=utah.populations.sum(axis=1))
     _UTAH_CURVE.write_text(json.dumps({"start": str(utah.start), "rt": curve.round(4).tolist()}))

@@ -1,0 +1,8 @@
+"""WSGI entry point: `gunicorn --preload --threads 4 app:server`."""
+
+from seirweb.web.app import create_app
+
+__all__ = ["app", "server"]
+
+app = create_app()
+server = app.server

@@ -1,0 +1,104 @@
+"""Saying where the reported deaths come from, and getting them by download or upload."""
+
+import base64
+import time
+from collections.abc import Callable
+from typing import Any
+
+from dash import Dash, Input, Output, State, ctx, dcc, no_update
+from dash.exceptions import PreventUpdate
+
+from seirweb.errors import InputError
+from seirweb.sources import downloads, tracker
+from seirweb.studies.multipop import examples, regions, states
+from seirweb.studies.multipop.calibrate import require_fittable
+from seirweb.web.ids import Id
+from seirweb.web.views import Source, view_of
+
+
+def register(app: Dash) -> None:
+    app.callback(
+        Output(Id.DATA_BAR, "hidden"),
+        Output(Id.DATA_BAR, "className"),
+        Output(Id.DATA_TEXT, "children"),
+        Output(Id.DATA_MESSAGE, "children"),
+        Input(Id.SOURCE, "data"),
+        State(Id.UPLOADED, "data"),
+    )(_describe)
+    app.callback(
+        Output(Id.DOWNLOADED, "data"),
+        Output(Id.DATA_MESSAGE, "children", allow_duplicate=True),
+        Input(Id.DOWNLOAD, "n_clicks"),
+        background=True,
+        interval=300,
+        progress=Output(Id.DOWNLOAD_PROGRESS, "value"),
+        running=[
+            (Output(Id.DOWNLOAD, "loading"), True, False),
+            (Output(Id.DOWNLOAD_PROGRESS, "display"), "block", "none"),
+        ],
+        prevent_initial_call=True,
+    )(_download)
+    app.callback(
+        Output(Id.UPLOADED, "data"),
+        Output(Id.UPLOAD, "contents"),
+        Output(Id.DATA_MESSAGE, "children", allow_duplicate=True),
+        Input(Id.UPLOAD, "contents"),
+        Input(Id.FORGET_UPLOAD, "n_clicks"),
+        State(Id.UPLOAD, "filename"),
+        State(Id.SOURCE, "data"),
+        prevent_initial_call=True,
+    )(_upload)
+
+
+def _describe(stored: Source | None, upload: dict[str, str] | None) -> tuple[Any, ...]:
+    if not stored:
+        raise PreventUpdate
+    source = Source(*stored)
+    if source.region not in states.STATES:
+        return True, "", "", ""
+    classes = "data" if regions.has_public_data() else "data can-download"
+    if source.uploaded and upload:
+        text = f"The dots are from your file, {upload['name']}. Press Calibrate to fit them."
+        return False, f"{classes} uploaded", text, ""
+    if view_of(source).baseline.scenario.observations:
+        return False, classes, f"Reported deaths: {tracker.CREDIT}.", ""
+    megabytes = sum(downloads.inspect(name).size for name in downloads.MAIN_STUDY) / 1e6
+    missing = [
+        "The reported deaths are not on this machine, so the fit is shown without them. To see "
+        f"them and to calibrate, download the public files ({megabytes:.1f} MB) or upload the "
+        "COVID Racial Data Tracker's CSV. Or calibrate the ",
+        dcc.Link("synthetic twin", href=f"?{Source(examples.TWIN).key}"),
+        ", which needs neither.",
+    ]
+    return False, f"{classes} missing", missing, ""
+
+
+def _download(set_progress: Callable[[float], None], _: Any) -> tuple[Any, str]:
+    try:
+        downloads.fetch(
+            downloads.MAIN_STUDY, progress=lambda done, total: set_progress(100 * done / total)
+        )
+    except InputError as error:
+        return no_update, str(error)
+    return time.time(), ""
+
+
+def _upload(contents: str | None, _: Any, name: str, stored: Source) -> tuple[Any, ...]:
+    """The file is not kept: the browser holds the one state's counts that were read from it."""
+    if ctx.triggered_id == Id.FORGET_UPLOAD:
+        return None, None, ""
+    if not contents:
+        raise PreventUpdate
+    region = Source(*stored).region
+    try:
+        deaths = regions.read_deaths(base64.b64decode(contents.partition(",")[2]), name, region)
+        scenario = regions.with_deaths(view_of(Source(region)).baseline.scenario, deaths)
+        require_fittable(scenario)
+    except InputError as error:
+        return no_update, None, str(error)
+    assert scenario.observations
+    return (
+        {"region": region, "name": name, "observations": scenario.observations.model_dump_json()},
+        None,
+        "",
+    )

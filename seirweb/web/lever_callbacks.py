@@ -1,0 +1,92 @@
+"""Checking the levers as they move, and resetting them."""
+
+from typing import Any
+
+from dash import ALL, Dash, Input, Output, State, ctx, no_update
+from dash.exceptions import PreventUpdate
+
+from seirweb.web.ids import Id, Many
+from seirweb.web.lever_values import Levers, PairRows, problems
+from seirweb.web.views import Source, view_of
+
+
+def register(app: Dash) -> None:
+    fields, choices = Many.FIELD.id(ALL), Many.CHOICE.id(ALL)
+    app.callback(
+        Output(Id.CHANGES, "data"),
+        Output(fields, "error"),
+        Output(Id.LEVER_PROBLEM, "children"),
+        Output(Id.PAIRS_PROBLEM, "children"),
+        Input(fields, "value"),
+        Input(choices, "value"),
+        Input(Id.PAIRS, "rowData"),
+        Input(Id.PAIRS, "cellValueChanged"),
+        Input(Id.SOURCE, "data"),
+        State(fields, "error"),
+    )(_check)
+    app.callback(
+        Output(fields, "value"),
+        Output(choices, "value"),
+        Output(Id.PAIRS, "rowData", allow_duplicate=True),
+        Input(Many.RESET.id(ALL), "n_clicks"),
+        Input(Id.RESET_ALL, "n_clicks"),
+        Input(Id.PAIRS_RESET, "n_clicks"),
+        State(Id.SOURCE, "data"),
+        prevent_initial_call=True,
+    )(_reset)
+    app.clientside_callback(
+        "clicks => Boolean(clicks)",
+        Output(Id.PAIRS_DIALOG, "opened"),
+        Input(Id.PAIRS_OPEN, "n_clicks", allow_optional=True),
+    )
+
+
+def _check(
+    _fields: Any,
+    _choices: Any,
+    pairs: PairRows,
+    _edit: Any,
+    source: Source | None,
+    marked: list[str | None],
+) -> tuple[Any, ...]:
+    """Pass on the levers if they make a scenario; else mark them, and the last good result stays."""
+    fields, choices = ctx.inputs_list[:2]
+    if not source or not fields:
+        raise PreventUpdate
+    view = view_of(source)
+    values = {lever["id"]["key"]: lever.get("value") for lever in fields + choices}
+    changes = Levers(view).changes(values, pairs)
+    found = problems(view, changes)
+    messages = [found.get(field["id"]["key"]) for field in fields]
+    # Redrawing every field for each move would make the page lag.
+    marks = [no_update if new == old else new for new, old in zip(messages, marked, strict=True)]
+    if not found:
+        return {"source": source, "changes": changes}, marks, "", ""
+    in_pairs = [
+        _pair_problem(path, message, view.baseline.scenario.names)
+        for path, message in found.items()
+        if path.startswith("mixing.") and path.count(".") == 3
+    ]
+    first = in_pairs[0] if in_pairs else next(iter(found.values()))
+    summary = f"A lever has an impossible value. {first} The last good result is still shown."
+    return no_update, marks, summary, in_pairs[:1]
+
+
+def _pair_problem(path: str, message: str, names: list[str]) -> str:
+    _, period, row, column = path.split(".")
+    return f"Mixing of {names[int(row)]} with {names[int(column)]}, {period}: {message}"
+
+
+def _reset(_rows: Any, _all: Any, _pairs: Any, source: Source) -> tuple[Any, ...]:
+    if not ctx.triggered or not ctx.triggered[0]["value"]:  # The buttons were only just drawn.
+        raise PreventUpdate
+    levers, button = Levers(view_of(source)), ctx.triggered_id
+    paths = button["key"].split() if isinstance(button, dict) else []
+
+    def values(outputs: list[dict[str, Any]]) -> list[Any]:
+        keys = [output["id"]["key"] for output in outputs]
+        everything = button == Id.RESET_ALL
+        return [levers.default(key) if everything or key in paths else no_update for key in keys]
+
+    pairs = no_update if paths else levers.pair_rows()
+    return values(ctx.outputs_list[0]), values(ctx.outputs_list[1]), pairs
