@@ -57,8 +57,8 @@ def key(result: Result, chart: Chart, references: References) -> str:
     if references.truth:
         parts.append("dotted: known truth")
     if references.dots.get(chart.variable):
-        synthetic = result.scenario.synthetic
-        parts.append("dots: " + ("synthetic reports" if synthetic else "COVID Racial Data Tracker"))
+        assert result.scenario.observations
+        parts.append(f"dots: {result.scenario.observations.source}")
     return f"{'; '.join(parts)}. Source: seirweb, {result.scenario.name}."
 
 
@@ -97,7 +97,7 @@ def _traces(
     """One group's band, its lines and dots, and the highest value worth showing."""
     daily = {"x0": result.scenario.start.isoformat(), "dx": _DAY_MS, "mode": "lines"}
     low, median, high = result.bands[chart.variable][[Q05, Q50, Q95], :, index] * scale
-    fill = {"fill": "tonexty", "fillcolor": style.translucent(colour, 0.16)}
+    fill = {"fill": "tonexty", "fillcolor": style.translucent(colour, 0.05 if is_prior_only(result) else 0.16)}
     band = [
         daily | {"y": _packed(low), "line": {"width": 0}},
         daily | {"y": _packed(high), "line": {"width": 0}} | fill,
@@ -151,13 +151,19 @@ def _layout(
     y_range = [math.log10(floor), math.log10(top * 1.2)] if display.log else [0, top * 1.08]
     layout: Json = {
         "font": style.FONT,
-        "height": 300 if not display.panels else 50 + 185 * rows,
-        "margin": {"l": 56, "r": 10, "t": 24, "b": 30},
+        "height": 310 if not display.panels else 50 + 185 * rows,
+        "margin": {"l": 56, "r": 18, "t": 24, "b": 42},
         "hovermode": "x unified",
         "dragmode": False,
         "showlegend": not display.panels,
-        "legend": {"orientation": "h", "x": 0, "y": -0.1, "yanchor": "top"},
-        "grid": {"rows": rows, "columns": columns, "pattern": "independent", "xgap": 0.16},
+        "legend": {"orientation": "h", "x": 0, "y": -0.2, "yanchor": "top"},
+        "grid": {
+            "rows": rows,
+            "columns": columns,
+            "pattern": "independent",
+            "xgap": 0.2,
+            "ygap": 0.38,
+        },
         "shapes": [],
         "annotations": [],
     }
@@ -172,13 +178,14 @@ def _layout(
             "tickformat": "%b\n%Y",
             "tickangle": 0,
             "hoverformat": "%-d %b %Y",
-            "automargin": True,
         }
         layout[f"yaxis{suffix}"] = {
             "type": "log" if display.log else "linear",
             "range": y_range,
             "gridcolor": style.GRID,
             "zeroline": False,
+            "tickformat": ",~r",
+            **({"dtick": 1 if chart.counts_people else "D2"} if display.log else {}),
             "automargin": True,
             "title": {"text": "" if panel % columns else chart.unit(display), "font": {"size": 11}},
         }

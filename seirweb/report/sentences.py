@@ -1,8 +1,8 @@
 """A result in plain sentences. None claims a difference whose 90% interval includes none."""
 
 from datetime import date
-from typing import Any
 
+from seirweb.models.multipop.ages import AGE_EDGES
 from seirweb.studies.multipop.result import Result
 from seirweb.studies.multipop.scenario import ALL
 from seirweb.studies.statistics import MEAN, Q50
@@ -40,8 +40,7 @@ def unstable_groups(result: Result) -> list[str]:
 def finding(result: Result) -> str:
     if is_prior_only(result):
         text = (
-            f"{result.scenario.name} is not calibrated yet: these bands show only what is assumed "
-            "before any death is counted."
+            "Not calibrated yet: the bands show only what is assumed before any death is counted."
         )
     else:
         text = _change(result) if result.baseline else _disparity(result)
@@ -77,15 +76,20 @@ def caveats(result: Result) -> list[str]:
     found = []
     if fit and (fit.chi_squared_per_observation[-1] > 3 or fit.cumulative_error > 0.25):
         found.append("The fit is poor. Do not rely on it; try more steps or other priors.")
+    if fit and scenario.observations:
+        last = scenario.observations.reported(scenario.end).dropna(how="all").index.max()
+        if isinstance(last, date) and (scenario.end - last).days > 7:
+            found.append(f"Reports end on {long_date(last)}; what follows is a projection.")
+    if rebound := _rebound(result):
+        found.append(rebound)
     if fit and not scenario.synthetic:
         found.append(
+            f"{_age_gap(result)}"
             "Infections are inferred from deaths through the fatality prior. Where nursing homes "
             "drove deaths, as in Connecticut, they can come out two to three times too high. Gaps "
             "are model estimates of differences in exposure and circumstance, not traits of a "
             "group or proven causes."
         )
-    if rebound := _rebound(result):
-        found.append(rebound)
     if fit and scenario.truth and not result.baseline:
         found.append(_truth_check(result))
     return found
@@ -133,31 +137,58 @@ def _interval(low: str, high: str) -> str:
     return "" if low == high else f" (90% interval {low} to {high})"
 
 
+def _steady_others(result: Result) -> list[str]:
+    passed_over = {result.summary["reference_group"], *unstable_groups(result)}
+    return [name for name in result.scenario.names if name not in passed_over]
+
+
+def _highlighted(result: Result) -> str | None:
+    """The clear gap that touches most people. The largest ratio would go to a tiny group."""
+    excess = {}
+    for name in _steady_others(result):
+        group = result.summary["groups"][name]
+        ratio = group["infection_rate_ratio"]
+        # As printed, so that the interval beside a claim never reads as including 1.
+        if round(ratio["q05"], 2) > 1 or round(ratio["q95"], 2) < 1:
+            excess[name] = (ratio["q50"] - 1) * group["population"]
+    return max(excess, key=excess.__getitem__, default=None)
+
+
 def _disparity(result: Result) -> str:
     groups, reference = result.summary["groups"], result.summary["reference_group"]
     by = f"By {long_date(result.scenario.end)}"
-    passed_over = {reference, *unstable_groups(result)}
-    others = [name for name in result.scenario.names if name not in passed_over]
-    if not others:
-        deaths = groups[ALL]["deaths"]
-        interval = _interval(people(deaths["q05"]), people(deaths["q95"]))
-        return f"{by}, the model estimates {people(deaths['q50'])} deaths{interval}."
+    if name := _highlighted(result):
+        ratio = groups[name]["infection_rate_ratio"]
+        low, middle, high = (f"{ratio[level]:.2f}" for level in ("q05", "q50", "q95"))
+        return (
+            f"{by}, {name} residents had been infected at an estimated {middle} times the rate of "
+            f"{reference} residents{_interval(low, high)}."
+        )
+    if _steady_others(result):
+        return f"{by}, the model finds no clear gap in infection rates from {reference} residents."
+    low, middle, high = (people(groups[ALL]["deaths"][level]) for level in ("q05", "q50", "q95"))
+    return f"{by}, the model estimates {middle} deaths{_interval(low, high)}."
 
-    def ratio(name: str) -> dict[str, Any]:
-        return groups[name]["infection_rate_ratio"]
 
-    clear = [name for name in others if ratio(name)["q05"] > 1 or ratio(name)["q95"] < 1]
-    if not clear:
-        return f"{by}, no group's estimated infection rate clearly differs from {reference} residents'."
-    # The gap that touches most people, rather than the largest ratio, which a tiny group would win.
-    name = max(clear, key=lambda name: (ratio(name)["q50"] - 1) * groups[name]["population"])
-    found = ratio(name)
-    digits = 1 if min(abs(found["q05"] - 1), abs(found["q95"] - 1)) >= 0.5 else 2
-    low, middle, high = (f"{found[level]:.{digits}f}" for level in ("q05", "q50", "q95"))
+def _age_gap(result: Result) -> str:
+    """Why a group can have fewer deaths per head and yet more infections."""
+    name, reference = _highlighted(result), result.summary["reference_group"]
+    if name is None or result.baseline:
+        return ""
+    seventy = AGE_EDGES.index(70)
+    old = {g.name: sum(g.population[seventy:]) / g.size for g in result.scenario.groups}
+    if old[name] > 0.8 * old[reference]:
+        return ""
     return (
-        f"{by}, {name} residents had been infected at an estimated {middle} times the rate of "
-        f"{reference} residents{_interval(low, high)}."
+        f"Age matters: {old[name]:.0%} of {name} residents are 70 or over, against "
+        f"{old[reference]:.0%} of {reference} residents, so each death implies more infections. "
     )
+
+
+def _more_or_fewer(change: float) -> str:
+    if round(change) == 0:
+        return "no change"
+    return f"{people(abs(change))} {'more' if change > 0 else 'fewer'}"
 
 
 def _change(result: Result) -> str:
@@ -166,16 +197,15 @@ def _change(result: Result) -> str:
     before = result.baseline.summary["groups"][ALL]["deaths"]["q50"]
     by = f"by {long_date(result.scenario.end)}"
     if change["q05"] < 0.5 and change["q95"] > -0.5:
-        low, middle, high = (signed(change[level]) for level in ("q05", "q50", "q95"))
+        low, middle, high = (_more_or_fewer(change[level]) for level in ("q05", "q50", "q95"))
         if low == high:
             return f"These changes make no difference to deaths {by}."
         return (
-            f"The effect of these changes on deaths {by} is uncertain: the model's median is "
-            f"{middle}, but its 90% interval, {low} to {high}, includes no change."
+            f"The effect on deaths {by} is uncertain: the model's median is {middle}, but its "
+            f"90% interval runs from {low} to {high}."
         )
     least, most = sorted((abs(change["q05"]), abs(change["q95"])))
     return (
-        f"With these changes the model estimates {people(abs(change['q50']))} "
-        f"{'more' if change['q50'] > 0 else 'fewer'} deaths {by}"
+        f"With these changes the model estimates {_more_or_fewer(change['q50'])} deaths {by}"
         f"{_interval(people(least), people(most))}, against {people(before)} in the baseline."
     )

@@ -9,8 +9,9 @@ import pandas as pd
 from seirweb.errors import InputError
 from seirweb.sources import text
 
+NAME = "COVID Racial Data Tracker"
 CREDIT = (
-    "COVID Racial Data Tracker (The COVID Tracking Project at The Atlantic and the "
+    f"{NAME} (The COVID Tracking Project at The Atlantic and the "
     "Boston University Center for Antiracist Research), CC BY 4.0"
 )
 GROUPS = ("White", "Black", "Latinx", "Asian", "AIAN", "NHPI", "Multiracial", "Other")
@@ -26,6 +27,7 @@ class StateDeaths:
     # Cumulative, oldest first, indexed by date: GROUPS, Unknown and Total. NaN is "not reported".
     table: pd.DataFrame
     notes: tuple[str, ...]
+    source: str
 
 
 def read_state(content: bytes, name: str, state: str) -> StateDeaths:
@@ -79,4 +81,4 @@ def read_state(content: bytes, name: str, state: str) -> StateDeaths:
         notes.append(f"Reports before {_FIRST_USABLE[state]} are left out: they omit most groups.")
     values = [[reports[day][1].get(column, math.nan) for column in _COLUMNS] for day in usable]
     table = pd.DataFrame(values, index=pd.Index(usable, dtype=object), columns=_COLUMNS)
-    return StateDeaths(table, tuple(notes))
+    return StateDeaths(table, tuple(notes), name)

@@ -1,18 +1,32 @@
 """Assemble the Dash app."""
 
+import logging
 import os
 import secrets
 from contextlib import suppress
 
 import diskcache
-from dash import Dash, DiskcacheManager
+from dash import Dash, DiskcacheManager, _dash_renderer, set_props
 
 from seirweb import paths
-from seirweb.web import calibration, data_bar, layout, lever_callbacks, navigation, results
+from seirweb.web import (
+    calibration,
+    data_bar,
+    layout,
+    lever_callbacks,
+    navigation,
+    pairs_dialog,
+    results,
+)
+from seirweb.errors import InputError
+from seirweb.web.ids import Id
 from seirweb.web.views import DEFAULT_REGION, Source, view_of
 
 
 def create_app() -> Dash:
+    # dash-mantine-components 3 draws a blank page under Dash's default React 18. REACT_VERSION
+    # does the same as this, but only if it is set before anything imports Dash.
+    _dash_renderer._set_react_version("19.2.4")
     # JSON, because diskcache otherwise unpickles whatever it finds in its folder.
     cache = diskcache.Cache(paths.private_folder("callbacks"), disk=diskcache.JSONDisk)
     app = Dash(
@@ -21,6 +35,7 @@ def create_app() -> Dash:
         update_title="",
         assets_folder=str(paths.ASSETS),
         background_callback_manager=DiskcacheManager(cache),
+        on_error=_report,
         suppress_callback_exceptions=True,  # The levers are drawn once the region is known.
     )
     app.index_string = app.index_string.replace("<html>", '<html lang="en">').replace(
@@ -29,12 +44,21 @@ def create_app() -> Dash:
     app.server.secret_key = os.environ.get("DASH_SECRET_KEY") or _kept_secret()
     app.server.add_url_rule("/healthz", "healthz", lambda: "ok")
     app.layout = layout.page()
-    for part in (navigation, lever_callbacks, results, calibration, data_bar):
+    for part in (navigation, lever_callbacks, pairs_dialog, results, calibration, data_bar):
         part.register(app)
     # Compiles the kernel before any thread or forked job needs it, and readies the first page.
     view_of(Source(DEFAULT_REGION))
     cache.close()  # It reconnects on use; an SQLite connection must not cross a fork.
     return app
+
+
+def _report(error: Exception) -> None:
+    """Dash would otherwise leave the page as it was, without a word."""
+    message = str(error)
+    if not isinstance(error, InputError):
+        logging.getLogger(__name__).error("A callback failed", exc_info=error)
+        message = "Something went wrong, and the server's log has it. Reload the page."
+    set_props(Id.JOB_MESSAGE, {"children": message})
 
 
 def _kept_secret() -> str:

@@ -1,5 +1,6 @@
 """The Calibrate button: start a background job, follow it, cancel it, open its result."""
 
+import os
 from typing import Any
 
 from dash import Dash, Input, Output, State, ctx, no_update
@@ -10,6 +11,7 @@ from seirweb.runs import jobs
 from seirweb.web.ids import Id
 from seirweb.web.views import Source, view_of
 
+STARTING = "Calibrating: starting"
 _RUNS_LISTED = 12
 
 
@@ -46,8 +48,11 @@ def register(app: Dash) -> None:
             "runs": Output(Id.RUNS, "data"),
             "search": Output(Id.URL, "search", allow_duplicate=True),
         },
-        inputs=[Input(Id.POLL, "n_intervals"), Input(Id.FINISHED, "data")],
+        # Not FINISHED too: Dash would hold every tick back until the job returned.
+        inputs=[Input(Id.POLL, "n_intervals")],
         state=[State(Id.JOB, "data"), State(Id.RUNS, "data")],
+        # Dash drops an answer that the next tick overtakes, so the clock waits for it.
+        running=[(Output(Id.POLL, "max_intervals"), 0, -1)],
         prevent_initial_call=True,
     )(_follow)
     app.clientside_callback(
@@ -79,6 +84,7 @@ def _submit(_: Any, levers: dict[str, Any] | None, lever_problem: str | None) ->
 
 
 def _execute(run_id: str) -> str:
+    os.nice(10)  # This is the job's own process; pages come first.
     jobs.execute(run_id)
     return run_id
 
@@ -91,7 +97,7 @@ def _cancel(_: Any, run_id: str | None) -> str:
 
 
 def _follow(
-    _tick: Any, _finished: Any, run_id: str | None, runs: list[dict[str, str]] | None
+    _tick: Any, run_id: str | None, runs: list[dict[str, str]] | None
 ) -> dict[str, Any]:
     if not run_id:
         raise PreventUpdate
@@ -103,7 +109,7 @@ def _follow(
     if status.active:
         text = f"Calibrating: step {status.step} of {status.steps}"
         return page | {"text": text, "progress": 100 * status.step / max(status.steps, 1)}
-    page |= {"job": None, "text": "", "progress": 0}
+    page |= {"job": None, "text": STARTING, "progress": 0}
     if status.state != "done":
         return page | {"message": status.message or "Calibration cancelled. Nothing has changed."}
     earlier = [run for run in runs or [] if run["id"] != run_id]

@@ -9,7 +9,7 @@ from dash import Dash, Input, Output, State, ctx, dcc, no_update
 from dash.exceptions import PreventUpdate
 
 from seirweb.errors import InputError
-from seirweb.sources import downloads, tracker
+from seirweb.sources import downloads
 from seirweb.studies.multipop import examples, regions, states
 from seirweb.studies.multipop.calibrate import require_fittable
 from seirweb.web.ids import Id
@@ -61,7 +61,7 @@ def _describe(stored: Source | None, upload: dict[str, str] | None) -> tuple[Any
         text = f"The dots are from your file, {upload['name']}. Press Calibrate to fit them."
         return False, f"{classes} uploaded", text, ""
     if view_of(source).baseline.scenario.observations:
-        return False, classes, f"Reported deaths: {tracker.CREDIT}.", ""
+        return False, classes, "Reported deaths are from the COVID Racial Data Tracker.", ""
     megabytes = sum(downloads.inspect(name).size for name in downloads.MAIN_STUDY) / 1e6
     missing = [
         "The reported deaths are not on this machine, so the fit is shown without them. To see "

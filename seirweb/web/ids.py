@@ -15,7 +15,9 @@ class Id(StrEnum):
     LEVER_PROBLEM = auto()
     RESET_ALL = auto()
     HEATMAP = auto()
-    PAIRS = auto()
+    PAIRS = auto()  # the R^C grid's rows, kept while its dialog is closed
+    PAIRS_GRID = auto()
+    PAIRS_BODY = auto()
     PAIRS_DIALOG = auto()
     PAIRS_OPEN = auto()
     PAIRS_RESET = auto()

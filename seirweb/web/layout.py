@@ -7,12 +7,13 @@ from dash import dcc, html
 
 from seirweb.report import style
 from seirweb.report.charts import CHARTS, Chart
+from seirweb.web.calibration import STARTING
 from seirweb.web.ids import Id, Many
 from seirweb.web.pairs_dialog import pairs_dialog
 
 _THEME = {"fontFamily": style.FONT["family"], "primaryShade": 9, "defaultRadius": "sm"}
 _BLANK_FIGURE = {
-    "layout": {"height": 300, "xaxis": {"visible": False}, "yaxis": {"visible": False}}
+    "layout": {"height": 310, "xaxis": {"visible": False}, "yaxis": {"visible": False}}
 }
 
 
@@ -24,7 +25,7 @@ def page() -> Any:
         *(dcc.Store(id=name, storage_type="session") for name in (Id.JOB, Id.CHANGES, Id.UPLOADED)),
         *(
             dcc.Store(id=name)
-            for name in (Id.SOURCE, Id.LAUNCH, Id.FINISHED, Id.DOWNLOADED, Id.NARROW)
+            for name in (Id.SOURCE, Id.LAUNCH, Id.FINISHED, Id.DOWNLOADED, Id.NARROW, Id.PAIRS)
         ),
     ]
     body = html.Main([_headline(), _levers(), _results()], className="explore")
@@ -46,7 +47,7 @@ def _header() -> Any:
     brand = html.H1(["seirweb", html.Span("Who is hit harder, and what would narrow the gap")])
     job = html.Div(
         [
-            html.Span(id=Id.JOB_TEXT, role="status"),
+            html.Span(STARTING, id=Id.JOB_TEXT, role="status"),
             dmc.Progress(id=Id.JOB_PROGRESS, value=0, **{"aria-label": "Calibration progress"}),
             dmc.Button("Cancel", id=Id.CANCEL, variant="default", size="xs"),
         ],
@@ -57,7 +58,7 @@ def _header() -> Any:
     top = html.Div([brand, picker, dmc.Button("Calibrate", id=Id.CALIBRATE)], className="top")
     messages = [
         html.P(id=Id.JOB_MESSAGE, className="notice", role="status"),
-        html.P(id=Id.LEVER_PROBLEM, className="problem", role="alert"),
+        html.P(id=Id.LEVER_PROBLEM, className="problem toast", role="alert"),
     ]
     return html.Header([top, job, *messages])
 
@@ -108,7 +109,7 @@ def _levers() -> Any:
         "settings as what really happened.",
         className="hint",
     )
-    return html.Aside([title, hint, html.Div(id=Id.LEVERS)], className="levers")
+    return html.Aside([title, hint, html.Div(id=Id.LEVERS)], className="levers", tabIndex=-1)
 
 
 def _results() -> Any:

@@ -16,36 +16,26 @@ def register(app: Dash) -> None:
         Output(Id.CHANGES, "data"),
         Output(fields, "error"),
         Output(Id.LEVER_PROBLEM, "children"),
-        Output(Id.PAIRS_PROBLEM, "children"),
         Input(fields, "value"),
         Input(choices, "value"),
-        Input(Id.PAIRS, "rowData"),
-        Input(Id.PAIRS, "cellValueChanged"),
+        Input(Id.PAIRS, "data"),
         Input(Id.SOURCE, "data"),
         State(fields, "error"),
     )(_check)
     app.callback(
         Output(fields, "value"),
         Output(choices, "value"),
-        Output(Id.PAIRS, "rowData", allow_duplicate=True),
         Input(Many.RESET.id(ALL), "n_clicks"),
         Input(Id.RESET_ALL, "n_clicks"),
-        Input(Id.PAIRS_RESET, "n_clicks"),
         State(Id.SOURCE, "data"),
         prevent_initial_call=True,
     )(_reset)
-    app.clientside_callback(
-        "clicks => Boolean(clicks)",
-        Output(Id.PAIRS_DIALOG, "opened"),
-        Input(Id.PAIRS_OPEN, "n_clicks", allow_optional=True),
-    )
 
 
 def _check(
     _fields: Any,
     _choices: Any,
     pairs: PairRows,
-    _edit: Any,
     source: Source | None,
     marked: list[str | None],
 ) -> tuple[Any, ...]:
@@ -61,7 +51,7 @@ def _check(
     # Redrawing every field for each move would make the page lag.
     marks = [no_update if new == old else new for new, old in zip(messages, marked, strict=True)]
     if not found:
-        return {"source": source, "changes": changes}, marks, "", ""
+        return {"source": source, "changes": changes}, marks, ""
     in_pairs = [
         _pair_problem(path, message, view.baseline.scenario.names)
         for path, message in found.items()
@@ -69,7 +59,7 @@ def _check(
     ]
     first = in_pairs[0] if in_pairs else next(iter(found.values()))
     summary = f"A lever has an impossible value. {first} The last good result is still shown."
-    return no_update, marks, summary, in_pairs[:1]
+    return no_update, marks, summary
 
 
 def _pair_problem(path: str, message: str, names: list[str]) -> str:
@@ -77,7 +67,7 @@ def _pair_problem(path: str, message: str, names: list[str]) -> str:
     return f"Mixing of {names[int(row)]} with {names[int(column)]}, {period}: {message}"
 
 
-def _reset(_rows: Any, _all: Any, _pairs: Any, source: Source) -> tuple[Any, ...]:
+def _reset(_rows: Any, _all: Any, source: Source) -> tuple[Any, ...]:
     if not ctx.triggered or not ctx.triggered[0]["value"]:  # The buttons were only just drawn.
         raise PreventUpdate
     levers, button = Levers(view_of(source)), ctx.triggered_id
@@ -88,5 +78,4 @@ def _reset(_rows: Any, _all: Any, _pairs: Any, source: Source) -> tuple[Any, ...
         everything = button == Id.RESET_ALL
         return [levers.default(key) if everything or key in paths else no_update for key in keys]
 
-    pairs = no_update if paths else levers.pair_rows()
-    return values(ctx.outputs_list[0]), values(ctx.outputs_list[1]), pairs
+    return values(ctx.outputs_list[0]), values(ctx.outputs_list[1])

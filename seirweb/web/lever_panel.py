@@ -57,7 +57,7 @@ def _dates(levers: Levers) -> Any:
 
 def _contacts(levers: Levers) -> Any:
     def scalings(labels: dict[str, str]) -> list[Any]:
-        rows = [
+        return [
             _numbers(
                 levers,
                 label,
@@ -66,7 +66,6 @@ def _contacts(levers: Levers) -> Any:
             )
             for name, label in labels.items()
         ]
-        return [_headings(*_SCALING_COLUMNS.values()), *rows]
 
     sliders = []
     for kind in ("dap", "ndap"):
@@ -85,7 +84,14 @@ def _contacts(levers: Levers) -> Any:
             _more("The other twelve scalings", scalings(dict(other_working_age) | _OTHER_AGES)),
             _more(
                 "The matrices as heat maps",
-                [dcc.Graph(id=Id.HEATMAP, config={"displayModeBar": False})],
+                [
+                    dcc.Graph(
+                        id=Id.HEATMAP,
+                        config={"displayModeBar": False},
+                        responsive=True,
+                        style={"height": 380},
+                    )
+                ],
             ),
             _more(
                 "Normalisation",
@@ -121,9 +127,9 @@ def _mixing(levers: Levers) -> Any:
         "Contact with another group, where 1 is as much as within one's own. It adds contacts and "
         "removes none. Source: Fleurantin et al., section 4.2.2.",
         [
-            _headings(*columns.values()),
             _numbers(levers, "Between any two groups", columns, step=0.001),
             dmc.Button("Set pair by pair", id=Id.PAIRS_OPEN, variant="default", size="xs"),
+            _hint("A pair set there overrides its period's level."),
         ],
     )
 
@@ -133,7 +139,7 @@ def _fatality(levers: Levers) -> Any:
         _numbers(
             levers,
             name,
-            {f"groups.{index}.cfr": "CFR mean", f"groups.{index}.cfr_spread": "CFR spread"},
+            {f"groups.{index}.cfr": "Mean", f"groups.{index}.cfr_spread": "Spread (sd ÷ mean)"},
             step=0.1,
         )
         for index, name in enumerate(levers.scenario.names)
@@ -143,7 +149,7 @@ def _fatality(levers: Levers) -> Any:
         "Deaths per infection if infections followed the whole region's ages. The realised rate, in "
         "the table, differs, because infections concentrate in the young. "
         "Source: Fleurantin et al., Table 8.",
-        [_headings("Mean", "Spread (sd ÷ mean)"), *rows],
+        rows,
     )
 
 
@@ -153,11 +159,12 @@ def _calibration(levers: Levers) -> Any:
         "Calibration settings",
         "More members and steps take longer and give steadier bands. These apply to the next "
         "calibration. Source: our defaults.",
-        [_headings(*columns.values()), _numbers(levers, "ESMDA", columns, step=1)],
+        [_numbers(levers, "ESMDA", columns, step=1)],
     )
 
 
 def _section(title: Any, hint: str, body: list[Any], *, opened: bool = False) -> Any:
+    # Not an accordion that unmounts its fields: Dash would remount them with their first values.
     summary = html.Summary(html.Span(title))
     return html.Details([summary, _hint(hint), *body], open=opened, className="section")
 
@@ -170,14 +177,11 @@ def _hint(text: str) -> Any:
     return html.P(text, className="hint")
 
 
-def _headings(*titles: str) -> Any:
-    cells = [html.Span(title) for title in titles]
-    return html.Div(cells, className=f"cells cells-{len(cells)} headings")
-
-
 def _row(levers: Levers, label: str, controls: dict[str, Any]) -> Any:
     """Controls by path, under one label, with their defaults and one reset."""
-    defaults = [f"{levers.default(path)}{'%' if is_percent(path) else ''}" for path in controls]
+    defaults = [
+        f"{levers.default(path)}".removesuffix(".0") + "%" * is_percent(path) for path in controls
+    ]
     reset = html.Button(
         "Reset",
         id=Many.RESET.id(" ".join(controls)),
@@ -198,6 +202,7 @@ def _numbers(levers: Levers, label: str, columns: dict[str, str], *, step: float
     controls = {
         path: dmc.NumberInput(
             **_field(levers, path, f"{label}, {title}"),
+            label=title,
             step=step,
             suffix="%" if is_percent(path) else "",
             allowedDecimalSeparators=[".", ","],

@@ -14,7 +14,6 @@ from seirweb.studies.multipop.scenario import ALL
 from seirweb.web.ids import Id
 from seirweb.web.lever_panel import lever_sections
 from seirweb.web.lever_values import Levers, problems
-from seirweb.web.pairs_dialog import pair_columns
 from seirweb.web.views import DEFAULT_REGION, Source, view_of
 
 _GROUPS_AT_FIRST = 4
@@ -34,8 +33,7 @@ def register(app: Dash) -> None:
         Output(Id.SOURCE, "data"),
         Output(Id.LINK_PROBLEM, "children"),
         Output(Id.LEVERS, "children"),
-        Output(Id.PAIRS, "rowData"),
-        Output(Id.PAIRS, "columnDefs"),
+        Output(Id.PAIRS, "data"),
         Output(Id.GROUPS, "children"),
         Output(Id.GROUPS, "value"),
         Input(Id.URL, "search"),
@@ -105,7 +103,6 @@ def _open(
         problem,
         lever_sections(levers),
         levers.pair_rows(),
-        pair_columns(levers.scenario.names),
         *_group_chips(view.baseline),
     )
 

@@ -4,39 +4,72 @@ from typing import Any
 
 import dash_ag_grid as dag
 import dash_mantine_components as dmc
-from dash import html
+from dash import Dash, Input, Output, State, ctx, html, no_update
+from dash.exceptions import PreventUpdate
 
 from seirweb.web.ids import Id
+from seirweb.web.lever_values import Levers, PairRows
+from seirweb.web.views import Source, view_of
 
 
 def pairs_dialog() -> Any:
-    grid = dag.AgGrid(
-        id=Id.PAIRS,
-        rowData=[],
-        columnDefs=[],
-        defaultColDef={"sortable": False, "flex": 1, "minWidth": 110, "suppressMovable": True},
-        dashGridOptions={"singleClickEdit": True, "stopEditingWhenCellsLoseFocus": True},
-        style={"height": "60vh"},
+    reset = dmc.Button("Reset the pairs", id=Id.PAIRS_RESET, variant="default", size="xs", mt="sm")
+    hint = (
+        "How much each row's group is exposed to each column's, from 0 to 1. "
+        "An empty cell takes its period's level."
     )
     return dmc.Modal(
         [
-            html.P(
-                "How much each row's group is exposed to each column's, from 0 to 1. "
-                "An empty cell takes its period's level.",
-                className="hint",
-            ),
-            grid,
-            html.P(id=Id.PAIRS_PROBLEM, className="problem", role="alert"),
-            dmc.Button("Reset the pairs", id=Id.PAIRS_RESET, variant="default", size="xs", mt="sm"),
+            html.P(hint, className="hint"),
+            html.Div(id=Id.PAIRS_BODY),
+            html.P(id=Id.PAIRS_PROBLEM, className="problem"),
+            reset,
         ],
         id=Id.PAIRS_DIALOG,
         title="Mixing between each pair of groups",
         closeButtonProps={"aria-label": "Close"},
         size="64rem",
+        keepMounted=True,
     )
 
 
-def pair_columns(names: list[str]) -> list[dict[str, Any]]:
+def register(app: Dash) -> None:
+    app.callback(
+        Output(Id.PAIRS_DIALOG, "opened"),
+        Output(Id.PAIRS_BODY, "children"),
+        Output(Id.PAIRS, "data", allow_duplicate=True),
+        Input(Id.PAIRS_OPEN, "n_clicks", allow_optional=True),
+        Input(Id.PAIRS_RESET, "n_clicks"),
+        Input(Id.RESET_ALL, "n_clicks"),
+        State(Id.PAIRS, "data"),
+        State(Id.SOURCE, "data"),
+        prevent_initial_call=True,
+    )(_open_or_reset)
+    app.clientside_callback(
+        "(edit, rows) => edit ? rows.map(row => ({...row})) : dash_clientside.no_update",
+        Output(Id.PAIRS, "data", allow_duplicate=True),
+        Input(Id.PAIRS_GRID, "cellValueChanged"),
+        State(Id.PAIRS_GRID, "rowData"),
+        prevent_initial_call=True,
+    )
+    app.clientside_callback(
+        "text => text", Output(Id.PAIRS_PROBLEM, "children"), Input(Id.LEVER_PROBLEM, "children")
+    )
+
+
+def _open_or_reset(
+    _open: Any, _reset: Any, _reset_all: Any, rows: PairRows, source: Source
+) -> tuple[Any, Any, Any]:
+    """The grid is drawn only on demand, because its script is large."""
+    if not ctx.triggered or not ctx.triggered[0]["value"]:
+        raise PreventUpdate
+    levers = Levers(view_of(source))
+    if ctx.triggered_id == Id.PAIRS_OPEN:
+        return True, _grid(levers.scenario.names, rows), no_update
+    return False, None, levers.pair_rows()
+
+
+def _grid(names: list[str], rows: PairRows) -> Any:
     on_diagonal = "params.data.own === params.colDef.field"
     groups = [
         {
@@ -49,4 +82,15 @@ def pair_columns(names: list[str]) -> list[dict[str, Any]]:
         }
         for index, name in enumerate(names)
     ]
-    return [{"field": "period"}, {"field": "group", "headerName": "Exposed"}, *groups]
+    return dag.AgGrid(
+        id=Id.PAIRS_GRID,
+        rowData=rows,
+        columnDefs=[{"field": "period"}, {"field": "group", "headerName": "Exposed"}, *groups],
+        defaultColDef={"sortable": False, "flex": 1, "minWidth": 110, "suppressMovable": True},
+        dashGridOptions={
+            "singleClickEdit": True,
+            "stopEditingWhenCellsLoseFocus": True,
+            "rowHeight": 28,
+        },
+        style={"height": "min(65vh, 560px)", "marginTop": 8},
+    )

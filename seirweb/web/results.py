@@ -8,7 +8,7 @@ from dash.exceptions import PreventUpdate
 from seirweb.report import figures, sentences, tables
 from seirweb.report.charts import CHARTS, Display
 from seirweb.report.heatmap import contact_heatmaps
-from seirweb.sources import census
+from seirweb.sources import census, tracker
 from seirweb.studies.multipop.result import Result
 from seirweb.web.ids import Id, Many
 from seirweb.web.views import Source, result_of, view_of
@@ -142,8 +142,9 @@ def _basis(result: Result) -> list[Any]:
         "race/ethnicity during the SARS-CoV-2 pandemic using multi-population SEIR modeling and "
         "ensemble data assimilation” (2021)."
     ]
-    if scenario.observations:
-        credits.append(f"Deaths: {scenario.observations.source}.")
+    source = scenario.observations.source if scenario.observations else tracker.NAME
+    if scenario.observations or result.fit:
+        credits.append(f"Deaths: {tracker.CREDIT if source == tracker.NAME else source}.")
     if not scenario.synthetic:
         credits.append(f"Populations: {census.CREDIT}.")
     basis = [

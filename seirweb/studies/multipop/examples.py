@@ -79,7 +79,7 @@ def twin(seed: int = 0) -> Scenario:
     days = [day for day in range(45, truth.days) if day % 7 in (3, 6)]
     deaths = rng.poisson(np.diff(expected[days], axis=0, prepend=0)).cumsum(axis=0)
     observations = Observations(
-        source="Synthetic deaths, drawn from the model with Poisson noise",
+        source="synthetic reports, drawn from the model",
         dates=tuple(truth.start + timedelta(days=day) for day in days),
         deaths=dict(zip(truth.names, deaths.T.tolist(), strict=True)),
     )

@@ -1,6 +1,6 @@
 """The paper's ten regions, built from the tracker's deaths and the census."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import lru_cache
 from pathlib import Path
@@ -113,7 +113,7 @@ def observations_of(deaths: tracker.StateDeaths, names: list[str]) -> Observatio
         f"{name}: no deaths reported, so not fitted." for name in names if name not in reported
     ]
     return Observations(
-        source=tracker.CREDIT,
+        source=deaths.source,
         dates=tuple(table.index),
         deaths={name: _counts(table[name]) for name in names if name in reported},
         total=_counts(table["Total"]),
@@ -128,7 +128,7 @@ def public_deaths(code: str) -> tracker.StateDeaths:
 
 @lru_cache(maxsize=len(STATES))
 def _read_pinned(path: Path, code: str) -> tracker.StateDeaths:
-    return tracker.read_state(path.read_bytes(), path.name, code)
+    return replace(tracker.read_state(path.read_bytes(), path.name, code), source=tracker.NAME)
 
 
 def _reported(deaths: tracker.StateDeaths) -> list[str]:
