@@ -16,11 +16,11 @@ from threadpoolctl import threadpool_limits
 
 import seirweb
 from seirweb.models.multipop.solver import available_threads, solve
+from seirweb.report.charts import CHARTS
 from seirweb.studies.multipop import examples, regions
 from seirweb.studies.multipop.forward import members_of, setting_of
 from seirweb.web.app import create_app
 from seirweb.web.ids import Id, Many
-from seirweb.report.charts import CHARTS
 
 MEMBERS, STEPS = 1000, 16
 
@@ -78,7 +78,10 @@ def lever_move() -> Callable[[], None]:
             "output": found["output"],
             "outputs": outputs if len(outputs) > 1 else outputs[0],
             "changedPropIds": [],
-        } | {part: [expand(x["id"], x["property"]) for x in found[part]] for part in ("inputs", "state")}
+        } | {
+            part: [expand(x["id"], x["property"]) for x in found[part]]
+            for part in ("inputs", "state")
+        }
         return client.post("/_dash-update-component", json=body).get_json()["response"]
 
     def collect(node: Any) -> None:

@@ -54,7 +54,7 @@ def fit(
         "calibration": (inherited or Calibration()).model_dump()
         | {name: value for name, value in options.items() if value is not None},
     }
-    return _saved(study.run(edited(scenario, changes), progress), out)
+    return _saved(study.run(regions.with_public_deaths(edited(scenario, changes)), progress), out)
 
 
 def whatif(

@@ -1,5 +1,7 @@
 """The `seirweb` command."""
 
+import gc
+import io
 import json
 import sys
 from collections.abc import Iterator
@@ -130,6 +132,9 @@ def status() -> None:
 
 
 def main() -> None:
+    gc.freeze()  # Spares the collector, and the exit, a walk over everything imported.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # Not every terminal has a χ.
     try:
         app(prog_name="seirweb")
     except InputError as error:

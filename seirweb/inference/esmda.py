@@ -49,8 +49,8 @@ def esmda(
     """Condition the ensemble `prior` (p, N) on `observed` (m,).
 
     `predict` maps (p, N) to (m, N). `covariance` is the observation errors' variances (m,) or
-    their matrix (m, m). `on_step(done, total)` may raise to stop. A member that blows up or falls far
-    behind becomes a copy of a random sound one; the next update's noise parts them again.
+    their matrix (m, m). `on_step(done, total)` may raise to stop. A member that blows up or falls
+    far behind becomes a copy of a random sound one; the next update's noise parts them again.
     """
     if not np.isclose(np.sum(1 / np.asarray(inflation)), 1.0):
         raise ValueError("the reciprocals of the inflation factors must add to 1")
@@ -65,15 +65,17 @@ def esmda(
                 on_step(done, len(inflation))
             predictions = np.array(predict(parameters), dtype=np.float64)
             weight = float(np.sum(1 / np.asarray(inflation)[:done]))
-            failed = _failed(target - whiten(predictions), weight)
-            donors = rng.choice(np.flatnonzero(~failed), size=failed.sum())
-            parameters[:, failed] = parameters[:, donors]
-            predictions[:, failed] = predictions[:, donors]
-            replaced += len(donors)
             misfit = target - whiten(predictions)
+            failed = _failed(misfit, weight)
+            # The same draws however many failed, so that a borderline one shifts no later noise.
+            order = rng.permutation(len(failed))
+            donors = np.resize(order[~failed[order]], failed.sum())
+            for values in (parameters, predictions, misfit):
+                values[:, failed] = values[:, donors]
+            replaced += len(donors)
             chi_squared.append(float(np.sum(misfit.mean(axis=1) ** 2)))
             if done < len(inflation):
-                parameters = parameters + _update(parameters, misfit, inflation[done], rng)
+                parameters += _update(parameters, misfit, inflation[done], rng)
     return Posterior(parameters, predictions, tuple(chi_squared), replaced)
 
 

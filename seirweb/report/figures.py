@@ -97,7 +97,10 @@ def _traces(
     """One group's band, its lines and dots, and the highest value worth showing."""
     daily = {"x0": result.scenario.start.isoformat(), "dx": _DAY_MS, "mode": "lines"}
     low, median, high = result.bands[chart.variable][[Q05, Q50, Q95], :, index] * scale
-    fill = {"fill": "tonexty", "fillcolor": style.translucent(colour, 0.05 if is_prior_only(result) else 0.16)}
+    fill = {
+        "fill": "tonexty",
+        "fillcolor": style.translucent(colour, 0.05 if is_prior_only(result) else 0.16),
+    }
     band = [
         daily | {"y": _packed(low), "line": {"width": 0}},
         daily | {"y": _packed(high), "line": {"width": 0}} | fill,

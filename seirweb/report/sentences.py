@@ -33,7 +33,7 @@ def unstable_groups(result: Result) -> list[str]:
     modelled = (result.baseline or result).bands["deaths"][Q50, -1, :-1]
     deaths = dict(zip(scenario.names, modelled, strict=True))
     if scenario.observations:
-        deaths |= scenario.observations.reported(scenario.end).max().fillna(0).to_dict()
+        deaths |= scenario.observations.latest(scenario.end)
     return [name for name in scenario.names if deaths[name] < UNSTABLE_BELOW]
 
 
@@ -61,7 +61,8 @@ def basis(result: Result) -> str:
         )
         if fit.members_replaced:
             runs = options.members * (options.steps + 1)
-            text += f" Of {runs:,} model runs, {fit.members_replaced:,} strayed or blew up and were replaced."
+            text += f" Of {runs:,} model runs, {fit.members_replaced:,} strayed or blew up"
+            text += " and were replaced."
         if result.scenario.early_fatality.log_sd:
             low, middle, high = (f"{fit.early_fatality[q]:.1f}" for q in ("q05", "q50", "q95"))
             text += f" First-wave fatality is estimated at {middle} times its later level"

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from seirweb.report.charts import Chart, Display, shown_groups
 from seirweb.report.sentences import long_date, people, signed, unstable_groups
 from seirweb.studies.multipop.result import Result
+from seirweb.studies.multipop.scenario import ALL
 from seirweb.studies.statistics import Q05, Q50, Q95
 
 # A value, then its interval or remark, which may be empty.
@@ -14,11 +15,9 @@ Cell = tuple[str, str]
 def groups_table(result: Result) -> list[list[Cell]]:
     """Each group's burden on the last day."""
     scenario, summary = result.scenario, result.summary
-    reported: dict[str, float] = {}
-    if scenario.observations:
-        last = scenario.observations.reported(scenario.end).ffill().tail(1)
-        reported = {str(name): last[name].iloc[0] for name in last.dropna(axis=1) if len(last)}
-        reported["All"] = sum(reported.values())
+    reported = scenario.observations.latest(scenario.end) if scenario.observations else {}
+    if reported:
+        reported[ALL] = sum(reported.values())
     header = ["Group", "Residents", "Reported deaths", "Model deaths", "Deaths per 100,000"]
     header += ["Ever infected", f"Infection rate ÷ {summary['reference_group']}"]
     header += ["Deaths per infection", *(["Change in deaths"] if result.baseline else [])]
@@ -49,7 +48,8 @@ def chart_table(result: Result, chart: Chart, display: Display) -> list[list[Cel
     groups, dates = shown_groups(scenario, display), scenario.dates
     rows = [[("Date", ""), *((name, "") for _, name in groups)]]
     for day in range((scenario.days - 1) % 14, scenario.days, 14):
-        cells = [_cell(*values[[Q05, Q50, Q95], day, index], _number) for index, _ in groups]
+        low, middle, high = values[[Q05, Q50, Q95], day]
+        cells = [_cell(low[index], middle[index], high[index], _number) for index, _ in groups]
         rows.append([(long_date(dates[day]), ""), *cells])
     return rows
 

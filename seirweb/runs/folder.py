@@ -12,15 +12,18 @@ from seirweb.studies.multipop.edits import parse_scenario
 from seirweb.studies.multipop.ensemble import Ensemble
 from seirweb.studies.multipop.result import Result
 from seirweb.studies.multipop.scenario import Scenario
+from seirweb.studies.statistics import STATISTICS
 
 SCENARIO, SUMMARY, SERIES, ENSEMBLE = "scenario.json", "summary.json", "series.csv", "ensemble.npz"
 
 
 def save(result: Result, folder: Path) -> None:
-    series = result.series.assign(group=result.series["group"].map(_as_text))
+    # The model runs in single precision, so more digits would be noise.
+    series = result.series.astype(dict.fromkeys(STATISTICS, "float32"))
+    series["group"] = series["group"].map(_as_text)
     files = {
         SCENARIO: result.scenario.model_dump_json(indent=1).encode(),
-        SERIES: series.to_csv(index=False, float_format="%.7g").encode(),
+        SERIES: series.to_csv(index=False).encode(),
         ENSEMBLE: result.ensemble.to_bytes(),
         # Last, because its presence marks the run as finished.
         SUMMARY: json.dumps(result.summary, indent=1, allow_nan=False).encode(),

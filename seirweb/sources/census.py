@@ -33,7 +33,7 @@ def populations(
     if latinx_is_a_group:
         group = group.mask(rows["ethnicity"] == "Hispanic or Latino", "Latinx")
     by_age = rows.groupby([group, "age"])["population"].sum().unstack(fill_value=0)
-    oldest = by_age.pop(85)
+    oldest = by_age[85].copy()
     by_age[85], by_age[90] = oldest * (1 - _OVER_90), oldest * _OVER_90
     source_edges = [*by_age.columns, edges[-1]]
     return {

@@ -21,7 +21,7 @@ def repair(groups: pd.DataFrame, total: pd.Series) -> tuple[pd.DataFrame, list[s
         reported = mended[name].dropna()
         strays = _strays(reported.to_numpy())
         repairs += [
-            f"{name}, {day}: {value:,.0f} left out, as out of line with the reports on both sides."
+            f"{name}, {day}: {value:,.0f} left out, as out of line with the reports beside it."
             for day, value in reported[strays].items()
         ]
         mended[name] = _cap_at_later_totals(reported[~strays], name, repairs)
@@ -39,6 +39,8 @@ def _strays(values: np.ndarray) -> np.ndarray:
                 candidates.append((gap, index))
         if candidates:
             stray[max(candidates)[1]] = True
+        elif fall + 2 == len(values):  # No later report confirms that this fall lasts.
+            stray[-1] = True
     return stray
 
 

@@ -4,6 +4,7 @@ import codecs
 import csv
 import io
 import re
+import unicodedata
 from collections.abc import Sequence
 from datetime import date, datetime, timedelta
 from pathlib import Path
@@ -24,7 +25,8 @@ def read_bytes(path: Path) -> bytes:
         raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
 
 
-def decode(content: bytes, name: str) -> str:
+def decode(content: bytes, name: str, *, keeps_words: bool = False) -> str:
+    """A legacy code page cannot be told from another, so a reader that `keeps_words` refuses it."""
     if len(content) > MAX_BYTES:
         raise InputError(
             f"{name} is over the limit of {MAX_BYTES // 1_000_000} MB. Remove what is not needed."
@@ -37,13 +39,16 @@ def decode(content: bytes, name: str) -> str:
         return content.decode("utf-16-be" if content[0] == 0 else "utf-16-le", errors="replace")
     try:
         return content.decode("utf-8-sig")
-    except UnicodeDecodeError:
+    except UnicodeDecodeError as error:
+        if keeps_words:
+            line = content.count(b"\n", 0, error.start) + 1
+            raise InputError(f"{name}, line {line} is not UTF-8. Save the file as UTF-8.") from None
         return content.decode("cp1252", errors="replace")
 
 
 def key(text: str) -> str:
-    """A heading without its case, spaces and punctuation."""
-    return re.sub(r"[\W_]+", "", text).casefold()
+    """A heading or label without its case, spaces and punctuation."""
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text)).casefold()
 
 
 def rows_under_header(

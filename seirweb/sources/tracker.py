@@ -42,7 +42,7 @@ def read_state(content: bytes, name: str, state: str) -> StateDeaths:
     positions = {column: header.index(key) for column, key in keys.items() if key in header}
 
     rows = [(line, row + [""] * (len(header) - len(row))) for line, row in rows]
-    mine = [(line, row) for line, row in rows if row[state_at].strip().upper() == state]
+    mine = [(line, row) for line, row in rows if text.key(row[state_at]) == state.casefold()]
     if not mine:
         raise InputError(f"{name} has no row with {state} in its State column. Use one that does.")
     dates = text.parse_dates({row[date_at]: line for line, row in reversed(mine)}, name)
@@ -71,6 +71,17 @@ def read_state(content: bytes, name: str, state: str) -> StateDeaths:
             )
 
     notes = []
+    # A title or footnote has no counts; a row with counts but no state might have been this one's.
+    stateless = [
+        line
+        for line, row in rows
+        if len(text.key(row[state_at])) != 2 and text.parse_count(row[positions["Total"]])
+    ]
+    if stateless:
+        notes.append(
+            f"Rows with no two-letter state are left out ({len(stateless)} in all, "
+            f"the first on line {stateless[0]})."
+        )
     if unreadable:
         notes.append(
             f"Cells that are not counts are read as not reported ({len(unreadable)} in all): "

@@ -9,6 +9,7 @@ import diskcache
 from dash import Dash, DiskcacheManager, _dash_renderer, set_props
 
 from seirweb import paths
+from seirweb.errors import InputError
 from seirweb.web import (
     calibration,
     data_bar,
@@ -18,7 +19,6 @@ from seirweb.web import (
     pairs_dialog,
     results,
 )
-from seirweb.errors import InputError
 from seirweb.web.ids import Id
 from seirweb.web.views import DEFAULT_REGION, Source, view_of
 

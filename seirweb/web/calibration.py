@@ -96,9 +96,7 @@ def _cancel(_: Any, run_id: str | None) -> str:
     return "Cancelling…"
 
 
-def _follow(
-    _tick: Any, run_id: str | None, runs: list[dict[str, str]] | None
-) -> dict[str, Any]:
+def _follow(_tick: Any, run_id: str | None, runs: list[dict[str, str]] | None) -> dict[str, Any]:
     if not run_id:
         raise PreventUpdate
     try:

@@ -39,7 +39,7 @@ def _check(
     source: Source | None,
     marked: list[str | None],
 ) -> tuple[Any, ...]:
-    """Pass on the levers if they make a scenario; else mark them, and the last good result stays."""
+    """Pass on levers that make a scenario; else mark them, and the last good result stays."""
     fields, choices = ctx.inputs_list[:2]
     if not source or not fields:
         raise PreventUpdate

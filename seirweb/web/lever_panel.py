@@ -47,8 +47,8 @@ def _dates(levers: Levers) -> Any:
     ]
     return _section(
         "Intervention dates",
-        "Moving a date moves the contact matrices and also stretches each Rₜ(n) curve in time to "
-        "match: people are assumed to respond as they did, only sooner or later. "
+        "Moving a date moves the contact matrices and each Rₜ(n) curve with it: "
+        "people are assumed to respond as they did, and as fast, only sooner or later. "
         "Source: Fleurantin et al., Table 2.",
         [html.Div(rows, className="pair")],
         opened=True,
@@ -146,8 +146,8 @@ def _fatality(levers: Levers) -> Any:
     ]
     return _section(
         "Fatality priors (CFR)",
-        "Deaths per infection if infections followed the whole region's ages. The realised rate, in "
-        "the table, differs, because infections concentrate in the young. "
+        "Deaths per infection if infections followed the whole region's ages. The realised rate, "
+        "in the table, differs, because infections concentrate in the young. "
         "Source: Fleurantin et al., Table 8.",
         rows,
     )

@@ -1,6 +1,6 @@
 """Equation 1 of Fleurantin et al., compiled. `solver.solve` is the way in.
 
-Every per-member value is a `lanes` vector of sixteen members. Compartments are fractions of their
+Every per-member value is a `lanes` vector of eight members. Compartments are fractions of their
 own group. The code is serial and releases the GIL: once a process has run a `parallel=True`
 function, the jobs that it forks die.
 """
@@ -68,30 +68,43 @@ def _total(y: Array, n: int, first: int, count: int) -> Any:
     return total
 
 
+@njit(inline="always")
+def _add_infectious(met: Any, w: float, y: Array, m: int) -> Any:
+    """`met` plus `w` times group m's infectious, by band. A tuple stays in registers."""
+    return (
+        met[0] + w * y[m, I], met[1] + w * y[m, I + 1], met[2] + w * y[m, I + 2],
+        met[3] + w * y[m, I + 3], met[4] + w * y[m, I + 4], met[5] + w * y[m, I + 5],
+        met[6] + w * y[m, I + 6], met[7] + w * y[m, I + 7], met[8] + w * y[m, I + 8],
+        met[9] + w * y[m, I + 9], met[10] + w * y[m, I + 10],
+    )  # fmt: skip
+
+
+@njit(inline="always")
+def _dot(c: Array, x: Any) -> Any:
+    """Written out, because a loop over a tuple compiles to a jump table. Two sums overlap."""
+    even = c[0] * x[0] + c[2] * x[2] + c[4] * x[4] + c[6] * x[6] + c[8] * x[8] + c[10] * x[10]
+    return even + (c[1] * x[1] + c[3] * x[3] + c[5] * x[5] + c[7] * x[7] + c[9] * x[9])
+
+
 @njit(error_model="numpy")
 def _slope(
-    y: Array, dy: Array, rt: Array, rate: Array, severe: Array, fatal: Array, met: Array,
+    y: Array, dy: Array, rt: Array, rate: Array, severe: Array, fatal: Array,
     contacts: Array, coupling: Array, p_h: float,
 ) -> Any:  # fmt: skip
     """Write dy/dt, and return each member's largest force of infection."""
     groups = y.shape[0]
-    strongest = fill(0.0)
+    strongest = o = fill(0.0)
+    none = (o, o, o, o, o, o, o, o, o, o, o)
     onset, removal = rate[INC], rate[INF]
     for n in range(groups):
-        for j in range(BANDS):
-            met[j] = coupling[n, 0] * y[0, I + j]
+        met = _add_infectious(none, coupling[n, 0], y, 0)
         for m in range(1, groups):
-            weight = coupling[n, m]  # R^C_nm N_m / N_n
-            for j in range(BANDS):
-                met[j] += weight * y[m, I + j]
+            met = _add_infectious(met, coupling[n, m], y, m)
 
         transmission = rt[n] * removal
         leaving = to_severe = to_fatal = fill(0.0)
         for i in range(BANDS):
-            force = fill(0.0)
-            for j in range(BANDS):
-                force += contacts[n, i, j] * met[j]
-            force = _smaller(transmission * force, MAX_RATE)
+            force = _smaller(transmission * _dot(contacts[n, i], met), MAX_RATE)
             strongest = _larger(force, strongest)
             infected = force * y[n, S + i]
             incubated = onset * y[n, E + i]
@@ -121,7 +134,7 @@ def _slope(
 
 @njit(error_model="numpy")
 def _advance_one_day(
-    work: Array, rt: Array, rate: Array, severe: Array, fatal: Array, met: Array,
+    work: Array, rt: Array, rate: Array, severe: Array, fatal: Array,
     contacts: Array, coupling: Array, p_h: float,
 ) -> None:  # fmt: skip
     """Classic RK4 on `work[0]`. A member's steps never depend on the other members."""
@@ -134,7 +147,7 @@ def _advance_one_day(
             fastest = _larger(rate[k], fastest)
         for stage in range(4):
             point = y if stage == 0 else trial
-            force = _slope(point, slope, rt, rate, severe, fatal, met, contacts, coupling, p_h)
+            force = _slope(point, slope, rt, rate, severe, fatal, contacts, coupling, p_h)
             fastest = _larger(force, fastest)
             strain = fastest * step
             reach = step * (0.5, 0.5, 1.0, 1 / 6)[stage]
@@ -220,7 +233,7 @@ def integrate(
     all_rt, values, times = as_lanes(member_rt), as_lanes(member_values), as_lanes(member_times)
     cfr_factor, out, work = as_lanes(member_cfr_factor), as_lanes(result), as_lanes(scratch)
     y, severe, fatal, caused = work[0], work[4], work[5], work[6]
-    rate, met = work[7, 0, :BANDS], work[7, 0, BANDS:]
+    rate = work[7, 0]
     groups, days = y.shape[0], len(setting.period)
 
     for block in range(first_block, stop_block):
@@ -257,6 +270,6 @@ def integrate(
                             setting.severe_by_age[n, i] * severity, 1.0 - fatal[n, i]
                         )
                 _advance_one_day(
-                    work, rt, rate, severe, fatal, met,
+                    work, rt, rate, severe, fatal,
                     contacts, coupling[period], setting.hospital_share,
                 )  # fmt: skip

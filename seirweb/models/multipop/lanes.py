@@ -1,11 +1,11 @@
-"""A Numba type for sixteen float32 values that move through one SIMD instruction.
+"""A Numba type for eight float32 values that move through one SIMD instruction.
 
 The kernel gives each lane one ensemble member and is written as scalar code. Numba's own loop
 vectoriser cannot keep a matrix product's sums in registers, and treats a loop's remainder
 differently from its body; here every member takes the same instructions. LLVM splits the vector
 to fit whatever processor it runs on.
 
-Numba's cache watches only kernel.py, so touch that file after editing this one.
+Numba's cache watches only kernel.py, so delete __pycache__ here after editing this file.
 """
 
 import operator
@@ -17,7 +17,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
-WIDTH = 16
+WIDTH = 8
 _VECTOR = ir.VectorType(ir.FloatType(), WIDTH)
 # Fused multiply-add only: NaN and infinity must survive, so that a blow-up can be seen.
 _FUSE = ("contract",)

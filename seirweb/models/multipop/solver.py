@@ -115,6 +115,8 @@ def _single(array: np.ndarray) -> np.ndarray:
 def _padded(array: np.ndarray) -> np.ndarray:
     """Whole blocks of members, the last one filled by repeating the last member."""
     count = array.shape[-1]
+    if count % WIDTH == 0:
+        return np.require(array, np.float32, ["C_CONTIGUOUS", "ALIGNED", "WRITEABLE"])
     padded = _aligned((*array.shape[:-1], math.ceil(count / WIDTH) * WIDTH))
     padded[..., :count] = array
     padded[..., count:] = array[..., -1:]

@@ -72,14 +72,13 @@ def calibrate(
     rng = np.random.default_rng(options.seed)
     layout, logs = prior.sample(scenario, options.members, rng)
     setting = setting_of(scenario)
-    mean_deaths = np.empty((scenario.days, len(scenario.groups)))
+
+    def deaths_of(ensemble: Ensemble) -> np.ndarray:
+        return solve(setting, members_of(scenario, ensemble), ["deaths"], threads=threads)["deaths"]
 
     def predict(parameters: np.ndarray) -> np.ndarray:
         with np.errstate(invalid="ignore", over="ignore"):  # ESMDA replaces what is not finite.
-            members = members_of(scenario, layout.ensemble(parameters))
-            deaths = solve(setting, members, ["deaths"], threads=threads)["deaths"]
-            sound = np.isfinite(deaths[-1]).all(axis=0)
-            mean_deaths[:] = deaths.sum(axis=-1, where=sound) / sound.sum()
+            deaths = deaths_of(layout.ensemble(parameters))
             return np.vstack([counts.predicted(deaths[:, n]) for n, counts in series.items()])
 
     observed = np.concatenate([counts.observed() for counts in series.values()])
@@ -100,7 +99,7 @@ def calibrate(
     count = sum(counts.degrees_of_freedom for counts in series.values())
     ensemble = layout.ensemble(posterior.parameters)
     report = FitReport(
-        cumulative_error=_cumulative_error(scenario, mean_deaths),
+        cumulative_error=_cumulative_error(scenario, deaths_of(ensemble).mean(axis=-1)),
         chi_squared_per_observation=tuple(value / count for value in posterior.chi_squared),
         observations=count,
         members_replaced=posterior.replaced,

@@ -18,6 +18,8 @@ ScalingName = Literal[
 Factor = Annotated[float, Field(ge=0, le=3)]
 Share = Annotated[float, Field(ge=0, le=1)]
 ELEVEN = Field(min_length=11, max_length=11)
+RateRow = Annotated[tuple[Annotated[float, Field(ge=0, le=1000)], ...], ELEVEN]
+NameRow = Annotated[tuple[ScalingName, ...], ELEVEN]
 
 
 class Scalings(Frozen):
@@ -50,7 +52,7 @@ def _row(*values: float) -> Scalings:
     return Scalings(**dict(zip(get_args(ScalingName), values, strict=True)))
 
 
-def _table(name: str) -> list[list[str]]:
+def _table(name: str) -> Any:
     with (paths.DATA / "contacts" / name).open(encoding="utf-8", newline="") as file:
         return [row[1:] for row in list(csv.reader(file))[1:]]
 
@@ -66,17 +68,11 @@ class Contacts(Frozen):
         reopened=_row(0.7, 0.8, 0.7, 0.25, 0.25, 0.35, 0.6, 0.7, 0.75, 0.7, 0.7, 0.65, 0.65),
     )
     # The pre-lockdown matrix of the authors' US runs.
-    base: Annotated[
-        tuple[Annotated[tuple[Annotated[float, Field(ge=0, le=1000)], ...], ELEVEN], ...],
-        ELEVEN,
-        Field(default_factory=lambda: _table("base.csv"), validate_default=True),
-    ]
+    base: Annotated[tuple[RateRow, ...], ELEVEN] = Field(_table("base.csv"), validate_default=True)
     # Which scaling each cell takes. Our assumption: the paper gives it only as a figure.
-    layout: Annotated[
-        tuple[Annotated[tuple[ScalingName, ...], ELEVEN], ...],
-        ELEVEN,
-        Field(default_factory=lambda: _table("layout.csv"), validate_default=True),
-    ]
+    layout: Annotated[tuple[NameRow, ...], ELEVEN] = Field(
+        _table("layout.csv"), validate_default=True
+    )
 
     def matrices(self, *, dap: bool) -> np.ndarray:
         """R^A in each period, before normalisation: (3, 11, 11)."""

@@ -38,7 +38,7 @@ def as_what_if(scenario: Scenario) -> Scenario:
 def parse_scenario(content: bytes, name: str) -> Scenario:
     """A scenario file's content. `name` is the file's, for messages."""
     try:
-        data = json.loads(text.decode(content, name))
+        data = json.loads(text.decode(content, name, keeps_words=True))
     except (json.JSONDecodeError, RecursionError) as error:
         raise InputError(
             f"{name} is not a scenario file: {error}. Start from a run's scenario.json."

@@ -55,12 +55,20 @@ def _contacts(scenario: Scenario) -> np.ndarray:
 
 
 def _warped_days(scenario: Scenario, baseline: Scenario) -> np.ndarray:
-    """The baseline's day that each day stands for. Moving only the matrices would do little."""
-    turns = [[0, s.day(s.lockdown), s.day(s.reopening)] for s in (scenario, baseline)]
-    # A reopening beyond the end never comes; stretching towards it would thin out the lockdown.
-    last = scenario.days - 1
-    new, old = ([*np.minimum(days, last - 0.5), last] for days in turns)
-    return np.interp(np.arange(scenario.days), new, old)
+    """The baseline's day that each day stands for. Moving only the matrices would do little.
+
+    Up to the reopening, each period runs at its own pace and is then cut short or held at its last
+    value. Stretching a lockdown would slow the fall in R_t(n), and make a longer one deadlier.
+    """
+    days, last = np.arange(scenario.days), scenario.days - 1
+    lockdown, reopening = scenario.day(scenario.lockdown), scenario.day(scenario.reopening)
+    old_lockdown = baseline.day(baseline.lockdown)
+    old_reopening = min(baseline.day(baseline.reopening), last)
+    return np.select(
+        [days < lockdown, days < reopening],
+        [np.minimum(days, old_lockdown), np.minimum(old_lockdown + days - lockdown, old_reopening)],
+        np.interp(days, [min(reopening, last), last], [old_reopening, last]),
+    )
 
 
 def _changed_cfr(scenario: Scenario, baseline: Scenario, cfr: np.ndarray) -> np.ndarray:
@@ -69,7 +77,7 @@ def _changed_cfr(scenario: Scenario, baseline: Scenario, cfr: np.ndarray) -> np.
     new_sd, old_sd = log_sd(new_spread)[:, None], log_sd(old_spread)[:, None]
     from_centre = np.log(cfr / old_mean[:, None]) + old_sd**2 / 2
     # Without spread in the baseline the members have no standing, so they are dealt one.
-    dealt = normal_scores(*cfr.shape, np.random.default_rng(0))
+    dealt = normal_scores(len(cfr), cfr.shape[1], np.random.default_rng(0))
     standing = np.divide(from_centre, old_sd, out=dealt, where=old_sd > 1e-4)
     widening = np.exp((new_sd - old_sd) * standing - (new_sd**2 - old_sd**2) / 2)
     return cfr * (new_mean / old_mean)[:, None] * widening

@@ -39,6 +39,11 @@ class Observations(Frozen):
         table = pd.DataFrame(self.deaths, index=pd.Index(self.dates, dtype=object), dtype=float)
         return table[table.index <= end]
 
+    def latest(self, end: date) -> dict[str, float]:
+        """The last count of each group that has one."""
+        reports = {name: counts.dropna() for name, counts in self.reported(end).items()}
+        return {str(name): counts.iloc[-1] for name, counts in reports.items() if len(counts)}
+
     def repaired(self, end: date) -> tuple[pd.DataFrame, list[str]]:
         """Totals that never fall, and each repair. Nothing after `end` has a say."""
         table = self.reported(end)

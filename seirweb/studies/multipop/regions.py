@@ -30,9 +30,7 @@ def load(code: str, deaths: tracker.StateDeaths | None = None) -> Scenario:
     if code not in states.STATES:
         return examples.twin() if code == examples.TWIN else examples.toy(code)
     scenario = stored.load(code).scenario
-    if deaths is None and downloads.find(downloads.TRACKER):
-        deaths = states.public_deaths(code)
-    return with_deaths(scenario, deaths) if deaths else scenario
+    return with_deaths(scenario, deaths) if deaths else with_public_deaths(scenario)
 
 
 def read_deaths(content: bytes, name: str, region: str) -> tracker.StateDeaths:
@@ -43,6 +41,14 @@ def read_deaths(content: bytes, name: str, region: str) -> tracker.StateDeaths:
             f"Choose one of {', '.join(states.STATES)}."
         )
     return tracker.read_state(content, name, region)
+
+
+def with_public_deaths(scenario: Scenario) -> Scenario:
+    """Give a state that has no observations the tracker's, if they are at hand."""
+    lacks_them = scenario.region in states.STATES and scenario.observations is None
+    if lacks_them and downloads.find(downloads.TRACKER):
+        return with_deaths(scenario, states.public_deaths(scenario.region))
+    return scenario
 
 
 def with_deaths(scenario: Scenario, deaths: tracker.StateDeaths) -> Scenario:

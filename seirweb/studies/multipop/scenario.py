@@ -113,7 +113,7 @@ class Scenario(Frozen):
     reopening: date
     end: date
     groups: Annotated[tuple[Group, ...], Field(min_length=1, max_length=MAX_GROUPS)]
-    contacts: Contacts = Field(default_factory=Contacts)
+    contacts: Contacts = Contacts()
     mixing: Mixing = Mixing()
     disease: Disease = Disease()
     early_fatality: EarlyFatality = EarlyFatality()

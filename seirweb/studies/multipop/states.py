@@ -104,7 +104,7 @@ def observations_of(deaths: tracker.StateDeaths, names: list[str]) -> Observatio
         )
     notes = list(deaths.notes)
     for name in reported:
-        first = table[name].first_valid_index()
+        first = table[name].dropna().index[0]
         if name not in names:
             notes.append(f"Deaths recorded as {name} are left out: no census count matches them.")
         elif first != table.index[0]:

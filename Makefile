@@ -1,0 +1,43 @@
+PYTHON ?= python3
+PORT ?= 8050
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+
+ifneq ($(wildcard ../shared/data/raw),)
+export SEIRWEB_DATA_MIRROR ?= $(abspath ../shared/data/raw)
+endif
+
+.PHONY: run test lint benchmark stored-fits requirements
+
+run: .venv/installed
+	$(BIN)/seirweb serve --port $(PORT)
+
+test: .venv/installed-test
+	$(BIN)/pytest
+
+lint: .venv/installed-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+benchmark: .venv/installed
+	$(BIN)/python benchmarks/run.py
+
+stored-fits: .venv/installed
+	$(BIN)/python -c "from seirweb.studies.multipop import stored; stored.regenerate()"
+
+requirements: .venv/installed
+	$(PIP) uv
+	$(BIN)/uv pip compile --quiet --no-header --no-annotate --python-version 3.11 \
+		pyproject.toml --output-file requirements.txt
+
+.venv/installed: pyproject.toml requirements.txt
+	@$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'seirweb needs Python 3.11: try make PYTHON=python3.11')"
+	$(PYTHON) -m venv .venv
+	$(PIP) --requirement requirements.txt --editable .
+	touch $@
+
+.venv/installed-%: .venv/installed
+	$(PIP) --constraint requirements.txt --editable ".[$*]"
+	touch $@

@@ -1,0 +1,200 @@
+import re
+
+from dash.testing.wait import until
+from selenium.webdriver import ActionChains, Keys
+from selenium.webdriver.common.by import By
+
+from seirweb.runs import jobs
+from seirweb.web.app import create_app
+
+PATIENCE = 90
+
+
+class Page:
+    """The Explore page, as a user handles it."""
+
+    def __init__(self, browser):
+        self.browser, self.driver = browser, browser.driver
+
+    def text(self, selector):
+        script = "return document.querySelector(arguments[0])?.innerText ?? ''"
+        return self.driver.execute_script(script, selector)
+
+    def expect(self, selector, pattern):
+        until(
+            lambda: re.search(pattern, self.text(selector)), PATIENCE, msg=f"{selector}: {pattern}"
+        )
+
+    def find(self, selector):
+        return self.browser.wait_for_element(selector, PATIENCE)
+
+    def click(self, selector):
+        self.centre(self.find(selector)).click()
+
+    def click_text(self, tag, text):
+        path = f"//{tag}[starts-with(normalize-space(), '{text}')]"
+        until(
+            lambda: any(e.is_displayed() for e in self.driver.find_elements(By.XPATH, path)),
+            PATIENCE,
+        )
+        self.centre(self.driver.find_element(By.XPATH, path)).click()
+
+    def centre(self, element):
+        self.driver.execute_script("arguments[0].scrollIntoView({block: 'center'})", element)
+        return element
+
+    def field(self, label):
+        return self.find(f'input[aria-label="{label}"]')
+
+    def type(self, label, value):
+        field = self.centre(self.field(label))
+        field.send_keys(Keys.CONTROL, "a")
+        field.send_keys(value)
+        self.find("h1").click()
+
+    def wait_for_lever(self, path, value):
+        script = "return JSON.parse(sessionStorage.changes).changes[arguments[0]]"
+        until(lambda: self.driver.execute_script(script, path) == value, PATIENCE)
+
+    def pick(self, region):
+        self.click("#picker")
+        self.click_text("div[@role='option']", region)
+        self.expect("#badges", f"^{region}")
+
+    def wait_for_traces(self, chart, condition, count):
+        script = (
+            f"return document.querySelector('.chart-{chart} .js-plotly-plot')?.data"
+            f"?.filter(trace => {condition}).length"
+        )
+        until(lambda: self.driver.execute_script(script) == count, PATIENCE, msg=condition)
+
+    def assert_clean(self):
+        assert self.driver.get_log("browser") == []
+        assert not re.search(r"\bnan\b|went wrong", self.text("body"), re.IGNORECASE)
+
+
+def open_page(browser, address=None):
+    if address:
+        browser.server_url = address
+    else:
+        browser.start_server(create_app())
+    page = Page(browser)
+    page.expect("#finding", "times the rate of White")
+    return page
+
+
+def test_move_a_lever_calibrate_cancel_and_reload_during_a_run(dash_duo, home):
+    page = open_page(dash_duo)
+    page.expect("#data_text", "not on this machine")
+    page.find('[aria-label="All DAP contacts from lockdown on (×)"]').send_keys(Keys.LEFT * 10)
+    page.expect("#finding", "fewer deaths")
+    page.wait_for_traces("deaths", "trace.line?.dash === 'dash'", 4)
+    page.click("#calibrate")
+    page.expect("#job_message", "no reported deaths")
+
+    page.pick("Synthetic twin")
+    page.click_text("summary", "Calibration settings")
+    page.type("ESMDA, Members", "4000")
+    page.type("ESMDA, Steps", "128")
+    page.wait_for_lever("calibration.steps", 128)
+    page.click("#calibrate")
+    page.expect("#job_text", r"step [1-9]\d* of 128")
+    page.click("#cancel")
+    page.expect("#job_message", "cancelled")
+    [cancelled] = (home / "runs").iterdir()
+    assert "Not calibrated" in page.text("#badges")
+
+    page.type("ESMDA, Members", "2000")
+    page.wait_for_lever("calibration.members", 2000)
+    page.click("#calibrate")
+    page.expect("#job_text", r"step [1-9]\d* of 128")
+    dash_duo.driver.refresh()
+    page.expect("#job_text", r"step [1-9]\d* of 128")
+    page.expect("#badges", "Your calibration")
+    page.expect("#caveats", "true R_t")
+    page.wait_for_traces("rt", "trace.line?.dash === 'dot'", 4)
+
+    finding = page.text("#finding")
+    dash_duo.driver.refresh()
+    page.expect("#finding", re.escape(finding))
+    assert jobs.status(cancelled.name).state == "cancelled"
+    assert not (cancelled / "series.csv").exists()
+    page.assert_clean()
+
+
+def test_an_impossible_value_is_marked_and_the_last_good_result_stays(dash_duo):
+    page = open_page(dash_duo)
+    page.type("Reopening starts", "2020-07-27")
+    page.wait_for_lever("reopening", "2020-07-27")
+    page.expect("#finding", "fewer deaths")
+    page.click_text("summary", "Fatality priors")
+    good = page.text("#finding")
+    for label, value, advice, reset in (
+        ("Reopening starts", "2020-03-01", "after the lockdown", "Reset Reopening starts"),
+        ("Black, Mean", "150", "at most", None),
+    ):
+        page.type(label, value)
+        page.expect(".mantine-InputWrapper-error", advice)
+        assert page.field(label).get_attribute("aria-invalid") == "true"
+        assert page.text("#finding") == good
+        if reset:
+            page.click(f'[aria-label="{reset}"]')
+            page.expect("#finding", "times the rate")
+            good = page.text("#finding")
+    page.click("#calibrate")
+    page.expect("#job_message", "marked lever")
+    page.click("#reset_all")
+    page.expect("#lever_problem", "^$")
+    assert page.field("Black, Mean").get_attribute("value") == "0.9%"
+    page.assert_clean()
+
+
+def test_pairwise_mixing_and_the_table_alternative(dash_duo):
+    page = open_page(dash_duo)
+    page.click_text("summary", "Mixing between")
+    page.click("#pairs_open")
+    page.click('.ag-row[row-index="1"] .ag-cell[col-id="g0"]')
+    ActionChains(page.driver).send_keys("0.2", Keys.ENTER).perform()
+    page.expect("#badges", "What-if")
+    page.click("#pairs_reset")
+    page.expect("#finding", "times the rate")
+    page.driver.refresh()
+    page.expect("#finding", "times the rate")
+    page.click(".chart-deaths .reset")
+    page.expect("[role=dialog] table", r"3 January 2021\s+\d{3}")
+    page.assert_clean()
+
+
+def test_an_upload_is_checked_drawn_and_fitted(dash_duo, tracker_file, tmp_path):
+    page = open_page(dash_duo)
+    (tmp_path / "wrong.csv").write_text("a,b\n1,2\n")
+    page.find("#upload input").send_keys(str(tmp_path / "wrong.csv"))
+    page.expect("#data_message", "wrong.csv has no header row")
+    page.find("#upload input").send_keys(str(tracker_file))
+    page.expect("#data_text", "your file, synthetic.csv")
+    page.wait_for_traces("deaths", "trace.mode === 'markers'", 4)
+    page.click("#calibrate")
+    page.expect("#badges", "Your calibration")
+    page.expect(".chart-deaths figcaption", "dots: synthetic.csv")
+    page.assert_clean()
+
+
+def test_download_and_calibrate_connecticut_under_gunicorn(
+    dash_br, gunicorn, shared, serve_folder, monkeypatch
+):
+    source, requests = serve_folder(shared / "data/raw")
+    monkeypatch.setenv("SEIRWEB_DATA_SOURCE", source)
+    address = gunicorn()
+    page = open_page(dash_br, address)
+    assert requests == []
+    page.click("#download")
+    page.wait_for_traces("deaths", "trace.mode === 'markers'", 4)
+    page.click("#calibrate")
+    page.expect("#badges", r"Your calibration, within [0-2]\.\d%")
+    page.pick("Maryland")
+    page.expect("#finding", "Not calibrated")
+    loaded = page.driver.execute_script(
+        "return performance.getEntriesByType('resource').map(r => r.name)"
+    )
+    assert {name.startswith(address) for name in loaded} == {True}
+    page.assert_clean()

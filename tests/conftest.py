@@ -1,0 +1,85 @@
+import http.server
+import os
+import threading
+from functools import partial
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+import seirweb
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("SEIRWEB_FORBID_SKIPS"):
+        report.outcome = "failed"
+        report.longrepr = f"Skips are forbidden here. {report.longrepr[-1]}"
+    return report
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path, monkeypatch):
+    """Every test starts on a machine with no data, and cannot download from outside it."""
+    monkeypatch.setenv("SEIRWEB_HOME", str(tmp_path / "home"))
+    monkeypatch.setenv("SEIRWEB_DATA_SOURCE", str(tmp_path / "nowhere"))
+    monkeypatch.delenv("SEIRWEB_DATA_MIRROR", raising=False)
+    return tmp_path / "home"
+
+
+@pytest.fixture
+def shared():
+    if not SHARED.is_dir():
+        pytest.skip("needs the reference material and public data in ../shared")
+    return SHARED
+
+
+@pytest.fixture
+def mirror(shared, monkeypatch):
+    monkeypatch.setenv("SEIRWEB_DATA_MIRROR", str(shared / "data" / "raw"))
+    return shared / "data" / "raw"
+
+
+@pytest.fixture
+def serve_folder():
+    """Serves a folder on loopback; gives its address and the list of paths asked for."""
+    servers = []
+
+    def start(folder):
+        requests = []
+
+        class Handler(http.server.SimpleHTTPRequestHandler):
+            def log_message(self, *_):
+                requests.append(self.path)
+
+        server = http.server.HTTPServer(("127.0.0.1", 0), partial(Handler, directory=folder))
+        threading.Thread(target=server.serve_forever, args=(0.02,), daemon=True).start()
+        servers.append(server)
+        return f"http://127.0.0.1:{server.server_port}", requests
+
+    yield start
+    for server in servers:
+        server.shutdown()
+        server.server_close()
+
+
+@pytest.fixture(scope="session")
+def twin_fit():
+    return seirweb.fit("CT-twin", members=500)
+
+
+@pytest.fixture
+def tracker_file(tmp_path):
+    """The synthetic twin's deaths, in the tracker's layout."""
+    from seirweb.studies.multipop.examples import twin
+
+    table = twin().observations.reported(twin().end).astype(int)
+    table = table.assign(Total=table.sum(axis=1)).add_prefix("Deaths_").assign(State="CT")
+    table.to_csv(tmp_path / "synthetic.csv", index_label="Date")
+    return tmp_path / "synthetic.csv"

@@ -1,0 +1,228 @@
+import json
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.integrate import solve_ivp
+
+from seirweb.models.multipop import ages
+from seirweb.models.multipop.kernel import Setting
+from seirweb.models.multipop.solver import Members, solve
+from seirweb.studies.multipop.contacts import Contacts, Mixing
+from seirweb.studies.multipop.examples import TABLE_9_POPULATION
+
+TIMES = np.array([5.5, 3.8, 14.0, 5.0, 6.0, 16.0])
+COMPARTMENTS = [
+    "susceptible", "exposed", "infectious", "quarantined", "hospitalised", "care_home",
+    "recovered", "deaths",
+]  # fmt: skip
+
+
+def make_setting(people, contacts, mixing, days, turns):
+    shares = people / people.sum(axis=1, keepdims=True)
+    return Setting(
+        population=people.sum(axis=1),
+        ages=shares,
+        contacts=contacts / ages.contact_divisor(contacts, shares),
+        mixing=mixing,
+        period=np.searchsorted(turns, np.arange(days), side="right"),
+        severe_by_age=ages.anchored(ages.SEVERE_CURVE, people),
+        fatal_by_age=ages.anchored(ages.FATAL_CURVE, people),
+        hospital_share=0.4,
+    )
+
+
+def random_case(seed, groups=3, count=2, mixing=0.05, rt=3.0, size_range=1.0, days=90):
+    """Nothing in it is symmetric, so that a transposed index shows."""
+    rng = np.random.default_rng(seed)
+    people = rng.uniform(1e2, 1e3, (groups, 11)) * 10 ** rng.uniform(0, size_range, (groups, 1))
+    between = np.where(np.eye(groups), 1, rng.uniform(0, mixing, (3, groups, groups)))
+    setting = make_setting(
+        people, rng.uniform(0.1, 3, (3, groups, 11, 11)), between, days, [20, 50]
+    )
+    shape = (groups, count)
+    return setting, Members(
+        rt=rng.uniform(0, rt, (days, *shape)),
+        exposed=rng.uniform(0, 60, shape),
+        infectious=rng.uniform(0, 30, shape),
+        cfr=rng.uniform(0.005, 0.03, shape),
+        severe=rng.uniform(0.02, 0.06, shape),
+        times=TIMES[:, None] * rng.uniform(0.7, 1.3, (6, count)),
+        cfr_factor=rng.uniform(0.5, 2, (days, count)),
+    )
+
+
+def transcription(setting, members, member):
+    """Equation 1 as printed, by solve_ivp. The state is (days, groups, 42), in fractions."""
+    size = setting.population
+    inc, inf, recm, recs, hosp, death = members.times[:, member]
+
+    def slope(_, flat, day):
+        y, dy = flat.reshape(len(size), 42), np.zeros((len(size), 42))
+        r_a, r_c = setting.contacts[setting.period[day]], setting.mixing[setting.period[day]]
+        for n in range(len(size)):
+            s, e, i = y[n, :11], y[n, 11:22], y[n, 22:33]
+            qm, qs, qf, hs, hf, cf = y[n, 33:39]
+            p_f = setting.fatal_by_age[n] * members.cfr[n, member] * members.cfr_factor[day, member]
+            p_s, p_h = setting.severe_by_age[n] * members.severe[n, member], setting.hospital_share
+            new = s * sum(
+                size[m]
+                / size[n]
+                * r_c[n, m]
+                * members.rt[day, n, member]
+                * r_a[n]
+                @ y[m, 22:33]
+                / inf
+                for m in range(len(size))
+            )
+            dy[n, :33] = np.concatenate([-new, new - e / inc, e / inc - i / inf])
+            dy[n, 33:] = [
+                (1 - p_s - p_f) @ i / inf - qm / recm,
+                p_s @ i / inf - qs / hosp,
+                p_f @ i / inf - qf / hosp,
+                qs / hosp - hs / recs,
+                p_h * qf / hosp - hf / death,
+                (1 - p_h) * qf / hosp - cf / death,
+                qm / recm,
+                hs / recs,
+                (hf + cf) / death,
+            ]
+        return dy.ravel()
+
+    y = np.zeros((len(size), 42))
+    y[:, 11:22] = (members.exposed[:, member] / size / 11)[:, None]
+    y[:, 22:33] = (members.infectious[:, member] / size / 11)[:, None]
+    y[:, :11] = setting.ages - y[:, 11:22] - y[:, 22:33]
+    states = [y]
+    for day in range(len(setting.period) - 1):
+        step = solve_ivp(slope, (0, 1), states[-1].ravel(), args=(day,), rtol=1e-8, atol=1e-12)
+        states.append(step.y[:, -1].reshape(y.shape))
+    return np.array(states)
+
+
+def assert_within(actual, expected, share):
+    """Each column, against its own maximum."""
+    assert (np.abs(actual - expected).max(axis=0) / expected.max(axis=0)).max() < share
+
+
+@given(
+    seed=st.integers(0, 2**32 - 1),
+    groups=st.integers(1, 6),
+    count=st.integers(1, 20),
+    mixing=st.floats(0, 1),
+    rt=st.floats(0, 20),
+    size_range=st.floats(0, 5),
+    haste=st.floats(1, 7),
+    deadliness=st.floats(1, 30),
+)
+def test_people_are_conserved_and_never_negative(haste, deadliness, **case):
+    setting, members = random_case(**case)
+    out = solve(
+        setting, replace(members, times=members.times / haste, cfr=members.cfr * deadliness)
+    )
+    everyone = sum(out[name].astype(float) for name in COMPARTMENTS)
+    np.testing.assert_allclose(everyone / setting.population[:, None], 1, atol=1e-4)
+    assert all(values.min() >= 0 for values in out.values())
+    assert np.diff(out["deaths"], axis=0).min() >= 0
+
+
+@pytest.mark.parametrize(
+    "case",
+    [{"groups": 1}, {"groups": 3}, {"mixing": 1.0, "rt": 6.0, "size_range": 3.0, "days": 60}],
+    ids=["one group", "three groups", "a small group swamped by a large one"],
+)
+def test_kernel_agrees_with_solve_ivp(case):
+    setting, members = random_case(2, **case)
+    out, y = solve(setting, members), transcription(setting, members, 1)
+    columns = [
+        range(11),
+        range(11, 22),
+        range(22, 33),
+        [33, 34, 35],
+        [36, 37],
+        [38],
+        [39, 40],
+        [41],
+    ]
+    for name, chosen in zip([*COMPARTMENTS, "infections"], [*columns, range(11, 42)], strict=True):
+        assert_within(out[name][..., 1], y[..., chosen].sum(axis=-1) * setting.population, 1e-3)
+
+
+def test_effective_number_is_the_next_generation_matrix_column_sum():
+    setting, members = random_case(4, mixing=0.3)
+    y, day = transcription(setting, members, 0), 30
+    susceptible, infectious = y[day, :, :11], y[day, :, 22:33]
+    # People of group n and age i infected by one person of group m and age j.
+    matrix = np.einsum(
+        "n,nm,nij,ni->nimj",
+        members.rt[day, :, 0],
+        setting.mixing[1],
+        setting.contacts[1],
+        susceptible,
+    )
+    expected = (matrix.sum(axis=(0, 1)) * infectious).sum(axis=1) / infectious.sum(axis=1)
+    np.testing.assert_allclose(solve(setting, members)["rt_effective"][day, :, 0], expected, 1e-3)
+
+
+def test_an_empty_age_band_and_no_infections_are_harmless():
+    setting, members = random_case(1)
+    setting.ages[:, 0] += setting.ages[:, -1]
+    setting.ages[:, -1] = 0
+    assert all(values.min() >= 0 for values in solve(setting, members).values())
+    nobody = solve(setting, replace(members, exposed=0 * members.cfr, infectious=0 * members.cfr))
+    assert nobody["infections"].max() == 0
+    assert np.isfinite(nobody["rt_effective"]).all()
+
+
+def test_a_member_depends_on_neither_threads_nor_neighbours():
+    setting, members = random_case(3, count=37, mixing=1.0, rt=8.0, size_range=2.0)
+    together = solve(setting, members, threads=1)["deaths"]
+    assert np.array_equal(together, solve(setting, members, threads=3)["deaths"])
+    alone = Members(**{name: values[..., 21:22] for name, values in vars(members).items()})
+    assert np.array_equal(together[..., 21:22], solve(setting, alone)["deaths"])
+
+
+def test_mismatched_shapes_never_reach_the_kernel():
+    setting, members = random_case(1)
+    with pytest.raises(ValueError, match="shape"):
+        solve(setting._replace(period=setting.period[:-1]), members)
+
+
+def test_severity_reproduces_table_9():
+    people = np.array(TABLE_9_POPULATION, dtype=float)
+    severe = 0.039 * ages.anchored(ages.SEVERE_CURVE, people)
+    fatal = 0.009 * ages.anchored(ages.FATAL_CURVE, people)
+    table = [
+        [1, 1, 0.9998, 0.9913, 0.9759, 0.9686, 0.9369, 0.9008, 0.8465, 0.8183, 0.8183],
+        [0, 0, 0.0002, 0.0078, 0.0232, 0.0295, 0.0570, 0.0823, 0.1160, 0.1160, 0.1160],
+        [0, 0, 0, 0.0009, 0.0009, 0.0019, 0.0061, 0.0169, 0.0375, 0.0656, 0.0656],
+    ]
+    np.testing.assert_allclose([1 - severe - fatal, severe, fatal], table, atol=1e-4)
+
+
+@pytest.mark.parametrize("name", ["toy_equal", "toy_70_30", "six_groups"])
+def test_kernel_agrees_with_the_authors_fortran(shared, name):
+    case = json.loads((shared / "reference" / f"{name}.json").read_text())
+    groups = pd.DataFrame(case["groups"])
+    setting = make_setting(
+        np.array(groups["population"].tolist()),
+        np.stack([Contacts().matrices(dap=kind == "DAP") for kind in groups["contacts"]], axis=1),
+        Mixing(**dict(zip(Mixing.model_fields, case["mixing"], strict=True))).matrices(len(groups)),
+        case["days"],
+        [case["lockdown_day"], case["reopening_day"]],
+    )
+    members = Members(
+        rt=np.array(groups["rt"].tolist()).T[..., None],
+        **{key: groups[[key]].to_numpy() for key in ("exposed", "infectious", "cfr")},
+        severe=np.full((len(groups), 1), 0.039),
+        times=TIMES[:, None],
+        cfr_factor=np.ones((case["days"], 1)),
+    )
+    out = solve(setting, members)
+    fortran = pd.read_csv(shared / "reference" / f"{name}.csv").rename(columns={"dead": "deaths"})
+    for series in fortran.columns[2:]:
+        expected = fortran.pivot(index="day", columns="group", values=series)[groups["name"]]
+        assert_within(out[series][expected.index, :, 0], expected.to_numpy(), 1e-3)

@@ -1,0 +1,83 @@
+from datetime import date
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import seirweb
+from seirweb.studies.multipop import regions, states
+
+
+def sizes(code):
+    return {group.name: group.size for group in states.build(code).groups}
+
+
+@pytest.fixture
+def census(mirror, shared):
+    table = pd.read_csv(shared / "data/us/population_state_race_age.csv")
+    return lambda query: table.query(query)["population"].sum()
+
+
+def test_where_latinx_is_a_category_the_races_exclude_it(census):
+    assert sizes("CT")["Latinx"] == census("state == 'CT' and hispanic == 1")
+    assert sizes("CT")["Asian"] == census(
+        "state == 'CT' and hispanic == 0 and race in ['Asian', 'NHPI']"
+    )
+    assert sizes("DC")["Black"] == census("state == 'DC' and hispanic == 0 and race == 'Black'")
+
+
+def test_where_hispanic_overlaps_the_races_it_is_not_a_group(census):
+    assert "Latinx" not in sizes("MI")
+    assert sizes("MI")["White"] == census("state == 'MI' and race == 'White'")
+
+
+@pytest.mark.usefixtures("mirror")
+def test_what_is_left_out_or_starts_late_is_said():
+    scenario = states.build("CT")
+    notes = " ".join(scenario.observations.notes)
+    assert "Other" not in scenario.names
+    assert "recorded as Other are left out" in notes
+    assert "Multiracial: first reported on 2020-07-01" in notes
+    assert scenario.observations.deaths["Multiracial"][0] is None
+    assert scenario.observations.unknown_share(scenario.end) == pytest.approx(0.015, abs=5e-4)
+    assert "no deaths reported: AIAN, Multiracial, NHPI" in " ".join(states.build("DC").notes)
+
+
+@pytest.mark.usefixtures("mirror")
+@pytest.mark.parametrize(
+    ("code", "group", "day"),
+    [("DC", "White", "2020-11-15"), ("CA", "White", "2021-01-03"), ("WA", "White", "2021-01-17")],
+)
+def test_known_faulty_reports_are_left_out(code, group, day):
+    table, repairs = states.build(code).observations.repaired(date(2021, 3, 7))
+    assert np.isnan(table.loc[date.fromisoformat(day), group])
+    assert any(day in repair for repair in repairs)
+
+
+@pytest.mark.usefixtures("mirror")
+@pytest.mark.parametrize("code", states.STATES)
+def test_each_of_the_papers_regions_can_be_fitted(code):
+    result = seirweb.fit(code, members=400)
+    assert result.fit.chi_squared_per_observation[-1] < 2
+    assert result.series.notna().all().all()
+
+
+def test_a_state_without_the_download_says_how_to_get_it():
+    with pytest.raises(seirweb.InputError, match=r"Maryland needs .* `seirweb data fetch`"):
+        seirweb.fit("md")
+
+
+@pytest.mark.parametrize("name", ["toy_equal", "toy_70_30"])
+def test_the_toy_presets_are_the_papers(mirror, shared, name):
+    result = seirweb.simulate(name.replace("_", "-"))
+    assert "rt.live's curve" in result.scenario.notes[0]
+    fortran = pd.read_csv(shared / "reference" / f"{name}.csv")
+    for variable, column in (("deaths", "dead"), ("infectious", "infectious")):
+        for group, rows in fortran.groupby("group"):
+            ours = result.series.query(f"variable == '{variable}' and group == '{group}'")["q50"]
+            tolerance = 1e-3 * rows[column].max()
+            np.testing.assert_allclose(ours.iloc[rows["day"]], rows[column], atol=tolerance)
+
+
+def test_without_rtlive_the_toys_say_whose_curve_they_use():
+    assert "our own fit of Utah" in regions.load("toy-equal").notes[0]

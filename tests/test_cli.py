@@ -1,0 +1,113 @@
+import json
+import socket
+import sys
+
+import pandas as pd
+import pytest
+
+from seirweb import cli
+
+
+@pytest.fixture
+def run(monkeypatch, capsys, tmp_path):
+    monkeypatch.chdir(tmp_path)
+
+    def command(line):
+        monkeypatch.setattr(sys, "argv", ["seirweb", *line.split()])
+        with pytest.raises(SystemExit) as stopped:
+            cli.main()
+        return stopped.value.code, *capsys.readouterr()
+
+    return command
+
+
+def test_the_result_files_keep_their_contract(run, tmp_path):
+    code, out, _ = run("simulate toy-70-30 --out a")
+    assert (code, out[:15]) == (0, "Synthetic data.")
+    series = pd.read_csv("a/series.csv")
+    assert ",".join(series.columns) == "date,group,variable,mean,q05,q25,q50,q75,q95"
+    assert series["date"][0] == "2020-02-29"
+    assert set(series["group"]) == {"NDAP", "DAP", "All"}
+    assert set(series["variable"]) == {
+        "rt", "rt_effective", "exposed", "infectious", "hospitalised", "infections", "deaths",
+    }  # fmt: skip
+    assert series.query("group == 'DAP' and variable == 'exposed'")["mean"].iloc[
+        0
+    ] == pytest.approx(1000)
+    summary = json.loads((tmp_path / "a/summary.json").read_text())
+    assert summary["groups"]["DAP"]["population"] == pytest.approx(0.3 * 5_367_580)
+
+
+@pytest.mark.parametrize(
+    ("first", "again"),
+    [
+        ("simulate toy-equal", "simulate"),
+        ("simulate CT", "simulate"),
+        ("fit CT-twin --members 60 --steps 2 --seed 7 --until 2020-09-01", "fit"),
+        ("fit CT --members 60 --steps 2 --deaths synthetic.csv", "fit"),
+        ("whatif CT --reopening 2020-06-27 --mixing 0.01 --set groups.Black.dap=true", "simulate"),
+    ],
+)
+@pytest.mark.usefixtures("tracker_file")
+def test_scenario_json_reruns_to_the_same_numbers(run, tmp_path, first, again):
+    assert run(f"{first} --out a")[0] == 0
+    assert run(f"{again} a/scenario.json --out b")[0] == 0
+    assert (tmp_path / "a/series.csv").read_bytes() == (tmp_path / "b/series.csv").read_bytes()
+
+
+def test_a_what_if_on_a_run_folder_is_complete_too(run, tmp_path):
+    run("fit CT-twin --members 60 --steps 4 --out fit")
+    assert "fewer deaths" in run("whatif fit --scale-contacts 0.5 --out a")[1]
+    run("simulate a/scenario.json --out b")
+    assert (tmp_path / "a/series.csv").read_bytes() == (tmp_path / "b/series.csv").read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("line", "advice"),
+    [
+        ("fit CT", "seirweb data fetch"),
+        ("fit Atlantis", "The names are AK"),
+        ("fit CT-twin --members 3", "50 or more"),
+        ("fit CT-twin --method magic", "recommended"),
+        ("fit CT-twin --until yesterday", "Enter a date"),
+        ("fit CT --deaths absent.csv", "Cannot read absent.csv"),
+        ("fit toy-equal --deaths synthetic.csv", "goes with a state"),
+        ("whatif CT --reopening 2020-03-01", "after the lockdown"),
+        ("whatif CT --set groups.Black.cfr=1.5", "at most"),
+        ("whatif CT --set groups.Martian.cfr=0.01", "Martian"),
+        ("whatif CT --set lockdown", "PATH=VALUE"),
+        ("whatif CT --set what_if.baseline.lockdown=2020-03-12", "baseline"),
+        ("whatif CT --scale-contacts -1", "0 or more"),
+        ("whatif CT-twin", "no fit to start from"),
+        ("whatif .", "not a finished run"),
+        ("simulate synthetic.csv", "not a scenario file"),
+    ],
+)
+@pytest.mark.usefixtures("tracker_file")
+def test_bad_input_exits_2_with_one_message(run, tmp_path, line, advice):
+    code, out, error = run(f"{line} --out a")
+    assert (code, out, error.count("\n")) == (2, "", 1)
+    assert advice in error
+    assert not (tmp_path / "a").exists()
+
+
+def test_a_scenario_saved_before_the_download_can_be_fitted_after_it(run, shared):
+    run("whatif CT --set groups.Black.cfr=0.02 --out a")
+    refit = "fit a/scenario.json --members 60 --steps 2 --out b"
+    assert "seirweb data fetch" in run(refit)[2]
+    run(f"data fetch --from {shared / 'data/raw'}")
+    assert run(refit)[0] == 0
+
+
+def test_a_busy_port_is_said_at_once(run):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        code, _, error = run(f"serve --port {taken.getsockname()[1]}")
+    assert code == 2
+    assert "--port" in error
+
+
+def test_data_fetch_then_status(run, shared, serve_folder):
+    assert "missing" in run("data status")[1]
+    url, _ = serve_folder(shared / "data/raw")
+    assert run(f"data fetch --from {url}")[0] == 0
+    assert "missing" not in run("data status")[1]

@@ -1,0 +1,80 @@
+import numpy as np
+import pytest
+
+from seirweb.web.app import create_app
+from seirweb.web.ids import Many
+from seirweb.web.lever_panel import lever_sections
+from seirweb.web.lever_values import Levers, problems
+from seirweb.web.views import Source, result_of, view_of
+
+CT = Source("CT")
+
+
+def page_values(levers):
+    parts = [part for section in lever_sections(levers) for part in section._traverse()]
+    named = [part for part in parts if isinstance(getattr(part, "id", None), dict)]
+    return {part.id["key"]: part.value for part in named if part.id["kind"] != Many.RESET}
+
+
+@pytest.mark.parametrize("region", ["CT", "CT-twin", "toy-equal"])
+def test_untouched_levers_are_no_change(region):
+    levers = Levers(view_of(Source(region)))
+    assert levers.changes(page_values(levers), levers.pair_rows()) == {}
+
+
+def test_every_lever_changes_the_deaths():
+    levers = Levers(view_of(CT))
+    values, baseline = page_values(levers), view_of(CT).baseline
+    other = {"DAP": "NDAP", "NDAP": "DAP", "2020-03-19": "2020-03-18", "2020-05-27": "2020-05-20"}
+    moved = [path for path in values if not path.startswith(("calibration.", "what_if."))]
+    assert len(moved) == 2 + 2 + 4 * 13 + 3 + 3 * 6
+    for path in moved:
+        changes = levers.changes(values | {path: other.get(values[path]) or 2 * values[path]}, [])
+        assert list(changes) == [path]
+        assert not np.array_equal(
+            result_of(CT, changes).totals["deaths"], baseline.totals["deaths"]
+        )
+
+
+def test_levers_come_back_as_they_were_left():
+    view = view_of(CT)
+    levers = Levers(view)
+    rows = levers.pair_rows()
+    rows[7]["g0"] = 0.2
+    changes = levers.changes(page_values(levers) | {"groups.1.cfr": "1.10"}, rows)
+    assert changes["groups.1.cfr"] == 0.011
+    assert changes["mixing.lockdown"][1][:3] == [0.2, 1, 1e-4]
+    restored = Levers(view, changes)
+    assert restored.changes(page_values(restored), restored.pair_rows()) == changes
+
+
+@pytest.mark.parametrize(
+    ("path", "value"),
+    [
+        ("lockdown", "2020-07-01"),
+        ("reopening", "2020-03-01"),
+        ("reopening", None),
+        ("groups.2.cfr", 150),
+        ("groups.2.cfr", ""),
+        ("groups.2.cfr", None),
+        ("calibration.members", 10.5),
+    ],
+)
+def test_the_lever_that_was_moved_is_the_one_marked(path, value):
+    levers = Levers(view_of(CT))
+    changes = levers.changes(page_values(levers) | {path: value}, levers.pair_rows())
+    assert list(problems(view_of(CT), changes)) == [path]
+
+
+def test_calibration_takes_levers_as_facts():
+    changes = {"lockdown": "2020-03-12", "what_if.renormalise": True, "calibration.steps": 4}
+    scenario = view_of(CT).to_calibrate(changes)
+    assert (str(scenario.lockdown), scenario.what_if) == ("2020-03-12", None)
+    assert (scenario.calibration.steps, scenario.calibration.keep) == (4, None)
+
+
+def test_workers_share_a_secret_and_a_private_cache(home):
+    first, second = create_app(), create_app()
+    assert first.server.secret_key == second.server.secret_key
+    assert (home / "callbacks").stat().st_mode & 0o777 == 0o700
+    assert first.server.test_client().get("/healthz").status_code == 200
