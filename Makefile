@@ -22,7 +22,8 @@ lint: .venv/installed-lint
 	$(BIN)/lint-imports
 
 benchmark: .venv/installed
-	$(BIN)/python benchmarks/run.py
+	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python benchmarks/accuracy.py
 
 stored-fits: .venv/installed
 	$(BIN)/python -c "from seirweb.studies.multipop import stored; stored.regenerate()"
