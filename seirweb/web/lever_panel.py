@@ -80,6 +80,7 @@ def _contacts(levers: Levers) -> Any:
         "assumption.",
         [
             *sliders,
+            _hint("These two act in what-ifs only: calibration cancels an overall factor."),
             *scalings(dict([gamma])),
             _more("The other twelve scalings", scalings(dict(other_working_age) | _OTHER_AGES)),
             _more(
