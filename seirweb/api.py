@@ -1,6 +1,6 @@
 """The five commands as functions. `seirweb/__init__.py` exports them."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -10,13 +10,13 @@ from seirweb.runs import folder
 from seirweb.sources import downloads, text
 from seirweb.sources.downloads import DataFile
 from seirweb.studies.multipop import regions, study
+from seirweb.studies.multipop.calibrate import Progress
 from seirweb.studies.multipop.contacts import PERIODS
 from seirweb.studies.multipop.edits import as_what_if, edited, parse_scenario
 from seirweb.studies.multipop.result import Result, evaluate
 from seirweb.studies.multipop.scenario import Calibration, Scenario
 
 Source = str | Path | Scenario
-Progress = Callable[[int, int], None]
 
 
 def simulate(source: Source, *, out: str | Path | None = None) -> Result:

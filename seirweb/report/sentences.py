@@ -2,10 +2,12 @@
 
 from datetime import date
 
+import numpy as np
+
 from seirweb.models.multipop.ages import AGE_EDGES
 from seirweb.studies.multipop.result import Result
-from seirweb.studies.multipop.scenario import ALL
-from seirweb.studies.statistics import MEAN, Q50
+from seirweb.studies.multipop.scenario import ALL, Scenario
+from seirweb.studies.statistics import MEAN, Q05, Q50, Q95
 
 UNSTABLE_BELOW = 30
 
@@ -92,7 +94,7 @@ def caveats(result: Result) -> list[str]:
             "group or proven causes."
         )
     if fit and scenario.truth and not result.baseline:
-        found.append(_truth_check(result))
+        found.append(_truth_check(result, scenario.truth))
     return found
 
 
@@ -119,19 +121,12 @@ def _rebound(result: Result) -> str | None:
     )
 
 
-def _truth_check(result: Result) -> str:
-    truth, rt = result.scenario.truth, result.series.query("variable == 'rt'")
-    assert truth
-    inside = total = 0
-    for group in truth.groups:
-        band = rt[rt["group"] == group.name]
-        assert group.course
-        checks = [
-            low <= true <= high
-            for low, true, high in zip(band["q05"], group.course.rt, band["q95"], strict=False)
-        ]
-        inside, total = inside + sum(checks), total + len(checks)
-    return f"The 90% bands hold the true R_t(n) on {inside / total:.0%} of days, over all groups."
+def _truth_check(result: Result, truth: Scenario) -> str:
+    true = np.transpose([group.course.rt for group in truth.groups if group.course])
+    days = min(truth.days, result.scenario.days)
+    low, high = result.bands["rt"][[Q05, Q95], :days, :-1]
+    inside = np.mean((low <= true[:days]) & (true[:days] <= high))
+    return f"The 90% bands hold the true R_t(n) on {inside:.0%} of days, over all groups."
 
 
 def _interval(low: str, high: str) -> str:

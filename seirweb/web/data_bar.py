@@ -23,7 +23,6 @@ def register(app: Dash) -> None:
         Output(Id.DATA_TEXT, "children"),
         Output(Id.DATA_MESSAGE, "children"),
         Input(Id.SOURCE, "data"),
-        State(Id.UPLOADED, "data"),
     )(_describe)
     app.callback(
         Output(Id.DOWNLOADED, "data"),
@@ -50,17 +49,18 @@ def register(app: Dash) -> None:
     )(_upload)
 
 
-def _describe(stored: Source | None, upload: dict[str, str] | None) -> tuple[Any, ...]:
+def _describe(stored: Source | None) -> tuple[Any, ...]:
     if not stored:
         raise PreventUpdate
     source = Source(*stored)
     if source.region not in states.STATES:
         return True, "", "", ""
     classes = "data" if regions.has_public_data() else "data can-download"
-    if source.uploaded and upload:
-        text = f"The dots are from your file, {upload['name']}. Press Calibrate to fit them."
+    observations = view_of(source).baseline.scenario.observations
+    if observations and source.uploaded:
+        text = f"The dots are from your file, {observations.source}. Press Calibrate to fit them."
         return False, f"{classes} uploaded", text, ""
-    if view_of(source).baseline.scenario.observations:
+    if observations:
         return False, classes, "Reported deaths are from the COVID Racial Data Tracker.", ""
     megabytes = sum(downloads.inspect(name).size for name in downloads.MAIN_STUDY) / 1e6
     missing = [
@@ -97,8 +97,4 @@ def _upload(contents: str | None, _: Any, name: str, stored: Source) -> tuple[An
     except InputError as error:
         return no_update, None, str(error)
     assert scenario.observations
-    return (
-        {"region": region, "name": name, "observations": scenario.observations.model_dump_json()},
-        None,
-        "",
-    )
+    return {"region": region, "observations": scenario.observations.model_dump_json()}, None, ""

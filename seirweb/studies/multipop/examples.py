@@ -63,7 +63,7 @@ def toy(code: str) -> Scenario:
 
 
 @cache
-def twin(seed: int = 0) -> Scenario:
+def twin() -> Scenario:
     """Connecticut's people and dates, with deaths drawn from curves that the prior never saw."""
     labels = {"region": TWIN, "name": TWIN_NAME, "synthetic": True, "calibration": None}
     blank = edited(stored.load("CT").scenario, labels)
@@ -72,7 +72,7 @@ def twin(seed: int = 0) -> Scenario:
         {f"groups.{group.name}.course": _true_course(blank, group) for group in blank.groups}
         | {f"groups.{name}.cfr_spread": 0 for name in blank.names},
     )
-    rng = np.random.default_rng(seed)
+    rng = np.random.default_rng(0)
     members = members_of(truth, prior.given(truth, 1, rng))
     expected = solve(setting_of(truth), members, ["deaths"])["deaths"][..., 0]
     # Sundays and Wednesdays from 12 April, like the tracker.

@@ -47,7 +47,14 @@ class Result:
     def summary(self) -> dict[str, Any]:
         """The content of summary.json."""
         before = self.baseline.totals if self.baseline else None
-        return summarise(self.scenario, self.fit, self.totals, before)
+        return summarise(self.scenario, self.fit, self.totals, before, self._repairs)
+
+    @cached_property
+    def _repairs(self) -> list[str]:
+        if self.baseline:  # A what-if has its baseline's observations.
+            return self.baseline._repairs
+        observations = self.scenario.observations
+        return observations.repaired(self.scenario.end)[1] if observations else []
 
 
 def evaluate(

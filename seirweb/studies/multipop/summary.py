@@ -17,6 +17,7 @@ def summarise(
     fit: FitReport | None,
     totals: dict[str, np.ndarray],
     baseline_totals: dict[str, np.ndarray] | None,
+    repairs: list[str],
 ) -> dict[str, Any]:
     sizes = np.array([group.size for group in scenario.groups])
     reference = int(sizes.argmax())
@@ -51,5 +52,5 @@ def summarise(
         },
         "fit": fit.model_dump(mode="json") if fit else None,
         "notes": [*scenario.notes, *(observations.notes if observations else ())],
-        "repairs": observations.repaired(scenario.end)[1] if observations else [],
+        "repairs": list(repairs),
     }
