@@ -5,8 +5,8 @@ from datetime import date
 from typing import Any
 
 import seirweb
+from seirweb.studies.edits import edited
 from seirweb.studies.multipop import regions, states
-from seirweb.studies.multipop.edits import edited
 from seirweb.studies.statistics import Q50
 
 CONNECTICUT: dict[str, dict[str, Any]] = {

@@ -16,11 +16,11 @@ from threadpoolctl import threadpool_limits
 
 import seirweb
 from seirweb.models.multipop.solver import available_threads, solve
-from seirweb.report.charts import CHARTS
+from seirweb.report.multipop.charts import CHARTS
 from seirweb.studies.multipop import examples, regions
 from seirweb.studies.multipop.forward import members_of, setting_of
 from seirweb.web.app import create_app
-from seirweb.web.ids import Id, Many
+from seirweb.web.explore.ids import Id, Many
 
 MEMBERS, STEPS = 1000, 16
 

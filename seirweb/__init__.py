@@ -1,6 +1,8 @@
 """Explore epidemic disparity scenarios. Only the names in `__all__` are public."""
 
-from seirweb.api import data_status, fetch_data, fit, serve, simulate, whatif
+from seirweb.api.data import data_status, fetch_data
+from seirweb.api.hosting import serve
+from seirweb.api.multipop import fit, simulate, whatif
 from seirweb.errors import InputError
 from seirweb.studies.multipop.result import Result
 from seirweb.studies.multipop.scenario import Scenario

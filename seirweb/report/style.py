@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import cycle
 
 from seirweb.sources.tracker import GROUPS
-from seirweb.studies.multipop.scenario import ALL
+from seirweb.studies.base import ALL
 
 INK, MUTED, GRID = "#1c2733", "#55626f", "#e6eaee"
 FONT = {"family": "Inter, system-ui, sans-serif", "size": 12, "color": INK}

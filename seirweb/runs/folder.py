@@ -1,52 +1,56 @@
-"""A run as a folder: scenario.json, summary.json, series.csv and ensemble.npz."""
+"""A run as a folder: scenario.json, summary.json, series.csv and its study's own files."""
 
 import json
 import os
 import secrets
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from seirweb.errors import InputError
-from seirweb.studies.multipop.calibrate import FitReport
-from seirweb.studies.multipop.edits import parse_scenario
-from seirweb.studies.multipop.ensemble import Ensemble
-from seirweb.studies.multipop.result import Result
-from seirweb.studies.multipop.scenario import Scenario
+from seirweb.studies.base import StudyResult
+from seirweb.studies.catalog import parse_scenario, study_named
 from seirweb.studies.statistics import STATISTICS
 
-SCENARIO, SUMMARY, SERIES, ENSEMBLE = "scenario.json", "summary.json", "series.csv", "ensemble.npz"
+SCENARIO, SUMMARY, SERIES = "scenario.json", "summary.json", "series.csv"
 
 
-def save(result: Result, folder: Path) -> None:
-    # The model runs in single precision, so more digits would be noise.
+def files_of(result: StudyResult) -> dict[str, bytes]:
+    # The models run in single precision, so more digits would be noise.
     series = result.series.astype(dict.fromkeys(STATISTICS, "float32"))
-    series["group"] = series["group"].map(_as_text)
-    files = {
+    series["group"] = series["group"].map(as_text)
+    return {
         SCENARIO: result.scenario.model_dump_json(indent=1).encode(),
         SERIES: series.to_csv(index=False).encode(),
-        ENSEMBLE: result.ensemble.to_bytes(),
+        **study_named(result.scenario.study).files(result),
         # Last, because its presence marks the run as finished.
         SUMMARY: json.dumps(result.summary, indent=1, allow_nan=False).encode(),
     }
-    write_files(folder, files)
 
 
-def load(folder: Path) -> tuple[Scenario, Ensemble, FitReport | None]:
-    """What it takes to run a saved run's members again, without calibrating."""
+def save(result: StudyResult, folder: Path) -> None:
+    write_files(folder, files_of(result))
+
+
+def load(folder: Path) -> Any:
+    """A saved run's result, of whichever study."""
+    scenario = scenario_in(folder)
+    read(folder, SUMMARY)
+    return study_named(scenario.study).restore(scenario, partial(read, folder))
+
+
+def scenario_in(folder: Path, study: str | None = None) -> Any:
+    return parse_scenario(read(folder, SCENARIO), str(folder / SCENARIO), study)
+
+
+def read(folder: Path, name: str) -> bytes:
     try:
-        scenario = parse_scenario((folder / SCENARIO).read_bytes(), str(folder / SCENARIO))
-        content, summary = (folder / ENSEMBLE).read_bytes(), (folder / SUMMARY).read_bytes()
+        return (folder / name).read_bytes()
     except OSError as error:
         raise InputError(
-            f"{folder} is not a finished run: cannot read {Path(error.filename).name}. "
-            "Give a folder that `--out` made."
+            f"{folder} is not a finished run: cannot read {name}. Give a folder that `--out` made."
         ) from error
-    ensemble = Ensemble.from_bytes(content, str(folder / ENSEMBLE), len(scenario.groups))
-    try:
-        fit = json.loads(summary)["fit"]
-        return scenario, ensemble, FitReport(**fit) if fit else None
-    except (ValueError, KeyError, TypeError) as error:
-        raise InputError(f"{folder / SUMMARY} is damaged. Run the scenario again.") from error
 
 
 def write_files(folder: Path, files: Mapping[str, bytes]) -> None:
@@ -71,6 +75,6 @@ def write_files(folder: Path, files: Mapping[str, bytes]) -> None:
         ) from error
 
 
-def _as_text(name: str) -> str:
+def as_text(name: str) -> str:
     """Stop a spreadsheet from taking a group's name for a formula."""
     return f"'{name}" if name.startswith(("=", "+", "-", "@", "\t", "\r")) else name

@@ -10,7 +10,7 @@ from dash import Dash, DiskcacheManager, _dash_renderer, set_props
 
 from seirweb import paths
 from seirweb.errors import InputError
-from seirweb.web import (
+from seirweb.web.explore import (
     calibration,
     data_bar,
     layout,
@@ -19,8 +19,8 @@ from seirweb.web import (
     pairs_dialog,
     results,
 )
-from seirweb.web.ids import Id
-from seirweb.web.views import DEFAULT_REGION, Source, view_of
+from seirweb.web.explore.ids import Id
+from seirweb.web.explore.views import DEFAULT_REGION, Source, view_of
 
 
 def create_app() -> Dash:

@@ -7,11 +7,12 @@ import plotly.graph_objects as go
 import pytest
 
 import seirweb
-from seirweb.report import figures, sentences, style, tables
-from seirweb.report.charts import Display
-from seirweb.report.heatmap import contact_heatmaps
+from seirweb.report import style
+from seirweb.report.multipop import figures, sentences, tables
+from seirweb.report.multipop.charts import Display
+from seirweb.report.multipop.heatmap import contact_heatmaps
+from seirweb.studies.edits import edited
 from seirweb.studies.multipop import regions
-from seirweb.studies.multipop.edits import edited
 
 NOTHING = figures.References({}, None)
 

@@ -9,8 +9,8 @@ import pytest
 
 import seirweb
 from seirweb.runs import folder, jobs
+from seirweb.studies.edits import edited
 from seirweb.studies.multipop import examples, regions, study
-from seirweb.studies.multipop.edits import edited
 
 
 def submit(members=60, steps=3):
@@ -93,7 +93,7 @@ def test_a_full_disk_leaves_the_earlier_run_as_it_was(tmp_path, monkeypatch):
     assert {path.name: path.read_bytes() for path in out.iterdir()} == before
 
 
-@pytest.mark.parametrize("name", [folder.SCENARIO, folder.SUMMARY, folder.ENSEMBLE])
+@pytest.mark.parametrize("name", [folder.SCENARIO, folder.SUMMARY, "ensemble.npz"])
 def test_a_damaged_run_names_the_file(tmp_path, name):
     seirweb.simulate("CT", out=tmp_path)
     (tmp_path / name).write_bytes((tmp_path / name).read_bytes()[:200])

@@ -6,9 +6,9 @@ import pytest
 from threadpoolctl import threadpool_limits
 
 import seirweb
+from seirweb.studies.edits import edited
 from seirweb.studies.multipop import calibrate as calibration
 from seirweb.studies.multipop import examples, regions, states, stored
-from seirweb.studies.multipop.edits import edited
 from seirweb.studies.statistics import MEAN, Q05, Q95
 
 QUICK = {"calibration": {"members": 100, "steps": 3}}

@@ -3,8 +3,9 @@ import json
 import pytest
 
 from seirweb import InputError
+from seirweb.studies.edits import edited
 from seirweb.studies.multipop import regions
-from seirweb.studies.multipop.edits import as_what_if, edited, parse_scenario
+from seirweb.studies.multipop.edits import as_what_if, parse_scenario
 
 
 @pytest.mark.parametrize(

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from seirweb.web.app import create_app
-from seirweb.web.ids import Many
-from seirweb.web.lever_panel import lever_sections
-from seirweb.web.lever_values import Levers, problems
-from seirweb.web.views import Source, result_of, view_of
+from seirweb.web.explore.ids import Many
+from seirweb.web.explore.lever_panel import lever_sections
+from seirweb.web.explore.lever_values import Levers, problems
+from seirweb.web.explore.views import Source, result_of, view_of
 
 CT = Source("CT")
 

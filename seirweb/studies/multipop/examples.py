@@ -7,8 +7,8 @@ import numpy as np
 
 from seirweb.models.multipop.solver import solve
 from seirweb.sources import downloads, rtlive
+from seirweb.studies.edits import edited
 from seirweb.studies.multipop import prior, stored
-from seirweb.studies.multipop.edits import edited
 from seirweb.studies.multipop.forward import members_of, setting_of
 from seirweb.studies.multipop.observations import Observations
 from seirweb.studies.multipop.scenario import Course, Group, Scenario

@@ -2,8 +2,8 @@
 
 from seirweb.errors import InputError
 from seirweb.sources import downloads, tracker
+from seirweb.studies.edits import edited
 from seirweb.studies.multipop import examples, states, stored
-from seirweb.studies.multipop.edits import edited
 from seirweb.studies.multipop.scenario import Scenario
 
 CODES = (*states.STATES, examples.TWIN, *examples.TOYS)

@@ -7,11 +7,11 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from seirweb.models.multipop.ages import FATAL_CURVE, anchored
+from seirweb.studies.base import ALL, BaseScenario
 from seirweb.studies.multipop.contacts import ELEVEN, PERIODS, Contacts, Mixing, Share
 from seirweb.studies.multipop.observations import Observations
 from seirweb.studies.validation import Frozen, fault
 
-ALL = "All"
 MAX_GROUPS = 30
 MAX_DAYS = 1827
 # Members × groups × days. A run holds about 50 bytes for each.
@@ -99,15 +99,12 @@ class WhatIf(Frozen):
     renormalise: bool = False
 
 
-class Scenario(Frozen):
+class Scenario(BaseScenario):
     """The input of a run. docs/scenarios.md describes each field."""
 
     format: Literal[1] = 1
     study: Literal["multipop"] = "multipop"
     region: Annotated[str, Field(max_length=80)] = ""
-    name: Annotated[str, Field(min_length=1, max_length=120)]
-    synthetic: bool = False
-    notes: tuple[str, ...] = ()
     start: date
     lockdown: date
     reopening: date

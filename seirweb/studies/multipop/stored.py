@@ -7,9 +7,10 @@ from functools import cache
 import numpy as np
 
 from seirweb import paths
+from seirweb.studies.edits import edited
 from seirweb.studies.multipop import states
 from seirweb.studies.multipop.calibrate import FitReport, calibrate
-from seirweb.studies.multipop.edits import edited, parse_scenario
+from seirweb.studies.multipop.edits import parse_scenario
 from seirweb.studies.multipop.ensemble import Ensemble
 from seirweb.studies.multipop.scenario import Calibration, Scenario
 

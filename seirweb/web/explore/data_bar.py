@@ -12,8 +12,8 @@ from seirweb.errors import InputError
 from seirweb.sources import downloads
 from seirweb.studies.multipop import examples, regions, states
 from seirweb.studies.multipop.calibrate import require_fittable
-from seirweb.web.ids import Id
-from seirweb.web.views import Source, view_of
+from seirweb.web.explore.ids import Id
+from seirweb.web.explore.views import Source, view_of
 
 
 def register(app: Dash) -> None:

@@ -6,11 +6,12 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from seirweb.errors import InputError
-from seirweb.report.figures import References, reported_dots
+from seirweb.report.multipop.figures import References, reported_dots
 from seirweb.runs import folder, jobs
 from seirweb.sources import downloads
+from seirweb.studies.edits import edited
 from seirweb.studies.multipop import regions, study
-from seirweb.studies.multipop.edits import as_what_if, edited
+from seirweb.studies.multipop.edits import as_what_if
 from seirweb.studies.multipop.result import Result, evaluate
 from seirweb.studies.multipop.scenario import Calibration, Scenario
 
@@ -74,7 +75,8 @@ def _view(source: Source, public_files: object) -> View:
     if source.run:
         if jobs.status(source.run).state != "done":
             raise InputError("That calibration has not finished, so there is nothing to open.")
-        scenario, ensemble, fit = folder.load(jobs.location(source.run))
+        run = folder.load(jobs.location(source.run))
+        scenario, ensemble, fit = run.scenario, run.ensemble, run.fit
     else:
         code = regions.find_code(source.region)
         if code is None:

@@ -7,9 +7,9 @@ import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State, ctx, html, no_update
 from dash.exceptions import PreventUpdate
 
-from seirweb.web.ids import Id
-from seirweb.web.lever_values import Levers, PairRows
-from seirweb.web.views import Source, view_of
+from seirweb.web.explore.ids import Id
+from seirweb.web.explore.lever_values import Levers, PairRows
+from seirweb.web.explore.views import Source, view_of
 
 
 def pairs_dialog() -> Any:

@@ -6,10 +6,10 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 
 from seirweb.report import style
-from seirweb.report.charts import CHARTS, Chart
-from seirweb.web.calibration import STARTING
-from seirweb.web.ids import Id, Many
-from seirweb.web.pairs_dialog import pairs_dialog
+from seirweb.report.multipop.charts import CHARTS, Chart
+from seirweb.web.explore.calibration import STARTING
+from seirweb.web.explore.ids import Id, Many
+from seirweb.web.explore.pairs_dialog import pairs_dialog
 
 _THEME = {"fontFamily": style.FONT["family"], "primaryShade": 9, "defaultRadius": "sm"}
 _BLANK_FIGURE = {

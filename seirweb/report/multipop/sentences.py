@@ -5,24 +5,12 @@ from datetime import date
 import numpy as np
 
 from seirweb.models.multipop.ages import AGE_EDGES
+from seirweb.report.numbers import long_date, people
 from seirweb.studies.multipop.result import Result
 from seirweb.studies.multipop.scenario import ALL, Scenario
 from seirweb.studies.statistics import MEAN, Q05, Q50, Q95
 
 UNSTABLE_BELOW = 30
-
-
-def long_date(day: date) -> str:
-    return f"{day.day} {day:%B %Y}"
-
-
-def people(count: float) -> str:
-    """Three significant figures: the model supports no more."""
-    return f"{round(float(f'{count:.3g}')):,}".replace("-", "−")
-
-
-def signed(count: float) -> str:
-    return f"+{people(count)}" if round(count) > 0 else people(count)
 
 
 def is_prior_only(result: Result) -> bool:

@@ -8,8 +8,8 @@ from dash.exceptions import PreventUpdate
 
 from seirweb.errors import InputError
 from seirweb.runs import jobs
-from seirweb.web.ids import Id
-from seirweb.web.views import Source, view_of
+from seirweb.web.explore.ids import Id
+from seirweb.web.explore.views import Source, view_of
 
 STARTING = "Calibrating: starting"
 _RUNS_LISTED = 12

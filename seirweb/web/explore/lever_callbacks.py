@@ -5,9 +5,9 @@ from typing import Any
 from dash import ALL, Dash, Input, Output, State, ctx, no_update
 from dash.exceptions import PreventUpdate
 
-from seirweb.web.ids import Id, Many
-from seirweb.web.lever_values import Levers, PairRows, problems
-from seirweb.web.views import Source, view_of
+from seirweb.web.explore.ids import Id, Many
+from seirweb.web.explore.lever_values import Levers, PairRows, problems
+from seirweb.web.explore.views import Source, view_of
 
 
 def register(app: Dash) -> None:

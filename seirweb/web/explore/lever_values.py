@@ -4,9 +4,9 @@ from statistics import mode
 from typing import Any
 
 from seirweb.errors import InputError
+from seirweb.studies.edits import value_at
 from seirweb.studies.multipop.contacts import PERIODS
-from seirweb.studies.multipop.edits import value_at
-from seirweb.web.views import Changes, View
+from seirweb.web.explore.views import Changes, View
 
 PERIOD_NAMES = {"before": "Before", "lockdown": "Lockdown", "reopened": "Reopened"}
 _WORDS = {

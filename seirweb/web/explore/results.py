@@ -5,13 +5,13 @@ from typing import Any
 from dash import ALL, Dash, Input, Output, State, ctx, html
 from dash.exceptions import PreventUpdate
 
-from seirweb.report import figures, sentences, tables
-from seirweb.report.charts import CHARTS, Display
-from seirweb.report.heatmap import contact_heatmaps
+from seirweb.report.multipop import figures, sentences, tables
+from seirweb.report.multipop.charts import CHARTS, Display
+from seirweb.report.multipop.heatmap import contact_heatmaps
 from seirweb.sources import census, tracker
 from seirweb.studies.multipop.result import Result
-from seirweb.web.ids import Id, Many
-from seirweb.web.views import Source, result_of, view_of
+from seirweb.web.explore.ids import Id, Many
+from seirweb.web.explore.views import Source, result_of, view_of
 
 _DISPLAY = (
     (Id.GROUPS, "value"),

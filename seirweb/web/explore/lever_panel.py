@@ -6,8 +6,8 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 
 from seirweb.studies.multipop.contacts import PERIODS
-from seirweb.web.ids import Id, Many
-from seirweb.web.lever_values import PERIOD_NAMES, Levers, is_percent
+from seirweb.web.explore.ids import Id, Many
+from seirweb.web.explore.lever_values import PERIOD_NAMES, Levers, is_percent
 
 _DEBOUNCE_MS = 250
 _WORKING_AGE = {

@@ -7,14 +7,15 @@ import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State, ctx, no_update
 
 from seirweb.errors import InputError
-from seirweb.report import sentences, style
+from seirweb.report import style
+from seirweb.report.multipop import sentences
 from seirweb.studies.multipop import examples, regions, states, stored
 from seirweb.studies.multipop.result import Result
 from seirweb.studies.multipop.scenario import ALL
-from seirweb.web.ids import Id
-from seirweb.web.lever_panel import lever_sections
-from seirweb.web.lever_values import Levers, problems
-from seirweb.web.views import DEFAULT_REGION, Source, view_of
+from seirweb.web.explore.ids import Id
+from seirweb.web.explore.lever_panel import lever_sections
+from seirweb.web.explore.lever_values import Levers, problems
+from seirweb.web.explore.views import DEFAULT_REGION, Source, view_of
 
 _GROUPS_AT_FIRST = 4
 

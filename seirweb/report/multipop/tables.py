@@ -1,15 +1,12 @@
 """A result as tables of text. The first row is the header."""
 
-from collections.abc import Callable
-
-from seirweb.report.charts import Chart, Display, shown_groups
-from seirweb.report.sentences import long_date, people, signed, unstable_groups
+from seirweb.report.blocks import Cell
+from seirweb.report.multipop.charts import Chart, Display, shown_groups
+from seirweb.report.multipop.sentences import unstable_groups
+from seirweb.report.numbers import cell, estimate_cell, long_date, number, people, signed
 from seirweb.studies.multipop.result import Result
 from seirweb.studies.multipop.scenario import ALL
 from seirweb.studies.statistics import Q05, Q50, Q95
-
-# A value, then its interval or remark, which may be empty.
-Cell = tuple[str, str]
 
 
 def groups_table(result: Result) -> list[list[Cell]]:
@@ -31,13 +28,15 @@ def groups_table(result: Result) -> list[list[Cell]]:
             (name, remark),
             (f"{size:,.0f}", ""),
             (f"{reported[name]:,.0f}", "") if name in reported else ("", "not available"),
-            _estimate(group["deaths"], people),
-            _estimate(group["deaths"], _number, 1e5 / size),
-            _estimate(group["infections"], "{:.0%}".format, 1 / size),
-            _estimate(group["infection_rate_ratio"], "{:.2f}".format),
-            _estimate(group["deaths_per_infection"], "{:.2%}".format),
+            estimate_cell(group["deaths"], people),
+            estimate_cell(group["deaths"], number, 1e5 / size),
+            estimate_cell(group["infections"], "{:.0%}".format, 1 / size),
+            estimate_cell(group["infection_rate_ratio"], "{:.2f}".format),
+            estimate_cell(group["deaths_per_infection"], "{:.2%}".format),
         ]
-        rows.append(row + ([_estimate(group["deaths_change"], signed)] if result.baseline else []))
+        rows.append(
+            row + ([estimate_cell(group["deaths_change"], signed)] if result.baseline else [])
+        )
     return rows
 
 
@@ -49,18 +48,6 @@ def chart_table(result: Result, chart: Chart, display: Display) -> list[list[Cel
     rows = [[("Date", ""), *((name, "") for _, name in groups)]]
     for day in range((scenario.days - 1) % 14, scenario.days, 14):
         low, middle, high = values[[Q05, Q50, Q95], day]
-        cells = [_cell(low[index], middle[index], high[index], _number) for index, _ in groups]
+        cells = [cell(low[index], middle[index], high[index], number) for index, _ in groups]
         rows.append([(long_date(dates[day]), ""), *cells])
     return rows
-
-
-def _estimate(found: dict[str, float], show: Callable[[float], str], scale: float = 1.0) -> Cell:
-    return _cell(found["q05"] * scale, found["q50"] * scale, found["q95"] * scale, show)
-
-
-def _cell(low: float, middle: float, high: float, show: Callable[[float], str]) -> Cell:
-    return show(middle), "" if show(low) == show(high) else f"{show(low)} to {show(high)}"
-
-
-def _number(value: float) -> str:
-    return people(value) if value >= 99.95 else f"{value:.{1 if value >= 9.995 else 2}f}"

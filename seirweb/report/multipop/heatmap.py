@@ -6,7 +6,7 @@ import numpy as np
 
 from seirweb.models.multipop.ages import AGE_BANDS
 from seirweb.report import style
-from seirweb.report.figures import Json
+from seirweb.report.multipop.figures import Json
 from seirweb.studies.multipop.contacts import Contacts
 
 

@@ -1,18 +1,20 @@
-"""The five commands as functions. `seirweb/__init__.py` exports them."""
+"""The main study's commands as functions."""
 
 from collections.abc import Mapping
 from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+from seirweb.api.common import saved
 from seirweb.errors import InputError
 from seirweb.runs import folder
-from seirweb.sources import downloads, text
-from seirweb.sources.downloads import DataFile
+from seirweb.sources import text
+from seirweb.studies.edits import edited
 from seirweb.studies.multipop import regions, study
 from seirweb.studies.multipop.calibrate import Progress
 from seirweb.studies.multipop.contacts import PERIODS
-from seirweb.studies.multipop.edits import as_what_if, edited, parse_scenario
+from seirweb.studies.multipop.edits import as_what_if, parse_scenario
 from seirweb.studies.multipop.result import Result, evaluate
 from seirweb.studies.multipop.scenario import Calibration, Scenario
 
@@ -24,7 +26,7 @@ def simulate(source: Source, *, out: str | Path | None = None) -> Result:
 
     A run's scenario.json gives that run's numbers again, recalibrating if it was a fit.
     """
-    return _saved(study.run(_scenario(source)), out)
+    return saved(study.run(_scenario(source)), out)
 
 
 def fit(
@@ -54,7 +56,7 @@ def fit(
         "calibration": (inherited or Calibration()).model_dump()
         | {name: value for name, value in options.items() if value is not None},
     }
-    return _saved(study.run(regions.with_public_deaths(edited(scenario, changes)), progress), out)
+    return saved(study.run(regions.with_public_deaths(edited(scenario, changes)), progress), out)
 
 
 def whatif(
@@ -75,7 +77,8 @@ def whatif(
     if isinstance(source, Result):
         scenario, ensemble, report = source.scenario, source.ensemble, source.fit
     elif not isinstance(source, Scenario) and not _code(source) and Path(source).is_dir():
-        scenario, ensemble, report = folder.load(Path(source))
+        scenario = folder.scenario_in(Path(source), "multipop")
+        ensemble, report = study.members_in(scenario, partial(folder.read, Path(source)))
     else:
         scenario = _scenario(source)
         ensemble, report = study.ensemble_of(scenario.baseline)
@@ -95,27 +98,7 @@ def whatif(
         if path.startswith("what_if") and path != "what_if.renormalise":
             raise InputError(f"{path}: a what-if cannot change its baseline. Set the lever itself.")
     changed = edited(as_what_if(scenario), levers | dict(changes or {}))
-    return _saved(evaluate(changed, ensemble, report), out)
-
-
-def fetch_data(source: str | Path | None = None, *, progress: Progress | None = None) -> None:
-    """Download the public data files, or copy them from a folder or base URL, checking hashes.
-
-    `progress(done, total)` counts bytes.
-    """
-    downloads.fetch(downloads.manifest(), None if source is None else str(source), progress)
-
-
-def data_status() -> list[DataFile]:
-    """Each public data file, and whether a sound copy is at hand."""
-    return [downloads.inspect(name) for name in downloads.manifest()]
-
-
-def serve(*, host: str = "127.0.0.1", port: int = 8050) -> None:
-    """Serve the dashboard with gunicorn until it is stopped."""
-    from seirweb.web import server  # Dash takes a second to import, which no other command needs.
-
-    server.serve(host, port)
+    return saved(evaluate(changed, ensemble, report), out)
 
 
 def _code(source: Source) -> str | None:
@@ -139,9 +122,3 @@ def _scenario(source: Source, deaths: str | Path | None = None) -> Scenario:
     if deaths is None:
         return source
     return regions.with_deaths(edited(source, {"what_if": None}), read(deaths, source.region))
-
-
-def _saved(result: Result, out: str | Path | None) -> Result:
-    if out is not None:
-        folder.save(result, Path(out))
-    return result

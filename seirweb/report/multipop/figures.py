@@ -3,24 +3,22 @@
 They are plain dictionaries because graph objects take longer to validate than the model to run.
 """
 
-import base64
-import html
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from seirweb.report import style
-from seirweb.report.charts import CHARTS, Chart, Display, shown_groups
-from seirweb.report.sentences import is_prior_only
+from seirweb.report.blocks import Json
+from seirweb.report.multipop.charts import CHARTS, Chart, Display, shown_groups
+from seirweb.report.multipop.sentences import is_prior_only
+from seirweb.report.plots import packed, plain
 from seirweb.studies.multipop.calibrate import reported_series
 from seirweb.studies.multipop.result import Result
 from seirweb.studies.multipop.scenario import Scenario
 from seirweb.studies.statistics import Q05, Q50, Q95
 
-Json = dict[str, Any]
 _DAY_MS = 86_400_000
 
 
@@ -74,14 +72,14 @@ def _fan_chart(result: Result, chart: Chart, display: Display, references: Refer
     for position, (index, name) in enumerate(groups):
         suffix = _axis_suffix(position if display.panels else 0)
         common = {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}", "legendgroup": str(index)}
-        common |= {"name": html.escape(name, quote=False)}
+        common |= {"name": plain(name)}
         band, others, highest = _traces(
             result, chart, references, index, name, scales[index], colours[name]
         )
         bands += [{"showlegend": False, "hoverinfo": "skip"} | common | trace for trace in band]
         lines += [{"showlegend": False} | common | trace for trace in others]
         top = max(top, highest)
-    titles = [html.escape(name, quote=False) for _, name in groups]
+    titles = [plain(name) for _, name in groups]
     return {"data": bands + lines, "layout": _layout(scenario, chart, display, titles, top or 1.0)}
 
 
@@ -102,17 +100,17 @@ def _traces(
         "fillcolor": style.translucent(colour, 0.05 if is_prior_only(result) else 0.16),
     }
     band = [
-        daily | {"y": _packed(low), "line": {"width": 0}},
-        daily | {"y": _packed(high), "line": {"width": 0}} | fill,
+        daily | {"y": packed(low), "line": {"width": 0}},
+        daily | {"y": packed(high), "line": {"width": 0}} | fill,
     ]
     number = ",.3~r"
     lines = [
         daily
         | {
-            "y": _packed(median),
+            "y": packed(median),
             "line": {"color": colour, "width": 2.2},
             "showlegend": True,
-            "customdata": _packed(np.column_stack([low, high])),
+            "customdata": packed(np.column_stack([low, high])),
             "hovertemplate": f"%{{y:{number}}} "
             f"(%{{customdata[0]:{number}}} to %{{customdata[1]:{number}}})",
         }
@@ -127,14 +125,14 @@ def _traces(
             values = other.bands[chart.variable][Q50, : len(median), index] * scale
             line = {"color": colour, "width": 1.6, "dash": dash}
             hover = f"%{{y:{number}}} {label}"
-            lines.append(daily | {"y": _packed(values), "line": line, "hovertemplate": hover})
+            lines.append(daily | {"y": packed(values), "line": line, "hovertemplate": hover})
             tops.append(values.max())
     dots = references.dots.get(chart.variable, {}).get(name)
     if dots is not None and len(dots):
         lines.append(
             {
                 "x": [day.isoformat() for day in dots.index],
-                "y": _packed(dots.to_numpy() * scale),
+                "y": packed(dots.to_numpy() * scale),
                 "mode": "markers",
                 "marker": {"color": colour, "size": 5, "line": {"color": "white", "width": 0.6}},
                 "hovertemplate": f"%{{y:{number}}} reported",
@@ -243,9 +241,3 @@ def _label(text: str, suffix: str, x: float, anchor: str) -> Json:
 
 def _axis_suffix(panel: int) -> str:
     return str(panel + 1) if panel else ""
-
-
-def _packed(values: np.ndarray) -> Json:
-    """Plotly's typed-array form: a third of the size of a JSON list, and far quicker to write."""
-    content = base64.b64encode(values.astype("<f4").tobytes()).decode()
-    return {"dtype": "f4", "bdata": content, "shape": ",".join(map(str, values.shape))}

@@ -1,0 +1,3 @@
+"""The commands as functions. `seirweb/__init__.py` exports the public ones."""
+
+__all__: list[str] = []

@@ -1,0 +1,33 @@
+"""What the companion studies' functions share."""
+
+from pathlib import Path
+from typing import Any
+
+from seirweb.errors import InputError
+from seirweb.runs import folder
+from seirweb.sources import text
+from seirweb.studies.base import BaseScenario, R
+from seirweb.studies.catalog import parse_scenario, study_named
+
+
+def scenario_of(source: str | Path | BaseScenario, study: str) -> Any:
+    """A preset's code in any letter case, a scenario file, a run's folder or a scenario."""
+    if isinstance(source, BaseScenario):
+        return source
+    found = study_named(study)
+    codes = {code.casefold(): code for code in found.presets}
+    if isinstance(source, str) and source.strip().casefold() in codes:
+        return found.preset(codes[source.strip().casefold()])
+    path = Path(source) / folder.SCENARIO if Path(source).is_dir() else Path(source)
+    if not path.exists():
+        raise InputError(
+            f"{source} is neither a scenario file, a run's folder nor a known name. "
+            f"The names are {', '.join(found.presets)}."
+        )
+    return parse_scenario(text.read_bytes(path), str(path), study)
+
+
+def saved(result: R, out: str | Path | None) -> R:
+    if out is not None:
+        folder.save(result, Path(out))
+    return result

@@ -1,0 +1,28 @@
+"""The `seirweb` command. Each module here adds its own commands to `common.app`."""
+
+import gc
+import io
+import pkgutil
+import sys
+from importlib import import_module
+
+import typer
+
+from seirweb.cli.common import app
+from seirweb.errors import InputError
+
+__all__ = ["app", "main"]
+
+for _module in pkgutil.iter_modules(__path__):
+    import_module(f"{__name__}.{_module.name}")
+
+
+def main() -> None:
+    gc.freeze()  # Spares the collector, and the exit, a walk over everything imported.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # Not every terminal has a χ.
+    try:
+        app(prog_name="seirweb")
+    except InputError as error:
+        typer.echo(f"Error: {error}", err=True)
+        sys.exit(2)

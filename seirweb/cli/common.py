@@ -1,0 +1,63 @@
+"""What the commands share."""
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from rich import progress
+from rich.console import Console
+
+from seirweb.errors import InputError
+from seirweb.report.view import view_named
+from seirweb.studies.base import Progress, StudyResult
+
+app = typer.Typer(
+    help="Explore epidemic disparity scenarios with a multi-population SEIR model.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+
+Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder to write the run to.")]
+
+
+def option(kind: str, meaning: str, *names: str) -> Any:
+    return typer.Option(*names, metavar=kind, help=meaning, show_default=False)
+
+
+def argument(kind: str, meaning: str) -> Any:
+    return typer.Argument(metavar=kind, help=meaning, show_default=False)
+
+
+def setting(text: str) -> tuple[str, Any]:
+    path, equals, value = text.partition("=")
+    if not equals:
+        raise InputError(f"--set {text} has no value. Write it as PATH=VALUE.")
+    try:
+        return path.strip(), json.loads(value)
+    except json.JSONDecodeError:
+        return path.strip(), value.strip()
+
+
+@contextmanager
+def bar(label: str, counter: progress.ProgressColumn) -> Iterator[Progress]:
+    console = Console(stderr=True)
+    with progress.Progress(
+        label,
+        progress.BarColumn(),
+        counter,
+        console=console,
+        transient=True,
+        disable=not console.is_terminal,
+    ) as shown:
+        task = shown.add_task(label, total=None)
+        yield lambda done, total: shown.update(task, completed=done, total=total)
+
+
+def announce(result: StudyResult, out: Path) -> None:
+    report = view_named(result.scenario.study).report(result)
+    for line in (*report.findings, report.basis, *report.caveats, f"Written to {out}."):
+        typer.echo(line)

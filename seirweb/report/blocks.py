@@ -1,0 +1,87 @@
+"""A result as a document. Pages, Compare, exports and the briefing all draw from this.
+
+Every string is plain text, which each of them escapes. Only text inside a Plotly figure is markup:
+pass users' words through `plots.plain` there.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+Json = dict[str, Any]
+# A value, then its interval or remark, which may be empty.
+Cell = tuple[str, str]
+Rows = list[list[Cell]]  # The first row is the header.
+
+
+@dataclass(frozen=True)
+class Figure:
+    key: str  # unique in its report; also the name of the exported image
+    title: str
+    note: str
+    plot: Json
+    table: Rows  # the alternative for those who cannot see the figure
+    source: str  # what the marks mean and where they come from
+    wide: bool = False
+    in_briefing: bool = False  # two to four of a report's figures
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    note: str
+    rows: Rows
+    in_briefing: bool = False
+
+
+@dataclass(frozen=True)
+class Text:
+    title: str
+    paragraphs: Sequence[str] = ()
+    items: Sequence[str] = ()
+
+
+Block = Figure | Table | Text
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    blocks: Sequence[Block]
+
+
+@dataclass(frozen=True)
+class Measure:
+    """A headline number that Compare sets beside other runs' of the same label and group."""
+
+    label: str
+    group: str
+    members: np.ndarray  # one value a member; one in all if there is no uncertainty
+    style: str = "people"  # people, percent (of a fraction), ratio or number
+
+
+@dataclass(frozen=True)
+class Variable:
+    """A variable of the result's series that Compare can overlay."""
+
+    title: str
+    counts_people: bool = True
+
+
+@dataclass(frozen=True)
+class Report:
+    """The words and numbers. Figures are apart, in `View.sections`, as they cost more."""
+
+    findings: Sequence[str]  # the first is the headline; each carries its interval
+    badges: Sequence[str] = ()
+    caveats: Sequence[str] = ()  # shown under the headline
+    basis: str = ""  # the method, its size and seed, and how well it fits
+    data_gaps: Sequence[str] = ()
+    limits: Sequence[str] = ()
+    credits: Sequence[str] = ()
+    measures: Sequence[Measure] = ()
+    variables: Mapping[str, Variable] = field(default_factory=dict)
+    # Runs with the same non-empty pairing have the same members, and are subtracted one by one.
+    pairing: str = ""

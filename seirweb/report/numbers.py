@@ -1,0 +1,67 @@
+"""Numbers, dates and intervals as every sentence and table prints them."""
+
+from collections.abc import Callable, Mapping
+from datetime import date
+
+from seirweb.report.blocks import Cell
+
+Show = Callable[[float], str]
+
+
+def long_date(day: date) -> str:
+    return f"{day.day} {day:%B %Y}"
+
+
+def people(count: float) -> str:
+    """Three significant figures: the models support no more."""
+    return f"{round(float(f'{count:.3g}')):,}".replace("-", "−")
+
+
+def signed(count: float) -> str:
+    return f"+{people(count)}" if round(count) > 0 else people(count)
+
+
+def number(value: float) -> str:
+    if abs(value) >= 99.95:
+        return people(value)
+    return _minus(f"{value:.{1 if abs(value) >= 9.995 else 2}f}")
+
+
+def percent(fraction: float) -> str:
+    return _minus(f"{fraction:.{0 if abs(fraction) >= 0.0995 or not fraction else 1}%}")
+
+
+def ratio(value: float) -> str:
+    return _minus(f"{value:.2f}")
+
+
+STYLES: dict[str, Show] = {"people": people, "percent": percent, "ratio": ratio, "number": number}
+
+
+def cell(low: float, middle: float, high: float, show: Show) -> Cell:
+    return show(middle), "" if show(low) == show(high) else f"{show(low)} to {show(high)}"
+
+
+def estimate_cell(found: Mapping[str, float], show: Show, scale: float = 1.0) -> Cell:
+    """`found` is as `statistics.estimate` gives it."""
+    return cell(found["q05"] * scale, found["q50"] * scale, found["q95"] * scale, show)
+
+
+def interval(found: Mapping[str, float], show: Show) -> str:
+    """The brackets that follow a median in a sentence, with the space before them."""
+    span = estimate_cell(found, show)[1]
+    return f" (90% interval {span})" if span else ""
+
+
+def is_clear(found: Mapping[str, float], show: Show, none: float = 0.0) -> bool:
+    """Whether the interval leaves out `none`, also as printed. Only then claim a difference."""
+    low, high = found["q05"], found["q95"]
+    return (low > none or high < none) and show(none) not in (show(low), show(high))
+
+
+def plain_cells(*texts: str) -> list[Cell]:
+    return [(text, "") for text in texts]
+
+
+def _minus(text: str) -> str:
+    return text.replace("-", "−" if text.strip("-0.%") else "")

@@ -1,0 +1,125 @@
+"""The parts of a Plotly figure, as plain JSON: graph objects take too long to validate."""
+
+import base64
+import html
+from collections.abc import Sequence
+from datetime import date
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from seirweb.report import style
+from seirweb.report.blocks import Json
+
+NUMBER = ",.3~r"
+
+
+def plain(text: str) -> str:
+    """Plotly reads tags in any text, and %{...} in templates."""
+    return html.escape(text, quote=False).replace("%{", "%&#123;")
+
+
+def packed(values: ArrayLike) -> Json:
+    """Plotly's typed-array form: a third of the size of a JSON list, and far quicker to write."""
+    array = np.asarray(values).astype("<f4")
+    content = base64.b64encode(array.tobytes()).decode()
+    return {"dtype": "f4", "bdata": content, "shape": ",".join(map(str, array.shape))}
+
+
+def line(x: Any, y: ArrayLike, name: str, colour: str, dash: str = "solid", **more: Any) -> Json:
+    shape = {"color": colour, "width": 2.2 if dash == "solid" else 1.6, "dash": dash}
+    return _trace(x, y, name) | {"mode": "lines", "line": shape} | more
+
+
+def dots(x: Any, y: ArrayLike, name: str, colour: str, **more: Any) -> Json:
+    marker = {"color": colour, "size": 6, "line": {"color": "white", "width": 0.6}}
+    return _trace(x, y, name) | {"mode": "markers", "marker": marker} | more
+
+
+def fan(
+    x: Any, low: ArrayLike, middle: ArrayLike, high: ArrayLike, name: str, colour: str, **more: Any
+) -> list[Json]:
+    """A median in its band."""
+    edge = {"mode": "lines", "line": {"width": 0}, "showlegend": False, "hoverinfo": "skip"}
+    fill = {"fill": "tonexty", "fillcolor": style.translucent(colour, 0.16)}
+    hover = {
+        "customdata": packed(np.column_stack([low, high])),
+        "hovertemplate": f"%{{y:{NUMBER}}} (%{{customdata[0]:{NUMBER}}} to "
+        f"%{{customdata[1]:{NUMBER}}})",
+    }
+    return [
+        _trace(x, low, name) | more | edge,
+        _trace(x, high, name) | more | edge | fill,
+        line(x, middle, name, colour) | hover | more,
+    ]
+
+
+def whiskers(low: ArrayLike, middle: ArrayLike, high: ArrayLike, colour: str = style.INK) -> Json:
+    """A trace's `error_x` or `error_y`."""
+    above, below = np.subtract(high, middle), np.subtract(middle, low)
+    bars = {"array": packed(above), "arrayminus": packed(below)}
+    return bars | {"type": "data", "color": colour, "thickness": 1.4, "width": 0}
+
+
+def rule(*, x: Any = None, y: float | None = None, dash: str = "solid") -> Json:
+    """A layout shape: a line right across the plot, such as R = 1."""
+    shape: Json = {"type": "line", "line": {"color": style.MUTED, "width": 1, "dash": dash}}
+    if y is None:
+        [at] = _positions([x])
+        return shape | {"x0": at, "x1": at, "yref": "paper", "y0": 0, "y1": 1}
+    return shape | {"y0": y, "y1": y, "xref": "paper", "x0": 0, "x1": 1}
+
+
+def shade(start: Any, end: Any) -> Json:
+    """A layout shape: a period, such as a lockdown."""
+    x0, x1 = _positions([start, end])
+    look = {"fillcolor": style.translucent(style.MUTED, 0.1), "line": {"width": 0}}
+    place = {"x0": x0, "x1": x1, "yref": "paper", "y0": 0, "y1": 1}
+    return {"type": "rect", "layer": "below"} | place | look
+
+
+def axis(title: str = "", **more: Any) -> Json:
+    look = {"gridcolor": style.GRID, "zeroline": False, "automargin": True, "tickformat": ",~r"}
+    return look | {"title": {"text": title, "font": {"size": 11}, "standoff": 8}} | more
+
+
+def date_axis(**more: Any) -> Json:
+    look = {"showgrid": False, "linecolor": style.MUTED, "ticks": "outside", "tickangle": 0}
+    return {"type": "date", "tickformat": "%b\n%Y", "hoverformat": "%-d %b %Y"} | look | more
+
+
+def figure(
+    traces: Sequence[Json], x: Json, y: Json, *, synthetic: bool = False, **layout: Any
+) -> Json:
+    """`x` and `y` come from `axis` or `date_axis`; `layout` overrides anything."""
+    base: Json = {
+        "font": style.FONT,
+        "height": 330,
+        "margin": {"l": 56, "r": 18, "t": 24, "b": 42},
+        "hovermode": "x unified",
+        "dragmode": False,
+        "legend": {"orientation": "h", "x": 0, "yref": "container", "y": 0, "yanchor": "bottom"},
+        "xaxis": {"automargin": True} | x,
+        "yaxis": y,
+    } | layout
+    if synthetic:
+        corner = {"xref": "paper", "x": 1, "yref": "paper", "y": 1, "yanchor": "bottom"}
+        mark = {"text": "<b>Synthetic data</b>", "showarrow": False, "xanchor": "right"}
+        font = {"font": {"size": 11, "color": style.MUTED}}
+        base["annotations"] = [*base.get("annotations", ()), corner | mark | font]
+    return {"data": list(traces), "layout": base}
+
+
+def _trace(x: Any, y: ArrayLike, name: str) -> Json:
+    label = plain(name)
+    hover = {"hovertemplate": f"%{{y:{NUMBER}}}"}
+    return {"x": _positions(x), "y": packed(y), "name": label, "legendgroup": label} | hover
+
+
+def _positions(x: Any) -> list[Any]:
+    """Dates, numbers or labels, as JSON."""
+    values = x.tolist() if hasattr(x, "tolist") else list(x)
+    if values and isinstance(values[0], date):
+        return [day.isoformat()[:10] for day in values]
+    return [plain(value) if isinstance(value, str) else value for value in values]

@@ -1,0 +1,78 @@
+"""What every study has in common, so that storing, queueing and comparing are written once."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from importlib.metadata import version
+from typing import Annotated, Any, Generic, Protocol, TypeVar
+
+import pandas as pd
+from pydantic import Field
+
+from seirweb.studies.validation import Frozen
+
+ALL = "All"
+
+Progress = Callable[[int, int], None]  # done, total; it may raise to stop the run
+Read = Callable[[str], bytes]  # a saved run's file, by name
+
+
+class BaseScenario(Frozen):
+    """Each study narrows `format` and `study` to literals, and adds its own settings."""
+
+    format: int
+    study: str
+    name: Annotated[str, Field(min_length=1, max_length=120)]
+    synthetic: bool = False
+    notes: tuple[str, ...] = ()
+
+
+class StudyResult(Protocol):
+    @property
+    def scenario(self) -> Any: ...
+
+    @property
+    def series(self) -> pd.DataFrame:
+        """series.csv: date, group, variable, mean, q05, q25, q50, q75, q95."""
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """summary.json: `summary_header`, `groups.<name>.population`, and the study's own."""
+
+
+S = TypeVar("S", bound=BaseScenario)
+R = TypeVar("R", bound=StudyResult)
+
+
+@dataclass(frozen=True)
+class Study(Generic[S, R]):
+    """A study's functions. Each `studies/<name>/study.py` has one, named STUDY."""
+
+    scenario_type: type[S]
+    presets: Mapping[str, str]  # labels by code; the page opens on the first
+    preset: Callable[[str], S]
+    run: Callable[[S, Progress | None], R]
+    # The result if a web request can afford it (a second or two), else None. It may use a stored
+    # fit, or the members of the result that the page has open.
+    quick: Callable[[S, R | None], R | None]
+    # A run's files besides scenario.json, summary.json and series.csv. Never pickles.
+    files: Callable[[R], Mapping[str, bytes]]
+    # The result again from its files, without calibrating.
+    restore: Callable[[S, Read], R]
+    # Raises InputError now, for a scenario whose job could only fail.
+    check: Callable[[S], None] = lambda scenario: None
+    # Compiles the kernels.
+    warm_up: Callable[[], None] = lambda: None
+    # Independent scenarios, of any study, that may run on different machines; and the result
+    # from theirs, which equals `run`'s.
+    parts: Callable[[S], Sequence[BaseScenario]] = lambda scenario: ()
+    combine: Callable[[S, Sequence[Any]], R] | None = None
+
+
+def summary_header(scenario: BaseScenario) -> dict[str, Any]:
+    return {
+        "format": 1,
+        "study": scenario.study,
+        "version": version("seirweb"),
+        "name": scenario.name,
+        "synthetic": scenario.synthetic,
+    }

@@ -1,0 +1,3 @@
+"""The Explore page. Internal."""
+
+__all__: list[str] = []
