@@ -46,17 +46,18 @@ def flat_persistence(history: np.ndarray, horizons: int, levels: np.ndarray = LE
     """
     series = np.asarray(history, dtype=np.float64)
     walks = [_walk(row[~np.isnan(row)], horizons) for row in series.reshape(-1, series.shape[-1])]
-    return np.reshape(quantiles_of(np.array(walks), levels), (*series.shape[:-1], horizons, -1))
+    quantiles = np.maximum(quantiles_of(np.array(walks), levels), 0)
+    return quantiles.reshape(*series.shape[:-1], horizons, -1)
 
 
 def _walk(counts: np.ndarray, horizons: int, paths: int = 2000) -> np.ndarray:
     if len(counts) < 2:
         raise ValueError("flat persistence needs at least two past counts in each series")
     # A fixed seed, as the draws only stand in for a convolution. Mirroring them pins the median.
-    steps = np.random.default_rng(0).choice(np.diff(counts), (horizons, paths))
-    steps *= np.random.default_rng(1).choice([-1, 1], steps.shape)
+    changes = np.diff(counts)
+    steps = np.random.default_rng(0).choice(np.append(changes, -changes), (horizons, paths))
     drift = np.cumsum(steps, axis=0)
-    return np.maximum(counts[-1] + np.concatenate([drift, -drift], axis=1), 0)
+    return counts[-1] + np.concatenate([drift, -drift], axis=1)
 
 
 def _position(levels: np.ndarray, level: float) -> int:
