@@ -25,12 +25,16 @@ def read_bytes(path: Path) -> bytes:
         raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
 
 
-def decode(content: bytes, name: str, *, keeps_words: bool = False) -> str:
-    """A legacy code page cannot be told from another, so a reader that `keeps_words` refuses it."""
+def check_size(content: bytes, name: str) -> None:
     if len(content) > MAX_BYTES:
         raise InputError(
             f"{name} is over the limit of {MAX_BYTES // 1_000_000} MB. Remove what is not needed."
         )
+
+
+def decode(content: bytes, name: str, *, keeps_words: bool = False) -> str:
+    """A legacy code page cannot be told from another, so a reader that `keeps_words` refuses it."""
+    check_size(content, name)
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise InputError(f"{name} is a workbook or an archive. Save the sheet as CSV and use that.")
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):

@@ -1,0 +1,3 @@
+"""Users' own files, as people save them."""
+
+__all__: list[str] = []

@@ -1,0 +1,268 @@
+"""A user's CSV, TSV or XLSX file as text cells under their header."""
+
+import csv
+import io
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from itertools import islice
+
+from seirweb.errors import InputError
+from seirweb.sources import text
+from seirweb.sources.uploads.numbers import decimal_marks, parse_number
+
+MAX_ROWS = 500_000
+MAX_COLUMNS = 2_000
+MAX_CELLS = 10_000_000
+_HEADER_WITHIN = 60
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
+BLANKS = frozenset({"", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "-", "–", "—", "."})
+
+Row = tuple[int, list[str]]
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str  # the file's, for messages
+    header: list[str]
+    rows: list[list[str]]  # trimmed, and as long as the header
+    lines: list[int]  # each row's number in the file
+    above: list[list[str]]  # the non-empty rows over the header
+    delimiter: str  # empty for a workbook
+    notes: list[str]  # what was left out, to show the user
+
+    def find(self, *headings: str) -> int | None:
+        """The column with the first of these headings, whatever its case and punctuation."""
+        keys = [text.key(heading) for heading in self.header]
+        for heading in headings:
+            if keys.count(text.key(heading)) > 1:
+                raise InputError(f"{self.name} has two columns named {heading}. Remove one.")
+            if text.key(heading) in keys:
+                return keys.index(text.key(heading))
+        return None
+
+    def require(self, *headings: str) -> int:
+        column = self.find(*headings)
+        if column is None:
+            raise InputError(
+                f"{self.name} has no column named {headings[0]}; its header is "
+                f"{', '.join(self.header)[:200]}. Add or rename the column."
+            )
+        return column
+
+    def cells(self, column: int) -> list[str]:
+        return [row[column] for row in self.rows]
+
+    def place(self, row: int, column: int) -> str:
+        """Where a cell is, to start a message with."""
+        return f"{self.name}, line {self.lines[row]}, column {self.header[column] or column + 1}"
+
+    def numbers(self, column: int, *, whole: bool = False) -> list[float | None]:
+        """None for a blank or `NA`; other text is refused. Counts of people are `whole`."""
+        cells = self.cells(column)
+        distinct = dict.fromkeys(cells)
+        read = {cell: text.parse_count(cell) if whole else None for cell in distinct}
+        rest = [cell for cell in distinct if read[cell] is None]
+        mark = self.decimal_mark(rest)
+        for cell in rest:
+            read[cell] = parse_number(cell, mark)
+            if read[cell] is None and cell.casefold() not in BLANKS:
+                raise InputError(
+                    f"{self.place(cells.index(cell), column)}: cannot read {cell[:40]!r} as a "
+                    "number. Correct it."
+                )
+        return [read[cell] for cell in cells]
+
+    def decimal_mark(self, cells: Sequence[str]) -> str:
+        """The mark that these cells use, going by the rest of the file if they do not show it."""
+        if marks := decimal_marks(cells):
+            return max(marks)
+        unsure = [cell for cell in cells if parse_number(cell, ".") != parse_number(cell, ",")]
+        if not unsure:
+            return "."
+        marks = decimal_marks({cell for row in self.rows for cell in row})
+        if len(marks) == 1:
+            return marks.pop()
+        if self.delimiter != ";" and "." in unsure[0]:
+            return "."
+        raise InputError(
+            f"{self.name}: {unsure[0]!r} could hold a decimal mark or a thousands separator. "
+            "Write it without the separator, or with a fourth decimal."
+        )
+
+    def dates(self, column: int) -> list[date]:
+        cells = self.cells(column)
+        first_lines = dict(zip(reversed(cells), reversed(self.lines), strict=True))
+        days = text.parse_dates(first_lines, self.name)
+        return [days[cell] for cell in cells]
+
+
+def read_table(
+    content: bytes, name: str, headings: Iterable[str] = (), *, sheet: str | None = None
+) -> Table:
+    """The table in a file, without its titles, footnotes and empty rows.
+
+    `headings` are any that the header may hold. They help to find it, and to choose a workbook's
+    sheet unless `sheet` names one; none is required.
+    """
+    known = {text.key(heading) for heading in headings}
+    text.check_size(content, name)
+    if content.startswith(b"PK\x03\x04"):
+        return _from_workbook(content, name, known, sheet)
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{name} is an old or a protected workbook. Save it as XLSX or CSV.")
+    decoded = text.decode(content, name).translate(_INVISIBLE)
+    if "\0" in decoded or decoded.startswith("%PDF"):
+        raise InputError(f"{name} is not a table. Use a CSV, TSV or XLSX file.")
+    delimiter = max(",;\t|", key=lambda mark: _clean_cells(decoded[:200_000], mark))
+    return _table(_split(decoded, delimiter, name), name, known, delimiter)
+
+
+def _from_workbook(content: bytes, name: str, known: set[str], sheet: str | None) -> Table:
+    from seirweb.sources.uploads.workbook import sheets
+
+    found = sheets(content, name)
+    if not found:
+        raise InputError(f"{name} is empty. Use a file with a header and rows under it.")
+    if sheet is not None and sheet not in found:
+        raise InputError(f"{name} has no sheet {sheet!r}. Choose one of {', '.join(found)}.")
+
+    def promise(title: str) -> tuple[bool, int]:
+        rows = found[title][:_HEADER_WITHIN]
+        return text.key(title) in known, max(_matches(row, known) for row in rows)
+
+    title = sheet or max(found, key=promise)
+    rows = ([cell.translate(_INVISIBLE) for cell in row] for row in found[title])
+    table = _table(enumerate(rows, 1), name, known, "")
+    if len(found) > 1:
+        table.notes.insert(0, f"Read the sheet {title!r}, of {', '.join(found)}.")
+    return table
+
+
+def _clean_cells(sample: str, delimiter: str) -> float:
+    """How well a delimiter splits. Commas belong in cells; the other delimiters seldom do."""
+    lines = islice(io.StringIO(sample, newline=None), 200)
+    try:
+        rows = [row for row in csv.reader(lines, delimiter=delimiter) if len(row) > 1]
+    except csv.Error:
+        return 0
+    return sum(-0.5 if re.search(r"[;\t|]", cell.strip()) else 1 for row in rows for cell in row)
+
+
+def _split(decoded: str, delimiter: str, name: str) -> Iterator[Row]:
+    reader = csv.reader(
+        io.StringIO(decoded, newline=None), delimiter=delimiter, skipinitialspace=True
+    )
+    line = 1
+    try:
+        for row in reader:
+            if reader.line_num - line > 5:
+                raise csv.Error("a quotation mark is never closed")
+            yield line, row
+            line = reader.line_num + 1
+    except csv.Error as error:
+        raise InputError(f"{name}, line {line} is not CSV: {error}. Correct it.") from error
+
+
+def _table(source: Iterable[Row], name: str, known: set[str], delimiter: str) -> Table:
+    rows = _filled_rows(source, name)
+    at = _header_position([cells for _, cells in rows[: _HEADER_WITHIN + 100]], known)
+    header = rows[at][1]
+    body, left_out = [], []
+    for line, cells in rows[at + 1 :]:
+        if cells == header or (len(header) > 1 and _is_remark(cells)):
+            left_out.append(line)
+        elif len(cells) > len(header) and delimiter:
+            raise InputError(
+                f"{name}, line {line} has more cells than the header. Name every column, and "
+                "put quotes around numbers that hold the delimiter."
+            )
+        else:
+            body.append((line, cells))
+    if not body:
+        raise InputError(f"{name} has no rows under its header. Add them.")
+    width = max(len(header), *(len(cells) for _, cells in body))
+    if width * len(body) > MAX_CELLS:
+        raise InputError(f"{name} is over the limit of {MAX_CELLS:,} cells. Remove some columns.")
+    margin = min(_first_filled(cells) for _, cells in [rows[at], *body])
+    for _, cells in rows[: at + 1] + body:
+        cells += [""] * (width - len(cells))
+        del cells[:margin]
+    notes = []
+    if left_out:
+        lines = ", ".join(map(str, left_out[:5])) + (" and more" if len(left_out) > 5 else "")
+        notes.append(f"Remarks and repeated headers are left out: line {lines}.")
+    above = [cells for _, cells in rows[:at]]
+    return Table(name, header, [c for _, c in body], [n for n, _ in body], above, delimiter, notes)
+
+
+def _filled_rows(source: Iterable[Row], name: str) -> list[Row]:
+    """Rows that hold anything, trimmed, and without their empty last cells."""
+    rows = []
+    for line, cells in source:
+        cells = [cell.strip() if cell.isalnum() else _tidy(cell) for cell in cells]
+        while cells and not cells[-1]:
+            cells.pop()
+        if len(cells) > MAX_COLUMNS:
+            raise InputError(f"{name} is over the limit of {MAX_COLUMNS:,} columns. Remove some.")
+        if cells:
+            rows.append((line, cells))
+        if line > MAX_ROWS and (cells or line > 3 * MAX_ROWS):
+            raise InputError(f"{name} is over the limit of {MAX_ROWS:,} rows. Remove some.")
+    if not rows:
+        raise InputError(f"{name} is empty. Use a file with a header and rows under it.")
+    return rows
+
+
+def _tidy(cell: str) -> str:
+    if not cell:
+        return cell
+    if cell.startswith('="') and cell.endswith('"'):  # Excel's way to keep leading zeros
+        cell = cell[2:-1]
+    return " ".join(unicodedata.normalize("NFC", cell).split())
+
+
+def _first_filled(cells: list[str]) -> int:
+    return next(position for position, cell in enumerate(cells) if cell)
+
+
+def _is_figure(cell: str) -> bool:
+    return bool(re.fullmatch(r"[-+<>≤'$]?\s?[.,]?\d[-+\d.,/:%'’ eETZ]*", cell))
+
+
+def _is_remark(cells: list[str]) -> bool:
+    """A footnote: words in one cell, or a sentence that its commas split into several."""
+    filled = [cell for cell in cells if cell]
+    if len(filled) == 1:
+        return not _is_figure(filled[0])
+    opening = r"[#*†]+ ?[^\W\d]|(?:notes?|sources?|footnotes?)\b|.*\w: |(?:\S+ ){5}"
+    if not re.match(opening, filled[0], re.IGNORECASE):
+        return False
+    return not _is_figure(filled[-1]) or bool(re.match(r"(?i)#|(notes?|sources?) ?:", filled[0]))
+
+
+def _matches(cells: list[str], known: set[str]) -> int:
+    return len({text.key(cell) for cell in cells} & known)
+
+
+def _header_position(rows: list[list[str]], known: set[str]) -> int:
+    """The last row of words before the figures start, among rows about as wide as the table."""
+    widths = sorted(len(cells) for cells in rows)
+    usual = widths[len(widths) * 2 // 3]
+    wide = [
+        position
+        for position, cells in enumerate(rows[:_HEADER_WITHIN])
+        if len(cells) >= usual and sum(map(bool, cells)) >= min(2, usual)
+    ]
+    if not wide:
+        return 0
+    best = max(wide, key=lambda position: _matches(rows[position], known))
+    if _matches(rows[best], known) > 1:
+        return best
+    worded = [position for position in wide if not any(map(_is_figure, rows[position]))]
+    # A title such as "Deaths, 2020" can look like figures, so the first row is not held to it.
+    start = next((position for position in wide[1:] if position not in worded), wide[0])
+    before = [p for p in worded if p < start and not BLANKS & {c.casefold() for c in rows[p] if c}]
+    return before[-1] if before else wide[0]
