@@ -1,64 +1,200 @@
-"""Reported deaths, as a scenario carries them."""
+"""Reported deaths, cases, hospital counts and serosurveys, as a scenario carries them."""
 
 import hashlib
 from datetime import date
 from itertools import pairwise
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
+import numpy as np
 import pandas as pd
-from pydantic import Field, model_validator
+from pydantic import Discriminator, Field, Tag, model_validator
 
 from seirweb.sources.repairs import repair
 from seirweb.studies.validation import Frozen, fault
 
-Counts = tuple[Annotated[float, Field(ge=0, le=1e10)] | None, ...]
+Count = Annotated[float, Field(ge=0, le=1e10)]
+Counts = tuple[Count | None, ...]
 
 
-class Observations(Frozen):
-    """Cumulative deaths as reported, unrepaired. `None` is "not reported", never zero."""
+def _kind(value: Any) -> str:
+    return "<range>" if isinstance(value, list | tuple) else "<count>"
 
-    source: str
-    dates: Annotated[tuple[date, ...], Field(min_length=1, max_length=2000)]
-    deaths: dict[str, Counts]
-    total: Counts | None = None  # in the whole region, of any race or none
-    unknown: Counts | None = None
-    notes: tuple[str, ...] = ()
+
+# A count; a suppressed one as (least, most), both included; or None for "not reported".
+Cell = Annotated[
+    Annotated[Count | None, Tag("<count>")] | Annotated[tuple[Count, Count], Tag("<range>")],
+    Discriminator(_kind),
+]
+Columns = Annotated[dict[str, tuple[Cell, ...]], Field(max_length=31)]
+Dates = Annotated[tuple[date, ...], Field(min_length=1, max_length=2000)]
+Periods = tuple[Annotated[int, Field(ge=1, le=2000)], ...]
+
+
+class Reports(Frozen):
+    """One measure by group, as reported.
+
+    Counts are running totals, unless `periods` is given: then each is the new count in that many
+    days up to and including its date, and a day that no period covers is unknown.
+    """
+
+    dates: Dates
+    counts: Columns
+    periods: Periods | None = None
 
     @model_validator(mode="after")
     def _is_a_table(self) -> Self:
-        if any(later <= earlier for earlier, later in pairwise(self.dates)):
-            raise fault("dates", "List each date once, oldest first.")
-        columns = {f"deaths.{name}": counts for name, counts in self.deaths.items()}
-        for path, counts in {**columns, "total": self.total, "unknown": self.unknown}.items():
-            if counts is not None and len(counts) != len(self.dates):
-                raise fault(path, f"Give {len(self.dates)} values, one for each date.")
+        _check(self.dates, {f"counts.{name}": c for name, c in self.counts.items()}, self.periods)
         return self
 
+    def bounds(self, end: date) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """The least and the most that each cell can be: dates up to `end` × groups."""
+        index = pd.Index(self.dates, dtype=object)
+        least, most = (
+            pd.DataFrame(
+                {
+                    name: [cell[side] if isinstance(cell, tuple) else cell for cell in cells]
+                    for name, cells in self.counts.items()
+                },
+                index=index,
+                dtype=float,
+            )[index <= end]
+            for side in (0, 1)
+        )
+        return least, most
+
+    def exact(self, end: date) -> pd.DataFrame:
+        """The cells that are neither missing nor suppressed."""
+        least, most = self.bounds(end)
+        return least.where(least == most)
+
+    def total_bounds(self, end: date) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """`bounds` for the running totals. After a missing period, the most is infinite."""
+        least, most = self.bounds(end)
+        if self.periods is None:
+            return least, most
+        gaps = [(later - earlier).days for earlier, later in pairwise(self.dates)]
+        skipped = np.append(False, np.greater(gaps, self.periods[1:]))[: len(most)]
+        unbounded = most.fillna(np.inf).add(np.where(skipped, np.inf, 0), axis=0)
+        return least.cumsum(), unbounded.cumsum().where(most.notna())
+
+
+class Survey(Frozen):
+    """The share of a group (or of `All`) with antibodies, corrected for the test's accuracy."""
+
+    group: str
+    date: date
+    prevalence: Annotated[float, Field(ge=0, le=1)]
+    tested: Annotated[float, Field(ge=1, le=1e9)]  # the effective sample size
+
+
+class Observations(Frozen):
+    """What was reported, unrepaired. `None` is "not reported", never zero."""
+
+    source: str
+    # Deaths, in the form that `Reports` describes.
+    dates: Dates
+    deaths: Columns
+    periods: Periods | None = None
+    total: Counts | None = None  # in the whole region, of any group or none
+    unknown: Counts | None = None
+    notes: tuple[str, ...] = ()
+    # These may have a column for `All`, and are fitted only if `calibration.also` names them.
+    cases: Reports | None = None
+    admissions: Reports | None = None  # to hospital
+    hospital: Reports | None = None  # people in hospital on each date
+    serosurvey: Annotated[tuple[Survey, ...], Field(max_length=300)] = ()
+
+    @model_validator(mode="after")
+    def _is_a_table(self) -> Self:
+        columns = {f"deaths.{name}": counts for name, counts in self.deaths.items()}
+        _check(self.dates, {**columns, "total": self.total, "unknown": self.unknown}, self.periods)
+        if self.hospital and self.hospital.periods:
+            raise fault("hospital.periods", "Occupancy has no periods. Give these as admissions.")
+        return self
+
+    @property
+    def death_reports(self) -> Reports:
+        return Reports.model_construct(dates=self.dates, counts=self.deaths, periods=self.periods)
+
     def reported(self, end: date) -> pd.DataFrame:
-        """Dates up to `end` × groups."""
-        table = pd.DataFrame(self.deaths, index=pd.Index(self.dates, dtype=object), dtype=float)
-        return table[table.index <= end]
+        """Running totals of deaths where they are known exactly: dates up to `end` × groups."""
+        least, most = self.death_reports.total_bounds(end)
+        return least.where(least == most)
 
     def latest(self, end: date) -> dict[str, float]:
-        """The last count of each group that has one."""
-        reports = {name: counts.dropna() for name, counts in self.reported(end).items()}
+        """The last total of each group that has one; its least, if counts are suppressed."""
+        least, _ = self.death_reports.total_bounds(end)
+        reports = {name: counts.dropna() for name, counts in least.items()}
         return {str(name): counts.iloc[-1] for name, counts in reports.items() if len(counts)}
 
     def repaired(self, end: date) -> tuple[pd.DataFrame, list[str]]:
-        """Totals that never fall, and each repair. Nothing after `end` has a say."""
-        table = self.reported(end)
-        return repair(table, self._column(self.total).reindex(table.index))
+        """The exact cells, with totals that never fall, and each repair.
+
+        Nothing after `end` has a say.
+        """
+        table = self.death_reports.exact(end)
+        if self.periods:
+            return table, []
+        return repair(table, self.column(self.total).reindex(table.index))
 
     def unknown_share(self, end: date) -> float | None:
-        """The share of deaths with no known race, at the last report that gives it."""
-        total = self._column(self.total)
-        shares = (self._column(self.unknown) / total[total > 0]).dropna()
-        shares = shares[shares.index <= end]
-        return float(shares.iloc[-1]) if len(shares) else None
+        """The share of deaths with no known group, at the last report that gives it."""
+        table = pd.DataFrame({"unknown": self.column(self.unknown), "all": self.column(self.total)})
+        table = table[table.index <= end].dropna()
+        if self.periods:
+            table = table.cumsum()
+        table = table[table["all"] > 0]
+        return float(table["unknown"].iloc[-1] / table["all"].iloc[-1]) if len(table) else None
+
+    def with_unknown_shared(self) -> "Observations":
+        """Deaths of no known group given to the groups, in proportion to their totals so far."""
+        least, most = self.death_reports.bounds(date.max)
+        middle, unknown = (least + most) / 2, self.column(self.unknown)
+        # The total counts categories that are not modelled, which take their share too.
+        known = (self.column(self.total) - unknown).fillna(middle.sum(axis=1))
+        if self.periods:
+            middle, known = middle.cumsum(), known.cumsum()
+        rate = unknown / known.where(known > 0)
+        extra = middle.mul((rate if self.periods else rate.ffill()).fillna(0), axis=0).round(2)
+        deaths = {
+            name: tuple(map(_cell, least[name] + extra[name], most[name] + extra[name]))
+            for name in self.deaths
+        }
+        return self.model_copy(update={"deaths": deaths})
+
+    def named_groups(self) -> dict[str, str]:
+        """Each group name that is used, by its path."""
+        paths = {f"deaths.{name}": name for name in self.deaths}
+        for measure in ("cases", "admissions", "hospital"):
+            reports = getattr(self, measure)
+            paths |= {
+                f"{measure}.counts.{name}": name for name in (reports.counts if reports else ())
+            }
+        return paths | {f"serosurvey.{n}.group": s.group for n, s in enumerate(self.serosurvey)}
 
     def digest(self) -> str:
-        counts = self.model_dump_json(include={"dates", "deaths", "total"})
-        return hashlib.sha256(counts.encode()).hexdigest()
+        """Of what a fit to deaths alone depends on."""
+        fields = {"dates", "deaths", "total"} | ({"periods"} if self.periods else set())
+        return hashlib.sha256(self.model_dump_json(include=fields).encode()).hexdigest()
 
-    def _column(self, counts: Counts | None) -> pd.Series:
+    def column(self, counts: Counts | None) -> pd.Series:
         return pd.Series(counts, index=pd.Index(self.dates, dtype=object), dtype=float)
+
+
+def _cell(least: float, most: float) -> float | tuple[float, float] | None:
+    if np.isnan(least):
+        return None
+    return least if least == most else (least, most)
+
+
+def _check(dates: tuple[date, ...], columns: dict[str, Any], periods: Periods | None) -> None:
+    gaps = [(later - earlier).days for earlier, later in pairwise(dates)]
+    if any(gap <= 0 for gap in gaps):
+        raise fault("dates", "List each date once, oldest first.")
+    for path, cells in {**columns, "periods": periods}.items():
+        if cells is not None and len(cells) != len(dates):
+            raise fault(path, f"Give {len(dates)} values, one for each date.")
+        if any(isinstance(cell, tuple) and cell[0] > cell[1] for cell in cells or ()):
+            raise fault(path, "Give a suppressed count as [least, most], the smaller first.")
+    if periods and any(period > gap for period, gap in zip(periods[1:], gaps, strict=True)):
+        raise fault("periods", "Periods overlap. Make each at most the days since the last date.")

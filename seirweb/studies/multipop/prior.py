@@ -84,8 +84,10 @@ def given(scenario: Scenario, members: int, rng: np.random.Generator) -> Ensembl
 
 
 def median_rt(scenario: Scenario, days: np.ndarray) -> np.ndarray:
-    lockdown = scenario.day(scenario.lockdown)
-    reopening = max(scenario.day(scenario.reopening), lockdown + 15)
+    if not scenario.turns:
+        return np.full(len(days), RT_LATE)
+    lockdown, reopening = scenario.turns
+    reopening = max(reopening, lockdown + 15)
     turns = [lockdown - 3, lockdown + 14, reopening, reopening + 30, reopening + 150]
     return np.interp(days, turns, [RT_BEFORE, RT_LOCKDOWN, RT_LOCKDOWN, RT_REOPENED, RT_LATE])
 
@@ -111,5 +113,5 @@ def _median_start(scenario: Scenario) -> np.ndarray:
     growth = np.sqrt(((onset - removal) / 2) ** 2 + RT_BEFORE * onset * removal)
     growth -= (onset + removal) / 2
     # Beyond this, the numbers would leave float32's range long before the lockdown.
-    log_growth = min(growth * scenario.day(scenario.lockdown), 30.0)
+    log_growth = min(growth * (scenario.turns or [0])[0], 30.0)
     return scenario.populations.sum(axis=1) * INFECTIOUS_AT_LOCKDOWN * np.exp(-log_growth)

@@ -10,6 +10,7 @@ from seirweb.models.multipop.ages import FATAL_CURVE, anchored
 from seirweb.studies.base import ALL, BaseScenario
 from seirweb.studies.multipop.contacts import ELEVEN, PERIODS, Contacts, Mixing, Share
 from seirweb.studies.multipop.observations import Observations
+from seirweb.studies.multipop.settings import Calibration, RtCurve
 from seirweb.studies.validation import Frozen, fault
 
 MAX_GROUPS = 30
@@ -19,6 +20,7 @@ MAX_CELLS = 40_000_000
 
 People = Annotated[float, Field(ge=0, le=1e10)]
 Days = Annotated[float, Field(ge=0.5, le=365)]
+_DEFAULT_CALIBRATION = Calibration()
 
 
 class Course(Frozen):
@@ -44,8 +46,6 @@ class Group(Frozen):
 
     @model_validator(mode="after")
     def _is_possible(self) -> Self:
-        if self.cfr_spread > 2:
-            raise fault("cfr_spread", "Enter at most 200% (2 as a fraction).")
         if self.size < 1:
             raise fault("population", "The group has nobody in it. Give its people by age band.")
         if self.course and self.course.exposed + self.course.infectious > self.size:
@@ -83,37 +83,36 @@ class EarlyFatality(Frozen):
         return self
 
 
-class Calibration(Frozen):
-    method: Literal["recommended"] = "recommended"
-    members: Annotated[int, Field(ge=50, le=20_000)] = 1000
-    steps: Annotated[int, Field(ge=1, le=128)] = 16
-    seed: Annotated[int, Field(ge=0, le=2**32 - 1)] = 1
-    keep: Annotated[int, Field(ge=50)] | None = None  # members kept afterwards; all if None
-
-
 class WhatIf(Frozen):
     """Marks a scenario as a change to `baseline`, run on the baseline's own members."""
 
     baseline: "Scenario"
     # The paper divides each R^A by its own mean, which cancels a change in overall contact.
     renormalise: bool = False
+    # A group's name: every group's R_t(n) is lowered to that group's wherever that is lower.
+    rt_cap: str | None = None
 
 
 class Scenario(BaseScenario):
-    """The input of a run. docs/scenarios.md describes each field."""
+    """The input of a run. docs/commands.md describes each field."""
 
     format: Literal[1] = 1
     study: Literal["multipop"] = "multipop"
     region: Annotated[str, Field(max_length=80)] = ""
     start: date
-    lockdown: date
-    reopening: date
+    # Both or neither. Without them, contacts never switch.
+    lockdown: date | None = None
+    reopening: date | None = None
     end: date
+    until: date | None = None  # the last day whose data are used; the days after it are a forecast
     groups: Annotated[tuple[Group, ...], Field(min_length=1, max_length=MAX_GROUPS)]
     contacts: Contacts = Contacts()
     mixing: Mixing = Mixing()
     disease: Disease = Disease()
     early_fatality: EarlyFatality = EarlyFatality()
+    rt_curve: RtCurve | None = None
+    # The prior's centre for the region's infectious on the start date. None: it is worked out.
+    initial_infectious: Annotated[float, Field(gt=0, le=1e10)] | None = None
     calibration: Calibration | None = None
     observations: Observations | None = None
     truth: "Scenario | None" = None  # what synthetic observations were drawn from
@@ -133,8 +132,52 @@ class Scenario(BaseScenario):
 
     @property
     def populations(self) -> np.ndarray:
-        """People by group and age band: (G, 11)."""
-        return np.array([group.population for group in self.groups])
+        """People by group and age band: (G, 11). The paper gives every group the region's ages."""
+        people = np.array([group.population for group in self.groups])
+        if self.options.follows_paper:
+            return np.outer(people.sum(axis=1), people.sum(axis=0) / people.sum())
+        return people
+
+    @property
+    def contact_matrices(self) -> np.ndarray:
+        """R^A by period and group, before normalisation: (3, G, 11, 11)."""
+        matrices = {dap: self.contacts.matrices(dap=dap) for dap in (False, True)}
+        stacked = np.stack([matrices[group.dap] for group in self.groups], axis=1)
+        return np.ones_like(stacked) if self.options.method == "paper-1" else stacked
+
+    @property
+    def turns(self) -> list[int]:
+        """The days on which the lockdown and the reopening start; empty without those dates."""
+        return [self.day(when) for when in (self.lockdown, self.reopening) if when]
+
+    @property
+    def options(self) -> Calibration:
+        """The calibration's settings, or the default ones."""
+        return self.calibration or _DEFAULT_CALIBRATION
+
+    @property
+    def data_end(self) -> date:
+        return self.until or self.end
+
+    @property
+    def fitted_observations(self) -> Observations | None:
+        """The observations as a fit sees them: with unknown deaths shared out, if so chosen."""
+        if self.observations and self.options.unknown == "shared":
+            return self.observations.with_unknown_shared()
+        return self.observations
+
+    @property
+    def wants_rt_curve(self) -> bool:
+        """Whether R_t(n)'s prior is to be `rt_curve`, be there one or not."""
+        if self.options.rt_prior:
+            return self.options.rt_prior == "curve"
+        return self.options.follows_paper or self.rt_curve is not None
+
+    @property
+    def has_first_wave(self) -> bool:
+        """Whether the first wave's fatality factor is estimated and has days to act on."""
+        early = self.early_fatality
+        return bool(early.log_sd) and self.start < early.gone_by and not self.options.follows_paper
 
     @property
     def baseline(self) -> "Scenario":
@@ -148,6 +191,13 @@ class Scenario(BaseScenario):
     def _dates_are_in_order(self) -> Self:
         if not 1 < self.days <= MAX_DAYS:
             raise fault("end", f"Choose a date after the start, {self.start}, within five years.")
+        if self.until and not self.start < self.until <= self.end:
+            raise fault("until", f"Choose a date after the start, {self.start}, up to {self.end}.")
+        if self.lockdown is None and self.reopening is None:
+            return self
+        if self.lockdown is None or self.reopening is None:
+            missing = "reopening" if self.lockdown else "lockdown"
+            raise fault(missing, "Give both a lockdown and a reopening date, or neither.")
         if not self.start < self.lockdown < self.end:
             raise fault(
                 "lockdown", f"Choose a lockdown between the start, {self.start}, and {self.end}."
@@ -162,7 +212,14 @@ class Scenario(BaseScenario):
         if not people @ FATAL_CURVE:
             raise fault("groups", "Nobody is 20 or older, so there is no fatality curve to scale.")
         highest_cfr = 1 / anchored(FATAL_CURVE, people).max()
+        # Section 5 of the paper tries Gaussian priors thirty times as wide as their mean.
+        widest = 50 if self.options.follows_paper else 2
         for index, group in enumerate(self.groups):
+            if group.cfr_spread > widest:
+                raise fault(
+                    f"groups.{index}.cfr_spread",
+                    f"Enter at most {widest:.0%} ({widest} as a fraction).",
+                )
             if group.name == ALL or group.name in self.names[:index]:
                 raise fault(f"groups.{index}.name", f"{group.name!r} is taken. Choose another.")
             if group.cfr > highest_cfr:
@@ -201,29 +258,45 @@ class Scenario(BaseScenario):
 
     @model_validator(mode="after")
     def _extras_match(self) -> Self:
-        for name in self.observations.deaths if self.observations else ():
-            if name not in self.names:
-                raise fault(f"observations.deaths.{name}", "No group has this name. Rename it.")
+        for path, name in self.observations.named_groups().items() if self.observations else ():
+            if name not in self.names and (name != ALL or path.startswith("deaths.")):
+                raise fault(f"observations.{path}", "No group has this name. Rename it.")
+        if (self.initial_infectious or 0) > self.populations.sum() / 3:
+            raise fault("initial_infectious", "Enter at most a third of the population.")
         truth = self.truth
         if truth and not (
             truth.groups[0].course and (truth.names, truth.start) == (self.names, self.start)
         ):
             raise fault("truth", "Give it this scenario's start and groups, each with a course.")
-        if self.what_if:
-            if self.what_if.baseline.what_if:
-                raise fault("what_if.baseline", "A baseline cannot be a what-if. Use its baseline.")
-            before = _fixed(self.what_if.baseline)
-            for path, value in _fixed(self).items():
-                if value != before.get(path):
-                    raise fault(
-                        path, "A what-if cannot change this. Edit a scenario file and run that."
-                    )
+        return self
+
+    @model_validator(mode="after")
+    def _what_if_suits_its_baseline(self) -> Self:
+        if self.what_if is None:
+            return self
+        if self.baseline.what_if:
+            raise fault("what_if.baseline", "A baseline cannot be a what-if. Use its baseline.")
+        if self.what_if.rt_cap not in (None, *self.names):
+            raise fault("what_if.rt_cap", f"Choose one of {', '.join(self.names)}.")
+        if bool(self.turns) != bool(self.baseline.turns):
+            raise fault(
+                "lockdown", "A what-if can move intervention dates, not add or remove them."
+            )
+        before = _fixed(self.baseline)
+        for path, value in _fixed(self).items():
+            if value != before.get(path):
+                raise fault(
+                    path, "A what-if cannot change this. Edit a scenario file and run that."
+                )
         return self
 
 
 def _fixed(scenario: Scenario) -> dict[str, Any]:
     """What the members of an ensemble are tied to."""
-    whole = ("start", "end", "early_fatality", "calibration", "observations")
+    whole = (
+        "start", "end", "until", "early_fatality", "rt_curve", "initial_infectious",
+        "calibration", "observations",
+    )  # fmt: skip
     fixed = {name: getattr(scenario, name) for name in whole} | {"groups": scenario.names}
     for index, group in enumerate(scenario.groups):
         fixed[f"groups.{index}.population"] = group.population
