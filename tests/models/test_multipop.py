@@ -10,7 +10,7 @@ from scipy.integrate import solve_ivp
 
 from seirweb.models.multipop import ages
 from seirweb.models.multipop.kernel import Setting
-from seirweb.models.multipop.solver import Members, solve
+from seirweb.models.multipop.solver import Members, solve, solve_by_age
 from seirweb.studies.multipop.contacts import Contacts, Mixing
 from seirweb.studies.multipop.examples import TABLE_9_POPULATION
 
@@ -149,6 +149,24 @@ def test_kernel_agrees_with_solve_ivp(case):
     ]
     for name, chosen in zip([*COMPARTMENTS, "infections"], [*columns, range(11, 42)], strict=True):
         assert_within(out[name][..., 1], y[..., chosen].sum(axis=-1) * setting.population, 1e-3)
+
+
+@pytest.mark.parametrize("waits", [(6.0, 16.0), (9.0, 9.0), (20.0, 2.0)])
+def test_deaths_by_age_equal_those_of_runs_in_which_one_band_alone_can_die(waits):
+    setting, members = random_case(5, count=11, days=60)
+    members.times[4:] = np.array(waits)[:, None]
+    runs, by_age = solve_by_age(setting, members)
+    assert np.array_equal(runs["deaths"], solve(setting, members)["deaths"])
+    for band, only in enumerate(np.eye(11)):
+        alone = solve(setting._replace(fatal_by_age=setting.fatal_by_age * only), members)
+        np.testing.assert_allclose(by_age["deaths"][:, band], alone["deaths"][-1], rtol=5e-3)
+
+
+def test_infections_by_age_are_those_no_longer_susceptible():
+    setting, members = random_case(6, days=40)
+    left = setting.ages - transcription(setting, members, 1)[-1, :, :11]
+    found = solve_by_age(setting, members)[1]["infections"][..., 1]
+    np.testing.assert_allclose(found, left * setting.population[:, None], rtol=3e-3)
 
 
 def test_effective_number_is_the_next_generation_matrix_column_sum():

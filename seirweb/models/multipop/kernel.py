@@ -29,6 +29,7 @@ OUTPUTS = (
     "recovered", "deaths", "infections", "rt_effective",
 )  # fmt: skip
 RT_EFFECTIVE = len(OUTPUTS) - 1
+AGE_OUTPUTS = ("infections", "deaths")
 
 # RK4 takes one step a day, halved for a member until rate × step is at most this. That keeps it
 # accurate and positive when a small group mixes freely with a large one.
@@ -215,6 +216,16 @@ def _record_effective(
         out[m] = secondary / cases
 
 
+@njit(error_model="numpy")
+def _tally_half_day(y: Array, fatal: Array, removal: Any, dead: Any, out: Array) -> None:
+    """One end of the trapezoid rule for each band's removals, and for those who die in time."""
+    for n in range(y.shape[0]):
+        for i in range(BANDS):
+            removed = 0.5 * removal * y[n, I + i]
+            out[0, n, i] += removed
+            out[1, n, i] += removed * fatal[n, i] * dead
+
+
 @njit(nogil=True, cache=True, error_model="numpy")
 def integrate(
     setting: Setting,
@@ -225,6 +236,8 @@ def integrate(
     member_cfr_factor: Array,  # (T, members)
     rows: Array,  # (len(OUTPUTS),) each output's row of `result`, or -1 to leave it out
     result: Array,  # (T, rows, G, members)
+    member_dead: Array,  # (T, members) of a day's fatal cases, the share dead by the last day
+    by_age: Array,  # (AGE_OUTPUTS, G, 11, members) zeros; with no rows, to leave it out
     scratch: Array,  # (8, G, STATE_SIZE × WIDTH)
     first_block: int,
     stop_block: int,
@@ -232,11 +245,13 @@ def integrate(
     """Run the members in a range of blocks, WIDTH members to a block."""
     all_rt, values, times = as_lanes(member_rt), as_lanes(member_values), as_lanes(member_times)
     cfr_factor, out, work = as_lanes(member_cfr_factor), as_lanes(result), as_lanes(scratch)
+    dead, tallies = as_lanes(member_dead), as_lanes(by_age)
     y, severe, fatal, caused = work[0], work[4], work[5], work[6]
     rate = work[7, 0]
     groups, days = y.shape[0], len(setting.period)
 
     for block in range(first_block, stop_block):
+        tally = tallies[:, :, :, block]
         for k in range(len(TIME_SCALES)):
             rate[k] = _smaller(1.0 / times[k, block], MAX_RATE)
         for n in range(groups):
@@ -258,18 +273,24 @@ def integrate(
                 effective = out[day, rows[RT_EFFECTIVE], :, block]
                 mixing = setting.mixing[period]
                 _record_effective(y, rt, setting.ages, contacts, mixing, caused, effective)
-            if day + 1 < days:
-                for n in range(groups):
-                    cfr, severity = (
-                        values[2, n, block] * cfr_factor[day, block],
-                        values[3, n, block],
+            if day + 1 == days:
+                break
+            for n in range(groups):
+                cfr, severity = values[2, n, block] * cfr_factor[day, block], values[3, n, block]
+                for i in range(BANDS):  # The chances cannot add to more than 1.
+                    fatal[n, i] = _smaller(setting.fatal_by_age[n, i] * cfr, 1.0)
+                    severe[n, i] = _smaller(
+                        setting.severe_by_age[n, i] * severity, 1.0 - fatal[n, i]
                     )
-                    for i in range(BANDS):  # The chances cannot add to more than 1.
-                        fatal[n, i] = _smaller(setting.fatal_by_age[n, i] * cfr, 1.0)
-                        severe[n, i] = _smaller(
-                            setting.severe_by_age[n, i] * severity, 1.0 - fatal[n, i]
-                        )
-                _advance_one_day(
-                    work, rt, rate, severe, fatal,
-                    contacts, coupling[period], setting.hospital_share,
-                )  # fmt: skip
+            if len(tally):
+                _tally_half_day(y, fatal, rate[INF], dead[day, block], tally)
+            _advance_one_day(
+                work, rt, rate, severe, fatal, contacts, coupling[period], setting.hospital_share
+            )
+            if len(tally):
+                _tally_half_day(y, fatal, rate[INF], dead[day + 1, block], tally)
+
+        if len(tally):
+            for n in range(groups):
+                for i in range(BANDS):
+                    tally[0, n, i] += y[n, E + i] + y[n, I + i]

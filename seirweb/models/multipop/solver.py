@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from seirweb.models.multipop import kernel
-from seirweb.models.multipop.kernel import OUTPUTS, Setting
+from seirweb.models.multipop.kernel import AGE_OUTPUTS, OUTPUTS, Setting
 from seirweb.models.multipop.lanes import WIDTH
 
 
@@ -37,11 +37,40 @@ def solve(
 
     A member's numbers depend neither on the thread count nor on the other members.
     """
+    return _integrate(setting, members, outputs, threads, by_age=False)[0]
+
+
+def solve_by_age(
+    setting: Setting,
+    members: Members,
+    outputs: Sequence[str] = AGE_OUTPUTS,
+    *,
+    threads: int | None = None,
+) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray]]:
+    """`solve`'s outputs, which must include AGE_OUTPUTS, and those by band: (G, 11, M) people.
+
+    Equation 1 forgets a case's age once it stops being infectious. What follows takes as long at
+    any age, so the last day's totals are shared out by a daily tally of who got that far.
+    """
+    runs, tallies = _integrate(setting, members, outputs, threads, by_age=True)
+    with np.errstate(invalid="ignore"):  # A member that blew up stays NaN.
+        shares = tallies / np.maximum(tallies.sum(axis=2, keepdims=True), 1e-300)
+        return runs, {
+            name: share * runs[name][-1, :, None]
+            for name, share in zip(AGE_OUTPUTS, shares, strict=True)
+        }
+
+
+def _integrate(
+    setting: Setting, members: Members, outputs: Sequence[str], threads: int | None, *, by_age: bool
+) -> tuple[dict[str, np.ndarray], np.ndarray]:
     days, groups, count = members.rt.shape
     _check_shapes(setting, members)
     blocks = math.ceil(count / WIDTH)
     rows = np.array([outputs.index(name) if name in outputs else -1 for name in OUTPUTS])
     result = _aligned((days, len(outputs), groups, blocks * WIDTH))
+    tallies = _aligned((len(AGE_OUTPUTS) * by_age, groups, kernel.BANDS, blocks * WIDTH))
+    tallies.fill(0)
     size_ratio = setting.population[None, :] / setting.population[:, None]
     values = [members.exposed, members.infectious, members.cfr, members.severe]
     arguments = (
@@ -53,6 +82,8 @@ def solve(
         _padded(members.cfr_factor),
         rows,
         result,
+        _padded(_dead_by_the_end(members.times, days * by_age)),
+        tallies,
     )
 
     def run(first: int, stop: int) -> None:
@@ -64,7 +95,19 @@ def solve(
     # A new pool each call, because a forked job would inherit a kept one without its threads.
     with ThreadPoolExecutor(workers) as pool:
         list(pool.map(run, edges[:-1], edges[1:]))
-    return {name: result[:, row, :, :count] for row, name in enumerate(outputs)}
+    runs = {name: result[:, row, :, :count] for row, name in enumerate(outputs)}
+    return runs, tallies[..., :count].astype(float)
+
+
+def _dead_by_the_end(times: np.ndarray, days: int) -> np.ndarray:
+    """The chance that two exponential waits, to hospital and then to death, fit the days left."""
+    left = np.arange(days, dtype=np.float32)[::-1, None]
+    with np.errstate(all="ignore"):  # The kernel shows which members blow up.
+        slow, fast = np.sort(1 / _single(times[[kernel.HOSP, kernel.DEATH]]), axis=0)
+        apart = np.maximum(fast - slow, 1e-7)
+        return np.maximum(
+            1 - np.exp(-slow * left) * (1 - slow * np.expm1(-apart * left) / apart), 0
+        )
 
 
 def available_threads() -> int:

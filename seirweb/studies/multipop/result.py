@@ -8,8 +8,10 @@ import numpy as np
 import pandas as pd
 
 from seirweb.errors import InputError
-from seirweb.models.multipop.solver import solve
+from seirweb.models.multipop.kernel import AGE_OUTPUTS, Setting
+from seirweb.models.multipop.solver import solve_by_age
 from seirweb.studies.multipop.calibrate import FitReport
+from seirweb.studies.multipop.contacts import PERIODS
 from seirweb.studies.multipop.ensemble import Ensemble
 from seirweb.studies.multipop.forward import members_of, setting_of
 from seirweb.studies.multipop.scenario import ALL, Scenario
@@ -17,6 +19,17 @@ from seirweb.studies.multipop.summary import summarise
 from seirweb.studies.statistics import STATISTICS, describe
 
 VARIABLES = ("rt", "rt_effective", "exposed", "infectious", "hospitalised", "infections", "deaths")
+
+
+@dataclass(frozen=True, eq=False)
+class Detail:
+    """Each member's own numbers, which comparing groups needs. NaN: the member blew up."""
+
+    people: np.ndarray  # (G, 11) as the model has them
+    by_age: dict[str, np.ndarray]  # `deaths` and `infections` on the last day, (G, 11, M)
+    days: np.ndarray  # (W,) every seventh, counting back from the last, and the first
+    to_date: dict[str, np.ndarray]  # `deaths` and `infections` on those days, (W, G, M)
+    period_rt: dict[str, np.ndarray]  # mean R_t(n), (G, M), in each period that has a day
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +44,7 @@ class Result:
     # `deaths` and `infections` on the last day, (groups and All, members). NaN: it blew up.
     totals: dict[str, np.ndarray] = field(repr=False)
     baseline: "Result | None" = field(repr=False)
+    detail: Detail = field(repr=False)
 
     @cached_property
     def series(self) -> pd.DataFrame:
@@ -69,10 +83,12 @@ def evaluate(
     setting = setting_of(scenario)
     with np.errstate(invalid="ignore", over="ignore"):  # Such members are left out below.
         members = members_of(scenario, ensemble)
-    runs = {"rt": members.rt} | solve(setting, members, VARIABLES[1:])
+    solved, by_age = solve_by_age(setting, members, VARIABLES[1:])
+    runs = {"rt": members.rt} | solved
     sound = np.isfinite(runs["deaths"][-1]).all(axis=0) & np.isfinite(members.rt).all(axis=(0, 1))
     if 2 * sound.sum() < len(sound):
         raise InputError("Most members blew up with these settings. Use less extreme ones.")
+    detail = _detail(setting, runs, by_age, sound)
     if not sound.all():
         runs = {name: values[..., sound] for name, values in runs.items()}
 
@@ -89,7 +105,26 @@ def evaluate(
             week_before = np.maximum(np.arange(len(with_all)) - 7, 0)
             bands["weekly_deaths"] = describe(with_all - with_all[week_before])
         bands[name] = describe(with_all)
-    return Result(scenario, ensemble, fit, bands, totals, baseline)
+    return Result(scenario, ensemble, fit, bands, totals, baseline, detail)
+
+
+def _detail(
+    setting: Setting, runs: dict[str, np.ndarray], by_age: dict[str, np.ndarray], sound: np.ndarray
+) -> Detail:
+    def kept(values: np.ndarray) -> np.ndarray:
+        return np.where(sound, values, np.nan)
+
+    days = np.union1d([0], np.arange(len(setting.period) - 1, 0, -7))
+    return Detail(
+        people=setting.population[:, None] * setting.ages,
+        by_age={name: kept(values) for name, values in by_age.items()},
+        days=days,
+        to_date={name: kept(runs[name][days]) for name in AGE_OUTPUTS},
+        period_rt={
+            PERIODS[period]: kept(runs["rt"][setting.period == period].mean(axis=0))
+            for period in np.unique(setting.period)
+        },
+    )
 
 
 def _with_all(values: np.ndarray, weights: np.ndarray | None) -> np.ndarray:
