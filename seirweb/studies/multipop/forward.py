@@ -14,11 +14,10 @@ from seirweb.studies.multipop.scenario import Scenario
 def setting_of(scenario: Scenario) -> Setting:
     people = scenario.populations
     shares = people / people.sum(axis=1, keepdims=True)
-    contacts = _contacts(scenario)
+    contacts = scenario.contact_matrices
     # Dividing a what-if by its own mean would cancel the very change that it makes.
     renormalise = scenario.what_if and scenario.what_if.renormalise
-    normal = contacts if renormalise else _contacts(scenario.baseline)
-    turns = [scenario.day(scenario.lockdown), scenario.day(scenario.reopening)]
+    normal = contacts if renormalise else scenario.baseline.contact_matrices
     # One curve by age for every group, anchored to the region, so that age structure counts.
     region = np.broadcast_to(people.sum(axis=0), people.shape)
     return Setting(
@@ -26,7 +25,7 @@ def setting_of(scenario: Scenario) -> Setting:
         ages=shares,
         contacts=contacts / np.maximum(ages.contact_divisor(normal, shares), 1e-9),
         mixing=scenario.mixing.matrices(len(people)),
-        period=np.searchsorted(turns, np.arange(scenario.days), side="right"),
+        period=np.searchsorted(scenario.turns, np.arange(scenario.days), side="right"),
         severe_by_age=ages.anchored(ages.SEVERE_CURVE, region),
         fatal_by_age=ages.anchored(ages.FATAL_CURVE, region),
         hospital_share=scenario.disease.hospital_share,
@@ -39,7 +38,7 @@ def members_of(scenario: Scenario, ensemble: Ensemble) -> Members:
     fading = [scenario.day(early.until), scenario.day(early.gone_by)]
     earliness = np.interp(np.arange(scenario.days), fading, [1, 0]).astype(np.float32)
     return Members(
-        rt=ensemble.rt_on(_warped_days(scenario, baseline)),
+        rt=_capped(scenario, ensemble.rt_on(_warped_days(scenario, baseline))),
         exposed=ensemble.exposed,
         infectious=ensemble.infectious,
         cfr_factor=ensemble.early_fatality ** earliness[:, None],
@@ -49,9 +48,9 @@ def members_of(scenario: Scenario, ensemble: Ensemble) -> Members:
     )
 
 
-def _contacts(scenario: Scenario) -> np.ndarray:
-    matrices = {dap: scenario.contacts.matrices(dap=dap) for dap in (False, True)}
-    return np.stack([matrices[group.dap] for group in scenario.groups], axis=1)
+def _capped(scenario: Scenario, rt: np.ndarray) -> np.ndarray:
+    cap = scenario.what_if.rt_cap if scenario.what_if else None
+    return rt if cap is None else np.minimum(rt, rt[:, [scenario.names.index(cap)]])
 
 
 def _warped_days(scenario: Scenario, baseline: Scenario) -> np.ndarray:
@@ -61,9 +60,10 @@ def _warped_days(scenario: Scenario, baseline: Scenario) -> np.ndarray:
     value. Stretching a lockdown would slow the fall in R_t(n), and make a longer one deadlier.
     """
     days, last = np.arange(scenario.days), scenario.days - 1
-    lockdown, reopening = scenario.day(scenario.lockdown), scenario.day(scenario.reopening)
-    old_lockdown = baseline.day(baseline.lockdown)
-    old_reopening = min(baseline.day(baseline.reopening), last)
+    if scenario.turns == baseline.turns:
+        return days
+    (lockdown, reopening), (old_lockdown, old_reopening) = scenario.turns, baseline.turns
+    old_reopening = min(old_reopening, last)
     return np.select(
         [days < lockdown, days < reopening],
         [np.minimum(days, old_lockdown), np.minimum(old_lockdown + days - lockdown, old_reopening)],

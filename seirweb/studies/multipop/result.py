@@ -67,8 +67,8 @@ class Result:
     def _repairs(self) -> list[str]:
         if self.baseline:  # A what-if has its baseline's observations.
             return self.baseline._repairs
-        observations = self.scenario.observations
-        return observations.repaired(self.scenario.end)[1] if observations else []
+        observations = self.scenario.fitted_observations
+        return observations.repaired(self.scenario.data_end)[1] if observations else []
 
 
 def evaluate(
