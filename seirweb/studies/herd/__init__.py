@@ -1,0 +1,3 @@
+"""Herd immunity under unequal exposure, fitted to a serosurvey."""
+
+__all__: list[str] = []
