@@ -1,0 +1,45 @@
+"""Clear out expired runs, deleted runs, and what a crash left half written."""
+
+import shutil
+from contextlib import suppress
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+
+from seirweb import paths
+from seirweb.errors import InputError
+from seirweb.runs import backends, entries, locks, tasks
+
+UNDO = timedelta(days=1)
+_ABANDONED = timedelta(hours=1)
+
+
+def sweep(now: datetime | None = None) -> None:
+    """A record that cannot be read is left alone: a newer release may have written it."""
+    now = now or datetime.now(UTC)
+    for run in (paths.home() / "runs").glob("[0-9a-f]" * 24):
+        with suppress(InputError, FileNotFoundError), locks.store_lock():
+            _sweep_run(run, now)
+    for worker in backends.workers_folder().iterdir():
+        if _is_abandoned(worker, now) and not locks.is_held(worker):
+            worker.unlink()
+
+
+def _sweep_run(run: Path, now: datetime) -> None:
+    if not (run / entries.RECORD).exists():
+        if not (run / entries.OWNERLESS).exists() and _is_abandoned(run, now):
+            shutil.rmtree(run, ignore_errors=True)
+        return
+    entry = entries.read(run.name)
+    if tasks.status(run.name).active:
+        return
+    end = entry.changed + UNDO if entry.deleted else entry.expires
+    if end and end <= now:
+        entries.erase(run.name, entry)
+        return
+    for draft in run.rglob(".*"):
+        if _is_abandoned(draft, now):
+            draft.unlink()
+
+
+def _is_abandoned(path: Path, now: datetime) -> bool:
+    return now - datetime.fromtimestamp(path.stat().st_mtime, UTC) > _ABANDONED

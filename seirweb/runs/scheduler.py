@@ -1,0 +1,132 @@
+"""The dispatcher's process: give free slots to waiting tasks, and clear out expired runs."""
+
+import fcntl
+import gc
+import os
+import signal
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+
+import multiprocess
+
+from seirweb.runs import backends, dispatcher, execution, expiry, failures, locks, settings, tasks
+from seirweb.runs.tasks import Task
+from seirweb.studies import catalog
+
+_TICK_SECONDS = 0.1
+_SWEEP_SECONDS = 3600
+# A message can be lost with a broker or a worker. Sending one twice does no harm.
+_RESEND_SECONDS = 10
+_UNSENT = "The job could not be started. Retry it, or tell whoever runs the server."
+
+
+class Scheduler:
+    def __init__(self, send: Callable[[Task], None]) -> None:
+        self._send = send
+        self._sent: dict[tuple[Task, int, int], float] = {}
+
+    def tick(self) -> None:
+        """A free slot goes to the job with the fewest, so that a sweep holds nobody up for long."""
+        now = time.monotonic()
+        self._sent = {key: at for key, at in self._sent.items() if now - at < _RESEND_SECONDS}
+        busy, ready = {}, {}
+        for run_id in filter(_keeps_ticket, tasks.queue()):
+            busy[run_id], ready[run_id] = self._survey(run_id)
+        while any(ready.values()) and sum(busy.values()) < backends.slots():
+            run_id = min((each for each in ready if ready[each]), key=busy.__getitem__)
+            self._start(ready[run_id].pop(0))
+            busy[run_id] += 1
+
+    def _survey(self, run_id: str) -> tuple[int, list[Task]]:
+        """How many slots a job has, and its tasks that could use one."""
+        busy, ready = 0, []
+        for task in (Task(run_id), *tasks.parts_of(run_id)):
+            # In this order, so that a task that starts meanwhile is still counted.
+            if tasks.is_ready(task):
+                if _attempt(task) in self._sent:
+                    busy += 1
+                else:
+                    ready.append(task)
+            else:
+                busy += task.status().state == "running"
+        return busy, ready
+
+    def _start(self, task: Task) -> None:
+        attempt = _attempt(task)
+        try:
+            self._send(task)
+        except Exception as error:
+            failures.log(f"Run {task.run_id} could not be started", error)
+            with execution.claimed(task) as claim:
+                if claim:
+                    claim.update(error=_UNSENT)
+        self._sent[attempt] = time.monotonic()
+
+
+def main(lock: int, warm_up: bool) -> None:
+    """`lock` is the descriptor that marks this process as the store's dispatcher."""
+    os.nice(10)  # Pages come first.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    held = os.fdopen(lock)
+    os.register_at_fork(after_in_child=held.close)
+    serving, swept = locks.named(dispatcher.SERVING), -float("inf")
+    scheduler = Scheduler(_sender())
+    if warm_up:
+        multiprocess.Process(target=compile_kernels).start()
+    while locks.is_held(serving, fcntl.LOCK_EX):
+        multiprocess.active_children()  # Reaps those that have ended.
+        try:
+            scheduler.tick()
+            if time.monotonic() - swept > _SWEEP_SECONDS:
+                swept = time.monotonic()
+                expiry.sweep()
+        except Exception as error:
+            failures.log("The dispatcher stumbled", error)
+            time.sleep(1)
+        time.sleep(_TICK_SECONDS)
+    for child in multiprocess.active_children():
+        child.kill()
+
+
+def compile_kernels() -> None:
+    """Fill numba's cache on disk, from which any process then loads them."""
+    for name in catalog.NAMES:
+        catalog.study_named(name).warm_up()
+
+
+def _sender() -> Callable[[Task], None]:
+    send = backends.sender(backends.manager())
+    if settings.current().broker:
+        return send
+
+    def fork(task: Task) -> None:
+        _warm_up(task.note().study)
+        send(task)
+
+    return fork
+
+
+@cache
+def _warm_up(study: str) -> None:
+    """Once here rather than in every fork. If it fails, the task will say why."""
+    with suppress(Exception):
+        catalog.study_named(study).warm_up()
+    gc.freeze()  # Or the collector would make each fork copy every page.
+
+
+def _keeps_ticket(run_id: str) -> bool:
+    if tasks.status(run_id).active:
+        return True
+    with locks.store_lock():  # A retry may be under way.
+        if not tasks.status(run_id).active:
+            tasks.ticket(run_id).unlink(missing_ok=True)
+    return False
+
+
+def _attempt(task: Task) -> tuple[Task, int, int]:
+    """Differs after a retry, and between laying parts out and combining them."""
+    with suppress(FileNotFoundError):
+        return task, task.note().parts, tasks.ticket(task.run_id).stat().st_mtime_ns
+    return task, 0, 0
