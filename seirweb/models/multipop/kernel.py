@@ -222,8 +222,8 @@ def _tally_half_day(y: Array, fatal: Array, removal: Any, dead: Any, out: Array)
     for n in range(y.shape[0]):
         for i in range(BANDS):
             removed = 0.5 * removal * y[n, I + i]
-            out[0, n, i] += removed
-            out[1, n, i] += removed * fatal[n, i] * dead
+            out[n, i] += removed
+            out[n, BANDS + i] += removed * fatal[n, i] * dead
 
 
 @njit(nogil=True, cache=True, error_model="numpy")
@@ -237,8 +237,8 @@ def integrate(
     rows: Array,  # (len(OUTPUTS),) each output's row of `result`, or -1 to leave it out
     result: Array,  # (T, rows, G, members)
     member_dead: Array,  # (T, members) of a day's fatal cases, the share dead by the last day
-    by_age: Array,  # (AGE_OUTPUTS, G, 11, members) zeros; with no rows, to leave it out
-    scratch: Array,  # (8, G, STATE_SIZE × WIDTH)
+    by_age: Array,  # (AGE_OUTPUTS, G, 11, members); with no rows, to leave it out
+    scratch: Array,  # (9, G, STATE_SIZE × WIDTH)
     first_block: int,
     stop_block: int,
 ) -> None:
@@ -247,11 +247,10 @@ def integrate(
     cfr_factor, out, work = as_lanes(member_cfr_factor), as_lanes(result), as_lanes(scratch)
     dead, tallies = as_lanes(member_dead), as_lanes(by_age)
     y, severe, fatal, caused = work[0], work[4], work[5], work[6]
-    rate = work[7, 0]
+    rate, tally = work[7, 0], work[8]  # Tallying straight into `by_age` thrashes the cache.
     groups, days = y.shape[0], len(setting.period)
 
     for block in range(first_block, stop_block):
-        tally = tallies[:, :, :, block]
         for k in range(len(TIME_SCALES)):
             rate[k] = _smaller(1.0 / times[k, block], MAX_RATE)
         for n in range(groups):
@@ -264,6 +263,8 @@ def integrate(
                 y[n, S + i] = room - y[n, I + i] - y[n, E + i]
             for c in range(QM, STATE_SIZE):
                 y[n, c] = fill(0.0)
+            for c in range(2 * BANDS):
+                tally[n, c] = fill(0.0)
 
         for day in range(days):
             period = setting.period[day]
@@ -282,15 +283,16 @@ def integrate(
                     severe[n, i] = _smaller(
                         setting.severe_by_age[n, i] * severity, 1.0 - fatal[n, i]
                     )
-            if len(tally):
+            if len(tallies):
                 _tally_half_day(y, fatal, rate[INF], dead[day, block], tally)
             _advance_one_day(
                 work, rt, rate, severe, fatal, contacts, coupling[period], setting.hospital_share
             )
-            if len(tally):
+            if len(tallies):
                 _tally_half_day(y, fatal, rate[INF], dead[day + 1, block], tally)
 
-        if len(tally):
+        if len(tallies):
             for n in range(groups):
                 for i in range(BANDS):
-                    tally[0, n, i] += y[n, E + i] + y[n, I + i]
+                    tallies[0, n, i, block] = tally[n, i] + y[n, E + i] + y[n, I + i]
+                    tallies[1, n, i, block] = tally[n, BANDS + i]

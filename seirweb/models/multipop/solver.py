@@ -70,7 +70,6 @@ def _integrate(
     rows = np.array([outputs.index(name) if name in outputs else -1 for name in OUTPUTS])
     result = _aligned((days, len(outputs), groups, blocks * WIDTH))
     tallies = _aligned((len(AGE_OUTPUTS) * by_age, groups, kernel.BANDS, blocks * WIDTH))
-    tallies.fill(0)
     size_ratio = setting.population[None, :] / setting.population[:, None]
     values = [members.exposed, members.infectious, members.cfr, members.severe]
     arguments = (
@@ -87,7 +86,7 @@ def _integrate(
     )
 
     def run(first: int, stop: int) -> None:
-        kernel.integrate(*arguments, _aligned((8, groups, kernel.STATE_SIZE * WIDTH)), first, stop)
+        kernel.integrate(*arguments, _aligned((9, groups, kernel.STATE_SIZE * WIDTH)), first, stop)
 
     run(0, 0)  # Compiling from inside the pool can deadlock.
     workers = min(threads or available_threads(), blocks)
