@@ -17,7 +17,8 @@ from seirweb.errors import InputError
 TRACKER = "crdt.csv"
 CENSUS = "census_state_race_age.csv"
 RTLIVE = "rtlive.csv"
-MAIN_STUDY = (TRACKER, CENSUS, RTLIVE)
+INTERVENTIONS = "ihme_interventions.csv"
+MAIN_STUDY = (TRACKER, CENSUS, RTLIVE, INTERVENTIONS)
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,9 @@ import pandas as pd
 
 # A repeated breakdown is stale, not a quiet spell, once the total has moved on this far.
 _STALE_AFTER = 20
+# A last report leaps if it rises this many times more than any of the eight before it, by at least
+# this many people, and the group's share of the total grows by this factor.
+_LEAP_OVER_RECENT, _LEAP_PEOPLE, _LEAP_IN_SHARE = 4, 30, 1.2
 
 
 def repair(groups: pd.DataFrame, total: pd.Series) -> tuple[pd.DataFrame, list[str]]:
@@ -17,15 +20,39 @@ def repair(groups: pd.DataFrame, total: pd.Series) -> tuple[pd.DataFrame, list[s
         repairs.append(
             f"{day}: left out, as every group repeats the last report but the total rose."
         )
+    if len(thin := _mostly_unclassified(groups, total)):
+        mended.loc[thin] = np.nan
+        repairs.append(
+            f"{_span(thin)}: {len(thin)} report(s) left out, as the groups account for under half "
+            "as much of the total as they do later."
+        )
     for name in groups.columns:
         reported = mended[name].dropna()
         strays = _strays(reported.to_numpy())
+        if _ends_in_a_leap(reported[~strays], total) and not strays[-1]:
+            strays[-1] = True
         repairs += [
             f"{name}, {day}: {value:,.0f} left out, as out of line with the reports beside it."
             for day, value in reported[strays].items()
         ]
         mended[name] = _cap_at_later_totals(reported[~strays], name, repairs)
     return mended, repairs
+
+
+def _mostly_unclassified(groups: pd.DataFrame, total: pd.Series) -> pd.Index:
+    """Reports made before a backlog was given its races. Fitting them would date it to that day."""
+    covered = (groups.sum(axis=1, min_count=1) / total[total >= _LEAP_PEOPLE]).dropna()
+    return covered.index[covered < covered.tail(3).median() / 2]
+
+
+def _ends_in_a_leap(reported: pd.Series, total: pd.Series) -> bool:
+    """A spike on the last report has no later fall to give it away, so it is judged by its size."""
+    if len(reported) < 5:
+        return False
+    *recent, rise = np.diff(reported.to_numpy()[-10:])
+    before, after = (reported / total).reindex(reported.index).iloc[-2:]
+    steep = rise >= max(_LEAP_OVER_RECENT * max(recent), _LEAP_PEOPLE)
+    return bool(steep and after > _LEAP_IN_SHARE * before)
 
 
 def _strays(values: np.ndarray) -> np.ndarray:
@@ -48,10 +75,12 @@ def _cap_at_later_totals(reported: pd.Series, name: str, repairs: list[str]) -> 
     """A lasting fall is a reclassification, so the later figure is the better one."""
     capped = reported[::-1].cummin()[::-1]
     for level, lowered in reported[capped < reported].groupby(capped):
-        first, last = lowered.index[0], lowered.index[-1]
-        when = f"{first}" if first == last else f"{first} to {last}"
         repairs.append(
-            f"{name}, {when}: lowered from up to {lowered.max():,.0f} to {level:,.0f}, "
-            "a later total."
+            f"{name}, {_span(lowered.index)}: lowered from up to {lowered.max():,.0f} to "
+            f"{level:,.0f}, a later total."
         )
     return capped
+
+
+def _span(days: pd.Index) -> str:
+    return f"{days[0]}" if len(days) == 1 else f"{days[0]} to {days[-1]}"

@@ -21,7 +21,7 @@ def read(content, state="CT"):
 
 
 def test_rows_come_oldest_first_and_blank_is_not_zero():
-    table = read(CLEAN).table
+    table = read(CLEAN).deaths
     assert list(table.index) == [date(2020, 4, 12), date(2020, 4, 15)]
     assert table["White"].tolist() == [800, 1200]
     assert table["Latinx"].isna().tolist() == [False, True]
@@ -49,14 +49,14 @@ def test_rows_come_oldest_first_and_blank_is_not_zero():
 )
 def test_a_file_as_people_save_it_reads_as_the_clean_one(saved):
     deaths = read(saved)
-    pd.testing.assert_frame_equal(deaths.table, read(CLEAN).table)
+    pd.testing.assert_frame_equal(deaths.deaths, read(CLEAN).deaths)
     assert deaths.notes == ()
 
 
 @pytest.mark.parametrize("cell", ["#REF!", "-1", "<5", "12.5"])
 def test_what_is_not_a_count_is_missing_with_a_note(cell):
     deaths = read(CLEAN.replace("800", cell))
-    assert deaths.table["White"].isna().tolist() == [True, False]
+    assert deaths.deaths["White"].isna().tolist() == [True, False]
     assert f"{cell!r} (line 4, Deaths_White)" in deaths.notes[0]
 
 
@@ -89,13 +89,13 @@ def test_an_unusable_file_gets_its_cause(content, message):
 
 def test_the_published_file_and_its_earlier_releases(shared):
     published = (shared / "data/raw/crdt.csv").read_bytes()
-    assert read(published, "DC").table.loc[date(2021, 1, 3), ["Black", "Total"]].tolist() == [
+    assert read(published, "DC").deaths.loc[date(2021, 1, 3), ["Black", "Total"]].tolist() == [
         584,
         794,
     ]
-    assert read(published, "DE").table.index[0] == date(2020, 4, 26)
-    final = read(published).table
+    assert read(published, "DE").deaths.index[0] == date(2020, 4, 26)
+    final = read(published).deaths
     for path in (shared / "data/messy").iterdir():
-        earlier = read(path.read_bytes()).table
+        earlier = read(path.read_bytes()).deaths
         june = date(2020, 6, 28)  # In both, and never revised.
         pd.testing.assert_series_equal(earlier.loc[june], final.loc[june])

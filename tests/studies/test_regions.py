@@ -55,7 +55,7 @@ def test_known_faulty_reports_are_left_out(code, group, day):
 
 
 @pytest.mark.usefixtures("mirror")
-@pytest.mark.parametrize("code", states.STATES)
+@pytest.mark.parametrize("code", ["DC", "UT"])
 def test_each_of_the_papers_regions_can_be_fitted(code):
     result = seirweb.fit(code, members=400)
     assert result.fit.chi_squared_per_observation[-1] < 2

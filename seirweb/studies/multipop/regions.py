@@ -17,10 +17,10 @@ def find_code(name: str) -> str | None:
 
 
 def has_public_data() -> bool:
-    return all(map(downloads.find, (downloads.TRACKER, downloads.CENSUS)))
+    return all(map(downloads.find, (downloads.TRACKER, downloads.CENSUS, downloads.INTERVENTIONS)))
 
 
-def load(code: str, deaths: tracker.StateDeaths | None = None) -> Scenario:
+def load(code: str, deaths: tracker.StateReports | None = None) -> Scenario:
     """A named scenario, with `deaths` as its observations, or else the public ones if at hand.
 
     Only a region with a stored fit comes calibrated.
@@ -33,7 +33,7 @@ def load(code: str, deaths: tracker.StateDeaths | None = None) -> Scenario:
     return with_deaths(scenario, deaths) if deaths else with_public_deaths(scenario)
 
 
-def read_deaths(content: bytes, name: str, region: str) -> tracker.StateDeaths:
+def read_deaths(content: bytes, name: str, region: str) -> tracker.StateReports:
     """A user's copy of the tracker's file, for one of the states."""
     if region not in states.STATES:
         raise InputError(
@@ -47,9 +47,9 @@ def with_public_deaths(scenario: Scenario) -> Scenario:
     """Give a state that has no observations the tracker's, if they are at hand."""
     lacks_them = scenario.region in states.STATES and scenario.observations is None
     if lacks_them and downloads.find(downloads.TRACKER):
-        return with_deaths(scenario, states.public_deaths(scenario.region))
+        return with_deaths(scenario, states.public_reports(scenario.region))
     return scenario
 
 
-def with_deaths(scenario: Scenario, deaths: tracker.StateDeaths) -> Scenario:
+def with_deaths(scenario: Scenario, deaths: tracker.StateReports) -> Scenario:
     return edited(scenario, {"observations": states.observations_of(deaths, scenario.names)})

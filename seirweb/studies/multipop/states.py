@@ -1,64 +1,153 @@
-"""The paper's ten regions, built from the tracker's deaths and the census."""
+"""The fifty states and DC, built from the tracker's reports and the census."""
 
+import csv
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import lru_cache
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
+from seirweb import paths
 from seirweb.errors import InputError
 from seirweb.models.multipop.ages import AGE_EDGES
-from seirweb.sources import census, downloads, tracker
+from seirweb.sources import census, downloads, interventions, tracker
+from seirweb.sources.tracker import StateReports
+from seirweb.studies.multipop import dap, paper_regions
 from seirweb.studies.multipop.observations import Counts, Observations
 from seirweb.studies.multipop.scenario import Group, Scenario
 from seirweb.studies.validation import validate
 
 END = date(2021, 1, 3)
+USUAL_REOPENING = date(2020, 5, 15)  # the median of the states that have a date on record
+_FEWEST_REPORTS = 4
+_MUCH_OTHER = 0.1
+_SEVERAL_RACES = "One death can count under several races, so the groups add to more than the total."
+_CAVEATS = {
+    "HI": "Multiracial residents' deaths have no category of their own, so the other groups' "
+    "rates are overstated, NHPI most of all.",
+    "UT": _SEVERAL_RACES,
+    "WY": _SEVERAL_RACES,
+}
 
 
 @dataclass(frozen=True)
 class State:
     name: str
-    start: str
-    lockdown: str
-    reopening: str
-    daps: tuple[str, ...]
-    nhpi_within_asian: bool = False
-    caveat: str = ""
+    residents: int  # Census Bureau, Vintage 2021
+    start: date  # rt.live's first day, as in the paper's Table 2
+    infectious: float  # people infected on that day: Gu, covid19-projections.com, to two figures
+    nhpi_counted_as: str  # from the tracker's notes on each state
 
 
-# Dates: Fleurantin et al., Table 2. DAPs: the bold entries of the preprint's Table 3.
-STATES = {
-    "AK": State("Alaska", "2020-03-08", "2020-03-19", "2020-05-27", ("AIAN", "NHPI")),
-    "CA": State("California", "2020-02-25", "2020-03-19", "2020-05-27", ("Latinx",)),
-    "CT": State(
-        "Connecticut", "2020-02-27", "2020-03-19", "2020-05-27", ("Latinx", "Multiracial"), True
-    ),
-    "DC": State(
-        "District of Columbia", "2020-02-27", "2020-03-17", "2020-05-29", ("Black", "Latinx")
-    ),
-    "DE": State("Delaware", "2020-03-01", "2020-03-17", "2020-05-31", ("Latinx",), True),
-    "HI": State(
-        "Hawaii", "2020-02-28", "2020-03-17", "2020-05-15", ("Asian", "NHPI"),
-        caveat="Multiracial residents' deaths have no category of their own, so the other groups' "
-        "rates are overstated, NHPI most of all.",
-    ),
-    "MD": State("Maryland", "2020-02-25", "2020-03-17", "2020-05-15", ("Latinx",)),
-    "MI": State("Michigan", "2020-02-21", "2020-03-17", "2020-05-19", ("Black",), True),
-    "UT": State(
-        "Utah", "2020-02-29", "2020-03-17", "2020-05-05", (),
-        caveat="One death can count under several races, so the groups add to more than the total.",
-    ),
-    "WA": State("Washington", "2020-01-09", "2020-03-17", "2020-05-28", ("Latinx", "NHPI", "AIAN")),
-}  # fmt: skip
+def _table() -> dict[str, State]:
+    with (paths.DATA / "states.csv").open(encoding="utf-8", newline="") as file:
+        return {
+            code: State(name, int(people), date.fromisoformat(start), float(infectious), nhpi)
+            for code, name, people, start, infectious, nhpi in list(csv.reader(file))[1:]
+        }
 
 
-def build(code: str, deaths: tracker.StateDeaths | None = None) -> Scenario:
-    """A state with a group for each category that has both deaths reported and a denominator."""
+STATES = _table()
+
+
+def build(code: str, reports: StateReports | None = None, end: date = END) -> Scenario:
+    """A state with a group for each category that has both deaths reported and a denominator.
+
+    Nothing reported after `end` has a say in the groups or in who is a DAP.
+    """
     state = STATES[code]
-    deaths = deaths or public_deaths(code)
-    reported = _reported(deaths)
+    reports = reports or public_reports(code)
+    reported = _reported(reports.deaths[reports.deaths.index <= end])
+    if len([name for name in reported if name != "Other"]) < 2:
+        raise InputError(_why_unfit(state, reports, end))
+    people, notes = _residents(state, reported)
+    lockdown, reopening, dating = _dates(code)
+    if code in paper_regions.REGIONS:
+        daps = paper_regions.REGIONS[code].daps
+    else:
+        sizes = {name: ages.sum() for name, ages in people.items()}
+        verdicts = classify(code, reports, sizes, end)
+        daps = tuple(name for name, verdict in verdicts.items() if verdict.meets)
+    groups = [
+        Group(name=name, population=tuple(ages), dap=name in daps) for name, ages in people.items()
+    ]
+    notes += [*dating, *_other_share(reports.deaths, end)]
+    notes += [_CAVEATS[code]] if code in _CAVEATS else []
+    dates = {"start": state.start, "lockdown": lockdown, "reopening": reopening, "end": end}
+    content = {"region": code, "name": state.name, **dates, "groups": groups, "notes": notes}
+    return validate(Scenario, content | {"observations": observations_of(reports, list(people))})
+
+
+def classify(
+    code: str, reports: StateReports, sizes: dict[str, float], end: date
+) -> dict[str, dap.Verdict]:
+    shares = {name: size / STATES[code].residents for name, size in sizes.items()}
+    return dap.classify({"deaths": reports.deaths, "cases": reports.cases}, shares, end)
+
+
+def observations_of(reports: StateReports, names: list[str]) -> Observations:
+    """The counts of these groups, with a note on each category that has to be left out."""
+    table = reports.deaths
+    reported = [name for name in tracker.GROUPS if table[name].count()]
+    if not set(names) & set(reported):
+        raise InputError(
+            "The file gives no deaths by race for this state. "
+            "It needs counts in columns such as Deaths_White and Deaths_Black."
+        )
+    notes = list(reports.notes)
+    for name in reported:
+        first, last = table[name].first_valid_index(), table[name].last_valid_index()
+        if name not in names:
+            cause = "no census count matches them" if name == "Other" else "it is not a group here"
+            notes.append(f"Deaths recorded as {name} are left out: {cause}.")
+            continue
+        if first != table.index[0]:
+            notes.append(f"{name}: first reported on {first}, as a total up to that date.")
+        if last not in table.index[-_FEWEST_REPORTS:]:
+            notes.append(f"{name}: not reported after {last}.")
+    notes += [
+        f"{name}: no deaths reported, so not fitted." for name in names if name not in reported
+    ]
+    return Observations(
+        source=reports.source,
+        dates=tuple(table.index),
+        deaths={name: _counts(table[name]) for name in names if name in reported},
+        total=_counts(table["Total"]),
+        unknown=_counts(table["Unknown"]),
+        notes=tuple(notes),
+    )
+
+
+def public_reports(code: str) -> StateReports:
+    return _read_pinned(downloads.require(downloads.TRACKER, STATES[code].name), code)
+
+
+@lru_cache(maxsize=len(STATES))
+def _read_pinned(path: Path, code: str) -> StateReports:
+    return replace(tracker.read_state(path.read_bytes(), path.name, code), source=tracker.NAME)
+
+
+def _reported(deaths: pd.DataFrame) -> list[str]:
+    """The categories in use. One that shows in a stray report or two is not."""
+    counts = deaths[list(tracker.GROUPS)].count()
+    return list(counts.index[counts >= max(min(_FEWEST_REPORTS, counts.max()), 1)])
+
+
+def _why_unfit(state: State, reports: StateReports, end: date) -> str:
+    days = reports.deaths[list(tracker.GROUPS)].dropna(how="all").index
+    if len(days) and days[0] > end:
+        return f"{state.name} first reported deaths by race on {days[0]}. Choose a later last day."
+    what = "deaths for only one race" if len(days) else "no deaths by race"
+    return (
+        f"{state.name} cannot be fitted: {reports.source} has {what} there up to {end}. "
+        "Choose another state, or give your own counts by group."
+    )
+
+
+def _residents(state: State, reported: list[str]) -> tuple[dict[str, np.ndarray], list[str]]:
+    """People by age in each reported category that the census has, and what was decided."""
     # Decided by the deaths, not the publisher's label: DC's deaths have a Latinx category and so
     # need non-Hispanic denominators, though its cases do not.
     latinx_is_a_group = "Latinx" in reported
@@ -68,71 +157,42 @@ def build(code: str, deaths: tracker.StateDeaths | None = None) -> Scenario:
         AGE_EDGES,
         latinx_is_a_group=latinx_is_a_group,
     )
-    residents = sum(ages.sum() for ages in people.values())
     notes = [
         "Latinx residents are a group of their own; the other groups are non-Hispanic."
         if latinx_is_a_group
         else "Deaths have no Latinx category here: each race includes its Hispanic residents."
     ]
-    if state.nhpi_within_asian and "NHPI" not in reported:
-        people["Asian"] = people["Asian"] + people.pop("NHPI")
-        notes.append("Asian includes NHPI residents, as the state reports them together.")
+    if (host := state.nhpi_counted_as) and "NHPI" not in reported:
+        people[host] = people[host] + people.pop("NHPI")
+        notes.append(f"{host} includes NHPI residents, as the state reports them together.")
     if absent := [name for name in people if name not in reported]:
-        share = sum(people[name].sum() for name in absent) / residents
+        share = sum(people[name].sum() for name in absent) / state.residents
         notes.append(
             f"Left out, with no deaths reported: {', '.join(absent)} ({share:.1%} of residents)."
         )
-    groups = [
-        Group(name=name, population=tuple(people[name]), dap=name in state.daps)
-        for name in reported
-        if name in people
+    return {name: people[name] for name in reported if name in people}, notes
+
+
+def _dates(code: str) -> tuple[date, date, list[str]]:
+    if known := paper_regions.REGIONS.get(code):
+        return known.lockdown, known.reopening, []
+    name = STATES[code].name
+    path = downloads.require(downloads.INTERVENTIONS, name)
+    closed, reopened = interventions.closed_and_reopened(path, name)
+    notes = [f"The lockdown runs from the first statewide closure ({interventions.CREDIT})."]
+    if reopened is None:
+        notes.append(f"No reopening is on record, so it is put at {USUAL_REOPENING}, as is usual.")
+    return closed, reopened or USUAL_REOPENING, notes
+
+
+def _other_share(deaths: pd.DataFrame, end: date) -> list[str]:
+    shares = (deaths["Other"] / deaths["Total"])[deaths.index <= end].dropna()
+    if shares.empty or shares.iloc[-1] <= _MUCH_OTHER:
+        return []
+    return [
+        f"{shares.iloc[-1]:.0%} of deaths are recorded as Other and belong to no group here, "
+        "so the groups' rates are understated, perhaps unevenly."
     ]
-    observations = observations_of(deaths, [group.name for group in groups])
-    dates = {"start": state.start, "lockdown": state.lockdown, "reopening": state.reopening}
-    content = {"region": code, "name": state.name, **dates, "end": END, "groups": groups}
-    notes += [state.caveat] if state.caveat else []
-    return validate(Scenario, content | {"notes": notes, "observations": observations})
-
-
-def observations_of(deaths: tracker.StateDeaths, names: list[str]) -> Observations:
-    """The deaths of these groups, with a note on each category that has to be left out."""
-    table, reported = deaths.table, _reported(deaths)
-    if not set(names) & set(reported):
-        raise InputError(
-            "The file gives no deaths by race for this state. "
-            "It needs counts in columns such as Deaths_White and Deaths_Black."
-        )
-    notes = list(deaths.notes)
-    for name in reported:
-        first = table[name].dropna().index[0]
-        if name not in names:
-            notes.append(f"Deaths recorded as {name} are left out: no census count matches them.")
-        elif first != table.index[0]:
-            notes.append(f"{name}: first reported on {first}, as a total up to that date.")
-    notes += [
-        f"{name}: no deaths reported, so not fitted." for name in names if name not in reported
-    ]
-    return Observations(
-        source=deaths.source,
-        dates=tuple(table.index),
-        deaths={name: _counts(table[name]) for name in names if name in reported},
-        total=_counts(table["Total"]),
-        unknown=_counts(table["Unknown"]),
-        notes=tuple(notes),
-    )
-
-
-def public_deaths(code: str) -> tracker.StateDeaths:
-    return _read_pinned(downloads.require(downloads.TRACKER, STATES[code].name), code)
-
-
-@lru_cache(maxsize=len(STATES))
-def _read_pinned(path: Path, code: str) -> tracker.StateDeaths:
-    return replace(tracker.read_state(path.read_bytes(), path.name, code), source=tracker.NAME)
-
-
-def _reported(deaths: tracker.StateDeaths) -> list[str]:
-    return [name for name in tracker.GROUPS if deaths.table[name].notna().any()]
 
 
 def _counts(column: pd.Series) -> Counts:
