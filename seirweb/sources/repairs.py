@@ -29,8 +29,8 @@ def repair(groups: pd.DataFrame, total: pd.Series) -> tuple[pd.DataFrame, list[s
     for name in groups.columns:
         reported = mended[name].dropna()
         strays = _strays(reported.to_numpy())
-        if _ends_in_a_leap(reported[~strays], total) and not strays[-1]:
-            strays[-1] = True
+        if not strays[-1:].all():
+            strays[-1] = _ends_in_a_spike(reported[~strays], groups.drop(columns=name), total)
         repairs += [
             f"{name}, {day}: {value:,.0f} left out, as out of line with the reports beside it."
             for day, value in reported[strays].items()
@@ -45,14 +45,19 @@ def _mostly_unclassified(groups: pd.DataFrame, total: pd.Series) -> pd.Index:
     return covered.index[covered < covered.tail(3).median() / 2]
 
 
-def _ends_in_a_leap(reported: pd.Series, total: pd.Series) -> bool:
-    """A spike on the last report has no later fall to give it away, so it is judged by its size."""
+def _ends_in_a_spike(reported: pd.Series, others: pd.DataFrame, total: pd.Series) -> bool:
+    """A spike on the last report has no later fall to give it away, so it is judged by its size.
+
+    A record rise to exactly another group's count is one too: a cell copied from the wrong column.
+    """
     if len(reported) < 5:
         return False
     *recent, rise = np.diff(reported.to_numpy()[-10:])
     before, after = (reported / total).reindex(reported.index).iloc[-2:]
     steep = rise >= max(_LEAP_OVER_RECENT * max(recent), _LEAP_PEOPLE)
-    return bool(steep and after > _LEAP_IN_SHARE * before)
+    copied = (others.loc[reported.index[-1]] == reported.iloc[-1]).any()
+    record = rise >= max(*recent, _LEAP_PEOPLE)
+    return bool((steep and after > _LEAP_IN_SHARE * before) or (copied and record))
 
 
 def _strays(values: np.ndarray) -> np.ndarray:

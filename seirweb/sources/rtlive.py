@@ -6,10 +6,16 @@ from pathlib import Path
 
 import pandas as pd
 
+NAME = "rt.live"
 
-@cache
+
 def mean_rt(path: Path, state: str, start: date, end: date) -> tuple[float, ...]:
     """One value a day from `start` to `end`, both included."""
-    table = pd.read_csv(path, usecols=["date", "region", "mean"])
+    table = _read(path)
     curve = table[table["region"] == state].set_index("date")["mean"].sort_index()
     return tuple(curve[start.isoformat() : end.isoformat()].round(4))
+
+
+@cache
+def _read(path: Path) -> pd.DataFrame:
+    return pd.read_csv(path, usecols=["date", "region", "mean"])

@@ -63,8 +63,8 @@ def test_each_of_the_papers_regions_can_be_fitted(code):
 
 
 def test_a_state_without_the_download_says_how_to_get_it():
-    with pytest.raises(seirweb.InputError, match=r"Maryland needs .* `seirweb data fetch`"):
-        seirweb.fit("md")
+    with pytest.raises(seirweb.InputError, match=r"Texas needs .* `seirweb data fetch`"):
+        seirweb.fit("tx")
 
 
 @pytest.mark.parametrize("name", ["toy_equal", "toy_70_30"])

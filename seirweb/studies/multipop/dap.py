@@ -1,5 +1,6 @@
 """Who is a disproportionately affected population, by section 1.1 of Fleurantin et al."""
 
+import math
 from collections.abc import Mapping
 from datetime import date
 
@@ -48,14 +49,19 @@ def classify(
     return {name: _verdict(found) for name, found in findings.items()}
 
 
-def _judge(measure: str, count: float, known: float, total: float, share: float) -> tuple[bool, str]:
+def _judge(
+    measure: str, count: float, known: float, total: float, share: float
+) -> tuple[bool, str]:
     if count < MIN_COUNT:
         return False, f"Fewer than {MIN_COUNT} {measure}, too few to judge"
-    ratio, with_unknown = (count / max(whole, count) / share for whole in (known, total))
+    # Rounded down, so that a ratio never prints as passing when it does not.
+    ratio, with_unknown = (
+        math.floor(100 * count / max(whole, count) / share + 1e-9) / 100 for whole in (known, total)
+    )
     words = f"{ratio:.2f} times its share of {measure}"
-    if round(ratio, 2) < MIN_RATIO:
+    if ratio < MIN_RATIO:
         return False, f"{words}, under {MIN_RATIO}"
-    if round(with_unknown, 2) <= 1:
+    if with_unknown <= 1:
         return False, f"{words}, but {with_unknown:.2f} with unknown race counted"
     return True, f"{words}, and {with_unknown:.2f} with unknown race counted"
 

@@ -1,12 +1,28 @@
 """The scenarios that go by a name: states, the synthetic twin and the toys."""
 
+from datetime import date
+from operator import itemgetter
+
 from seirweb.errors import InputError
 from seirweb.sources import downloads, tracker
+from seirweb.studies.base import ALL
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import examples, states, stored
+from seirweb.studies.multipop import dap, examples, paper_regions, states, stored
 from seirweb.studies.multipop.scenario import Scenario
 
 CODES = (*states.STATES, examples.TWIN, *examples.TOYS)
+
+
+def choices() -> dict[str, dict[str, str]]:
+    """Names by code, under the headings of a region picker."""
+    names = dict(sorted(((c, state.name) for c, state in states.STATES.items()), key=itemgetter(1)))
+    others = "Fitted on request" if has_public_data() else "Need the public data"
+    toys = {code: name for code, (name, _) in examples.TOYS.items()}
+    return {
+        "Stored fits": {code: name for code, name in names.items() if code in stored.CODES},
+        "Synthetic": {examples.TWIN: examples.TWIN_NAME} | toys,
+        others: {code: name for code, name in names.items() if code not in stored.CODES},
+    }
 
 
 def find_code(name: str) -> str | None:
@@ -20,13 +36,15 @@ def has_public_data() -> bool:
     return all(map(downloads.find, (downloads.TRACKER, downloads.CENSUS, downloads.INTERVENTIONS)))
 
 
-def load(code: str, deaths: tracker.StateReports | None = None) -> Scenario:
+def load(
+    code: str, deaths: tracker.StateReports | None = None, until: date | None = None
+) -> Scenario:
     """A named scenario, with `deaths` as its observations, or else the public ones if at hand.
 
-    Only a region with a stored fit comes calibrated.
+    Only a region with a stored fit comes calibrated. `until` is for `states.build`.
     """
     if code in states.STATES and code not in stored.CODES:
-        return states.build(code, deaths)
+        return states.build(code, deaths, until)
     if code not in states.STATES:
         return examples.twin() if code == examples.TWIN else examples.toy(code)
     scenario = stored.load(code).scenario
@@ -38,7 +56,7 @@ def read_deaths(content: bytes, name: str, region: str) -> tracker.StateReports:
     if region not in states.STATES:
         raise InputError(
             f"{name} cannot be used here: the tracker's file goes with a state. "
-            f"Choose one of {', '.join(states.STATES)}."
+            "Name one, such as CT, or give the groups' populations with --population."
         )
     return tracker.read_state(content, name, region)
 
@@ -53,3 +71,29 @@ def with_public_deaths(scenario: Scenario) -> Scenario:
 
 def with_deaths(scenario: Scenario, deaths: tracker.StateReports) -> Scenario:
     return edited(scenario, {"observations": states.observations_of(deaths, scenario.names)})
+
+
+def dap_verdicts(scenario: Scenario) -> dict[str, dap.Verdict]:
+    """Whether each group meets the DAP criteria, and why. Empty where there are no counts."""
+    code, observations, end = scenario.region, scenario.observations, scenario.data_end
+    sizes = {group.name: group.size for group in scenario.groups}
+    if fit := stored.matching(scenario):
+        return fit.verdicts
+    if observations is None:
+        return {}
+    is_public = observations.source == tracker.NAME and code in states.STATES
+    if is_public and downloads.find(downloads.TRACKER):  # It also has the cases of unknown race.
+        return states.classify(code, states.public_reports(code), sizes, end)
+    counts = {"deaths": observations.death_reports.total_bounds(end)[0]}
+    for heading, column in (("Total", observations.total), ("Unknown", observations.unknown)):
+        values = observations.column(column)
+        counts["deaths"][heading] = values.cumsum() if observations.periods else values
+    if observations.cases:
+        counts["cases"] = observations.cases.total_bounds(end)[0].rename(columns={ALL: "Total"})
+    return dap.classify(counts, {n: size / sum(sizes.values()) for n, size in sizes.items()}, end)
+
+
+def paper_daps(scenario: Scenario) -> dict[str, bool]:
+    """The paper's flag for each group that it studied in this region."""
+    region = paper_regions.REGIONS.get(scenario.region)
+    return {name: name in region.daps for name in region.shares} if region else {}

@@ -14,8 +14,9 @@ from seirweb.errors import InputError
 from seirweb.models.multipop.ages import AGE_EDGES
 from seirweb.sources import census, downloads, interventions, tracker
 from seirweb.sources.tracker import StateReports
+from seirweb.studies.base import ALL
 from seirweb.studies.multipop import dap, paper_regions
-from seirweb.studies.multipop.observations import Counts, Observations
+from seirweb.studies.multipop.observations import Counts, Observations, Reports
 from seirweb.studies.multipop.scenario import Group, Scenario
 from seirweb.studies.validation import validate
 
@@ -23,7 +24,9 @@ END = date(2021, 1, 3)
 USUAL_REOPENING = date(2020, 5, 15)  # the median of the states that have a date on record
 _FEWEST_REPORTS = 4
 _MUCH_OTHER = 0.1
-_SEVERAL_RACES = "One death can count under several races, so the groups add to more than the total."
+_SEVERAL_RACES = (
+    "One death can count under several races, so the groups add to more than the total."
+)
 _CAVEATS = {
     "HI": "Multiracial residents' deaths have no category of their own, so the other groups' "
     "rates are overstated, NHPI most of all.",
@@ -37,7 +40,9 @@ class State:
     name: str
     residents: int  # Census Bureau, Vintage 2021
     start: date  # rt.live's first day, as in the paper's Table 2
-    infectious: float  # people infected on that day: Gu, covid19-projections.com, to two figures
+    # People infected on that day, from Gu's covid19-projections.com. Washington's series starts
+    # five weeks later, and is carried back along rt.live's curve.
+    infectious: float
     nhpi_counted_as: str  # from the tracker's notes on each state
 
 
@@ -52,12 +57,12 @@ def _table() -> dict[str, State]:
 STATES = _table()
 
 
-def build(code: str, reports: StateReports | None = None, end: date = END) -> Scenario:
+def build(code: str, reports: StateReports | None = None, until: date | None = None) -> Scenario:
     """A state with a group for each category that has both deaths reported and a denominator.
 
-    Nothing reported after `end` has a say in the groups or in who is a DAP.
+    Nothing reported after `until` has a say in the groups or in who is a DAP.
     """
-    state = STATES[code]
+    state, end = STATES[code], until or END
     reports = reports or public_reports(code)
     reported = _reported(reports.deaths[reports.deaths.index <= end])
     if len([name for name in reported if name != "Other"]) < 2:
@@ -75,7 +80,7 @@ def build(code: str, reports: StateReports | None = None, end: date = END) -> Sc
     ]
     notes += [*dating, *_other_share(reports.deaths, end)]
     notes += [_CAVEATS[code]] if code in _CAVEATS else []
-    dates = {"start": state.start, "lockdown": lockdown, "reopening": reopening, "end": end}
+    dates = {"start": state.start, "lockdown": lockdown, "reopening": reopening, "end": END}
     content = {"region": code, "name": state.name, **dates, "groups": groups, "notes": notes}
     return validate(Scenario, content | {"observations": observations_of(reports, list(people))})
 
@@ -85,6 +90,10 @@ def classify(
 ) -> dict[str, dap.Verdict]:
     shares = {name: size / STATES[code].residents for name, size in sizes.items()}
     return dap.classify({"deaths": reports.deaths, "cases": reports.cases}, shares, end)
+
+
+def residents_by_age(code: str) -> np.ndarray:
+    return np.sum(list(_census(STATES[code], latinx_is_a_group=False).values()), axis=0)
 
 
 def observations_of(reports: StateReports, names: list[str]) -> Observations:
@@ -117,6 +126,8 @@ def observations_of(reports: StateReports, names: list[str]) -> Observations:
         total=_counts(table["Total"]),
         unknown=_counts(table["Unknown"]),
         notes=tuple(notes),
+        cases=_extra(reports.cases, names),
+        admissions=_extra(reports.admissions, names),
     )
 
 
@@ -151,12 +162,7 @@ def _residents(state: State, reported: list[str]) -> tuple[dict[str, np.ndarray]
     # Decided by the deaths, not the publisher's label: DC's deaths have a Latinx category and so
     # need non-Hispanic denominators, though its cases do not.
     latinx_is_a_group = "Latinx" in reported
-    people = census.populations(
-        downloads.require(downloads.CENSUS, state.name),
-        state.name,
-        AGE_EDGES,
-        latinx_is_a_group=latinx_is_a_group,
-    )
+    people = _census(state, latinx_is_a_group=latinx_is_a_group)
     notes = [
         "Latinx residents are a group of their own; the other groups are non-Hispanic."
         if latinx_is_a_group
@@ -173,6 +179,11 @@ def _residents(state: State, reported: list[str]) -> tuple[dict[str, np.ndarray]
     return {name: people[name] for name in reported if name in people}, notes
 
 
+def _census(state: State, *, latinx_is_a_group: bool) -> dict[str, np.ndarray]:
+    path = downloads.require(downloads.CENSUS, state.name)
+    return census.populations(path, state.name, AGE_EDGES, latinx_is_a_group=latinx_is_a_group)
+
+
 def _dates(code: str) -> tuple[date, date, list[str]]:
     if known := paper_regions.REGIONS.get(code):
         return known.lockdown, known.reopening, []
@@ -181,7 +192,7 @@ def _dates(code: str) -> tuple[date, date, list[str]]:
     closed, reopened = interventions.closed_and_reopened(path, name)
     notes = [f"The lockdown runs from the first statewide closure ({interventions.CREDIT})."]
     if reopened is None:
-        notes.append(f"No reopening is on record, so it is put at {USUAL_REOPENING}, as is usual.")
+        notes.append(f"No reopening is on record, so it is put at {USUAL_REOPENING}, the median.")
     return closed, reopened or USUAL_REOPENING, notes
 
 
@@ -193,6 +204,13 @@ def _other_share(deaths: pd.DataFrame, end: date) -> list[str]:
         f"{shares.iloc[-1]:.0%} of deaths are recorded as Other and belong to no group here, "
         "so the groups' rates are understated, perhaps unevenly."
     ]
+
+
+def _extra(table: pd.DataFrame, names: list[str]) -> Reports | None:
+    columns = table.rename(columns={"Total": ALL}).reindex(columns=[*names, ALL])
+    columns = columns.dropna(axis=1, how="all").dropna(how="all")
+    counts = {str(name): _counts(column) for name, column in columns.items()}
+    return Reports(dates=tuple(columns.index), counts=counts) if counts else None
 
 
 def _counts(column: pd.Series) -> Counts:

@@ -1,0 +1,150 @@
+"""Readying a scenario for the method that it names."""
+
+import numpy as np
+
+from seirweb.errors import InputError
+from seirweb.sources import downloads, rtlive, tracker
+from seirweb.studies.base import ALL
+from seirweb.studies.edits import edited
+from seirweb.studies.multipop import paper_regions, regions, states, stored
+from seirweb.studies.multipop.contacts import PERIODS
+from seirweb.studies.multipop.observations import Observations
+from seirweb.studies.multipop.scenario import Group, Scenario
+from seirweb.studies.multipop.settings import RtCurve
+
+_TABLE_3 = "Groups and their shares of residents are those of Fleurantin et al., Table 3."
+_HINDSIGHT = "rt.live's curve was estimated in January 2021, so it carries some hindsight."
+_HAWAII = "rt.live's fit of Hawaii is degenerate: from October its curve says little."
+
+
+def prepared(scenario: Scenario, reports: tracker.StateReports | None = None) -> Scenario:
+    """The scenario as a calibration, with all that its method needs and nothing left of another's.
+
+    A state gets `reports`, or else the public ones if it has none. The paper's methods get Table
+    3's groups, the first day's infections and rt.live's curve. Preparing twice changes nothing.
+    """
+    scenario = edited(scenario, {"what_if": None, "calibration": scenario.options})
+    scenario = _with_its_groups(scenario, reports)
+    if reports:
+        scenario = regions.with_deaths(scenario, reports)
+    scenario = _with_its_curve(regions.with_public_deaths(scenario))
+    state = states.STATES.get(scenario.region)
+    if (
+        state
+        and scenario.start == state.start
+        and scenario.initial_infectious in (None, state.infectious)
+        and abs(scenario.populations.sum() / state.residents - 1) < 0.5  # not a county's people
+    ):
+        known = state.infectious if scenario.options.follows_paper else None
+        scenario = edited(scenario, {"initial_infectious": known})
+    return scenario
+
+
+def _with_its_curve(scenario: Scenario) -> Scenario:
+    """A curve of the user's own is left alone."""
+    options, curve = scenario.options, scenario.rt_curve
+    if curve and curve.source != rtlive.NAME:
+        return scenario
+    notes = [note for note in scenario.notes if note not in (_HINDSIGHT, _HAWAII)]
+    if options.rt_prior == "dates" or not (options.rt_prior or options.follows_paper):
+        return edited(scenario, {"rt_curve": None, "notes": notes})
+    state, path = states.STATES.get(scenario.region), downloads.find(downloads.RTLIVE)
+    if state and path:
+        values = rtlive.mean_rt(path, scenario.region, state.start, scenario.data_end)
+        curve = RtCurve(source=rtlive.NAME, start=state.start, values=values) if values else None
+    if curve is None:
+        raise _no_curve(scenario, is_missing=bool(state and not path))
+    notes += [_HINDSIGHT] if scenario.data_end < states.END else []
+    notes += [_HAWAII] if scenario.region == "HI" else []
+    return edited(scenario, {"rt_curve": curve, "notes": notes})
+
+
+def _no_curve(scenario: Scenario, *, is_missing: bool) -> InputError:
+    cause = (
+        "which has not been downloaded. Get the public data (`seirweb data fetch`), or choose"
+        if is_missing
+        else f"and there is none for {scenario.name}. Choose"
+    )
+    message = (
+        f"This calibration takes its R_t(n) prior from rt.live's curve, {cause} the date-based "
+        "prior instead (`--rt-prior dates`)."
+    )
+    return InputError(message, {"calibration.rt_prior": message})
+
+
+def _with_its_groups(scenario: Scenario, reports: tracker.StateReports | None) -> Scenario:
+    """Swap the census's groups for Table 3's, or back. Any other groups are the user's own."""
+    if scenario.region not in paper_regions.REGIONS:
+        return scenario
+    fit = stored.load(scenario.region)
+    census, table_3 = fit.scenario.groups, _table_3_groups(scenario.region, fit.residents_by_age)
+    wanted, other = (table_3, census) if scenario.options.follows_paper else (census, table_3)
+    if not _people(scenario.groups) <= _people(other):
+        return scenario
+
+    observations = scenario.observations
+    if observations and observations.source == tracker.NAME and downloads.find(downloads.TRACKER):
+        reports = reports or states.public_reports(scenario.region)
+    if observations and not reports:  # A group with no deaths at hand could not be fitted.
+        wanted = tuple(group for group in wanted if group.name in observations.deaths)
+    had = {group.name: group for group in scenario.groups}
+    groups = [
+        had.get(group.name, group).model_copy(update={"population": group.population})
+        for group in wanted
+    ]
+    names = [group.name for group in groups]
+    own_notes = [n for n in scenario.notes if n not in (_TABLE_3, *fit.scenario.notes)]
+    notes = [_TABLE_3] if scenario.options.follows_paper else fit.scenario.notes
+    changes = {
+        "groups": [group.model_dump() for group in groups],
+        "notes": [*notes, *own_notes],
+        "observations": observations and _regrouped(observations, names, reports),
+    }
+    return edited(scenario, changes | _remixed(scenario, names))
+
+
+def _table_3_groups(code: str, residents_by_age: tuple[float, ...]) -> tuple[Group, ...]:
+    region = paper_regions.REGIONS[code]
+    return tuple(
+        Group(
+            name=name,
+            population=tuple(round(share * people, 1) for people in residents_by_age),
+            dap=name in region.daps,
+        )
+        for name, share in region.shares.items()
+    )
+
+
+def _people(groups: tuple[Group, ...]) -> set[tuple[str, tuple[float, ...]]]:
+    return {(group.name, group.population) for group in groups}
+
+
+def _regrouped(
+    observations: Observations, names: list[str], reports: tracker.StateReports | None
+) -> Observations:
+    """Without `reports` to read again, the counts of the groups that remain."""
+    kept, content = {*names, ALL}, observations.model_dump()
+    extras = [content[measure] for measure in ("cases", "admissions", "hospital")]
+    for columns in (content["deaths"], *(extra["counts"] for extra in extras if extra)):
+        for name in set(columns) - kept:
+            del columns[name]
+    content["serosurvey"] = [row for row in content["serosurvey"] if row["group"] in kept]
+    if reports:
+        fresh = states.observations_of(reports, names)
+        content |= fresh.model_dump(exclude={"hospital", "serosurvey"})
+    return Observations(**content)
+
+
+def _remixed(scenario: Scenario, names: list[str]) -> dict[str, list[list[float]]]:
+    """R^C given pair by pair, for other groups. A new group mixes at the old pairs' median."""
+    changes = {}
+    shared = [name for name in names if name in scenario.names]
+    new, old = ([among.index(name) for name in shared] for among in (names, scenario.names))
+    for period in PERIODS:
+        if isinstance(given := getattr(scenario.mixing, period), tuple):
+            before = np.array(given)
+            after = np.full((len(names),) * 2, np.median(before[~np.eye(len(before), dtype=bool)]))
+            after[np.ix_(new, new)] = before[np.ix_(old, old)]
+            np.fill_diagonal(after, 1)
+            changes[f"mixing.{period}"] = after.tolist()
+    return changes
