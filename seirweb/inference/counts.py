@@ -1,4 +1,4 @@
-"""A likelihood for running totals of counts, in the Gaussian form that ESMDA needs.
+"""Likelihoods for reported counts, in the Gaussian form that ESMDA needs.
 
 Poisson counts factor exactly into a total and its multinomial shares. So each series is cut into
 blocks of about four weeks, and each block gives its total, with a small relative error, and the
@@ -31,21 +31,61 @@ def stabilise_mean(mean: np.ndarray, relative: np.ndarray | float) -> np.ndarray
     return stabilise(mean + np.expm1(-1.3 * mean) / 4, relative)
 
 
+def with_noise(mean: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """Counts as a week's report would give them, where this many are expected."""
+    return rng.poisson(np.maximum(mean, 0) * rng.gamma(SHARE_ERROR**-2, SHARE_ERROR**2, mean.shape))
+
+
+@dataclass(frozen=True)
+class Periods:
+    """New counts in periods that do not overlap, oldest first. There may be gaps between them."""
+
+    starts: np.ndarray  # (P,) the day before each period's first
+    ends: np.ndarray  # (P,)
+    counts: np.ndarray  # (P,)
+
+    @classmethod
+    def from_totals(cls, days: np.ndarray, totals: np.ndarray) -> "Periods":
+        """From a running total, which is zero on day 0."""
+        return cls(np.append(0, days[:-1]), days, np.diff(totals, prepend=0.0))
+
+    def modelled(self, running_total: np.ndarray) -> np.ndarray:
+        """The counts that daily running totals (days, ...) give for these periods."""
+        return running_total[self.ends].astype(np.float64) - running_total[self.starts]
+
+
 @dataclass(frozen=True)
 class CountSeries:
-    """One running total, which is zero on day 0."""
+    """One series of counts, gathered into intervals of about a week."""
 
+    periods: Periods
+    firsts: np.ndarray  # (K,) the first period of each interval
     days: np.ndarray  # (K,) the reports that end each interval
     counts: np.ndarray  # (K,) new in each interval
     block: np.ndarray  # (K,) the block that each interval lies in
+    total_error: float
 
     @classmethod
     def from_reports(cls, days: np.ndarray, totals: np.ndarray) -> "CountSeries":
         """From reports on increasing days, with totals that never fall."""
-        kept = _spaced(days, INTERVAL_DAYS)
-        ends = _spaced(days[kept], BLOCK_DAYS)
-        block = np.searchsorted(ends, np.arange(len(kept)))
-        return cls(days[kept], np.diff(totals[kept], prepend=0.0), block)
+        return cls.from_periods(Periods.from_totals(days, totals))
+
+    @classmethod
+    def from_periods(cls, periods: Periods, total_error: float | None = None) -> "CountSeries":
+        kept = spaced(periods.ends, INTERVAL_DAYS)
+        days, firsts = periods.ends[kept], np.append(0, kept[:-1] + 1)
+        block = np.searchsorted(spaced(days, BLOCK_DAYS), np.arange(len(kept)))
+        counts = np.add.reduceat(periods.counts, firsts)
+        return cls(periods, firsts, days, counts, block, total_error or TOTAL_ERROR)
+
+    def modelled(self, running_total: np.ndarray) -> np.ndarray:
+        """The counts that daily running totals (days, ...) give for the intervals."""
+        return np.add.reduceat(self.periods.modelled(running_total), self.firsts, axis=0)
+
+    def residuals(self, running_total: np.ndarray) -> np.ndarray:
+        """Each interval's count less the model's (days,), in standard deviations."""
+        expected = stabilise_mean(np.maximum(self.modelled(running_total), 0), SHARE_ERROR)
+        return stabilise(self.counts, SHARE_ERROR) - expected
 
     @property
     def degrees_of_freedom(self) -> int:
@@ -54,9 +94,8 @@ class CountSeries:
 
     def observed(self) -> np.ndarray:
         """The blocks' totals, then the intervals' counts, both stabilised."""
-        return np.concatenate(
-            [stabilise(self._totals(self.counts), TOTAL_ERROR), stabilise(self.counts, SHARE_ERROR)]
-        )
+        totals = stabilise(self._totals(self.counts), self.total_error)
+        return np.concatenate([totals, stabilise(self.counts, SHARE_ERROR)])
 
     def covariance(self) -> np.ndarray:
         """The errors of `observed()`.
@@ -66,30 +105,29 @@ class CountSeries:
         """
         totals = self._totals(self.counts) + 3 / 8
         last = np.flatnonzero(np.diff(self.block, append=-1))
-        daily = self.counts / np.diff(self.days, prepend=0)
+        daily = self.counts / np.add.reduceat(self.periods.ends - self.periods.starts, self.firsts)
         moved = LAG_DAYS * (daily[last] + daily[np.minimum(last + 1, len(daily) - 1)]) / 2
         shift = (np.eye(len(totals)) - np.eye(len(totals), k=-1)) * moved
-        shift /= np.sqrt(totals + (TOTAL_ERROR * totals) ** 2)[:, None]  # `stabilise`'s slope
+        shift /= np.sqrt(totals + (self.total_error * totals) ** 2)[:, None]  # `stabilise`'s slope
         return np.eye(len(totals) + len(daily)) + np.pad(shift @ shift.T, (0, len(daily)))
 
     def predicted(self, running_total: np.ndarray) -> np.ndarray:
         """What members with these daily running totals (days, N) predict for `observed()`."""
-        at_reports = running_total[self.days].astype(np.float64)
         # The floor gives even shares where a member predicts nothing at all.
-        new = np.maximum(np.diff(at_reports, axis=0, prepend=0.0), 1e-9)
+        new = np.maximum(self.modelled(running_total), 1e-9)
         totals = self._totals(new)
         shared_out = new * (self._totals(self.counts)[:, None] / totals)[self.block]
         shares = stabilise_mean(shared_out, SHARE_ERROR)
         # A block of one interval has no shares to speak of.
         alone = np.bincount(self.block)[self.block] == 1
         shares[alone] = stabilise(self.counts[alone, None], SHARE_ERROR)
-        return np.concatenate([stabilise_mean(totals, TOTAL_ERROR), shares])
+        return np.concatenate([stabilise_mean(totals, self.total_error), shares])
 
     def _totals(self, values: np.ndarray) -> np.ndarray:
         return np.add.reduceat(values, np.flatnonzero(np.diff(self.block, prepend=-1)), axis=0)
 
 
-def _spaced(days: np.ndarray, gap: int) -> np.ndarray:
+def spaced(days: np.ndarray, gap: int) -> np.ndarray:
     """Indices of the first day, the last, and days at least `gap` apart counting back from it."""
     kept = [len(days) - 1]
     for index in range(len(days) - 2, 0, -1):

@@ -25,6 +25,7 @@ class Posterior:
     predictions: np.ndarray  # (m, N)
     chi_squared: tuple[float, ...]  # of the mean prediction: the prior's, then after each step
     replaced: int  # members that blew up or fell far behind, over all steps
+    misfit: np.ndarray  # (m,) of the final mean prediction; its squares add up to the last χ²
 
 
 def decreasing_inflation(steps: int, span: float = 90.0) -> np.ndarray:
@@ -41,23 +42,30 @@ def esmda(
     predict: Callable[[np.ndarray], np.ndarray],
     observed: np.ndarray,
     *,
-    covariance: np.ndarray,
+    covariance: np.ndarray | list[np.ndarray],
     inflation: Sequence[float] | np.ndarray,
     rng: np.random.Generator,
     on_step: Callable[[int, int], None] | None = None,
+    variance_kept: float | None = None,
+    floor: np.ndarray | None = None,
 ) -> Posterior:
     """Condition the ensemble `prior` (p, N) on `observed` (m,).
 
-    `predict` maps (p, N) to (m, N). `covariance` is the observation errors' variances (m,) or
-    their matrix (m, m). `on_step(done, total)` may raise to stop. A member that blows up or falls
-    far behind becomes a copy of a random sound one; the next update's noise parts them again.
+    `predict` maps (p, N) to (m, N). `covariance` is the observation errors' variances (m,), their
+    matrix (m, m), or a list of that matrix's diagonal blocks. `on_step(done, total)` may raise to
+    stop. A member that blows up or falls far behind becomes a copy of a random sound one; the next
+    update's noise parts them again. Parameters are raised to `floor` (p,) after each update.
+
+    `variance_kept` chooses subspace inversion, which allows a singular covariance. χ² then leaves
+    out the errors' correlations, and so cannot tell which members have fallen behind.
     """
     if not np.isclose(np.sum(1 / np.asarray(inflation)), 1.0):
         raise ValueError("the reciprocals of the inflation factors must add to 1")
     # One BLAS thread: its sums, and so the result, depend on how the work is divided.
     with threadpool_limits(limits=1, user_api="blas"):
-        whiten = _whitener(covariance)
-        target = whiten(observed[:, None])
+        blocks = covariance if isinstance(covariance, list) else [covariance]
+        scheme = _Exact(blocks) if variance_kept is None else _Subspace(blocks, variance_kept)
+        target = scheme.scaled(observed[:, None])
         parameters = np.array(prior, dtype=np.float64)
         chi_squared, replaced = [], 0
         for done in range(len(inflation) + 1):
@@ -65,8 +73,8 @@ def esmda(
                 on_step(done, len(inflation))
             predictions = np.array(predict(parameters), dtype=np.float64)
             weight = float(np.sum(1 / np.asarray(inflation)[:done]))
-            misfit = target - whiten(predictions)
-            failed = _failed(misfit, weight)
+            misfit = target - scheme.scaled(predictions)
+            failed = _failed(misfit, weight if variance_kept is None else 0.0)
             # The same draws however many failed, so that a borderline one shifts no later noise.
             order = rng.permutation(len(failed))
             donors = np.resize(order[~failed[order]], failed.sum())
@@ -75,29 +83,100 @@ def esmda(
             replaced += len(donors)
             chi_squared.append(float(np.sum(misfit.mean(axis=1) ** 2)))
             if done < len(inflation):
-                parameters += _update(parameters, misfit, inflation[done], rng)
-    return Posterior(parameters, predictions, tuple(chi_squared), replaced)
+                parameters += scheme.update(parameters, misfit, inflation[done], rng)
+                if floor is not None:
+                    np.maximum(parameters, floor[:, None], out=parameters)
+    return Posterior(parameters, predictions, tuple(chi_squared), replaced, misfit.mean(axis=1))
 
 
-def _whitener(covariance: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
-    """The map after which errors are independent with variance 1, whatever their units."""
-    if covariance.ndim == 1:
-        return lambda values: values / np.sqrt(covariance)[:, None]
-    root = linalg.cholesky(covariance, lower=True)
-    return lambda values: linalg.solve_triangular(root, values, lower=True, check_finite=False)
+class _Exact:
+    """C_xy (C_yy + αI)⁻¹ (d + √α ε - y), once the errors are independent with variance 1."""
+
+    def __init__(self, blocks: list[np.ndarray]) -> None:
+        self.roots = [
+            np.sqrt(block) if block.ndim == 1 else linalg.cholesky(block, lower=True)
+            for block in blocks
+        ]
+
+    def scaled(self, values: np.ndarray) -> np.ndarray:
+        return _by_block(_divided, self.roots, values)
+
+    def update(
+        self, parameters: np.ndarray, misfit: np.ndarray, alpha: float, rng: np.random.Generator
+    ) -> np.ndarray:
+        x, y = _centred(parameters), -_centred(misfit)
+        ridge = alpha * (x.shape[1] - 1)
+        innovations = misfit + np.sqrt(alpha) * _centred(rng.standard_normal(misfit.shape))
+        # The same gain either way. The matrix to invert is m × m or N × N, whichever is smaller.
+        if len(y) <= y.shape[1]:
+            return _ridge_solve(y @ y.T, ridge, y @ x.T).T @ innovations
+        return x @ _ridge_solve(y.T @ y, ridge, y.T @ innovations)
 
 
-def _update(
-    parameters: np.ndarray, misfit: np.ndarray, alpha: float, rng: np.random.Generator
+class _Subspace:
+    """The same update, inverted only in the leading directions of the predictions' spread.
+
+    Evensen, "Sampling strategies and square root analysis schemes for the EnKF" (2004).
+    """
+
+    def __init__(self, blocks: list[np.ndarray], variance_kept: float) -> None:
+        matrices = [np.diag(block) if block.ndim == 1 else block for block in blocks]
+        sds = [np.sqrt(np.diag(matrix)) for matrix in matrices]
+        self.sd, self.variance_kept = np.concatenate(sds), variance_kept
+        self.roots = [
+            _symmetric_root(matrix / np.outer(sd, sd))
+            for matrix, sd in zip(matrices, sds, strict=True)
+        ]
+
+    def scaled(self, values: np.ndarray) -> np.ndarray:
+        return values / self.sd[:, None]
+
+    def update(
+        self, parameters: np.ndarray, misfit: np.ndarray, alpha: float, rng: np.random.Generator
+    ) -> np.ndarray:
+        y = -_centred(misfit)
+        basis = _leading_directions(y, self.variance_kept)  # (m, k)
+        root = _by_block(np.matmul, self.roots, basis).T  # of the errors' covariance in that basis
+        y = basis.T @ y
+        noise = root @ _centred(rng.standard_normal(misfit.shape))
+        spread = y @ y.T + alpha * (y.shape[1] - 1) * root @ root.T
+        weights = np.linalg.solve(spread, basis.T @ misfit + np.sqrt(alpha) * noise)
+        return (parameters @ y.T) @ weights  # `y` is centred, so the parameters need not be.
+
+
+def _by_block(
+    apply: Callable[[np.ndarray, np.ndarray], np.ndarray],
+    blocks: list[np.ndarray],
+    values: np.ndarray,
 ) -> np.ndarray:
-    """C_xy (C_yy + αI)⁻¹ (d + √α ε - y), with no N × N matrix."""
-    x, y = _centred(parameters), -_centred(misfit)
-    degrees = parameters.shape[1] - 1
-    c_xy = x @ y.T / degrees
-    c_yy = y @ y.T / degrees
-    gain = linalg.cho_solve(linalg.cho_factor(c_yy + alpha * np.eye(len(c_yy))), c_xy.T).T
-    noise = _centred(rng.standard_normal(misfit.shape))
-    return gain @ (misfit + np.sqrt(alpha) * noise)
+    parts = np.split(values, np.cumsum([len(block) for block in blocks])[:-1])
+    return np.concatenate([apply(*pair) for pair in zip(blocks, parts, strict=True)])
+
+
+def _divided(root: np.ndarray, values: np.ndarray) -> np.ndarray:
+    if root.ndim == 1:
+        return values / root[:, None]
+    return linalg.solve_triangular(root, values, lower=True, check_finite=False)
+
+
+def _ridge_solve(gram: np.ndarray, ridge: float, right: np.ndarray) -> np.ndarray:
+    return linalg.cho_solve(linalg.cho_factor(gram + ridge * np.eye(len(gram))), right)
+
+
+def _symmetric_root(matrix: np.ndarray) -> np.ndarray:
+    """Unlike Cholesky's it exists for a singular matrix, and no eigenvector's sign shows in it."""
+    values, vectors = linalg.eigh(matrix)
+    return (vectors * np.sqrt(np.maximum(values, 0))) @ vectors.T
+
+
+def _leading_directions(y: np.ndarray, share: float) -> np.ndarray:
+    """The fewest left singular vectors of `y` that hold this share of its variance."""
+    wide = len(y) <= y.shape[1]
+    variances, vectors = linalg.eigh(y @ y.T if wide else y.T @ y, driver="evd")
+    variances, vectors = variances[::-1], vectors[:, ::-1]
+    before = np.cumsum(variances) - variances
+    kept = (before < share * variances.sum()) & (variances > 1e-12 * variances[0])
+    return vectors[:, kept] if wide else y @ vectors[:, kept] / np.sqrt(variances[kept])
 
 
 def _centred(values: np.ndarray) -> np.ndarray:

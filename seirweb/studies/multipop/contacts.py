@@ -74,9 +74,11 @@ class Contacts(Frozen):
         _table("layout.csv"), validate_default=True
     )
 
-    def matrices(self, *, dap: bool) -> np.ndarray:
-        """R^A in each period, before normalisation: (3, 11, 11)."""
+    def matrices(self, *, dap: bool, flat: bool = False) -> np.ndarray:
+        """R^A in each period, before normalisation: (3, 11, 11). `flat` ones are all ones."""
         profile = self.dap if dap else self.ndap
+        if flat:
+            return np.multiply.outer([1, profile.scale, profile.scale], np.ones((11, 11)))
         factors = [
             profile.scale * np.array([[getattr(row, name) for name in r] for r in self.layout])
             for row in (profile.lockdown, profile.reopened)

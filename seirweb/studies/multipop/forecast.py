@@ -1,13 +1,21 @@
 """Fit up to a date, and carry each member on beyond it."""
 
+from dataclasses import replace
 from datetime import date, timedelta
 from typing import Any
 
+import numpy as np
+
 from seirweb.errors import InputError
 from seirweb.studies.edits import edited
+from seirweb.studies.multipop.ensemble import Ensemble
+from seirweb.studies.multipop.prior import KNOT_DAYS
 from seirweb.studies.multipop.scenario import MAX_DAYS, Scenario
 
 MAX_FORECAST_DAYS = 365
+# The sd of a day's step in log R_t(n). Over four weeks the walk then moves as far as the
+# `recommended` prior's curves do.
+SHARED_STEP, GROUP_STEP = 0.05, 0.025
 
 
 def with_forecast(scenario: Scenario, until: date | None, days: int = 0) -> Scenario:
@@ -27,3 +35,32 @@ def with_forecast(scenario: Scenario, until: date | None, days: int = 0) -> Scen
     elif scenario.reopening and until < scenario.reopening <= end:
         changes["reopening"] = end + timedelta(days=1)
     return edited(scenario, changes)
+
+
+def as_known(scenario: Scenario) -> Scenario:
+    """The scenario as it stood on its last day of data. A fit sees no more than this."""
+    end = scenario.data_end
+    changes: dict[str, Any] = {"end": end, "until": None}
+    if scenario.lockdown and scenario.lockdown >= end:
+        changes |= {"lockdown": None, "reopening": None}
+    elif scenario.reopening and scenario.reopening > end:
+        changes["reopening"] = end + timedelta(days=2 * KNOT_DAYS)
+    return scenario.model_copy(update=changes)
+
+
+def carried_on(scenario: Scenario, ensemble: Ensemble, rng: np.random.Generator) -> Ensemble:
+    """The members with R_t(n) beyond `until`: a random walk in logs, from where each one stood."""
+    last = scenario.day(scenario.data_end)
+    if last == scenario.days - 1:
+        return ensemble
+    ahead = np.arange(last, scenario.days - 1 + KNOT_DAYS, KNOT_DAYS)
+    scores = rng.standard_normal((len(ahead), 1 + len(scenario.groups), ensemble.size))
+    steps = np.sqrt(KNOT_DAYS) * (SHARED_STEP * scores[:, :1] + GROUP_STEP * scores[:, 1:])
+    steps[0] = 0
+    future = ensemble.rt_on(ahead[:1]) * np.exp(steps.cumsum(axis=0)).astype(np.float32)
+    past = ensemble.knots < last
+    return replace(
+        ensemble,
+        knots=np.append(ensemble.knots[past], ahead),
+        rt=np.concatenate([ensemble.rt[past], future]),
+    )

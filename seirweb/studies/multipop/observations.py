@@ -40,10 +40,13 @@ class Reports(Frozen):
     dates: Dates
     counts: Columns
     periods: Periods | None = None
+    total: Counts | None = None  # in the whole region, of any group or none; never fitted
+    unknown: Counts | None = None
 
     @model_validator(mode="after")
     def _is_a_table(self) -> Self:
-        _check(self.dates, {f"counts.{name}": c for name, c in self.counts.items()}, self.periods)
+        columns = {f"counts.{name}": cells for name, cells in self.counts.items()}
+        _check(self.dates, {**columns, "total": self.total, "unknown": self.unknown}, self.periods)
         return self
 
     def bounds(self, end: date) -> tuple[pd.DataFrame, pd.DataFrame]:

@@ -1,6 +1,6 @@
 """What is believed before any death is seen: the `recommended` prior, or a given course."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from seirweb.inference.priors import log_normal, normal_scores, smooth_noise
 from seirweb.models.multipop.kernel import TIME_SCALES
 from seirweb.studies.multipop.ensemble import Ensemble
 from seirweb.studies.multipop.scenario import Scenario
+from seirweb.studies.multipop.settings import RtCurve
 
 KNOT_DAYS = 5
 RT_BEFORE, RT_LOCKDOWN, RT_REOPENED, RT_LATE = 3.0, 0.85, 1.0, 1.2
@@ -15,11 +16,15 @@ RT_BEFORE, RT_LOCKDOWN, RT_REOPENED, RT_LATE = 3.0, 0.85, 1.0, 1.2
 # deviates by its own, so that a small group borrows strength from the rest.
 SHARED_CURVES = ((0.2, 20.0), (0.2, 70.0))
 GROUP_CURVES = ((0.1, 25.0), (0.1, 120.0))
-INFECTIOUS_AT_LOCKDOWN = 1e-3
+# With no dates and no curve, the shared curves alone must find every rise and fall.
+RT_UNDATED, UNDATED_CURVES = 1.0, ((0.3, 20.0), (0.3, 70.0))
+INFECTIOUS_AT_LOCKDOWN, INFECTIOUS_UNDATED = 1e-3, 1e-4
 SHARED_START_SD, GROUP_START_SD = 1.2, 0.5  # of the log: a factor of 3.7 together
 # The authors' standard deviations in days over Table 8's values, in the order of TIME_SCALES.
 TIME_SPREAD = np.array([0.5 / 5.5, 0.5 / 3.8, 1 / 14, 0.5 / 5, 0.5 / 6, 1 / 16])
 SEVERE_SPREAD = 0.1
+# Of the log, shared by the groups: hospital counts may then set the level that deaths cannot.
+HOSPITAL_LEVEL_SD = 0.6
 
 
 @dataclass(frozen=True)
@@ -45,11 +50,12 @@ def sample(
     groups = len(scenario.groups)
     knots = np.arange(0, scenario.days - 1 + KNOT_DAYS, KNOT_DAYS)
     log_rt = np.log(median_rt(scenario, knots))[:, None, None] + np.zeros((groups, members))
-    for curves, count in ((SHARED_CURVES, 1), (GROUP_CURVES, groups)):
+    shared = SHARED_CURVES if scenario.turns or _curve(scenario) else UNDATED_CURVES
+    for curves, count in ((shared, 1), (GROUP_CURVES, groups)):
         for sd, length in curves:
             log_rt += sd * smooth_noise(knots, length, (count, members), rng)
     log_infectious = (
-        np.log(_median_start(scenario))[:, None]
+        np.log(median_start(scenario))[:, None]
         + SHARED_START_SD * normal_scores(1, members, rng)
         + GROUP_START_SD * normal_scores(groups, members, rng)
     )
@@ -59,7 +65,10 @@ def sample(
         log_normal(severe, severe_spread, normal_scores(groups, members, rng)),
         log_normal(time_scales(scenario), TIME_SPREAD, normal_scores(6, members, rng)),
     ]
-    log_early = scenario.early_fatality.log_sd * normal_scores(1, members, rng)
+    early_sd = scenario.early_fatality.log_sd if scenario.has_first_wave else 0.0
+    log_early = early_sd * normal_scores(1, members, rng)
+    if {"hospital", "admissions"} & set(scenario.options.also):
+        rest[1] *= np.exp(HOSPITAL_LEVEL_SD * normal_scores(1, members, rng))
     logs = [log_rt.reshape(-1, members), log_infectious, np.log(np.vstack(rest)), log_early]
     return LogParameters(knots, groups), np.vstack(logs)
 
@@ -67,25 +76,42 @@ def sample(
 def given(scenario: Scenario, members: int, rng: np.random.Generator) -> Ensemble:
     """Members that follow the groups' given courses and differ only by the CFR priors."""
     courses = [group.course for group in scenario.groups if group.course]
-
-    def for_all(values: object) -> np.ndarray:
-        return np.repeat(np.asarray(values, dtype=np.float32)[..., None], members, axis=-1)
-
-    return Ensemble(
-        knots=np.arange(scenario.days),
-        rt=for_all(np.transpose([course.rt for course in courses])),
-        exposed=for_all([course.exposed for course in courses]),
-        infectious=for_all([course.infectious for course in courses]),
+    return replace(
+        median(scenario, members),
+        rt=_for_all(np.transpose([course.rt for course in courses]), members),
+        exposed=_for_all([course.exposed for course in courses], members),
+        infectious=_for_all([course.infectious for course in courses], members),
         cfr=_cfr(scenario, normal_scores(len(courses), members, rng)).astype(np.float32),
-        severe=for_all([scenario.disease.severe] * len(courses)),
-        times=for_all(time_scales(scenario)),
-        early_fatality=for_all(1.0),
     )
 
 
+def median(scenario: Scenario, members: int) -> Ensemble:
+    """Identical members at the centre of the prior."""
+    days, groups = np.arange(scenario.days), len(scenario.groups)
+    return Ensemble(
+        knots=days,
+        rt=_for_all(np.tile(median_rt(scenario, days)[:, None], groups), members),
+        exposed=_for_all(2 * median_start(scenario), members),
+        infectious=_for_all(median_start(scenario), members),
+        cfr=_for_all(cfr_prior(scenario)[0], members),
+        severe=_for_all([scenario.disease.severe] * groups, members),
+        times=_for_all(time_scales(scenario), members),
+        early_fatality=_for_all(1.0, members),
+    )
+
+
+def rt_source(scenario: Scenario) -> str:
+    """Where R_t(n)'s prior comes from, in words."""
+    if curve := _curve(scenario):
+        return curve.source
+    return "the intervention dates" if scenario.turns else "a wide band around 1, with no dates"
+
+
 def median_rt(scenario: Scenario, days: np.ndarray) -> np.ndarray:
+    if curve := _curve(scenario):
+        return curve.on(np.minimum(days, scenario.day(scenario.data_end)), scenario.start)
     if not scenario.turns:
-        return np.full(len(days), RT_LATE)
+        return np.full(len(days), RT_UNDATED)
     lockdown, reopening = scenario.turns
     reopening = max(reopening, lockdown + 15)
     turns = [lockdown - 3, lockdown + 14, reopening, reopening + 30, reopening + 150]
@@ -106,12 +132,25 @@ def _cfr(scenario: Scenario, scores: np.ndarray) -> np.ndarray:
     return log_normal(*cfr_prior(scenario), scores)
 
 
-def _median_start(scenario: Scenario) -> np.ndarray:
-    """The infectious on day 0 who would grow to INFECTIOUS_AT_LOCKDOWN by the lockdown."""
+def _curve(scenario: Scenario) -> RtCurve | None:
+    return scenario.rt_curve if scenario.wants_rt_curve else None
+
+
+def _for_all(values: object, members: int) -> np.ndarray:
+    return np.repeat(np.asarray(values, dtype=np.float32)[..., None], members, axis=-1)
+
+
+def median_start(scenario: Scenario) -> np.ndarray:
+    """Each group's infectious on day 0: as given, or enough for INFECTIOUS_AT_LOCKDOWN."""
+    people = scenario.populations.sum(axis=1)
+    if scenario.initial_infectious:
+        return scenario.initial_infectious * people / people.sum()
+    if not scenario.turns:
+        return people * INFECTIOUS_UNDATED
     onset, removal = 1 / scenario.disease.incubation, 1 / scenario.disease.infectious
     # The leading root of (r + onset)(r + removal) = R × onset × removal.
     growth = np.sqrt(((onset - removal) / 2) ** 2 + RT_BEFORE * onset * removal)
     growth -= (onset + removal) / 2
     # Beyond this, the numbers would leave float32's range long before the lockdown.
-    log_growth = min(growth * (scenario.turns or [0])[0], 30.0)
-    return scenario.populations.sum(axis=1) * INFECTIOUS_AT_LOCKDOWN * np.exp(-log_growth)
+    log_growth = min(growth * scenario.turns[0], 30.0)
+    return people * INFECTIOUS_AT_LOCKDOWN * np.exp(-log_growth)

@@ -91,6 +91,7 @@ class WhatIf(Frozen):
     renormalise: bool = False
     # A group's name: every group's R_t(n) is lowered to that group's wherever that is lower.
     rt_cap: str | None = None
+    cfr_as: str | None = None  # a group's name: in each member, every group takes its CFR
 
 
 class Scenario(BaseScenario):
@@ -141,9 +142,9 @@ class Scenario(BaseScenario):
     @property
     def contact_matrices(self) -> np.ndarray:
         """R^A by period and group, before normalisation: (3, G, 11, 11)."""
-        matrices = {dap: self.contacts.matrices(dap=dap) for dap in (False, True)}
-        stacked = np.stack([matrices[group.dap] for group in self.groups], axis=1)
-        return np.ones_like(stacked) if self.options.method == "paper-1" else stacked
+        flat = self.options.method == "paper-1"
+        matrices = {dap: self.contacts.matrices(dap=dap, flat=flat) for dap in (False, True)}
+        return np.stack([matrices[group.dap] for group in self.groups], axis=1)
 
     @property
     def turns(self) -> list[int]:
@@ -276,8 +277,9 @@ class Scenario(BaseScenario):
             return self
         if self.baseline.what_if:
             raise fault("what_if.baseline", "A baseline cannot be a what-if. Use its baseline.")
-        if self.what_if.rt_cap not in (None, *self.names):
-            raise fault("what_if.rt_cap", f"Choose one of {', '.join(self.names)}.")
+        for lever in ("rt_cap", "cfr_as"):
+            if getattr(self.what_if, lever) not in (None, *self.names):
+                raise fault(f"what_if.{lever}", f"Choose one of {', '.join(self.names)}.")
         if bool(self.turns) != bool(self.baseline.turns):
             raise fault(
                 "lockdown", "A what-if can move intervention dates, not add or remove them."

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from seirweb.studies.multipop.calibrate import FitReport
+from seirweb.studies.multipop.fit_report import FitReport
 from seirweb.studies.multipop.scenario import ALL, Scenario
 from seirweb.studies.statistics import estimate
 

@@ -1,0 +1,177 @@
+"""How a calibration went. It holds no reported count, so that it can be stored and passed on."""
+
+from datetime import date
+
+import numpy as np
+
+from seirweb.inference.counts import CountSeries, with_noise
+from seirweb.models.multipop.kernel import TIME_SCALES
+from seirweb.studies.base import ALL
+from seirweb.studies.multipop import evidence
+from seirweb.studies.multipop.ensemble import Ensemble
+from seirweb.studies.multipop.scenario import Scenario
+from seirweb.studies.validation import Frozen
+
+# A death comes about this long after the infection, so later R_t(n) has left no mark yet.
+UNSEEN_DAYS = 21
+RT_STEP_DAYS = 7
+
+Span = tuple[float, float, float]  # the 5%, 50% and 95% quantiles
+
+
+class SeriesFit(Frozen):
+    """One measure of one group."""
+
+    measure: str
+    group: str
+    observations: int
+    chi_squared_per_observation: float
+    # For deaths, where some are known exactly.
+    cumulative_error: float | None = None
+    intervals: int = 0  # of about a week
+    covered: int = 0  # those inside their 90% predictive interval
+
+
+class Shift(Frozen):
+    """What the data did to one parameter."""
+
+    name: str
+    group: str
+    prior: Span
+    posterior: Span
+
+
+class FitReport(Frozen):
+    # Sum of |mean - reported| over sum of reported: all groups and reports, unrepaired.
+    cumulative_error: float
+    # Of the ensemble's mean: the prior's, then after each step.
+    chi_squared_per_observation: tuple[float, ...]
+    observations: int
+    members_replaced: int
+    unknown_share: float | None
+    early_fatality: dict[str, float]  # the mean and quantiles of the first wave's factor
+    # Fits by the first release lack the rest.
+    rt_prior: str = "the intervention dates"
+    first_stage_chi_squared: tuple[float, ...] = ()  # of `paper-3`'s piece-wise stage
+    series: tuple[SeriesFit, ...] = ()
+    parameters: tuple[Shift, ...] = ()
+    prior_rt: tuple[Span, ...] = ()  # averaged over residents, every RT_STEP_DAYS from the start
+    first_report: date | None = None
+    last_report: date | None = None
+    repairs: int | None = None
+
+    @property
+    def coverage(self) -> float | None:
+        """The share of weekly deaths inside their 90% predictive intervals."""
+        intervals = sum(series.intervals for series in self.series)
+        return sum(series.covered for series in self.series) / intervals if intervals else None
+
+
+def barely_constrained(scenario: Scenario, fit: FitReport | None) -> list[tuple[date, date, str]]:
+    """The spans in which R_t(n) owes little to deaths, each with a short reason."""
+    if fit is None:
+        return []
+    first, last = fit.first_report, fit.last_report
+    if last is None and scenario.observations:
+        first, last = report_dates(scenario)
+    unseen = max(scenario.day(last or scenario.data_end) - UNSEEN_DAYS, 0)
+    recent = (scenario.dates[unseen], scenario.data_end, "Deaths still to come")
+    return (
+        [(scenario.start, min(first, recent[0]), "Before reports"), recent] if first else [recent]
+    )
+
+
+def report_dates(scenario: Scenario) -> tuple[date, date]:
+    """The first and the last report of deaths that a fit uses."""
+    table, _ = evidence.observations_of(scenario).death_reports.bounds(scenario.data_end)
+    dates = table[table.index > scenario.start].dropna(how="all").index
+    return dates[0], dates[-1]
+
+
+def series_fits(
+    scenario: Scenario, terms: list[evidence.Term], misfit: np.ndarray, deaths: np.ndarray
+) -> tuple[tuple[SeriesFit, ...], float]:
+    """Each series' fit and the overall cumulative error. `deaths` is (days, G, M)."""
+    sums: dict[tuple[str, str], np.ndarray] = {}
+    ends = np.cumsum([len(term.likelihood.observed()) for term in terms])
+    for term, part in zip(terms, np.split(misfit, ends[:-1]), strict=True):
+        found = np.array([part @ part, term.likelihood.degrees_of_freedom])
+        sums[term.measure, term.group] = sums.get((term.measure, term.group), 0) + found
+    errors, coverage = _errors(scenario, deaths.mean(axis=-1)), _coverage(scenario, deaths)
+    fits = []
+    for (measure, group), (chi_squared, count) in sums.items():
+        more = {}
+        if measure == "deaths" and group in coverage:
+            off, reported = errors[group]
+            more = coverage[group] | {"cumulative_error": off / reported if reported else None}
+        fits.append(
+            SeriesFit(
+                measure=measure,
+                group=group,
+                observations=int(count),
+                chi_squared_per_observation=chi_squared / count,
+                **more,
+            )
+        )
+    off, reported = np.sum([(0, 0), *errors.values()], axis=0)
+    return tuple(fits), float(off / reported) if reported else 0.0
+
+
+def spans_of(scenario: Scenario, ensemble: Ensemble) -> dict[tuple[str, str], Span]:
+    """Every parameter's quantiles, by its name and group. R_t(n) is its mean over fitted days."""
+    days = np.arange(0, scenario.day(scenario.data_end) + 1, RT_STEP_DAYS)
+    by_group = {
+        "rt": ensemble.rt_on(days).mean(axis=0),
+        **{name: getattr(ensemble, name) for name in ("cfr", "severe", "exposed", "infectious")},
+    }
+    values = {
+        (name, group): rows[n]
+        for name, rows in by_group.items()
+        for n, group in enumerate(scenario.names)
+    }
+    values |= {(f"days_{name}", ALL): ensemble.times[k] for k, name in enumerate(TIME_SCALES)}
+    if scenario.has_first_wave:
+        values["early_fatality", ALL] = ensemble.early_fatality
+    return {key: span(members) for key, members in values.items()}
+
+
+def shifts(
+    prior: dict[tuple[str, str], Span], posterior: dict[tuple[str, str], Span]
+) -> tuple[Shift, ...]:
+    return tuple(
+        Shift(name=name, group=group, prior=before, posterior=posterior[name, group])
+        for (name, group), before in prior.items()
+    )
+
+
+def residents_rt(scenario: Scenario, ensemble: Ensemble) -> tuple[Span, ...]:
+    days = np.arange(0, scenario.day(scenario.data_end) + 1, RT_STEP_DAYS)
+    rt = np.average(ensemble.rt_on(days), axis=1, weights=scenario.populations.sum(axis=1))
+    return tuple(map(span, rt))
+
+
+def span(members: np.ndarray) -> Span:
+    low, middle, high = (float(f"{q:.4g}") for q in np.quantile(members, [0.05, 0.5, 0.95]))
+    return low, middle, high
+
+
+def _errors(scenario: Scenario, mean_deaths: np.ndarray) -> dict[str, tuple[float, float]]:
+    """The sums of |model - reported| and of reported running totals. Gaps count on neither side."""
+    found = {}
+    for name, periods in evidence.death_periods(scenario, repaired=False).items():
+        modelled = periods.modelled(mean_deaths[:, scenario.names.index(name)]).cumsum()
+        reported = periods.counts.cumsum()
+        found[name] = (np.abs(modelled - reported).sum(), reported.sum())
+    return found
+
+
+def _coverage(scenario: Scenario, deaths: np.ndarray) -> dict[str, dict]:
+    found, rng = {}, np.random.default_rng(0)
+    for name, periods in evidence.death_periods(scenario).items():
+        series = CountSeries.from_periods(periods)
+        draws = with_noise(series.modelled(deaths[:, scenario.names.index(name)]), rng)
+        low, high = np.quantile(draws, [0.05, 0.95], axis=1, method="inverted_cdf")
+        # Shared-out deaths are not whole.
+        inside = (low <= series.counts.round()) & (series.counts.round() <= high)
+        found[name] = {"intervals": len(inside), "covered": int(inside.sum())}
+    return found
