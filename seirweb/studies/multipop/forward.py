@@ -42,7 +42,7 @@ def members_of(scenario: Scenario, ensemble: Ensemble) -> Members:
         exposed=ensemble.exposed,
         infectious=ensemble.infectious,
         cfr_factor=ensemble.early_fatality ** earliness[:, None],
-        cfr=_changed_cfr(scenario, baseline, ensemble.cfr),
+        cfr=_equalised(scenario, _changed_cfr(scenario, baseline, ensemble.cfr)),
         severe=ensemble.severe * (scenario.disease.severe / baseline.disease.severe),
         times=ensemble.times * (prior.time_scales(scenario) / prior.time_scales(baseline))[:, None],
     )
@@ -51,6 +51,11 @@ def members_of(scenario: Scenario, ensemble: Ensemble) -> Members:
 def _capped(scenario: Scenario, rt: np.ndarray) -> np.ndarray:
     cap = scenario.what_if.rt_cap if scenario.what_if else None
     return rt if cap is None else np.minimum(rt, rt[:, [scenario.names.index(cap)]])
+
+
+def _equalised(scenario: Scenario, cfr: np.ndarray) -> np.ndarray:
+    like = scenario.what_if.cfr_as if scenario.what_if else None
+    return cfr if like is None else cfr[[scenario.names.index(like)] * len(cfr)]
 
 
 def _warped_days(scenario: Scenario, baseline: Scenario) -> np.ndarray:

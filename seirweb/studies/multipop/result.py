@@ -13,6 +13,7 @@ from seirweb.models.multipop.solver import solve_by_age
 from seirweb.studies.multipop.calibrate import FitReport
 from seirweb.studies.multipop.contacts import PERIODS
 from seirweb.studies.multipop.ensemble import Ensemble
+from seirweb.studies.multipop.evidence import repairs_of
 from seirweb.studies.multipop.forward import members_of, setting_of
 from seirweb.studies.multipop.scenario import ALL, Scenario
 from seirweb.studies.multipop.summary import summarise
@@ -26,6 +27,7 @@ class Detail:
     """Each member's own numbers, which comparing groups needs. NaN: the member blew up."""
 
     people: np.ndarray  # (G, 11) as the model has them
+    cfr: np.ndarray  # (G, M)
     by_age: dict[str, np.ndarray]  # `deaths` and `infections` on the last day, (G, 11, M)
     days: np.ndarray  # (W,) every seventh, counting back from the last, and the first
     to_date: dict[str, np.ndarray]  # `deaths` and `infections` on those days, (W, G, M)
@@ -67,8 +69,7 @@ class Result:
     def _repairs(self) -> list[str]:
         if self.baseline:  # A what-if has its baseline's observations.
             return self.baseline._repairs
-        observations = self.scenario.fitted_observations
-        return observations.repaired(self.scenario.data_end)[1] if observations else []
+        return repairs_of(self.scenario)
 
 
 def evaluate(
@@ -88,7 +89,7 @@ def evaluate(
     sound = np.isfinite(runs["deaths"][-1]).all(axis=0) & np.isfinite(members.rt).all(axis=(0, 1))
     if 2 * sound.sum() < len(sound):
         raise InputError("Most members blew up with these settings. Use less extreme ones.")
-    detail = _detail(setting, runs, by_age, sound)
+    detail = _detail(setting, members.cfr, runs, by_age, sound)
     if not sound.all():
         runs = {name: values[..., sound] for name, values in runs.items()}
 
@@ -109,7 +110,11 @@ def evaluate(
 
 
 def _detail(
-    setting: Setting, runs: dict[str, np.ndarray], by_age: dict[str, np.ndarray], sound: np.ndarray
+    setting: Setting,
+    cfr: np.ndarray,
+    runs: dict[str, np.ndarray],
+    by_age: dict[str, np.ndarray],
+    sound: np.ndarray,
 ) -> Detail:
     def kept(values: np.ndarray) -> np.ndarray:
         return np.where(sound, values, np.nan)
@@ -117,6 +122,7 @@ def _detail(
     days = np.union1d([0], np.arange(len(setting.period) - 1, 0, -7))
     return Detail(
         people=setting.population[:, None] * setting.ages,
+        cfr=kept(cfr),
         by_age={name: kept(values) for name, values in by_age.items()},
         days=days,
         to_date={name: kept(runs[name][days]) for name in AGE_OUTPUTS},

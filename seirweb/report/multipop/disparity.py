@@ -1,0 +1,67 @@
+"""The disparity panel. `reference` names a group; `None` means the largest."""
+
+from seirweb.report.blocks import Measure, Section, Text
+from seirweb.report.multipop import disparity_causes as causes
+from seirweb.report.multipop import disparity_effects as effects
+from seirweb.report.multipop import disparity_rates as rates
+from seirweb.report.multipop.disparity_common import Shown
+from seirweb.report.multipop.disparity_regions import RATIOS, across_regions
+from seirweb.report.multipop.disparity_sentences import ONE_GROUP, sentences
+from seirweb.studies.disparity.effects import gap_ratio
+from seirweb.studies.multipop.result import Result
+
+__all__ = ["RATIOS", "across_regions", "findings", "measures", "sections"]
+
+
+def findings(result: Result, reference: str | None = None) -> list[str]:
+    """The most telling first; there is always one."""
+    return list(sentences(Shown.of(result, reference)))
+
+
+def sections(result: Result, reference: str | None = None) -> list[Section]:
+    shown = Shown.of(result, reference)
+    found = [Section("What the changes do", effects.blocks(shown))] if result.baseline else []
+    if not shown.others:
+        alone = [Text("One group", [ONE_GROUP]), causes.cases_block(shown)]
+        return [*found, Section("Gaps between groups", alone)]
+    return [
+        *found,
+        Section(
+            "Who is hit harder",
+            [
+                rates.rates_figure(shown),
+                rates.shares_figure(shown),
+                rates.deaths_table(shown),
+                rates.infections_table(shown),
+            ],
+        ),
+        Section(
+            "What lies behind the gaps",
+            [
+                causes.split_figure(shown),
+                causes.transmission_table(shown),
+                causes.cases_block(shown),
+            ],
+        ),
+        Section("The gaps over time", rates.trend_figures(shown)),
+    ]
+
+
+def measures(result: Result, reference: str | None = None) -> list[Measure]:
+    shown = Shown.of(result, reference)
+    names, name = shown.names, shown.reference_name
+    standardised = shown.burden.standardised("deaths")
+    compared = (
+        (f"Age-standardised death rate ÷ {name}", gap_ratio(shown), "ratio"),
+        (f"Infection rate ÷ {name}", shown.ratios(shown.burden.crude("infections")), "ratio"),
+        (f"Excess deaths over {name} rates", shown.excess_deaths, "people"),
+    )
+    own = [
+        Measure("Age-standardised deaths per 100,000", group, members, "number")
+        for group, members in zip(names, standardised, strict=True)
+    ]
+    return own + [
+        Measure(label, names[index], values[index], style)
+        for label, values, style in compared
+        for index in shown.others
+    ]

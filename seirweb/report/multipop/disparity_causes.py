@@ -1,0 +1,131 @@
+"""What lies behind the gaps: the split into parts, transmission, and what case counts miss."""
+
+import numpy as np
+
+from seirweb.report import plots, style
+from seirweb.report.blocks import Cell, Figure, Table, Text
+from seirweb.report.multipop.disparity_common import (
+    INSEPARABLE,
+    MISSING,
+    Column,
+    Shown,
+    differs,
+    median,
+    members_cell,
+    signed_number,
+)
+from seirweb.report.multipop.disparity_plots import Series, by_group
+from seirweb.report.numbers import long_date, number, percent, ratio
+from seirweb.studies.disparity.cases import CaseCounts, case_counts
+
+PERIODS = {
+    "before": "before the lockdown",
+    "lockdown": "in lockdown",
+    "reopened": "after reopening",
+}
+# Shades of ink, as the palette's colours stand for groups.
+_PARTS = {
+    "age": ("Age structure", "#c9d1d9"),
+    "infection": ("Infection", "#56718c"),
+    "fatality": ("Fatality", "#b9a889"),
+}
+_CASES = "Infections per reported case"
+
+
+def split_figure(shown: Shown) -> Figure:
+    series = [
+        Series(name, shown.split[part], "bar", colour, "mean")
+        for part, (name, colour) in _PARTS.items()
+    ]
+    whole = shown.differences(shown.burden.crude("deaths"))
+    series.append(Series("Whole gap", whole, "diamond", style.INK, "mean"))
+    columns = {s.name: shown.column(s.values, signed_number, "mean") for s in series}
+    columns["Timing, within infection"] = shown.column(shown.split["timing"], signed_number, "mean")
+    note = (
+        "Das Gupta's method: the parts add up to the gap in crude death rates. Infection is how "
+        "many were infected at each age, and when; fatality is the chance of dying at a given age "
+        "and time. "
+    )
+    return Figure(
+        "gap-split",
+        f"The gap in deaths from {shown.reference_name} residents, split into three parts",
+        shown.note(note + INSEPARABLE),
+        by_group(shown, shown.others, series, plots.axis("Deaths per 100,000"), rule=0),
+        shown.rows(shown.others, columns),
+        shown.source("Bars and diamonds: model mean; lines: 90% interval"),
+        wide=True,
+        in_briefing=shown.result.baseline is None,
+    )
+
+
+def chance(share: float) -> str:
+    """A few hundred members cannot show certainty."""
+    return "over 99%" if share > 0.99 else "under 1%" if share < 0.01 else f"{share:.0%}"
+
+
+def period_words(shown: Shown, period: str) -> str:
+    return PERIODS[period] if shown.result.scenario.turns else "over the whole run"
+
+
+def transmission_table(shown: Shown) -> Table:
+    def column(rt: np.ndarray, chances: np.ndarray) -> Column:
+        def cell(index: int) -> Cell:
+            own, theirs = rt[index], rt[shown.reference]
+            if np.array_equal(own, theirs, equal_nan=True):
+                return "the same", ratio(median(own))
+            return chance(chances[index]), f"{ratio(median(own))} against {ratio(median(theirs))}"
+
+        return cell
+
+    columns = {
+        period_words(shown, period).capitalize(): column(shown.result.detail.period_rt[period], c)
+        for period, c in shown.chance_of_higher_rt().items()
+    }
+    note = (
+        "The share of members in which the period's mean Rₜ(n) is higher, with the two medians. "
+        "Near 50%, the data cannot tell. Rₜ(n) is before immunity, ages and mixing."
+    )
+    title = f"Probability that transmission, Rₜ(n), was above {shown.reference_name} residents'"
+    return Table(title, shown.note(note), shown.rows(shown.others, columns))
+
+
+def undercounted(shown: Shown, counts: CaseCounts) -> list[int]:
+    """The groups with clearly more infections per reported case than the reference."""
+    ratios = shown.ratios(counts.infections_per_case)
+    return [
+        n for n in shown.steady_others if differs(ratios[n], ratio, 1) and median(ratios[n]) > 1
+    ]
+
+
+def cases_block(shown: Shown) -> Table | Text:
+    counts = case_counts(shown)
+    if counts is None:
+        none = (
+            "No reported cases by group are at hand for this run, so the model's infections cannot "
+            "be set against them. Download the public data, or give a file that has cases."
+        )
+        return Text(_CASES, [none])
+    missed, per_case = undercounted(shown, counts), counts.infections_per_case
+
+    def reported(index: int) -> Cell:
+        day = counts.dates.get(shown.names[index])
+        return (f"{counts.cases[index]:,.0f}", f"to {long_date(day)}") if day else MISSING
+
+    columns = {
+        "Reported cases": reported,
+        "Share of cases": lambda n: members_cell(counts.share_of_cases[[n]], percent),
+        "Share of infections": shown.column(counts.share_of_infections, percent),
+        "Infections per case": shown.column(per_case, number),
+        f"Ratio to {shown.reference_name}": shown.compared(shown.ratios(per_case), ratio),
+        "Flag": lambda index: ("Missed more often" if index in missed else "", ""),
+    }
+    unassigned = f" ({percent(counts.unassigned)} of all)" if counts.unassigned else ""
+    note = (
+        "Flagged where case counts clearly miss more of a group's infections than of the "
+        "reference's; a fatality above the prior's would look the same. Cases in none of these "
+        f"groups{unassigned} are left out, which raises every figure, so rely on the ratio. "
+        "Some regions class cases and deaths differently."
+    )
+    if shown.result.baseline:
+        note += " Infections are the baseline's."
+    return Table(_CASES, shown.note(note), shown.rows(shown.everyone, columns))

@@ -1,0 +1,141 @@
+"""What the disparity panel's sentences, tables and figures share."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from seirweb.report import style
+from seirweb.report.blocks import Cell, Rows
+from seirweb.report.multipop.sentences import UNSTABLE_BELOW, is_prior_only, unstable_groups
+from seirweb.report.numbers import Show, cell, interval, is_clear, long_date, number, plain_cells
+from seirweb.studies.base import ALL
+from seirweb.studies.disparity.panel import Panel
+from seirweb.studies.statistics import estimate
+
+# More rows would not fit a slide. A figure's table has every group.
+MOST_GROUPS_DRAWN = 10
+MISSING: Cell = ("", "not available")
+INSEPARABLE = (
+    "Deaths alone cannot separate infection from fatality: the fatality (CFR) prior does that."
+)
+
+Column = Callable[[int], Cell]  # from a group's position
+
+
+@dataclass(frozen=True, eq=False)
+class Shown(Panel):
+    """A panel, with how its groups are labelled and which are left out of claims and figures."""
+
+    @cached_property
+    def unstable(self) -> list[int]:
+        return [self.names.index(name) for name in unstable_groups(self.result)]
+
+    @cached_property
+    def steady_others(self) -> list[int]:
+        """Those that a sentence may speak of, largest first."""
+        if self.reference in self.unstable or is_prior_only(self.result):
+            return []
+        return self.by_size(index for index in self.others if index not in self.unstable)
+
+    @property
+    def everyone(self) -> list[int]:
+        return [self.reference, *self.others]
+
+    @cached_property
+    def colours(self) -> list[str]:
+        return list(style.colours(self.names).values())
+
+    @property
+    def by_the_end(self) -> str:
+        return f"by {long_date(self.result.scenario.end)}"
+
+    @cached_property
+    def has_one_age_structure(self) -> bool:
+        shares = self.burden.people / self.burden.sizes[:, None]
+        return bool(np.allclose(shares, shares[0], atol=1e-5))
+
+    def by_size(self, groups: Iterable[int]) -> list[int]:
+        return sorted(groups, key=lambda index: -self.burden.sizes[index])
+
+    def drawn(self, groups: Sequence[int]) -> list[int]:
+        kept = {
+            self.reference,
+            *self.by_size(self.others)[: MOST_GROUPS_DRAWN - 1],
+            len(self.names),
+        }
+        return [index for index in groups if index in kept]
+
+    def name_cell(self, index: int) -> Cell:
+        """The position after the last group is All."""
+        marks = ["reference"] * (index == self.reference) + ["unstable"] * (index in self.unstable)
+        return [*self.names, ALL][index], ", ".join(marks)
+
+    def label(self, index: int) -> str:
+        name, marks = self.name_cell(index)
+        return f"{name} ({marks})" if marks else name
+
+    def rows(self, groups: Iterable[int], columns: Mapping[str, Column]) -> Rows:
+        body = [[self.name_cell(n), *(column(n) for column in columns.values())] for n in groups]
+        return [plain_cells("Group", *columns), *body]
+
+    def column(self, values: np.ndarray, show: Show, centre: str = "q50") -> Column:
+        return lambda index: members_cell(values[index], show, centre)
+
+    def compared(self, values: np.ndarray, show: Show) -> Column:
+        """A column that has no meaning for the reference itself, nor for All."""
+        column = self.column(values, show)
+        return lambda index: column(index) if index in self.others else ("–", "")
+
+    def note(self, text: str) -> str:
+        """`text`, after a warning if the numbers are not estimates of anything real."""
+        if is_prior_only(self.result):
+            text = f"Not calibrated: this shows assumptions only. {text}"
+        return f"Synthetic data. {text}" if self.result.scenario.synthetic else text
+
+    def key(self, marks: str) -> str:
+        return (
+            f"{marks}. Unstable: under {UNSTABLE_BELOW} deaths." if self.unstable else f"{marks}."
+        )
+
+    def source(self, marks: str) -> str:
+        cut = len(self.names) > MOST_GROUPS_DRAWN
+        only = " Only the largest groups are drawn; the table has them all." if cut else ""
+        return f"{self.key(marks)}{only} Source: seirweb, {self.result.scenario.name}."
+
+
+def found(members: np.ndarray) -> dict[str, float] | None:
+    """The estimate, unless most members have none, as when a reference has no deaths."""
+    return estimate(members) if 2 * np.isfinite(members).sum() >= len(members) else None
+
+
+def members_cell(members: np.ndarray, show: Show, centre: str = "q50") -> Cell:
+    at = found(members)
+    return cell(at["q05"], at[centre], at["q95"], show) if at else MISSING
+
+
+def differs(members: np.ndarray, show: Show, none: float = 0.0) -> bool:
+    at = found(members)
+    return at is not None and is_clear(at, show, none)
+
+
+def median(members: np.ndarray) -> float:
+    return estimate(members)["q50"]
+
+
+def phrase(members: np.ndarray, show: Show, words: str = "", centre: str = "q50") -> str:
+    """Such as "120 deaths (90% interval 90 to 150)"."""
+    at = estimate(members)
+    return f"{show(at[centre])} {words}".rstrip() + interval(at, show)
+
+
+def with_sign(show: Show) -> Show:
+    return lambda value: f"+{show(value)}" if value > 0 and show(value) != show(0) else show(value)
+
+
+def listed(items: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+signed_number = with_sign(number)

@@ -1,0 +1,81 @@
+"""A what-if's effect on each group's deaths and on its gap."""
+
+from seirweb.report import plots
+from seirweb.report.blocks import Block, Figure, Table
+from seirweb.report.multipop.disparity_common import Column, Shown, signed_number, with_sign
+from seirweb.report.multipop.disparity_plots import KEY, Series, by_group
+from seirweb.report.numbers import number, people, percent, ratio
+from seirweb.studies.disparity.burden import PER
+from seirweb.studies.disparity.effects import Effects, gap, gap_ratio
+
+_PAIRED = "Each member is set against itself in the baseline."
+_CAP = (
+    "A cap on Rₜ(n) lowers it and never raises it, so it saves more than equal transmission would."
+)
+
+
+def blocks(shown: Shown) -> list[Block]:
+    effects = Effects(shown)
+    gap_figure = [_gap_figure(shown, effects)] if shown.others else []
+    return [_averted_figure(shown, effects), *gap_figure, _table(shown, effects)]
+
+
+def _gap_is(shown: Shown) -> str:
+    return (
+        "The gap is a group's age-standardised deaths per 100,000, less "
+        f"{shown.reference_name} residents'."
+    )
+
+
+def _averted_columns(shown: Shown, effects: Effects) -> dict[str, Column]:
+    return {
+        "Deaths averted": shown.column(effects.deaths_averted, people),
+        "Share averted": shown.column(effects.share_averted, percent),
+    }
+
+
+def _averted_figure(shown: Shown, effects: Effects) -> Figure:
+    rates = PER * effects.deaths_averted[:-1] / shown.burden.sizes[:, None]
+    x = plots.axis("Deaths averted per 100,000 residents")
+    columns = {"Per 100,000": shown.column(rates, number)} | _averted_columns(shown, effects)
+    return Figure(
+        "deaths-averted",
+        f"Deaths averted in each group {shown.by_the_end}",
+        shown.note(f"{_PAIRED} Below zero, the changes cost lives."),
+        by_group(shown, shown.everyone, [Series("Averted", rates, "bar")], x, rule=0),
+        shown.rows(shown.everyone, columns),
+        shown.source("Bars: model median; lines: 90% interval"),
+    )
+
+
+def _gap_figure(shown: Shown, effects: Effects) -> Figure:
+    series = [Series("Baseline", gap(shown.baseline), "circle-open"), Series("What-if", gap(shown))]
+    columns = {s.name: shown.column(s.values, signed_number) for s in series}
+    columns["Change"] = shown.column(effects.gap_change, signed_number)
+    return Figure(
+        "gap-change",
+        f"The gap in deaths from {shown.reference_name} residents, before and after the changes",
+        shown.note(f"{_gap_is(shown)} Lines can overlap and the change still be clear."),
+        by_group(shown, shown.others, series, plots.axis("Deaths per 100,000"), rule=0),
+        shown.rows(shown.others, columns),
+        shown.source(KEY),
+        in_briefing=True,
+    )
+
+
+def _table(shown: Shown, effects: Effects) -> Table:
+    columns, groups, note = _averted_columns(shown, effects), shown.everyone, _PAIRED
+    if shown.others:
+        groups = [*groups, len(shown.names)]
+        columns |= {
+            "Gap in the baseline": shown.compared(gap(shown.baseline), signed_number),
+            "Change in the gap": shown.compared(effects.gap_change, signed_number),
+            "Ratio in the baseline": shown.compared(gap_ratio(shown.baseline), ratio),
+            "Change in the ratio": shown.compared(effects.ratio_change, with_sign(ratio)),
+        }
+        note += f" {_gap_is(shown)} The ratio divides the same two rates."
+    if (what_if := shown.result.scenario.what_if) and what_if.rt_cap:
+        note += f" {_CAP}"
+    note += f" {shown.key('Medians with 90% intervals')}"
+    title = f"Effect on each group {shown.by_the_end}"
+    return Table(title, shown.note(note), shown.rows(groups, columns), in_briefing=True)

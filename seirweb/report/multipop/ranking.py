@@ -1,0 +1,139 @@
+"""All levers, ranked by their effect on the gap. Each takes a run: ask on demand."""
+
+from seirweb.report import plots, style
+from seirweb.report.blocks import Block, Figure, Json, Rows, Table, Text
+from seirweb.report.multipop import scalings
+from seirweb.report.multipop.disparity_causes import PERIODS
+from seirweb.report.multipop.disparity_common import (
+    Shown,
+    differs,
+    listed,
+    median,
+    members_cell,
+    phrase,
+    signed_number,
+)
+from seirweb.report.multipop.disparity_plots import estimate_mark, rows_figure, wrapped
+from seirweb.report.multipop.disparity_sentences import ONE_GROUP
+from seirweb.report.multipop.sentences import is_prior_only
+from seirweb.report.numbers import number, people, plain_cells
+from seirweb.studies.disparity.ranking import DAYS, FACTOR, Ranking, Step, rank
+from seirweb.studies.multipop.result import Result
+
+_TITLE = "Levers ranked by their effect on the gap"
+_MOST_DRAWN = 12
+_LOWER = f"{1 - FACTOR:.0%} lower"
+_STEPS = (
+    f"One lever moves at a time from the settings shown: a number {_LOWER}, a date by {DAYS} days, "
+    "a switch the other way. These steps are not equally easy to take."
+)
+_CFR = {"cfr": "fatality (CFR)", "cfr_spread": "CFR spread"}
+_MATCHED = {"rt_cap": "Rₜ(n) no higher than", "cfr_as": "Fatality equal to"}
+
+
+def blocks(result: Result, reference: str | None = None) -> list[Block]:
+    shown = Shown.of(result, reference)
+    if not shown.others:
+        return [Text(_TITLE, [ONE_GROUP])]
+    if is_prior_only(result):
+        return [Text(_TITLE, ["There is no gap to narrow until the model is calibrated."])]
+    ranking = rank(shown)
+    top = ranking.steps[:_MOST_DRAWN]
+    members = f"{len(ranking.gap):,} members, each set against itself"
+    return [
+        Text(_TITLE, [shown.note(_gap_is(shown, ranking)), _best(shown, ranking)]),
+        Figure(
+            "lever-ranking",
+            f"The {len(top)} levers that move the gap most",
+            shown.note(_STEPS),
+            _plot(shown, top),
+            _rows(shown, top),
+            f"Bars: model median; lines: 90% interval; {members}. "
+            f"Source: seirweb, {result.scenario.name}.",
+            wide=True,
+        ),
+        Table(
+            f"All {len(ranking.steps)} levers",
+            shown.note(
+                "Medians with 90% intervals. A gap also narrows when the better-off fare worse, so "
+                "read it beside the change in all deaths."
+            ),
+            _rows(shown, ranking.steps),
+        ),
+    ]
+
+
+def _gap_is(shown: Shown, ranking: Ranking) -> str:
+    groups = ranking.groups
+    who = f"{listed(groups)} residents" if len(groups) <= 5 else f"{len(groups)} groups"
+    side = "beyond" if ranking.is_excess else "short of"
+    text = (
+        f"The gap here is the number of deaths among {who} {side} what {shown.reference_name} "
+        f"residents' rate at each age would give: {phrase(ranking.gap, people)} {shown.by_the_end}."
+    )
+    return text + " The reference group is unstable." * (shown.reference in shown.unstable)
+
+
+def _best(shown: Shown, ranking: Ranking) -> str:
+    for step in ranking.steps:
+        costs_lives = median(step.deaths) > 0
+        if differs(step.gap, number) and median(step.gap) < 0 and not costs_lives:
+            lever, move = _words(shown, step)
+            left = ranking.gap + step.gap
+            reverses = differs(left, number) and median(left) < 0
+            return (
+                f"Of the steps that cost no lives, “{lever}: {move}” narrows it most, by "
+                f"{phrase(-step.gap, number, 'deaths')}{', which reverses it' * reverses}."
+            )
+    return "No step clearly narrows it without costing lives."
+
+
+def _words(shown: Shown, step: Step) -> tuple[str, str]:
+    """The lever and its move."""
+    match step.path.split("."):
+        case ["lockdown"]:
+            return "Lockdown", f"{DAYS} days earlier"
+        case ["reopening"]:
+            return "Reopening", f"{DAYS} days later"
+        case ["contacts", kind, "scale"]:
+            return f"All {kind.upper()} contacts", _LOWER
+        case ["contacts", kind, period, name]:
+            return scalings.LABELS[name], f"{kind.upper()}, {PERIODS[period]}, {_LOWER}"
+        case ["mixing", period]:
+            when = f" {PERIODS[period]}" if shown.result.scenario.turns else ""
+            return f"Mixing{when}", _LOWER
+        case ["groups", index, "dap"]:
+            return (
+                f"{shown.names[int(index)]} contacts",
+                "as a DAP's" if step.value else "as an NDAP's",
+            )
+        case ["groups", index, field]:
+            return f"{shown.names[int(index)]} {_CFR[field]}", _LOWER
+        case _:
+            lever = f"{_MATCHED[step.path.removeprefix('what_if.')]} the reference's"
+            return lever, "switched on" if step.value else "switched off"
+
+
+def _rows(shown: Shown, steps: list[Step]) -> Rows:
+    header = plain_cells("Lever", "Change in the gap (deaths)", "Change in all deaths")
+    body = [
+        [
+            _words(shown, s),
+            members_cell(s.gap, signed_number),
+            members_cell(s.deaths, signed_number),
+        ]
+        for s in steps
+    ]
+    return [header, *body]
+
+
+def _plot(shown: Shown, steps: list[Step]) -> Json:
+    traces, labels = [], []
+    for row, step in enumerate(steps):
+        lever, move = _words(shown, step)
+        colour = style.translucent(style.MUTED, 0.6)
+        traces += estimate_mark(step.gap, row, f"{lever}: {move}", colour, "bar")
+        labels.append(wrapped(lever, move, width=37))
+    x = plots.axis("Change in the gap (deaths)")
+    synthetic = shown.result.scenario.synthetic
+    return rows_figure(traces, labels, x, row_height=36, rule=0, synthetic=synthetic)

@@ -1,0 +1,73 @@
+"""Modelled infections against reported cases, which shows whom the case counts miss."""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+import numpy as np
+from scipy.interpolate import PchipInterpolator
+
+from seirweb.studies.base import ALL
+from seirweb.studies.disparity.panel import Panel
+from seirweb.studies.multipop.observations import Reports
+
+# A total with suppressed counts in it is taken at its middle if it is known this closely.
+WIDEST_RANGE = 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class CaseCounts:
+    """Each group up to its own last report of cases. NaN: none reported."""
+
+    dates: dict[str, date]
+    cases: np.ndarray  # (G,)
+    infections: np.ndarray  # (G, M)
+    unassigned: float | None  # the share of the region's cases that are in none of the groups
+
+    @property
+    def infections_per_case(self) -> np.ndarray:
+        return self.infections / self.cases[:, None]
+
+    @property
+    def share_of_cases(self) -> np.ndarray:
+        return self.cases / np.nansum(self.cases)
+
+    @property
+    def share_of_infections(self) -> np.ndarray:
+        """Among the groups that have cases, like `share_of_cases`."""
+        return self.infections / self.infections[np.isfinite(self.cases)].sum(axis=0)
+
+
+def case_counts(panel: Panel) -> CaseCounts | None:
+    """None if no group has cases. These are the baseline's: nobody counted a what-if's."""
+    result = panel.baseline.result
+    scenario, detail = result.scenario, result.detail
+    reports = scenario.observations.cases if scenario.observations else None
+    if reports is None:
+        return None
+    to_date = detail.to_date["infections"]
+    dates, cases = {}, np.full(len(panel.names), np.nan)
+    infections = np.full(to_date.shape[1:], np.nan)
+    sound = np.isfinite(to_date).all(axis=(0, 1))
+    # New counts by period leave out whatever came before the first.
+    since = reports.dates[0] - timedelta(reports.periods[0]) if reports.periods else scenario.start
+    totals = _last_totals(reports, scenario.end)
+    for name, (day, count) in totals.items():
+        if name in panel.names and day > scenario.start:
+            index = panel.names.index(name)
+            curve = PchipInterpolator(detail.days, to_date[:, index, sound])
+            before = curve(scenario.day(since)) if since > scenario.start else 0
+            infections[index, sound] = curve(scenario.day(day)) - before
+            dates[name], cases[index] = day, count
+    if not dates:
+        return None
+    unassigned = max(1 - np.nansum(cases) / totals[ALL][1], 0) if ALL in totals else None
+    return CaseCounts(dates, cases, infections, unassigned)
+
+
+def _last_totals(reports: Reports, end: date) -> dict[str, tuple[date, float]]:
+    if reports.total:
+        reports = reports.model_copy(update={"counts": reports.counts | {ALL: reports.total}})
+    least, most = reports.total_bounds(end)
+    known = ((least + most) / 2).where((least > 0) & (most - least <= WIDEST_RANGE * least))
+    columns = {str(name): totals.dropna() for name, totals in known.items()}
+    return {name: (t.index[-1], t.iloc[-1]) for name, t in columns.items() if len(t)}

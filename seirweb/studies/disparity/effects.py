@@ -1,0 +1,47 @@
+"""What a what-if changed. Each member is set against itself, so what is unchanged cancels."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from seirweb.studies.disparity.burden import ratio
+from seirweb.studies.disparity.panel import Panel
+
+
+def gap(panel: Panel) -> np.ndarray:
+    """Each group's age-standardised deaths per 100,000, less the reference's: (G, M)."""
+    return panel.differences(panel.burden.standardised("deaths"))
+
+
+def gap_ratio(panel: Panel) -> np.ndarray:
+    return panel.ratios(panel.burden.standardised("deaths"))
+
+
+@dataclass(frozen=True, eq=False)
+class Effects:
+    """Changes are the what-if's value less the baseline's, (G, M)."""
+
+    panel: Panel
+
+    @cached_property
+    def deaths_averted(self) -> np.ndarray:
+        """(G and then All, M)."""
+        return self._deaths_before - self.panel.result.totals["deaths"]
+
+    @property
+    def share_averted(self) -> np.ndarray:
+        return ratio(self.deaths_averted, self._deaths_before)
+
+    @cached_property
+    def gap_change(self) -> np.ndarray:
+        return gap(self.panel) - gap(self.panel.baseline)
+
+    @cached_property
+    def ratio_change(self) -> np.ndarray:
+        """Fewer deaths all round narrow the gap in rates and may yet widen the ratio."""
+        return gap_ratio(self.panel) - gap_ratio(self.panel.baseline)
+
+    @property
+    def _deaths_before(self) -> np.ndarray:
+        return self.panel.baseline.result.totals["deaths"]
