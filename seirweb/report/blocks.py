@@ -4,8 +4,9 @@ Every string is plain text, which each of them escapes. Only text inside a Plotl
 pass users' words through `plots.plain` there.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -46,6 +47,22 @@ class Text:
 Block = Figure | Table | Text
 
 
+class Later(Sequence[Block]):
+    """Blocks that are made only if their section is opened."""
+
+    def __init__(self, make: Callable[[], Sequence[Block]]) -> None:
+        self._made = cache(make)
+
+    def __bool__(self) -> bool:
+        return True
+
+    def __len__(self) -> int:
+        return len(self._made())
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._made()[index]
+
+
 @dataclass(frozen=True)
 class Section:
     title: str
@@ -60,6 +77,7 @@ class Measure:
     group: str
     members: np.ndarray  # one value a member; one in all if there is no uncertainty
     style: str = "people"  # people, percent (of a fraction), ratio or number
+    centre: float | None = None  # a best fit, to print instead of the members' median
 
 
 @dataclass(frozen=True)

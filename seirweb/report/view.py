@@ -9,6 +9,10 @@ from seirweb.report.blocks import Report, Section
 from seirweb.studies.base import R, S
 from seirweb.studies.catalog import study_named
 
+Kind = Literal[
+    "number", "percent", "slider", "date", "choice", "several", "switch", "numbers", "grid", "text"
+]
+
 
 @dataclass(frozen=True)
 class Lever:
@@ -22,9 +26,8 @@ class Lever:
     source: str  # "Ma et al., Table 1", or "Our assumption"
     # percent: a fraction, shown times 100. numbers: a list, typed with commas between.
     # grid: a list of records, with `choices` as its column titles by field.
-    kind: Literal["number", "percent", "slider", "date", "choice", "switch", "numbers", "grid"] = (
-        "number"
-    )
+    # several: a list of `choices`.
+    kind: Kind = "number"
     low: float | None = None
     high: float | None = None
     step: float | None = None
@@ -67,6 +70,8 @@ class View(Generic[S, R]):
     # The scenario that the button submits, from the one that the levers make.
     to_run: Callable[[S], S] = lambda scenario: scenario
     downloads: Sequence[str] = ()  # the manifest's files that it can use; the page offers them
+    # The same view with another group as the reference, where the study has one.
+    against: Callable[[str], "View[S, R]"] | None = None
 
 
 def view_named(study: str) -> View[Any, Any]:

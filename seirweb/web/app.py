@@ -6,21 +6,11 @@ import secrets
 from contextlib import suppress
 
 import diskcache
-from dash import Dash, DiskcacheManager, _dash_renderer, set_props
+from dash import Dash, DiskcacheManager, _dash_renderer
 
 from seirweb import paths
 from seirweb.errors import InputError
-from seirweb.web.explore import (
-    calibration,
-    data_bar,
-    layout,
-    lever_callbacks,
-    navigation,
-    pairs_dialog,
-    results,
-)
-from seirweb.web.explore.ids import Id
-from seirweb.web.explore.views import DEFAULT_REGION, Source, view_of
+from seirweb.web import pages, shell
 
 
 def create_app() -> Dash:
@@ -36,18 +26,16 @@ def create_app() -> Dash:
         assets_folder=str(paths.ASSETS),
         background_callback_manager=DiskcacheManager(cache),
         on_error=_report,
-        suppress_callback_exceptions=True,  # The levers are drawn once the region is known.
+        suppress_callback_exceptions=True,  # Each page is drawn when it is opened.
     )
     app.index_string = app.index_string.replace("<html>", '<html lang="en">').replace(
         "{%favicon%}", f'<link rel="icon" href="{app.get_asset_url("icon.svg")}">'
     )
     app.server.secret_key = os.environ.get("DASH_SECRET_KEY") or _kept_secret()
     app.server.add_url_rule("/healthz", "healthz", lambda: "ok")
-    app.layout = layout.page()
-    for part in (navigation, lever_callbacks, pairs_dialog, results, calibration, data_bar):
-        part.register(app)
-    # Compiles the kernel before any thread or forked job needs it, and readies the first page.
-    view_of(Source(DEFAULT_REGION))
+    app.layout = pages.layout()
+    pages.register(app)
+    pages.warm_up()
     cache.close()  # It reconnects on use; an SQLite connection must not cross a fork.
     return app
 
@@ -58,7 +46,7 @@ def _report(error: Exception) -> None:
     if not isinstance(error, InputError):
         logging.getLogger(__name__).error("A callback failed", exc_info=error)
         message = "Something went wrong, and the server's log has it. Reload the page."
-    set_props(Id.JOB_MESSAGE, {"children": message})
+    shell.notify(message)
 
 
 def _kept_secret() -> str:

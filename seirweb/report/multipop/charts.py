@@ -51,7 +51,7 @@ CHARTS = {
         Chart("exposed", "Exposed", "Infected, not yet infectious."),
         Chart("infectious", "Infectious", "Able to pass the infection on."),
         Chart("infections", "Infections to date", "Cumulative, detected or not."),
-        Chart("hospitalised", "In hospital", "Severe and fatal cases; fitted to no hospital data."),
+        Chart("hospitalised", "In hospital", "Severe and fatal cases."),
         Chart(
             "rt_effective",
             "Effective reproduction number",

@@ -5,46 +5,56 @@ They are plain dictionaries because graph objects take longer to validate than t
 
 import math
 from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
 import pandas as pd
 
-from seirweb.report import style
-from seirweb.report.blocks import Json
+from seirweb.report import plots, style
+from seirweb.report.blocks import Figure, Json
 from seirweb.report.multipop.charts import CHARTS, Chart, Display, shown_groups
+from seirweb.report.multipop.reported import reported_dots
 from seirweb.report.multipop.sentences import is_prior_only
+from seirweb.report.multipop.tables import chart_table
 from seirweb.report.plots import packed, plain
-from seirweb.studies.multipop.calibrate import reported_series
+from seirweb.studies.multipop import study
+from seirweb.studies.multipop.fit_report import barely_constrained
 from seirweb.studies.multipop.result import Result
 from seirweb.studies.multipop.scenario import Scenario
 from seirweb.studies.statistics import Q05, Q50, Q95
 
 _DAY_MS = 86_400_000
+_UNCONSTRAINED = "#ffc266"
 
 
 @dataclass(frozen=True)
 class References:
     """What a result is drawn against. Levers change none of it."""
 
-    dots: dict[str, dict[str, pd.Series]]  # by variable, then group
+    dots: dict[str, dict[str, pd.DataFrame]]  # `least` and `most`, by variable and then group
     truth: Result | None
 
 
-def reported_dots(scenario: Scenario) -> dict[str, dict[str, pd.Series]]:
-    if scenario.observations is None:
-        return {}
-    table = scenario.observations.reported(scenario.end)
-    dates = np.array(scenario.dates)
-    return {
-        "deaths": {name: table[name].dropna() for name in table.columns},
-        # The first report covers an unknown span, so it gives no weekly figure.
-        "weekly_deaths": {
-            scenario.names[index]: pd.Series(
-                7 * series.counts[1:] / np.diff(series.days), dates[series.days[1:]]
-            )
-            for index, series in reported_series(scenario).items()
-        },
-    }
+def references_of(scenario: Scenario) -> References:
+    truth = study.run(scenario.truth) if scenario.truth else None
+    return References(reported_dots(scenario), truth)
+
+
+def curves(result: Result, display: Display, references: References) -> list[Figure]:
+    plots = fan_charts(result, display, references)
+    return [
+        Figure(
+            key=name,
+            title=chart.title,
+            note=chart.note,
+            plot=plots[name],
+            table=chart_table(result, chart, display),
+            source=key(result, chart, references),
+            wide=bool(display.panels),
+            in_briefing=name in ("rt", "deaths"),
+        )
+        for name, chart in CHARTS.items()
+    ]
 
 
 def key(result: Result, chart: Chart, references: References) -> str:
@@ -57,6 +67,12 @@ def key(result: Result, chart: Chart, references: References) -> str:
     if references.dots.get(chart.variable):
         assert result.scenario.observations
         parts.append(f"dots: {result.scenario.observations.source}")
+        if _forecast_start(result.scenario):
+            parts.append("open dots: not used in the fit")
+        if any((t["least"] < t["most"]).any() for t in references.dots[chart.variable].values()):
+            parts.append("bars: suppressed counts")
+    if result.fit and not chart.counts_people:
+        parts.append("amber strips: barely constrained by deaths")
     return f"{'; '.join(parts)}. Source: seirweb, {result.scenario.name}."
 
 
@@ -77,10 +93,10 @@ def _fan_chart(result: Result, chart: Chart, display: Display, references: Refer
             result, chart, references, index, name, scales[index], colours[name]
         )
         bands += [{"showlegend": False, "hoverinfo": "skip"} | common | trace for trace in band]
-        lines += [{"showlegend": False} | common | trace for trace in others]
+        lines += [{"showlegend": False} | trace | common for trace in others]
         top = max(top, highest)
     titles = [plain(name) for _, name in groups]
-    return {"data": bands + lines, "layout": _layout(scenario, chart, display, titles, top or 1.0)}
+    return {"data": bands + lines, "layout": _layout(result, chart, display, titles, top or 1.0)}
 
 
 def _traces(
@@ -129,22 +145,30 @@ def _traces(
             tops.append(values.max())
     dots = references.dots.get(chart.variable, {}).get(name)
     if dots is not None and len(dots):
-        lines.append(
-            {
-                "x": [day.isoformat() for day in dots.index],
-                "y": packed(dots.to_numpy() * scale),
-                "mode": "markers",
-                "marker": {"color": colour, "size": 5, "line": {"color": "white", "width": 0.6}},
-                "hovertemplate": f"%{{y:{number}}} reported",
-            }
-        )
-        tops.append(dots.max() * scale)
+        lines += _marks(dots * scale, result.scenario, colour)
+        tops.append(dots["most"].max() * scale)
     return band, lines, float(max(tops))
 
 
-def _layout(
-    scenario: Scenario, chart: Chart, display: Display, titles: list[str], top: float
-) -> Json:
+def _marks(dots: pd.DataFrame, scenario: Scenario, colour: str) -> list[Json]:
+    """A dot for a count, open if the fit did not see it; a bar for a suppressed one."""
+    exact, ranges = dots[dots["least"] == dots["most"]], dots[dots["least"] < dots["most"]]
+    unseen = np.where(exact.index > scenario.data_end, "circle-open", "circle").tolist()
+    marker = {"color": colour, "size": 4.5, "symbol": unseen if scenario.until else "circle"}
+    hover = f"%{{y:{plots.NUMBER}}} reported"
+    marks = [
+        plots.dots(exact.index, exact["least"], "", colour, marker=marker, hovertemplate=hover)
+    ]
+    if len(ranges):
+        middle = ranges.mean(axis=1)
+        look = {"marker": {"opacity": 0}, "hovertemplate": "suppressed"}
+        bars = plots.whiskers(ranges["least"], middle, ranges["most"], colour)
+        marks.append(plots.dots(ranges.index, middle, "", colour, error_y=bars, **look))
+    return marks
+
+
+def _layout(result: Result, chart: Chart, display: Display, titles: list[str], top: float) -> Json:
+    scenario = result.scenario
     panels = max(len(titles), 1) if display.panels else 1
     columns = min(display.panels or 1, panels)
     rows = math.ceil(panels / columns)
@@ -190,12 +214,14 @@ def _layout(
             "automargin": True,
             "title": {"text": "" if panel % columns else chart.unit(display), "font": {"size": 11}},
         }
-        layout["shapes"] += _guides(scenario, chart, suffix)
+        layout["shapes"] += _guides(result, chart, suffix)
         if display.panels and titles:
             layout["annotations"].append(_label(f"<b>{titles[panel]}</b>", suffix, 0, "left"))
-    if not display.panels:
-        lockdown = _label("Lockdown", "", 0, "left")
-        layout["annotations"].append(lockdown | {"xref": "x", "x": scenario.lockdown.isoformat()})
+    starts = {"Lockdown": scenario.lockdown, "Forecast": _forecast_start(scenario)}
+    for text, day in starts.items():
+        if day and not display.panels:
+            label = _label(text, "", 0, "left")
+            layout["annotations"].append(label | {"xref": "x", "x": day.isoformat()})
     if scenario.synthetic:
         layout["annotations"].append(
             _label("<b>Synthetic data</b>", _axis_suffix(columns - 1), 1, "right")
@@ -206,23 +232,26 @@ def _layout(
     return layout
 
 
-def _guides(scenario: Scenario, chart: Chart, suffix: str) -> list[Json]:
-    """The shaded lockdown, and the line R = 1."""
-    lockdown = {
-        "type": "rect",
-        "xref": f"x{suffix}",
-        "x0": scenario.lockdown.isoformat(),
-        "x1": min(scenario.reopening, scenario.end).isoformat(),
-        "yref": f"y{suffix} domain",
-        "y0": 0,
-        "y1": 1,
-        "fillcolor": style.translucent(style.MUTED, 0.1),
-        "line": {"width": 0},
-        "layer": "below",
-    }
-    threshold = {"type": "line", "xref": f"x{suffix} domain", "x0": 0, "x1": 1}
-    threshold |= {"yref": f"y{suffix}", "y0": 1, "y1": 1, "line": {"color": style.INK, "width": 1}}
-    return [lockdown] if chart.counts_people else [lockdown, threshold]
+def _forecast_start(scenario: Scenario) -> date | None:
+    return scenario.data_end if scenario.data_end < scenario.end else None
+
+
+def _guides(result: Result, chart: Chart, suffix: str) -> list[Json]:
+    """The shaded lockdown, the forecast's start, R = 1, and where R owes little to deaths."""
+    scenario, upright = result.scenario, {"xref": f"x{suffix}", "yref": f"y{suffix} domain"}
+    guides = []
+    if scenario.lockdown and scenario.reopening:
+        guides.append(
+            plots.shade(scenario.lockdown, min(scenario.reopening, scenario.end)) | upright
+        )
+    if day := _forecast_start(scenario):
+        guides.append(plots.rule(x=day, dash="dot") | upright)
+    if not chart.counts_people:
+        guides.append(plots.rule(y=1) | {"xref": f"x{suffix} domain", "yref": f"y{suffix}"})
+        strip = {"y0": 0.96, "fillcolor": _UNCONSTRAINED, "layer": "above"}
+        for first, last, _ in barely_constrained(scenario.baseline, result.fit):
+            guides.append(plots.shade(first, last) | upright | strip)
+    return guides
 
 
 def _label(text: str, suffix: str, x: float, anchor: str) -> Json:

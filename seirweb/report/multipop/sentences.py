@@ -1,16 +1,16 @@
 """A result in plain sentences. None claims a difference whose 90% interval includes none."""
 
-from datetime import date
-
 import numpy as np
 
 from seirweb.models.multipop.ages import AGE_EDGES
 from seirweb.report.numbers import long_date, people
+from seirweb.studies.multipop.fit_report import report_dates
 from seirweb.studies.multipop.result import Result
 from seirweb.studies.multipop.scenario import ALL, Scenario
 from seirweb.studies.statistics import MEAN, Q05, Q50, Q95
 
 UNSTABLE_BELOW = 30
+_MUCH_UNKNOWN = 0.25
 
 
 def is_prior_only(result: Result) -> bool:
@@ -45,15 +45,16 @@ def basis(result: Result) -> str:
         text = f"A forward run from {kind}, fitted to no data."
     else:
         text = (
-            f"Calibrated to deaths with ESMDA ({options.members:,} members, {options.steps} steps, "
-            f"seed {options.seed}): cumulative error {fit.cumulative_error:.1%}, "
+            f"Calibrated to {', '.join(['deaths', *options.also])} with ESMDA ({options.method}, "
+            f"{options.members:,} members, {options.steps} steps, seed {options.seed}; Rₜ(n) prior "
+            f"from {fit.rt_prior}): cumulative error {fit.cumulative_error:.1%}, "
             f"χ² {fit.chi_squared_per_observation[-1]:.2f} per observation."
         )
         if fit.members_replaced:
             runs = options.members * (options.steps + 1)
             text += f" Of {runs:,} model runs, {fit.members_replaced:,} strayed or blew up"
             text += " and were replaced."
-        if result.scenario.early_fatality.log_sd:
+        if result.scenario.has_first_wave:
             low, middle, high = (f"{fit.early_fatality[q]:.1f}" for q in ("q05", "q50", "q95"))
             text += f" First-wave fatality is estimated at {middle} times its later level"
             text += f"{_interval(low, high)}."
@@ -67,9 +68,15 @@ def caveats(result: Result) -> list[str]:
     found = []
     if fit and (fit.chi_squared_per_observation[-1] > 3 or fit.cumulative_error > 0.25):
         found.append("The fit is poor. Do not rely on it; try more steps or other priors.")
-    if fit and scenario.observations:
-        last = scenario.observations.reported(scenario.end).dropna(how="all").index.max()
-        if isinstance(last, date) and (scenario.end - last).days > 7:
+    if (_unknown_share(result) or 0) > _MUCH_UNKNOWN:
+        found.append(
+            f"Warning: {unknown_race(result)}, so gaps may be much larger or smaller than shown."
+        )
+    if scenario.data_end < scenario.end:
+        found.append(f"Data end on {long_date(scenario.data_end)}; what follows is a forecast.")
+    elif fit and scenario.observations:
+        last = report_dates(scenario)[1]
+        if (scenario.end - last).days > 7:
             found.append(f"Reports end on {long_date(last)}; what follows is a projection.")
     if rebound := _rebound(result):
         found.append(rebound)
@@ -86,12 +93,20 @@ def caveats(result: Result) -> list[str]:
     return found
 
 
-def unknown_race(result: Result) -> str | None:
-    scenario = result.scenario
+def _unknown_share(result: Result) -> float | None:
     share = result.fit.unknown_share if result.fit else None
-    if share is None and scenario.observations:
-        share = scenario.observations.unknown_share(scenario.end)
-    return None if share is None else f"{share:.1%} of deaths have no known race and are left out"
+    if share is None and result.scenario.observations:
+        return result.scenario.observations.unknown_share(result.scenario.data_end)
+    return share
+
+
+def unknown_race(result: Result) -> str | None:
+    scenario, share = result.scenario, _unknown_share(result)
+    if share is None:
+        return None
+    fate = "shared in proportion" if scenario.options.unknown == "shared" else "left out"
+    trait = "race" if scenario.region else "group"
+    return f"{share:.1%} of deaths have no known {trait} and are {fate}"
 
 
 def _rebound(result: Result) -> str | None:
@@ -160,7 +175,8 @@ def _age_gap(result: Result) -> str:
     if name is None or result.baseline:
         return ""
     seventy = AGE_EDGES.index(70)
-    old = {g.name: sum(g.population[seventy:]) / g.size for g in result.scenario.groups}
+    by_age = zip(result.scenario.names, result.scenario.populations, strict=True)
+    old = {group: bands[seventy:].sum() / bands.sum() for group, bands in by_age}
     if old[name] > 0.8 * old[reference]:
         return ""
     return (

@@ -5,11 +5,12 @@ from typing import Any
 
 
 class Id(StrEnum):
-    URL = auto()
     PICKER = auto()
     LINK_PROBLEM = auto()
-    SOURCE = auto()  # the region or run on show
+    OPENED = auto()  # what the address names, with the changes that it carries
+    SOURCE = auto()  # that, with the user's own deaths if there are any
 
+    PRESET_HINT = auto()
     LEVERS = auto()
     CHANGES = auto()  # the last lever values that made a valid scenario
     LEVER_PROBLEM = auto()
@@ -26,27 +27,18 @@ class Id(StrEnum):
     BADGES = auto()
     FINDING = auto()
     CAVEATS = auto()
+    DRAWN = auto()  # what the figures show now
+    TAB = auto()
+    CONTROLS = auto()
+    REFERENCE = auto()
     GROUPS = auto()
     UNITS = auto()
     LOG = auto()
     PANELS = auto()
     NARROW = auto()
     CHARTS = auto()
-    GROUP_TABLE = auto()
-    BASIS = auto()
-    TABLE_DIALOG = auto()
 
     CALIBRATE = auto()
-    CANCEL = auto()
-    JOB = auto()  # the calibration that this tab is watching; survives a reload
-    LAUNCH = auto()  # starts the background callback; does not survive a reload
-    FINISHED = auto()
-    POLL = auto()
-    JOB_BAR = auto()
-    JOB_TEXT = auto()
-    JOB_PROGRESS = auto()
-    JOB_MESSAGE = auto()
-    RUNS = auto()  # this browser's finished calibrations
 
     DATA_BAR = auto()
     DATA_TEXT = auto()
@@ -65,9 +57,7 @@ class Many(StrEnum):
     FIELD = auto()  # a lever that can hold an impossible value; the key is its scenario path
     CHOICE = auto()  # a lever that cannot
     RESET = auto()  # the key lists the paths that it resets
-    FIGURE = auto()
-    FIGURE_KEY = auto()
-    TABLE_BUTTON = auto()
+    PRESET = auto()
 
     def id(self, key: Any) -> dict[str, Any]:
         return {"kind": self.value, "key": key}

@@ -1,159 +1,126 @@
-"""Drawing the result: the finding, the figures and the tables."""
+"""Drawing the result: the finding, and the figures and tables of the open tab."""
 
-from typing import Any
+import json
+from typing import Any, NamedTuple
 
-from dash import ALL, Dash, Input, Output, State, ctx, html
+from dash import Dash, Input, Output, State, html, no_update, set_props
 from dash.exceptions import PreventUpdate
 
-from seirweb.report.multipop import figures, sentences, tables
-from seirweb.report.multipop.charts import CHARTS, Display
+from seirweb.report.blocks import Json
+from seirweb.report.multipop import disparity, figures, ranking
+from seirweb.report.multipop import view as report
+from seirweb.report.multipop.charts import Display
 from seirweb.report.multipop.heatmap import contact_heatmaps
-from seirweb.sources import census, tracker
 from seirweb.studies.multipop.result import Result
-from seirweb.web.explore.ids import Id, Many
-from seirweb.web.explore.views import Source, result_of, view_of
+from seirweb.web import blocks, shell
+from seirweb.web.explore.ids import Id
+from seirweb.web.explore.views import Changes, Source, result_of, view_of
 
-_DISPLAY = (
-    (Id.GROUPS, "value"),
-    (Id.UNITS, "value"),
-    (Id.LOG, "checked"),
-    (Id.PANELS, "checked"),
-    (Id.NARROW, "data"),
-)
+TABS = {"curves": "Curves", "gaps": "Disparity", "levers": "Which lever matters", "fit": "Fit"}
+
+
+class Look(NamedTuple):
+    """How the result is being looked at. Share links store it by these names."""
+
+    groups: list[str]
+    reference: str
+    tab: str = "curves"
+    units: str = "rate"
+    log: bool = False
+    panels: bool = False
+
+    def updated(self, saved: dict[str, Any]) -> "Look":
+        known = self._asdict()
+        return self._replace(
+            **{name: v for name, v in saved.items() if isinstance(v, type(known.get(name, ...)))}
+        )
+
+
+class Drawn(NamedTuple):
+    badges: list[Any]
+    finding: str
+    caveats: list[Any]
+    body: list[Any]
 
 
 def register(app: Dash) -> None:
     app.callback(
-        Output(Many.FIGURE.id(ALL), "figure"),
-        Output(Many.FIGURE.id(ALL), "style"),
-        Output(Many.FIGURE_KEY.id(ALL), "children"),
-        Output(Id.CHARTS, "className"),
-        Output(Id.BADGES, "children"),
-        Output(Id.FINDING, "children"),
-        Output(Id.CAVEATS, "children"),
-        Output(Id.GROUP_TABLE, "children"),
-        Output(Id.BASIS, "children"),
+        *(Output(name, "children") for name in (Id.BADGES, Id.FINDING, Id.CAVEATS, Id.CHARTS)),
+        Output(Id.CONTROLS, "className"),
+        Output(Id.DRAWN, "data"),
         Input(Id.CHANGES, "data"),
-        *(Input(*control) for control in _DISPLAY),
+        Input(Id.NARROW, "data"),
+        *(Input(name, "value") for name in (Id.GROUPS, Id.REFERENCE, Id.TAB, Id.UNITS)),
+        *(Input(name, "checked") for name in (Id.LOG, Id.PANELS)),
         State(Id.SOURCE, "data"),
+        State(Id.DRAWN, "data"),
+        State(Id.DOWNLOADED, "data"),
     )(_redraw)
     app.callback(Output(Id.HEATMAP, "figure"), Input(Id.CHANGES, "data"), State(Id.SOURCE, "data"))(
         _redraw_heatmap
     )
-    app.callback(
-        Output(Id.TABLE_DIALOG, "opened"),
-        Output(Id.TABLE_DIALOG, "title"),
-        Output(Id.TABLE_DIALOG, "children"),
-        Input(Many.TABLE_BUTTON.id(ALL), "n_clicks"),
-        State(Id.CHANGES, "data"),
-        *(State(*control) for control in _DISPLAY),
-        prevent_initial_call=True,
-    )(_show_table)
     app.clientside_callback(
-        "_ => window.innerWidth < 700", Output(Id.NARROW, "data"), Input(Id.PANELS, "checked")
+        "on => on && window.innerWidth < 700",
+        Output(Id.NARROW, "data"),
+        Input(Id.PANELS, "checked"),
     )
 
 
-def _display(groups: list[str], units: str, log: bool, panels: bool, narrow: bool) -> Display:
-    columns = 1 if narrow else 4
-    return Display(tuple(groups or ()), units == "rate", log, columns if panels else 0)
+def signature(source: Source, changes: Changes, look: Look, *rest: Any) -> str:
+    return json.dumps([source, changes, look, *filter(None, rest)], sort_keys=True)
 
 
-def _current(levers: dict[str, Any] | None, source: Source | None) -> dict[str, Any]:
+def drawn(source: Source, changes: Changes, look: Look, *, narrow: bool = False) -> Drawn:
+    result = result_of(source, changes)
+    scenario, words = result.scenario, report.headline(result)
+    badges = blocks.badges(
+        scenario.name, words, synthetic=scenario.synthetic, changed=bool(result.baseline)
+    )
+    if result.fit:
+        whose = "Shared" if source.share else "Your calibration" if source.run else "Stored fit"
+        badges.insert(1, html.Span(whose, className="badge"))
+    return Drawn(
+        badges,
+        words.findings[0],
+        [html.P(caveat) for caveat in words.caveats],
+        [*_tab(source, result, look, narrow), blocks.foundations(words)],
+    )
+
+
+def _tab(source: Source, result: Result, look: Look, narrow: bool) -> list[Any]:
+    reference = look.reference if look.reference in result.scenario.names else None
+    if look.tab == "gaps":
+        findings = [html.P(text) for text in disparity.findings(result, reference)]
+        sections = blocks.sections(disparity.sections(result, reference))
+        return [html.Div(findings, id="gap_findings", className="card prose said"), *sections]
+    if look.tab == "levers":
+        return [blocks.cards(ranking.blocks(result, reference))]
+    if look.tab == "fit":
+        return [blocks.cards(report.fit_blocks(result))]
+    columns = (1 if narrow else 4) * look.panels
+    display = Display(tuple(look.groups or ()), look.units == "rate", look.log, columns)
+    curves = figures.curves(result, display, view_of(source).references)
+    return [blocks.cards([*curves, report.groups_table(result)])]
+
+
+def _current(levers: dict[str, Any] | None, source: Source | None) -> Changes:
     """The levers' changes, once they have caught up with the region on show."""
     if not levers or levers["source"] != source:
         raise PreventUpdate
     return levers["changes"]
 
 
-def _redraw(levers: dict[str, Any] | None, *controls: Any) -> tuple[Any, ...]:
-    *switches, source = controls
-    changes, display = _current(levers, source), _display(*switches)
-    result, references = result_of(source, changes), view_of(source).references
-    drawn = list(figures.fan_charts(result, display, references).values())
-    return (
-        drawn,
-        [{"height": figure["layout"]["height"]} for figure in drawn],
-        [figures.key(result, chart, references) for chart in CHARTS.values()],
-        "charts wide" if display.panels else "charts",
-        _badges(result, Source(*source)),
-        sentences.finding(result),
-        [html.P(caveat) for caveat in sentences.caveats(result)],
-        _group_table(result),
-        _basis(result),
-    )
+def _redraw(levers: dict[str, Any] | None, narrow: bool, *controls: Any) -> tuple[Any, ...]:
+    *switches, stored, before, downloaded = controls
+    changes, look, source = _current(levers, stored), Look(*switches), Source(*stored)
+    shown = {"source": source, "changes": changes, "display": look._asdict()}
+    set_props(shell.SHOWN, {"data": shown})
+    now = signature(source, changes, look, narrow, downloaded)
+    if now == before:  # The page arrived with this drawn.
+        return (no_update,) * 6
+    return *drawn(source, changes, look, narrow=narrow), f"controls on-{look.tab}", now
 
 
-def _redraw_heatmap(levers: dict[str, Any] | None, source: Source) -> figures.Json:
+def _redraw_heatmap(levers: dict[str, Any] | None, source: Source) -> Json:
     changes = _current(levers, source)
     return contact_heatmaps(view_of(source).what_if(changes).contacts)
-
-
-def _show_table(_: Any, levers: dict[str, Any] | None, *switches: Any) -> tuple[Any, ...]:
-    if not levers or not isinstance(ctx.triggered_id, dict):
-        raise PreventUpdate
-    chart, display = CHARTS[ctx.triggered_id["key"]], _display(*switches)
-    result = result_of(levers["source"], levers["changes"])
-    hint = f"{result.scenario.name}. {chart.unit(display)}: median and 90% interval."
-    body = [html.P(hint, className="hint"), _table(tables.chart_table(result, chart, display))]
-    return True, chart.title, body
-
-
-def _badges(result: Result, source: Source) -> list[Any]:
-    if result.fit:
-        origin = "Your calibration" if source.run else "Stored fit"
-        state = f"{origin}, within {result.fit.cumulative_error:.1%} of cumulative deaths"
-    else:
-        state = "Not calibrated" if sentences.is_prior_only(result) else "Forward run"
-    badges = [
-        (result.scenario.name, "badge strong"),
-        ("Synthetic data" if result.scenario.synthetic else None, "badge warm"),
-        ("What-if" if result.baseline else None, "badge warm"),
-        (state, "badge"),
-        (sentences.unknown_race(result), "badge"),
-    ]
-    return [html.Span(text, className=kind) for text, kind in badges if text]
-
-
-def _group_table(result: Result) -> list[Any]:
-    hint = (
-        f"Model medians with 90% intervals. Groups with under {sentences.UNSTABLE_BELOW} deaths "
-        "are marked unstable."
-    )
-    title = html.H3(f"Each group by {sentences.long_date(result.scenario.end)}")
-    return [title, html.P(hint, className="hint"), _table(tables.groups_table(result))]
-
-
-def _table(rows: list[list[tables.Cell]]) -> Any:
-    def cells(row: list[tables.Cell], tag: Any) -> Any:
-        return html.Tr([tag([value, html.Small(rest)] if rest else value) for value, rest in row])
-
-    header, *body = rows
-    table = html.Table(
-        [html.Thead(cells(header, html.Th)), html.Tbody([cells(row, html.Td) for row in body])]
-    )
-    return html.Div(table, className="scroll", tabIndex=0)
-
-
-def _basis(result: Result) -> list[Any]:
-    scenario, summary = result.scenario, result.summary
-    credits = [
-        "Model: Fleurantin et al., “A study of disproportionately affected populations by "
-        "race/ethnicity during the SARS-CoV-2 pandemic using multi-population SEIR modeling and "
-        "ensemble data assimilation” (2021)."
-    ]
-    source = scenario.observations.source if scenario.observations else tracker.NAME
-    if scenario.observations or result.fit:
-        credits.append(f"Deaths: {tracker.CREDIT if source == tracker.NAME else source}.")
-    if not scenario.synthetic:
-        credits.append(f"Populations: {census.CREDIT}.")
-    basis = [
-        html.H3("What this rests on"),
-        html.P(f"{sentences.basis(result)} The page draws {summary['members']:,} members."),
-        html.Ul([html.Li(note) for note in summary["notes"]]),
-    ]
-    if repairs := summary["repairs"]:
-        title = html.Summary(f"Repairs made to the reported counts before fitting ({len(repairs)})")
-        items = html.Ul([html.Li(repair) for repair in repairs])
-        basis.append(html.Details([title, items], className="more"))
-    return [*basis, html.P(" ".join(credits), className="hint")]

@@ -1,0 +1,51 @@
+"""`seirweb brief` as a function."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from seirweb.errors import InputError
+from seirweb.report.assumptions import change_in_words
+from seirweb.report.comparison import MOST_RUNS, Comparison, Run
+from seirweb.runs import folder
+
+
+def brief(*runs: Any, out: str | Path | None = None, reference: str | None = None) -> str:
+    """A briefing as one HTML document, on one to four results or run folders of one study.
+
+    The last run is the subject and the first the baseline. A what-if given alone is compared with
+    its own baseline. `reference` names the group that gaps are measured against.
+    """
+    from seirweb.report.briefing.document import briefing  # Spares other commands Plotly.
+
+    if not 1 <= len(runs) <= MOST_RUNS:
+        raise InputError(f"Give one to {MOST_RUNS} runs' folders; {len(runs)} were given.")
+    results = [folder.load(Path(run)) if isinstance(run, str | Path) else run for run in runs]
+    if len(results) == 1 and results[0].scenario.study == "multipop" and results[0].baseline:
+        results.insert(0, results[0].baseline)
+    if reference and not all(reference in each.scenario.names for each in _grouped(results)):
+        raise InputError(
+            f"--reference: not every run has a group named {reference}. "
+            f"Choose from {', '.join(results[0].scenario.names)}."
+        )
+    document = briefing(Comparison(_named(results), reference or ""))
+    if out is not None:
+        folder.write_files(Path(out).parent, {Path(out).name: document.encode()})
+    return document
+
+
+def _grouped(results: Sequence[Any]) -> Sequence[Any]:
+    if any(result.scenario.study != "multipop" for result in results):
+        raise InputError("--reference applies to the main study's runs only. Leave it out.")
+    return results
+
+
+def _named(results: Sequence[Any]) -> list[Run]:
+    """A run with the baseline's name is told apart by what it changes."""
+    first, runs = results[0].scenario, []
+    for result in results:
+        scenario = result.scenario
+        twin = (scenario.study, scenario.name) == (first.study, first.name)
+        words = change_in_words(first, scenario) if twin else ""
+        runs.append(Run(f"{scenario.name}: {words}" if words else scenario.name, result))
+    return runs

@@ -1,0 +1,20 @@
+"""`seirweb brief`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from seirweb.api import brief as api
+from seirweb.cli.common import app, argument, option
+
+
+@app.command()
+def brief(
+    runs: Annotated[list[Path], argument("RUN_DIR...", "One to four runs, the baseline first.")],
+    out: Annotated[Path, option("FILE.html", "The file to write.")],
+    reference: Annotated[str | None, option("GROUP", "Measure gaps against this group.")] = None,
+) -> None:
+    """Write a briefing: one HTML file that opens offline, prints and presents."""
+    api.brief(*runs, out=out, reference=reference)
+    typer.echo(f"Written to {out}.")

@@ -1,0 +1,121 @@
+"""The briefing's content. The last run is its subject, and the first its baseline."""
+
+import base64
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cache
+from importlib.metadata import version
+from importlib.resources import files
+from itertools import groupby
+
+from jinja2 import Environment, PackageLoader, StrictUndefined, Template
+from markupsafe import Markup
+from plotly.io.json import to_json_plotly
+from plotly.offline import get_plotlyjs
+
+from seirweb.report.assumptions import assumptions
+from seirweb.report.blocks import Figure, Table
+from seirweb.report.comparison import Comparison
+from seirweb.studies.base import BaseScenario
+
+# What keeps it to four pages.
+_MOST_FINDINGS, _MOST_FIGURES, _MOST_GAPS, _MOST_ROWS, _LONGEST_VALUE = 5, 4, 6, 10, 200
+
+
+@dataclass(frozen=True)
+class _Topic:
+    title: str
+    settings: str
+    source: str
+
+
+def briefing(comparison: Comparison) -> str:
+    result, report = comparison.results[-1], comparison.reports[-1]
+    blocks = [
+        block
+        for section in comparison.view.sections(result, None)
+        for block in section.blocks
+        if getattr(block, "in_briefing", False)
+    ]
+    figures = [block for block in blocks if isinstance(block, Figure)]
+    tables = [block for block in blocks if isinstance(block, Table)][:1]
+    is_comparison = len(comparison.results) > 1
+    compared = []
+    if is_comparison:
+        figures = figures[: _MOST_FIGURES - 1] + comparison.overlays(comparison.groups[0])[:1]
+        compared = [comparison.table(labels=1), comparison.assumptions()]
+    figures = figures[:_MOST_FIGURES]
+    plots = json.loads(to_json_plotly([figure.plot for figure in figures]))
+    return _template().render(
+        study=comparison.view,
+        name=comparison.names[-1],
+        synthetic=comparison.synthetic,
+        report=report,
+        findings=report.findings[:_MOST_FINDINGS],
+        figures=figures,
+        plots=plots,
+        tables=[_shortened(table) for table in tables],
+        differences=comparison.findings(),
+        compared=[_shortened(table) for table in compared],
+        topics=_topics(result.scenario),
+        gaps=_first(_each_once(each.data_gaps for each in comparison.reports[::-1])),
+        limits=_each_once(each.limits for each in comparison.reports),
+        credits=_each_once(each.credits for each in comparison.reports),
+        version=version("seirweb"),
+        scenarios=[
+            (name, base64.b64encode(each.scenario.model_dump_json().encode()).decode())
+            for name, each in zip(comparison.names, comparison.results, strict=True)
+        ],
+        **_own_code(),
+    )
+
+
+def _topics(scenario: BaseScenario) -> list[_Topic]:
+    topics = []
+    for title, group in groupby(assumptions(scenario), lambda each: each.topic):
+        listed = list(group)
+        settings = [f"{each.label}: {_clipped(each.value)}" for each in listed]
+        sources = dict.fromkeys(each.source.rstrip(".") for each in listed)
+        topics.append(_Topic(title, "; ".join(settings), "; ".join(sources)))
+    return topics
+
+
+def _clipped(value: str) -> str:
+    return value if len(value) <= _LONGEST_VALUE else "see the scenario file"
+
+
+def _shortened(table: Table) -> Table:
+    header, *body = table.rows
+    if len(body) <= _MOST_ROWS:
+        return table
+    note = f"{table.note} The first {_MOST_ROWS} of {len(body)} rows; the dashboard has them all."
+    return Table(table.title, note, [header, *body[:_MOST_ROWS]])
+
+
+def _each_once(lists: Iterable[Iterable[str]]) -> list[str]:
+    return list(dict.fromkeys(item for items in lists for item in items))
+
+
+def _first(gaps: list[str]) -> list[str]:
+    left = len(gaps) - _MOST_GAPS
+    more = f"{left} more notes and repairs are listed on the dashboard and in summary.json."
+    return gaps if left <= 1 else [*gaps[:_MOST_GAPS], more]
+
+
+@cache
+def _template() -> Template:
+    loader = PackageLoader(__package__, "")
+    environment = Environment(loader=loader, autoescape=True, undefined=StrictUndefined)
+    return environment.get_template("briefing.html")
+
+
+@cache
+def _own_code() -> dict[str, Markup]:
+    """The only text that goes in unescaped."""
+    here = files(__package__)
+    return {
+        "style": Markup((here / "briefing.css").read_text("utf-8")),
+        "script": Markup((here / "briefing.js").read_text("utf-8")),
+        "plotly": Markup(get_plotlyjs()),
+    }

@@ -1,0 +1,59 @@
+"""The main study's section of the Methods page."""
+
+METHODS = """
+### Equations
+
+Each group *n* has eleven age bands *i*. Compartments are shares of the group's own population *N*.
+The model is equation 1 of Fleurantin et al. (2021).
+
+    λᵢⁿ = Σₘ (Nᵐ / Nⁿ) R^Cₙₘ · Σⱼ Rₜ(n) R^Aᵢⱼ(n) Iⱼᵐ / τ_inf
+
+    dSᵢ/dt = −λᵢ Sᵢ
+    dEᵢ/dt = λᵢ Sᵢ − Eᵢ / τ_inc
+    dIᵢ/dt = Eᵢ / τ_inc − Iᵢ / τ_inf
+
+    dQm/dt = Σᵢ p_mild,i Iᵢ / τ_inf − Qm / τ_recm
+    dQs/dt = Σᵢ p_severe,i Iᵢ / τ_inf − Qs / τ_hosp
+    dQf/dt = Σᵢ p_fatal,i Iᵢ / τ_inf − Qf / τ_hosp
+
+    dHs/dt = Qs / τ_hosp − Hs / τ_recs
+    dHf/dt = p_h Qf / τ_hosp − Hf / τ_death
+    dC/dt  = (1 − p_h) Qf / τ_hosp − C / τ_death
+
+    dRm/dt = Qm / τ_recm      dRs/dt = Hs / τ_recs      dD/dt = (Hf + C) / τ_death
+
+The contact matrices R^A and the mixing R^C switch at the lockdown and at the reopening.
+
+### Calibration
+
+ESMDA estimates each group's Rₜ(n), first infections and fatality, and the shared time scales. The
+`recommended` method gives each group its own ages, estimates positive quantities in logs, gives
+counts a count's error, and lets first-wave fatality differ from later fatality. `paper-1`,
+`paper-2` and `paper-3` are the paper's three approaches, in which every group has the state's
+ages.
+
+### What-ifs
+
+A what-if reruns the calibrated members one by one, so an unchanged lever gives exactly zero. Moving
+a date moves each Rₜ(n) curve with it. Fewer contacts mean less transmission, unless you ask for the
+paper's renormalisation, which cancels them.
+
+### Disparity
+
+Every measure is computed member by member against a reference group. Age standardisation is direct,
+to the region's own ages. The gap in deaths is split into age structure, infection and fatality so
+that the parts add up.
+
+### Limits
+
+- Deaths alone cannot separate infection from fatality; the fatality prior does. Where nursing homes
+  drove deaths, infections can come out two to three times too high. A serosurvey helps.
+- Deaths say little about Rₜ(n) before the first report and in the last three weeks.
+- Deaths of unknown race are left out or shared in proportion. Either can bias a gap.
+- The model has no waning, vaccine or variant. The projection study does.
+- A what-if assumes that nobody reacts to it, so its later months are much less certain than
+  its first.
+- Which ages each contact scaling covers is our assumption.
+- Gaps are model estimates of differences in exposure and circumstance. They are not traits of a
+  group, nor proven causes.
+"""

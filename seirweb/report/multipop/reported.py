@@ -1,0 +1,43 @@
+"""Reported counts as the charts draw them: the `least` and the `most` on each date."""
+
+import numpy as np
+import pandas as pd
+
+from seirweb.inference.counts import spaced
+from seirweb.studies.multipop.observations import Observations
+from seirweb.studies.multipop.scenario import Scenario
+
+_WEEK = 7
+
+
+def reported_dots(scenario: Scenario) -> dict[str, dict[str, pd.DataFrame]]:
+    observations = scenario.fitted_observations
+    if observations is None:
+        return {}
+    totals = observations.death_reports.total_bounds(scenario.end)
+    dots = {"deaths": _by_group(*totals), "weekly_deaths": _weekly(scenario, observations)}
+    if observations.hospital:
+        dots["hospitalised"] = _by_group(*observations.hospital.bounds(scenario.end))
+    return dots
+
+
+def _by_group(least: pd.DataFrame, most: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """A count with no upper bound is not drawn."""
+    both = {name: pd.DataFrame({"least": least[name], "most": most[name]}) for name in least}
+    return {str(name): table[np.isfinite(table["most"])] for name, table in both.items()}
+
+
+def _weekly(scenario: Scenario, observations: Observations) -> dict[str, pd.DataFrame]:
+    if observations.periods and min(observations.periods) >= _WEEK:
+        least, most = observations.death_reports.bounds(scenario.end)
+        weeks = np.array(observations.periods[: len(least)])[:, None] / _WEEK
+        return _by_group(least / weeks, most / weeks)
+    found = {}
+    for name, totals in observations.death_reports.total_bounds(scenario.end)[0].items():
+        exact = totals[totals == observations.reported(scenario.end)[name]]
+        days = np.array([scenario.day(day) for day in exact.index], dtype=int)
+        kept = spaced(days, _WEEK) if len(days) else days
+        rates = _WEEK * np.diff(exact.to_numpy()[kept]) / np.diff(days[kept])
+        table = pd.DataFrame({"least": rates, "most": rates}, exact.index[kept[1:]])
+        found[str(name)] = table[rates >= 0]  # A total that falls is a reclassification.
+    return found

@@ -1,0 +1,135 @@
+"""The main study as a report."""
+
+import hashlib
+from dataclasses import replace
+from functools import partial
+
+from seirweb.report.blocks import Block, Report, Section, Table, Variable
+from seirweb.report.multipop import disparity, figures, sentences, tables
+from seirweb.report.multipop.charts import CHARTS, Display
+from seirweb.report.multipop.levers import levers
+from seirweb.report.multipop.methods import METHODS
+from seirweb.report.numbers import long_date
+from seirweb.report.view import View
+from seirweb.sources import census, interventions, tracker
+from seirweb.studies.base import ALL
+from seirweb.studies.multipop import paper_regions, states
+from seirweb.studies.multipop.result import VARIABLES, Result
+from seirweb.studies.multipop.scenario import Scenario
+
+_GROUPS_AT_FIRST = 4
+_PAPER = (
+    "Model: Fleurantin et al., “A study of disproportionately affected populations by "
+    "race/ethnicity during the SARS-CoV-2 pandemic using multi-population SEIR modeling and "
+    "ensemble data assimilation” (2021)."
+)
+_WHAT_IF_LIMIT = (
+    "A what-if reruns the same members and assumes that nobody reacts to the change, so its "
+    "later months are much less certain than its first."
+)
+_INTERVAL_LIMIT = "Intervals cover the model's parameters, not errors in its structure."
+
+
+def first_groups(result: Result) -> tuple[str, ...]:
+    """The largest groups with enough deaths to be steady; more would crowd a figure."""
+    unstable = sentences.unstable_groups(result)
+    by_size = sorted(result.scenario.groups, key=lambda group: -group.size)
+    steady = [group.name for group in by_size if group.name not in unstable]
+    return tuple(steady[:_GROUPS_AT_FIRST]) or (ALL,)
+
+
+def groups_table(result: Result) -> Table:
+    note = (
+        f"Model medians with 90% intervals. Groups with under {sentences.UNSTABLE_BELOW} deaths "
+        "are marked unstable."
+    )
+    title = f"Each group by {long_date(result.scenario.end)}"
+    return Table(title, note, tables.groups_table(result))
+
+
+def headline(result: Result) -> Report:
+    """The part of the report that the Explore page shows, and so redraws with every lever."""
+    summary = result.summary
+    if result.fit:
+        state = f"Fit within {result.fit.cumulative_error:.1%} of cumulative deaths"
+    else:
+        state = "Not calibrated" if sentences.is_prior_only(result) else "Forward run"
+    unknown = [text] if (text := sentences.unknown_race(result)) else []
+    return Report(
+        findings=[sentences.finding(result)],
+        badges=[state, *unknown],
+        caveats=sentences.caveats(result),
+        basis=sentences.basis(result),
+        data_gaps=[*(f"{text}." for text in unknown), *summary["notes"], *summary["repairs"]],
+        limits=[_INTERVAL_LIMIT, *[_WHAT_IF_LIMIT] * bool(result.baseline)],
+        credits=_credits(result),
+    )
+
+
+def report(reference: str | None, result: Result) -> Report:
+    base = headline(result)
+    members = result.ensemble.rt.tobytes() + result.ensemble.cfr.tobytes()
+    return replace(
+        base,
+        findings=_findings(reference, result),
+        measures=disparity.measures(result, reference),
+        variables={
+            name: Variable(CHARTS[name].title, CHARTS[name].counts_people)
+            for name in sorted(VARIABLES, key=lambda name: name != "deaths")
+        },
+        pairing=hashlib.sha256(members).hexdigest(),
+    )
+
+
+def sections(reference: str | None, result: Result, opened: Result | None) -> list[Section]:
+    display = Display(first_groups(result))
+    curves = figures.curves(result, display, figures.references_of(result.scenario))
+    return [
+        Section("Curves", [*curves, groups_table(result)]),
+        *disparity.sections(result, reference),
+    ]
+
+
+def fit_blocks(result: Result) -> list[Block]:
+    """The calibration's diagnostics, and why each group counts as a DAP or not."""
+    baseline = result.baseline or result
+    return [*tables.dap_tables(baseline.scenario)]
+
+
+def _findings(reference: str | None, result: Result) -> list[str]:
+    """The page's headline, unless it is a gap from another reference group than the one chosen."""
+    gaps = disparity.findings(result, reference)
+    if result.baseline or sentences.is_prior_only(result):
+        return list(dict.fromkeys([sentences.finding(result), *gaps]))
+    return gaps
+
+
+def _credits(result: Result) -> list[str]:
+    scenario = result.scenario
+    found = [_PAPER]
+    source = scenario.observations.source if scenario.observations else tracker.NAME
+    if scenario.observations or result.fit:
+        found.append(f"Deaths: {tracker.CREDIT if source == tracker.NAME else source}.")
+    if scenario.region in states.STATES and not scenario.synthetic:
+        found.append(f"Populations: {census.CREDIT}.")
+        if scenario.region not in paper_regions.REGIONS:
+            found.append(f"Intervention dates: {interventions.CREDIT}.")
+    if scenario.rt_curve and scenario.wants_rt_curve:
+        found.append(f"Prior of Rₜ(n): {scenario.rt_curve.source}.")
+    return found
+
+
+def _against(reference: str | None) -> View[Scenario, Result]:
+    return View(
+        title="Disparity scenarios",
+        question="Who is hit harder, why, and what would have narrowed the gap?",
+        levers=levers,
+        report=partial(report, reference),
+        sections=partial(sections, reference),
+        methods=METHODS,
+        run_label="Calibrate",
+        against=_against,
+    )
+
+
+VIEW = _against(None)

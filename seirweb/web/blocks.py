@@ -1,0 +1,97 @@
+"""A report's blocks as Dash components. assets/figures.js serves each figure's buttons."""
+
+import json
+from collections.abc import Sequence
+from typing import Any
+
+from dash import dcc, html
+
+from seirweb.report.blocks import Block, Cell, Figure, Report, Rows, Section, Table
+
+
+def cards(blocks: Sequence[Block]) -> Any:
+    return html.Div([card(block) for block in blocks], className="charts")
+
+
+def sections(parts: Sequence[Section]) -> list[Any]:
+    """One after another, each under its title."""
+    return [
+        html.Section([html.H3(part.title), cards(part.blocks)], className="part")
+        for part in parts
+        if part.blocks
+    ]
+
+
+def card(block: Block) -> Any:
+    if isinstance(block, Figure):
+        return _figure(block)
+    if isinstance(block, Table):
+        body = [hint(block.note), table(block.rows, block.title)]
+    else:
+        body = [*map(html.P, block.paragraphs), *_list(block.items)]
+    return html.Div([html.H3(block.title), *body], className="card wide prose")
+
+
+def table(rows: Rows, label: str) -> Any:
+    def cells(row: list[Cell], tag: Any) -> Any:
+        return html.Tr([tag([value, html.Small(rest)] if rest else value) for value, rest in row])
+
+    header, *body = rows
+    content = [html.Thead(cells(header, html.Th)), html.Tbody([cells(r, html.Td) for r in body])]
+    return html.Div(
+        html.Table(content), className="scroll", tabIndex=0, role="group", **aria(label=label)
+    )
+
+
+def badges(name: str, report: Report, *, synthetic: bool, changed: bool) -> list[Any]:
+    warm = ["Synthetic data"] * synthetic + ["What-if"] * changed
+    return [
+        html.Span(name, className="badge strong"),
+        *(html.Span(text, className="badge warm") for text in warm),
+        *(html.Span(text, className="badge") for text in report.badges if text not in warm),
+    ]
+
+
+def foundations(report: Report) -> Any:
+    """The card that closes a study's page."""
+    body = [html.H3("What this rests on"), html.P(report.basis), *_list(report.limits)]
+    if report.data_gaps:
+        title = html.Summary(f"Gaps and repairs in the data ({len(report.data_gaps)})")
+        body.append(html.Details([title, *_list(report.data_gaps)], className="more"))
+    return html.Div([*body, hint(" ".join(report.credits))], className="card prose")
+
+
+def hint(text: Any) -> Any:
+    return html.P(text, className="hint")
+
+
+def aria(**values: str) -> dict[str, Any]:
+    return {f"aria-{name}": value for name, value in values.items()}
+
+
+def _list(items: Sequence[str]) -> list[Any]:
+    return [html.Ul([html.Li(item) for item in items])] if items else []
+
+
+def _figure(figure: Figure) -> Any:
+    buttons = [
+        html.Button(label, className="reset", **_data(figure, label))
+        for label in ("Table", "PNG", "SVG")
+    ]
+    graph = dcc.Graph(
+        figure=figure.plot,
+        config={"displayModeBar": False},
+        responsive=True,
+        style={"height": figure.plot["layout"].get("height", 330)},
+    )
+    title = html.Div([html.H3(figure.title), html.Div(buttons)], className="card-title")
+    return html.Figure(
+        [title, hint(figure.note), graph, html.Figcaption(figure.source)],
+        className=f"card chart-{figure.key}" + " wide" * figure.wide,
+    )
+
+
+def _data(figure: Figure, label: str) -> dict[str, Any]:
+    # The table travels as text, since a component for each cell would slow every redraw.
+    content = json.dumps(figure.table) if label == "Table" else figure.key
+    return {f"data-{label.lower()}": content} | aria(label=f"{label}: {figure.title}")

@@ -1,0 +1,165 @@
+"""The Explore page. It arrives with its result drawn; the levers follow."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import Dash, dcc, html
+
+from seirweb.errors import InputError
+from seirweb.report import style
+from seirweb.report.multipop import sentences
+from seirweb.report.multipop.view import first_groups
+from seirweb.studies.multipop import regions
+from seirweb.studies.multipop.result import Result
+from seirweb.studies.multipop.scenario import Scenario
+from seirweb.web import actions, addresses, frame, origin
+from seirweb.web.blocks import aria, hint
+from seirweb.web.explore import (
+    calibration,
+    data_bar,
+    lever_callbacks,
+    navigation,
+    pairs_dialog,
+    presets,
+    results,
+)
+from seirweb.web.explore.ids import Id
+from seirweb.web.explore.results import Look
+from seirweb.web.explore.views import DEFAULT_REGION, Source, result_of, view_of
+
+
+def layout(query: addresses.Query) -> Any:
+    source = origin.source_in(query, "multipop", DEFAULT_REGION)
+    source = source._replace(region=regions.find_code(source.region) or source.region)
+    problem = ""
+    try:
+        view = view_of(source)
+        link = origin.open_link(source.share) if source.share else None
+        changes = link.changes if link else view.opening
+        result = result_of(source, changes)
+    except InputError as error:
+        source, link, changes = Source(DEFAULT_REGION), None, {}
+        result = view_of(source).baseline
+        problem = f"{error} Showing {result.scenario.name}."
+    reference = result.summary["reference_group"]
+    look = Look(list(first_groups(result)), reference).updated(link.display if link else {})
+    drawn = results.drawn(source, changes, look)
+    stores = [
+        dcc.Store(id=Id.OPENED, data={"source": source, "changes": changes}),
+        dcc.Store(id=Id.DRAWN, data=results.signature(source, changes, look)),
+        *(dcc.Store(id=name, storage_type="session") for name in (Id.CHANGES, Id.UPLOADED)),
+        *(dcc.Store(id=name) for name in (Id.SOURCE, Id.DOWNLOADED, Id.NARROW, Id.PAIRS)),
+    ]
+    picker = frame.picker(Id.PICKER, "Region", navigation.options(source), source.key)
+    body = frame.study_page(
+        levers=_levers(result.scenario.baseline),
+        headline=[
+            html.P(problem, id=Id.LINK_PROBLEM, className="problem", role="alert"),
+            html.P(id=Id.LEVER_PROBLEM, className="problem toast", role="alert"),
+            html.Div(drawn.badges, id=Id.BADGES, className="badges"),
+            html.H2(drawn.finding, id=Id.FINDING, **aria(live="polite")),
+            html.Div(drawn.caveats, id=Id.CAVEATS, className="caveats"),
+            _data_bar(),
+        ],
+        results=[
+            html.Div(
+                [frame.tabs(Id.TAB, results.TABS, look.tab), actions.bar()], className="controls"
+            ),
+            _controls(result, look),
+            html.Div(drawn.body, id=Id.CHARTS, className="stack"),
+        ],
+        top=[picker, dmc.Button("Calibrate", id=Id.CALIBRATE)],
+    )
+    return [*stores, body, pairs_dialog.pairs_dialog()]
+
+
+def register(app: Dash) -> None:
+    for part in (
+        navigation,
+        lever_callbacks,
+        pairs_dialog,
+        presets,
+        results,
+        calibration,
+        data_bar,
+    ):
+        part.register(app)
+
+
+def warm_up() -> None:
+    view_of(Source(DEFAULT_REGION))
+
+
+def _data_bar() -> Any:
+    small = {"variant": "default", "size": "xs"}
+    upload = dcc.Upload(dmc.Button("Upload tracker CSV", **small), id=Id.UPLOAD, className="upload")
+    buttons = [
+        dmc.Button("Download public data", id=Id.DOWNLOAD, size="xs", className="download"),
+        upload,
+        dmc.Button("Remove my file", id=Id.FORGET_UPLOAD, className="forget", **small),
+    ]
+    progress = dmc.Progress(
+        id=Id.DOWNLOAD_PROGRESS, value=0, display="none", **aria(label="Download progress")
+    )
+    return html.Div(
+        [
+            html.P(id=Id.DATA_TEXT),
+            html.Div(buttons, className="buttons"),
+            progress,
+            html.P(id=Id.DATA_MESSAGE, className="problem", role="alert"),
+        ],
+        id=Id.DATA_BAR,
+        hidden=True,
+    )
+
+
+def _levers(baseline: Scenario) -> list[Any]:
+    return [
+        frame.levers_title("What if…", Id.RESET_ALL),
+        html.Div(presets.buttons(baseline), className="presets"),
+        html.P(id=Id.PRESET_HINT, className="hint chosen"),
+        hint(
+            "Or move a lever to redraw against the baseline. Calibrate refits the deaths, taking "
+            "these settings as what really happened."
+        ),
+        html.Div(id=Id.LEVERS),
+    ]
+
+
+def _controls(result: Result, look: Look) -> Any:
+    scenario, unstable = result.scenario, sentences.unstable_groups(result)
+    chips = [
+        dmc.Chip(
+            f"{name} (unstable)" if name in unstable else name,
+            value=name,
+            color=colour,
+            variant="outline",
+            size="xs",
+        )
+        for name, colour in style.colours(scenario.names).items()
+    ]
+    units = [{"value": "rate", "label": "Per 100,000"}, {"value": "count", "label": "People"}]
+    switches = [
+        dmc.SegmentedControl(id=Id.UNITS, data=units, value=look.units, size="xs"),
+        dmc.Switch(id=Id.LOG, label="Log scale", checked=look.log, size="xs"),
+        dmc.Switch(id=Id.PANELS, label="One panel a group", checked=look.panels, size="xs"),
+    ]
+    reference = dmc.Select(
+        id=Id.REFERENCE,
+        label="Reference group",
+        data=scenario.names,
+        value=look.reference,
+        allowDeselect=False,
+        size="xs",
+        className="inline for-gaps",
+    )
+    groups = dmc.ChipGroup(chips, id=Id.GROUPS, multiple=True, value=look.groups)
+    return html.Div(
+        [
+            html.Div(groups, className="chips for-curves"),
+            html.Div(switches, className="switches for-curves"),
+            reference,
+        ],
+        id=Id.CONTROLS,
+        className=f"controls on-{look.tab}",
+    )

@@ -1,0 +1,85 @@
+"""What a page opens on: a preset, a run or a share link."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from seirweb.errors import InputError
+from seirweb.runs import shares, store
+from seirweb.web import addresses, visitor
+
+# Values by scenario path.
+Changes = dict[str, Any]
+
+
+class Source(NamedTuple):
+    region: str = ""  # a preset's code
+    run: str = ""
+    uploaded: str = ""  # the user's own observations, as JSON
+    share: str = ""
+    study: str = "multipop"
+
+    @property
+    def key(self) -> str:
+        """Its address's query."""
+        if self.share:
+            return f"share={self.share}"
+        return f"run={self.run}" if self.run else f"region={self.region}"
+
+    @property
+    def address(self) -> str:
+        return f"{addresses.of_study(self.study)}?{self.key}"
+
+
+@dataclass(frozen=True)
+class Link:
+    """A share link's content: a result or else a preset, and how it was being looked at."""
+
+    result: Any
+    study: str
+    preset: str = ""
+    changes: Changes = field(default_factory=dict)
+    display: dict[str, Any] = field(default_factory=dict)
+
+
+def source_in(query: addresses.Query, study: str, default: str) -> Source:
+    if "share" in query:
+        return Source(share=query["share"], study=study)
+    if "run" in query:
+        return Source(run=query["run"], study=study)
+    return Source(query.get("region", default), study=study)
+
+
+def open_link(token: str) -> Link:
+    result, view = shares.open_share(token)
+    kinds = {"study": str, "preset": str, "changes": dict, "display": dict}
+    if not all(isinstance(view.get(name), kind) for name, kind in kinds.items()):
+        raise InputError("This link is damaged. Ask its sender to share it again.")
+    return Link(result, **{name: view[name] for name in kinds})
+
+
+def located(source: Source) -> tuple[Any, str]:
+    """The stored result that a source names, if this visitor may see it; or else its preset."""
+    if source.share:
+        link = open_link(source.share)
+        result, study, preset = link.result, link.study, link.preset
+    elif source.run:
+        result = store.load(source.run, visitor.current())
+        study, preset = result.scenario.study, ""
+    else:
+        return None, source.region
+    if study != source.study:
+        raise InputError(f"That link belongs to the {study} study's page.")
+    return result, preset
+
+
+def own_runs(study: str) -> list[dict[str, str]]:
+    """The visitor's finished runs, as a picker's options."""
+    return [
+        {"value": Source(run=record.id).key, "label": run_label(record)}
+        for record in store.records(visitor.current())
+        if record.study == study and record.state == "done"
+    ]
+
+
+def run_label(record: store.Record) -> str:
+    return record.name if record.named else f"{record.name} ({record.created:%-d %b, %H:%M})"

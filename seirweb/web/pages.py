@@ -1,0 +1,99 @@
+"""The pages, the navigation between them, and the frame that holds them."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+import dash_mantine_components as dmc
+from dash import Dash, Input, Output, State, dcc, html
+
+from seirweb.errors import InputError
+from seirweb.report import style
+from seirweb.web import (
+    actions,
+    addresses,
+    briefing,
+    choosing,
+    compare,
+    job_bar,
+    methods,
+    runs,
+    shell,
+)
+from seirweb.web.explore import page as explore
+from seirweb.web.study import page as study
+
+
+class Page(NamedTuple):
+    title: str
+    layout: Callable[[addresses.Query], Any]
+
+
+PAGES = {
+    "": Page("Explore", explore.layout),
+    "compare": Page("Compare", compare.layout),
+    "runs": Page("Runs", runs.layout),
+    "briefing": Page("Briefing", briefing.layout),
+    "experiments": Page("Experiments", partial(study.layout, "experiments")),
+    "herd": Page("Herd immunity", partial(study.layout, "herd")),
+    "projection": Page("Projection", partial(study.layout, "projection")),
+    "network": Page("Network", partial(study.layout, "network")),
+    "methods": Page("Methods", methods.layout),
+}
+_THEME = {"fontFamily": style.FONT["family"], "primaryShade": 9, "defaultRadius": "sm"}
+
+
+def layout() -> Any:
+    top = html.Div(
+        [html.H1("seirweb"), html.Nav(id=shell.NAVIGATION)],
+        className="top",
+    )
+    notice = html.P(id=shell.NOTICE, className="notice", role="status")
+    return dmc.MantineProvider(
+        [
+            dcc.Location(id=shell.URL, refresh=False),
+            dcc.Download(id=shell.FILE),
+            dcc.Store(id=shell.SHOWN, storage_type="session"),
+            html.Header([top, job_bar.layout(), notice]),
+            html.Main(html.P("Loading…", className="sheet"), id=shell.PAGE),
+        ],
+        theme=_THEME,
+        forceColorScheme="light",
+    )
+
+
+def register(app: Dash) -> None:
+    app.callback(
+        Output(shell.PAGE, "children"),
+        Output(shell.NAVIGATION, "children"),
+        Output(shell.NOTICE, "children"),
+        Input(shell.URL, "pathname"),
+        Input(shell.URL, "search"),
+        State(shell.SHOWN, "data"),
+    )(_open)
+    for part in (job_bar, actions, explore, study, choosing, compare, runs, briefing):
+        part.register(app)
+
+
+def warm_up() -> None:
+    """Compiles the main kernel before any thread or job needs it, and readies the first page."""
+    explore.warm_up()
+
+
+def _open(pathname: str | None, search: str | None, shown: Any) -> tuple[Any, ...]:
+    name = addresses.page_of(pathname)
+    try:
+        if name not in PAGES:
+            raise InputError("There is no such page. Choose one above.")
+        query = addresses.query_of(search)
+        if name in ("compare", "briefing"):
+            query = choosing.with_default(query, shown)
+        content = PAGES[name].layout(query)
+    except InputError as error:
+        content = html.Div(html.P(str(error), className="problem", role="alert"), className="sheet")
+    links = [
+        dcc.Link(page.title, addresses.of_page(key), className="current" * (key == name))
+        for key, page in PAGES.items()
+    ]
+    # A new id for each address, so that Dash carries no field's state over from the last page.
+    return html.Div(content, id={"page": f"{name}{search or ''}"[:200]}), links, ""

@@ -1,0 +1,28 @@
+"""What surrounds every page, and how a page talks to it.
+
+A page's callback never lists the shell's components as outputs beside its own, because Dash would
+run it on other pages too and fail. It calls `notify` and `go`.
+"""
+
+from dash import dcc, set_props
+
+URL, NOTICE, PAGE, NAVIGATION = "url", "notice", "page", "navigation"
+FILE = "file"
+# The result last on show, as `showing.Shown`, which Compare and the briefing start from.
+SHOWN = "shown"
+
+
+def notify(text: str) -> None:
+    """Show a message at the top, until the page changes."""
+    set_props(NOTICE, {"children": text})
+
+
+def send(content: bytes, name: str) -> None:
+    """Have the browser save a file."""
+    set_props(FILE, {"data": dcc.send_bytes(content, name)})
+
+
+def go(address: str) -> None:
+    """Open an address from `addresses`, without reloading."""
+    pathname, mark, search = address.partition("?")
+    set_props(URL, {"pathname": pathname, "search": mark + search})

@@ -1,0 +1,165 @@
+"""A result on show on any study's page, and the short references that other pages name it by."""
+
+import json
+from dataclasses import dataclass, field
+from typing import Any
+
+from seirweb.errors import InputError
+from seirweb.report.assumptions import change_in_words
+from seirweb.report.comparison import Run
+from seirweb.runs import shares, store
+from seirweb.studies import catalog
+from seirweb.studies.multipop import examples, states, stored
+from seirweb.web import addresses, frame, origin, visitor
+from seirweb.web.explore import presets
+from seirweb.web.explore import views as explore
+from seirweb.web.origin import Changes, Source
+from seirweb.web.study import views as companion
+
+_LARGEST_SHARED_CHANGES = 100_000  # characters; an upload's go into a run instead
+
+
+@dataclass(frozen=True)
+class Shown:
+    source: Source
+    changes: Changes = field(default_factory=dict)
+    display: dict[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def stored(cls, data: dict[str, Any] | None) -> "Shown":
+        """From `shell.SHOWN`."""
+        if not data:
+            raise InputError("The page is still loading. Try again in a moment.")
+        return cls(Source(*data["source"]), data["changes"], data["display"])
+
+    @property
+    def reference(self) -> str:
+        """The reference group, if the page has one."""
+        return str(self.display.get("reference", ""))
+
+    def result(self) -> Any:
+        if self.source.study == "multipop":
+            return explore.whole_result(self.source, self.changes)
+        result = companion.result_of(self.source, self.changes)
+        if result is None:
+            raise InputError("There is no result yet. Run this scenario first.")
+        return result
+
+    def name(self, result: Any) -> str:
+        baseline = self._unchanged().result().scenario
+        words = ""
+        if self.source.study == "multipop":
+            words = presets.label_of(baseline, self.changes)
+        words = words or change_in_words(baseline, result.scenario)
+        return f"{result.scenario.name}: {words}"[:120] if words else result.scenario.name
+
+    def references(self) -> list[str]:
+        """The baseline's, and then the what-if's, which is kept as an unnamed run."""
+        unchanged = self._unchanged()
+        if self.result().scenario == unchanged.result().scenario:
+            return [unchanged._reference()]
+        return [unchanged._reference(), self._reference()]
+
+    def save_as(self, name: str) -> None:
+        """Name the run on show, or keep a new one if the levers have moved."""
+        owner = visitor.current()
+        if self._is_own_run() and self._is_as_stored():
+            store.rename(self.source.run, owner, name)
+        else:
+            store.keep(self.result(), owner, name)
+
+    def link(self) -> str:
+        """A share link's address."""
+        source, changes = self.source, self.changes
+        run_id = None
+        if len(json.dumps(changes)) > _LARGEST_SHARED_CHANGES:
+            run_id, changes = self._kept(), {}
+        elif source.uploaded or not source.region:
+            run_id = source.run if self._is_own_run() else self._unchanged()._kept()
+        view = {
+            "study": source.study,
+            "preset": "" if run_id else source.region,
+            "changes": changes,
+            "display": self.display,
+        }
+        return addresses.of_study(
+            source.study, share=shares.create(run_id, visitor.current(), view)
+        )
+
+    def _unchanged(self) -> "Shown":
+        return Shown(self.source)
+
+    def _is_own_run(self) -> bool:
+        return self.source.run in [record.id for record in store.records(visitor.current())]
+
+    def _is_as_stored(self) -> bool:
+        return bool(self.result().scenario == origin.located(self.source)[0].scenario)
+
+    def _reference(self) -> str:
+        source = self.source
+        if source.region and not source.uploaded and not self.changes:
+            return f"{source.study}:{source.region}"
+        if source.run and self._is_as_stored():
+            return f"run:{source.run}"
+        return f"run:{self._kept()}"
+
+    def _kept(self) -> str:
+        owner, result = visitor.current(), self.result()
+        name = self.name(result)
+        for record in store.records(owner):
+            twin = (record.name, record.state) == (name, "done")
+            if twin and store.load(record.id, owner).scenario == result.scenario:
+                return record.id
+        return store.keep(result, owner, name, named=False)
+
+
+def run_of(reference: str) -> Run:
+    """`run:ID`, `share:TOKEN` or `STUDY:PRESET`."""
+    kind, _, key = reference.partition(":")
+    if kind == "run":
+        owner = visitor.current()
+        result = store.load(key, owner)
+        return Run(store.record(key, owner).name, result)
+    if kind == "share":
+        link = origin.open_link(key)
+        result = link.result
+        if link.changes or result is None:
+            result = Shown(Source(share=key, study=link.study), link.changes).result()
+        return Run(str(link.display.get("name") or result.scenario.name), result)
+    if kind not in catalog.NAMES:
+        raise InputError("The link names no known run. Choose from the list.")
+    result = Shown(Source(key, study=kind)).result()
+    return Run(result.scenario.name, result)
+
+
+def shared(reference: str) -> str:
+    """A reference that anyone can open."""
+    kind, _, key = reference.partition(":")
+    if kind != "run":
+        return reference
+    run = run_of(reference)
+    view = {"study": run.result.scenario.study, "preset": "", "changes": {}}
+    token = shares.create(key, visitor.current(), view | {"display": {"name": run.name}})
+    return f"share:{token}"
+
+
+def choices(chosen: list[str]) -> frame.Options:
+    """What Compare and the briefing offer, with `chosen` among it."""
+    records = [record for record in store.records(visitor.current()) if record.state == "done"]
+    main = {code: states.STATES[code].name for code in stored.CODES}
+    main |= {code: name for code, (name, _) in examples.TOYS.items()}
+    sections = {
+        "Your runs": {f"run:{record.id}": origin.run_label(record) for record in records},
+        "Stored fits and toys": {f"multipop:{code}": name for code, name in main.items()},
+    }
+    for study in catalog.NAMES[1:]:
+        offered = catalog.study_named(study).presets
+        sections[study.title()] = {f"{study}:{code}": name for code, name in offered.items()}
+    known = {reference for section in sections.values() for reference in section}
+    sections["From the link"] = {each: run_of(each).name for each in chosen if each not in known}
+    return frame.grouped(
+        {
+            title: [{"value": value, "label": label} for value, label in section.items()]
+            for title, section in sections.items()
+        }
+    )

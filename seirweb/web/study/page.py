@@ -1,0 +1,189 @@
+"""A companion study's page, built from its STUDY and VIEW."""
+
+import json
+import time
+from typing import Any, NamedTuple
+
+import dash_mantine_components as dmc
+from dash import Dash, Input, Output, State, dcc, html, no_update, set_props
+from dash.exceptions import PreventUpdate
+
+from seirweb.errors import InputError
+from seirweb.report.view import view_named
+from seirweb.sources import downloads
+from seirweb.studies.catalog import study_named
+from seirweb.web import actions, addresses, blocks, frame, job_bar, origin, shell
+from seirweb.web.origin import Changes, Source
+from seirweb.web.study import editing
+from seirweb.web.study.ids import Id
+from seirweb.web.study.views import opened, result_of, scenario_of
+
+
+class Drawn(NamedTuple):
+    badges: list[Any]
+    finding: str
+    caveats: list[Any]
+    body: list[Any]
+    tabs: frame.Options
+    tab: str
+
+
+def layout(study: str, query: addresses.Query) -> Any:
+    presets, view = study_named(study).presets, view_named(study)
+    default = Source(next(iter(presets)), study=study)
+    source, problem = origin.source_in(query, study, default.region), ""
+    try:
+        opened(source)
+        link = origin.open_link(source.share) if source.share else None
+        changes, tab = (link.changes, str(link.display.get("tab"))) if link else ({}, "")
+        drawn = _drawn(source, changes, tab)
+    except InputError as error:
+        source, changes, problem = default, {}, f"{error} Showing {presets[default.region]}."
+        drawn = _drawn(source, changes, "")
+    stores = [
+        dcc.Store(id=Id.OPENED, data={"source": source, "changes": changes}),
+        dcc.Store(id=Id.DRAWN, data=json.dumps([source, changes, drawn.tab, None])),
+        dcc.Store(id=Id.CHANGES, storage_type="session"),
+        dcc.Store(id=Id.DOWNLOADED),
+    ]
+    run = dmc.Button(view.run_label, id=Id.RUN, display=None if view.run_label else "none")
+    tabs = dmc.SegmentedControl(
+        id=Id.TAB, data=drawn.tabs, value=drawn.tab, className="tabs", **blocks.aria(label="View")
+    )
+    body = frame.study_page(
+        top=[frame.picker(Id.PICKER, "Scenario", _options(source), source.key), run],
+        levers=[
+            frame.levers_title(view.title, Id.RESET_ALL),
+            blocks.hint(view.question),
+            html.Div(id=Id.LEVERS),
+        ],
+        headline=[
+            html.P(problem, className="problem", role="alert"),
+            html.P(id=Id.PROBLEM, className="problem toast", role="alert"),
+            html.P(id=Id.PENDING, className="notice", role="status"),
+            html.Div(drawn.badges, id=Id.BADGES, className="badges"),
+            html.H2(drawn.finding, id=Id.FINDING, **blocks.aria(live="polite")),
+            html.Div(drawn.caveats, id=Id.CAVEATS, className="caveats"),
+            _download_offer(study),
+        ],
+        results=[
+            html.Div([tabs, actions.bar(study)], className="controls"),
+            html.Div(drawn.body, id=Id.CHARTS, className="stack"),
+        ],
+    )
+    return [*stores, body]
+
+
+def register(app: Dash) -> None:
+    editing.register(app)
+    app.callback(Input(Id.PICKER, "value"), State(Id.OPENED, "data"), prevent_initial_call=True)(
+        _pick
+    )
+    app.callback(
+        *(Output(name, "children") for name in (Id.BADGES, Id.FINDING, Id.CAVEATS, Id.CHARTS)),
+        Output(Id.TAB, "data"),
+        Output(Id.TAB, "value"),
+        Output(Id.DRAWN, "data"),
+        Output(Id.PENDING, "children"),
+        Input(Id.CHANGES, "data"),
+        Input(Id.TAB, "value"),
+        State(Id.OPENED, "data"),
+        State(Id.DRAWN, "data"),
+        State(Id.DOWNLOADED, "data"),
+    )(_redraw)
+    app.callback(
+        Input(Id.RUN, "n_clicks"),
+        State(Id.CHANGES, "data"),
+        State(Id.PROBLEM, "children"),
+        prevent_initial_call=True,
+    )(_submit)
+    app.callback(
+        Output(Id.DOWNLOADED, "data"),
+        Output(Id.DOWNLOAD, "children"),
+        Input(Id.DOWNLOAD, "n_clicks"),
+        State(Id.OPENED, "data"),
+        background=True,
+        running=[(Output(Id.DOWNLOAD, "loading"), True, False)],
+        prevent_initial_call=True,
+    )(_download)
+
+
+def _options(source: Source) -> dict[str, frame.Options]:
+    mine = origin.own_runs(source.study)
+    if not source.region and source.key not in [option["value"] for option in mine]:
+        mine.append({"value": source.key, "label": opened(source).scenario.name})
+    presets = study_named(source.study).presets.items()
+    return {
+        "Your runs": mine,
+        "Presets": [{"value": Source(code).key, "label": label} for code, label in presets],
+    }
+
+
+def _download_offer(study: str) -> Any:
+    missing = [name for name in view_named(study).downloads if not downloads.find(name)]
+    megabytes = sum(downloads.inspect(name).size for name in missing) / 1e6
+    text = f"This study can use public data that are not on this machine ({megabytes:.1f} MB)."
+    button = dmc.Button("Download public data", id=Id.DOWNLOAD, size="xs")
+    return html.Div([html.P(text), button], className="data missing", hidden=not missing)
+
+
+def _drawn(source: Source, changes: Changes, tab: str) -> Drawn:
+    start, view, result = opened(source), view_named(source.study), result_of(source, changes)
+    if result is None:
+        finding = f"Not run yet. Check the settings, then press {view.run_label}."
+        return Drawn(
+            [html.Span(start.scenario.name, className="badge strong")], finding, [], [], [], ""
+        )
+    report, scenario = view.report(result), result.scenario
+    sections = {
+        section.title: section.blocks
+        for section in view.sections(result, start.result if changes else None)
+        if section.blocks
+    }
+    tab = tab if tab in sections else next(iter(sections))
+    headline, *others = report.findings
+    return Drawn(
+        blocks.badges(scenario.name, report, synthetic=scenario.synthetic, changed=bool(changes)),
+        headline,
+        [*(html.P(text, className="also") for text in others), *map(html.P, report.caveats)],
+        [blocks.cards(sections[tab]), blocks.foundations(report)],
+        frame.tab_options({title: title for title in sections}),
+        tab,
+    )
+
+
+def _redraw(
+    levers: dict[str, Any] | None, tab: str, start: dict[str, Any], before: str, downloaded: Any
+) -> tuple[Any, ...]:
+    if not levers or levers["source"] != start["source"]:
+        raise PreventUpdate
+    source, changes, pending = Source(*levers["source"]), levers["changes"], ""
+    if result_of(source, changes) is None and opened(source).result is not None:
+        label = view_named(source.study).run_label
+        pending = f"The figures do not show these settings yet. Press {label} to run them."
+        changes = json.loads(before)[1]
+    shown = {"source": source, "changes": changes, "display": {"tab": tab}}
+    set_props(shell.SHOWN, {"data": shown})
+    if json.dumps([source, changes, tab, downloaded]) == before:
+        return *(no_update,) * 7, pending
+    drawn = _drawn(source, changes, tab)
+    return *drawn, json.dumps([source, changes, drawn.tab, downloaded]), pending
+
+
+def _pick(key: str | None, start: dict[str, Any]) -> None:
+    if key:
+        shell.go(f"{addresses.of_study(Source(*start['source']).study)}?{key}")
+
+
+def _submit(clicks: int | None, levers: dict[str, Any] | None, problem: str | None) -> None:
+    if not (clicks and levers):
+        return
+    if problem and problem.startswith(editing.IMPOSSIBLE):
+        raise InputError("Mend or reset the marked lever first.")
+    source = Source(*levers["source"])
+    job_bar.start(view_named(source.study).to_run(scenario_of(source, levers["changes"])))
+
+
+def _download(_: Any, start: dict[str, Any]) -> tuple[Any, str]:
+    downloads.fetch(view_named(Source(*start["source"]).study).downloads)
+    return time.time(), "Downloaded"
