@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from seirweb.errors import InputError
-from seirweb.studies.base import StudyResult
+from seirweb.studies.base import StudyResult, as_text
 from seirweb.studies.catalog import parse_scenario, study_named
 from seirweb.studies.statistics import STATISTICS
 
@@ -73,8 +73,3 @@ def write_files(folder: Path, files: Mapping[str, bytes]) -> None:
         raise InputError(
             f"Cannot write to {folder}: {error.strerror}. Choose another folder or make room."
         ) from error
-
-
-def as_text(name: str) -> str:
-    """Stop a spreadsheet from taking a group's name for a formula."""
-    return f"'{name}" if name.startswith(("=", "+", "-", "@", "\t", "\r")) else name

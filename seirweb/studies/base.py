@@ -76,3 +76,8 @@ def summary_header(scenario: BaseScenario) -> dict[str, Any]:
         "name": scenario.name,
         "synthetic": scenario.synthetic,
     }
+
+
+def as_text(name: str) -> str:
+    """Stop a spreadsheet from taking a group's name for a formula."""
+    return f"'{name}" if name.startswith(("=", "+", "-", "@", "\t", "\r")) else name

@@ -1,12 +1,18 @@
 import os
+import re
 import shutil
 import socket
 import subprocess
 import sys
 
 import pytest
-from selenium.webdriver import ChromeOptions
+from dash.testing.wait import until
+from selenium.webdriver import ChromeOptions, Keys
+from selenium.webdriver.common.by import By
 
+from seirweb.web.app import create_app
+
+PATIENCE = 120
 QUIET = (
     "--disable-background-networking --disable-component-update --disable-quic --disable-sync "
     "--no-first-run --window-size=1440,1400"
@@ -56,3 +62,87 @@ def gunicorn():
         process.terminate()
         process.wait(30)
         process.stdout.close()
+
+
+@pytest.fixture
+def page(chromium, dash_duo):
+    return Page(dash_duo)
+
+
+class Page:
+    """The dashboard, as a user handles it."""
+
+    def __init__(self, browser):
+        self.browser, self.driver = browser, browser.driver
+        self.address = None
+
+    def open(self, path="", address=None):
+        """On `address`, or else on an app that it starts in this process."""
+        if address:
+            self.address = address
+        if not self.address:
+            self.browser.server(create_app())
+            self.address = self.browser.server.url.replace("localhost", "127.0.0.1")
+        self.driver.get(f"{self.address}/{path}")
+        self.find("main .explore, main .sheet h2, main .problem")
+        return self
+
+    def go(self, title):
+        self.click_text("nav/a", title)
+        self.expect("nav .current", title)
+
+    def text(self, selector):
+        script = "return document.querySelector(arguments[0])?.innerText ?? ''"
+        return self.driver.execute_script(script, selector)
+
+    def expect(self, selector, pattern):
+        until(
+            lambda: re.search(pattern, self.text(selector)), PATIENCE, msg=f"{selector}: {pattern}"
+        )
+
+    def find(self, selector):
+        return self.browser.wait_for_element(selector, PATIENCE)
+
+    def click(self, selector):
+        self.centre(self.find(selector)).click()
+
+    def click_text(self, tag, text):
+        path = f"//{tag}[starts-with(normalize-space(), '{text}')]"
+        until(
+            lambda: any(e.is_displayed() for e in self.driver.find_elements(By.XPATH, path)),
+            PATIENCE,
+        )
+        self.centre(self.driver.find_element(By.XPATH, path)).click()
+
+    def centre(self, element):
+        self.driver.execute_script("arguments[0].scrollIntoView({block: 'center'})", element)
+        return element
+
+    def field(self, label):
+        return self.find(f'input[aria-label="{label}"]')
+
+    def type(self, label, value):
+        field = self.centre(self.field(label))
+        field.send_keys(Keys.CONTROL, "a")
+        field.send_keys(value)
+        self.find("h1").click()
+
+    def wait_for_lever(self, path, value):
+        script = "return JSON.parse(sessionStorage.changes).changes[arguments[0]]"
+        until(lambda: self.driver.execute_script(script, path) == value, PATIENCE)
+
+    def pick(self, region):
+        self.click(".picker input")
+        self.click_text("div[@role='option']", region)
+        self.expect(".badges", f"^{re.escape(region)}")
+
+    def wait_for_traces(self, chart, condition, count):
+        script = (
+            f"return document.querySelector('.chart-{chart} .js-plotly-plot')?.data"
+            f"?.filter(trace => {condition}).length"
+        )
+        until(lambda: self.driver.execute_script(script) == count, PATIENCE, msg=condition)
+
+    def assert_clean(self):
+        assert self.driver.get_log("browser") == []
+        assert not re.search(r"\bnan\b|went wrong", self.text("body"), re.IGNORECASE)

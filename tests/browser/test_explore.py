@@ -1,96 +1,23 @@
 import re
 
-from dash.testing.wait import until
 from selenium.webdriver import ActionChains, Keys
-from selenium.webdriver.common.by import By
 
-from seirweb.runs import jobs
-from seirweb.web.app import create_app
-
-PATIENCE = 90
+from seirweb.runs import tasks
 
 
-class Page:
-    """The Explore page, as a user handles it."""
-
-    def __init__(self, browser):
-        self.browser, self.driver = browser, browser.driver
-
-    def text(self, selector):
-        script = "return document.querySelector(arguments[0])?.innerText ?? ''"
-        return self.driver.execute_script(script, selector)
-
-    def expect(self, selector, pattern):
-        until(
-            lambda: re.search(pattern, self.text(selector)), PATIENCE, msg=f"{selector}: {pattern}"
-        )
-
-    def find(self, selector):
-        return self.browser.wait_for_element(selector, PATIENCE)
-
-    def click(self, selector):
-        self.centre(self.find(selector)).click()
-
-    def click_text(self, tag, text):
-        path = f"//{tag}[starts-with(normalize-space(), '{text}')]"
-        until(
-            lambda: any(e.is_displayed() for e in self.driver.find_elements(By.XPATH, path)),
-            PATIENCE,
-        )
-        self.centre(self.driver.find_element(By.XPATH, path)).click()
-
-    def centre(self, element):
-        self.driver.execute_script("arguments[0].scrollIntoView({block: 'center'})", element)
-        return element
-
-    def field(self, label):
-        return self.find(f'input[aria-label="{label}"]')
-
-    def type(self, label, value):
-        field = self.centre(self.field(label))
-        field.send_keys(Keys.CONTROL, "a")
-        field.send_keys(value)
-        self.find("h1").click()
-
-    def wait_for_lever(self, path, value):
-        script = "return JSON.parse(sessionStorage.changes).changes[arguments[0]]"
-        until(lambda: self.driver.execute_script(script, path) == value, PATIENCE)
-
-    def pick(self, region):
-        self.click("#picker")
-        self.click_text("div[@role='option']", region)
-        self.expect("#badges", f"^{region}")
-
-    def wait_for_traces(self, chart, condition, count):
-        script = (
-            f"return document.querySelector('.chart-{chart} .js-plotly-plot')?.data"
-            f"?.filter(trace => {condition}).length"
-        )
-        until(lambda: self.driver.execute_script(script) == count, PATIENCE, msg=condition)
-
-    def assert_clean(self):
-        assert self.driver.get_log("browser") == []
-        assert not re.search(r"\bnan\b|went wrong", self.text("body"), re.IGNORECASE)
+def open_page(page, address=None):
+    page.open(address=address).expect("#finding", "times the rate of White")
+    page.find('input[aria-label="Reopening starts"]')
 
 
-def open_page(browser, address=None):
-    if address:
-        browser.server_url = address
-    else:
-        browser.start_server(create_app())
-    page = Page(browser)
-    page.expect("#finding", "times the rate of White")
-    return page
-
-
-def test_move_a_lever_calibrate_cancel_and_reload_during_a_run(dash_duo, home):
-    page = open_page(dash_duo)
+def test_move_a_lever_calibrate_cancel_and_reload_during_a_run(page, home):
+    open_page(page)
     page.expect("#data_text", "not on this machine")
     page.find('[aria-label="All DAP contacts from lockdown on (×)"]').send_keys(Keys.LEFT * 10)
     page.expect("#finding", "fewer deaths")
     page.wait_for_traces("deaths", "trace.line?.dash === 'dash'", 4)
     page.click("#calibrate")
-    page.expect("#job_message", "no reported deaths")
+    page.expect("#notice", "no reported deaths")
 
     page.pick("Synthetic twin")
     page.click_text("summary", "Calibration settings")
@@ -101,29 +28,29 @@ def test_move_a_lever_calibrate_cancel_and_reload_during_a_run(dash_duo, home):
     page.expect("#job_text", r"step [1-9]\d* of 128")
     page.click("#cancel")
     page.expect("#job_message", "cancelled")
-    [cancelled] = (home / "runs").iterdir()
+    [cancelled] = (home / "runs").glob("?" * 24)
     assert "Not calibrated" in page.text("#badges")
 
     page.type("ESMDA, Members", "2000")
     page.wait_for_lever("calibration.members", 2000)
     page.click("#calibrate")
     page.expect("#job_text", r"step [1-9]\d* of 128")
-    dash_duo.driver.refresh()
+    page.driver.refresh()
     page.expect("#job_text", r"step [1-9]\d* of 128")
     page.expect("#badges", "Your calibration")
     page.expect("#caveats", "true R_t")
     page.wait_for_traces("rt", "trace.line?.dash === 'dot'", 4)
 
     finding = page.text("#finding")
-    dash_duo.driver.refresh()
+    page.driver.refresh()
     page.expect("#finding", re.escape(finding))
-    assert jobs.status(cancelled.name).state == "cancelled"
+    assert tasks.status(cancelled.name).state == "cancelled"
     assert not (cancelled / "series.csv").exists()
     page.assert_clean()
 
 
-def test_an_impossible_value_is_marked_and_the_last_good_result_stays(dash_duo):
-    page = open_page(dash_duo)
+def test_an_impossible_value_is_marked_and_the_last_good_result_stays(page):
+    open_page(page)
     page.type("Reopening starts", "2020-07-27")
     page.wait_for_lever("reopening", "2020-07-27")
     page.expect("#finding", "fewer deaths")
@@ -142,15 +69,15 @@ def test_an_impossible_value_is_marked_and_the_last_good_result_stays(dash_duo):
             page.expect("#finding", "times the rate")
             good = page.text("#finding")
     page.click("#calibrate")
-    page.expect("#job_message", "marked lever")
+    page.expect("#notice", "marked lever")
     page.click("#reset_all")
     page.expect("#lever_problem", "^$")
     assert page.field("Black, Mean").get_attribute("value") == "0.9%"
     page.assert_clean()
 
 
-def test_pairwise_mixing_and_the_table_alternative(dash_duo):
-    page = open_page(dash_duo)
+def test_pairwise_mixing_and_the_table_alternative(page):
+    open_page(page)
     page.click_text("summary", "Mixing between")
     page.click("#pairs_open")
     page.click('.ag-row[row-index="1"] .ag-cell[col-id="g0"]')
@@ -161,12 +88,12 @@ def test_pairwise_mixing_and_the_table_alternative(dash_duo):
     page.driver.refresh()
     page.expect("#finding", "times the rate")
     page.click(".chart-deaths .reset")
-    page.expect("[role=dialog] table", r"3 January 2021\s+\d{3}")
+    page.expect("dialog table", r"3 January 2021\s+\d{3}")
     page.assert_clean()
 
 
-def test_an_upload_is_checked_drawn_and_fitted(dash_duo, tracker_file, tmp_path):
-    page = open_page(dash_duo)
+def test_an_upload_is_checked_drawn_and_fitted(page, tracker_file, tmp_path):
+    open_page(page)
     (tmp_path / "wrong.csv").write_text("a,b\n1,2\n")
     page.find("#upload input").send_keys(str(tmp_path / "wrong.csv"))
     page.expect("#data_message", "wrong.csv has no header row")
@@ -180,12 +107,12 @@ def test_an_upload_is_checked_drawn_and_fitted(dash_duo, tracker_file, tmp_path)
 
 
 def test_download_and_calibrate_connecticut_under_gunicorn(
-    dash_br, gunicorn, shared, serve_folder, monkeypatch
+    page, gunicorn, shared, serve_folder, monkeypatch
 ):
     source, requests = serve_folder(shared / "data/raw")
     monkeypatch.setenv("SEIRWEB_DATA_SOURCE", source)
     address = gunicorn()
-    page = open_page(dash_br, address)
+    open_page(page, address)
     assert requests == []
     page.click("#download")
     page.wait_for_traces("deaths", "trace.mode === 'markers'", 4)
