@@ -24,7 +24,6 @@ def bar(study: str = "multipop") -> Any:
         [dmc.MenuTarget(dmc.Button("Export", id="export", **_SMALL)), dmc.MenuDropdown(formats)],
         keepMounted=True,
         withinPortal=False,
-        withRoles=False,
         position="bottom-end",
     )
     buttons = [dmc.Button(name.title(), id=name, **_SMALL) for name in ("save", "share", "compare")]

@@ -73,4 +73,8 @@ def _runs(query: addresses.Query, comparison: Comparison, chosen: list[str]) -> 
 
 def _regions(query: addresses.Query) -> list[Any]:
     results = [showing.run_of(f"multipop:{code}").result for code in stored.CODES]
-    return [blocks.cards([disparity.across_regions(results, None)])]
+    ratios, ratio = _select(query, "ratio", "Ratio of", disparity.RATIOS)
+    names = dict.fromkeys(name for result in results for name in result.scenario.names)
+    groups, group = _select(query, "reference", "Reference group", {name: name for name in names})
+    forest = disparity.across_regions(results, group, ratio)
+    return [html.Div([ratios, groups], className="switches"), blocks.cards([forest])]
