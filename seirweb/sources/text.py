@@ -13,7 +13,11 @@ from seirweb.errors import InputError
 
 MAX_BYTES = 20_000_000
 _EXCEL_EPOCH = date(1899, 12, 30)
-_WORDY_DATES = ("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y")
+_WORDY_DATES = ("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y", "%d%b%Y")
+# Weekdays, the th of 12th, and the t of Sept.
+_DATE_FRILLS = re.compile(
+    r"(?i)^(mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(st|nd|rd|th)\b|(?<=\bsep)t\b"
+)
 
 
 def read_bytes(path: Path) -> bytes:
@@ -48,6 +52,13 @@ def decode(content: bytes, name: str, *, keeps_words: bool = False) -> str:
             line = content.count(b"\n", 0, error.start) + 1
             raise InputError(f"{name}, line {line} is not UTF-8. Save the file as UTF-8.") from None
         return content.decode("cp1252", errors="replace")
+
+
+def is_legacy(content: bytes) -> bool:
+    """Whether `decode` has to fall back on Windows-1252."""
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) or b"\0" in content[:2]:
+        return False
+    return content.decode("utf-8", errors="ignore").encode() != content
 
 
 def key(text: str) -> str:
@@ -94,8 +105,8 @@ def parse_count(text: str) -> float | None:
 
 def parse_dates(cells: dict[str, int], name: str) -> dict[str, date]:
     """Read one column's distinct cells, given with their line numbers, in one day-month order."""
-    month_first = {cell: _parse_date(cell, day_first=False) for cell in cells}
-    day_first = {cell: _parse_date(cell, day_first=True) for cell in cells}
+    month_first = {cell: parse_date(cell, day_first=False) for cell in cells}
+    day_first = {cell: parse_date(cell, day_first=True) for cell in cells}
     complete = [
         {cell: day for cell, day in reading.items() if day}
         for reading in (month_first, day_first)
@@ -117,9 +128,10 @@ def parse_dates(cells: dict[str, int], name: str) -> dict[str, date]:
     return complete[0]
 
 
-def _parse_date(text: str, *, day_first: bool) -> date | None:
-    text = re.sub(r"[T ]\d{1,2}:\d\d.*$", "", text.strip())
-    number = parse_count(text)
+def parse_date(text: str, *, day_first: bool) -> date | None:
+    text = re.sub(r"[T ]\d{1,2}:\d\d.*$", "", text.strip().lstrip("'"))
+    # A spreadsheet's day number may carry the time of day.
+    number = parse_count(re.sub(r"^(\d{5})[.,]\d+$", r"\1", text))
     try:
         if number and 20_000 < number < 80_000:
             return _EXCEL_EPOCH + timedelta(days=number)
@@ -133,9 +145,10 @@ def _parse_date(text: str, *, day_first: bool) -> date | None:
             return date(year if year > 99 else 2000 + year, month, day)
     except ValueError:
         return None
-    for pattern in _WORDY_DATES:
+    words = re.sub(r"[-,./\s]+", " ", _DATE_FRILLS.sub("", text)).strip()
+    for pattern in _WORDY_DATES if re.search("[A-Za-z]", words) else ():
         try:
-            return datetime.strptime(re.sub(r"[-,.\s]+", " ", text), pattern).date()
+            return datetime.strptime(words, pattern).date()
         except ValueError:
             continue
     return None

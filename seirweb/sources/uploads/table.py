@@ -5,19 +5,21 @@ import io
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from itertools import islice
 
 from seirweb.errors import InputError
 from seirweb.sources import text
+from seirweb.sources.uploads.answers import Question, some
 from seirweb.sources.uploads.numbers import decimal_marks, parse_number
 
 MAX_ROWS = 500_000
 MAX_COLUMNS = 2_000
 MAX_CELLS = 10_000_000
 _HEADER_WITHIN = 60
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
+_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\x1a]")
+_PLAIN = re.compile(r"[-./0-9A-Za-z]*")
 BLANKS = frozenset({"", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "-", "–", "—", "."})
 
 Row = tuple[int, list[str]]
@@ -32,6 +34,8 @@ class Table:
     above: list[list[str]]  # the non-empty rows over the header
     delimiter: str  # empty for a workbook
     notes: list[str]  # what was left out, to show the user
+    sheet: str = ""
+    sheets: tuple[str, ...] = ()
 
     def find(self, *headings: str) -> int | None:
         """The column with the first of these headings, whatever its case and punctuation."""
@@ -55,17 +59,26 @@ class Table:
     def cells(self, column: int) -> list[str]:
         return [row[column] for row in self.rows]
 
+    def only(self, rows: Sequence[int]) -> "Table":
+        return replace(self, rows=[self.rows[n] for n in rows], lines=[self.lines[n] for n in rows])
+
     def place(self, row: int, column: int) -> str:
         """Where a cell is, to start a message with."""
         return f"{self.name}, line {self.lines[row]}, column {self.header[column] or column + 1}"
 
-    def numbers(self, column: int, *, whole: bool = False) -> list[float | None]:
-        """None for a blank or `NA`; other text is refused. Counts of people are `whole`."""
+    def numbers(
+        self, column: int, *, whole: bool = False, small: bool = False
+    ) -> list[float | None]:
+        """None for a blank or `NA`; other text is refused.
+
+        `1,234` is a thousand and more if the numbers are `whole`, and a fraction if `small`.
+        """
         cells = self.cells(column)
         distinct = dict.fromkeys(cells)
         read = {cell: text.parse_count(cell) if whole else None for cell in distinct}
         rest = [cell for cell in distinct if read[cell] is None]
-        mark = self.decimal_mark(rest)
+        marks = {mark for mark in ".," if mark in "".join(rest)}
+        mark = marks.pop() if small and len(marks) == 1 else self.decimal_mark(rest)
         for cell in rest:
             read[cell] = parse_number(cell, mark)
             if read[cell] is None and cell.casefold() not in BLANKS:
@@ -113,11 +126,17 @@ def read_table(
         return _from_workbook(content, name, known, sheet)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{name} is an old or a protected workbook. Save it as XLSX or CSV.")
-    decoded = text.decode(content, name).translate(_INVISIBLE)
+    decoded = _INVISIBLE.sub("", text.decode(content, name))
     if "\0" in decoded or decoded.startswith("%PDF"):
         raise InputError(f"{name} is not a table. Use a CSV, TSV or XLSX file.")
     delimiter = max(",;\t|", key=lambda mark: _clean_cells(decoded[:200_000], mark))
-    return _table(_split(decoded, delimiter, name), name, known, delimiter)
+    table = _table(_split(decoded, delimiter, name), name, known, delimiter)
+    if not decoded.isascii() and text.is_legacy(content):
+        table.notes.append(
+            "The file is not Unicode, so it is read as Windows-1252. If names look wrong, save it "
+            "as CSV UTF-8."
+        )
+    return table
 
 
 def _from_workbook(content: bytes, name: str, known: set[str], sheet: str | None) -> Table:
@@ -127,18 +146,19 @@ def _from_workbook(content: bytes, name: str, known: set[str], sheet: str | None
     if not found:
         raise InputError(f"{name} is empty. Use a file with a header and rows under it.")
     if sheet is not None and sheet not in found:
-        raise InputError(f"{name} has no sheet {sheet!r}. Choose one of {', '.join(found)}.")
+        prompt = f"{name} has no sheet {sheet[:40]!r}. Choose one of {some(found, 10)}."
+        raise Question(prompt, "--sheet NAME", "sheet", {title: title for title in found})
 
     def promise(title: str) -> tuple[bool, int]:
         rows = found[title][:_HEADER_WITHIN]
         return text.key(title) in known, max(_matches(row, known) for row in rows)
 
     title = sheet or max(found, key=promise)
-    rows = ([cell.translate(_INVISIBLE) for cell in row] for row in found[title])
+    rows = ([_INVISIBLE.sub("", cell) for cell in row] for row in found[title])
     table = _table(enumerate(rows, 1), name, known, "")
     if len(found) > 1:
-        table.notes.insert(0, f"Read the sheet {title!r}, of {', '.join(found)}.")
-    return table
+        table.notes.insert(0, f"Read the sheet {title!r}, of {some(found, 10)}.")
+    return replace(table, sheet=title, sheets=tuple(found))
 
 
 def _clean_cells(sample: str, delimiter: str) -> float:
@@ -173,7 +193,7 @@ def _table(source: Iterable[Row], name: str, known: set[str], delimiter: str) ->
     body, left_out = [], []
     for line, cells in rows[at + 1 :]:
         if cells == header or (len(header) > 1 and _is_remark(cells)):
-            left_out.append(line)
+            left_out.append(f"line {line} ({cells[_first_filled(cells)][:30]!r})")
         elif len(cells) > len(header) and delimiter:
             raise InputError(
                 f"{name}, line {line} has more cells than the header. Name every column, and "
@@ -190,10 +210,7 @@ def _table(source: Iterable[Row], name: str, known: set[str], delimiter: str) ->
     for _, cells in rows[: at + 1] + body:
         cells += [""] * (width - len(cells))
         del cells[:margin]
-    notes = []
-    if left_out:
-        lines = ", ".join(map(str, left_out[:5])) + (" and more" if len(left_out) > 5 else "")
-        notes.append(f"Remarks and repeated headers are left out: line {lines}.")
+    notes = [f"Remarks and repeated headers are left out: {some(left_out)}."] if left_out else []
     above = [cells for _, cells in rows[:at]]
     return Table(name, header, [c for _, c in body], [n for n, _ in body], above, delimiter, notes)
 
@@ -202,7 +219,8 @@ def _filled_rows(source: Iterable[Row], name: str) -> list[Row]:
     """Rows that hold anything, trimmed, and without their empty last cells."""
     rows = []
     for line, cells in source:
-        cells = [cell.strip() if cell.isalnum() else _tidy(cell) for cell in cells]
+        if not _PLAIN.fullmatch("".join(cells)):
+            cells = [_tidy(cell) for cell in cells]
         while cells and not cells[-1]:
             cells.pop()
         if len(cells) > MAX_COLUMNS:
@@ -217,7 +235,7 @@ def _filled_rows(source: Iterable[Row], name: str) -> list[Row]:
 
 
 def _tidy(cell: str) -> str:
-    if not cell:
+    if not cell or cell.isdecimal():
         return cell
     if cell.startswith('="') and cell.endswith('"'):  # Excel's way to keep leading zeros
         cell = cell[2:-1]
@@ -237,10 +255,11 @@ def _is_remark(cells: list[str]) -> bool:
     filled = [cell for cell in cells if cell]
     if len(filled) == 1:
         return not _is_figure(filled[0])
-    opening = r"[#*†]+ ?[^\W\d]|(?:notes?|sources?|footnotes?)\b|.*\w: |(?:\S+ ){5}"
-    if not re.match(opening, filled[0], re.IGNORECASE):
+    if re.match(r"(?i)#(?!\d|[A-Z/]+[!?]?$)|(notes?|sources?|footnotes?) ?:", filled[0]):
+        return True
+    if any(_is_figure(cell) or cell.casefold() in BLANKS | {"*"} for cell in filled):
         return False
-    return not _is_figure(filled[-1]) or bool(re.match(r"(?i)#|(notes?|sources?) ?:", filled[0]))
+    return bool(re.match(r"[*†]+ ?[^\W\d]|.{1,80}\w: |(?:\S+ ){7}", filled[0]))
 
 
 def _matches(cells: list[str], known: set[str]) -> int:

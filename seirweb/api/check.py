@@ -1,0 +1,216 @@
+"""Reading a user's files without fitting them, and the options that `fit` shares with that."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from seirweb.api.common import scenario_of
+from seirweb.errors import InputError
+from seirweb.models.multipop.ages import AGE_BANDS
+from seirweb.runs.folder import SCENARIO
+from seirweb.sources import text
+from seirweb.sources.uploads.answers import Answers, some
+from seirweb.sources.uploads.columns import columns_of
+from seirweb.sources.uploads.counts import Counts, Series, counts_table, read_counts
+from seirweb.sources.uploads.headings import meaning_of
+from seirweb.sources.uploads.population import population_table, read_population
+from seirweb.sources.uploads.priors import RT_HEADINGS, read_matrix, read_rt
+from seirweb.sources.uploads.table import Table
+from seirweb.studies.multipop import own_data, own_people, own_reports, regions
+from seirweb.studies.multipop.evidence import require_fittable
+from seirweb.studies.multipop.scenario import Scenario
+from seirweb.studies.validation import Frozen, validate
+
+Place = str | Path
+
+
+@dataclass(frozen=True)
+class Checked:
+    table: pd.DataFrame
+    notes: list[str]
+
+
+class _Reading(Frozen):
+    region: str = ""
+    sheet: str = ""
+    dates: str = ""
+    counts: str | dict[str, str] = ""
+    suppressed: str = ""
+    columns: dict[str, str] = {}  # noqa: RUF012
+    groups: dict[str, str] = {}  # noqa: RUF012
+    population_sheet: str = ""
+    population_columns: dict[str, str] = {}  # noqa: RUF012
+
+
+def check(file: Place, *, population: Place | None = None, **reading: Any) -> Checked:
+    """Read a file of counts, populations, R_t or contacts as `fit` would, and say what was done.
+
+    Counts come back as `date`, `group`, `measure` and `cumulative`, then the `least` and `most`
+    that the running total can be. `population` is a file to check the counts against. `reading`
+    settles what a file leaves open: `region`, `sheet`, `dates` (`day-first` or `month-first`),
+    `counts` (`cumulative` or `new`, or these by measure), `suppressed` (the range of a `*`),
+    `columns` (uses by heading), `groups` (names by label), `population_sheet` and
+    `population_columns`.
+    """
+    files = files_at({"deaths": file, "population": population}, reading)
+    given = files["deaths"]
+    table = counts_table(given.content, given.name, given.answers)
+    kind = "deaths" if population else _kind_of(table, given.answers)
+    if kind == "population":
+        return _population(
+            files_at({kind: file}, {"population_sheet": given.answers.sheet} | reading)[kind]
+        )
+    if kind == "rt":
+        curve = read_rt(given.content, given.name, given.answers)
+        days = pd.date_range(curve.start, periods=len(curve.values)).date
+        return Checked(pd.DataFrame({"date": days, "rt": curve.values}), curve.notes)
+    if kind == "contacts":
+        matrix = read_matrix(given.content, given.name)
+        values = pd.DataFrame(
+            matrix.values, pd.Index(matrix.labels, name="contacts"), matrix.labels
+        )
+        return Checked(values.reset_index(allow_duplicates=True), matrix.notes)
+    checked = _counts(read_counts(table, given.answers))
+    if population:
+        scenario = own_data.scenario_from_files(files, own_data.Details())
+        require_fittable(scenario)
+        assert scenario.observations
+        notes = [*checked.notes, *scenario.observations.notes, *scenario.notes]
+        return replace(checked, notes=list(dict.fromkeys(notes)))
+    return checked
+
+
+def own_scenario(
+    source: Place | Scenario | None,
+    paths: Mapping[str, Place | None],
+    details: Mapping[str, Any],
+    options: Mapping[str, Any],
+    reading: Mapping[str, Any] | None,
+) -> Scenario:
+    """What `fit` calibrates when it is given files. `options` are the calibration's.
+
+    `source` is a region or a scenario that gives what the files do not, or else only a name.
+    """
+    if paths.get("deaths") is None:
+        raise InputError("Name a region, such as CT, or give your counts with --deaths FILE.")
+    base = _base(source, may_be_a_name=paths.get("population") is not None)
+    inherited = base.options.model_dump() if isinstance(base, Scenario) else {}
+    given = _given(details) | {"calibration": inherited | _given(options)}
+    if source is not None and base is None:
+        given["name"] = str(source).strip()
+    files = files_at(paths, reading)
+    return own_data.scenario_from_files(files, validate(own_data.Details, given), base)
+
+
+def _base(source: Place | Scenario | None, *, may_be_a_name: bool) -> own_data.Base:
+    if source is None or isinstance(source, Scenario):
+        return source
+    if code := regions.find_code(str(source)):
+        return code
+    path = Path(source)
+    if max(map(len, path.parts), default=0) > 120:
+        raise InputError("The region's name has over 120 characters. Shorten it.")
+    if not (path.suffix == ".json" or path.is_file() or (path / SCENARIO).exists()):
+        if may_be_a_name:
+            return None
+        raise InputError(
+            f"{source} is not a state or a scenario file. To fit a region of your own, give its "
+            "groups' people with --population FILE."
+        )
+    scenario: Scenario = scenario_of(source, "multipop")
+    return scenario
+
+
+def _given(options: Mapping[str, Any] | None) -> dict[str, Any]:
+    return {name: value for name, value in (options or {}).items() if value is not None}
+
+
+def files_at(
+    paths: Mapping[str, Place | None], reading: Mapping[str, Any] | None
+) -> dict[str, own_data.File]:
+    """The files that are given, each with the answers that concern it. `reading` is `check`'s."""
+    said = validate(_Reading, _given(reading))
+    counts = said.counts if isinstance(said.counts, dict) else {"": said.counts}
+    answers = {
+        "deaths": Answers(
+            counts={measure: kind for measure, kind in counts.items() if kind},
+            **said.model_dump(exclude={"counts", "population_sheet", "population_columns"}),
+        ),
+        "population": Answers(said.region, said.population_sheet, columns=said.population_columns),
+        "rt": Answers(said.region, dates=said.dates),
+    }
+    return {
+        kind: own_data.File(
+            Path(path).name, text.read_bytes(Path(path)), answers.get(kind, Answers())
+        )
+        for kind, path in paths.items()
+        if path is not None
+    }
+
+
+def _kind_of(table: Table, answers: Answers) -> str:
+    keys = [text.key(heading) for heading in table.header]
+    measures = {meaning_of(heading).measure for heading in table.header}
+    if answers.columns or measures & {"deaths", "cases"}:
+        return "deaths"
+    if {text.key(cell) for cell in table.cells(0)} == set(keys[1:]):
+        return "contacts"
+    if any(column.use == "date" or column.is_a_date for column in columns_of(table, answers)):
+        return "rt" if set(keys) & set(map(text.key, RT_HEADINGS)) else "deaths"
+    return "deaths" if any(re.search("date|week", key) for key in keys) else "population"
+
+
+def _population(file: own_data.File) -> Checked:
+    table = population_table(file.content, file.name, file.answers)
+    population = read_population(table, file.answers)
+    people, notes = own_people.people_by_age(population)
+    rows = [[name, population.totals[name], *ages.round(1)] for name, ages in people.items()]
+    return Checked(
+        pd.DataFrame(rows, columns=["group", "population", *AGE_BANDS]),
+        ["Read as a population file.", *population.notes, *notes],
+    )
+
+
+def _counts(counts: Counts) -> Checked:
+    tables, notes = [], list(counts.notes)
+    for measure, series in counts.measures.items():
+        tables.append(_running_totals(measure, series))
+        notes += _series_notes(measure, series)
+    try:
+        own_reports.deaths_of(counts)
+    except InputError as error:
+        notes.append(str(error))
+    table = pd.concat(tables).sort_values(["date", "group"], kind="stable", ignore_index=True)
+    return Checked(table, notes)
+
+
+def _running_totals(measure: str, series: Series) -> pd.DataFrame:
+    """A missing report has no row, and a suppressed one has no `cumulative`."""
+    least, most = (table.to_dict("list") for table in own_reports.running_totals(series))
+    rows = [
+        (day, name, measure, np.nan if isinstance(cell, tuple) else low, low, high)
+        for name in series.groups
+        for day, cell, low, high in zip(
+            series.dates, series.counts[name], least[name], most[name], strict=True
+        )
+        if cell is not None
+    ]
+    return pd.DataFrame(rows, columns=["date", "group", "measure", "cumulative", "least", "most"])
+
+
+def _series_notes(measure: str, series: Series) -> list[str]:
+    notes = [f"Repair before a fit, {measure}: {text}" for text in own_reports.repaired(series)[1]]
+    least, most = own_reports.running_totals(series)
+    if series.kind == "current":
+        notes.append("The measure hospital is people in hospital on the day, not a running total.")
+    if series.kind == "new" and (short := [g for g in series.groups if (least[g] < most[g]).any()]):
+        notes.append(
+            f"After a missing or suppressed count, the running total of {measure} is the least "
+            f"that it can be ({some(short, 8)}). A fit takes each count as it was reported."
+        )
+    return notes

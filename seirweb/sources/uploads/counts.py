@@ -1,0 +1,229 @@
+"""Deaths, cases and hospital counts by group and date, from a user's file."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+
+from seirweb.errors import InputError
+from seirweb.sources import text
+from seirweb.sources.uploads import kinds, labels, places
+from seirweb.sources.uploads.answers import Answers, Question, some
+from seirweb.sources.uploads.cells import Count, added
+from seirweb.sources.uploads.columns import KNOWN_HEADINGS, Column, columns_of
+from seirweb.sources.uploads.gather import Entry, Gathered, Key, gather
+from seirweb.sources.uploads.headings import MEASURES
+from seirweb.sources.uploads.labels import EVERYONE, TOTAL, UNKNOWN
+from seirweb.sources.uploads.table import Table, read_table
+
+MAX_GROUPS = 30
+IGNORE = "ignore"
+
+Entries = Mapping[Key, Mapping[date, Entry]]
+
+
+@dataclass(frozen=True)
+class Series:
+    """One measure, oldest first, as reported."""
+
+    kind: str  # cumulative, new or current
+    dates: list[date]
+    counts: dict[str, list[Count]]  # by group, and TOTAL and UNKNOWN where the file has them
+    periods: list[int] | None  # the days that each new count covers
+    lines: dict[str, list[int]]  # where each count is in the file; 0 if nowhere
+
+    @property
+    def groups(self) -> list[str]:
+        return [name for name in self.counts if labels.is_group(name)]
+
+
+@dataclass(frozen=True)
+class Counts:
+    source: str
+    region: str  # as the file writes it; empty if it names none
+    measures: dict[str, Series]
+    labels: dict[str, str]  # what each of the file's groups was read as; IGNORE if left out
+    notes: list[str]
+    is_tracker: bool
+    synthetic: bool  # by its title
+
+
+def counts_table(content: bytes, name: str, answers: Answers) -> Table:
+    return read_table(content, name, (*KNOWN_HEADINGS, "deaths_total"), sheet=answers.sheet or None)
+
+
+def read_counts(table: Table, answers: Answers, columns: list[Column] | None = None) -> Counts:
+    kinds.check_answers(answers)
+    columns = columns or columns_of(table, answers)
+    regions = [column.position for column in columns if column.use == "region"]
+    table, region = places.one_region(table, regions, answers.region)
+    found = gather(table, columns, answers)
+    names = _names(table.name, found, answers.groups)
+    notes = [*table.notes, *_layout_notes(columns, names), *found.notes]
+    stated = "cumulative" if _is_tracker(columns) else ""
+    measures: dict[str, Series] = {}
+    for measure in MEASURES:
+        said, entries = _of_measure(found.entries, measure, answers.counts, notes)
+        dates, counts, lines = _by_group(entries, names)
+        if not counts:
+            continue
+        if measure == "hospital" and "admissions" in measures:
+            said = "current"
+        kind = _kind(table.name, measure, said or stated, counts, answers.counts, notes)
+        periods = _periods(measure, dates, notes) if kind == "new" else None
+        is_admissions = measure == "hospital" and kind != "current"
+        series = Series(kind, dates, counts, periods, lines)
+        measures["admissions" if is_admissions else measure] = series
+    if "deaths" in measures:
+        notes += _overlap(measures["deaths"])
+    if not measures:
+        raise InputError(f"{table.name} has no counts in the rows that were read. Add them.")
+    synthetic = any("".join(row).casefold().startswith("synthetic") for row in table.above)
+    return Counts(table.name, region, measures, names, notes, bool(stated), synthetic)
+
+
+def _is_tracker(columns: list[Column]) -> bool:
+    return {"date", "state", "deathstotal"} <= {text.key(column.heading) for column in columns}
+
+
+def _names(file: str, found: Gathered, said: Mapping[str, str]) -> dict[str, str]:
+    """Each group of the file as the user would have it. With only a total, that is the group."""
+    reported = [
+        k.group
+        for k, days in found.entries.items()
+        if any(e.value is not None for e in days.values())
+    ]
+    names = {group: group for group in reported}
+    if list(names) == [TOTAL]:
+        names[TOTAL] = EVERYONE
+    by_key = {labels.label_key(group): group for group in names}
+    for label, name in said.items():
+        if (group := by_key.get(labels.label_key(labels.usual_name(label)))) is None:
+            raise InputError(f"{file} has no group {label[:80]!r}. Choose from {some(names, 12)}.")
+        name = labels.usual_name(name.strip() or IGNORE)
+        names[group] = by_key.get(labels.label_key(name), name)
+    groups = {name for name in names.values() if labels.is_group(name) and name != IGNORE}
+    if len(groups) > MAX_GROUPS:
+        raise Question(
+            f"{file} has {len(groups):,} groups ({some(sorted(groups))}); the limit is "
+            f"{MAX_GROUPS}. Merge some, or if they are regions, choose one.",
+            "--group LABEL=NAME or --region NAME",
+        )
+    if long := [name for name in groups if len(name) > 80]:
+        raise InputError(f"{file}: the group {long[0][:80]}… has over 80 characters. Shorten it.")
+    return names
+
+
+def _layout_notes(columns: list[Column], names: dict[str, str]) -> list[str]:
+    notes = []
+    uses = {column.use for column in columns}
+    unnamed = [c for c in columns if c.use in ("deaths", "value") and not c.meaning.measure]
+    if unnamed and "measure" not in uses:
+        notes.append("Counts whose heading names no measure are read as deaths.")
+    if ignored := [c.heading or f"#{c.position + 1}" for c in columns if c.use == IGNORE]:
+        notes.append(f"Columns not used: {some(ignored, 6)}.")
+    if summed := [column.heading for column in columns if column.use == "add"]:
+        notes.append(f"Counts are added up over {some(summed)}, unless the file gives their total.")
+    if apart := [name for name in (TOTAL, UNKNOWN) if name in names.values()]:
+        notes.append(f"Not a population group, but kept to check the rest: {', '.join(apart)}.")
+    for label, name in names.items():
+        if name == EVERYONE != label:
+            notes.append(f"The counts are not by group, so they make one group, {EVERYONE}.")
+        elif name != label:
+            notes.append(f"{label} is {'left out' if name == IGNORE else f'counted as {name}'}.")
+    return notes
+
+
+def _of_measure(
+    entries: Entries, measure: str, said: Mapping[str, str], notes: list[str]
+) -> tuple[str, Entries]:
+    """A file may give a measure both ways. Running totals are preferred: a gap spoils less."""
+    given = {key.kind for key in entries if key.measure == measure}
+    # "New deaths total" beside "North" and "South" is not a second set of counts.
+    grouped = {key.kind for key in entries if key.measure == measure and key.group != TOTAL}
+    wanted = said.get(measure) or said.get("")
+    order = [
+        kind for kind in (wanted, "cumulative", "", "new", "current") if kind in (grouped or given)
+    ]
+    if len(given) > 1:
+        notes.append(f"The file gives {measure} in more than one form; one is used.")
+    kind = order[0] if order else ""
+    return kind or "", {
+        k: days for k, days in entries.items() if (k.measure, k.kind) == (measure, kind)
+    }
+
+
+def _by_group(
+    entries: Entries, names: dict[str, str]
+) -> tuple[list[date], dict[str, list[Count]], dict[str, list[int]]]:
+    dates = sorted({day for days in entries.values() for day in days})
+    by_label = defaultdict(list)
+    for key, days in entries.items():
+        if any(entry.value is not None for entry in days.values()) and names[key.group] != IGNORE:
+            by_label[key.group].append(key)
+    parts: dict[str, list[Mapping[date, Entry]]] = defaultdict(list)
+    for label, keys in by_label.items():
+        parts[names[label]] += [entries[key] for key in _to_add(keys)]
+    counts = {
+        name: [added(days[day].value if day in days else None for days in found) for day in dates]
+        for name, found in parts.items()
+    }
+    lines = {
+        name: [first[day].line if day in first else 0 for day in dates]
+        for name, [first, *_] in parts.items()
+    }
+    return dates, counts, lines
+
+
+def _to_add(keys: list[Key]) -> list[Key]:
+    """Where a breakdown has its own total, that total alone."""
+    for place in range(len(keys[0].part)):
+        keys = [key for key in keys if key.part[place] == TOTAL] or keys
+    return keys
+
+
+def _kind(
+    file: str,
+    measure: str,
+    stated: str,
+    counts: dict[str, list[Count]],
+    said: Mapping[str, str],
+    notes: list[str],
+) -> str:
+    # Unknowns are reclassified all the time, so they fall even in a running total.
+    evident = kinds.evident_kind(cells for name, cells in counts.items() if name != UNKNOWN)
+    general = said.get("", "") if measure != "hospital" else ""
+    if kind := said.get(measure) or stated or general:
+        if evident not in ("", kind) and kind != "current":
+            looks = "fall often" if evident == "new" else "hardly ever fall"
+            notes.append(f"The {measure} are read as {kind} counts, yet they {looks}. Check this.")
+        return kind
+    if evident == "cumulative" or (evident and measure != "hospital"):
+        why = "running totals, as they hardly ever fall"
+        why = why if evident == "cumulative" else "new counts, as they often fall"
+        notes.append(f"The {measure.replace('hospital', 'hospital counts')} are read as {why}.")
+        return evident
+    if max(sum(count is not None for count in cells) for cells in counts.values()) == 1:
+        return "current" if measure == "hospital" else "cumulative"  # One report reads the same.
+    raise kinds.kind_question(file, measure)
+
+
+def _overlap(deaths: Series) -> list[str]:
+    """Races beside Hispanic origin, say, count some people twice."""
+    whole = parts = 0.0
+    for row, total in enumerate(deaths.counts.get(TOTAL, ())):
+        if isinstance(total, float):
+            cells = (deaths.counts[name][row] for name in deaths.groups)
+            whole, parts = whole + total, parts + sum(c for c in cells if isinstance(c, float))
+    if parts <= 1.05 * whole or not whole:
+        return []
+    return [f"The groups' deaths add up to {parts / whole:.0%} of the total. Do groups overlap?"]
+
+
+def _periods(measure: str, dates: list[date], notes: list[str]) -> list[int]:
+    periods, skipped = kinds.periods_of(dates)
+    days = "1 day" if periods[0] == 1 else f"{periods[0]} days"
+    covers = days if len(set(periods)) == 1 else f"the days since the last (the first, {days})"
+    gaps = "; reports absent from the file are missing, not zero" if skipped else ""
+    notes.append(f"Each count of new {measure} covers {covers}, up to its date{gaps}.")
+    return periods

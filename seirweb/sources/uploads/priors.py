@@ -1,0 +1,106 @@
+"""The two optional files: a curve of R_t, and a contact matrix."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from seirweb.errors import InputError
+from seirweb.sources import text
+from seirweb.sources.uploads import places
+from seirweb.sources.uploads.answers import Answers, some
+from seirweb.sources.uploads.columns import date_column
+from seirweb.sources.uploads.dates import read_dates
+from seirweb.sources.uploads.labels import label_key, usual_name
+from seirweb.sources.uploads.table import Table, read_table
+
+RT_HEADINGS = ("rt", "r", "reproduction number", "reproduction rate", "mean", "mean(R)", "median")
+MAX_RT = 20
+MAX_RT_DAYS = 4000
+MAX_MATRIX = 130
+
+
+@dataclass(frozen=True)
+class Curve:
+    source: str
+    start: date
+    values: list[float]  # one a day
+    notes: list[str]
+
+
+@dataclass(frozen=True)
+class Matrix:
+    source: str
+    labels: list[str]  # of the rows, and of the columns in the same order
+    values: np.ndarray
+    notes: list[str]
+
+
+def read_rt(content: bytes, name: str, answers: Answers) -> Curve:
+    """Dates need not be daily: the days between them are filled in with straight lines."""
+    table = read_table(content, name, ("date", *RT_HEADINGS))
+    regions = [
+        at for at, heading in enumerate(table.header) if text.key(heading) in places.HEADINGS
+    ]
+    table, _ = places.one_region(table, regions, answers.region)
+    dated = date_column(table, list(range(len(table.header))))
+    dated = table.require("date") if dated is None else dated
+    column = 1 - dated if len(table.header) == 2 else table.require(*RT_HEADINGS)
+    points = _points(table, dated, column, answers.dates)
+    days = sorted(points)
+    if not days or (days[-1] - days[0]).days >= MAX_RT_DAYS:
+        raise InputError(f"{name} needs values of R_t on 1 to {MAX_RT_DAYS:,} days. Correct it.")
+    offsets = [(day - days[0]).days for day in days]
+    values = np.interp(range(offsets[-1] + 1), offsets, [points[day] for day in days])
+    note = (
+        f"R_t's prior is the column {table.header[column]}, from {days[0]} to {days[-1]}, with "
+        "straight lines between its dates and level beyond them."
+    )
+    return Curve(name, days[0], values.round(4).tolist(), [*table.notes, note])
+
+
+def _points(table: Table, dated: int, column: int, order: str) -> dict[date, float]:
+    cells = table.cells(dated)
+    where = {cell: table.place(row, dated) for row, cell in reversed(list(enumerate(cells)))}
+    days = read_dates(dict(reversed(where.items())), order)
+    points: dict[date, tuple[float, int]] = {}
+    for row, value in enumerate(table.numbers(column, small=True)):
+        if value is None:
+            continue
+        if not 0.001 <= value <= MAX_RT:
+            raise InputError(
+                f"{table.place(row, column)}: R_t must be above 0 and at most {MAX_RT}. Correct it."
+            )
+        first, line = points.setdefault(days[cells[row]], (value, table.lines[row]))
+        if first != value:
+            raise InputError(
+                f"{table.name}, lines {line} and {table.lines[row]} give different values of R_t "
+                f"on {days[cells[row]]}. Remove one of them."
+            )
+    return {day: value for day, (value, _) in points.items()}
+
+
+def read_matrix(content: bytes, name: str) -> Matrix:
+    """A square table with its labels along the top, and down the side unless they are the same."""
+    table = read_table(content, name, ("age", "group", "contacts"))
+    side = len(table.header) - len(table.rows)
+    if side not in (0, 1) or len(table.rows) > MAX_MATRIX:
+        raise InputError(
+            f"{name} has {len(table.rows):,} rows under {len(table.header):,} headings. Give a "
+            f"square table of up to {MAX_MATRIX} age bands or groups, named along the top and side."
+        )
+    labels = table.header[side:]
+    across = [label_key(usual_name(label)) for label in labels]
+    down = [label_key(usual_name(label)) for label in table.cells(0)] if side else across
+    if sorted(across) != sorted(down) or len(set(across)) < len(across):
+        raise InputError(
+            f"{name} has {some(labels)} along the top but {some(table.cells(0))} down the side. "
+            "Give the same labels to both, each once."
+        )
+    columns = [table.numbers(column, small=True) for column in range(side, len(table.header))]
+    values = np.array(columns, dtype=float).T
+    for row, column in np.argwhere(~(values >= 0) | (values > 1e12))[:1]:
+        raise InputError(f"{table.place(row, column + side)} needs a number, 0 or more. Give one.")
+    if not values.any():
+        raise InputError(f"{name} has only zeros, so nobody meets anybody. Correct it.")
+    return Matrix(name, labels, values[[down.index(key) for key in across]], table.notes)

@@ -1,0 +1,180 @@
+"""A scenario from a user's own files."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Annotated, Any
+
+import pandas as pd
+from pydantic import Field
+
+from seirweb.sources import tracker
+from seirweb.sources.uploads.answers import Answers, Question
+from seirweb.sources.uploads.counts import Counts, counts_table, read_counts
+from seirweb.sources.uploads.labels import TOTAL, UNKNOWN
+from seirweb.sources.uploads.population import Population, population_table, read_population
+from seirweb.sources.uploads.priors import Curve, Matrix, read_matrix, read_rt
+from seirweb.studies.edits import edited
+from seirweb.studies.multipop import (
+    methods,
+    own_dates,
+    own_groups,
+    own_people,
+    own_reports,
+    regions,
+    states,
+    stored,
+)
+from seirweb.studies.multipop.scenario import Calibration, Group, Scenario
+from seirweb.studies.validation import validate
+
+Base = Scenario | str | None
+
+
+@dataclass(frozen=True)
+class File:
+    name: str
+    content: bytes
+    answers: Answers = field(default_factory=Answers)
+
+
+@dataclass(frozen=True)
+class Readings:
+    counts: Counts
+    population: Population | None = None
+    curve: Curve | None = None
+    matrix: Matrix | None = None
+
+
+class Details(own_dates.Dates):
+    """What the files do not say. All of it is optional."""
+
+    name: Annotated[str, Field(max_length=120)] = ""
+    daps: tuple[str, ...] | None = None  # None: the base's, or else by the criteria
+    calibration: Calibration = Calibration()
+
+
+def scenario_from_files(files: Mapping[str, File], details: Details, base: Base = None) -> Scenario:
+    """`files` has `deaths`, and may have `population`, `rt` and `contacts`.
+
+    `base`, a scenario or a region's code, gives whatever the files and `details` do not.
+    """
+    deaths = files["deaths"]
+    code = base.region if isinstance(base, Scenario) else base or ""
+    region = deaths.answers.region or (code if code in states.STATES else "")
+    answers = replace(deaths.answers, region=region)
+    read = Readings(read_counts(counts_table(deaths.content, deaths.name, answers), answers))
+    region = region or read.counts.region
+    if file := files.get("population"):
+        answers = replace(file.answers, region=region)
+        table = population_table(file.content, file.name, answers)
+        read = replace(read, population=read_population(table, answers))
+    if file := files.get("rt"):
+        answers = replace(file.answers, region=region)
+        read = replace(read, curve=read_rt(file.content, file.name, answers))
+    if file := files.get("contacts"):
+        read = replace(read, matrix=read_matrix(file.content, file.name))
+    return scenario_of(read, details, base)
+
+
+def scenario_of(read: Readings, details: Details, base: Base = None) -> Scenario:
+    """A scenario that is ready to calibrate. Its notes say all that was assumed on the way."""
+    counts, deaths = read.counts, own_reports.deaths_of(read.counts)
+    like = _base(read, details, base)
+    if read.population:
+        groups, notes = own_groups.from_population(counts, read.population, like)
+    else:
+        assert like
+        groups, notes = own_groups.from_base(counts, like), []
+    dated = like if like and own_dates.shares_period(like, deaths) else None
+    timing = own_dates.timing(counts, details, dated, keeps_end=isinstance(base, Scenario))
+    names = [group.name for group in groups]
+    remarks = counts.notes + (read.population.notes if read.population else [])
+    remarks += own_groups.unmatched(counts, names)
+    content = _inherited(like, groups, with_dates=bool(dated)) | timing.fields | _curve(read.curve)
+    notes = [*content.get("notes", ()), *notes, *timing.notes]
+    content |= {
+        "name": details.name or content.get("name") or counts.region[:120] or "Your region",
+        "groups": groups,
+        "synthetic": counts.synthetic or bool(like and like.synthetic and not read.population),
+        "calibration": details.calibration,
+        "observations": own_reports.observations_of(
+            counts, names, remarks, rises_only=timing.rises_only
+        ),
+        "notes": list(dict.fromkeys(notes + (read.curve.notes if read.curve else []))),
+    }
+    return _finished(validate(Scenario, content), read, details, keeps_daps=like is not None)
+
+
+def _base(read: Readings, details: Details, base: Base) -> Scenario | None:
+    """With no population file, a state's residents come from the census."""
+    if base is None and not read.population:
+        base = regions.find_code(read.counts.region)
+        if base not in states.STATES:
+            raise Question(
+                f"{read.counts.source} gives no populations. Add a file with each group's.",
+                "--population FILE",
+            )
+    if isinstance(base, str):
+        if base in stored.CODES:
+            base = stored.load(base).scenario
+        elif base not in states.STATES:
+            base = regions.load(base)
+        elif read.population:
+            return None
+        else:
+            base = states.build(base, _as_tracker(read.counts), details.until)
+    if base is None or read.population or not details.calibration.follows_paper:
+        return base
+    # The paper's methods have groups of their own, which decide whose deaths are kept.
+    own = {"what_if": None, "observations": None, "calibration": details.calibration}
+    return methods.prepared(edited(base, own | _curve(read.curve)))
+
+
+def _as_tracker(counts: Counts) -> tracker.StateReports:
+    def table(measure: str) -> pd.DataFrame:
+        series = counts.measures.get(measure)
+        totals = own_reports.running_totals(series)[0] if series else pd.DataFrame(index=days)
+        return totals.reindex(columns=[*tracker.GROUPS, UNKNOWN, TOTAL])
+
+    deaths = counts.measures["deaths"]
+    if strangers := [name for name in deaths.groups if name not in tracker.GROUPS]:
+        raise own_groups.no_population(counts, strangers, "the census")
+    days = pd.Index(deaths.dates, dtype=object)
+    return tracker.StateReports(
+        table("deaths"), table("cases"), table("admissions"), (), counts.source
+    )
+
+
+def _inherited(base: Scenario | None, groups: list[Group], *, with_dates: bool) -> dict[str, Any]:
+    """The base's settings, less any that belong to other people or another period."""
+    if base is None:
+        return {}
+    dropped = {"what_if", "truth", "observations"}
+    if [group.population for group in groups] != [group.population for group in base.groups]:
+        dropped |= {"notes", "initial_infectious"}
+    if [group.name for group in groups] != base.names:
+        dropped |= {"mixing"}
+    if not with_dates:
+        dropped |= {"region", "until", "early_fatality", "rt_curve", "initial_infectious"}
+    return base.model_dump(exclude=dropped)
+
+
+def _curve(curve: Curve | None) -> dict[str, Any]:
+    if curve is None:
+        return {}
+    fields = {"source": curve.source[:200], "start": curve.start, "values": curve.values}
+    return {"rt_curve": fields}
+
+
+def _finished(
+    scenario: Scenario, read: Readings, details: Details, *, keeps_daps: bool
+) -> Scenario:
+    changes: dict[str, Any] = {}
+    if details.daps is not None or not keeps_daps:
+        # Nothing reported after the last day that is fitted has a say in who is a DAP.
+        known = scenario.model_copy(update={"until": details.until or scenario.until})
+        changes |= own_groups.dap_flags(known, details.daps)
+    if read.matrix:
+        contacts, notes = own_people.contact_changes(read.matrix, scenario.groups)
+        changes |= contacts | {"notes": [*scenario.notes, *notes]}
+    return edited(scenario, changes) if changes else scenario

@@ -1,0 +1,102 @@
+"""Matching the groups that a user's counts name with their people."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from seirweb.errors import InputError
+from seirweb.sources import tracker
+from seirweb.sources.uploads.answers import Question, some
+from seirweb.sources.uploads.counts import Counts
+from seirweb.sources.uploads.labels import EVERYONE, label_key, usual_name
+from seirweb.sources.uploads.population import Population
+from seirweb.studies.multipop import own_people, own_reports, regions
+from seirweb.studies.multipop.scenario import Group, Scenario
+from seirweb.studies.validation import validate
+
+
+def from_population(
+    counts: Counts, population: Population, base: Scenario | None
+) -> tuple[list[Group], list[str]]:
+    """The groups with both deaths and people, keeping any settings that `base` has for them."""
+    people, notes = own_people.people_by_age(population)
+    reported = counts.measures["deaths"].groups
+    if reported == [EVERYONE] and people:
+        people = {EVERYONE: np.sum(list(people.values()), axis=0)}
+    # Groups whose counts are merged bring their people with them.
+    names = {label_key(label): name for label, name in counts.labels.items() if name in reported}
+    names |= {label_key(name): name for name in reported}
+    merged: dict[str, np.ndarray] = {}
+    for label, ages in people.items():
+        if name := names.get(label_key(label)):
+            merged[name] = merged.get(name, 0) + ages
+    if absent := [label for label in people if label_key(label) not in names]:
+        share = sum(people[label].sum() for label in absent) / np.sum(list(people.values()))
+        notes.append(f"Left out, with no deaths to fit: {some(absent, 8)} ({share:.1%} of people).")
+    where = f"{population.source} (which has {some(people, 8)})"
+    sizes = {name: ages.sum() for name, ages in merged.items()}
+    _require_people(counts, sizes, where, excused=("Other",) if counts.is_tracker else ())
+    had = {g.name: g.model_dump(exclude={"course"}) for g in (base.groups if base else ())}
+    return [
+        validate(Group, had.get(name, {}) | {"name": name, "population": ages.tolist()})
+        for name, ages in merged.items()
+    ], notes
+
+
+def from_base(counts: Counts, base: Scenario) -> list[Group]:
+    """The census has no Other, and states merge small races, so those may go without people."""
+    where = f"{base.name} (which has {some(base.names, 8)})"
+    _require_people(counts, {g.name: g.size for g in base.groups}, where, excused=tracker.GROUPS)
+    return [group.model_copy(update={"course": None}) for group in base.groups]
+
+
+def unmatched(counts: Counts, names: list[str]) -> list[str]:
+    reported = counts.measures["deaths"].groups
+    return [
+        f"Deaths recorded as {name} are left out: no population matches them."
+        for name in reported
+        if name not in names
+    ] + [f"{name}: no deaths reported, so not fitted." for name in names if name not in reported]
+
+
+def no_population(counts: Counts, names: list[str], where: str) -> InputError:
+    line = min(filter(None, counts.measures["deaths"].lines[names[0]]))
+    return Question(
+        f"{counts.source}, line {line}: there is no population for {some(names, 8)} in {where}. "
+        "Give one in a population file, count the group as another, or leave it out.",
+        f"--population FILE, --group '{names[0]}=NAME' or --group '{names[0]}=ignore'",
+    )
+
+
+def dap_flags(scenario: Scenario, named: tuple[str, ...] | None) -> dict[str, bool]:
+    """New values by scenario path. If none are `named`, the criteria decide."""
+    if named is None:
+        verdicts = regions.dap_verdicts(scenario)
+        named = tuple(name for name, verdict in verdicts.items() if verdict.meets)
+    keys = [label_key(usual_name(name)) for name in scenario.names]
+    chosen = {label_key(usual_name(name)): name for name in named}
+    if strangers := [name for key, name in chosen.items() if key not in keys]:
+        raise InputError(
+            f"{strangers[0][:80]} cannot be a DAP, as it is not a group. "
+            f"Choose from {some(scenario.names, 30)}."
+        )
+    return {f"groups.{index}.dap": key in chosen for index, key in enumerate(keys)}
+
+
+def _require_people(
+    counts: Counts, sizes: Mapping[str, float], where: str, *, excused: tuple[str, ...]
+) -> None:
+    deaths = counts.measures["deaths"]
+    missing = [name for name in deaths.groups if name not in sizes]
+    if strangers := [name for name in missing if name not in excused or missing == deaths.groups]:
+        raise no_population(counts, strangers, where)
+    totals = own_reports.running_totals(deaths)[0]
+    for name in deaths.groups:
+        if (over := totals[name].to_numpy() > sizes.get(name, np.inf)).any():
+            at = int(np.argmax(over))
+            raise InputError(
+                f"{counts.source}, line {deaths.lines[name][at]}: {name} has "
+                f"{totals[name].iloc[at]:,.0f} deaths by {deaths.dates[at]}, above its population "
+                f"of {sizes[name]:,.0f}. Correct one of the two; populations are in people, not "
+                "thousands or shares."
+            )
