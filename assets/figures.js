@@ -28,9 +28,9 @@
   // A slide-sized copy that carries its own title and source.
   async function saveImage(card, format, name) {
     const plot = card.querySelector(".js-plotly-plot");
+    const { data, layout } = JSON.parse(plot.figure);
     const title = wrapped(card.querySelector("h3").textContent, 90);
     const notes = [".hint", "figcaption"].flatMap((part) => wrapped(card.querySelector(part).textContent, 150));
-    const layout = JSON.parse(JSON.stringify(plot.layout));
     const top = 40 + 24 * title.length + 17 * notes.length;
     layout.margin = { ...layout.margin, t: (layout.margin?.t ?? 24) + top };
     const height = Math.max(plot.clientHeight, 460) + top;
@@ -41,7 +41,7 @@
     };
     const size = { format, width: 1000, height, scale: format === "png" ? 2 : 1 };
     const link = make("a", "");
-    link.href = await window.Plotly.toImage({ data: plot.data, layout }, size);
+    link.href = await window.Plotly.toImage({ data, layout }, size);
     link.download = `seirweb-${name.replace(/[^\w-]+/g, "-")}.${format}`;
     link.click();
   }

@@ -4,9 +4,10 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
-from dash import dcc, html
+from dash import html
 
-from seirweb.report.blocks import Block, Cell, Figure, Report, Rows, Section, Table
+from seirweb.report.blocks import Block, Figure, Report, Rows, Section, Table
+from seirweb.web.components import Grid, Plot
 
 
 def cards(blocks: Sequence[Block]) -> Any:
@@ -33,14 +34,7 @@ def card(block: Block) -> Any:
 
 
 def table(rows: Rows, label: str) -> Any:
-    def cells(row: list[Cell], tag: Any) -> Any:
-        return html.Tr([tag([value, html.Small(rest)] if rest else value) for value, rest in row])
-
-    header, *body = rows
-    content = [html.Thead(cells(header, html.Th)), html.Tbody([cells(r, html.Td) for r in body])]
-    return html.Div(
-        html.Table(content), className="scroll", tabIndex=0, role="group", **aria(label=label)
-    )
+    return Grid(rows=rows, label=label)
 
 
 def badges(name: str, report: Report, *, synthetic: bool, changed: bool) -> list[Any]:
@@ -78,20 +72,13 @@ def _figure(figure: Figure) -> Any:
         html.Button(label, className="reset", **_data(figure, label))
         for label in ("Table", "PNG", "SVG")
     ]
-    graph = dcc.Graph(
-        figure=figure.plot,
-        config={"displayModeBar": False},
-        responsive=True,
-        style={"height": figure.plot["layout"].get("height", 330)},
-    )
     title = html.Div([html.H3(figure.title), html.Div(buttons)], className="card-title")
     return html.Figure(
-        [title, hint(figure.note), graph, html.Figcaption(figure.source)],
+        [title, hint(figure.note), Plot(figure=figure.plot), html.Figcaption(figure.source)],
         className=f"card chart-{figure.key}" + " wide" * figure.wide,
     )
 
 
 def _data(figure: Figure, label: str) -> dict[str, Any]:
-    # The table travels as text, since a component for each cell would slow every redraw.
     content = json.dumps(figure.table) if label == "Table" else figure.key
     return {f"data-{label.lower()}": content} | aria(label=f"{label}: {figure.title}")

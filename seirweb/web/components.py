@@ -1,0 +1,31 @@
+"""The components that assets/components.js draws."""
+
+from typing import Any, ClassVar
+
+from dash.development.base_component import Component
+
+
+class _Own(Component):
+    _namespace = "seirweb"
+    _children_props: ClassVar[list[str]] = []
+    _base_nodes: ClassVar[list[str]] = ["children"]
+
+    def __init__(self, names: list[str], **props: Any) -> None:
+        self._type = type(self).__name__
+        self._prop_names = self.available_properties = ["id", *names]
+        self._valid_wildcard_attributes = self.available_wildcard_properties = []
+        super().__init__(**props)
+
+
+class Plot(_Own):
+    """A Plotly `figure`, drawn first if it is in view and not at all while it is folded away."""
+
+    def __init__(self, **props: Any) -> None:
+        super().__init__(["figure"], **props)
+
+
+class Grid(_Own):
+    """`rows` of cells as a table that scrolls sideways, named `label`."""
+
+    def __init__(self, **props: Any) -> None:
+        super().__init__(["rows", "label"], **props)
