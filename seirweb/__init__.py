@@ -1,5 +1,6 @@
 """Explore epidemic disparity scenarios. Only the names in `__all__` are public."""
 
+from seirweb.api.brief import brief
 from seirweb.api.data import data_status, fetch_data
 from seirweb.api.hosting import serve
 from seirweb.api.multipop import fit, simulate, whatif
@@ -11,6 +12,7 @@ __all__ = [
     "InputError",
     "Result",
     "Scenario",
+    "brief",
     "data_status",
     "fetch_data",
     "fit",

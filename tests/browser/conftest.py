@@ -4,8 +4,10 @@ import shutil
 import socket
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
+from axe_selenium_python import Axe
 from dash.testing.wait import until
 from selenium.webdriver import ChromeOptions, Keys
 from selenium.webdriver.common.by import By
@@ -92,7 +94,7 @@ class Page:
         self.expect("nav .current", title)
 
     def text(self, selector):
-        script = "return document.querySelector(arguments[0])?.innerText ?? ''"
+        script = "const e = document.querySelector(arguments[0]); return e?.innerText ?? e?.textContent ?? ''"
         return self.driver.execute_script(script, selector)
 
     def expect(self, selector, pattern):
@@ -142,6 +144,32 @@ class Page:
             f"?.filter(trace => {condition}).length"
         )
         until(lambda: self.driver.execute_script(script) == count, PATIENCE, msg=condition)
+
+    def wait_until_gone(self, selector):
+        until(lambda: not self.driver.find_elements(By.CSS_SELECTOR, selector), PATIENCE)
+
+    def become_a_new_browser(self):
+        self.driver.execute_script("sessionStorage.clear(); localStorage.clear()")
+        self.driver.get("about:blank")
+        self.driver.execute_cdp_cmd("Network.clearBrowserCookies", {})
+
+    def downloaded(self, pattern):
+        folder = Path(self.browser.download_path)
+        return until(lambda: next(folder.glob(pattern), None), PATIENCE, msg=pattern)
+
+    def assert_accessible(self):
+        axe = Axe(self.driver)
+        axe.inject()
+        self.driver.set_script_timeout(PATIENCE)
+        found = axe.run(options={"resultTypes": ["violations"], "iframes": 0})["violations"]
+        serious = [rule for rule in found if rule["impact"] in ("serious", "critical")]
+        assert [(rule["id"], rule["nodes"][0]["html"]) for rule in serious] == []
+
+    def assert_stays_on_its_origin(self):
+        script = "return performance.getEntriesByType('resource').map(r => r.name)"
+        loaded = self.driver.execute_script(script)
+        assert loaded
+        assert [name for name in loaded if not name.startswith(f"{self.address}/")] == []
 
     def assert_clean(self):
         assert self.driver.get_log("browser") == []

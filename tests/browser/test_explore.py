@@ -120,8 +120,5 @@ def test_download_and_calibrate_connecticut_under_gunicorn(
     page.expect("#badges", r"Your calibration, within [0-2]\.\d%")
     page.pick("Maryland")
     page.expect("#finding", "Not calibrated")
-    loaded = page.driver.execute_script(
-        "return performance.getEntriesByType('resource').map(r => r.name)"
-    )
-    assert {name.startswith(address) for name in loaded} == {True}
+    page.assert_stays_on_its_origin()
     page.assert_clean()

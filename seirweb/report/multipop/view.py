@@ -4,7 +4,7 @@ import hashlib
 from dataclasses import replace
 from functools import partial
 
-from seirweb.report.blocks import Block, Report, Section, Table, Variable
+from seirweb.report.blocks import Block, Measure, Report, Section, Table, Variable
 from seirweb.report.multipop import disparity, figures, sentences, tables
 from seirweb.report.multipop.charts import CHARTS, Display
 from seirweb.report.multipop.levers import levers
@@ -72,7 +72,7 @@ def report(reference: str | None, result: Result) -> Report:
     return replace(
         base,
         findings=_findings(reference, result),
-        measures=disparity.measures(result, reference),
+        measures=[*_totals(result), *disparity.measures(result, reference)],
         variables={
             name: Variable(CHARTS[name].title, CHARTS[name].counts_people)
             for name in sorted(VARIABLES, key=lambda name: name != "deaths")
@@ -102,6 +102,14 @@ def _findings(reference: str | None, result: Result) -> list[str]:
     if result.baseline or sentences.is_prior_only(result):
         return list(dict.fromkeys([sentences.finding(result), *gaps]))
     return gaps
+
+
+def _totals(result: Result) -> list[Measure]:
+    return [
+        Measure(variable.title(), name, result.totals[variable][index])
+        for variable in ("deaths", "infections")
+        for index, name in enumerate([*result.scenario.names, ALL])
+    ]
 
 
 def _credits(result: Result) -> list[str]:
