@@ -60,11 +60,7 @@ class Shown(Panel):
         return sorted(groups, key=lambda index: -self.burden.sizes[index])
 
     def drawn(self, groups: Sequence[int]) -> list[int]:
-        kept = {
-            self.reference,
-            *self.by_size(self.others)[: MOST_GROUPS_DRAWN - 1],
-            len(self.names),
-        }
+        kept = {self.reference, *self.by_size(self.others)[: MOST_GROUPS_DRAWN - 1]}
         return [index for index in groups if index in kept]
 
     def name_cell(self, index: int) -> Cell:

@@ -42,9 +42,9 @@ def _averted_figure(shown: Shown, effects: Effects) -> Figure:
         "deaths-averted",
         f"Deaths averted in each group {shown.by_the_end}",
         shown.note(f"{_PAIRED} Below zero, the changes cost lives."),
-        by_group(shown, shown.everyone, [Series("Averted", rates, "bar")], x, rule=0),
+        by_group(shown, shown.everyone, [Series("Averted", rates)], x, rule=0),
         shown.rows(shown.everyone, columns),
-        shown.source("Bars: model median; lines: 90% interval"),
+        shown.source(KEY),
     )
 
 

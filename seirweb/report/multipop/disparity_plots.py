@@ -1,7 +1,6 @@
 """Estimates with intervals, one row each: the shape of most disparity figures."""
 
 import math
-import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -43,7 +42,10 @@ def by_group(
             traces += estimate_mark(
                 one.values[index], row + offset, name, colour, one.mark, one.centre, thickness
             )
-    labels = [wrapped(*shown.name_cell(index)) for index in groups]
+    labels = [
+        shortened(name) + (f"<br>{small(marks)}" if marks else "")
+        for name, marks in map(shown.name_cell, groups)
+    ]
     return rows_figure(
         traces,
         labels,
@@ -110,6 +112,7 @@ def rows_figure(
     ticks = {"tickvals": list(range(len(labels))), "ticktext": list(labels), "showgrid": False}
     y = plots.axis(range=[len(labels) - 0.5, -0.5], ticklabelstandoff=6, **ticks)
     key = {"orientation": "h", "x": 0, "xref": "container", "yref": "container", "y": 1}
+    stripes = [_stripe(row) for row in range(0, len(labels), 2)]
     return plots.figure(
         traces,
         x,
@@ -120,7 +123,7 @@ def rows_figure(
         barmode="overlay",
         showlegend=has_legend,
         legend=key | {"yanchor": "top", "itemclick": False, "itemdoubleclick": False},
-        shapes=[] if rule is None else [plots.rule(x=rule)],
+        shapes=stripes + ([] if rule is None else [plots.rule(x=rule)]),
     )
 
 
@@ -131,13 +134,19 @@ def ratio_axis(title: str, ends: Iterable[float]) -> Json:
     return plots.axis(title, type="log", range=[low, high], dtick="D2" if high - low < 2.5 else 1)
 
 
-def wrapped(text: str, remark: str = "", width: int = 20) -> str:
-    """A row's label as markup, in two lines at most."""
-    lines = textwrap.wrap(text, width, max_lines=1 if remark else 2, placeholder="…")
-    if remark and len(text) > width:  # Dropping whole words can leave nothing of a name.
-        lines = [f"{text[: width - 1]}…"]
-    small = f'<span style="font-size:10px;color:{style.MUTED}">{plots.plain(remark)}</span>'
-    return "<br>".join([*map(plots.plain, lines), *[small] * bool(remark)])
+def shortened(text: str, width: int = 22) -> str:
+    """Users' words as markup that leaves a phone room for the plot."""
+    return plots.plain(text if len(text) <= width else f"{text[: width - 1]}…")
+
+
+def small(text: str) -> str:
+    return f'<span style="font-size:10px;color:{style.MUTED}">{plots.plain(text)}</span>'
+
+
+def _stripe(row: int) -> Json:
+    place = {"xref": "paper", "x0": 0, "x1": 1, "y0": row - 0.5, "y1": row + 0.5}
+    look = {"fillcolor": style.translucent(style.MUTED, 0.05), "line": {"width": 0}}
+    return {"type": "rect", "layer": "below"} | place | look
 
 
 def _marker(mark: str, colour: str) -> Json:

@@ -1,9 +1,11 @@
 """How large the gaps are: rates, ratios, shares and excess deaths, at the end and over time."""
 
+from datetime import date, timedelta
+
 import numpy as np
 
 from seirweb.report import plots, style
-from seirweb.report.blocks import Figure, Table
+from seirweb.report.blocks import Figure, Json, Rows, Table
 from seirweb.report.multipop.disparity_common import Shown, members_cell, signed_number
 from seirweb.report.multipop.disparity_plots import KEY, Series, by_group, ratio_axis
 from seirweb.report.numbers import Show, long_date, number, percent, plain_cells, ratio, signed
@@ -109,44 +111,47 @@ def _trend(shown: Shown, measure: str, *, as_ratio: bool) -> Figure:
     # A ratio to a fraction of one death means nothing.
     deaths = shown.result.bands["deaths"][Q50, detail.days, shown.reference]
     first = min(int(np.searchsorted(deaths, 1)), len(deaths) - 2)
-    all_dates = scenario.dates
-    dates = [all_dates[day] for day in detail.days[first:]]
+    dates = [scenario.start + timedelta(int(day)) for day in detail.days[first:]]
     rates = shown.rates_to_date(measure)[first:]
+    rates = rates[..., np.isfinite(rates).all(axis=(0, 1))]
     values = shown.ratios(rates) if as_ratio else shown.differences(rates)
-    sound = np.isfinite(rates).all(axis=(0, 1))
-    bands = describe(values[..., sound])[[Q05, Q50, Q95]]
+    what = measure.removesuffix("s")
+    against = "as a multiple of" if as_ratio else "less"
+    unit = None if as_ratio else f"{measure.capitalize()} per 100,000"
+    marks = "Lines: model median; bands: 90% interval" + "; shaded: lockdown" * bool(scenario.turns)
+    return Figure(
+        f"{what}-rate-{'ratio' if as_ratio else 'difference'}",
+        f"{what.capitalize()} rate to date, {against} {reference} residents'",
+        shown.note("Crude and cumulative, with no allowance for age."),
+        _fans(shown, dates, values, unit),
+        _every_fourth_week(shown, dates, values, ratio if as_ratio else signed_number),
+        shown.source(marks),
+    )
 
-    visible = (shown.steady_others or shown.by_size(shown.others))[:_GROUPS_AT_FIRST]
+
+def _fans(shown: Shown, dates: list[date], values: np.ndarray, unit: str | None) -> Json:
+    """Without a unit, the values are ratios. The legend switches the smaller groups on."""
+    scenario, bands = shown.result.scenario, describe(values.copy())[[Q05, Q50, Q95]]
+    drawn = shown.by_size(shown.drawn(shown.others))
+    visible = ([n for n in drawn if n not in shown.unstable] or drawn)[:_GROUPS_AT_FIRST]
     traces = []
-    for index in sorted({*shown.drawn(shown.others), *visible}):
+    for index in sorted(drawn):
         low, middle, high = bands[..., index]
         state = True if index in visible else "legendonly"
         colour = shown.colours[index]
         traces += plots.fan(dates, low, middle, high, shown.label(index), colour, visible=state)
-    shapes = [plots.rule(y=float(as_ratio))]
+    shapes = [plots.rule(y=0 if unit else 1)]
     if scenario.lockdown and scenario.reopening:
         shapes.append(plots.shade(scenario.lockdown, min(scenario.reopening, scenario.end)))
-    what = measure.removesuffix("s").capitalize()
-    if as_ratio:
-        title = f"{what} rate to date, as a multiple of {reference} residents'"
-        y = ratio_axis("Rate ratio", bands[..., visible].ravel())
-    else:
-        title = f"{what} rate to date, less {reference} residents'"
-        y = plots.axis(f"{measure.capitalize()} per 100,000")
     x = plots.date_axis(range=[dates[0].isoformat(), dates[-1].isoformat()])
+    ends = np.append(bands[..., visible], bands[1][:, drawn])
+    y = plots.axis(unit) if unit else ratio_axis("Rate ratio (log scale)", ends)
+    return plots.figure(traces, x, y, synthetic=scenario.synthetic, shapes=shapes, showlegend=True)
 
-    show: Show = ratio if as_ratio else signed_number
-    table = [plain_cells("Date") + [shown.name_cell(index) for index in shown.others]]
+
+def _every_fourth_week(shown: Shown, dates: list[date], values: np.ndarray, show: Show) -> Rows:
+    rows = [plain_cells("Date") + [shown.name_cell(index) for index in shown.others]]
     for week in range((len(dates) - 1) % 4, len(dates), 4):
         cells = [members_cell(values[week, index], show) for index in shown.others]
-        table.append(plain_cells(long_date(dates[week])) + cells)
-    return Figure(
-        f"{what.lower()}-rate-{'ratio' if as_ratio else 'difference'}",
-        title,
-        shown.note("Crude and cumulative. Choose other groups in the legend."),
-        plots.figure(traces, x, y, synthetic=scenario.synthetic, shapes=shapes, showlegend=True),
-        table,
-        shown.source(
-            "Lines: model median; bands: 90% interval" + "; shaded: lockdown" * (len(shapes) > 1)
-        ),
-    )
+        rows.append(plain_cells(long_date(dates[week])) + cells)
+    return rows

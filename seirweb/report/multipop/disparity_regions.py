@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from seirweb.errors import InputError
-from seirweb.report import plots, style
+from seirweb.report import style
 from seirweb.report.blocks import Figure, Json
 from seirweb.report.multipop.disparity_common import Shown, listed, members_cell
 from seirweb.report.multipop.disparity_plots import (
@@ -15,6 +15,7 @@ from seirweb.report.multipop.disparity_plots import (
     legend_entry,
     ratio_axis,
     rows_figure,
+    shortened,
 )
 from seirweb.report.multipop.sentences import UNSTABLE_BELOW, is_prior_only
 from seirweb.report.numbers import plain_cells
@@ -54,7 +55,10 @@ def across_regions(
             [(group, ""), (region, "unstable" * unstable), members_cell(members, show_ratio)]
             for region, members, unstable in rows
         ]
-    note = "Regions report race and ethnicity differently, so groups do not match exactly."
+    note = (
+        "Regions report race and ethnicity differently, so groups do not match exactly: see each "
+        "one's data gaps. Ages at death come from the model; each region is its own standard."
+    )
     if left_out := [r.scenario.name for r in results if r not in usable]:
         note += f" Left out, with no fit or no {reference} group: {listed(left_out)}."
     synthetic = any(result.scenario.synthetic for result in usable)
@@ -88,13 +92,13 @@ def _forest(estimates: _Estimates, colours: dict[str, str], *, synthetic: bool) 
     labels: list[str] = []
     marks: list[Json] = []
     for group, rows in estimates.items():
-        labels.append(f"<b>{plots.plain(group[:24])}</b>")
+        labels.append(f"<b>{shortened(group)}</b>")
         for region, members, unstable in rows:
             name = f"{group}, {region}"
             marks += estimate_mark(
                 members, len(labels), name, colours[group], "circle-open" if unstable else "circle"
             )
-            labels.append(plots.plain(region[:24]))
+            labels.append(shortened(region))
     x = ratio_axis("Rate ratio (log scale)", [end for m in marks for end in m["customdata"][0]])
     key = [legend_entry("Steady", "circle"), legend_entry("Unstable", "circle-open")]
     return rows_figure([*key, *marks], labels, x, row_height=16, rule=1, synthetic=synthetic)

@@ -53,6 +53,8 @@ def _gaps(shown: Shown) -> Iterator[str]:
         return
     ratios, reference = gap_ratio(shown), shown.reference_name
     opening = "With the changes, at" if shown.result.baseline else "At"
+    if shown.result.scenario.until:
+        opening = f"Forecast days included, and {opening.lower()}"
     clear = _clear_gaps(shown, ratios, shown.excess_deaths)
     if not clear:
         yield (

@@ -13,7 +13,7 @@ from seirweb.report.multipop.disparity_common import (
     phrase,
     signed_number,
 )
-from seirweb.report.multipop.disparity_plots import estimate_mark, rows_figure, wrapped
+from seirweb.report.multipop.disparity_plots import estimate_mark, rows_figure, shortened, small
 from seirweb.report.multipop.disparity_sentences import ONE_GROUP
 from seirweb.report.multipop.sentences import is_prior_only
 from seirweb.report.numbers import number, people, plain_cells
@@ -48,7 +48,7 @@ def blocks(result: Result, reference: str | None = None) -> list[Block]:
             shown.note(_STEPS),
             _plot(shown, top),
             _rows(shown, top),
-            f"Bars: model median; lines: 90% interval; {members}. "
+            f"Bars: model median, pale if the change is unclear; lines: 90% interval; {members}. "
             f"Source: seirweb, {result.scenario.name}.",
             wide=True,
         ),
@@ -128,12 +128,18 @@ def _rows(shown: Shown, steps: list[Step]) -> Rows:
 
 
 def _plot(shown: Shown, steps: list[Step]) -> Json:
+    """Labels lie above their bars: beside them, they would fill a phone."""
     traces, labels = [], []
+    place = {"xref": "paper", "x": 0, "xanchor": "left", "showarrow": False, "font": {"size": 11}}
     for row, step in enumerate(steps):
         lever, move = _words(shown, step)
-        colour = style.translucent(style.MUTED, 0.6)
-        traces += estimate_mark(step.gap, row, f"{lever}: {move}", colour, "bar")
-        labels.append(wrapped(lever, move, width=37))
-    x = plots.axis("Change in the gap (deaths)")
+        colour = style.translucent(style.MUTED, 0.7 if differs(step.gap, number) else 0.25)
+        name = f"{lever}: {move}"
+        traces += estimate_mark(step.gap, row + 0.2, name, colour, "bar", thickness=0.4)
+        labels.append(place | {"y": row - 0.24, "text": f"{shortened(lever, 40)}  {small(move)}"})
+    x = plots.axis("Change in the gap (deaths): narrower to the left")
     synthetic = shown.result.scenario.synthetic
-    return rows_figure(traces, labels, x, row_height=36, rule=0, synthetic=synthetic)
+    plot = rows_figure(traces, [""] * len(steps), x, row_height=36, rule=0, synthetic=synthetic)
+    plot["layout"]["annotations"] = labels + plot["layout"].get("annotations", [])
+    plot["layout"]["margin"] |= {"l": 8, "r": 8}
+    return plot

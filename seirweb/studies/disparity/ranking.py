@@ -12,19 +12,21 @@ from seirweb.errors import InputError
 from seirweb.models.multipop.solver import available_threads, solve_by_age
 from seirweb.studies.disparity.burden import Burden
 from seirweb.studies.disparity.panel import Panel
-from seirweb.studies.disparity.presets import scaled_mixing, scalings
+from seirweb.studies.disparity.presets import Changes, scaled_mixing, scalings
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop.contacts import PERIODS
 from seirweb.studies.multipop.edits import as_what_if
 from seirweb.studies.multipop.ensemble import Ensemble
 from seirweb.studies.multipop.forward import members_of, setting_of
 from seirweb.studies.multipop.scenario import Scenario
+from seirweb.studies.statistics import estimate
 
 FACTOR = 0.9
 DAYS = 7
 MOST_MEMBERS, FEWEST_MEMBERS = 256, 16
-# Runs × members × groups × days: what all 256 members of a state with eight groups need.
-MOST_CELLS = 50_000_000
+# Runs × members × groups × days, with mixing's cost: enough for 256 members of any stored fit.
+MOST_WORK = 60_000_000
+_MIXING_DOUBLES_AT = 30  # groups
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,29 +52,8 @@ class Ranking:
 def rank(panel: Panel) -> Ranking:
     """Steps start from the result's own settings, so a what-if shows what is left to gain."""
     scenario = as_what_if(_without_data(panel.result.scenario))
-    moves = {
-        path: (value, moved)
-        for path, value in _moves(scenario, panel.reference_name)
-        if (moved := _moved(scenario, {path: value}))
-    }
-    # Fatality feeds back into nothing, so one run shows each group's own CFR lever at once.
-    shared = {
-        field: edited(scenario, {p: value for p, (value, _) in moves.items() if p.endswith(field)})
-        for field in (".cfr", ".cfr_spread")
-    }
-    if scenario.what_if and scenario.what_if.cfr_as:
-        shared = {}  # One group's lever now moves them all.
-    own = {path: moved for path, (_, moved) in moves.items() if not path.endswith(tuple(shared))}
-    affordable = MOST_CELLS // ((len(own) + 3) * len(panel.names) * scenario.days)
-    ensemble = panel.result.ensemble.first(int(np.clip(affordable, FEWEST_MEMBERS, MOST_MEMBERS)))
-
-    start = _burden(scenario, ensemble)  # Also compiles the kernel, which a pool must not.
-    with ThreadPoolExecutor(available_threads()) as pool:
-        runs = own | shared
-        burdens = dict(
-            zip(runs, pool.map(lambda s: _burden(s, ensemble), runs.values()), strict=True)
-        )
-
+    moves = dict(_moves(scenario, panel.reference_name))
+    start, burdens = _run(scenario, panel.result.ensemble, moves)
     above = [n for n in panel.others if np.nanmedian(panel.excess_deaths[n]) > 0]
     chosen, sign = above or panel.others, 1 if above else -1
 
@@ -80,12 +61,42 @@ def rank(panel: Panel) -> Ranking:
         return sign * burden.excess_deaths(panel.reference)[chosen].sum(axis=0)
 
     gap, steps = gap_in(start), []
-    for path, (value, _) in moves.items():
-        burden = burdens[path] if path in own else _one_group(start, burdens, path)
+    for path, burden in burdens.items():
         deaths = (burden.total("deaths") - start.total("deaths")).sum(axis=0)
-        steps.append(Step(path, value, gap_in(burden) - gap, deaths))
-    steps.sort(key=_size, reverse=True)
+        steps.append(Step(path, moves[path], gap_in(burden) - gap, deaths))
+    steps.sort(key=lambda step: -abs(estimate(step.gap)["q50"]))
     return Ranking([panel.names[n] for n in chosen], bool(above), gap, steps)
+
+
+def _run(
+    scenario: Scenario, ensemble: Ensemble, moves: Changes
+) -> tuple[Burden, dict[str, Burden]]:
+    """The burden before any move, and after each that there is room for."""
+    # Fatality feeds back into nothing, so one run can move every group's own CFR lever at once.
+    tied = scenario.what_if and scenario.what_if.cfr_as
+    batches: dict[str, Changes] = {}
+    for path, value in moves.items():
+        field = path.rpartition(".")[2]
+        shared = field in ("cfr", "cfr_spread") and not tied
+        batches.setdefault(field if shared else path, {})[path] = value
+    groups = len(scenario.groups)
+    cost = len(batches) * scenario.days * groups * (1 + groups / _MIXING_DOUBLES_AT)
+    ensemble = ensemble.first(int(np.clip(MOST_WORK / cost, FEWEST_MEMBERS, MOST_MEMBERS)))
+
+    def after(changes: Changes) -> dict[str, Burden]:
+        try:
+            burden = _burden(edited(scenario, changes), ensemble)
+        except InputError:  # Such as a lockdown before the start.
+            return {}
+        if len(changes) == 1:
+            return dict.fromkeys(changes, burden)
+        return {path: _one_group(start, burden, int(path.split(".")[1])) for path in changes}
+
+    start = _burden(scenario, ensemble)  # Also compiles the kernel, which a pool must not.
+    with ThreadPoolExecutor(available_threads()) as pool:
+        return start, dict(
+            item for done in pool.map(after, batches.values()) for item in done.items()
+        )
 
 
 def _moves(scenario: Scenario, reference: str) -> Iterator[tuple[str, Any]]:
@@ -106,13 +117,6 @@ def _moves(scenario: Scenario, reference: str) -> Iterator[tuple[str, Any]]:
         yield f"what_if.{switch}", None if getattr(scenario.what_if, switch) else reference
 
 
-def _moved(scenario: Scenario, changes: dict[str, Any]) -> Scenario | None:
-    try:
-        return edited(scenario, changes)
-    except InputError:  # No room for the step, such as a lockdown before the start.
-        return None
-
-
 def _without_data(scenario: Scenario) -> Scenario:
     """A forward run reads none of it, and validating it for each lever would take longest."""
     blank: dict[str, Any] = {"observations": None, "truth": None}
@@ -131,14 +135,7 @@ def _burden(scenario: Scenario, ensemble: Ensemble) -> Burden:
     return Burden(scenario.populations, **kept)
 
 
-def _one_group(start: Burden, burdens: dict[str, Burden], path: str) -> Burden:
-    """`start`, with one group's deaths from the run that moved this lever for every group."""
-    _, index, field = path.split(".")
+def _one_group(start: Burden, moved: Burden, group: int) -> Burden:
     deaths = start.deaths.copy()
-    deaths[int(index)] = burdens[f".{field}"].deaths[int(index)]
+    deaths[group] = moved.deaths[group]
     return Burden(start.people, start.infections, deaths)
-
-
-def _size(step: Step) -> float:
-    finite = step.gap[np.isfinite(step.gap)]
-    return abs(float(np.median(finite))) if len(finite) else 0.0
