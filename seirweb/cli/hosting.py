@@ -1,17 +1,34 @@
-"""`seirweb serve`."""
+"""`seirweb serve`, `seirweb worker` and `seirweb warm-up`."""
 
 from typing import Annotated
 
 import typer
 
 from seirweb.api import hosting as api
-from seirweb.cli.common import app
+from seirweb.cli.common import app, option
 
 
 @app.command()
 def serve(
-    host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
-    port: Annotated[int, typer.Option(min=1, max=65535)] = 8050,
+    host: Annotated[
+        str, typer.Option(help="The address to listen on.", envvar="SEIRWEB_HOST")
+    ] = "127.0.0.1",
+    port: Annotated[int, typer.Option(min=1, max=65535, envvar="SEIRWEB_LISTEN_PORT")] = 8050,
 ) -> None:
     """Serve the dashboard."""
     api.serve(host=host, port=port)
+
+
+@app.command()
+def worker(
+    jobs: Annotated[int | None, option("N", "Tasks at a time; SEIRWEB_JOBS or else 2.")] = None,
+) -> None:
+    """Run a server's jobs, which come through SEIRWEB_BROKER."""
+    api.worker(jobs=jobs)
+
+
+@app.command()
+def warm_up() -> None:
+    """Compile every study's kernels now, so that no first use waits for them."""
+    api.warm_up()
+    typer.echo("The kernels are compiled.")

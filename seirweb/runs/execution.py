@@ -16,7 +16,7 @@ import psutil
 from seirweb.errors import InputError
 from seirweb.runs import failures, folder, locks, settings, tasks
 from seirweb.runs.tasks import Note, Task
-from seirweb.studies.catalog import study_named
+from seirweb.studies.catalog import NAMES, study_named
 
 _WATCH_SECONDS = 0.1
 _GRACE_SECONDS = 10
@@ -64,6 +64,12 @@ def execute(run_id: str, part: int | None) -> None:
         except Exception as error:
             failures.log(f"Run {run_id} failed", error)
             claim.update(error="The job hit an unexpected error; the server's log has it.")
+
+
+def warm_up_all() -> None:
+    """Also fills numba's cache on disk, from which any process then loads the kernels."""
+    for name in NAMES:
+        study_named(name).warm_up()
 
 
 @contextmanager

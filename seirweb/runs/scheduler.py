@@ -74,7 +74,7 @@ def main(lock: int, warm_up: bool) -> None:
     serving, swept = locks.named(dispatcher.SERVING), -float("inf")
     scheduler = Scheduler(_sender())
     if warm_up:
-        multiprocess.Process(target=compile_kernels).start()
+        multiprocess.Process(target=execution.warm_up_all).start()
     while locks.is_held(serving, fcntl.LOCK_EX):
         multiprocess.active_children()  # Reaps those that have ended.
         try:
@@ -88,12 +88,6 @@ def main(lock: int, warm_up: bool) -> None:
         time.sleep(_TICK_SECONDS)
     for child in multiprocess.active_children():
         child.kill()
-
-
-def compile_kernels() -> None:
-    """Fill numba's cache on disk, from which any process then loads them."""
-    for name in catalog.NAMES:
-        catalog.study_named(name).warm_up()
 
 
 def _sender() -> Callable[[Task], None]:

@@ -23,7 +23,7 @@ class Settings(Frozen):
     runs_per_visitor: Count = 100
     keep_days: Annotated[float, Field(ge=0, le=36_500)] = 30  # 0 keeps every run
     min_free_mb: Annotated[int, Field(ge=0)] = 100
-    max_body_mb: Count = 48
+    max_body_mb: Count = 32
     broker: str = Field("", repr=False)
     password: str = Field("", repr=False)
     url_prefix: str = ""

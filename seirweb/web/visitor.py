@@ -7,7 +7,7 @@ from datetime import timedelta
 import flask
 
 COOKIE = "seirweb_visitor"
-_LIFETIME = timedelta(days=400)  # The longest that browsers allow; every page load renews it.
+_LIFETIME = timedelta(days=400)  # The longest that browsers allow; every use renews it.
 
 
 def current() -> str:
@@ -15,18 +15,19 @@ def current() -> str:
     if "visitor" not in flask.g:
         sent = flask.request.cookies.get(COOKIE, "")
         flask.g.visitor = sent if re.fullmatch(r"[0-9a-f]{32}", sent) else secrets.token_hex(16)
-        if flask.g.visitor != sent:
-            flask.after_this_request(remember)
     return str(flask.g.visitor)
 
 
-def remember(response: flask.Response) -> flask.Response:
+def remember(response: flask.Response) -> None:
+    """Set the cookie, or renew it, if this request asked who the visitor is."""
+    if "visitor" not in flask.g:
+        return
     response.set_cookie(
         COOKIE,
-        flask.g.visitor,
+        current(),
+        path=flask.request.script_root or "/",
         max_age=_LIFETIME,
         httponly=True,
         samesite="Lax",
         secure=flask.request.is_secure,
     )
-    return response

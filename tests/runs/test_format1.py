@@ -1,0 +1,63 @@
+"""What earlier releases stored must always open. Never regenerate these fixtures."""
+
+import json
+import shutil
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+
+import pytest
+
+import seirweb
+from seirweb.runs import entries, expiry, folder, jobs, shares, store
+
+FIXTURES = Path(__file__).parents[1] / "fixtures" / "format1"
+OWNERLESS = "bfae0bd4d6a7601696ebd509"
+
+
+@pytest.fixture
+def released(home):
+    shutil.unpack_archive(FIXTURES / "home.zip", home)
+    return entries.location(OWNERLESS)
+
+
+def assert_as_stored(result, run):
+    stored = json.loads((run / folder.SUMMARY).read_bytes())["groups"]
+    assert list(result.summary["groups"]) == list(stored)
+    for name, group in stored.items():
+        now = result.summary["groups"][name]
+        assert {key: now["deaths"][key] for key in group["deaths"]} == pytest.approx(
+            group["deaths"], rel=1e-3
+        )
+
+
+def test_a_run_with_no_owner_opens_for_anyone_with_its_numbers(released):
+    for visitor in ("ann", "bob"):
+        assert_as_stored(store.load(OWNERLESS, visitor), released)
+    assert_as_stored(store.load(store.duplicate(OWNERLESS, "ann"), "ann"), released)
+    assert_as_stored(shares.open_share(shares.create(OWNERLESS, "ann", {}))[0], released)
+
+
+def test_a_run_with_no_owner_is_never_altered_and_never_expires(released):
+    before = {path: path.read_bytes() for path in released.iterdir()}
+    for change in (store.delete, jobs.cancel, jobs.retry, lambda *run: store.rename(*run, "A")):
+        with pytest.raises(seirweb.InputError, match="Duplicate it"):
+            change(OWNERLESS, "ann")
+    expiry.sweep(datetime.now(UTC) + timedelta(days=3000))
+    assert store.record(OWNERLESS, "ann").expires is None
+    assert {path: path.read_bytes() for path in released.iterdir()} == before
+
+
+def test_an_unfinished_run_with_no_owner_shows_as_interrupted(released):
+    (released / folder.SUMMARY).unlink()
+    assert "interrupted" in store.record(OWNERLESS, "ann").message
+
+
+def test_a_scenario_file_still_runs():
+    path = FIXTURES / "what_if_scenario.json"
+    stored, result = json.loads(path.read_bytes()), seirweb.simulate(path)
+    assert str(result.scenario.lockdown) == stored["lockdown"]
+    assert result.baseline.scenario.names == [group["name"] for group in stored["groups"]]
+    assert (
+        result.summary["groups"]["All"]["deaths"]
+        != result.baseline.summary["groups"]["All"]["deaths"]
+    )
