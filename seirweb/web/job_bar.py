@@ -28,6 +28,7 @@ class Id(StrEnum):
     CANCEL = auto()
     JOB_OUTCOME = auto()
     JOB_MESSAGE = auto()
+    JOB_OPEN = auto()
     JOB_LINK = auto()
     JOB_RETRY = auto()
     JOB_DISMISS = auto()
@@ -41,7 +42,7 @@ def layout() -> html.Div:
     ]
     outcome = [
         html.Span(id=Id.JOB_MESSAGE, role="alert"),
-        dcc.Link("Open it", id=Id.JOB_LINK, href="", style={"display": "none"}),
+        html.Span(dcc.Link("Open it", id=Id.JOB_LINK, href=""), id=Id.JOB_OPEN, hidden=True),
         dmc.Button("Retry", id=Id.JOB_RETRY, size="xs", display="none"),
         dmc.Button("Dismiss", id=Id.JOB_DISMISS, size="xs", variant="default"),
     ]
@@ -55,7 +56,6 @@ def layout() -> html.Div:
             html.Div(under_way, id=Id.JOB_BAR, className="job-row", hidden=True),
             html.Div(outcome, id=Id.JOB_OUTCOME, className="job-row", hidden=True),
         ],
-        className="jobs",
     )
 
 
@@ -97,12 +97,12 @@ def register(app: Dash) -> None:
     app.clientside_callback(
         """ended => [
             !ended, ended?.message ?? '', ended?.address ?? '',
-            {display: ended?.address ? 'inline' : 'none'}, ended?.retry ? 'block' : 'none',
+            !ended?.address, ended?.retry ? 'block' : 'none',
         ]""",
         Output(Id.JOB_OUTCOME, "hidden"),
         Output(Id.JOB_MESSAGE, "children"),
         Output(Id.JOB_LINK, "href"),
-        Output(Id.JOB_LINK, "style"),
+        Output(Id.JOB_OPEN, "hidden"),
         Output(Id.JOB_RETRY, "display"),
         Input(Id.JOB_ENDED, "data"),
     )
@@ -110,6 +110,7 @@ def register(app: Dash) -> None:
         "_ => null",
         Output(Id.JOB_ENDED, "data", allow_duplicate=True),
         Input(Id.JOB_DISMISS, "n_clicks"),
+        Input(Id.JOB_OPEN, "n_clicks"),
         prevent_initial_call=True,
     )
     app.callback(

@@ -57,7 +57,7 @@ def protect(app: Dash) -> None:
     server.register_error_handler(Exception, _explain)
     server.wsgi_app = _under(url_prefix().rstrip("/"), server.wsgi_app)
     if limits.proxies:
-        server.wsgi_app = ProxyFix(server.wsgi_app, x_for=limits.proxies, x_proto=1)
+        server.wsgi_app = ProxyFix(server.wsgi_app, x_for=limits.proxies, x_proto=1, x_host=1)
 
 
 def _ask_for(password: str) -> flask.Response | None:
