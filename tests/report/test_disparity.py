@@ -166,6 +166,16 @@ def test_connecticuts_findings_and_its_unstable_group(fitted):
     assert "every comparison with it is unstable" in only
 
 
+def test_no_gap_is_claimed_for_a_group_that_the_fit_had_no_deaths_for(fitted):
+    reports = {"source": "-", "dates": ["2021-01-03"], "deaths": {"White": [4500], "Asian": [70]}}
+    result = replace(fitted, scenario=edited(fitted.scenario, {"observations": reports}))
+    *claims, doubt = disparity.findings(result)
+    assert "Asian" in claims[0]
+    assert "Black" not in " ".join(claims)
+    assert doubt.startswith("With no reported deaths, estimates for Black, ")
+    assert titled(result, "Deaths against").rows[2][0] == ("Black", "not fitted")
+
+
 def test_a_prior_claims_nothing_and_says_so():
     prior = small(examples.twin())
     assert not re.search(r"\d", " ".join(disparity.findings(prior)))

@@ -33,11 +33,23 @@ class Shown(Panel):
         return [self.names.index(name) for name in unstable_groups(self.result)]
 
     @cached_property
+    def unfitted(self) -> list[int]:
+        """Groups with no reported deaths in a calibrated run: their gaps are the prior's."""
+        scenario = self.result.scenario
+        if self.result.fit is None or scenario.observations is None:
+            return []
+        reported = scenario.observations.latest(scenario.data_end)
+        return [index for index, name in enumerate(self.names) if name not in reported]
+
+    def is_steady(self, index: int) -> bool:
+        return index not in self.unstable + self.unfitted
+
+    @cached_property
     def steady_others(self) -> list[int]:
         """Those that a sentence may speak of, largest first."""
-        if self.reference in self.unstable or is_prior_only(self.result):
+        if not self.is_steady(self.reference) or is_prior_only(self.result):
             return []
-        return self.by_size(index for index in self.others if index not in self.unstable)
+        return self.by_size(filter(self.is_steady, self.others))
 
     @property
     def everyone(self) -> list[int]:
@@ -65,7 +77,12 @@ class Shown(Panel):
 
     def name_cell(self, index: int) -> Cell:
         """The position after the last group is All."""
-        marks = ["reference"] * (index == self.reference) + ["unstable"] * (index in self.unstable)
+        kinds = {
+            "reference": [self.reference],
+            "unstable": self.unstable,
+            "not fitted": self.unfitted,
+        }
+        marks = [mark for mark, groups in kinds.items() if index in groups]
         return [*self.names, ALL][index], ", ".join(marks)
 
     def label(self, index: int) -> str:

@@ -133,7 +133,7 @@ def _fans(shown: Shown, dates: list[date], values: np.ndarray, unit: str | None)
     """Without a unit, the values are ratios. The legend switches the smaller groups on."""
     scenario, bands = shown.result.scenario, describe(values.copy())[[Q05, Q50, Q95]]
     drawn = shown.by_size(shown.drawn(shown.others))
-    visible = ([n for n in drawn if n not in shown.unstable] or drawn)[:_GROUPS_AT_FIRST]
+    visible = ([n for n in drawn if shown.is_steady(n)] or drawn)[:_GROUPS_AT_FIRST]
     traces = []
     for index in sorted(drawn):
         low, middle, high = bands[..., index]

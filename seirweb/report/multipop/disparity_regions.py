@@ -68,7 +68,7 @@ def across_regions(
         "Includes synthetic data. " * synthetic + note,
         _forest(estimates, style.colours(list(sizes)), synthetic=synthetic),
         table,
-        f"{KEY}. Unstable: the group or the reference has under {UNSTABLE_BELOW} deaths. "
+        f"{KEY}. Unstable: the group or the reference has under {UNSTABLE_BELOW} deaths reported. "
         "Source: seirweb.",
         wide=True,
     )
@@ -81,7 +81,7 @@ def _estimates(results: list[Result], reference: str, ratio: str) -> _Estimates:
         shown = Shown.of(result, reference)
         ratios = shown.ratios(shown.rates(measure, standardised=kind == "standardised"))
         for index in shown.others:
-            unstable = index in shown.unstable or shown.reference in shown.unstable
+            unstable = index not in shown.steady_others
             row = (result.scenario.name, ratios[index], unstable)
             estimates.setdefault(shown.names[index], []).append(row)
     # The groups that most regions have steady estimates for come first.

@@ -39,7 +39,7 @@ def sentences(shown: Shown) -> Iterator[str]:
             yield from _gap_changes(shown)
         yield from _gaps(shown)
         yield from _cases(shown)
-        yield from _unstable(shown)
+        yield from _doubts(shown)
 
 
 def _clear_gaps(shown: Shown, ratios: np.ndarray, excess: np.ndarray) -> list[int]:
@@ -89,7 +89,7 @@ def _crude(shown: Shown, index: int) -> str:
 
 def _counts(shown: Shown, groups: list[int], fewer: np.ndarray) -> str:
     """Such as "120 fewer deaths among Black residents (…) and 30 more among …"."""
-    parts = []
+    parts: list[str] = []
     for index in groups:
         sign = np.sign(median(fewer[index]))
         words = ("fewer" if sign > 0 else "more") + ("" if parts else " deaths")
@@ -125,19 +125,16 @@ def _split(shown: Shown, index: int) -> Iterator[str]:
 
 
 def _transmission(shown: Shown, groups: list[int]) -> Iterator[str]:
-    chances = shown.chance_of_higher_rt()
-    higher = [
-        f"{shown.names[n]} residents {period_words(shown, period)} "
-        f"(probability {chance(chances[period][n])})"
-        for n in groups
-        for period, rt in shown.result.detail.period_rt.items()
-        if chances[period][n] > 0.5 and differs(shown.differences(rt)[n], ratio)
-    ]
+    chances, higher = shown.chance_of_higher_rt(), []
+    for n in groups:
+        periods = [
+            f"{period_words(shown, period)} (probability {chance(chances[period][n])})"
+            for period, rt in shown.result.detail.period_rt.items()
+            if chances[period][n] > 0.5 and differs(shown.differences(rt)[n], ratio)
+        ]
+        higher += [f"for {shown.names[n]} residents {listed(periods)}"] * bool(periods)
     if higher:
-        yield (
-            f"Transmission, Rₜ(n), was higher than among {shown.reference_name} residents for "
-            f"{listed(higher[:_MOST_NAMED])}."
-        )
+        yield f"Transmission, Rₜ(n), was above {shown.reference_name} residents' {listed(higher)}."
 
 
 def _cases(shown: Shown) -> Iterator[str]:
@@ -154,8 +151,7 @@ def _cases(shown: Shown) -> Iterator[str]:
 
 def _averted(shown: Shown) -> Iterator[str]:
     averted = Effects(shown).deaths_averted
-    steady = [index for index in shown.everyone if index not in shown.unstable]
-    clear = [index for index in steady if differs(averted[index], people)]
+    clear = [n for n in shown.everyone if shown.is_steady(n) and differs(averted[n], people)]
     if clear:
         clear.sort(key=lambda index: -abs(median(averted[index])))
         yield f"The changes mean {_counts(shown, clear[:_MOST_NAMED], averted)}."
@@ -204,14 +200,17 @@ def _ratio_change(change: np.ndarray, gap_change: np.ndarray) -> str:
     return f" Yet the ratio of their rates {verb}, by {phrase(sign * change, ratio)}."
 
 
-def _unstable(shown: Shown) -> Iterator[str]:
-    few = f"under {UNSTABLE_BELOW} deaths"
-    if shown.reference in shown.unstable:
-        yield (
-            f"The reference group, {shown.reference_name}, has {few}, so every comparison with it "
-            "is unstable."
-        )
-    elif shown.unstable:
-        names = [shown.names[index] for index in shown.unstable]
-        which = f"{listed(names)} residents" if len(names) <= 4 else f"{len(names)} groups"
-        yield f"With {few}, estimates for {which} are unstable."
+def _doubts(shown: Shown) -> Iterator[str]:
+    for groups, reason, verdict in (
+        (shown.unstable, f"under {UNSTABLE_BELOW} deaths", "unstable"),
+        (shown.unfitted, "no reported deaths", "only assumed"),
+    ):
+        if shown.reference in groups:
+            yield (
+                f"The reference group, {shown.reference_name}, has {reason}, so every comparison "
+                f"with it is {verdict}."
+            )
+        elif groups:
+            names = [shown.names[index] for index in groups]
+            which = f"{listed(names)} residents" if len(names) <= 4 else f"{len(names)} groups"
+            yield f"With {reason}, estimates for {which} are {verdict}."

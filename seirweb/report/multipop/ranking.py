@@ -71,7 +71,8 @@ def _gap_is(shown: Shown, ranking: Ranking) -> str:
         f"The gap here is the number of deaths among {who} {side} what {shown.reference_name} "
         f"residents' rate at each age would give: {phrase(ranking.gap, people)} {shown.by_the_end}."
     )
-    return text + " The reference group is unstable." * (shown.reference in shown.unstable)
+    text += " That is not clearly different from none." * (not differs(ranking.gap, people))
+    return text + " The reference group is unstable." * (not shown.is_steady(shown.reference))
 
 
 def _best(shown: Shown, ranking: Ranking) -> str:
