@@ -1,0 +1,59 @@
+"""The projection study's command as a function."""
+
+from collections.abc import Mapping
+from datetime import date
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from seirweb.api.common import saved, scenario_of
+from seirweb.runs import folder
+from seirweb.sources import text
+from seirweb.studies.base import BaseScenario, Progress
+from seirweb.studies.edits import edited
+
+if TYPE_CHECKING:
+    from seirweb.studies.projection.result import Result
+
+
+def project(
+    source: str | Path | BaseScenario,
+    *,
+    method: str | None = None,
+    members: int | None = None,
+    steps: int | None = None,
+    seed: int | None = None,
+    until: date | str | None = None,
+    end: date | str | None = None,
+    reports: str | Path | None = None,
+    mobility: str | Path | None = None,
+    observed: str | Path | None = None,
+    changes: Mapping[str, Any] | None = None,
+    out: str | Path | None = None,
+    progress: Progress | None = None,
+) -> "Result":
+    """Project CA, NC, `example`, a scenario file or a run's folder; `out` also gets hub.csv.
+
+    `until` is the last day fitted and `end` the last projected. `reports` and `mobility` are files
+    to calibrate with, and `observed` one to score against. `changes` maps scenario paths, such as
+    `vaccine.efficacy`, to values. A stored fit or the folder's is used if it still applies.
+    """
+    from seirweb.studies.projection import study, uploads
+
+    opened = scenario_of(source, "projection")
+    options = {"method": method, "members": members, "steps": steps, "seed": seed}
+    levers: dict[str, Any] = {f"calibration.{name}": value for name, value in options.items()}
+    levers |= {"cutoff": until, "end": end}
+    levers = {path: value for path, value in levers.items() if value is not None}
+    scenario = edited(opened, levers | dict(changes or {}))
+    files = {uploads.reports: reports, uploads.mobility: mobility, uploads.observed: observed}
+    for read, path in files.items():
+        if path is not None:
+            scenario = edited(
+                scenario, read(scenario, text.read_bytes(Path(path)), Path(path).name)
+            )
+    result = None
+    if not isinstance(source, BaseScenario) and (Path(source) / folder.SUMMARY).is_file():
+        earlier = study.STUDY.restore(opened, partial(folder.read, Path(source)))
+        result = study.STUDY.quick(scenario, earlier)
+    return saved(result or study.run(scenario, progress), out)

@@ -1,0 +1,3 @@
+"""The projection study's levers, figures and sentences."""
+
+__all__: list[str] = []

@@ -1,0 +1,163 @@
+"""The projection's figures other than the weekly counts."""
+
+from collections.abc import Callable, Mapping, Sequence
+from datetime import date
+
+import numpy as np
+
+from seirweb.report import plots, style
+from seirweb.report.blocks import Figure, Json
+from seirweb.report.numbers import cell, estimate_cell, long_date, percent, plain_cells, ratio
+from seirweb.report.projection import sentences, tables
+from seirweb.studies.projection import drivers
+from seirweb.studies.projection.result import Result
+
+_BARS = "Model estimates. Bars are medians and whiskers 90% intervals."
+
+
+def death_rates(result: Result) -> Figure:
+    traces = [
+        _bars(result, name, [name], [result.summary["groups"][name]["deaths"]])
+        for name in result.names
+    ]
+    return Figure(
+        "death-rates",
+        "Projected deaths per 100,000 residents",
+        "Not adjusted for age. The groups' totals rise and fall together, so judge a gap by the "
+        f"ratio in the table.{_understated(result)}",
+        _plot(result, traces, "Deaths per 100,000", showlegend=False),
+        [[row[0], *row[3:5]] for row in tables.burden(result).rows],
+        _BARS,
+        in_briefing=True,
+    )
+
+
+def averted(result: Result) -> Figure:
+    labels = [label.removesuffix(" equalised") for label in tables.EQUITY_LABELS.values()]
+    groups = result.summary["groups"]
+    traces = [
+        _bars(
+            result, name, labels, [groups[name]["deaths_averted"][k] for k in tables.EQUITY_LABELS]
+        )
+        for name in result.scenario.names
+    ]
+    return Figure(
+        "deaths-averted",
+        "Deaths averted per 100,000 residents, by what is equalised",
+        f"Against the same trajectory with disparities kept. Below zero is more deaths."
+        f"{_understated(result)}",
+        _plot(result, traces, "Deaths averted per 100,000", shapes=[plots.rule(y=0)]),
+        tables.averted(result, per_head=True),
+        _BARS,
+        wide=True,
+        in_briefing=True,
+    )
+
+
+def serology(result: Result) -> Figure:
+    survey, found = result.scenario.serology, result.summary["serology"]
+    assert survey
+    surveyed = np.array([[row[key] for key in ("low", "value", "high")] for row in found.values()])
+    modelled = np.array(
+        [[row["model"][q] for q in ("q05", "q50", "q95")] for row in found.values()]
+    )
+    traces = [
+        plots.dots(list(found), 100 * values[:, 1], label, colour, offsetgroup=label)
+        | {"error_y": plots.whiskers(*100 * values.T, colour)}
+        | {"marker": {"color": colour, "size": 9, "symbol": symbol}}
+        for label, values, colour, symbol in (
+            ("Survey", surveyed, style.MUTED, "square-open"),
+            ("Model", modelled, style.INK, "circle"),
+        )
+    ]
+    rows = [
+        [(name, ""), cell(*values, percent), estimate_cell(row["model"], percent)]
+        for (name, row), values in zip(found.items(), surveyed, strict=True)
+    ]
+    return Figure(
+        "serology",
+        f"Ever infected by {long_date(survey.date)}: model and serology",
+        "Not fitted, though it informed the bounds on reporting. Blood donors are not a sample of "
+        "all residents, and no survey covers a whole state.",
+        _plot(result, traces, "Share of residents (%)", scattermode="group", scattergap=0.6),
+        [plain_cells("Group", "Survey", "Model"), *rows],
+        f"{survey.source}, with the mean of its bounds. Model: median and 90% interval.",
+    )
+
+
+def pressure(result: Result) -> Figure:
+    scenario, days = result.scenario, _days(result)
+    contacts = drivers.contact_factor(scenario, days)
+    variant = 1 + scenario.variant.advantage * drivers.variant_share(scenario.variant, days)
+    lines = {"Holidays and measures": contacts, "Variant": variant, "Together": contacts * variant}
+    looks = [(style.MUTED, "dot"), (style.MUTED, "dash"), (style.INK, "solid")]
+    title = "Assumed push on transmission"
+    return _lines(result, "pressure", title, "Times the level at the cut-off", lines, looks, ratio)
+
+
+def vaccination(result: Result) -> Figure:
+    names = result.scenario.names
+    shares = dict(zip(names, 100 * drivers.coverage(result.scenario, _days(result)).T, strict=True))
+    looks = [(style.colours(names)[name], "solid") for name in names]
+    title, unit = "Assumed share with a first dose", "Share of residents (%)"
+    return _lines(result, "vaccination", title, unit, shares, looks, "{:.0f}%".format)
+
+
+def _days(result: Result) -> np.ndarray:
+    return drivers.days_of(result.scenario.projected_weeks)
+
+
+def _lines(
+    result: Result,
+    key: str,
+    title: str,
+    unit: str,
+    lines: Mapping[str, np.ndarray],
+    looks: Sequence[tuple[str, str]],
+    show: Callable[[float], str],
+) -> Figure:
+    dates = [date.fromordinal(day) for day in _days(result)]
+    traces = [
+        plots.line(dates, values, name, *look)
+        for (name, values), look in zip(lines.items(), looks, strict=True)
+    ]
+    rows = [
+        plain_cells(long_date(dates[day]), *(show(values[day]) for values in lines.values()))
+        for day in range(6, len(dates), 7)
+    ]
+    plot = plots.figure(
+        traces,
+        plots.date_axis(),
+        plots.axis(unit),
+        synthetic=result.scenario.synthetic,
+        margin={"l": 56, "r": 18, "t": 24, "b": 76},
+    )
+    table = [plain_cells("Date", *lines), *rows]
+    return Figure(key, title, "An input, not a result.", plot, table, "The scenario's levers.")
+
+
+def _bars(result: Result, name: str, labels: list[str], found: list[dict[str, float]]) -> Json:
+    scale = 1e5 / result.summary["groups"][name]["population"]
+    low, middle, high = (scale * np.array([f[q] for f in found]) for q in ("q05", "q50", "q95"))
+    colour = style.colours(result.scenario.names).get(name)
+    hatch = {"pattern": {"shape": "/"}} if sentences.remark(result, name) else {}
+    return {
+        "type": "bar",
+        "name": plots.plain(name),
+        "x": [plots.plain(label) for label in labels],
+        "y": plots.packed(middle),
+        "marker": {"color": style.MUTED if colour == style.INK else colour} | hatch,
+        "error_y": plots.whiskers(low, middle, high),
+        "hovertemplate": f"%{{y:{plots.NUMBER}}}",
+    }
+
+
+def _plot(result: Result, traces: list[Json], unit: str, **layout: object) -> Json:
+    x, y = {"type": "category"}, plots.axis(unit, rangemode="tozero")
+    look: Json = {"margin": {"l": 56, "r": 18, "t": 24, "b": 64}, "height": 360} | layout
+    return plots.figure(traces, x, y, synthetic=sentences.is_synthetic(result.scenario), **look)
+
+
+def _understated(result: Result) -> str:
+    marked = any(sentences.remark(result, name) for name in result.scenario.names)
+    return " Hatched bars rest on few or suppressed deaths." * marked

@@ -1,0 +1,256 @@
+"""The projection's levers. Those that calibration reads come last."""
+
+from seirweb.report.view import Lever, LeverGroup, Upload
+from seirweb.studies.projection import uploads
+from seirweb.studies.projection.scenario import Scenario
+
+RIFT, OURS = "RIFTcov abstract", "Our assumption"
+_BACKTESTS = "Chosen by backtests before the cut-off"
+_MA = "Our assumption, as in Ma et al."
+_DOSES = "Our curve through the hub's first doses"
+_REFIT = "A change here needs a new calibration."
+_COUNTS = "CSV or XLSX with date, group, cases and deaths, or in the hub's layout; new each week."
+
+
+def levers(scenario: Scenario) -> list[LeverGroup]:
+    return [
+        _winter(scenario),
+        _observed(),
+        _timing(),
+        _vaccination(scenario),
+        _equity(scenario),
+        _calibration(scenario),
+        _disease(),
+        _contacts(),
+        _ranges(scenario),
+        *([] if scenario.is_paper else [_drift()]),
+    ]
+
+
+def _percent(path: str, label: str, source: str) -> Lever:
+    return Lever(path, label, source, "percent")
+
+
+def _date(path: str, label: str, source: str) -> Lever:
+    return Lever(path, label, source, "date")
+
+
+def _slider(path: str, label: str, source: str, high: float) -> Lever:
+    return Lever(path, label, source, "slider", 0, high, 0.05)
+
+
+def _winter(scenario: Scenario) -> LeverGroup:
+    uncertainty = (
+        _percent("outlook.compliance_spread", "Compliance may change by (±)", RIFT)
+        if scenario.is_paper
+        else _slider("outlook.spread", "Future drift, against the fitted weeks' (×)", _BACKTESTS, 3)
+    )
+    return LeverGroup(
+        "The weeks ahead",
+        "These redraw at once, on the same calibrated members.",
+        [
+            _percent("holiday.rise", "Holiday rise in contacts", RIFT),
+            _percent("variant.advantage", "The variant spreads faster by", RIFT),
+            _percent("vaccine.efficacy", "Vaccine protects (all or nothing)", RIFT),
+            _slider("vaccine.scale", "Vaccination pace (×)", "1 is the pace in the data", 3),
+            _slider("outlook.compliance", "People complying with precautions (×)", OURS, 2),
+            _percent("measures.cut", "Further measures cut contacts by", "A what-if"),
+            uncertainty,
+        ],
+        common=True,
+    )
+
+
+def _observed() -> LeverGroup:
+    hint = f"{_COUNTS} Drawn and scored, never fitted."
+    return LeverGroup(
+        "Compare with what happened",
+        "Load later counts for weighted interval scores and coverage.",
+        [],
+        [
+            Upload(
+                "observed",
+                "Load observed counts",
+                hint,
+                uploads.observed,
+                uploads.observed_template,
+            )
+        ],
+        common=True,
+    )
+
+
+def _timing() -> LeverGroup:
+    orders = "For CA and NC, the orders in the hub's scenario"
+    return LeverGroup(
+        "Dates",
+        "When the holidays, the variant and any further measures come.",
+        [
+            _date("end", "Last day projected", "The hub's round"),
+            _date("holiday.start", "Holiday rise starts", RIFT),
+            _date("holiday.peak", "Holiday rise peaks", RIFT),
+            _date("holiday.end", "Holiday rise ends", RIFT),
+            _date("measures.start", "Further measures start", orders),
+            _date("measures.end", "Further measures end", orders),
+            _date("variant.arrives", "Variant: first date", RIFT),
+            _percent("variant.first_share", "Variant's share on the first date", RIFT),
+            _date("variant.middle", "Variant: second date", RIFT),
+            _percent("variant.middle_share", "Variant's share on the second date", RIFT),
+            _date("variant.last", "Variant: third date", RIFT),
+            _percent("variant.last_share", "Variant's share on the third date", RIFT),
+        ],
+    )
+
+
+def _each(scenario: Scenario) -> list[tuple[str, str]]:
+    """Each group's path and name. The path is by position, as a name may hold a full stop."""
+    return [(f"groups.{index}", name) for index, name in enumerate(scenario.names)]
+
+
+def _vaccination(scenario: Scenario) -> LeverGroup:
+    found = [
+        _percent(f"{path}.rollout.coverage", f"{name}: share with a first dose", _DOSES)
+        for path, name in _each(scenario)
+    ]
+    found += [
+        _date("vaccine.coverage_on", "Those shares are reached on", "The hub's round"),
+        Lever("vaccine.delay", "Days from the first dose to protection", OURS),
+    ]
+    if scenario.vaccine.older and not scenario.is_paper:
+        found += [
+            Lever("outlook.older_first", "Older people are vaccinated first", OURS, "switch"),
+            _percent("vaccine.older.coverage", "Aged 65 and over: share with a first dose", _DOSES),
+        ]
+    return LeverGroup("Vaccination", "Each group has its own pace.", found)
+
+
+def _equity(scenario: Scenario) -> LeverGroup:
+    found = [_percent("outlook.younger_fatality", "Fatality under 65, against over", "RIFTcov")]
+    for path, name in _each(scenario):
+        found += [
+            _percent(f"{path}.older", f"{name}: aged 65 and over", "The hub's population table"),
+            Lever(
+                f"{path}.workplace_cut", f"{name}: daily work contacts cut", "The hub's matrices"
+            ),
+        ]
+    return LeverGroup(
+        "Equity scenarios", f"What is brought level with {scenario.reference}.", found
+    )
+
+
+def _calibration(scenario: Scenario) -> LeverGroup:
+    methods = {"recommended": "Recommended (ESMDA)", "paper": "Paper (maximum likelihood)"}
+    starts = {
+        "method": "As the method has it",
+        "reports": "Reported counts (the paper's)",
+        "fit": "The members' own state",
+    }
+    own = (
+        [_percent("calibration.count_error", "Error of a week's count", OURS)]
+        if scenario.is_paper
+        else [
+            Lever("calibration.members", "Members", OURS),
+            Lever("calibration.steps", "Steps", OURS),
+        ]
+    )
+    groups = {name: name for name in scenario.names}
+    return LeverGroup(
+        "Calibration",
+        f"{_REFIT} Move the last day fitted back for a backtest.",
+        [
+            Lever("calibration.method", "Method", "See Methods", "choice", choices=methods),
+            _date("start", "First day fitted", "The hub's round"),
+            _date("cutoff", "Last day fitted", "The hub's round"),
+            Lever("reference", "Reference group", RIFT, "choice", choices=groups),
+            Lever(
+                "calibration.start_from", "Projection starts from", RIFT, "choice", choices=starts
+            ),
+            Lever("calibration.hidden_as", "Deaths in a suppressed count (1 to 9)", RIFT),
+            Lever("calibration.trajectories", "Trajectories (100 to 300)", "The hub's limits"),
+            *own,
+            Lever("calibration.seed", "Random seed", "Any whole number"),
+        ],
+        [
+            Upload(
+                "reports", "Load counts to fit", _COUNTS, uploads.reports, uploads.reports_template
+            )
+        ],
+    )
+
+
+def _disease() -> LeverGroup:
+    return LeverGroup(
+        "Disease and immunity",
+        _REFIT,
+        [
+            Lever("disease.immunity", "Days of full immunity", RIFT),
+            _percent("disease.reinfection_risk", "Risk of infection after that", RIFT),
+            _percent("disease.reinfection_fatality", "Fatality after that", RIFT),
+            _percent("disease.compliance_efficacy", "Complying blocks transmission by", RIFT),
+            Lever("disease.latent", "Days before becoming infectious", _MA),
+            Lever("disease.infectious", "Days infectious", _MA),
+            Lever("disease.to_report", "Days from becoming infectious to a report", OURS),
+            Lever("disease.to_death", "Days from ceasing to be infectious to death", OURS),
+        ],
+    )
+
+
+def _contacts() -> LeverGroup:
+    hint = "CSV or XLSX with date, ego, alter and mobility. All stands for any group."
+    return LeverGroup(
+        "Contacts and mobility",
+        f"Mobility moves contacts up from their pandemic level. {_REFIT}",
+        [
+            _percent("contacts.reach", "Top mobility, as a share of the way to pre-pandemic", RIFT),
+            Lever("contacts.frozen_days", "Mobility is held from this many days before", RIFT),
+        ],
+        [
+            Upload(
+                "mobility",
+                "Load mobility by pair",
+                hint,
+                uploads.mobility,
+                uploads.mobility_template,
+            )
+        ],
+    )
+
+
+def _ranges(scenario: Scenario) -> LeverGroup:
+    reference = scenario.reference
+    relative = "Our assumption; RIFTcov caps it at 100%"
+    ranges = {
+        "compliance": (f"{reference}: share complying", OURS),
+        "relative_compliance": (f"Others' compliance, against {reference}", relative),
+        "compliance_days": ("Days that compliance lasts", OURS),
+        "reporting": (f"{reference}: infections reported", "Ours, from blood-donor serology"),
+        "relative_reporting": (f"Others' reporting, against {reference}", relative),
+    }
+    found = [
+        Lever(
+            f"calibration.ranges.{name}.{end}",
+            f"{label}, {word}",
+            source,
+            "number" if name == "compliance_days" else "percent",
+        )
+        for name, (label, source) in ranges.items()
+        for end, word in (("low", "at least"), ("high", "at most"))
+    ]
+    return LeverGroup("Bounds on what is fitted", _REFIT, found)
+
+
+def _drift() -> LeverGroup:
+    path = "calibration.drift"
+    return LeverGroup(
+        "Drift over time",
+        f"Typical changes from one week to the next. {_REFIT}",
+        [
+            _percent(f"{path}.swing_step", "Transmission: passing swings", _BACKTESTS),
+            Lever(f"{path}.swing_half_life", "Weeks for a swing to halve", _BACKTESTS),
+            _percent(f"{path}.trend_step", "Transmission: lasting changes", _BACKTESTS),
+            _percent(f"{path}.group_step", "Transmission: a group's own swings", _BACKTESTS),
+            _percent(f"{path}.reporting_step", "Reporting", OURS),
+            _percent(f"{path}.fatality_step", "Fatality", _BACKTESTS),
+            Lever(f"{path}.caution", "Caution as infections rise (prior k)", _BACKTESTS, step=0.05),
+        ],
+    )

@@ -1,0 +1,77 @@
+"""The calibrated members: all that a projection needs, and none of the reported series."""
+
+import io
+import zipfile
+from dataclasses import dataclass, fields
+from typing import Annotated
+
+import numpy as np
+
+from seirweb.errors import InputError
+from seirweb.models.waning import kernel
+from seirweb.studies.projection.scenario import Scenario
+
+FILE = "members.npz"
+VARIABLES = ("infections", "cases", "deaths")
+_FORMAT = 1
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """Axes: V variables, W fitted weeks, G groups, M members, C compartments, 2 measures."""
+
+    history: Annotated[np.ndarray, "VWGM"]  # expected in each week
+    before: Annotated[np.ndarray, "VGM"]  # in all, before the first week
+    # At the cut-off:
+    state: Annotated[np.ndarray, "MGC"]
+    mobility: Annotated[np.ndarray, "GG"]  # the level, from 0 to 1
+    transmission: Annotated[np.ndarray, "M"]  # per contact, without the swings and caution
+    swing: Annotated[np.ndarray, "M"]  # logs of factors that fade
+    group_swing: Annotated[np.ndarray, "GM"]
+    reporting: Annotated[np.ndarray, "GM"]
+    fatality: Annotated[np.ndarray, "GM"]
+    caution: Annotated[np.ndarray, "M"]  # these three are as in `solver.Caution`
+    usual: Annotated[np.ndarray, "M"]
+    recent: Annotated[np.ndarray, "M"]
+    # Over the fitted weeks:
+    compliance: Annotated[np.ndarray, "GM"]  # at their start
+    compliance_days: Annotated[np.ndarray, "M"]
+    mean_reporting: Annotated[np.ndarray, "GM"]
+    noise: Annotated[np.ndarray, "2G"]  # a week's relative error beyond Poisson's
+    hidden: Annotated[np.ndarray, "G"]  # the share of the deaths that stand for suppressed counts
+    error: Annotated[np.ndarray, "2"]  # sum |mean - reported| / sum reported
+
+    def __post_init__(self) -> None:
+        # Rounded as the file rounds them, so that a saved run opens with the same numbers.
+        for name, array in vars(self).items():
+            object.__setattr__(self, name, np.asarray(array, np.float32).astype(np.float64))
+
+    @property
+    def size(self) -> int:
+        return len(self.state)
+
+    def to_bytes(self) -> bytes:
+        buffer = io.BytesIO()
+        arrays = {name: array.astype(np.float32) for name, array in vars(self).items()}
+        np.savez(buffer, allow_pickle=False, format=_FORMAT, **arrays)
+        return buffer.getvalue()
+
+    @classmethod
+    def from_bytes(cls, content: bytes, scenario: Scenario) -> "Fit":
+        damaged = InputError(f"{FILE} is damaged or is another run's. Run the scenario again.")
+        try:
+            with np.load(io.BytesIO(content), allow_pickle=False) as file:
+                version = int(file["format"])
+                if version <= _FORMAT:
+                    fit = cls(**{part.name: file[part.name] for part in fields(cls)})
+        except (ValueError, TypeError, KeyError, EOFError, zipfile.BadZipFile) as error:
+            raise damaged from error
+        if version > _FORMAT:
+            raise InputError(f"{FILE} is in format {version}. Upgrade seirweb to open it.")
+        sizes = {"V": len(VARIABLES), "C": kernel.SIZE, "2": 2, "G": len(scenario.groups)}
+        sizes |= {"W": len(scenario.fitted_weeks), "M": scenario.calibration.trajectories}
+        for name, kind in cls.__annotations__.items():
+            array, shape = getattr(fit, name), [sizes[axis] for axis in kind.__metadata__[0]]
+            if list(array.shape) != shape or not np.isfinite(array).all():
+                raise damaged
+        return fit

@@ -1,0 +1,67 @@
+"""Scenario in, result out: the one function behind the page, the command line and Python."""
+
+from seirweb.studies.base import Progress, Study
+from seirweb.studies.projection import example, fit, paper, recommended, states, stored, submission
+from seirweb.studies.projection.fit import Fit
+from seirweb.studies.projection.result import Result
+from seirweb.studies.projection.scenario import Scenario
+from seirweb.studies.projection.window import Window
+
+
+def run(scenario: Scenario, progress: Progress | None = None) -> Result:
+    """Calibrate, unless that would only repeat a stored fit, and project."""
+    if members := stored.matching(scenario):
+        return Result(scenario, members)
+    complete = states.with_public_data(scenario, required=True)
+    return Result(complete, calibrate(complete, progress))
+
+
+def calibrate(scenario: Scenario, progress: Progress | None = None) -> Fit:
+    return (paper if scenario.is_paper else recommended).calibrate(Window(scenario), progress)
+
+
+def preset(code: str) -> Scenario:
+    return states.with_public_data(stored.load(code).scenario, required=False)
+
+
+def regenerate() -> None:
+    """Refit everything in data/projection from the public data."""
+    for code in stored.PRESETS:
+        scenario = states.build(code) if code in states.STATES else example.build()
+        complete = states.with_public_data(scenario, required=True)
+        stored.save(code, complete, calibrate(complete))
+
+
+def _quick(scenario: Scenario, opened: Result | None) -> Result | None:
+    reusable = opened and stored.same_calibration(scenario, opened.scenario)
+    members = opened.fit if opened and reusable else stored.matching(scenario)
+    return Result(scenario, members) if members else None
+
+
+def _check(scenario: Scenario) -> None:
+    if not stored.matching(scenario):
+        Window(states.with_public_data(scenario, required=True))
+
+
+def _files(result: Result) -> dict[str, bytes]:
+    return {
+        fit.FILE: result.fit.to_bytes(),
+        submission.FILE: submission.table(result).to_csv(index=False).encode(),
+    }
+
+
+def _warm_up() -> None:
+    example.build()
+
+
+STUDY = Study(
+    scenario_type=Scenario,
+    presets=stored.PRESETS,
+    preset=preset,
+    run=run,
+    quick=_quick,
+    files=_files,
+    restore=lambda scenario, read: Result(scenario, Fit.from_bytes(read(fit.FILE), scenario)),
+    check=_check,
+    warm_up=_warm_up,
+)
