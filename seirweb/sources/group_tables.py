@@ -1,0 +1,58 @@
+"""What the serosurvey and block-group readers share: regions, totals and title lines."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from seirweb.errors import InputError
+from seirweb.sources import text
+from seirweb.sources.uploads.labels import TOTAL, usual_name
+from seirweb.sources.uploads.table import Table
+
+REGION = ("region",)
+
+
+def one_region(table: Table, wanted: Sequence[str]) -> tuple[Table, str]:
+    """The rows of one region, without totals, and its name if the file has a column for it."""
+    table = _without_totals(table)
+    column = table.find(*REGION)
+    if column is None:
+        return table, ""
+    # A spreadsheet's merged cell names its region only on the first row.
+    labels = table.cells(column)
+    for row in range(1, len(labels)):
+        labels[row] = labels[row] or labels[row - 1]
+    regions = {text.key(label): label for label in reversed(labels)}
+    chosen = [key for key in map(text.key, wanted) if key in regions] or list(regions)
+    if len(regions) > 1 and not set(regions) & set(map(text.key, wanted)):
+        raise InputError(
+            f"{table.name} holds several regions: {', '.join(sorted(regions.values()))[:200]}. "
+            "Keep one, or give the scenario its name (--region on the command line)."
+        )
+    kept = [row for row, label in enumerate(labels) if text.key(label) == chosen[0]]
+    note = f"Only the rows of {regions[chosen[0]]} are read."
+    return _with_rows(table, kept, note), regions[chosen[0]]
+
+
+def is_synthetic(table: Table) -> bool:
+    """Whether a line above the header says so, as the templates' does."""
+    return any(re.search(r"(?i)\bsynthetic\b", cell) for row in table.above for cell in row)
+
+
+def _without_totals(table: Table) -> Table:
+    labels = {cell for row in table.rows for cell in row if cell[:1].isalpha()}
+    totals = {label for label in labels if usual_name(label) == TOTAL}
+    # A column that says "All" on every row, such as one for age, marks no totals.
+    for column in range(len(table.header)):
+        found = [cell in totals for cell in table.cells(column)] if totals else []
+        if any(found) and not all(found):
+            kept = [row for row, is_total in enumerate(found) if not is_total]
+            table = _with_rows(table, kept, "Rows of totals are left out.")
+    return table
+
+
+def _with_rows(table: Table, kept: list[int], note: str) -> Table:
+    if len(kept) == len(table.rows):
+        return table
+    rows, lines = [table.rows[row] for row in kept], [table.lines[row] for row in kept]
+    return replace(table, rows=rows, lines=lines, notes=[*dict.fromkeys([*table.notes, note])])
