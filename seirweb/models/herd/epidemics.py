@@ -11,7 +11,7 @@ susceptibility model a level is q_i N / γ, and a weight is the group's share of
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -50,7 +50,6 @@ class Epidemics:
 
     def with_activity_times(self, factors: np.ndarray) -> Self:
         """Fewer contacts, by (G, 1) or (G, N) factors. R0 moves with them."""
-        factors = np.maximum(factors, 1e-12)  # Someone must be left to weigh.
         weights = self.weights * factors
         return replace(self, levels=self.levels * factors, weights=weights / weights.sum(axis=0))
 
@@ -125,7 +124,7 @@ class Epidemics:
 
 def joined(batches: Sequence[Epidemics]) -> Epidemics:
     """One batch from several of the same population and disease."""
-    return replace(
-        batches[0],
-        **{name: np.concatenate([getattr(one, name) for one in batches], -1) for name in _EACH},
-    )
+    arrays: dict[str, Any] = {
+        name: np.concatenate([getattr(one, name) for one in batches], axis=-1) for name in _EACH
+    }
+    return replace(batches[0], **arrays)

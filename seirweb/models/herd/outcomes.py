@@ -57,13 +57,16 @@ def final_size(epidemics: Epidemics) -> np.ndarray:
 
 
 def course(epidemics: Epidemics) -> np.ndarray:
-    """The state each day (4, T, G, N), until the first epidemic is over or MOST_DAYS have gone."""
+    """The state each day (4, T, G, N), until the first epidemic is over or MOST_DAYS have gone.
+
+    It is kept in single precision, so take E + I + R rather than 1 − S.
+    """
     left_at_end = 1 - (end := final_size(epidemics[:1])[:, 0])
-    states, peak = [epidemics.start()], 0.0
+    state, peak = epidemics.start(), 0.0
+    states = [state.astype(np.float32)]
     while len(states) <= MOST_DAYS:
-        state = states[-1].copy()
         epidemics.advance(state, 1.0)
-        states.append(state)
+        states.append(state.astype(np.float32))
         active = epidemics.shares @ (state[E, :, 0] + state[I, :, 0])
         peak = max(peak, active)
         settled = (state[S, :, 0] - left_at_end <= 1e-3 * end + 1e-12).all()

@@ -1,0 +1,130 @@
+"""Who has been infected at the threshold and at the end."""
+
+import numpy as np
+
+from seirweb.report import numbers, plots, style
+from seirweb.report.blocks import Block, Figure, Json, Table
+from seirweb.report.herd import parts
+from seirweb.report.herd.sentences import FEW_POSITIVES
+from seirweb.studies.base import ALL
+from seirweb.studies.herd.fitting import BEST
+from seirweb.studies.herd.result import Result
+
+
+def blocks(result: Result, opened: Result | None) -> list[Block]:
+    threshold = _bars(
+        result,
+        opened,
+        "at_threshold",
+        "Share of each group infected when herd immunity is reached",
+        "The threshold is the moment when each case leads to one more (R_t = 1). A lower "
+        "threshold overall can hide a higher share in the most exposed groups."
+        if result.spreads
+        else "With R0 at 1 or less there is no epidemic, and no threshold to reach.",
+    )
+    final = _bars(
+        result,
+        opened,
+        "final_size",
+        "Share of each group infected by the end of the epidemic",
+        "People who are infectious at the threshold go on to infect others, so an unchecked "
+        "epidemic overshoots it."
+        if result.spreads
+        else "Only the first cases and their short chains of infection.",
+    )
+    return [threshold, final, _groups(result)]
+
+
+def _bars(result: Result, opened: Result | None, measure: str, title: str, note: str) -> Figure:
+    scenario, members = result.scenario, getattr(result.outcome, measure)
+    names, colours = [*scenario.names, ALL], style.colours(scenario.names)
+    low, best, high = parts.band(members)
+    cells = [parts.cell(row) for row in members]
+    labels = [plots.plain(name) for name in names]
+    traces: list[Json] = [
+        {
+            "type": "bar",
+            "orientation": "h",
+            "x": plots.packed(best),
+            "y": labels,
+            "marker": {"color": [colours[name] for name in scenario.names] + [style.MUTED]},
+            "error_x": plots.whiskers(low, best, high),
+            "customdata": [f"{middle} ({span})" if span else middle for middle, span in cells],
+            "hovertemplate": "%{y}: %{customdata}<extra></extra>",
+            "showlegend": False,
+        }
+    ]
+    marks = f"Bars: best fit. Whiskers: {parts.INTERVALS}."
+    if opened and opened.scenario.names == scenario.names:
+        before = getattr(opened.outcome, measure)[:, BEST]
+        traces.append(_before(before, labels))
+    if result.spreads:
+        marks += " Dashed line: all residents."
+    # The values stand in a column of their own, clear of the whiskers and marks.
+    column = {"xref": "paper", "x": 1, "xanchor": "left", "showarrow": False}
+    plot = plots.figure(
+        traces,
+        parts.share_axis("Share of the group ever infected", range=[0, 1.005]),
+        {"type": "category", "autorange": "reversed", "automargin": True, "ticksuffix": " "},
+        synthetic=scenario.synthetic,
+        shapes=[plots.rule(x=float(best[-1]), dash="dash")] * result.spreads,
+        annotations=[
+            column | {"y": row, "text": f"<b>{middle}</b>"} for row, (middle, _) in enumerate(cells)
+        ],
+        hovermode="closest",
+        height=max(330, 110 + 24 * len(names)),
+        margin={"l": 56, "r": 44, "t": 24, "b": 42},
+    )
+    rows = [[(name, ""), cell] for name, cell in zip(names, cells, strict=True)]
+    table = [numbers.plain_cells("Group", "Share ever infected"), *rows]
+    source = parts.source(scenario, marks)
+    key = measure.replace("_", "-")
+    return Figure(key, title, note, plot, table, source, in_briefing=measure == "at_threshold")
+
+
+def _before(shares: np.ndarray, labels: list[str]) -> Json:
+    marker = {"symbol": "diamond", "size": 9, "color": "white", "line": {"width": 1.5}}
+    return {
+        "mode": "markers",
+        "x": plots.packed(shares),
+        "y": labels,
+        "name": "Before your changes",
+        "marker": marker,
+        "hovertemplate": "%{y}, before your changes: %{x:.3~p}<extra></extra>",
+        "showlegend": True,
+    }
+
+
+def _groups(result: Result) -> Table:
+    scenario, outcome = result.scenario, result.outcome
+    level = "Susceptibility" if scenario.mixing == "susceptibility" else "Contacts (activity)"
+    header = ["Group", "Residents", "Positive in the survey"]
+    header += [f"{level} ÷ {scenario.reference_group}", "Infected at the threshold", "By the end"]
+    rows = [numbers.plain_cells(*header)]
+    for row, group in enumerate(scenario.groups):
+        counted = f"{group.positive:,} of {group.tested:,}"
+        rows.append(
+            [
+                (group.name, "unstable" if group.positive < FEW_POSITIVES else ""),
+                (f"{group.population:,}", ""),
+                (f"{group.positive / group.tested:.1%}", counted),
+                parts.cell(result.ratios[row], numbers.ratio),
+                parts.cell(outcome.at_threshold[row]),
+                parts.cell(outcome.final_size[row]),
+            ]
+        )
+    overall = scenario.shares @ (scenario.positive / scenario.tested)
+    rows.append(
+        [
+            (ALL, ""),
+            (f"{scenario.populations.sum():,.0f}", ""),
+            (f"{overall:.1%}", "weighted by residents"),
+            ("—", ""),
+            parts.cell(outcome.at_threshold[-1]),
+            parts.cell(outcome.final_size[-1]),
+        ]
+    )
+    note = f"Best fit, with {parts.INTERVALS}."
+    if result.unreduced:
+        note += " The fitted ratios are from before the reduction."
+    return Table("The survey and the fit, by group", note, rows, in_briefing=True)

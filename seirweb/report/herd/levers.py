@@ -1,0 +1,145 @@
+"""The study's settings and uploads, as the page offers them."""
+
+from seirweb.report.herd.parts import MODELS
+from seirweb.report.view import Lever, LeverGroup, Upload
+from seirweb.studies.herd import own_data
+from seirweb.studies.herd.scenario import Scenario
+
+_METHODS = "Ma et al., Methods"
+_COLUMNS = {"name": "Group", "population": "Residents", "tested": "Tested", "positive": "Positive"}
+_SURVEY = Upload(
+    "serosurvey",
+    "Serosurvey",
+    "CSV or XLSX with a row for each group: group, population, tested, and positive or "
+    "seroprevalence.",
+    own_data.with_survey,
+    own_data.survey_template,
+)
+_BLOCK_GROUPS = Upload(
+    "block-groups",
+    "Block groups",
+    "Residents by neighbourhood, with a column for each of the survey's groups, or the census "
+    "table B03002. Sets ε. Enter the survey first.",
+    own_data.with_block_groups,
+    own_data.block_group_template,
+)
+
+
+def levers(scenario: Scenario) -> list[LeverGroup]:
+    groups = {name: name for name in scenario.names}
+    return [
+        _transmission(scenario),
+        LeverGroup(
+            "Fewer contacts for one group",
+            "Through sick leave or safer work, say, for the whole epidemic. R0 moves with it.",
+            [
+                Lever(
+                    "reduction.group",
+                    "Group",
+                    "Our assumption",
+                    "choice",
+                    choices={"": "The highest in the survey"} | groups,
+                ),
+                Lever(
+                    "reduction.share",
+                    "Reduction in contacts",
+                    "Our assumption",
+                    "percent",
+                    0,
+                    0.99,
+                    0.05,
+                ),
+            ],
+            common=True,
+        ),
+        _start(groups),
+        LeverGroup(
+            "Your own survey",
+            "Type over the figures, or upload files.",
+            [
+                Lever("name", "Place", "Names the results", "text"),
+                Lever(
+                    "groups",
+                    "Serosurvey",
+                    "The preset's survey, or yours",
+                    "grid",
+                    choices=_COLUMNS,
+                ),
+            ],
+            [_SURVEY, _BLOCK_GROUPS],
+        ),
+        LeverGroup(
+            "Comparison and intervals",
+            "Each draw of the survey is fitted afresh.",
+            [
+                Lever(
+                    "reference",
+                    "Compare groups with",
+                    "Ma et al. use White residents, the largest group",
+                    "choice",
+                    choices={"": "The largest group"} | groups,
+                ),
+                Lever("draws", "Draws of the survey", "Our assumption", "number", 20, 1000, 100),
+                Lever("seed", "Random seed", "Our assumption", "number", 0, None, 1),
+            ],
+        ),
+    ]
+
+
+def _transmission(scenario: Scenario) -> LeverGroup:
+    fitted = scenario.census_epsilon
+    origin = "Your assumption" if fitted is None else f"Census block groups give {fitted:g}"
+    return LeverGroup(
+        "Transmission",
+        "Every model is fitted to the survey, then scaled to this R0.",
+        [
+            Lever(
+                "r0",
+                "Cases from each case at first (R0)",
+                "Ma et al., Figure 2",
+                "slider",
+                min(0.5, scenario.r0),
+                max(6, scenario.r0),
+                0.1,
+            ),
+            Lever("mixing", "How groups mix (model)", _METHODS, "choice", choices=MODELS),
+            Lever(
+                "epsilon",
+                "Contacts kept within the group (ε)",
+                f"{origin}; used by the assortative model only",
+                "slider",
+                0,
+                0.99,
+                0.01,
+            ),
+        ],
+        common=True,
+    )
+
+
+def _start(groups: dict[str, str]) -> LeverGroup:
+    return LeverGroup(
+        "Start of the epidemic",
+        "What the fit assumes. Changing one refits the model.",
+        [
+            Lever("survey_day", "Day of the survey (t_s)", _METHODS, "number", 10, 730, 10),
+            Lever(
+                "initial_infections",
+                "Initial infections in each seeded group",
+                _METHODS,
+                "number",
+                0.01,
+                None,
+                1,
+            ),
+            Lever(
+                "first_group",
+                "Group infected first",
+                _METHODS,
+                "choice",
+                choices={"": "Every group"} | groups,
+            ),
+            Lever("latent_days", "Days until infectious (1/r)", _METHODS, "number", 0.5, 30, 0.5),
+            Lever("infectious_days", "Days infectious (1/γ)", _METHODS, "number", 0.5, 30, 0.5),
+        ],
+    )

@@ -1,0 +1,99 @@
+"""The herd immunity study as pages, Compare and the briefing show it."""
+
+import hashlib
+
+from seirweb.report.blocks import Later, Measure, Report, Section, Variable
+from seirweb.report.herd import (
+    against_r0,
+    burden,
+    mixing,
+    over_time,
+    parts,
+    reductions,
+    sensitivity,
+    sentences,
+)
+from seirweb.report.herd.levers import levers
+from seirweb.report.herd.methods import METHODS
+from seirweb.report.view import View
+from seirweb.studies.base import ALL
+from seirweb.studies.herd.fitting import BEST, DRAWS
+from seirweb.studies.herd.presets import PLACES
+from seirweb.studies.herd.result import Result
+
+_VARIABLES = {
+    "infections": Variable("Ever infected"),
+    "new_infections": Variable("New infections a day"),
+    "infectious": Variable("Infectious"),
+    "rt_effective": Variable("Effective reproduction number", counts_people=False),
+}
+
+
+def report(result: Result) -> Report:
+    scenario = result.scenario
+    # The draws depend on nothing else, so any two runs of one survey can be paired.
+    drawn = scenario.model_dump_json(include={"groups", "draws", "seed"})
+    return Report(
+        findings=sentences.findings(result),
+        badges=[parts.model_name(scenario, scenario.mixing), "Unchecked epidemic"],
+        caveats=sentences.caveats(result),
+        basis=sentences.basis(result),
+        data_gaps=sentences.data_gaps(scenario),
+        limits=sentences.LIMITS,
+        credits=sentences.credits(scenario),
+        measures=_measures(result),
+        variables=_VARIABLES,
+        pairing=f"herd-{hashlib.sha256(drawn.encode()).hexdigest()[:16]}",
+    )
+
+
+def _measures(result: Result) -> list[Measure]:
+    scenario, outcome = result.scenario, result.outcome
+    everyone = [ALL, *scenario.names]
+    level = "Susceptibility" if scenario.mixing == "susceptibility" else "Contacts"
+    rows = (
+        ("Herd immunity threshold", [ALL], outcome.at_threshold[-1:], "percent"),
+        ("Infected at the threshold", scenario.names, outcome.at_threshold[:-1], "percent"),
+        (
+            "Infected by the end",
+            everyone,
+            outcome.final_size[range(-1, len(everyone) - 1)],
+            "percent",
+        ),
+        (
+            f"{level} ÷ {scenario.reference_group}, as fitted",
+            scenario.names,
+            result.ratios,
+            "ratio",
+        ),
+        ("Basic reproduction number (R0)", [ALL], outcome.r0[None], "ratio"),
+    )
+    return [
+        Measure(label, group, members[DRAWS], style, centre=float(members[BEST]))
+        for label, groups, values, style in rows
+        for group, members in zip(groups, values, strict=True)
+    ]
+
+
+def sections(result: Result, opened: Result | None) -> list[Section]:
+    return [
+        Section("Who bears it", Later(lambda: burden.blocks(result, opened))),
+        Section("Against R0", Later(lambda: against_r0.blocks(result))),
+        Section("Over time", Later(lambda: over_time.blocks(result, opened))),
+        Section("Mixing", Later(lambda: mixing.blocks(result))),
+        Section("Fewer contacts", Later(lambda: reductions.blocks(result))),
+        Section("Sensitivity", Later(lambda: sensitivity.blocks(result))),
+    ]
+
+
+VIEW = View(
+    title="Herd immunity",
+    question="When exposure is unequal, where is the herd immunity threshold, and who bears the "
+    "epidemic on the way?",
+    levers=levers,
+    report=report,
+    sections=sections,
+    methods=METHODS,
+    run_label="Run",
+    downloads=[place.download for place in PLACES.values()],
+)

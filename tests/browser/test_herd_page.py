@@ -1,0 +1,42 @@
+from selenium.webdriver import Keys
+from selenium.webdriver.common.by import By
+
+FINDING = "#study_finding"
+
+
+def upload(page, position, path, content):
+    path.write_text(content)
+    page.driver.find_elements(By.CSS_SELECTOR, "input[type=file]")[position].send_keys(str(path))
+
+
+def test_an_analyst_moves_levers_then_brings_a_survey_and_block_groups(page, tmp_path):
+    page.open("herd").expect(FINDING, r"New York City.* 60% of residents.* 76% of Latinx")
+    page.pick("Long Island")
+    page.expect(FINDING, r"44% of residents.* 80% of Latinx")
+    page.expect("#study_caveats", "placeholders")
+
+    page.click_text("label", "Over time")
+    page.expect("#study_charts", "Why the ratio reverses")
+    page.type("Reduction in contacts", "30")
+    page.expect("#study_caveats", "lowers the share ever infected")
+    page.wait_for_traces("infected", "trace.line.dash === 'dash'", 6)
+    page.find("[role=slider]").send_keys(Keys.HOME)
+    page.expect(FINDING, r"R0 = 0.5 .* die out")
+    page.click("#study_reset_all")
+    page.expect(FINDING, "44% of residents")
+
+    page.click_text("summary", "Your own survey")
+    page.type("Positive, row 4", "51")
+    page.expect("#study_problem", "at most the 50 who were tested")
+    page.type("Positive, row 4", "0")
+    page.expect("#study_caveats", "Nobody tested in the group Asian was positive")
+
+    survey = "group;population;tested;positive\nEast;40000;500;150\n<b>West</b>;60000;500;50\n"
+    upload(page, 0, tmp_path / "Riverside.csv", survey)
+    page.expect(FINDING, r"^Riverside.* the group East .* the group <b>West</b>")
+    page.expect("#study_caveats", "is an assumption")
+    upload(page, 1, tmp_path / "blocks.csv", "area,East,<b>West</b>\n1,300,100\n2,100,500\n")
+    page.expect("#study_badges", "ε = 0.34")
+    page.click_text("label", "Mixing")
+    page.expect("#study_charts", "matched best with 34% of contacts")
+    page.assert_clean()
