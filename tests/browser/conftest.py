@@ -4,10 +4,10 @@ import shutil
 import socket
 import subprocess
 import sys
+from importlib.resources import files
 from pathlib import Path
 
 import pytest
-from axe_selenium_python import Axe
 from dash.testing.wait import until
 from selenium.webdriver import ChromeOptions, Keys
 from selenium.webdriver.common.by import By
@@ -94,7 +94,8 @@ class Page:
         self.expect("nav .current", title)
 
     def text(self, selector):
-        script = "const e = document.querySelector(arguments[0]); return e?.innerText ?? e?.textContent ?? ''"
+        script = "const e = document.querySelector(arguments[0]); "
+        script += "return e?.innerText ?? e?.textContent ?? ''"
         return self.driver.execute_script(script, selector)
 
     def expect(self, selector, pattern):
@@ -158,10 +159,13 @@ class Page:
         return until(lambda: next(folder.glob(pattern), None), PATIENCE, msg=pattern)
 
     def assert_accessible(self):
-        axe = Axe(self.driver)
-        axe.inject()
+        # Only for its copy of axe-core: the Selenium wrapper's is years old.
+        self.driver.execute_script((files("axe_playwright_python") / "axe.min.js").read_text())
         self.driver.set_script_timeout(PATIENCE)
-        found = axe.run(options={"resultTypes": ["violations"], "iframes": 0})["violations"]
+        found = self.driver.execute_async_script(
+            "axe.run({resultTypes: ['violations'], iframes: false})"
+            ".then(results => arguments[0](results.violations))"
+        )
         serious = [rule for rule in found if rule["impact"] in ("serious", "critical")]
         assert [(rule["id"], rule["nodes"][0]["html"]) for rule in serious] == []
 
