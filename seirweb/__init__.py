@@ -1,9 +1,12 @@
 """Explore epidemic disparity scenarios. Only the names in `__all__` are public."""
 
 from seirweb.api.brief import brief
+from seirweb.api.check import check
 from seirweb.api.data import data_status, fetch_data
-from seirweb.api.hosting import serve
+from seirweb.api.herd import herd
+from seirweb.api.hosting import serve, warm_up, worker
 from seirweb.api.multipop import fit, simulate, whatif
+from seirweb.api.projection import project
 from seirweb.errors import InputError
 from seirweb.studies.multipop.result import Result
 from seirweb.studies.multipop.scenario import Scenario
@@ -13,10 +16,15 @@ __all__ = [
     "Result",
     "Scenario",
     "brief",
+    "check",
     "data_status",
     "fetch_data",
     "fit",
+    "herd",
+    "project",
     "serve",
     "simulate",
+    "warm_up",
     "whatif",
+    "worker",
 ]

@@ -8,6 +8,7 @@ import pytest
 from hypothesis import settings
 
 import seirweb
+from seirweb.runs import dispatcher
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
@@ -30,7 +31,9 @@ def home(tmp_path, monkeypatch):
     monkeypatch.setenv("SEIRWEB_HOME", str(tmp_path / "home"))
     monkeypatch.setenv("SEIRWEB_DATA_SOURCE", str(tmp_path / "nowhere"))
     monkeypatch.delenv("SEIRWEB_DATA_MIRROR", raising=False)
-    return tmp_path / "home"
+    monkeypatch.setenv("SEIRWEB_WARM_UP", "0")
+    yield tmp_path / "home"
+    dispatcher.release()
 
 
 @pytest.fixture

@@ -24,6 +24,7 @@ class Id(StrEnum):
     TAB = auto()
     CHARTS = auto()
     DOWNLOAD = auto()
+    DOWNLOAD_TEXT = auto()
     DOWNLOADED = auto()
 
 

@@ -99,7 +99,8 @@ def register(app: Dash) -> None:
     )(_submit)
     app.callback(
         Output(Id.DOWNLOADED, "data"),
-        Output(Id.DOWNLOAD, "children"),
+        Output(Id.DOWNLOAD_TEXT, "children"),
+        Output(Id.DOWNLOAD, "display"),
         Input(Id.DOWNLOAD, "n_clicks"),
         State(Id.OPENED, "data"),
         background=True,
@@ -124,7 +125,11 @@ def _download_offer(study: str) -> Any:
     megabytes = sum(downloads.inspect(name).size for name in missing) / 1e6
     text = f"This study can use public data that are not on this machine ({megabytes:.1f} MB)."
     button = dmc.Button("Download public data", id=Id.DOWNLOAD, size="xs")
-    return html.Div([html.P(text), button], className="data missing", hidden=not missing)
+    return html.Div(
+        [html.P(text, id=Id.DOWNLOAD_TEXT, role="status"), button],
+        className="data missing",
+        hidden=not missing,
+    )
 
 
 def _drawn(source: Source, changes: Changes, tab: str) -> Drawn:
@@ -184,6 +189,9 @@ def _submit(clicks: int | None, levers: dict[str, Any] | None, problem: str | No
     job_bar.start(view_named(source.study).to_run(scenario_of(source, levers["changes"])))
 
 
-def _download(_: Any, start: dict[str, Any]) -> tuple[Any, str]:
-    downloads.fetch(view_named(Source(*start["source"]).study).downloads)
-    return time.time(), "Downloaded"
+def _download(_: Any, start: dict[str, Any]) -> tuple[Any, ...]:
+    try:
+        downloads.fetch(view_named(Source(*start["source"]).study).downloads)
+    except InputError as error:
+        return no_update, str(error), no_update
+    return time.time(), "The public data are now on this machine.", "none"
