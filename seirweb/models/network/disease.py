@@ -49,7 +49,7 @@ class Course(NamedTuple):
 def outcomes_by_age(
     asymptomatic: float, hospital_factor: float, death_factor: float
 ) -> tuple[np.ndarray, np.ndarray]:
-    """`Course.severe` and `Course.fatal`. Mortality is of all infected, who die only in hospital."""
+    """`Course.severe` and `Course.fatal`. Mortality is of all infected; all die in hospital."""
     severe = np.minimum(hospital_factor * HOSPITALISED_BY_AGE, 1)
     return severe, np.minimum(death_factor * FATAL_BY_AGE / ((1 - asymptomatic) * severe), 1)
 

@@ -14,7 +14,20 @@ import numpy as np
 from numba import njit
 
 from seirweb.models.network.contacts import LAYER_COUNT, WORK, Network
-from seirweb.models.network.disease import ADMITTED, CARE, CARE_OVER, CLEARED, DIED, DISCHARGED, FLOWS, INFECTED, MILD, MILD_OVER, SEVERE, Course
+from seirweb.models.network.disease import (
+    ADMITTED,
+    CARE,
+    CARE_OVER,
+    CLEARED,
+    DIED,
+    DISCHARGED,
+    FLOWS,
+    INFECTED,
+    MILD,
+    MILD_OVER,
+    SEVERE,
+    Course,
+)
 from seirweb.models.network.draws import branch, uniform
 
 NEVER = np.iinfo(np.int16).max
@@ -93,7 +106,9 @@ def _run(
             ):
                 for first in range(0, len(spells.people), _BATCH):
                     edges, days = _exposures(spells, first, layer, links, conditions, key)
-                    waiting = _book(edges, days, layer, links, conditions, outbreak, booked, waiting)
+                    waiting = _book(
+                        edges, days, layer, links, conditions, outbreak, booked, waiting
+                    )
         kept = count = 0
         for position in range(waiting):
             person = booked[position]
@@ -204,7 +219,10 @@ def _exposures(
 
     # One contact for everyone who has any left, over and over, for the same reason.
     active = np.flatnonzero(stops > starts)
-    moments, lucks = onset[first : first + _BATCH].astype(np.float64), np.empty(len(nodes), np.uint64)
+    moments, lucks = (
+        onset[first : first + _BATCH].astype(np.float64),
+        np.empty(len(nodes), np.uint64),
+    )
     gaps = 1 / (conditions.hazards[layer] * (stops - starts))
     for at in active:
         lucks[at] = branch(branch(key, nodes[at]), layer)

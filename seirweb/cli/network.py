@@ -1,0 +1,44 @@
+"""The network study's command."""
+
+from pathlib import Path
+from typing import Annotated
+
+from rich import progress
+
+from seirweb.api import network as api
+from seirweb.cli.common import Out, announce, app, argument, bar, option, setting
+
+
+@app.command()
+def network(
+    source: Annotated[
+        str, argument("PRESET_OR_FILE", "washtenaw, town, a scenario.json or an RTI population.")
+    ],
+    out: Out,
+    reopening: Annotated[str | None, option("CODE", "1a, 1b, 1c, 2a, 2b or 2c.")] = None,
+    unevenness: Annotated[
+        float | None, option("X", "Black and Latinx workers are X times as often essential.")
+    ] = None,
+    population: Annotated[
+        Path | None, option("DIR_OR_ZIP", "A county's RTI/FRED synthetic population.")
+    ] = None,
+    counts: Annotated[
+        Path | None, option("FILE", "Running totals of cases, admissions or deaths to fit.")
+    ] = None,
+    settings: Annotated[
+        list[str] | None, option("PATH=VALUE", "Such as reopening.work=0.8.", "--set")
+    ] = None,
+) -> None:
+    """Reopen a county on a contact network of all its residents."""
+    with bar("Running", progress.MofNCompleteColumn()) as advance:
+        result = api.network(
+            source,
+            reopening=reopening,
+            unevenness=unevenness,
+            population=population,
+            counts=counts,
+            changes=dict(map(setting, settings or [])),
+            out=out,
+            progress=advance,
+        )
+    announce(result, out)

@@ -1,0 +1,3 @@
+"""The network study's words, figures and levers."""
+
+__all__: list[str] = []

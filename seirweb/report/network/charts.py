@@ -1,0 +1,139 @@
+"""The two shapes that most of the network study's figures take, each with its table."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from seirweb.report import numbers, plots, style
+from seirweb.report.blocks import Json, Rows
+from seirweb.report.network import words
+from seirweb.studies.network import cost
+from seirweb.studies.network.scenario import Scenario
+from seirweb.studies.statistics import Q05, Q50, Q95
+
+BANDS = "Lines: median; bands: 90% interval"
+BARS = "Bars: median; lines: 90% interval"
+# For what is not a group, and so must not take a group's colour.
+SHADES = ("#8c6d31", style.INK, "#7b5ea7")
+MORE_SHADES = ("#2a7f86", "#b0413e")
+
+Estimate = Mapping[str, float] | None
+
+
+class Curve(NamedTuple):
+    name: str
+    colour: str
+    band: np.ndarray  # (STATISTICS, days)
+
+
+def over_time(
+    scenario: Scenario,
+    curves: Sequence[Curve],
+    unit: str,
+    extra: Sequence[Json] = (),
+    show: numbers.Show = numbers.people,
+    **y: Any,
+) -> tuple[Json, Rows]:
+    dates = scenario.dates(curves[0].band.shape[1])
+    traces = [
+        trace
+        for name, colour, band in curves
+        for trace in plots.fan(dates, band[Q05], band[Q50], band[Q95], name, colour)
+    ]
+    rows = [numbers.plain_cells("Date", *(curve.name for curve in curves))] + [
+        [
+            (str(dates[day]), ""),
+            *(numbers.cell(*curve.band[[Q05, Q50, Q95], day], show) for curve in curves),
+        ]
+        for day in weekly(len(dates))
+    ]
+    return timeline(scenario, [*traces, *extra], dates, plots.axis(unit, **y)), rows
+
+
+def timeline(scenario: Scenario, traces: Sequence[Json], dates: Sequence[date], y: Json) -> Json:
+    """With the stay-at-home order shaded."""
+    return plots.figure(
+        traces,
+        plots.date_axis(
+            range=[str(dates[0]), str(dates[-1])],
+            tickformat="%b\n%Y" if len(dates) > 150 else "%-d %b\n%Y",
+        ),
+        {"rangemode": "tozero"} | y,
+        synthetic=scenario.synthetic,
+        shapes=[plots.shade(scenario.closures.stay_home, scenario.reopening.start)],
+        showlegend=True,
+    )
+
+
+def weekly(days: int) -> list[int]:
+    return sorted({*range(0, days, 7), days - 1})
+
+
+def reported_dots(scenario: Scenario, measure: int) -> list[Json]:
+    """Filled where they were fitted, and hollow where they were not."""
+    counts = cost.reported(scenario).items()
+    known = {
+        day: row[measure] for day, row in counts if row[measure] is not None and day <= scenario.end
+    }
+    until = scenario.sampling.until if scenario.sampling.calibrate else date.min
+    traces = []
+    for name, symbol, days in (
+        ("Reported", "circle", [day for day in known if day <= until]),
+        ("Reported, not fitted", "circle-open", [day for day in known if day > until]),
+    ):
+        if days:
+            marker = {"color": style.MUTED, "size": 4.5, "symbol": symbol}
+            values = np.array([known[day] for day in days])
+            traces.append(plots.dots(days, values, name, style.MUTED) | {"marker": marker})
+    return traces
+
+
+def bars(
+    scenario: Scenario,
+    labels: Sequence[str],
+    series: Mapping[str, Sequence[Estimate]],
+    colours: Sequence[str | Sequence[str]],
+    x: Json,
+    show: numbers.Show,
+) -> tuple[Json, Rows]:
+    """A row for each label, with a bar in it for each series."""
+    traces = []
+    for (name, estimates), colour in zip(series.items(), colours, strict=False):
+        low, middle, high = (
+            [found[key] if found else np.nan for found in estimates]
+            for key in ("q05", "q50", "q95")
+        )
+        whiskers = plots.whiskers(low, middle, high, style.MUTED)
+        traces.append(bar(labels, middle, name, colour) | {"error_x": whiskers})
+    rows = [numbers.plain_cells("", *series)] + [
+        [(label, ""), *(words.cell(estimates[at], show) for estimates in series.values())]
+        for at, label in enumerate(labels)
+    ]
+    return bar_figure(scenario, traces, x), rows
+
+
+def bar(labels: Sequence[str], values: Any, name: str, colour: str | Sequence[str]) -> Json:
+    return {
+        "type": "bar",
+        "orientation": "h",
+        "x": plots.packed(values),
+        "y": list(labels),
+        "name": name,
+        "marker": {"color": colour},
+        "hovertemplate": "%{y}: %{x}<extra>%{fullData.name}</extra>",
+    }
+
+
+def bar_figure(scenario: Scenario, traces: Sequence[Json], x: Json, **layout: Any) -> Json:
+    return plots.figure(
+        traces,
+        {"hoverformat": ".1%" if "%" in x["tickformat"] else ".2f"} | x,
+        {"autorange": "reversed", "automargin": True, "ticklabelstandoff": 6},
+        synthetic=scenario.synthetic,
+        height=max(330, 130 + 14 * len(traces) * len(traces[0]["y"])),
+        hovermode="closest",
+        showlegend=len(traces) > 1,
+        **layout,
+    )

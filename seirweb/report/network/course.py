@@ -1,0 +1,193 @@
+"""The course of the epidemic: under this scenario, and under the paper's (Figures 3, 5 and 6)."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from seirweb.models.network.contacts import CASUAL, SCHOOL, WORK
+from seirweb.models.network.kernel import ESSENTIAL
+from seirweb.report import numbers, plots, style
+from seirweb.report.blocks import Block, Figure, Table
+from seirweb.report.network import charts, words
+from seirweb.report.network.charts import BANDS, SHADES, Curve
+from seirweb.studies.network import measures, policy
+from seirweb.studies.network.parameters import Parameters
+from seirweb.studies.network.result import Result
+from seirweb.studies.network.runs import PERIODS
+from seirweb.studies.network.scenario import REOPENINGS, Scenario
+from seirweb.studies.statistics import Q50, describe
+
+_SPEEDS = {code: words.REOPENINGS[code] for code in ("1a", "1b", "1c")}
+_LEVELS = {"1b": "Casual contact to 50% (2a)"} | {c: words.REOPENINGS[c] for c in ("2b", "2c")}
+_COLOURS = dict(zip(REOPENINGS, (*SHADES, *charts.MORE_SHADES), strict=True))
+# Titles, and whose reporting rate applies.
+_REPORTED = {
+    "active_cases": ("Active cases", 0),
+    "cases": ("Cases so far", 0),
+    "admissions": ("Admissions so far", 1),
+    "deaths": ("Deaths so far", 2),
+}
+_SHADED = "The stay-at-home order is shaded."
+_TRUE_COUNTS = {
+    "active_cases": ("Active cases", "People who have sought care or are in hospital"),
+    "infectious": ("People infectious", "Everyone who can pass the infection on"),
+    "hospitalised": ("People in hospital", "Beds in use"),
+    "deaths": ("Deaths so far", "All of them in hospital"),
+}
+# Renardy and Kirschner, sections 3.2 and 3.3: the peak's height and day against 1b's.
+_PUBLISHED = {
+    "1a": ("No change", "About −18"),
+    "1b": ("", ""),
+    "1c": ("No change", "About +18"),
+    "2b": ("−52%", "+34"),
+    "2c": ("−83%", "+65 or more"),
+}
+
+
+def this_scenario(result: Result, before: Result | None) -> list[Block]:
+    scenario, figures = result.scenario, []
+    for variable, (title, meaning) in _TRUE_COUNTS.items():
+        earlier = []
+        if before:
+            dates, median = before.scenario.dates(before.scenario.days), before.bands[variable][Q50]
+            earlier = [plots.line(dates, median[:, -1], "Before changes", style.MUTED, "dash")]
+        curve = Curve("This scenario", style.INK, result.bands[variable][..., -1])
+        figures.append(
+            Figure(
+                variable,
+                title,
+                f"{meaning}, whether reported or not. {_SHADED}",
+                *charts.over_time(scenario, [curve], "People", earlier),
+                words.source(scenario, BANDS),
+                in_briefing=variable == "active_cases",
+            )
+        )
+    level = _levels(result, scenario)
+    lines = {
+        "Other workplaces": (level[WORK], style.INK, "solid"),
+        "Essential workplaces": (level[ESSENTIAL], style.INK, "dash"),
+        "Casual contact": (level[CASUAL], SHADES[2], "solid"),
+        "Schools": (level[SCHOOL], SHADES[0], "dot"),
+    }
+    return [*figures, _contact_figure("contact", scenario, lines), _routes(result)]
+
+
+def by_speed(result: Result) -> list[Block]:
+    figures = _reopenings(result, "speed", "speed of reopening", _SPEEDS)
+    return [
+        *figures,
+        _reopening_levels(result, "speed", _SPEEDS, work=_SPEEDS),
+        _beside_paper(result),
+    ]
+
+
+def by_level(result: Result) -> list[Block]:
+    active, *others = _reopenings(result, "level", "level of casual contact", _LEVELS)
+    levels = _reopening_levels(result, "level", _LEVELS, work=["1b"])
+    table = replace(_beside_paper(result), in_briefing=True)
+    return [replace(active, in_briefing=True), *others, levels, table]
+
+
+def _reopenings(result: Result, key: str, by: str, labels: Mapping[str, str]) -> list[Figure]:
+    """Three of the paper's scenarios, on the same runs and with the paper's essential work."""
+    scenario, ensemble = result.scenario.reference("1b"), result.ensemble
+    fitted = scenario.sampling.calibrate
+    counted = "At each run's fitted reporting rate" if fitted else "Everyone is counted"
+    flows = dict(zip(REOPENINGS, ensemble.references, strict=True))
+    counts = {code: measures.variables(flows[code]) for code in labels}
+    figures = []
+    for variable, (title, measure) in _REPORTED.items():
+        rates = ensemble.reporting[:, measure]
+        curves = [
+            Curve(label, _COLOURS[code], describe(counts[code][variable] * rates))
+            for code, label in labels.items()
+        ]
+        dots = charts.reported_dots(scenario, measure) if variable in words.MEASURES else []
+        figures.append(
+            Figure(
+                f"{key}-{variable}",
+                f"{title}{', as reported,' * fitted} by {by}",
+                f"{counted}. {_SHADED}",
+                *charts.over_time(scenario, curves, "People", dots),
+                words.source(scenario, BANDS),
+            )
+        )
+    return figures
+
+
+def _reopening_levels(
+    result: Result, key: str, labels: Mapping[str, str], work: Iterable[str]
+) -> Figure:
+    levels = {code: _levels(result, result.scenario.reference(code)) for code in labels}
+    lines = {labels[code]: (levels[code][CASUAL], _COLOURS[code], "solid") for code in labels}
+    lines |= {f"Work ({code})": (levels[code][WORK], _COLOURS[code], "dot") for code in work}
+    note = "Solid: casual contact. Dotted: workplaces that are not essential."
+    return _contact_figure(f"{key}-contact", result.scenario.reference("1b"), lines, note)
+
+
+def _beside_paper(result: Result) -> Table:
+    scenario = result.scenario
+    header = ["Reopening", "Peak active cases", "Peak day", "Height against 1b", "Days against 1b"]
+    rows = [numbers.plain_cells(*header, "Infected in nine months", "Paper: height", "Paper: days")]
+    for code, peak in result.summary["reopenings"].items():
+        rows.append(
+            [
+                (words.REOPENINGS[code], ""),
+                words.cell(peak["active_cases"], numbers.people),
+                words.cell(peak["day"], words.on_day(scenario)),
+                words.cell(peak["height_change"], words.change),
+                words.cell(peak["delay"], numbers.signed),
+                words.cell(peak["infected_share"], numbers.percent),
+                *numbers.plain_cells(*_PUBLISHED[code]),
+            ]
+        )
+    return Table(
+        "The second peak under the paper's scenarios",
+        "Medians and 90% intervals, reported or not. Differences are taken run by run, on the same "
+        f"random numbers. The last columns are {words.PAPER}'s for Washtenaw County, where about "
+        "half were infected under 1a to 1c.",
+        rows,
+    )
+
+
+def _levels(result: Result, scenario: Scenario) -> np.ndarray:
+    shutdown_casual = Parameters.of(result.ensemble.centre).shutdown_casual
+    return policy.levels(scenario, shutdown_casual, scenario.days)
+
+
+def _contact_figure(
+    key: str, scenario: Scenario, lines: Mapping[str, tuple[np.ndarray, str, str]], note: str = ""
+) -> Figure:
+    dates, hover = scenario.dates(scenario.days), {"hovertemplate": "%{y:.0%}"}
+    traces = [plots.line(dates, y, name, *look) | hover for name, (y, *look) in lines.items()]
+    rows = [numbers.plain_cells("Date", *lines)] + [
+        numbers.plain_cells(str(dates[day]), *(numbers.percent(y[day]) for y, *_ in lines.values()))
+        for day in charts.weekly(len(dates))
+    ]
+    y = plots.axis("Share of contact before the epidemic", tickformat=".0%")
+    return Figure(
+        key,
+        "Contact through closure and reopening",
+        note or "Contact at home and in group quarters never changes.",
+        charts.timeline(scenario, traces, dates, y),
+        rows,
+        f"The scenario's settings, in the form of {words.PAPER}'s sections 2.1.1 and 2.4.",
+    )
+
+
+def _routes(result: Result) -> Figure:
+    routes, names = result.summary["routes"], ("Before the order", "Under it", "After reopening")
+    series = {
+        name: [routes[layer][period] for layer in words.LAYERS]
+        for name, period in zip(names, PERIODS, strict=True)
+    }
+    x = plots.axis("Share of the period's infections", tickformat=".0%")
+    labels = list(words.LAYERS.values())
+    return Figure(
+        "routes",
+        "Where people are infected",
+        "An infection at home still needs someone to bring it there.",
+        *charts.bars(result.scenario, labels, series, SHADES, x, numbers.percent),
+        words.source(result.scenario, charts.BARS),
+    )

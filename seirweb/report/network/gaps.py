@@ -1,0 +1,133 @@
+"""Beyond the paper: who is infected, by race and by living with an essential worker."""
+
+import numpy as np
+
+from seirweb.report import numbers, plots, style
+from seirweb.report.blocks import Block, Figure, Table
+from seirweb.report.network import charts, words
+from seirweb.report.network.charts import BANDS, BARS, Curve
+from seirweb.report.numbers import people, percent, ratio
+from seirweb.studies.network.ensemble import UNEVENNESS
+from seirweb.studies.network.result import Result
+from seirweb.studies.network.scenario import Essential
+
+_UNSTABLE_DEATHS = 30
+_COLUMNS = {
+    "infected_share_under_order": ("Infected under the order", percent),
+    "infection_rate_ratio_under_order": ("Ratio under the order", ratio),
+    "infected_share": ("Infected by the end", percent),
+    "infection_rate_ratio": ("Ratio by the end", ratio),
+}
+
+
+def blocks(result: Result) -> list[Block]:
+    summary = result.summary
+    colours = style.colours(result.ensemble.names)
+    groups = {name: summary["groups"][name] for name in result.ensemble.names}
+    return [
+        _under_order(result, "cohorts", "work", summary["cohorts"], charts.SHADES[2]),
+        _under_order(result, "groups", "group", groups, [colours[name] for name in groups]),
+        *_unevenness(result),
+        _infections(result),
+        _group_table(result),
+        _cohort_table(result),
+    ]
+
+
+def _under_order(result: Result, key: str, by: str, found: dict, colour: str | list[str]) -> Figure:
+    scenario = result.scenario
+    shares = {"Infected": [each["infected_share_under_order"] for each in found.values()]}
+    x = plots.axis("Share infected", tickformat="~%")
+    first, last = map(numbers.long_date, (scenario.closures.stay_home, scenario.reopening.start))
+    return Figure(
+        key,
+        f"Infected under the stay-at-home order, by {by}",
+        f"From {first} until {last}. These are model estimates of differences in exposure.",
+        *charts.bars(scenario, list(found), shares, [colour], x, percent),
+        words.source(scenario, BARS),
+        in_briefing=key == "cohorts",
+    )
+
+
+def _unevenness(result: Result) -> list[Figure]:
+    scenario, summary = result.scenario, result.summary
+    reference, colours = summary["reference_group"], style.colours(result.ensemble.names)
+    shown = {
+        name: list(found.values())
+        for name, found in summary["unevenness"].items()
+        if name in Essential().groups and name != reference and all(found.values())
+    }
+    if not shown:
+        return []
+    traces = []
+    for name, found in shown.items():
+        low, middle, high = ([each[key] for each in found] for key in ("q05", "q50", "q95"))
+        traces += plots.fan(UNEVENNESS, low, middle, high, name, colours[name])
+    rows = [numbers.plain_cells("Times as likely", *shown)] + [
+        [(f"{level:g}", ""), *(words.cell(found[at], ratio) for found in shown.values())]
+        for at, level in enumerate(UNEVENNESS)
+    ]
+    plot = plots.figure(
+        traces,
+        plots.axis("Times as likely to do essential work", tickvals=list(UNEVENNESS)),
+        plots.axis(f"Infection rate over {reference} residents'"),
+        synthetic=scenario.synthetic,
+        shapes=[plots.rule(y=1)],
+        showlegend=True,
+    )
+    title = "The gap that uneven essential work would open"
+    note = (
+        f"Infections under the order, were {words.listed(list(shown))} workers more likely than "
+        "others to hold essential jobs. The levers do not change this figure."
+    )
+    source = words.source(scenario, BANDS)
+    return [Figure("unevenness", title, note, plot, rows, source, in_briefing=True)]
+
+
+def _infections(result: Result) -> Figure:
+    ensemble, colours = result.ensemble, style.colours(result.ensemble.names)
+    rates = 1e5 * result.bands["infections"][..., :-1] / np.maximum(ensemble.residents, 1)
+    curves = [Curve(name, colours[name], rates[..., at]) for at, name in enumerate(ensemble.names)]
+    return Figure(
+        "infections",
+        "Infections so far, by group",
+        "A large second wave reaches most people, which closes any early gap.",
+        *charts.over_time(result.scenario, curves, "Per 100,000 residents"),
+        words.source(result.scenario, BANDS),
+    )
+
+
+def _group_table(result: Result) -> Table:
+    titles = [title for title, _ in _COLUMNS.values()]
+    rows = [numbers.plain_cells("Group", "Residents", "Essential, of workers", *titles, "Deaths")]
+    for name, found in result.summary["groups"].items():
+        unstable = found["deaths"]["q50"] < _UNSTABLE_DEATHS
+        rows.append(
+            [
+                (name, f"under {_UNSTABLE_DEATHS} deaths: unstable" * unstable),
+                (f"{found['population']:,.0f}", ""),
+                words.cell(found["essential_share_of_workers"], percent),
+                *(words.cell(found[key], show) for key, (_, show) in _COLUMNS.items()),
+                words.cell(found["deaths"], people),
+            ]
+        )
+    note = (
+        f"Medians and 90% intervals. Ratios are to {result.summary['reference_group']} residents."
+    )
+    return Table("Results by group", note, rows)
+
+
+def _cohort_table(result: Result) -> Table:
+    rows = [numbers.plain_cells("Who", "People", *(title for title, _ in _COLUMNS.values()))] + [
+        [
+            (name, ""),
+            words.cell(found["people"], people),
+            *(words.cell(found[key], show) for key, (_, show) in _COLUMNS.items()),
+        ]
+        for name, found in result.summary["cohorts"].items()
+    ]
+    note = (
+        "Medians and 90% intervals. Ratios are to other workers' households. Each run picks its "
+        "own essential workplaces."
+    )
+    return Table("Results by work", note, rows)

@@ -1,0 +1,218 @@
+"""What a result of the network study says, and what it rests on."""
+
+from collections.abc import Iterator, Mapping
+
+from seirweb.models.network.essential import COHORTS, HOUSEMATES, WORKERS
+from seirweb.report import numbers
+from seirweb.report.network import words
+from seirweb.report.network.words import stated
+from seirweb.report.numbers import is_clear, people, percent, ratio
+from seirweb.sources import county_counts, fred
+from seirweb.studies.base import ALL
+from seirweb.studies.network.result import Result
+
+_RATIO = "infection_rate_ratio_under_order"
+
+LIMITS = (
+    "People keep their contacts however large the wave grows: nobody reacts to it, and there is no "
+    "season, testing or tracing. These are scenarios, not forecasts.",
+    "Groups differ here only in their ages, households and jobs. Casual contacts are random across "
+    "the county, and illness is no more severe in one group than in another of the same ages.",
+    "As in the paper, people without symptoms infect nobody, deaths occur only in hospital, and no "
+    "staff link nursing homes or prisons to the county.",
+)
+
+
+def findings(result: Result) -> list[str]:
+    return [_headline(result), *_against_1b(result), *_essential(result), _groups(result)]
+
+
+def _headline(result: Result) -> str:
+    scenario, peak = result.scenario, result.summary["second_peak"]
+    reopening, end = scenario.reopening, numbers.long_date(scenario.end)
+    casual = f"{reopening.casual:.0%} of" if reopening.casual else "no rise in"
+    policy = (
+        f"In the model, reopening {scenario.population.label} over {reopening.days} days to "
+        f"{reopening.work:.0%} of work contact and {casual} casual contact"
+    )
+    if (calm := peak["share_without_a_wave"]) > 0.5:
+        return f"{policy} brings no second wave by {end} in {calm:.0%} of runs."
+    height = stated(peak["active_cases"], people, " active cases")
+    if (rising := peak["share_still_rising"]) > 0.5:
+        return f"{policy} brings {height}, still rising on {end} in {rising:.0%} of runs."
+    day = words.on_day(scenario)(peak["day"]["q50"])
+    return f"{policy} brings a second peak of {height} around {day}."
+
+
+def _against_1b(result: Result) -> Iterator[str]:
+    scenario, summary = result.scenario, result.summary
+    if scenario.what_if == scenario.reference("1b").what_if:
+        for code, lead in (
+            ("1c", "Taking a month longer"),
+            ("2b", "Holding casual contact to 25%"),
+        ):
+            yield from _effect(lead, summary["reopenings"][code], summary["reopenings"]["1b"])
+    else:
+        lead = "Against the paper's two-month reopening (1b), this"
+        yield from _effect(lead, summary["second_peak"], summary["reopenings"]["1b"])
+
+
+def _effect(lead: str, peak: Mapping, usual: Mapping) -> Iterator[str]:
+    """Nothing, unless most runs of both scenarios have a peak to compare."""
+    height, delay = peak["height_change"], peak["delay"]
+    if not height or any(
+        each["share_without_a_wave"] + each["share_still_rising"] > 0.5 for each in (peak, usual)
+    ):
+        return
+    verb = "lowers" if height["q50"] < 0 else "raises"
+    size = (
+        f"{verb} the peak by {stated(_size(height), percent)}"
+        if is_clear(height, percent)
+        else f"does not clearly change the peak's height{numbers.interval(height, words.change)}"
+    )
+    timing = (
+        f"{'delays it' if delay['q50'] > 0 else 'brings it forward'} by "
+        f"{stated(_size(delay), people, ' days')}"
+        if is_clear(delay, people)
+        else "does not clearly move its date"
+    )
+    yield f"{lead} {size} and {timing}."
+
+
+def _size(found: Mapping[str, float]) -> dict[str, float]:
+    low, middle, high = sorted(abs(found[name]) for name in ("q05", "q50", "q95"))
+    return {"q05": low, "q50": middle, "q95": high}
+
+
+def _essential(result: Result) -> Iterator[str]:
+    cohorts = result.summary["cohorts"]
+    parts = [
+        f"{who} {stated(found, ratio, ' times as often')}"
+        if is_clear(found, ratio, 1)
+        else f"{who} not clearly more or less often"
+        for who, at in (
+            ("essential workers are infected", WORKERS),
+            ("their housemates", HOUSEMATES),
+        )
+        if (found := cohorts[COHORTS[at]][_RATIO])
+    ]
+    if len(parts) == 2:
+        yield (
+            "Under the stay-at-home order, and compared with people in other workers' households, "
+            f"{', and '.join(parts)}."
+        )
+
+
+def _groups(result: Result) -> str:
+    summary, essential = result.summary, result.scenario.essential
+    reference = summary["reference_group"]
+    clear = {
+        name: found
+        for name, group in summary["groups"].items()
+        if name not in (ALL, fred.UNKNOWN)
+        and (found := group[_RATIO])
+        and is_clear(found, ratio, 1)
+        if found["q95"] > 0  # A group too small to be reached at all shows no gap.
+    }
+    uneven = essential.unevenness > 1 and essential.groups
+    setting = (
+        f"If {words.listed(list(essential.groups))} workers are {essential.unevenness:g} times as "
+        "likely as others to do essential work"
+        if uneven
+        else "With essential work falling at random"
+    )
+    if not clear:
+        return (
+            f"{setting}, no group's infection rate under the order differs clearly from "
+            f"{reference} residents'."
+        )
+    name = max(
+        clear, key=lambda name: (name in essential.groups, summary["groups"][name]["population"])
+    )
+    return (
+        f"{setting}, the model infects {name} residents {stated(clear[name], ratio, ' times')} as "
+        f"often as {reference} residents under the order."
+    )
+
+
+def caveats(result: Result) -> Iterator[str]:
+    scenario, fit = result.scenario, result.summary["fit"]
+    if not fit:
+        yield "Not calibrated: the contact weights are assumed, not fitted to this place's counts."
+    else:
+        changes = fit["first_stage"]["height_change"]["2b"]
+        yield (
+            f"A scenario from counts to {numbers.long_date(scenario.sampling.until)}, not a record "
+            "of what followed. Intervals cover only ±10% around the best fit: across the "
+            f"{len(changes)} best first-stage fits, holding casual contact to 25% changes the peak "
+            f"by {words.change(min(changes))} to {words.change(max(changes))}."
+        )
+    peak = result.summary["second_peak"]
+    for key, state in (
+        ("share_without_a_wave", "no second wave"),
+        ("share_still_rising", "no peak yet"),
+    ):
+        if 0 < peak[key] <= 0.5:
+            yield f"{percent(peak[key])} of runs have {state}; they count at their highest point."
+
+
+def basis(result: Result) -> str:
+    scenario, summary = result.scenario, result.summary
+    sampling, reproduction = scenario.sampling, summary["network"]["reproduction_number"]
+    network = (
+        f"A contact network of {scenario.population.residents:,} residents, from "
+        f"{words.population(scenario)}; seed {scenario.seed}. Before any closure an average "
+        f"resident would infect {stated(reproduction, numbers.number, ' others')}."
+    )
+    if not summary["fit"]:
+        return f"{network} {sampling.keep} runs within ±10% of the given parameters."
+    errors = [
+        f"{percent(found['best_relative_error'])} for {words.MEASURES[name].lower()}"
+        for name, found in summary["fit"]["measures"].items()
+    ]
+    return (
+        f"{network} Two Sobol stages of {sampling.samples * sampling.replicates:,} runs each; the "
+        f"best {sampling.keep} of the second go on. The best run's relative error is "
+        f"{words.listed(errors)}."
+    )
+
+
+def data_gaps(result: Result) -> Iterator[str]:
+    scenario, away = result.scenario, result.summary["network"]["away"]
+    if scenario.population.totals:
+        yield (
+            "The population is generated from totals. Household sizes are the United States', and "
+            "workplace sizes Washington State's. The split of group quarters into dormitories, "
+            "nursing homes and prisons is assumed. Nobody commutes in or out."
+        )
+        yield (
+            "Nothing crosses race with age, household size or work in those totals, so any gap "
+            "between groups comes from the unevenness lever or from chance."
+        )
+    else:
+        yield (
+            "RTI's files give no Hispanic origin, and no race for residents of group quarters, who "
+            f"are shown as {fred.UNKNOWN}."
+        )
+    if away:
+        yield f"{away:,} residents of closed dormitories are counted but meet nobody."
+    if _uses_public_counts(result):
+        yield "The county's series starts on 5 April 2020, so the first month is not fitted."
+
+
+def credits(result: Result) -> Iterator[str]:
+    scenario = result.scenario
+    yield f"Model: {words.CITATION} Outcomes by age: CDC, MMWR 69(12)."
+    if not scenario.population.totals:
+        yield f"Population: {fred.CREDIT}."
+    if _uses_public_counts(result):
+        yield f"Counts: {county_counts.CREDIT}. Totals: US Census Bureau and BLS."
+    elif scenario.observations:
+        yield f"Counts: {scenario.observations.source}."
+
+
+def _uses_public_counts(result: Result) -> bool:
+    scenario = result.scenario
+    return bool(
+        scenario.sampling.calibrate and scenario.public_counts and not scenario.observations
+    )

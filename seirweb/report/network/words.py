@@ -1,0 +1,71 @@
+"""Names and phrases that the network study's levers, figures and sentences share."""
+
+from collections.abc import Mapping
+from datetime import timedelta
+
+from seirweb.report import numbers
+from seirweb.report.blocks import Cell
+from seirweb.studies.network.scenario import Scenario
+
+PAPER = "Renardy and Kirschner"
+CITATION = f'{PAPER}, "Predicting the second wave of COVID-19 in Washtenaw County, MI" (2020).'
+NO_ESTIMATE: Cell = ("No estimate", "")
+
+PARAMETERS = {
+    "household": "Household contact weight",
+    "quarters": "Group quarters contact weight",
+    "school": "School contact weight",
+    "work": "Workplace contact weight",
+    "casual": "Casual contact weight",
+    "essential_share": "Share of workplaces essential",
+    "care_infectivity": "Infectivity once in care (I1c)",
+    "severe_infectivity": "Infectivity if severely ill (I2)",
+    "death_factor": "Factor on deaths",
+    "hospital_factor": "Factor on admissions",
+    "shutdown_casual": "Casual contact under the order",
+    "to_hospital": "Days from onset to hospital",
+}
+LAYERS = {
+    "household": "At home",
+    "quarters": "Group quarters",
+    "school": "At school",
+    "work": "At work",
+    "casual": "Casual contact",
+}
+MEASURES = {"cases": "Cases", "admissions": "Hospital admissions", "deaths": "Deaths"}
+REOPENINGS = {
+    "1a": "Over one month (1a)",
+    "1b": "Over two months (1b)",
+    "1c": "Over three months (1c)",
+    "2b": "Casual contact to 25% (2b)",
+    "2c": "No rise in casual contact (2c)",
+}
+
+
+def population(scenario: Scenario) -> str:
+    return "a generated population" if scenario.population.totals else "RTI's synthetic population"
+
+
+def source(scenario: Scenario, marks: str) -> str:
+    runs = "best-fitting runs" if scenario.sampling.calibrate else "uncalibrated runs"
+    return f"{marks} of {scenario.sampling.keep} {runs}. Network model on {population(scenario)}."
+
+
+def on_day(scenario: Scenario) -> numbers.Show:
+    return lambda day: numbers.long_date(scenario.start + timedelta(days=round(day)))
+
+
+def change(fraction: float) -> str:
+    return ("+" if fraction >= 0.0005 else "") + numbers.percent(fraction)
+
+
+def cell(found: Mapping[str, float] | None, show: numbers.Show) -> Cell:
+    return numbers.estimate_cell(found, show) if found else NO_ESTIMATE
+
+
+def stated(found: Mapping[str, float], show: numbers.Show, unit: str = "") -> str:
+    return f"{show(found['q50'])}{unit}{numbers.interval(found, show)}"
+
+
+def listed(items: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))

@@ -1,0 +1,53 @@
+"""What a run of the network study produces."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from seirweb.studies.base import ALL
+from seirweb.studies.network import measures
+from seirweb.studies.network.ensemble import Ensemble
+from seirweb.studies.network.runs import Runs
+from seirweb.studies.network.scenario import Scenario
+from seirweb.studies.network.summary import summarise
+from seirweb.studies.statistics import STATISTICS, describe
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """A finished run. `scenario`, `series` and `summary` are public; the rest is internal."""
+
+    scenario: Scenario
+    ensemble: Ensemble = field(repr=False)
+    runs: Runs = field(repr=False)
+
+    @property
+    def names(self) -> list[str]:
+        return [*self.ensemble.names, ALL]
+
+    @cached_property
+    def bands(self) -> dict[str, np.ndarray]:
+        """Each variable as (STATISTICS, days, groups and then All)."""
+        variables = measures.variables(measures.with_all(self.runs.flows, axis=2))
+        return {
+            name: describe(np.ascontiguousarray(values.swapaxes(1, 2), dtype=float))
+            for name, values in variables.items()
+        }
+
+    @cached_property
+    def series(self) -> pd.DataFrame:
+        """The table of series.csv: date, group, variable, mean, q05, q25, q50, q75, q95."""
+        dates = pd.date_range(self.scenario.start, self.scenario.end)
+        index = pd.MultiIndex.from_product(
+            [dates, self.names, list(self.bands)], names=["date", "group", "variable"]
+        )
+        columns = np.stack(list(self.bands.values()), axis=-1).reshape(len(STATISTICS), -1)
+        return pd.DataFrame(dict(zip(STATISTICS, columns, strict=True)), index).reset_index()
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        """The content of summary.json."""
+        return summarise(self.scenario, self.ensemble, self.runs)

@@ -1,0 +1,58 @@
+"""Results that need not be computed again: those that ship, and this machine's own ensembles.
+
+What ships holds our runs and none of the county's counts.
+"""
+
+import json
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+from seirweb import paths
+from seirweb.errors import InputError
+from seirweb.studies.network import archive, presets
+from seirweb.studies.network.ensemble import Ensemble
+from seirweb.studies.network.runs import Runs
+from seirweb.studies.network.scenario import Scenario
+
+FOLDER = paths.DATA / "network"
+BASIS, ENSEMBLE = "basis.json", "ensemble.npz"
+CODES = tuple(code for code in presets.LABELS if code != presets.TOWN)
+_CACHE, _CACHED = "network-ensembles", 50
+
+
+def ensemble(scenario: Scenario) -> Ensemble | None:
+    if _ships(scenario):
+        return _shipped_ensemble()
+    with suppress(OSError, InputError):
+        return archive.unpack(Ensemble, _cached(scenario).read_bytes(), ENSEMBLE)
+    return None
+
+
+def runs(scenario: Scenario) -> Runs | None:
+    for code in CODES if _ships(scenario) else ():
+        if presets.load(code).what_if == scenario.what_if:
+            return archive.unpack(Runs, (FOLDER / f"{code}.npz").read_bytes(), code)
+    return None
+
+
+def remember(scenario: Scenario, found: Ensemble) -> None:
+    """So that a what-if on a calibration does not repeat it. Only the latest are kept."""
+    with suppress(OSError):
+        folder = paths.private_folder(_CACHE)
+        archive.write(_cached(scenario), archive.pack(found))
+        for file in sorted(folder.glob("*.npz"), key=lambda file: file.stat().st_mtime)[:-_CACHED]:
+            file.unlink()
+
+
+def _ships(scenario: Scenario) -> bool:
+    return scenario.basis == json.loads((FOLDER / BASIS).read_bytes())
+
+
+@cache
+def _shipped_ensemble() -> Ensemble:
+    return archive.unpack(Ensemble, (FOLDER / ENSEMBLE).read_bytes(), ENSEMBLE)
+
+
+def _cached(scenario: Scenario) -> Path:
+    return paths.home() / _CACHE / f"{scenario.basis_digest}.npz"
