@@ -167,7 +167,7 @@ class _Table:
                 skiprows=line,
                 usecols=list(positions),
                 index_col=False,
-                dtype="category",
+                dtype=object,
                 encoding=encoding,
                 encoding_errors="replace",
                 na_filter=False,
@@ -200,8 +200,8 @@ class _Table:
         self, column: str, low: int = 0, high: int = 10**15, *, optional: bool = False
     ) -> np.ndarray:
         """Whole numbers, with -1 for none."""
-        cells = self.cells[column].cat
-        values = np.array([_whole(cell) for cell in cells.categories], dtype=np.int64)[cells.codes]
+        codes, distinct = pd.factorize(self.cells[column].to_numpy())
+        values = np.array([_whole(cell) for cell in distinct], dtype=np.int64)[codes]
         sound = ((values >= low) & (values <= high)) | (optional & (values == -1))
         span = f" from {low} to {high}" if high < 10**15 else ", written in full"
         self.refuse(~sound, column, f"is not a whole number{span}")

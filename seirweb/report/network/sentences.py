@@ -130,8 +130,8 @@ def _groups(result: Result) -> str:
         clear, key=lambda name: (name in essential.groups, summary["groups"][name]["population"])
     )
     return (
-        f"{setting}, the model infects {name} residents {stated(clear[name], ratio, ' times')} as "
-        f"often as {reference} residents under the order."
+        f"{setting}, the model infects {name} residents {ratio(clear[name]['q50'])} times as "
+        f"often as {reference} residents under the order{numbers.interval(clear[name], ratio)}."
     )
 
 
