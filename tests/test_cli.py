@@ -71,7 +71,7 @@ def test_a_what_if_on_a_run_folder_is_complete_too(run, tmp_path):
         ("fit CT-twin --method magic", "recommended"),
         ("fit CT-twin --until yesterday", "Enter a date"),
         ("fit CT --deaths absent.csv", "Cannot read absent.csv"),
-        ("fit toy-equal --deaths synthetic.csv", "goes with a state"),
+        ("fit toy-equal --deaths synthetic.csv", "no population for"),
         ("whatif CT --reopening 2020-03-01", "after the lockdown"),
         ("whatif CT --set groups.Black.cfr=1.5", "at most"),
         ("whatif CT --set groups.Martian.cfr=0.01", "Martian"),

@@ -10,11 +10,11 @@ from seirweb.api.common import saved
 from seirweb.errors import InputError
 from seirweb.runs import folder
 from seirweb.sources import text
-from seirweb.sources.tracker import StateReports
 from seirweb.studies import catalog
 from seirweb.studies.base import BaseScenario, Progress
+from seirweb.studies.disparity.presets import PRESETS
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import methods, regions, study
+from seirweb.studies.multipop import methods, regions, study, surveys
 from seirweb.studies.multipop.contacts import PERIODS
 from seirweb.studies.multipop.edits import as_what_if
 from seirweb.studies.multipop.forecast import with_forecast
@@ -45,7 +45,7 @@ def simulate(
 
 
 def fit(
-    source: Source,
+    source: Source | None = None,
     *,
     method: str | None = None,
     members: int | None = None,
@@ -56,41 +56,62 @@ def fit(
     rt_prior: str | None = None,
     unknown: str | None = None,
     also: Sequence[str] | None = None,
-    serosurvey: Sequence[Mapping[str, Any]] = (),
+    serosurvey: str | None = None,
     deaths: str | Path | None = None,
+    population: str | Path | None = None,
+    rt_curve: str | Path | None = None,
+    contacts: str | Path | None = None,
+    start: date | str | None = None,
+    lockdown: date | str | None = None,
+    reopening: date | str | None = None,
+    daps: Sequence[str] | None = None,
+    reading: Mapping[str, Any] | None = None,
     changes: Mapping[str, Any] | None = None,
     out: str | Path | None = None,
     progress: Progress | None = None,
 ) -> Result:
-    """Calibrate a region or a scenario to reported deaths with ESMDA.
+    """Calibrate a region, a scenario or your own files to reported deaths with ESMDA.
 
     Options left out come from the scenario, or else are `recommended`, 1,000 members, 16 steps and
     seed 1. `rt_prior` is `curve` or `dates`, and `unknown` is `left-out` or `shared`. `also` names
-    what is fitted beside deaths: `cases`, `admissions`, `hospital`, `serosurvey`. Each row of
-    `serosurvey` has a `group`, `date`, `prevalence` and number `tested`. `deaths` is a file in the
-    tracker's layout. `changes` maps scenario paths to values. `progress(done, total)` counts steps.
+    what is fitted beside deaths: `cases`, `admissions` or `hospital`. `serosurvey` has a line for
+    each group, such as `All, 2020-07-01, 4%, 600`. `daps` names the groups that are DAPs.
+
+    `deaths`, `population`, `rt_curve` and `contacts` are files of your own; with the first two,
+    `source` is any name, or None. `reading` holds the keywords of `check`. `changes` maps scenario
+    paths to values. `progress(done, total)` counts steps.
     """
     window = validate(_Window, {"until": until, "forecast_days": forecast_days})
-    scenario, reports = _with_reports(source, deaths, window.until)
-    # A region's own options are those of its compact stored fit.
-    inherited = Calibration() if _code(source) else scenario.options
     options = {"method": method, "members": members, "steps": steps, "seed": seed}
-    options |= {"rt_prior": rt_prior, "unknown": unknown}
-    calibration = inherited.model_dump() | _given(options | {"also": also})
-    scenario = edited(scenario, {"what_if": None, "calibration": calibration})
+    options = _given(options | {"rt_prior": rt_prior, "unknown": unknown, "also": also})
+    files = {"deaths": deaths, "population": population, "rt": rt_curve, "contacts": contacts}
+    dates = _given({"start": start, "lockdown": lockdown, "reopening": reopening})
+    if source is None or any([*files.values(), *(reading or {}).values()]):
+        from seirweb.api.check import own_scenario  # Only files need the readers.
+
+        details = dates | {"daps": daps, "until": window.until}
+        scenario, daps = own_scenario(source, files, details, options, reading), None
+    else:
+        code = _code(source)
+        scenario = regions.load(code, until=window.until) if code else _scenario(source)
+        # A region's own options are those of its compact stored fit.
+        calibration = (Calibration() if code else scenario.options).model_dump() | options
+        scenario = edited(scenario, {"what_if": None, "calibration": calibration} | dates)
     if window.until or window.forecast_days is not None:
         scenario = with_forecast(scenario, window.until, window.forecast_days or 0)
-    scenario = methods.prepared(scenario, reports)
-    if serosurvey:
-        scenario = _with_serosurvey(scenario, serosurvey)
-    if changes:
-        scenario = methods.prepared(edited(scenario, changes))
+    scenario = methods.prepared(scenario)
+    # These come last, as the method decides which groups there are.
+    last = _dap_flags(scenario, daps) | _serosurvey(scenario, serosurvey) | dict(changes or {})
+    if last:
+        scenario = methods.prepared(edited(scenario, last))
     return saved(study.run(scenario, progress), out)
 
 
 def whatif(
     source: Source | Result,
     *,
+    preset: str | None = None,
+    reference: str | None = None,
     lockdown: date | str | None = None,
     reopening: date | str | None = None,
     mixing: float | None = None,
@@ -102,6 +123,8 @@ def whatif(
 
     `mixing` is the off-diagonal R^C in every period. `scale_contacts` multiplies all contacts from
     the lockdown on. `changes` maps scenario paths, such as `groups.Black.cfr`, to values.
+    `preset` names a ready-made what-if, such as `equal-contacts`, which the levers then build on.
+    Those that need a `reference` group take the largest unless one is named.
     """
     if isinstance(source, Result):
         scenario, ensemble, report = source.scenario, source.ensemble, source.fit
@@ -116,6 +139,8 @@ def whatif(
             f"{scenario.name} has no fit to start from. Run `seirweb fit` on it first, "
             "and give `whatif` the folder that it writes."
         )
+    scenario = as_what_if(scenario)
+    scenario = edited(scenario, _preset(scenario, preset, reference))
     levers: dict[str, Any] = {"lockdown": lockdown, "reopening": reopening}
     levers |= {f"mixing.{period}": mixing for period in PERIODS}
     if scale_contacts is not None:
@@ -125,7 +150,7 @@ def whatif(
     for path in changes or {}:
         if path == "what_if" or path.startswith("what_if.baseline"):
             raise InputError(f"{path}: a what-if cannot change its baseline. Set the lever itself.")
-    changed = edited(as_what_if(scenario), _given(levers) | dict(changes or {}))
+    changed = edited(scenario, _given(levers) | dict(changes or {}))
     return saved(evaluate(changed, ensemble, report), out)
 
 
@@ -152,23 +177,27 @@ def _scenario(source: Source, *, any_study: bool = False) -> Any:
     return catalog.parse_scenario(text.read_bytes(path), str(path), wanted)
 
 
-def _with_reports(
-    source: Source, deaths: str | Path | None, until: date | None
-) -> tuple[Scenario, StateReports | None]:
-    def read(region: str) -> StateReports | None:
-        if deaths is None:
-            return None
-        return regions.read_deaths(text.read_bytes(Path(deaths)), Path(deaths).name, region)
+def _dap_flags(scenario: Scenario, daps: Sequence[str] | None) -> dict[str, Any]:
+    if daps is None:
+        return {}
+    from seirweb.studies.multipop.own_groups import dap_flags
 
-    if code := _code(source):
-        reports = read(code)
-        return regions.load(code, reports, until), reports
-    scenario = _scenario(source)
-    return scenario, read(scenario.region)
+    return dap_flags(scenario, tuple(daps))
 
 
-def _with_serosurvey(scenario: Scenario, rows: Sequence[Mapping[str, Any]]) -> Scenario:
-    if scenario.observations is None:
-        return scenario  # The fit then says that it has no deaths, and how to get them.
-    also = list(dict.fromkeys([*scenario.options.also, "serosurvey"]))
-    return edited(scenario, {"observations.serosurvey": list(rows), "calibration.also": also})
+def _serosurvey(scenario: Scenario, lines: str | None) -> dict[str, Any]:
+    if not lines or scenario.observations is None:  # The fit says how to get the deaths.
+        return {}
+    return {
+        "observations.serosurvey": surveys.parse(lines, scenario.names),
+        "calibration.also": list(dict.fromkeys([*scenario.options.also, "serosurvey"])),
+    }
+
+
+def _preset(scenario: Scenario, key: str | None, reference: str | None) -> dict[str, Any]:
+    if key is None:
+        return {}
+    by_key = {preset.key: preset for preset in PRESETS}
+    if key not in by_key:
+        raise InputError(f"There is no preset {key!r}. Choose from {', '.join(by_key)}.")
+    return by_key[key].changes(scenario, reference)

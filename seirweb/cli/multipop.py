@@ -1,50 +1,100 @@
 """The main study's commands."""
 
+from collections import Counter
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from rich import progress
 
 from seirweb.api import multipop as api
-from seirweb.cli.common import Out, app, argument, bar, option, setting
-from seirweb.report.multipop import sentences
-from seirweb.studies.multipop.result import Result
+from seirweb.cli import check as own
+from seirweb.cli.common import Out, announce, app, argument, bar, option, setting
+from seirweb.errors import InputError
+from seirweb.runs.folder import SCENARIO
+from seirweb.studies.disparity.presets import PRESETS
+from seirweb.studies.multipop import regions, states, surveys
+
+Settings = Annotated[
+    list[str] | None, option("PATH=VALUE", "Such as groups.Black.cfr=0.02.", "--set")
+]
+_REGIONS = "States (CT TX, or all), CT-twin, a scenario.json, or a name for your own files."
+_ALSO = "Fit cases, admissions or hospital too. Repeat it for several."
+_SURVEY = f"A serosurvey to fit too: '{surveys.EXAMPLE}'. Repeat it for each group."
 
 
 @app.command()
 def simulate(
-    source: Annotated[str, argument("PRESET_OR_FILE", "toy-equal, toy-70-30 or a scenario.json.")],
+    source: Annotated[
+        str, argument("PRESET_OR_FILE", "toy-equal, toy-70-30 or any study's scenario.json.")
+    ],
     out: Out,
 ) -> None:
     """Run a scenario as it stands."""
-    _announce(api.simulate(source, out=out), out)
+    with bar("Running", progress.TaskProgressColumn()) as advance:
+        result = api.simulate(source, out=out, progress=advance)
+    _announce(result, out)
 
 
 @app.command()
 def fit(
-    source: Annotated[str, argument("REGION_OR_FILE", "A state (CT), CT-twin or a scenario.json.")],
+    context: typer.Context,
     out: Out,
-    method: Annotated[str | None, option("NAME", "recommended (the default).")] = None,
+    sources: Annotated[list[str] | None, argument("REGION_OR_FILE...", _REGIONS)] = None,
+    method: Annotated[
+        str | None, option("NAME", "recommended (the default), paper-1, paper-2 or paper-3.")
+    ] = None,
     members: Annotated[int | None, option("N", "Ensemble size (default 1000).")] = None,
     steps: Annotated[int | None, option("K", "ESMDA steps (default 16).")] = None,
     seed: Annotated[int | None, option("S", "Random seed (default 1).")] = None,
-    until: Annotated[str | None, option("DATE", "Last day used (default 2021-01-03).")] = None,
-    deaths: Annotated[Path | None, option("FILE", "Deaths in the tracker's layout.")] = None,
+    until: Annotated[str | None, option("DATE", "Last day used (states: 2021-01-03).")] = None,
+    forecast_days: Annotated[int | None, option("D", "Days to run on after that.")] = None,
+    rt_prior: Annotated[str | None, option("NAME", "curve (rt.live's or yours) or dates.")] = None,
+    unknown: Annotated[
+        str | None, option("NAME", "Deaths of unknown race: left-out (the default) or shared.")
+    ] = None,
+    also: Annotated[list[str] | None, option("MEASURE", _ALSO)] = None,
+    serosurvey: Annotated[list[str] | None, option("LINE", _SURVEY)] = None,
+    settings: Settings = None,
+    deaths: Annotated[Path | None, option("FILE", "Your counts: CSV, TSV or XLSX.")] = None,
+    population: own.Population = None,
+    rt_curve: own.RtCurve = None,
+    contacts: own.Contacts = None,
+    start: own.Start = None,
+    lockdown: own.Lockdown = None,
+    reopening: own.Reopening = None,
+    dap: own.Daps = None,
+    region: own.Region = None,
+    sheet: own.Sheet = None,
+    dates: own.Dates = None,
+    counts: own.Kinds = None,
+    suppressed: own.Suppressed = None,
+    column: own.Columns = None,
+    group: own.Groups = None,
+    population_sheet: own.PopulationSheet = None,
+    population_column: own.PopulationColumns = None,
 ) -> None:
-    """Calibrate the model to reported deaths with ESMDA."""
+    """Calibrate the model to reported deaths with ESMDA. Several regions go to DIR/CODE."""
+    options: dict[str, Any] = {"method": method, "members": members, "steps": steps, "seed": seed}
+    options |= {"until": until, "forecast_days": forecast_days, "rt_prior": rt_prior}
+    options |= {"unknown": unknown, "serosurvey": "\n".join(serosurvey or ())}
+    options |= {"deaths": deaths, "population": population, "rt_curve": rt_curve}
+    options |= {"contacts": contacts, "start": start, "lockdown": lockdown, "reopening": reopening}
+    options |= {
+        "also": [name.strip() for name in ",".join(also).split(",")] if also else None,
+        "daps": dap or None,
+        "reading": own.reading(context.params),
+        "changes": dict(map(setting, settings or [])),
+    }
+    names = sources or []
+    if len(names) > 1 or (not population and any(map(_means_all, names))):
+        _fit_each(names, out, options)
+        return
     with bar("Calibrating", progress.MofNCompleteColumn()) as advance:
-        result = api.fit(
-            source,
-            method=method,
-            members=members,
-            steps=steps,
-            seed=seed,
-            until=until,
-            deaths=deaths,
-            out=out,
-            progress=advance,
-        )
+        result = api.fit(names[0] if names else None, out=out, progress=advance, **options)
+    if deaths:
+        own.tell_how_read(result.scenario)
     _announce(result, out)
 
 
@@ -52,19 +102,23 @@ def fit(
 def whatif(
     source: Annotated[str, argument("REGION_OR_RUN_DIR", "CT (its stored fit) or a run's folder.")],
     out: Out,
+    preset: Annotated[str | None, option("NAME", f"{', '.join(p.key for p in PRESETS)}.")] = None,
+    reference: Annotated[
+        str | None, option("GROUP", "A preset's reference group (default: the largest).")
+    ] = None,
     lockdown: Annotated[str | None, option("DATE", "When the lockdown starts.")] = None,
     reopening: Annotated[str | None, option("DATE", "When it ends.")] = None,
     mixing: Annotated[float | None, option("X", "Between-group R^C, from 0 to 1.")] = None,
     scale_contacts: Annotated[
         float | None, option("X", "Multiply all contacts from the lockdown on.")
     ] = None,
-    settings: Annotated[
-        list[str] | None, option("PATH=VALUE", "Such as groups.Black.cfr=0.02.", "--set")
-    ] = None,
+    settings: Settings = None,
 ) -> None:
     """Rerun a fit's members with levers moved."""
     result = api.whatif(
         source,
+        preset=preset,
+        reference=reference,
         lockdown=lockdown,
         reopening=reopening,
         mixing=mixing,
@@ -75,9 +129,61 @@ def whatif(
     _announce(result, out)
 
 
-def _announce(result: Result, out: Path) -> None:
-    for line in (sentences.finding(result), sentences.basis(result), *sentences.caveats(result)):
-        typer.echo(line)
-    if repairs := len(result.summary["repairs"]):
+def _fit_each(names: Sequence[str], out: Path, options: dict[str, Any]) -> None:
+    """A region that fails is reported, and the rest are still fitted and written."""
+    folders, failures = _folders(names), {}
+    for position, (source, name) in enumerate(folders.items(), 1):
+        label = f"{name} ({position} of {len(folders)})"
+        try:
+            with bar(
+                f"Calibrating {position} of {len(folders)}", progress.MofNCompleteColumn()
+            ) as advance:
+                result = api.fit(source, out=out / name, progress=advance, **options)
+        except InputError as error:
+            if position == 1 and _is_an_option(error):
+                raise
+            failures[name] = str(error)
+            typer.echo(f"{label}: not fitted. {error}", err=True)
+            continue
+        typer.echo(f"{label}:")
+        if options["deaths"]:
+            own.tell_how_read(result.scenario)
+        _announce(result, out / name)
+    done = len(folders) - len(failures)
+    tally = f"{done} of {len(folders)} regions were fitted"
+    # Asking for every state is asking for those that can be fitted.
+    if failures and not (done and all(map(_means_all, names))):
+        raise InputError(f"{tally}. The reasons for {', '.join(failures)} are above.")
+    typer.echo(f"{tally}.")
+
+
+def _is_an_option(error: InputError) -> bool:
+    """Such a mistake would be the same for every region."""
+    shared = ("method", "members", "steps", "seed", "unknown", "forecast_days")
+    return any(path.split(".")[-1] in shared for path in error.fields)
+
+
+def _means_all(name: str) -> bool:
+    return name.casefold() == "all" and not Path(name).exists()
+
+
+def _folders(names: Sequence[str]) -> dict[str, str]:
+    """Each distinct source's folder: its code, or its file's name, numbered if that is taken."""
+    wanted = [code for name in names for code in (states.STATES if _means_all(name) else [name])]
+    folders, taken = {}, Counter[str]()
+    for source in dict.fromkeys(regions.find_code(name) or name for name in wanted):
+        path = Path(source).resolve()
+        stem = (path.parent.name if path.name == SCENARIO else path.stem) or "run"
+        stem = source if source in regions.CODES else stem
+        taken[stem.casefold()] += 1
+        count = taken[stem.casefold()]
+        folders[source] = stem if count == 1 else f"{stem}-{count}"
+    return folders
+
+
+def _announce(result: Any, out: Path) -> None:
+    if result.scenario.synthetic and result.scenario.study == "multipop":
+        typer.echo("Synthetic data.")
+    announce(result, out)
+    if repairs := len(result.summary.get("repairs", ())):
         typer.echo(f"{repairs} repairs to the reported counts are listed in summary.json.")
-    typer.echo(f"Written to {out}.")

@@ -26,11 +26,12 @@ def repair(groups: pd.DataFrame, total: pd.Series) -> tuple[pd.DataFrame, list[s
             f"{_span(thin)}: {len(thin)} report(s) left out, as the groups account for under half "
             "as much of the total as they do later."
         )
+    whole = total.fillna(groups.sum(axis=1))
     for name in groups.columns:
         reported = mended[name].dropna()
         strays = _strays(reported.to_numpy())
         if not strays[-1:].all():
-            strays[-1] = _ends_in_a_spike(reported[~strays], groups.drop(columns=name), total)
+            strays[-1] = _ends_in_a_spike(reported[~strays], groups.drop(columns=name), whole)
         repairs += [
             f"{name}, {day}: {value:,.0f} left out, as out of line with the reports beside it."
             for day, value in reported[strays].items()

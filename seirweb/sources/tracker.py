@@ -22,7 +22,7 @@ _HEADINGS = (*(f"{kind}_{column}" for kind in _MEASURES for column in _COLUMNS),
 _USUAL_BLANKS = {"", "na", "n/a", "nan", "null"}
 
 # Delaware's first four reports hold only White and Other deaths, under a total that falls.
-_FIRST_USABLE = {"DE": date(2020, 4, 26)}
+FIRST_USABLE = {"DE": date(2020, 4, 26)}
 
 Rows = list[tuple[int, list[str]]]
 
@@ -63,8 +63,8 @@ def read_state(content: bytes, name: str, state: str) -> StateReports:
             f"Rows with no two-letter state are left out ({len(stateless)} in all, "
             f"the first on line {stateless[0]}).",
         )
-    if (unusable := table.index < _FIRST_USABLE.get(state, date.min)).any():
-        notes.append(f"Reports before {_FIRST_USABLE[state]} are left out: they omit most groups.")
+    if (unusable := table.index < FIRST_USABLE.get(state, date.min)).any():
+        notes.append(f"Reports before {FIRST_USABLE[state]} are left out: they omit most groups.")
         table = table[~unusable]
     deaths, cases, admissions = (
         table[[f"{kind}_{column}" for column in _COLUMNS]].set_axis(list(_COLUMNS), axis=1)

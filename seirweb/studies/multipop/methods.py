@@ -17,17 +17,14 @@ _HINDSIGHT = "rt.live's curve was estimated in January 2021, so it carries some 
 _HAWAII = "rt.live's fit of Hawaii is degenerate: from October its curve says little."
 
 
-def prepared(scenario: Scenario, reports: tracker.StateReports | None = None) -> Scenario:
+def prepared(scenario: Scenario) -> Scenario:
     """The scenario as a calibration, with all that its method needs and nothing left of another's.
 
-    A state gets `reports`, or else the public ones if it has none. The paper's methods get Table
-    3's groups, the first day's infections and rt.live's curve. Preparing twice changes nothing.
+    A state with no observations gets the public ones. The paper's methods get Table 3's
+    groups, the first day's infections and rt.live's curve. Preparing twice changes nothing.
     """
     scenario = edited(scenario, {"what_if": None, "calibration": scenario.options})
-    scenario = _with_its_groups(scenario, reports)
-    if reports:
-        scenario = regions.with_deaths(scenario, reports)
-    scenario = _with_its_curve(regions.with_public_deaths(scenario))
+    scenario = _with_its_curve(regions.with_public_deaths(_with_its_groups(scenario)))
     state = states.STATES.get(scenario.region)
     if (
         state
@@ -72,7 +69,7 @@ def _no_curve(scenario: Scenario, *, is_missing: bool) -> InputError:
     return InputError(message, {"calibration.rt_prior": message})
 
 
-def _with_its_groups(scenario: Scenario, reports: tracker.StateReports | None) -> Scenario:
+def _with_its_groups(scenario: Scenario) -> Scenario:
     """Swap the census's groups for Table 3's, or back. Any other groups are the user's own."""
     if scenario.region not in paper_regions.REGIONS:
         return scenario
@@ -83,9 +80,13 @@ def _with_its_groups(scenario: Scenario, reports: tracker.StateReports | None) -
         return scenario
 
     observations = scenario.observations
-    if observations and observations.source == tracker.NAME and downloads.find(downloads.TRACKER):
-        reports = reports or states.public_reports(scenario.region)
-    if observations and not reports:  # A group with no deaths at hand could not be fitted.
+    is_public = observations is None or observations.source == tracker.NAME
+    at_hand = is_public and downloads.find(downloads.TRACKER)
+    reports = states.public_reports(scenario.region) if at_hand else None
+    # A group with no deaths reported, as in Table 3's Delaware, could not be fitted.
+    if reports:
+        wanted = tuple(group for group in wanted if reports.deaths[group.name].count())
+    elif observations:
         wanted = tuple(group for group in wanted if group.name in observations.deaths)
     had = {group.name: group for group in scenario.groups}
     groups = [

@@ -3,11 +3,14 @@
 from datetime import date
 from operator import itemgetter
 
+import pandas as pd
+
 from seirweb.errors import InputError
 from seirweb.sources import downloads, tracker
 from seirweb.studies.base import ALL
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop import dap, examples, paper_regions, states, stored
+from seirweb.studies.multipop.observations import Reports
 from seirweb.studies.multipop.scenario import Scenario
 
 CODES = (*states.STATES, examples.TWIN, *examples.TOYS)
@@ -82,14 +85,13 @@ def dap_verdicts(scenario: Scenario) -> dict[str, dap.Verdict]:
     if observations is None:
         return {}
     is_public = observations.source == tracker.NAME and code in states.STATES
-    if is_public and downloads.find(downloads.TRACKER):  # It also has the cases of unknown race.
+    if is_public and downloads.find(downloads.TRACKER):  # Shares are then of all residents.
         return states.classify(code, states.public_reports(code), sizes, end)
-    counts = {"deaths": observations.death_reports.total_bounds(end)[0]}
-    for heading, column in (("Total", observations.total), ("Unknown", observations.unknown)):
-        values = observations.column(column)
-        counts["deaths"][heading] = values.cumsum() if observations.periods else values
-    if observations.cases:
-        counts["cases"] = observations.cases.total_bounds(end)[0].rename(columns={ALL: "Total"})
+    deaths = observations.death_reports.model_copy(
+        update={"total": observations.total, "unknown": observations.unknown}
+    )
+    measures = {"deaths": deaths, "cases": observations.cases}
+    counts = {name: _running_totals(reports, end) for name, reports in measures.items() if reports}
     return dap.classify(counts, {n: size / sum(sizes.values()) for n, size in sizes.items()}, end)
 
 
@@ -97,3 +99,12 @@ def paper_daps(scenario: Scenario) -> dict[str, bool]:
     """The paper's flag for each group that it studied in this region."""
     region = paper_regions.REGIONS.get(scenario.region)
     return {name: name in region.daps for name in region.shares} if region else {}
+
+
+def _running_totals(reports: Reports, end: date) -> pd.DataFrame:
+    table = reports.total_bounds(end)[0].rename(columns={ALL: "Total"})
+    for heading, cells in (("Total", reports.total), ("Unknown", reports.unknown)):
+        if cells:
+            column = pd.Series(cells[: len(table)], index=table.index, dtype=float)
+            table[heading] = column.cumsum() if reports.periods else column
+    return table

@@ -207,10 +207,16 @@ def _other_share(deaths: pd.DataFrame, end: date) -> list[str]:
 
 
 def _extra(table: pd.DataFrame, names: list[str]) -> Reports | None:
-    columns = table.rename(columns={"Total": ALL}).reindex(columns=[*names, ALL])
-    columns = columns.dropna(axis=1, how="all").dropna(how="all")
-    counts = {str(name): _counts(column) for name, column in columns.items()}
-    return Reports(dates=tuple(columns.index), counts=counts) if counts else None
+    """By group where the state reports that, or else its total."""
+    columns = {name: table[name] for name in names if table[name].count()}
+    if not columns and not table["Total"].count():
+        return None
+    return Reports(
+        dates=tuple(table.index),
+        counts={name: _counts(cells) for name, cells in (columns or {ALL: table["Total"]}).items()},
+        total=_counts(table["Total"]),
+        unknown=_counts(table["Unknown"]),
+    )
 
 
 def _counts(column: pd.Series) -> Counts:

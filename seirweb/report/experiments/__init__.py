@@ -1,0 +1,3 @@
+"""An experiment as figures, tables and sentences."""
+
+__all__: list[str] = []

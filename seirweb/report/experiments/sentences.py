@@ -1,0 +1,249 @@
+"""An experiment in plain sentences. None claims a difference whose 90% interval includes none."""
+
+from collections.abc import Sequence
+
+from seirweb.report.numbers import interval, is_clear, number, people, percent, ratio
+from seirweb.sources import tracker
+from seirweb.studies.experiments.outcome import Outcome
+from seirweb.studies.experiments.result import ExperimentResult
+from seirweb.studies.statistics import estimate
+
+UNSTABLE_BELOW = 30
+MUCH_UNKNOWN = 0.25
+POOR_ERROR = 0.1
+AS_GOOD = 1.25  # A χ² within this factor of the best counts as about as good.
+_NOUNS = {"mixing": "mixing levels", "priors": "priors", "states": "states"}
+
+
+def is_steady(fit: Outcome, group: str) -> bool:
+    """Whether the group has deaths enough for its ratio to mean something."""
+    return group in fit.names and fit.estimate("deaths", group)["q50"] >= UNSTABLE_BELOW
+
+
+def compared_groups(result: ExperimentResult) -> list[str]:
+    """The groups that are set against the reference somewhere, those with most deaths first."""
+    deaths: dict[str, float] = {}
+    for fit in result.fits.values():
+        for name in fit.names:
+            if name != fit.reference and is_steady(fit, name):
+                deaths[name] = deaths.get(name, 0) + fit.estimate("deaths", name)["q50"]
+    return sorted(deaths, key=deaths.__getitem__, reverse=True)
+
+
+def one_method(result: ExperimentResult) -> bool:
+    """The paper's χ² rests on other errors than ours, so the two cannot be compared."""
+    return len({fit.facts.method == "recommended" for fit in result.fits.values()}) == 1
+
+
+def findings(result: ExperimentResult) -> list[str]:
+    kind, groups = result.scenario.kind, compared_groups(result)
+    gaps = [_gap(result, name) for name in groups[: 4 if kind == "states" else 2]]
+    if kind == "mixing":
+        found = [_best_mixing(result), _rt_under_mixing(result), *gaps]
+    elif kind == "priors":
+        found = [*gaps, _head_to_head(result, groups), _infections(result), _best_prior(result)]
+    else:
+        found = gaps
+    headline, *rest = [text for text in found if text] or [
+        f"No group besides the reference has {UNSTABLE_BELOW} deaths, too few to measure a gap."
+    ]
+    return [f"Synthetic data. {headline}" if result.scenario.synthetic else headline, *rest]
+
+
+def basis(result: ExperimentResult) -> str:
+    fits, fitting = [fit.facts for fit in result.fits.values()], result.scenario.fitting
+    errors = [facts.cumulative_error for facts in fits]
+    kept = max(fit.members.shape[-1] for fit in result.fits.values())
+    span = dict.fromkeys(f"{error:.1%}" for error in (min(errors), max(errors)))
+    return (
+        f"{len(fits)} ESMDA calibration{'s' * (len(fits) > 1)} to deaths "
+        f"({_listed(sorted({facts.method for facts in fits}))}; {fitting.members:,} members, "
+        f"{fitting.steps} steps, seed {fitting.seed}), with cumulative error "
+        f"{' to '.join(span)}. Intervals are from {kept:,} members of each."
+    )
+
+
+def caveats(result: ExperimentResult) -> list[str]:
+    fits = {label: fit.facts for label, fit in result.fits.items()}
+    found = [
+        reason if label in reason else f"{label}: {reason}"
+        for label, reason in result.failures.items()
+    ]
+    if poor := [label for label, facts in fits.items() if facts.cumulative_error > POOR_ERROR]:
+        where = _listed([_under(result, label) for label in poor])
+        found.append(f"The fit is loose, with cumulative error over {POOR_ERROR:.0%}, {where}.")
+    if unknown := {f.name for f in fits.values() if (f.unknown_share or 0) > MUCH_UNKNOWN}:
+        found.append(
+            f"Warning: over {MUCH_UNKNOWN:.0%} of deaths have no known race in "
+            f"{_listed(sorted(unknown))}, so gaps there may be much larger or smaller than shown."
+        )
+    if not one_method(result):
+        found.append("The methods weigh errors differently: compare cumulative error, not χ².")
+    if any(facts.method != "recommended" for facts in fits.values()):
+        found.append(
+            "The paper's methods give every group the same ages, which makes a young group look "
+            "less infected than it is."
+        )
+    found.append(
+        "Infections are inferred from deaths through the fatality prior. Gaps are model estimates "
+        "of differences in exposure and circumstance, not traits of a group or proven causes."
+    )
+    return found
+
+
+def data_gaps(result: ExperimentResult) -> list[str]:
+    fits = list(result.fits.values())
+    shares = [fit.facts.unknown_share for fit in fits if fit.facts.unknown_share is not None]
+    found = []
+    if shares:
+        span = " to ".join(dict.fromkeys(percent(share) for share in (min(shares), max(shares))))
+        fate = "left out" if result.scenario.fitting.unknown == "left-out" else "shared out"
+        found.append(f"{span} of deaths have no known race and are {fate}.")
+    if any(not is_steady(fit, name) for fit in fits for name in fit.names):
+        found.append(
+            f"Groups with under {UNSTABLE_BELOW} deaths are unstable: they are in the tables, "
+            "marked, but in no finding."
+        )
+    if result.scenario.kind == "states":
+        found.append(
+            "States report differently. Where deaths have no Latinx category, White includes "
+            "Hispanic residents, which narrows the other groups' gaps."
+        )
+    return found
+
+
+def credits(result: ExperimentResult) -> list[str]:
+    fits = [fit.facts for fit in result.fits.values()]
+    sources = dict.fromkeys(facts.source for facts in fits)
+    found = [f"Deaths: {tracker.CREDIT if name == tracker.NAME else name}." for name in sources]
+    found += [f"R_t prior: {name}." for name in {facts.rt_source for facts in fits} if name]
+    return [*found, "Model and experiments: Fleurantin et al. (2021)."]
+
+
+def _gap(result: ExperimentResult, group: str) -> str:
+    """How one group's infection rate stands to the reference's, over all the fits."""
+    fits = {label: fit for label, fit in result.fits.items() if is_steady(fit, group)}
+    gaps = {label: fit.estimate("infection_rate_ratio", group) for label, fit in fits.items()}
+    reference = next(iter(fits.values())).reference
+    ordered = sorted(gaps, key=lambda label: gaps[label]["q50"])
+    low, high = (
+        f"{ratio(gaps[label]['q50'])} times{interval(gaps[label], ratio)}"
+        for label in (ordered[0], ordered[-1])
+    )
+    if len(gaps) == 1:
+        place = next(iter(fits.values())).facts.name
+        return f"In {place}, {group} residents were infected at {low} the {reference} rate."
+    tally = _tally(list(gaps.values()), f"the {reference} rate")
+    kind = result.scenario.kind
+    scope = f"{len(gaps)} {_NOUNS[kind]}"
+    scope += " with enough deaths" if kind == "states" else f" for {_place(result)}"
+    return (
+        f"Of {scope}, the {group} infection rate is {tally}. "
+        f"It runs from {low} {_under(result, ordered[0])} to {high} {_under(result, ordered[-1])}."
+    )
+
+
+def _tally(ratios: Sequence[dict[str, float]], other: str) -> str:
+    """As in "above the White rate in 7 and below it in 2"."""
+    clear = [found["q50"] > 1 for found in ratios if is_clear(found, ratio, 1)]
+    counts = (sum(clear), len(clear) - sum(clear), len(ratios) - len(clear))
+    words = ("above", "below", "not clearly different from")
+    found = [(word, count) for word, count in zip(words, counts, strict=True) if count]
+    return _listed(
+        [f"{word} {'it' if n else other} in {count}" for n, (word, count) in enumerate(found)]
+    )
+
+
+def _head_to_head(result: ExperimentResult, groups: list[str]) -> str:
+    """Section 5's question: which of the two next groups had more infections?"""
+    pair = groups[:2]
+    fits = {label: fit for label, fit in result.fits.items() if set(pair) <= set(fit.names)}
+    if len(pair) < 2 or not fits:
+        return ""
+    ratios = [
+        estimate(fit.values("infections", pair[0]) / fit.values("infections", pair[1]))
+        for fit in fits.values()
+    ]
+    tally = _tally(ratios, f"the {pair[1]} number")
+    return f"In {len(ratios)} fits, the number of {pair[0]} residents infected is {tally}."
+
+
+def _infections(result: ExperimentResult) -> str:
+    totals = {label: estimate(fit.total("infections")) for label, fit in result.fits.items()}
+    if len(totals) < 2:
+        return ""
+    ordered = sorted(totals, key=lambda label: totals[label]["q50"])
+    low, high = (
+        f"{people(totals[label]['q50'])}{interval(totals[label], people)} {_under(result, label)}"
+        for label in (ordered[0], ordered[-1])
+    )
+    return f"The same deaths give infections from {low} to {high}."
+
+
+def _best_prior(result: ExperimentResult) -> str:
+    if len(result.fits) < 2 or not one_method(result):
+        return ""
+    best, near = _best(result)
+    chi = number(result.fits[best].facts.chi_squared)
+    text = f"The closest fit is {_under(result, best)}, with χ² {chi} per observation"
+    if not (others := [f"“{label}”" for label in near if label != best]):
+        return f"{text}."
+    return f"{text}. Within a quarter of that: {_listed(others)}."
+
+
+def _best_mixing(result: ExperimentResult) -> str:
+    best, near = _best(result)
+    chi = {label: fit.facts.chi_squared for label, fit in result.fits.items()}
+    text = f"{_place(result)}'s deaths are fitted"
+    if len(near) == len(chi):
+        span = " to ".join(dict.fromkeys(number(f(chi.values())) for f in (min, max)))
+        return f"{text} about equally well at every mixing level tried (χ² {span} per observation)."
+    worst = max(chi, key=chi.__getitem__)
+    also = [level(label) for label in near if label != best]
+    return (
+        f"{text} best at mixing {level(best)} (χ² {number(chi[best])} per observation)"
+        f"{f', about as well at {_listed(also)},' if also else ''} and worst at {level(worst)} "
+        f"(χ² {number(chi[worst])})."
+    )
+
+
+def _rt_under_mixing(result: ExperimentResult) -> str:
+    labels = list(result.fits)
+    if len(labels) < 2:
+        return ""
+    ends = [result.fits[label] for label in (labels[0], labels[-1])]
+    name = ends[0].reference
+    low, high = (
+        f"{number(found['q50'])}{interval(found, number)}"
+        for found in (fit.estimate("mean_rt", name) for fit in ends)
+    )
+    return (
+        f"{name} residents' average R_t(n) from the lockdown on is {low} at mixing "
+        f"{level(labels[0])} and {high} at {level(labels[-1])}. Mixing adds contacts without "
+        "removing any, so the same deaths need less spread within a group."
+    )
+
+
+def level(label: str) -> str:
+    """A mixing level without an exponent."""
+    return f"{float(label):.12f}".rstrip("0").rstrip(".") if float(label) >= 1e-9 else label
+
+
+def _best(result: ExperimentResult) -> tuple[str, list[str]]:
+    chi = {label: fit.facts.chi_squared for label, fit in result.fits.items()}
+    best = min(chi, key=chi.__getitem__)
+    return best, [label for label in chi if chi[label] <= AS_GOOD * chi[best]]
+
+
+def _place(result: ExperimentResult) -> str:
+    return next(iter(result.fits.values())).facts.name
+
+
+def _under(result: ExperimentResult, label: str) -> str:
+    if result.scenario.kind == "mixing":
+        return f"at {level(label)}"
+    return f"in {label}" if result.scenario.kind == "states" else f"under “{label}”"
+
+
+def _listed(items: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))

@@ -1,0 +1,137 @@
+"""What an experiment keeps of each calibration. It holds none of the reported counts."""
+
+import io
+import json
+import zipfile
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date
+
+import numpy as np
+from pydantic import Field
+
+from seirweb.errors import InputError
+from seirweb.studies.multipop.fit_report import UNSEEN_DAYS
+from seirweb.studies.multipop.result import Result
+from seirweb.studies.multipop.settings import Method
+from seirweb.studies.statistics import STATISTICS, estimate
+from seirweb.studies.validation import Frozen
+
+MEASURES = ("cfr", "mean_rt", "infections", "deaths")
+VARIABLES = ("rt", "infections", "deaths")
+_FORMAT = 1
+
+
+class Facts(Frozen):
+    key: str  # its trial's
+    failure: str = ""  # why there is no fit; the rest is then empty
+    name: str = ""
+    method: Method = "recommended"
+    source: str = ""
+    rt_source: str = ""  # of R_t(n)'s prior, if that was a curve
+    populations: dict[str, float] = Field(default_factory=dict)
+    prior_cfr: dict[str, tuple[float, float]] = Field(default_factory=dict)  # mean and sd
+    dates: tuple[date, ...] = ()
+    interventions: tuple[date, ...] = ()
+    chi_squared: float = 0.0  # per observation
+    cumulative_error: float = 0.0
+    unknown_share: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    facts: Facts
+    # (MEASURES, groups, members)
+    members: np.ndarray = field(default_factory=lambda: np.zeros((len(MEASURES), 0, 0)))
+    # (VARIABLES, STATISTICS, dates, groups and then All)
+    bands: np.ndarray = field(
+        default_factory=lambda: np.zeros((len(VARIABLES), len(STATISTICS), 0, 1))
+    )
+
+    @property
+    def names(self) -> list[str]:
+        return list(self.facts.populations)
+
+    @property
+    def reference(self) -> str:
+        """White residents where there are such, so that states compare; else the largest group."""
+        sizes = self.facts.populations
+        return "White" if "White" in sizes else max(sizes, key=sizes.__getitem__)
+
+    def values(self, measure: str, group: str) -> np.ndarray:
+        """By member: one of MEASURES, `attack_rate`, or `infection_rate_ratio` to the reference."""
+        if measure == "attack_rate":
+            return self.values("infections", group) / self.facts.populations[group]
+        if measure == "infection_rate_ratio":
+            with np.errstate(divide="ignore", invalid="ignore"):  # `estimate` passes over these.
+                return self.values("attack_rate", group) / self.values(
+                    "attack_rate", self.reference
+                )
+        return self.members[MEASURES.index(measure), self.names.index(group)].astype(float)
+
+    def total(self, measure: str) -> np.ndarray:
+        return self.members[MEASURES.index(measure)].sum(axis=0, dtype=float)
+
+    def estimate(self, measure: str, group: str) -> dict[str, float]:
+        return estimate(self.values(measure, group))
+
+
+def outcome_of(result: Result, key: str, every: int) -> Outcome:
+    """Series are kept for one day in `every`, back from the last."""
+    scenario, fit = result.scenario, result.fit
+    assert fit
+    days = np.arange(scenario.days - 1, -1, -every)[::-1]
+    first = scenario.turns[0] if scenario.turns else 0
+    seen = np.arange(first, max(scenario.day(scenario.data_end) - UNSEEN_DAYS, first + 1))
+    mean_rt = result.ensemble.rt_on(seen).mean(axis=0)
+    totals = [result.totals[name][:-1] for name in MEASURES[2:]]
+    members = np.array([result.ensemble.cfr, mean_rt, *totals], dtype=np.float32)
+    dates = scenario.dates
+    facts = Facts(
+        key=key,
+        name=scenario.name,
+        method=scenario.options.method,
+        source=scenario.observations.source if scenario.observations else "",
+        rt_source=scenario.rt_curve.source if scenario.rt_curve else "",
+        populations={group.name: group.size for group in scenario.groups},
+        prior_cfr={g.name: (g.cfr, g.cfr * g.cfr_spread) for g in scenario.groups},
+        dates=tuple(dates[day] for day in days),
+        interventions=tuple(day for day in (scenario.lockdown, scenario.reopening) if day),
+        chi_squared=fit.chi_squared_per_observation[-1],
+        cumulative_error=fit.cumulative_error,
+        unknown_share=fit.unknown_share,
+    )
+    bands = np.array([result.bands[name][:, days] for name in VARIABLES], dtype=np.float32)
+    return Outcome(facts, members[..., np.isfinite(members).all(axis=(0, 1))], bands)
+
+
+def to_bytes(outcomes: Sequence[Outcome]) -> bytes:
+    header = {"format": _FORMAT, "fits": [one.facts.model_dump(mode="json") for one in outcomes]}
+    arrays = {"header": np.frombuffer(json.dumps(header).encode(), dtype=np.uint8)}
+    for index, outcome in enumerate(outcomes):
+        arrays |= {f"members{index}": outcome.members, f"bands{index}": outcome.bands}
+    buffer = io.BytesIO()
+    np.savez_compressed(buffer, allow_pickle=False, **arrays)
+    return buffer.getvalue()
+
+
+def from_bytes(content: bytes, name: str) -> list[Outcome]:
+    try:
+        with np.load(io.BytesIO(content), allow_pickle=False) as file:
+            header = json.loads(file["header"].tobytes())
+            if header["format"] <= _FORMAT:
+                return [
+                    _checked(Outcome(Facts(**facts), file[f"members{n}"], file[f"bands{n}"]))
+                    for n, facts in enumerate(header["fits"])
+                ]
+    except (ValueError, TypeError, KeyError, EOFError, OSError, zipfile.BadZipFile) as error:
+        raise InputError(f"{name} is damaged. Run the experiment again.") from error
+    raise InputError(f"{name} is in format {header['format']}. Upgrade seirweb to open it.")
+
+
+def _checked(outcome: Outcome) -> Outcome:
+    groups, dates = len(outcome.names), len(outcome.facts.dates)
+    expected = (len(MEASURES), groups), (len(VARIABLES), len(STATISTICS), dates, groups + 1)
+    if (outcome.members.shape[:-1], outcome.bands.shape) != expected:
+        raise ValueError("the arrays are not of these groups and dates")
+    return outcome

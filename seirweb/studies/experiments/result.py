@@ -1,0 +1,65 @@
+"""An experiment's calibrations together."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from seirweb.studies.base import ALL, summary_header
+from seirweb.studies.experiments.outcome import MEASURES, VARIABLES, Outcome
+from seirweb.studies.experiments.scenario import Experiment
+from seirweb.studies.statistics import STATISTICS
+
+_REPORTED = (*MEASURES, "attack_rate", "infection_rate_ratio")
+_COLUMNS = ["date", "group", "variable", *STATISTICS]
+
+
+@dataclass(frozen=True, eq=False)
+class ExperimentResult:
+    """`scenario`, `series` and `summary` are public; the rest is internal."""
+
+    scenario: Experiment
+    outcomes: dict[str, Outcome] = field(repr=False)  # by label
+
+    @property
+    def fits(self) -> dict[str, Outcome]:
+        return {label: one for label, one in self.outcomes.items() if not one.facts.failure}
+
+    @property
+    def failures(self) -> dict[str, str]:
+        return {
+            label: one.facts.failure for label, one in self.outcomes.items() if one.facts.failure
+        }
+
+    @cached_property
+    def series(self) -> pd.DataFrame:
+        """Each group is named with its fit, as `Connecticut: Black`."""
+        tables = []
+        for label, fit in self.fits.items():
+            groups = [f"{label}: {name}" for name in (*fit.names, ALL)]
+            index = pd.MultiIndex.from_product(
+                [pd.to_datetime(list(fit.facts.dates)), groups, VARIABLES], names=_COLUMNS[:3]
+            )
+            rows = np.transpose(fit.bands, (2, 3, 0, 1)).reshape(-1, len(STATISTICS))
+            tables.append(pd.DataFrame(rows, index=index, columns=STATISTICS, dtype=float))
+        return pd.concat(tables).reset_index() if tables else pd.DataFrame(columns=_COLUMNS)
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        shown = {"name", "method", "chi_squared", "cumulative_error", "unknown_share"}
+        return summary_header(self.scenario) | {
+            "kind": self.scenario.kind,
+            "fits": {
+                label: fit.facts.model_dump(include=shown) | {"reference_group": fit.reference}
+                for label, fit in self.fits.items()
+            },
+            "failures": self.failures,
+            "groups": {
+                f"{label}: {name}": {"population": size}
+                | {measure: fit.estimate(measure, name) for measure in _REPORTED}
+                for label, fit in self.fits.items()
+                for name, size in fit.facts.populations.items()
+            },
+        }

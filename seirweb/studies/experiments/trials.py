@@ -1,0 +1,78 @@
+"""An experiment's calibrations, each as a scenario of the main study."""
+
+import hashlib
+from typing import Any
+
+from seirweb.errors import InputError
+from seirweb.studies.edits import edited
+from seirweb.studies.experiments.scenario import OWN, Experiment, Fitting, Prior
+from seirweb.studies.multipop import methods, regions, stored
+from seirweb.studies.multipop.contacts import PERIODS
+from seirweb.studies.multipop.scenario import Scenario
+from seirweb.studies.validation import Frozen
+
+
+class Trial(Frozen):
+    """All that one calibration depends on, and its label."""
+
+    label: str
+    region: str
+    base: Scenario | None
+    fitting: Fitting
+    level: float | None = None
+    prior: Prior | None = None
+
+    @property
+    def key(self) -> str:
+        """The same for the same calibration in any experiment."""
+        content = self.model_dump_json(exclude={"label": True, "prior": {"label"}})
+        return hashlib.sha256(content.encode()).hexdigest()[:16]
+
+    def scenario(self) -> Scenario:
+        start = self.base or regions.load(self.region)
+        options = start.options.model_dump() | self.fitting.model_dump()
+        options["keep"] = stored.KEPT_MEMBERS
+        if self.fitting.rt_prior == "usual":
+            options["rt_prior"] = None
+        if self.prior and self.prior.method:
+            options["method"] = self.prior.method
+        scenario = methods.prepared(edited(start, {"what_if": None, "calibration": options}))
+        if self.level:
+            return edited(scenario, {f"mixing.{period}": self.level for period in PERIODS})
+        if self.prior:
+            changes = _cfr_changes(scenario, self.prior) | self.prior.changes
+            return methods.prepared(edited(scenario, changes))
+        return scenario
+
+
+def trials_of(experiment: Experiment) -> list[Trial]:
+    varied: dict[str, list[dict[str, Any]]] = {
+        "mixing": [{"level": level} for level in experiment.levels],
+        "priors": [{"prior": prior} for prior in experiment.priors],
+        "states": [{"region": code, "base": None} for code in experiment.states],
+    }
+    base = experiment.base if experiment.region == OWN else None
+    shared = {"region": experiment.region, "base": base, "fitting": experiment.fitting}
+    trials = [
+        Trial(label=label, **shared | own)
+        for label, own in zip(experiment.labels, varied[experiment.kind], strict=True)
+    ]
+    return trials if experiment.only is None else [trials[experiment.only]]
+
+
+def _cfr_changes(scenario: Scenario, prior: Prior) -> dict[str, float]:
+    if prior.group and prior.group not in scenario.names:
+        raise InputError(
+            f"{scenario.name} has no group {prior.group!r}. "
+            f"Choose from {', '.join(scenario.names)}."
+        )
+    changes = {}
+    for index, group in enumerate(scenario.groups):
+        mean, sd = prior.cfr or group.cfr, prior.cfr_sd
+        if group.name == prior.group:
+            mean = prior.group_cfr or mean
+            sd = sd if prior.group_cfr_sd is None else prior.group_cfr_sd
+        changes[f"groups.{index}.cfr"] = mean
+        if sd is not None:
+            changes[f"groups.{index}.cfr_spread"] = round(sd / mean, 12)
+    return changes
