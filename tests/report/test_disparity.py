@@ -111,6 +111,7 @@ def test_figures_are_valid_plotly_and_two_go_in_the_briefing(fitted):
     what_if = changed(fitted, {"contacts.dap.scale": 0.8})
     for result in (fitted, what_if):
         assert sum(b.in_briefing for b in blocks_of(result) if isinstance(b, Figure)) == 2
+    assert titled(what_if, "Deaths against").note.startswith("With the what-if's changes.")
     others = [disparity.across_regions([fitted]), *ranking.blocks(small(toy_with()))]
     for block in blocks_of(what_if) + others:
         if isinstance(block, Figure):

@@ -128,4 +128,4 @@ def cases_block(shown: Shown) -> Table | Text:
     )
     if shown.result.baseline:
         note += " Infections are the baseline's."
-    return Table(_CASES, shown.note(note), shown.rows(shown.everyone, columns))
+    return Table(_CASES, shown.baseline.note(note), shown.rows(shown.everyone, columns))

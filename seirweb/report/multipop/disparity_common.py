@@ -103,6 +103,8 @@ class Shown(Panel):
 
     def note(self, text: str) -> str:
         """`text`, after a warning if the numbers are not estimates of anything real."""
+        if self.result.baseline:
+            text = f"With the what-if's changes. {text}"
         if is_prior_only(self.result):
             text = f"Not calibrated: this shows assumptions only. {text}"
         return f"Synthetic data. {text}" if self.result.scenario.synthetic else text

@@ -41,7 +41,7 @@ def _averted_figure(shown: Shown, effects: Effects) -> Figure:
     return Figure(
         "deaths-averted",
         f"Deaths averted in each group {shown.by_the_end}",
-        shown.note(f"{_PAIRED} Below zero, the changes cost lives."),
+        shown.baseline.note(f"{_PAIRED} Below zero, the changes cost lives."),
         by_group(shown, shown.everyone, [Series("Averted", rates)], x, rule=0),
         shown.rows(shown.everyone, columns),
         shown.source(KEY),
@@ -55,7 +55,7 @@ def _gap_figure(shown: Shown, effects: Effects) -> Figure:
     return Figure(
         "gap-change",
         f"The gap in deaths from {shown.reference_name} residents, before and after the changes",
-        shown.note(f"{_gap_is(shown)} Lines can overlap and the change still be clear."),
+        shown.baseline.note(f"{_gap_is(shown)} Lines can overlap and the change still be clear."),
         by_group(shown, shown.others, series, plots.axis("Deaths per 100,000"), rule=0),
         shown.rows(shown.others, columns),
         shown.source(KEY),
@@ -78,4 +78,4 @@ def _table(shown: Shown, effects: Effects) -> Table:
         note += f" {_CAP}"
     note += f" {shown.key('Medians with 90% intervals')}"
     title = f"Effect on each group {shown.by_the_end}"
-    return Table(title, shown.note(note), shown.rows(groups, columns), in_briefing=True)
+    return Table(title, shown.baseline.note(note), shown.rows(groups, columns), in_briefing=True)

@@ -63,8 +63,9 @@ def _gaps(shown: Shown) -> Iterator[str]:
         )
         return
     first, *rest = clear
+    died = "would have died" if shown.result.baseline else "died"
     text = (
-        f"{opening} equal ages, {shown.names[first]} residents died at an estimated "
+        f"{opening} equal ages, {shown.names[first]} residents {died} at an estimated "
         f"{phrase(ratios[first], ratio, f'times the rate of {reference} residents')}"
     )
     others = [f"{shown.names[n]} residents at {phrase(ratios[n], ratio, 'times')}" for n in rest]

@@ -1,6 +1,6 @@
 """A result's groups against a reference group. Arrays are (G, M): groups by members."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
@@ -50,9 +50,9 @@ class Panel:
         return Burden(self.result.detail.people, **self.result.detail.by_age)
 
     @cached_property
-    def baseline(self) -> "Panel":
+    def baseline(self) -> Self:
         """The same members before a what-if's changes; itself if it is no what-if."""
-        return Panel(self.result.baseline, self.reference) if self.result.baseline else self
+        return replace(self, result=self.result.baseline) if self.result.baseline else self
 
     @cached_property
     def excess_deaths(self) -> np.ndarray:
