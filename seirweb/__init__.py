@@ -3,9 +3,11 @@
 from seirweb.api.brief import brief
 from seirweb.api.check import check
 from seirweb.api.data import data_status, fetch_data
+from seirweb.api.experiments import experiment
 from seirweb.api.herd import herd
 from seirweb.api.hosting import serve, warm_up, worker
 from seirweb.api.multipop import fit, simulate, whatif
+from seirweb.api.network import network
 from seirweb.api.projection import project
 from seirweb.errors import InputError
 from seirweb.studies.multipop.result import Result
@@ -18,9 +20,11 @@ __all__ = [
     "brief",
     "check",
     "data_status",
+    "experiment",
     "fetch_data",
     "fit",
     "herd",
+    "network",
     "project",
     "serve",
     "simulate",

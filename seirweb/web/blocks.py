@@ -42,7 +42,11 @@ def badges(name: str, report: Report, *, synthetic: bool, changed: bool) -> list
     return [
         html.Span(name, className="badge strong"),
         *(html.Span(text, className="badge warm") for text in warm),
-        *(html.Span(text, className="badge") for text in report.badges if text not in warm),
+        *(
+            html.Span(text, className="badge")
+            for text in report.badges
+            if text not in (name, *warm)
+        ),
     ]
 
 
