@@ -7,7 +7,7 @@ import typer
 
 from seirweb.cli.common import app, argument
 from seirweb.errors import InputError
-from seirweb.runs.folder import as_text
+from seirweb.studies.base import as_text
 from seirweb.studies.multipop.scenario import Scenario
 
 

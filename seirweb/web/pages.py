@@ -20,6 +20,7 @@ from seirweb.web import (
     runs,
     shell,
 )
+from seirweb.web.data import page as data
 from seirweb.web.explore import page as explore
 from seirweb.web.study import page as study
 
@@ -33,6 +34,7 @@ PAGES = {
     "": Page("Explore", explore.layout),
     "compare": Page("Compare", compare.layout),
     "runs": Page("Runs", runs.layout),
+    "data": Page("Data", data.layout),
     "briefing": Page("Briefing", briefing.layout),
     "experiments": Page("Experiments", partial(study.layout, "experiments")),
     "herd": Page("Herd immunity", partial(study.layout, "herd")),
@@ -71,7 +73,7 @@ def register(app: Dash) -> None:
         Input(shell.URL, "search"),
         State(shell.SHOWN, "data"),
     )(_open)
-    for part in (job_bar, actions, explore, study, choosing, compare, runs, briefing):
+    for part in (job_bar, actions, explore, study, choosing, compare, runs, data, briefing):
         part.register(app)
 
 

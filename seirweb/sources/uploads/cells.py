@@ -15,6 +15,7 @@ Count = float | tuple[float, float] | None
 
 MOST = 1e10
 HIDDEN = (1.0, 9.0)  # what the US National Center for Health Statistics withholds
+TAKEN_TO_BE = "Suppressed, and taken to be"
 _HIDDEN = re.compile(r"\*+|[†‡^~sx]|\[[cx]\]|\([sdx]\)|supp(ressed|\.)?|masked|redacted|withheld")
 _BELOW = re.compile(r"(<=|≤|<|(?:less|fewer) than|under) ?(\d{1,4})")
 _RANGE = re.compile(r"(\d{1,9}) ?(?:[-–—]|to) ?(\d{1,9})")
@@ -100,7 +101,7 @@ class CountReader:
             return None, "Missing, not zero"
         if _HIDDEN.fullmatch(cell.casefold()):
             least, most = self.hidden
-            return added([self.hidden]), f"Suppressed, and taken to be {least:g} to {most:g}"
+            return added([self.hidden]), f"{TAKEN_TO_BE} {least:g} to {most:g}"
         bare = _FOOTNOTE.sub("", cell.casefold())
         if span := parse_range(bare):
             return added([span]), "Suppressed, and kept as a range"

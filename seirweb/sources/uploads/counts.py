@@ -31,6 +31,7 @@ class Series:
     counts: dict[str, list[Count]]  # by group, and TOTAL and UNKNOWN where the file has them
     periods: list[int] | None  # the days that each new count covers
     lines: dict[str, list[int]]  # where each count is in the file; 0 if nowhere
+    read_as: str  # the measure in the headings: admissions may go by `hospital` there
 
     @property
     def groups(self) -> list[str]:
@@ -72,7 +73,7 @@ def read_counts(table: Table, answers: Answers, columns: list[Column] | None = N
         kind = _kind(table.name, measure, said or stated, counts, answers.counts, notes)
         periods = _periods(measure, dates, notes) if kind == "new" else None
         is_admissions = measure == "hospital" and kind != "current"
-        series = Series(kind, dates, counts, periods, lines)
+        series = Series(kind, dates, counts, periods, lines, measure)
         measures["admissions" if is_admissions else measure] = series
     if "deaths" in measures:
         notes += _overlap(measures["deaths"])

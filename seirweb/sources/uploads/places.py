@@ -45,6 +45,13 @@ def one_region(table: Table, columns: list[int], wanted: str) -> tuple[Table, st
     return replace(table.only(kept), notes=notes), regions[key]
 
 
+def choices(table: Table, columns: list[int], chosen: str) -> dict[str, str]:
+    """The regions in the column that has the `chosen` one."""
+    column = next((column for column in columns if holds(table, column, chosen)), None)
+    names = [chosen] if column is None else sorted(filter(None, set(table.cells(column))))
+    return {name: name for name in names[:_MOST_CHOICES]}
+
+
 def holds(table: Table, column: int, region: str) -> bool:
     return bool(region) and _key(region) in _keys(table.cells(column)).values()
 

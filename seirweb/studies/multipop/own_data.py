@@ -24,8 +24,10 @@ from seirweb.studies.multipop import (
     states,
     stored,
 )
-from seirweb.studies.multipop.scenario import Calibration, Group, Scenario
+from seirweb.studies.multipop.scenario import MAX_CELLS, Calibration, Group, Scenario
 from seirweb.studies.validation import validate
+
+_USUAL_CELLS = MAX_CELLS // 2
 
 Base = Scenario | str | None
 
@@ -96,7 +98,7 @@ def scenario_of(read: Readings, details: Details, base: Base = None) -> Scenario
         "name": details.name or content.get("name") or counts.region[:120] or "Your region",
         "groups": groups,
         "synthetic": counts.synthetic or bool(like and like.synthetic and not read.population),
-        "calibration": details.calibration,
+        "calibration": _affordable(details.calibration, len(groups), timing.fields),
         "observations": own_reports.observations_of(
             counts, names, remarks, rises_only=timing.rises_only
         ),
@@ -159,6 +161,15 @@ def _inherited(base: Scenario | None, groups: list[Group], *, with_dates: bool) 
     return base.model_dump(exclude=dropped)
 
 
+def _affordable(options: Calibration, groups: int, dates: Mapping[str, Any]) -> Calibration:
+    """Many groups over many years get fewer members, unless a number was asked for."""
+    days = (dates["end"] - dates["start"]).days + 1
+    most = _USUAL_CELLS // (groups * max(days, 1))
+    if "members" in options.model_fields_set or options.members <= most:
+        return options
+    return options.model_copy(update={"members": max(most // 50 * 50, 50)})
+
+
 def _curve(curve: Curve | None) -> dict[str, Any]:
     if curve is None:
         return {}
@@ -171,9 +182,7 @@ def _finished(
 ) -> Scenario:
     changes: dict[str, Any] = {}
     if details.daps is not None or not keeps_daps:
-        # Nothing reported after the last day that is fitted has a say in who is a DAP.
-        known = scenario.model_copy(update={"until": details.until or scenario.until})
-        changes |= own_groups.dap_flags(known, details.daps)
+        changes |= own_groups.dap_flags(scenario, details.daps)
     if read.matrix:
         contacts, notes = own_people.contact_changes(read.matrix, scenario.groups)
         changes |= contacts | {"notes": [*scenario.notes, *notes]}

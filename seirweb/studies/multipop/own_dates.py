@@ -41,9 +41,16 @@ def timing(counts: Counts, given: Dates, base: Scenario | None, *, keeps_end: bo
     """Dates as `given`, else as in `base`, else from the deaths."""
     deaths = counts.measures["deaths"]
     end = base.end if base and keeps_end else _end(counts, base)
+    if given.until:
+        if given.until <= deaths.dates[0]:
+            raise fault("until", f"Choose a date after the first report, {deaths.dates[0]}.")
+        end = min(given.until, deaths.dates[-1])
+    if given.start and not timedelta() < end - given.start < timedelta(days=MAX_DAYS):
+        raise fault("start", f"Choose a date in the five years before {end}.")
     lockdown, reopening, notes = _interventions(given, base, end)
     start = given.start or (base.start if base else _start(deaths, lockdown, end))
     fields = {"start": start, "lockdown": lockdown, "reopening": reopening, "end": end}
+    fields |= {"until": None} if given.until else {}
     from_the_outset = _OUTSET[0] <= start < _OUTSET[1]
     covered = start < deaths.dates[0] and (
         from_the_outset or bool(lockdown and lockdown < deaths.dates[0])
@@ -76,6 +83,8 @@ def _interventions(
     lockdown, reopening = given.lockdown, given.reopening
     if base and base.lockdown and base.lockdown < end:
         lockdown, reopening = lockdown or base.lockdown, reopening or base.reopening
+    if given.until and lockdown and given.until <= lockdown:
+        return None, None, ["The lockdown is left out, as it follows the last day that is fitted."]
     if reopening and not lockdown:
         raise fault("lockdown", "A reopening needs a lockdown before it. Give its date too.")
     if lockdown and not reopening:

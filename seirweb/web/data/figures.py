@@ -1,0 +1,137 @@
+"""The preview's figures and tables: the files as read, before anything is fitted."""
+
+from datetime import timedelta
+
+import numpy as np
+
+from seirweb.models.multipop.ages import AGE_BANDS
+from seirweb.report import plots, style
+from seirweb.report.blocks import Figure, Json, Table
+from seirweb.report.numbers import plain_cells
+from seirweb.sources.uploads.cells import Count, bounds
+from seirweb.sources.uploads.counts import Counts, Series
+from seirweb.sources.uploads.priors import Curve
+from seirweb.studies.multipop import own_reports
+from seirweb.studies.multipop.scenario import Scenario
+
+TITLES = {
+    "deaths": "Deaths",
+    "cases": "Cases",
+    "admissions": "Hospital admissions",
+    "hospital": "Hospital counts",
+}
+_KINDS = {"cumulative": "running total", "new": "new in each report", "current": "on the day"}
+
+
+def counts_figure(counts: Counts, measure: str, scenario: Scenario | None) -> Figure:
+    series = counts.measures[measure]
+    names = series.groups or list(series.counts)
+    # The fit's groups come first, so that each has the colour that it will have there.
+    colours = style.colours(list(dict.fromkeys([*(scenario.names if scenario else ()), *names])))
+    mended = own_reports.repaired(series)[0]
+    traces = []
+    for name in names:
+        traces += _group_traces(series, name, colours[name])
+        if series.kind == "cumulative" and name in mended:
+            traces += _repair_marks(series, name, mended[name].to_numpy())
+    shapes = []
+    if scenario and scenario.lockdown and scenario.reopening:
+        shapes = [plots.shade(scenario.lockdown, min(scenario.reopening, series.dates[-1]))]
+    marks = [
+        "Dots are reports; a missing one has no dot.",
+        "Bars span suppressed counts." * any("error_y" in trace for trace in traces),
+        "Crosses are repaired before a fit." * any(t["name"] == "Repaired" for t in traces),
+        "The lockdown is shaded." * bool(shapes),
+    ]
+    y = plots.axis(f"People, {_KINDS[series.kind]}", rangemode="tozero")
+    plot = plots.figure(
+        traces, _dates_axis(series), y, synthetic=counts.synthetic, shapes=shapes, height=360
+    )
+    rows = [
+        plain_cells(str(day), *(shown(series.counts[name][row]) for name in series.counts))
+        for row, day in enumerate(series.dates)
+    ]
+    return Figure(
+        key=f"read-{measure}",
+        title=f"{TITLES[measure]} as read, {_KINDS[series.kind]}",
+        note="",
+        plot=plot,
+        table=[plain_cells("Date", *series.counts), *rows],
+        source=f"{' '.join(filter(None, marks))} Source: {counts.source}.",
+        wide=measure == "deaths" and len(counts.measures) % 2 == 1,
+    )
+
+
+def curve_figure(curve: Curve) -> Figure:
+    days = [curve.start + timedelta(days=day) for day in range(len(curve.values))]
+    trace = plots.line(days, curve.values, "Prior", style.INK, showlegend=False)
+    y = plots.axis("People infected by each case", rangemode="tozero")
+    rows = [plain_cells(str(day), f"{v:.2f}") for day, v in zip(days, curve.values, strict=True)]
+    return Figure(
+        key="read-rt",
+        title="The prior for the reproduction number, R_t",
+        note="",
+        plot=plots.figure([trace], plots.date_axis(), y, shapes=[plots.rule(y=1)]),
+        table=[plain_cells("Date", "R_t"), *rows],
+        source=f"Each group's curve is estimated around this one. Source: {curve.source}.",
+    )
+
+
+def ages_table(scenario: Scenario) -> Table:
+    rows = [
+        plain_cells(group.name, *(f"{people:,.0f}" for people in group.population))
+        for group in scenario.groups
+    ]
+    note = "Synthetic data." * scenario.synthetic
+    return Table("People in the model's age bands", note, [plain_cells("Group", *AGE_BANDS), *rows])
+
+
+def shown(count: Count) -> str:
+    if count is None:
+        return "not reported"
+    least, most = bounds(count)
+    return f"{least:,.10g}" if least == most else f"{least:,.10g} to {most:,.10g}"
+
+
+def _dates_axis(series: Series) -> Json:
+    if (series.dates[-1] - series.dates[0]).days > 150:
+        return plots.date_axis()
+    margin = timedelta(days=3)
+    span = [str(series.dates[0] - margin), str(series.dates[-1] + margin)]
+    return plots.date_axis(tickformat="%-d %b\n%Y", range=span, nticks=6)
+
+
+def _group_traces(series: Series, name: str, colour: str) -> list[Json]:
+    cells = series.counts[name]
+    exact = [cell if isinstance(cell, float) else np.nan for cell in cells]
+    look = {"mode": "lines+markers", "line": {"color": colour, "width": 1}}
+    hover = {"hovertemplate": "%{y:,.10~r}"}
+    traces = [plots.dots(series.dates, exact, name, colour) | look | hover]
+    if len(cells) > 150:
+        traces[0]["marker"] = {"color": colour, "size": 3}
+    hidden = {day: c for day, c in zip(series.dates, cells, strict=True) if isinstance(c, tuple)}
+    if hidden:
+        least, most = np.transpose(list(hidden.values()))
+        middle = (least + most) / 2
+        ranges = {
+            "marker": {"color": colour, "size": 6, "symbol": "circle-open"},
+            "error_y": plots.whiskers(least, middle, most, style.translucent(colour, 0.55)),
+            "text": [shown(cell) for cell in hidden.values()],
+            "hovertemplate": "%{text} (suppressed)",
+        }
+        traces.append(plots.dots(list(hidden), middle, name, colour, showlegend=False) | ranges)
+    return traces
+
+
+def _repair_marks(series: Series, name: str, mended: np.ndarray) -> list[Json]:
+    changed = {
+        day: cell
+        for day, cell, kept in zip(series.dates, series.counts[name], mended, strict=True)
+        if isinstance(cell, float) and cell != kept
+    }
+    if not changed:
+        return []
+    cross = {"marker": {"symbol": "x-thin-open", "size": 9, "color": style.INK}}
+    quiet = {"showlegend": False, "hoverinfo": "skip", "hovertemplate": None}
+    trace = plots.dots(list(changed), list(changed.values()), "Repaired", style.INK)
+    return [trace | cross | quiet | {"legendgroup": plots.plain(name)}]

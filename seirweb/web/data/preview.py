@@ -1,0 +1,122 @@
+"""What the page shows of a visitor's files before anything runs."""
+
+from typing import Any
+
+from dash import html
+
+from seirweb.report.blocks import Block, Text
+from seirweb.report.numbers import long_date
+from seirweb.sources.uploads import labels
+from seirweb.sources.uploads.cells import added, bounds
+from seirweb.sources.uploads.counts import IGNORE, Counts
+from seirweb.studies.multipop import dap, evidence, own_people, own_reports
+from seirweb.web import blocks
+from seirweb.web.data import controls, figures
+from seirweb.web.data.reading import Reading
+
+_APART = {labels.TOTAL: "The total", labels.UNKNOWN: "Unknown group", IGNORE: "Left out"}
+_UNSTABLE_BELOW = 30
+
+
+def content(reading: Reading) -> list[Any]:
+    counts, scenario = reading.counts, reading.scenario
+    drawn: list[Block] = []
+    if counts:
+        drawn += [figures.counts_figure(counts, name, scenario) for name in counts.measures]
+    if reading.curve:
+        drawn.append(figures.curve_figure(reading.curve))
+    parts = [blocks.cards(drawn)] if drawn else []
+    if counts:
+        parts.append(_groups_card(reading, counts))
+    parts += [controls.file_card(reading, slot) for slot in reading.tables]
+    if scenario:
+        parts.append(blocks.card(figures.ages_table(scenario)))
+    if notes := _notes(reading):
+        parts.append(blocks.card(Text("What was assumed or left out", items=notes)))
+    if counts:
+        repairs = _repairs(reading, counts)
+        none = ["None is needed."] * (not repairs)
+        parts.append(blocks.card(Text(f"Repairs before the fit ({len(repairs)})", none, repairs)))
+    return parts
+
+
+def verdict(reading: Reading) -> str:
+    """One line beside the button."""
+    scenario = reading.scenario
+    if scenario is None:
+        started = "deaths" in reading.work.files
+        return "Settle the message above first." if started else "Add a file of deaths first."
+    assert scenario.observations
+    deaths = sum(scenario.observations.latest(scenario.data_end).values())
+    reports = scenario.observations.death_reports
+    hidden = any(isinstance(cell, tuple) for cells in reports.counts.values() for cell in cells)
+    groups = "1 group" if len(scenario.groups) == 1 else f"{len(scenario.groups)} groups"
+    share = scenario.observations.unknown_share(scenario.data_end)
+    return (
+        f"{'Synthetic data. ' * scenario.synthetic}Ready to fit {scenario.name}: {groups} and "
+        f"{'at least ' * hidden}{deaths:,.0f} deaths, from {long_date(scenario.start)} to "
+        f"{long_date(scenario.data_end)}."
+        + (f" {share:.1%} of deaths have no known group." if share else "")
+    )
+
+
+def _notes(reading: Reading) -> list[str]:
+    notes = [
+        note
+        for part in (reading.counts, reading.population, reading.curve, reading.matrix)
+        for note in (part.notes if part else ())
+    ]
+    if reading.population:
+        notes += own_people.people_by_age(reading.population)[1]
+    if (scenario := reading.scenario) and scenario.observations:
+        notes += [*scenario.observations.notes, *scenario.notes]
+    return list(dict.fromkeys(notes))
+
+
+def _repairs(reading: Reading, counts: Counts) -> list[str]:
+    scenario, deaths = reading.scenario, counts.measures.get("deaths")
+    if scenario and scenario.observations and not scenario.observations.periods:
+        return evidence.repairs_of(scenario)
+    return (own_reports.repaired(deaths)[1] if deaths else []) + (
+        evidence.repairs_of(scenario) if scenario else []
+    )
+
+
+def _groups_card(reading: Reading, counts: Counts) -> Any:
+    headings = ("In the file", "Counted as", "Deaths", "People", "Hit hardest (DAP)")
+    rows = [_group_row(reading, counts, label) for label in counts.labels]
+    table = html.Table([html.Thead(html.Tr(list(map(html.Th, headings)))), html.Tbody(rows)])
+    note = (
+        "A disproportionately affected population (DAP) keeps more of its contacts in a lockdown. "
+        f"{dap.CRITERIA.replace(' race ', ' group ')}"
+    )
+    scroll = html.Div(table, className="scroll", role="group", **blocks.aria(label="Groups"))
+    return html.Div([html.H3("Groups"), scroll, blocks.hint(note)], className="card groups")
+
+
+def _group_row(reading: Reading, counts: Counts, label: str) -> Any:
+    name, scenario = counts.labels[label], reading.scenario
+    sizes = {group.name: group.size for group in scenario.groups} if scenario else {}
+    known = reading.population.totals if reading.population else {}
+    others = [*counts.labels, *counts.labels.values(), *sizes, *list(known)[:100]]
+    options = {other: other for other in others if other not in _APART} | _APART
+    counted_as = controls.choice(f"deaths.groups.{label}", options, name, f"{label} is counted as")
+    size = {labels.label_key(n): s for n, s in (known | sizes).items()}.get(labels.label_key(name))
+    people = "" if name in _APART else "none given" if size is None else f"{size:,.0f}"
+    flag = None
+    if scenario and name in sizes:
+        value = "yes" if scenario.groups[scenario.names.index(name)].dap else "no"
+        answers = {"yes": "Yes", "no": "No"}
+        flag = controls.choice(f"deaths.daps.{name}", answers, value, f"{label} is a DAP")
+    cells = (label, counted_as, _deaths(counts, name), people, flag)
+    return html.Tr([html.Td(cell) for cell in cells])
+
+
+def _deaths(counts: Counts, name: str) -> Any:
+    deaths = counts.measures.get("deaths")
+    if not deaths or name not in deaths.counts:
+        return "" if name == IGNORE else "not reported"
+    known = [cell for cell in deaths.counts[name] if cell is not None]
+    total = added(known) if deaths.kind == "new" else known[-1] if known else None
+    few = total is not None and labels.is_group(name) and bounds(total)[0] < _UNSTABLE_BELOW
+    return [figures.shown(total), html.Small("under 30: unstable") if few else None]

@@ -1,0 +1,106 @@
+"""A visitor's files read as far as they can be, so that a problem comes with its context."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+from seirweb.errors import InputError
+from seirweb.sources.uploads.columns import Column, columns_of
+from seirweb.sources.uploads.counts import Counts, counts_table, read_counts
+from seirweb.sources.uploads.population import (
+    Population,
+    population_columns,
+    population_table,
+    read_population,
+)
+from seirweb.sources.uploads.priors import Curve, Matrix, read_matrix, read_rt
+from seirweb.sources.uploads.table import Table
+from seirweb.studies.edits import edited
+from seirweb.studies.multipop import methods, own_data
+from seirweb.studies.multipop.evidence import require_fittable
+from seirweb.studies.multipop.scenario import Scenario
+from seirweb.studies.validation import validate
+from seirweb.web.data.work import Slot, Work
+
+DETAILS = {
+    "name": "Name of the region",
+    "lockdown": "Lockdown began",
+    "reopening": "Reopening began",
+    "start": "First day of the model",
+    "until": "Last day to fit",
+}
+
+
+@dataclass
+class Reading:
+    work: Work
+    tables: dict[Slot, Table] = field(default_factory=dict)
+    columns: dict[Slot, list[Column]] = field(default_factory=dict)
+    counts: Counts | None = None
+    population: Population | None = None
+    curve: Curve | None = None
+    matrix: Matrix | None = None
+    scenario: Scenario | None = None  # only if it is ready to fit
+    problems: dict[str, InputError] = field(default_factory=dict)  # by slot, or `fit`
+
+    @contextmanager
+    def noting(self, part: str) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self.problems[part] = error
+
+
+def read(work: Work) -> Reading:
+    found, files = Reading(work), work.files
+    if "deaths" in files:
+        with found.noting("deaths"):
+            answers = work.answers("deaths")
+            table = counts_table(work.content("deaths"), files["deaths"].name, answers)
+            found.tables["deaths"] = table
+            found.columns["deaths"] = columns_of(table, answers)
+            found.counts = read_counts(table, answers, found.columns["deaths"])
+    region = found.counts.region if found.counts else ""
+    if "population" in files:
+        with found.noting("population"):
+            answers = work.answers("population", region)
+            table = population_table(work.content("population"), files["population"].name, answers)
+            found.tables["population"] = table
+            found.columns["population"] = population_columns(table, answers)
+            found.population = read_population(table, answers, found.columns["population"])
+    if "rt" in files:
+        with found.noting("rt"):
+            found.curve = read_rt(work.content("rt"), files["rt"].name, work.answers("rt", region))
+    if "contacts" in files:
+        with found.noting("contacts"):
+            found.matrix = read_matrix(work.content("contacts"), files["contacts"].name)
+    if found.counts and not found.problems:
+        with found.noting("fit"):
+            readings = own_data.Readings(found.counts, found.population, found.curve, found.matrix)
+            found.scenario = _scenario(readings, work)
+    return found
+
+
+def _scenario(readings: own_data.Readings, work: Work) -> Scenario:
+    said = {key: value.strip() for key, value in work.under("details").items() if value.strip()}
+    calibration = {"members": said.pop("members")} if "members" in said else {}
+    also = [name for name in work.under("deaths.also") if name in readings.counts.measures]
+    try:
+        details = validate(own_data.Details, said | {"calibration": calibration | {"also": also}})
+        scenario = own_data.scenario_of(readings, details)
+        flags = work.under("deaths.daps")
+        changes = {
+            f"groups.{index}.dap": flags[name] == "yes"
+            for index, name in enumerate(scenario.names)
+            if name in flags
+        }
+        scenario = methods.prepared(edited(scenario, changes) if changes else scenario)
+    except InputError as error:
+        labelled = [
+            f"{DETAILS[path]}: {why}" for path, why in error.fields.items() if path in DETAILS
+        ]
+        if labelled:
+            raise InputError(" ".join(labelled)) from None
+        raise
+    require_fittable(scenario)
+    return scenario

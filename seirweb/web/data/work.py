@@ -1,0 +1,63 @@
+"""What the browser holds of a visitor's files and answers. The server keeps none of it."""
+
+import base64
+import binascii
+import zlib
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from seirweb.errors import InputError
+from seirweb.sources import text
+from seirweb.sources.uploads.answers import Answers
+from seirweb.studies.multipop import own_examples
+from seirweb.studies.validation import Frozen
+
+Slot = Literal["deaths", "population", "rt", "contacts"]
+Words = Annotated[str, Field(max_length=300)]
+
+
+class Held(Frozen):
+    name: Annotated[str, Field(max_length=255)]
+    packed: str = ""  # deflated, then in base64
+    example: bool = False
+
+
+class Work(Frozen):
+    """assets/data.js writes this. An answer's key is a path, such as `deaths.columns.#3`."""
+
+    format: Literal[1] = 1
+    files: dict[Slot, Held] = Field(default_factory=dict)
+    said: Annotated[dict[Words, Words], Field(default_factory=dict, max_length=5000)]
+
+    def content(self, slot: Slot) -> bytes:
+        held = self.files[slot]
+        if held.example:
+            return own_examples.example_files().get(slot, "").encode()
+        try:
+            # One byte over the limit is enough for the reader to refuse it.
+            return zlib.decompressobj().decompress(
+                base64.b64decode(held.packed), text.MAX_BYTES + 1
+            )
+        except (binascii.Error, ValueError, zlib.error) as error:
+            raise InputError(f"{held.name} did not arrive whole. Choose it again.") from error
+
+    def under(self, path: str) -> dict[str, str]:
+        """The answers whose keys start with `path`, by the rest of the key."""
+        return {
+            key.removeprefix(f"{path}."): value
+            for key, value in self.said.items()
+            if key.startswith(f"{path}.") and value
+        }
+
+    def answers(self, slot: Slot, region: str = "") -> Answers:
+        said = self.under(slot)
+        return Answers(
+            region=said.get("region", region),
+            sheet=said.get("sheet", ""),
+            dates=said.get("dates", ""),
+            counts=self.under(f"{slot}.counts"),
+            suppressed=said.get("suppressed", ""),
+            columns=self.under(f"{slot}.columns"),
+            groups=self.under(f"{slot}.groups"),
+        )
