@@ -104,9 +104,9 @@ class Comparison:
         return [figure for figure in figures if figure]
 
     def _paired(self, index: int) -> bool:
-        return bool(self.reports[0].pairing) and (
-            self.reports[index].pairing == self.reports[0].pairing
-        )
+        pairing = self.reports[0].pairing
+        is_copy = self.results[index].scenario == self.results[0].scenario
+        return is_copy or (bool(pairing) and self.reports[index].pairing == pairing)
 
     def _counterpart(self, measure: Measure, index: int) -> tuple[Measure, Difference] | None:
         for other in self.reports[index].measures:
