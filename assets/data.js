@@ -30,7 +30,6 @@
     set("data_refusal", { children: refusal });
     set("data_undo", { hidden: !before });
     for (const slot of setup.slots) set(`data_name_${slot}`, { children: work.files[slot]?.name ?? "" });
-    document.querySelector(".own")?.classList.add("busy");
   }
 
   function showDetails() {
@@ -129,12 +128,13 @@
           if (!address) return;
           // Emptied, so that choosing the same file again counts as a change.
           set({ "data-upload": setup.slots[at] }, { contents: null });
-          add(setup.slots[at], names[at], address);
+          const page = document.querySelector(".own");
+          page.classList.add("busy");
+          add(setup.slots[at], names[at], address).finally(() => page.classList.remove("busy"));
         });
       },
       // Dash draws the preview anew, which would drop the keyboard's place in it.
       refocus() {
-        document.querySelector(".own")?.classList.remove("busy");
         setTimeout(() => {
           if (!focused || document.activeElement !== document.body) return;
           document.querySelector(`[data-say="${CSS.escape(focused)}"]`)?.focus();

@@ -19,7 +19,7 @@ from seirweb.sources.uploads.columns import columns_of
 from seirweb.sources.uploads.counts import Counts, Series, counts_table, read_counts
 from seirweb.sources.uploads.headings import meaning_of
 from seirweb.sources.uploads.population import population_table, read_population
-from seirweb.sources.uploads.priors import RT_HEADINGS, read_matrix, read_rt
+from seirweb.sources.uploads.priors import RT_HEADINGS, label_column, read_matrix, read_rt
 from seirweb.sources.uploads.table import Table
 from seirweb.studies.multipop import own_data, own_people, own_reports, regions
 from seirweb.studies.multipop.evidence import require_fittable
@@ -158,7 +158,7 @@ def _kind_of(table: Table, answers: Answers) -> str:
     measures = {meaning_of(heading).measure for heading in table.header}
     if answers.columns or measures & {"deaths", "cases"}:
         return "deaths"
-    if {text.key(cell) for cell in table.cells(0)} == set(keys[1:]):
+    if label_column(table) is not None:
         return "contacts"
     if any(column.use == "date" or column.is_a_date for column in columns_of(table, answers)):
         return "rt" if set(keys) & set(map(text.key, RT_HEADINGS)) else "deaths"

@@ -12,6 +12,7 @@ from pathlib import Path
 from seirweb.errors import InputError
 
 MAX_BYTES = 20_000_000
+_WINDOWS_1252 = {0xDC00 + n: bytes([n]).decode("cp1252", errors="replace") for n in range(128, 256)}
 _EXCEL_EPOCH = date(1899, 12, 30)
 _WORDY_DATES = ("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y", "%d%b%Y")
 # Weekdays, the th of 12th, and the t of Sept.
@@ -51,7 +52,8 @@ def decode(content: bytes, name: str, *, keeps_words: bool = False) -> str:
         if keeps_words:
             line = content.count(b"\n", 0, error.start) + 1
             raise InputError(f"{name}, line {line} is not UTF-8. Save the file as UTF-8.") from None
-        return content.decode("cp1252", errors="replace")
+        # Byte by byte, so that one pasted character does not garble the rest of a UTF-8 file.
+        return content.decode("utf-8-sig", errors="surrogateescape").translate(_WINDOWS_1252)
 
 
 def is_legacy(content: bytes) -> bool:

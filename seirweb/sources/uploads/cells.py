@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from seirweb.errors import InputError
 from seirweb.sources import text
 from seirweb.sources.uploads.answers import some
+from seirweb.sources.uploads.layout import BLANKS
 from seirweb.sources.uploads.numbers import decimal_marks, parse_number
-from seirweb.sources.uploads.table import BLANKS
 
 # A count, a suppressed one as (least, most), or None for "not reported".
 Count = float | tuple[float, float] | None
@@ -44,6 +44,7 @@ def is_number(cell: str) -> bool:
 def holds_counts(cells: Iterable[str]) -> bool:
     """Whether these are mostly counts rather than labels."""
     filled = [_FOOTNOTE.sub("", cell.casefold()) for cell in cells if not is_blank(cell)]
+    filled = filled[:: len(filled) // 40 + 1]
     counts = [is_number(cell) or parse_range(cell) or _HIDDEN.fullmatch(cell) for cell in filled]
     return 2 * sum(map(bool, counts)) >= len(filled)
 

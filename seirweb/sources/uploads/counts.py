@@ -1,22 +1,22 @@
 """Deaths, cases and hospital counts by group and date, from a user's file."""
 
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from seirweb.errors import InputError
 from seirweb.sources import text
 from seirweb.sources.uploads import kinds, labels, places
-from seirweb.sources.uploads.answers import Answers, Question, some
+from seirweb.sources.uploads.answers import Answers, some
 from seirweb.sources.uploads.cells import Count, added
 from seirweb.sources.uploads.columns import KNOWN_HEADINGS, Column, columns_of
-from seirweb.sources.uploads.gather import Entry, Gathered, Key, gather
+from seirweb.sources.uploads.gather import MAX_GROUPS, Entry, Gathered, Key, gather, too_many_groups
 from seirweb.sources.uploads.headings import MEASURES
 from seirweb.sources.uploads.labels import EVERYONE, TOTAL, UNKNOWN
 from seirweb.sources.uploads.table import Table, read_table
 
-MAX_GROUPS = 30
 IGNORE = "ignore"
 
 Entries = Mapping[Key, Mapping[date, Entry]]
@@ -36,6 +36,16 @@ class Series:
     @property
     def groups(self) -> list[str]:
         return [name for name in self.counts if labels.is_group(name)]
+
+    def between(self, first: date, last: date) -> "Series":
+        rows = slice(bisect_left(self.dates, first), bisect_right(self.dates, last))
+        return replace(
+            self,
+            dates=self.dates[rows],
+            counts={name: cells[rows] for name, cells in self.counts.items()},
+            periods=self.periods and self.periods[rows],
+            lines={name: lines[rows] for name, lines in self.lines.items()},
+        )
 
 
 @dataclass(frozen=True)
@@ -105,11 +115,7 @@ def _names(file: str, found: Gathered, said: Mapping[str, str]) -> dict[str, str
         names[group] = by_key.get(labels.label_key(name), name)
     groups = {name for name in names.values() if labels.is_group(name) and name != IGNORE}
     if len(groups) > MAX_GROUPS:
-        raise Question(
-            f"{file} has {len(groups):,} groups ({some(sorted(groups))}); the limit is "
-            f"{MAX_GROUPS}. Merge some, or if they are regions, choose one.",
-            "--group LABEL=NAME or --region NAME",
-        )
+        raise too_many_groups(file, groups)
     if long := [name for name in groups if len(name) > 80]:
         raise InputError(f"{file}: the group {long[0][:80]}… has over 80 characters. Shorten it.")
     return names

@@ -17,6 +17,8 @@ from seirweb.sources.uploads.headings import MEASURES, Meaning, meaning_of
 from seirweb.sources.uploads.table import Table
 
 MAX_DAYS = 1827
+MAX_GROUPS = 30
+MAX_COUNTS = 1_000_000  # Thirty groups and four measures daily for five years make 220,000.
 
 
 class Key(NamedTuple):
@@ -47,6 +49,7 @@ def gather(table: Table, columns: list[Column], answers: Answers) -> Gathered:
     counted = [c for c in counted if not all(map(is_blank, set(table.cells(c.position))))]
     if not counted:
         raise InputError(f"{table.name} has no counts in the rows that were read. Add them.")
+    _require_size(table, columns, counted, answers)
     reader = CountReader(
         (row[c.position] for row in table.rows for c in counted), answers.suppressed
     )
@@ -65,6 +68,8 @@ def gather(table: Table, columns: list[Column], answers: Answers) -> Gathered:
             raise _conflict(table, columns, key, day, first, entry)
         elif first.line != line:
             repeats.append(line)
+    if len(found.entries) * len(set().union(*found.entries.values())) > 4 * MAX_COUNTS:
+        raise InputError(f"{table.name} has too many breakdowns to add up. Add them up first.")
     if repeats:
         found.notes.append(
             f"Rows that repeat others count once: line {some(sorted(set(repeats)))}."
@@ -93,6 +98,30 @@ def _require_uses(table: Table, columns: list[Column], counted: list[Column]) ->
             f"{some(table.header, 8)}. Say which holds the deaths.",
             "--column HEADING=deaths",
         )
+
+
+def _require_size(
+    table: Table, columns: list[Column], counted: list[Column], answers: Answers
+) -> None:
+    """Before any counts are read, so that the refusal is quick. Spellings are merged later."""
+    named = [cell for c in _with_use(columns, "group") for cell in table.cells(c.position)]
+    groups = set(named or (column.meaning.rest for column in counted))
+    if len(groups) > 10 * MAX_GROUPS + len(answers.groups):
+        raise too_many_groups(table.name, groups)
+    parts = {cell for c in _with_use(columns, "add") for cell in table.cells(c.position)}
+    if len(table.rows) * len(counted) > MAX_COUNTS or len(parts) > 1000:
+        raise InputError(
+            f"{table.name} is over the limit of {MAX_COUNTS:,} counts or 1,000 breakdowns for one "
+            "region. Add them up first, or remove columns."
+        )
+
+
+def too_many_groups(file: str, groups: set[str]) -> InputError:
+    return Question(
+        f"{file} has {len(groups):,} groups ({some(sorted(groups))}); the limit is {MAX_GROUPS}. "
+        "Merge some, or if they are regions, choose one.",
+        "--group LABEL=NAME or --region NAME",
+    )
 
 
 def _with_use(columns: list[Column], use: str) -> list[Column]:

@@ -13,8 +13,8 @@ from seirweb.sources.uploads.headings import MEASURES
 
 KINDS = {
     "cumulative": "Running totals",
-    "new": "New since the last report",
-    "current": "People in hospital on the day",
+    "new": "New in each report",
+    "current": "In hospital on the day",
 }
 
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable
 
 _PATTERNS = {
@@ -15,7 +16,9 @@ _PATTERNS = {
 
 def parse_number(cell: str, decimal: str = ".") -> float | None:
     """None for anything that is not a finite number. `12%` is 0.12."""
-    cell = " ".join(cell.replace("−", "-").split()).lstrip("'")
+    if cell.isdecimal() and len(cell) <= 40:
+        return float(cell)
+    cell = " ".join(unicodedata.normalize("NFKC", cell).replace("−", "-").split()).lstrip("'")
     digits = cell.removesuffix("%").rstrip()
     if len(digits) > 40 or not _PATTERNS[decimal].fullmatch(digits):
         return None

@@ -31,6 +31,7 @@ USES = {
     "ignore": "Not used",
 }
 MAX_GROUPS = 1000  # More than a fit takes, as a file may list groups that have no counts.
+MAX_NUMBERS = 200_000
 _PEOPLE = re.compile(
     r"(total|resident|estimated)?(pop|population|people|persons|residents)(size|total|count|"
     r"estimate)?(\d{4})?|\d{4}population|size|count|number|n|value|estimate"
@@ -92,8 +93,6 @@ def read_population(
     if apart := [name for name in groups if not labels.is_group(name)]:
         notes.append(f"Not a population group, so left out: {', '.join(apart)}.")
     groups = {name: bands for name, bands in groups.items() if labels.is_group(name)}
-    if len(groups) > MAX_GROUPS:
-        raise InputError(f"{table.name} has over {MAX_GROUPS:,} groups. Keep those to be fitted.")
     totals, by_age = {}, {}
     for name, bands in groups.items():
         if banded := _by_age(f"{table.name}, {name}", bands, notes):
@@ -155,6 +154,14 @@ def _people(table: Table, columns: list[Column]) -> dict[Key, float]:
             f"{table.name} has no column of people; its header is {some(table.header, 8)}. "
             "Name one Population, or say which it is.",
             "--population-column HEADING=people",
+        )
+    labelled = (table.cells(c.position) for c in columns if c.use in ("group", "age", "add"))
+    if len(table.rows) * len(counted) > MAX_NUMBERS or any(
+        len(set(c)) > MAX_GROUPS for c in labelled
+    ):
+        raise InputError(
+            f"{table.name} is over the limit of {MAX_GROUPS:,} groups or {MAX_NUMBERS:,} numbers "
+            "for one region. Keep the groups that are to be fitted."
         )
     for column in counted:
         numbers = table.numbers(column.position, whole=True)

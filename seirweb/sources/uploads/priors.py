@@ -11,7 +11,7 @@ from seirweb.sources.uploads import places
 from seirweb.sources.uploads.answers import Answers, some
 from seirweb.sources.uploads.columns import date_column
 from seirweb.sources.uploads.dates import read_dates
-from seirweb.sources.uploads.labels import label_key, usual_name
+from seirweb.sources.uploads.labels import TOTAL, label_key, usual_name
 from seirweb.sources.uploads.table import Table, read_table
 
 RT_HEADINGS = ("rt", "r", "reproduction number", "reproduction rate", "mean", "mean(R)", "median")
@@ -46,6 +46,7 @@ def read_rt(content: bytes, name: str, answers: Answers) -> Curve:
     dated = date_column(table, list(range(len(table.header))))
     dated = table.require("date") if dated is None else dated
     column = 1 - dated if len(table.header) == 2 else table.require(*RT_HEADINGS)
+    table = table.only([n for n, day in enumerate(table.cells(dated)) if text.key(day) != "total"])
     points = _points(table, dated, column, answers.dates)
     days = sorted(points)
     if not days or (days[-1] - days[0]).days >= MAX_RT_DAYS:
@@ -54,13 +55,15 @@ def read_rt(content: bytes, name: str, answers: Answers) -> Curve:
     values = np.interp(range(offsets[-1] + 1), offsets, [points[day] for day in days])
     note = (
         f"R_t's prior is the column {table.header[column]}, from {days[0]} to {days[-1]}, with "
-        "straight lines between its dates and level beyond them."
+        "straight lines between the dates that have a value and level beyond them."
     )
     return Curve(name, days[0], values.round(4).tolist(), [*table.notes, note])
 
 
 def _points(table: Table, dated: int, column: int, order: str) -> dict[date, float]:
     cells = table.cells(dated)
+    if len(set(cells)) > MAX_RT_DAYS:
+        raise InputError(f"{table.name} has over {MAX_RT_DAYS:,} dates. Remove some.")
     where = {cell: table.place(row, dated) for row, cell in reversed(list(enumerate(cells)))}
     days = read_dates(dict(reversed(where.items())), order)
     points: dict[date, tuple[float, int]] = {}
@@ -80,27 +83,45 @@ def _points(table: Table, dated: int, column: int, order: str) -> dict[date, flo
     return {day: value for day, (value, _) in points.items()}
 
 
+def matrix_table(content: bytes, name: str) -> Table:
+    return read_table(content, name, ("age", "group", "contacts"))
+
+
+def label_column(table: Table) -> int | None:
+    """The column that repeats most of the header down the side, as a square table's does."""
+    if len(table.rows) > MAX_MATRIX + 1 or len(table.header) > 2 * MAX_MATRIX:
+        return None
+    across = set(map(_key, table.header))
+    shared = [len(across & set(map(_key, table.cells(at)))) for at in range(len(table.header))]
+    return shared.index(max(shared)) if 2 * max(shared) > len(table.rows) else None
+
+
 def read_matrix(content: bytes, name: str) -> Matrix:
-    """A square table with its labels along the top, and down the side unless they are the same."""
-    table = read_table(content, name, ("age", "group", "contacts"))
-    side = len(table.header) - len(table.rows)
-    if side not in (0, 1) or len(table.rows) > MAX_MATRIX:
+    """A square table with its labels along the top and, unless they are the same, down the side."""
+    table = matrix_table(content, name)
+    side = label_column(table)
+    if side is None and not len(table.rows) == len(table.header) <= MAX_MATRIX:
         raise InputError(
-            f"{name} has {len(table.rows):,} rows under {len(table.header):,} headings. Give a "
-            f"square table of up to {MAX_MATRIX} age bands or groups, named along the top and side."
+            f"{name} is not a square table. Give up to {MAX_MATRIX} age bands or groups, with the "
+            "same labels along the top and down the side."
         )
-    labels = table.header[side:]
-    across = [label_key(usual_name(label)) for label in labels]
-    down = [label_key(usual_name(label)) for label in table.cells(0)] if side else across
-    if sorted(across) != sorted(down) or len(set(across)) < len(across):
-        raise InputError(
-            f"{name} has {some(labels)} along the top but {some(table.cells(0))} down the side. "
-            "Give the same labels to both, each once."
-        )
-    columns = [table.numbers(column, small=True) for column in range(side, len(table.header))]
-    values = np.array(columns, dtype=float).T
-    for row, column in np.argwhere(~(values >= 0) | (values > 1e12))[:1]:
-        raise InputError(f"{table.place(row, column + side)} needs a number, 0 or more. Give one.")
+    down = table.header if side is None else table.cells(side)
+    rows = [row for row, label in enumerate(down) if usual_name(label) != TOTAL]
+    table, labels = table.only(rows), [down[row] for row in rows]
+    across = [_key(heading) if at != side else "" for at, heading in enumerate(table.header)]
+    for label in labels:
+        if across.count(_key(label)) != 1 or list(map(_key, labels)).count(_key(label)) > 1:
+            raise InputError(f"{name} needs one row and one column for {label[:80]!r}. Correct it.")
+    columns = [across.index(_key(label)) for label in labels]
+    values = np.array([table.numbers(column, small=True) for column in columns], dtype=float).T
+    for row, at in np.argwhere(~(values >= 0) | (values > 1e12))[:1]:
+        raise InputError(f"{table.place(row, columns[at])} needs a number, 0 or more. Give one.")
     if not values.any():
         raise InputError(f"{name} has only zeros, so nobody meets anybody. Correct it.")
-    return Matrix(name, labels, values[[down.index(key) for key in across]], table.notes)
+    spare = [heading for at, heading in enumerate(table.header) if at not in (side, *columns)]
+    notes = [f"Columns with no row of their own are not used: {some(spare)}."] if spare else []
+    return Matrix(name, labels, values, table.notes + notes)
+
+
+def _key(label: str) -> str:
+    return label_key(usual_name(label))

@@ -11,18 +11,17 @@ from itertools import islice
 
 from seirweb.errors import InputError
 from seirweb.sources import text
+from seirweb.sources.uploads import layout
 from seirweb.sources.uploads.answers import Question, some
+from seirweb.sources.uploads.layout import BLANKS, Row
 from seirweb.sources.uploads.numbers import decimal_marks, parse_number
 
 MAX_ROWS = 500_000
 MAX_COLUMNS = 2_000
 MAX_CELLS = 10_000_000
-_HEADER_WITHIN = 60
-_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\x1a]")
+# Marks that take no space, and a terminal's colour and control codes.
+_INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\ufeff\u200b\u200e\u200f\u2060\x01-\x08\x0e-\x1f\x7f]")
 _PLAIN = re.compile(r"[-./0-9A-Za-z]*")
-BLANKS = frozenset({"", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "-", "–", "—", "."})
-
-Row = tuple[int, list[str]]
 
 
 @dataclass(frozen=True)
@@ -129,6 +128,8 @@ def read_table(
     decoded = _INVISIBLE.sub("", text.decode(content, name))
     if "\0" in decoded or decoded.startswith("%PDF"):
         raise InputError(f"{name} is not a table. Use a CSV, TSV or XLSX file.")
+    if max(decoded.count("\n"), decoded.count("\r")) > 3 * MAX_ROWS:
+        raise _too_many_rows(name)
     delimiter = max(",;\t|", key=lambda mark: _clean_cells(decoded[:200_000], mark))
     table = _table(_split(decoded, delimiter, name), name, known, delimiter)
     if not decoded.isascii() and text.is_legacy(content):
@@ -150,8 +151,8 @@ def _from_workbook(content: bytes, name: str, known: set[str], sheet: str | None
         raise Question(prompt, "--sheet NAME", "sheet", {title: title for title in found})
 
     def promise(title: str) -> tuple[bool, int]:
-        rows = found[title][:_HEADER_WITHIN]
-        return text.key(title) in known, max(_matches(row, known) for row in rows)
+        rows = found[title][: layout.HEADER_WITHIN]
+        return text.key(title) in known, max(layout.matches(row, known) for row in rows)
 
     title = sheet or max(found, key=promise)
     rows = ([_INVISIBLE.sub("", cell) for cell in row] for row in found[title])
@@ -188,11 +189,12 @@ def _split(decoded: str, delimiter: str, name: str) -> Iterator[Row]:
 
 def _table(source: Iterable[Row], name: str, known: set[str], delimiter: str) -> Table:
     rows = _filled_rows(source, name)
-    at = _header_position([cells for _, cells in rows[: _HEADER_WITHIN + 100]], known)
+    at = layout.header_position([cells for _, cells in rows[: layout.HEADER_WITHIN + 100]], known)
     header = rows[at][1]
     body, left_out = [], []
     for line, cells in rows[at + 1 :]:
-        if cells == header or (len(header) > 1 and _is_remark(cells)):
+        units = line == rows[at + 1][0] and layout.is_units(cells, rows[at + 2 : at + 3])
+        if units or cells == header or (len(header) > 1 and layout.is_remark(cells)):
             left_out.append(f"line {line} ({cells[_first_filled(cells)][:30]!r})")
         elif len(cells) > len(header) and delimiter:
             raise InputError(
@@ -219,19 +221,24 @@ def _filled_rows(source: Iterable[Row], name: str) -> list[Row]:
     """Rows that hold anything, trimmed, and without their empty last cells."""
     rows = []
     for line, cells in source:
+        if any(cells[MAX_COLUMNS:]):
+            raise InputError(f"{name} is over the limit of {MAX_COLUMNS:,} columns. Remove some.")
+        del cells[MAX_COLUMNS:]
         if not _PLAIN.fullmatch("".join(cells)):
             cells = [_tidy(cell) for cell in cells]
         while cells and not cells[-1]:
             cells.pop()
-        if len(cells) > MAX_COLUMNS:
-            raise InputError(f"{name} is over the limit of {MAX_COLUMNS:,} columns. Remove some.")
         if cells:
             rows.append((line, cells))
-        if line > MAX_ROWS and (cells or line > 3 * MAX_ROWS):
-            raise InputError(f"{name} is over the limit of {MAX_ROWS:,} rows. Remove some.")
+        if len(rows) > MAX_ROWS:
+            raise _too_many_rows(name)
     if not rows:
         raise InputError(f"{name} is empty. Use a file with a header and rows under it.")
     return rows
+
+
+def _too_many_rows(name: str) -> InputError:
+    return InputError(f"{name} is over the limit of {MAX_ROWS:,} rows. Remove some.")
 
 
 def _tidy(cell: str) -> str:
@@ -244,44 +251,3 @@ def _tidy(cell: str) -> str:
 
 def _first_filled(cells: list[str]) -> int:
     return next(position for position, cell in enumerate(cells) if cell)
-
-
-def _is_figure(cell: str) -> bool:
-    return bool(re.fullmatch(r"[-+<>≤'$]?\s?[.,]?\d[-+\d.,/:%'’ eETZ]*", cell))
-
-
-def _is_remark(cells: list[str]) -> bool:
-    """A footnote: words in one cell, or a sentence that its commas split into several."""
-    filled = [cell for cell in cells if cell]
-    if len(filled) == 1:
-        return not _is_figure(filled[0])
-    if re.match(r"(?i)#(?!\d|[A-Z/]+[!?]?$)|(notes?|sources?|footnotes?) ?:", filled[0]):
-        return True
-    if any(_is_figure(cell) or cell.casefold() in BLANKS | {"*"} for cell in filled):
-        return False
-    return bool(re.match(r"[*†]+ ?[^\W\d]|.{1,80}\w: |(?:\S+ ){7}", filled[0]))
-
-
-def _matches(cells: list[str], known: set[str]) -> int:
-    return len({text.key(cell) for cell in cells} & known)
-
-
-def _header_position(rows: list[list[str]], known: set[str]) -> int:
-    """The last row of words before the figures start, among rows about as wide as the table."""
-    widths = sorted(len(cells) for cells in rows)
-    usual = widths[len(widths) * 2 // 3]
-    wide = [
-        position
-        for position, cells in enumerate(rows[:_HEADER_WITHIN])
-        if len(cells) >= usual and sum(map(bool, cells)) >= min(2, usual)
-    ]
-    if not wide:
-        return 0
-    best = max(wide, key=lambda position: _matches(rows[position], known))
-    if _matches(rows[best], known) > 1:
-        return best
-    worded = [position for position in wide if not any(map(_is_figure, rows[position]))]
-    # A title such as "Deaths, 2020" can look like figures, so the first row is not held to it.
-    start = next((position for position in wide[1:] if position not in worded), wide[0])
-    before = [p for p in worded if p < start and not BLANKS & {c.casefold() for c in rows[p] if c}]
-    return before[-1] if before else wide[0]

@@ -12,7 +12,14 @@ from seirweb.errors import InputError
 from seirweb.sources.text import MAX_BYTES
 
 MAX_CELLS = 10_000_000
+_UNREADABLE = (
+    CalamineError, zipfile.BadZipFile, zlib.error, ArithmeticError, EOFError, RuntimeError,
+    ValueError,
+)  # fmt: skip
 _ADDRESS = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Za-z]+)(\d{1,9})[^<>]*(?<!/)>""")
+_CELL = re.compile(rb"<(?:\w+:)?c[\s>/]")
+_UNADDRESSED = re.compile(rb"<(?:\w+:)?c(?=[\s>])(?![^<>]*\br=)")
+_ROW = re.compile(rb"""<(?:\w+:)?row\b(?:[^<>]*?\br=["'](\d{1,9}))?""")
 _SHARED_TEXT = re.compile(rb"""\bt=["']s["'][^<>]*>\s*<(?:\w+:)?v>(\d{1,9})<""")
 
 
@@ -25,7 +32,9 @@ def sheets(content: bytes, name: str) -> dict[str, list[list[str]]]:
             for sheet in book.sheets_metadata
             if sheet.visible == SheetVisibleEnum.Visible
         }
-    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
+    except InputError:
+        raise
+    except _UNREADABLE as error:
         raise InputError(
             f"{name} is not a readable XLSX workbook. Save it again as XLSX or CSV."
         ) from error
@@ -47,9 +56,10 @@ def _checked(content: bytes, name: str) -> io.BytesIO:
             raise InputError(f"{name} is an archive, not an XLSX workbook. Use XLSX or CSV.")
         if sum(part.file_size for part in archive.infolist()) > MAX_BYTES:
             raise too_large
-        parts = {part: archive.read(part) for part in archive.namelist()}
+        parts = {part.filename: _unzipped(archive, part) for part in archive.infolist()}
     # A text is stored once however many cells show it.
-    texts = re.split(rb"<(?:\w+:)?si[\s>/]", parts.get("xl/sharedStrings.xml", b""))[1:]
+    stored = b"".join(data for part, data in parts.items() if "sharedstrings" in part.casefold())
+    texts = re.split(rb"<(?:\w+:)?si[\s>/]", stored)[1:]
     used = (int(index) for part in parts.values() for index in _SHARED_TEXT.findall(part))
     if sum(len(texts[index]) for index in used if index < len(texts)) > 2 * MAX_BYTES:
         raise too_large
@@ -66,14 +76,24 @@ def _checked(content: bytes, name: str) -> io.BytesIO:
     return copy
 
 
+def _unzipped(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> bytes:
+    if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        raise zipfile.BadZipFile  # Spreadsheets use no other, and others unpack without a bound.
+    with archive.open(part) as file:
+        return file.read(part.file_size)
+
+
 def _cells_spanned(sheet: bytes) -> int:
     """A sheet is loaded as a full rectangle, so one far-off cell can ask for gigabytes."""
     addresses = _ADDRESS.findall(sheet)
-    if not addresses:
-        return 0
-    letters = max({column.upper() for column, _ in addresses}, key=lambda a: (len(a), a))
+    letters = max({a.upper() for a, _ in addresses}, key=lambda a: (len(a), a), default=b"")
     columns = sum((letter - 64) * 26**place for place, letter in enumerate(letters[:9][::-1]))
-    return columns * max(int(row) for _, row in addresses)
+    rows = max((int(row) for _, row in addresses), default=0)
+    if _UNADDRESSED.search(sheet):  # Such a cell follows the one before it, in its row.
+        starts = _ROW.split(sheet)
+        columns += max(len(_CELL.findall(row)) for row in starts[::2])
+        rows = max([rows, *(int(number) for number in starts[1::2] if number)]) + len(starts) // 2
+    return columns * rows
 
 
 def _as_text(cell: object) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from datetime import date
 from typing import Annotated, Any
 
 import pandas as pd
@@ -80,6 +81,7 @@ def scenario_from_files(files: Mapping[str, File], details: Details, base: Base 
 
 def scenario_of(read: Readings, details: Details, base: Base = None) -> Scenario:
     """A scenario that is ready to calibrate. Its notes say all that was assumed on the way."""
+    read = replace(read, counts=_usable(read.counts))
     counts, deaths = read.counts, own_reports.deaths_of(read.counts)
     like = _base(read, details, base)
     if read.population:
@@ -105,6 +107,18 @@ def scenario_of(read: Readings, details: Details, base: Base = None) -> Scenario
         "notes": list(dict.fromkeys(notes + (read.curve.notes if read.curve else []))),
     }
     return _finished(validate(Scenario, content), read, details, keeps_daps=like is not None)
+
+
+def _usable(counts: Counts) -> Counts:
+    first = tracker.FIRST_USABLE.get(regions.find_code(counts.region) or "")
+    if not (counts.is_tracker and first):
+        return counts
+    measures = {name: series.between(first, date.max) for name, series in counts.measures.items()}
+    if measures == counts.measures:
+        return counts
+    note = f"Reports before {first} are left out: they omit most groups."
+    kept = {name: series for name, series in measures.items() if series.dates}
+    return replace(counts, measures=kept, notes=[*counts.notes, note])
 
 
 def _base(read: Readings, details: Details, base: Base) -> Scenario | None:

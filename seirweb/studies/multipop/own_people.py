@@ -96,7 +96,6 @@ def _between_ages(
     tiled = ages.tiled(bands, matrix.source)
     order = [matrix.labels.index(label) for label in tiled]
     values = matrix.values[np.ix_(order, order)]
-    # Ages beyond the matrix meet as its youngest and oldest bands do.
     edges = [0, *(low for low, _ in list(tiled.values())[1:]), 200]
     overlap = ages.shares(_OWN_BANDS, edges, np.diff(edges))  # (11, bands)
     how = "as rates between two people, since it is symmetric"
@@ -106,4 +105,6 @@ def _between_ages(
     rates = overlap @ values @ overlap.T
     rates *= min(1, 1000 / rates.max())  # The model divides the scale out.
     note = f"Contacts by age (R^A) before any lockdown are from {matrix.source}, {how}."
+    if min(tiled.values())[0] > 0 or max(tiled.values())[1] < 100:
+        note += " Ages beyond its bands meet as the nearest band does."
     return {"contacts.base": rates.round(4).clip(max=1000).tolist()}, [note]

@@ -75,7 +75,7 @@ def observations_of(
         fields = {"dates": series.dates, "periods": series.periods} | _margins(series)
         if measure == "deaths":
             content |= fields | {"deaths": columns}
-        elif columns := columns | ({ALL: series.counts[TOTAL]} if TOTAL in series.counts else {}):
+        elif columns := columns or ({ALL: series.counts[TOTAL]} if TOTAL in series.counts else {}):
             content[measure] = fields | {"counts": columns}
     return validate(Observations, content | {"notes": notes})
 

@@ -1,6 +1,7 @@
 """The preview's figures and tables: the files as read, before anything is fitted."""
 
-from datetime import timedelta
+from dataclasses import replace
+from datetime import date, timedelta
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from seirweb.report.blocks import Figure, Json, Table
 from seirweb.report.numbers import plain_cells
 from seirweb.sources.uploads.cells import Count, bounds
 from seirweb.sources.uploads.counts import Counts, Series
+from seirweb.sources.uploads.labels import TOTAL
 from seirweb.sources.uploads.priors import Curve
 from seirweb.studies.multipop import own_reports
 from seirweb.studies.multipop.scenario import Scenario
@@ -28,12 +30,13 @@ def counts_figure(counts: Counts, measure: str, scenario: Scenario | None) -> Fi
     names = series.groups or list(series.counts)
     # The fit's groups come first, so that each has the colour that it will have there.
     colours = style.colours(list(dict.fromkeys([*(scenario.names if scenario else ()), *names])))
-    mended = own_reports.repaired(series)[0]
+    fitted = _as_fitted(series, measure, scenario)
+    mended = own_reports.repaired(fitted)[0] if fitted.groups and fitted.dates else {}
     traces = []
     for name in names:
         traces += _group_traces(series, name, colours[name])
         if series.kind == "cumulative" and name in mended:
-            traces += _repair_marks(series, name, mended[name].to_numpy())
+            traces += _repair_marks(fitted, name, mended[name].to_numpy())
     shapes = []
     if scenario and scenario.lockdown and scenario.reopening:
         shapes = [plots.shade(scenario.lockdown, min(scenario.reopening, series.dates[-1]))]
@@ -69,10 +72,10 @@ def curve_figure(curve: Curve) -> Figure:
     rows = [plain_cells(str(day), f"{v:.2f}") for day, v in zip(days, curve.values, strict=True)]
     return Figure(
         key="read-rt",
-        title="The prior for the reproduction number, R_t",
+        title="The prior for the reproduction number, Rₜ",
         note="",
         plot=plots.figure([trace], plots.date_axis(), y, shapes=[plots.rule(y=1)]),
-        table=[plain_cells("Date", "R_t"), *rows],
+        table=[plain_cells("Date", "Rₜ"), *rows],
         source=f"Each group's curve is estimated around this one. Source: {curve.source}.",
     )
 
@@ -91,6 +94,15 @@ def shown(count: Count) -> str:
         return "not reported"
     least, most = bounds(count)
     return f"{least:,.10g}" if least == most else f"{least:,.10g} to {most:,.10g}"
+
+
+def _as_fitted(series: Series, measure: str, scenario: Scenario | None) -> Series:
+    """The part that a fit would use, and so repair."""
+    if scenario is None:
+        return series if measure == "deaths" else replace(series, counts={})
+    names = (*scenario.names, TOTAL) if measure in ("deaths", *scenario.options.also) else ()
+    counts = {name: cells for name, cells in series.counts.items() if name in names}
+    return replace(series, counts=counts).between(date.min, scenario.data_end)
 
 
 def _dates_axis(series: Series) -> Json:

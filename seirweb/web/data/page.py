@@ -9,7 +9,7 @@ from dash import ALL, ClientsideFunction, Dash, Input, Output, State, ctx, dcc, 
 from seirweb.errors import InputError
 from seirweb.runs import settings
 from seirweb.sources import text
-from seirweb.sources.uploads.counts import MAX_GROUPS
+from seirweb.sources.uploads.gather import MAX_GROUPS
 from seirweb.studies.multipop import own_examples
 from seirweb.studies.validation import validate
 from seirweb.web import addresses, frame, job_bar, shell
@@ -50,7 +50,7 @@ _SLOTS = {
         {"population.csv": "totals", "population-by-age.csv": "by age"},
     ),
     "rt": _Slot(
-        "R_t prior (optional)",
+        "Prior for Rₜ (optional)",
         "Your own estimate of the reproduction number over time, to start the fit from.",
         {"rt-prior.csv": "by date"},
     ),
@@ -177,7 +177,7 @@ def _links(title: str, files: dict[str, str]) -> Any:
 
 def _files() -> Any:
     actions = [
-        dmc.Button("Try a synthetic example", size="xs", variant="light", **{"data-do": "example"}),
+        dmc.Button("Try a synthetic example", size="xs", **{"data-do": "example"}),
         _links("or download its", _EXAMPLES),
         _button("Undo", "undo", id=Id.DATA_UNDO, hidden=True),
         _button("Start again", "clear"),

@@ -83,8 +83,11 @@ def _repairs(reading: Reading, counts: Counts) -> list[str]:
 
 
 def _groups_card(reading: Reading, counts: Counts) -> Any:
-    headings = ("In the file", "Counted as", "Deaths", "People", "Hit hardest (DAP)")
-    rows = [_group_row(reading, counts, label) for label in counts.labels]
+    headings = ("In the file", "Counted as", "Deaths to date", "People", "Hit hardest (DAP)")
+    rows = [
+        _group_row(reading, counts, label)
+        for label in sorted(counts.labels, key=lambda label: label in _APART)
+    ]
     table = html.Table([html.Thead(html.Tr(list(map(html.Th, headings)))), html.Tbody(rows)])
     note = (
         "A disproportionately affected population (DAP) keeps more of its contacts in a lockdown. "

@@ -1,0 +1,63 @@
+"""Telling a table's header and rows from the titles, units and footnotes around them."""
+
+import re
+
+from seirweb.sources import text
+
+HEADER_WITHIN = 60
+BLANKS = frozenset({"", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "-", "–", "—", "."})
+
+Row = tuple[int, list[str]]  # its line in the file, and its cells
+
+
+def _is_figure(cell: str) -> bool:
+    return bool(re.fullmatch(r"[-+<>≤'$]?\s?[.,]?\d[-+\d.,/:%'’ eETZ]*", cell))
+
+
+def is_remark(cells: list[str]) -> bool:
+    """A footnote: words in one cell, or a sentence that its commas split into several."""
+    filled = [cell for cell in cells if cell]
+    if len(filled) == 1:
+        return not _is_figure(filled[0])
+    if re.match(r"(?i)#(?!\d|[A-Z/]+[!?]?$)|(notes?|sources?|footnotes?) ?:", filled[0]):
+        return True
+    if any(_is_figure(cell) or cell.casefold() in BLANKS | {"*"} for cell in filled):
+        return False
+    return bool(re.match(r"[*†]+ ?[^\W\d]|.{1,80}\w: |(?:\S+ ){7}", filled[0]))
+
+
+def is_units(cells: list[str], after: list[Row]) -> bool:
+    """A row of words between the header and the figures, such as `YYYY-MM-DD, (people)`."""
+    words = [cell for cell in cells if cell]
+    if any(re.search(r"\d", cell) or cell.casefold() in BLANKS | {"*"} for cell in words):
+        return False
+    return any(
+        cell and _is_figure(below)
+        for _, row in after
+        for cell, below in zip(cells, row, strict=False)
+    )
+
+
+def matches(cells: list[str], known: set[str]) -> int:
+    return len({text.key(cell) for cell in cells} & known)
+
+
+def header_position(rows: list[list[str]], known: set[str]) -> int:
+    """The last row of words before the figures start, among rows about as wide as the table."""
+    widths = sorted(len(cells) for cells in rows)
+    usual = widths[len(widths) * 2 // 3]
+    wide = [
+        position
+        for position, cells in enumerate(rows[:HEADER_WITHIN])
+        if len(cells) >= usual and sum(map(bool, cells)) >= min(2, usual)
+    ]
+    if not wide:
+        return 0
+    best = max(wide, key=lambda position: matches(rows[position], known))
+    if matches(rows[best], known) > 1:
+        return best
+    worded = [position for position in wide if not any(map(_is_figure, rows[position]))]
+    # A title such as "Deaths, 2020" can look like figures, so the first row is not held to it.
+    start = next((position for position in wide[1:] if position not in worded), wide[0])
+    before = [p for p in worded if p < start and not BLANKS & {c.casefold() for c in rows[p] if c}]
+    return before[-1] if before else wide[0]
