@@ -73,6 +73,9 @@ def register(app: Dash) -> None:
         Input(shell.URL, "search"),
         State(shell.SHOWN, "data"),
     )(_open)
+    app.clientside_callback(
+        "_ => { window.scrollTo(0, 0); }", Input(shell.URL, "pathname"), prevent_initial_call=True
+    )
     for part in (job_bar, actions, explore, study, choosing, compare, runs, data, briefing):
         part.register(app)
 

@@ -4,10 +4,12 @@ import shutil
 import socket
 import subprocess
 import sys
+from contextlib import suppress
 from importlib.resources import files
 from pathlib import Path
 
 import pytest
+from dash.testing.errors import TestingTimeoutError
 from dash.testing.wait import until
 from selenium.webdriver import ChromeOptions, Keys
 from selenium.webdriver.common.by import By
@@ -99,9 +101,10 @@ class Page:
         return self.driver.execute_script(script, selector)
 
     def expect(self, selector, pattern):
-        until(
-            lambda: re.search(pattern, self.text(selector)), PATIENCE, msg=f"{selector}: {pattern}"
-        )
+        with suppress(TestingTimeoutError):
+            until(lambda: re.search(pattern, self.text(selector)), PATIENCE)
+            return
+        pytest.fail(f"{selector} lacks {pattern}: {self.text(selector)!r} {self.text('#notice')}")
 
     def find(self, selector):
         return self.browser.wait_for_element(selector, PATIENCE)

@@ -73,8 +73,9 @@ def test_an_imported_run_is_named_copied_deleted_and_exported_with_its_words_as_
     page.open("runs")
     newer = json.dumps(scenario.model_dump(mode="json") | {"format": 2})
     for content, message in ((newer, "Upgrade seirweb"), (newer[:99], "not a scenario file")):
-        file.write_text(content)
-        page.find("#import input").send_keys(str(file))
+        bad = tmp_path / f"{len(content)}.json"
+        bad.write_text(content)
+        page.find("#import input").send_keys(str(bad))
         page.expect("#run_message", message)
     file.write_text(scenario.model_dump_json())
     page.find("#import input").send_keys(str(file))
