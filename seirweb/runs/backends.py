@@ -3,6 +3,7 @@
 Either carries only a run's id. Scenarios, progress and results go through the run store.
 """
 
+import sqlite3
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -26,7 +27,10 @@ def manager() -> Any:
 
 def local_manager() -> DiskcacheManager:
     # JSON, because diskcache otherwise unpickles whatever it finds in its folder.
-    cache = diskcache.Cache(paths.private_folder("callbacks"), disk=diskcache.JSONDisk)
+    try:
+        cache = diskcache.Cache(paths.private_folder("callbacks"), disk=diskcache.JSONDisk)
+    except sqlite3.DatabaseError:  # Full or damaged. It holds nothing that has to last.
+        cache = diskcache.Cache(disk=diskcache.JSONDisk)
     cache.close()  # It reconnects on use; an SQLite connection must not cross a fork.
     return DiskcacheManager(cache)
 

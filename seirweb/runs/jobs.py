@@ -9,7 +9,7 @@ from seirweb.runs.tasks import Note, Status, Task
 from seirweb.studies.base import BaseScenario
 from seirweb.studies.catalog import study_named
 
-NO_WORKER = "No worker is running. The job starts when one does."
+NO_WORKER = "No worker is running. The job waits for one."
 
 
 def submit(scenario: BaseScenario, owner: str, name: str = "", *, named: bool | None = None) -> str:
@@ -36,12 +36,14 @@ def status(run_id: str, owner: str) -> Status:
     found = tasks.status(run_id)
     if found.active:
         dispatcher.ensure()  # It can be killed like any other process.
+        found = replace(found, message="" if backends.slots() else NO_WORKER)
     if found.state != "waiting":
         return found
     queue = tasks.queue()
     ahead = queue[: queue.index(run_id)] if run_id in queue else []
-    position = 1 + sum(tasks.status(other).state == "waiting" for other in ahead)
-    return replace(found, position=position, message="" if backends.slots() else NO_WORKER)
+    notes = [Task(other).note() for other in ahead]
+    position = 1 + sum(not (note.started or note.parts) for note in notes)
+    return replace(found, position=position)
 
 
 def cancel(run_id: str, owner: str) -> None:

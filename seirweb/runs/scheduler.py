@@ -26,18 +26,23 @@ class Scheduler:
     def __init__(self, send: Callable[[Task], None]) -> None:
         self._send = send
         self._sent: dict[tuple[Task, int, int], float] = {}
+        self._turns: list[str] = []  # jobs, the next first
 
     def tick(self) -> None:
-        """A free slot goes to the job with the fewest, so that a sweep holds nobody up for long."""
+        """A job goes to the back after each of its tasks starts, so a sweep holds nobody up."""
         now = time.monotonic()
         self._sent = {key: at for key, at in self._sent.items() if now - at < _RESEND_SECONDS}
-        busy, ready = {}, {}
-        for run_id in filter(_keeps_ticket, tasks.queue()):
-            busy[run_id], ready[run_id] = self._survey(run_id)
-        while any(ready.values()) and sum(busy.values()) < backends.slots():
-            run_id = min((each for each in ready if ready[each]), key=busy.__getitem__)
-            self._start(ready[run_id].pop(0))
-            busy[run_id] += 1
+        found = {run_id: self._survey(run_id) for run_id in tasks.queue() if _keeps_ticket(run_id)}
+        self._turns = [
+            run_id for run_id in dict.fromkeys([*self._turns, *found]) if run_id in found
+        ]
+        for _ in range(backends.slots() - sum(busy for busy, _ in found.values())):
+            run_id = next((each for each in self._turns if found[each][1]), None)
+            if run_id is None:
+                break
+            self._start(found[run_id][1].pop(0))
+            self._turns.remove(run_id)
+            self._turns.append(run_id)
 
     def _survey(self, run_id: str) -> tuple[int, list[Task]]:
         """How many slots a job has, and its tasks that could use one."""
@@ -77,6 +82,7 @@ def main(lock: int, warm_up: bool) -> None:
         multiprocess.Process(target=execution.warm_up_all).start()
     while locks.is_held(serving, fcntl.LOCK_EX):
         multiprocess.active_children()  # Reaps those that have ended.
+        used = time.process_time()
         try:
             scheduler.tick()
             if time.monotonic() - swept > _SWEEP_SECONDS:
@@ -85,7 +91,8 @@ def main(lock: int, warm_up: bool) -> None:
         except Exception as error:
             failures.log("The dispatcher stumbled", error)
             time.sleep(1)
-        time.sleep(_TICK_SECONDS)
+        # Looking over a long queue must not take the processor from its jobs.
+        time.sleep(min(max(_TICK_SECONDS, 10 * (time.process_time() - used)), 1))
     for child in multiprocess.active_children():
         child.kill()
 

@@ -1,6 +1,7 @@
 """Each visitor's saved runs. Every call checks that the run is theirs."""
 
 import json
+import threading
 from dataclasses import dataclass
 from datetime import datetime
 from functools import lru_cache
@@ -14,6 +15,9 @@ from seirweb.studies.base import StudyResult
 
 _CACHED_RESULTS = 8
 _BOOKKEEPING = (entries.RECORD, entries.OWNERLESS, tasks.TASK, "claimed")
+
+_restoring = threading.Lock()
+_restored = lru_cache(maxsize=1)(folder.load)  # For the threads that waited.
 
 
 @dataclass(frozen=True)
@@ -133,4 +137,6 @@ def _scenario_name(run_id: str) -> str:
 @lru_cache(maxsize=_CACHED_RESULTS)
 def _loaded(run: Path) -> Any:
     """A finished run's result never changes."""
-    return folder.load(run)
+    # A large run takes gigabytes to restore, and a page asks for it from several threads at once.
+    with _restoring:
+        return _restored(run)

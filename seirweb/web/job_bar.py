@@ -14,6 +14,7 @@ from seirweb.studies.base import BaseScenario
 from seirweb.web import visitor
 
 _POLL_MILLISECONDS = 500
+_QUEUED_POLL_MILLISECONDS = 2000  # A roomful of waiting pages would add up.
 
 
 class Id(StrEnum):
@@ -116,6 +117,7 @@ def register(app: Dash) -> None:
     app.callback(
         Output(Id.JOB_TEXT, "children"),
         Output(Id.JOB_PROGRESS, "value"),
+        Output(Id.JOB_POLL, "interval"),
         Input(Id.JOB_TICK, "data"),
         State(Id.JOB, "data"),
         # Dash drops an answer that the next tick overtakes, so the clock waits for it.
@@ -134,25 +136,27 @@ def register(app: Dash) -> None:
 def _press(_cancel: Any, _retry: Any, job: Any, ended: Any) -> None:
     if ctx.triggered_id == Id.CANCEL and isinstance(job, dict):
         jobs.cancel(job.get("id", ""), visitor.current())
+        set_props(Id.JOB_TICK, {"data": {"page": job.get("page")}})  # Without waiting for one.
     elif ctx.triggered_id == Id.JOB_RETRY and isinstance(ended, dict):
         jobs.retry(ended.get("id", ""), visitor.current())
         watch(ended["id"])
 
 
-def _follow(tick: Any, job: Any) -> tuple[Any, Any]:
+def _follow(tick: Any, job: Any) -> tuple[Any, ...]:
     if not (isinstance(job, dict) and isinstance(tick, dict)):
         raise PreventUpdate
     run_id = job.get("id", "")
     try:
         status = jobs.status(run_id, visitor.current())
         if status.active:
-            return _describe(run_id, status), 100 * status.step / max(status.steps, 1)
+            pause = _QUEUED_POLL_MILLISECONDS if status.position > 1 else _POLL_MILLISECONDS
+            return _describe(run_id, status), 100 * status.step / max(status.steps, 1), pause
         ended = _conclude(run_id, status, on_its_page=tick.get("page") == job.get("page"))
     except InputError as error:
         ended = {"message": str(error)}
     set_props(Id.JOB, {"data": None})
     set_props(Id.JOB_ENDED, {"data": ended})
-    return no_update, no_update
+    return no_update, no_update, _POLL_MILLISECONDS
 
 
 def _conclude(run_id: str, status: Status, *, on_its_page: bool) -> dict[str, Any] | None:
@@ -171,8 +175,7 @@ def _conclude(run_id: str, status: Status, *, on_its_page: bool) -> dict[str, An
 
 def _describe(run_id: str, status: Status) -> str:
     name = store.record(run_id, visitor.current()).name
+    stage = f"step {status.step} of {status.steps}" if status.steps else "starting"
     if status.state == "waiting":
-        return f"{name}: number {status.position} in the queue. {status.message}".strip()
-    if not status.steps:
-        return f"{name}: starting"
-    return f"{name}: step {status.step} of {status.steps}"
+        stage = f"number {status.position} in the queue"
+    return f"{name}: {stage}. {status.message}" if status.message else f"{name}: {stage}"

@@ -95,8 +95,6 @@ def _add_headers(response: flask.Response) -> flask.Response:
     request = flask.request
     response.headers.update(_HEADERS)
     response.headers.setdefault("Cache-Control", "no-store")
-    if request.is_secure:
-        response.headers["Strict-Transport-Security"] = "max-age=15552000"
     if request.endpoint in _DASH_PAGES and response.status_code == 200:
         # The page holds nothing of a user's. Hashes would outgrow a proxy's buffer for headers.
         nonce = secrets.token_hex(16)

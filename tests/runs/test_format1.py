@@ -2,15 +2,19 @@
 
 import json
 import shutil
+import threading
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
+from wsgiref.simple_server import make_server
 
 import pytest
 
 import seirweb
 from seirweb.runs import entries, expiry, folder, jobs, shares, store
+from seirweb.web.app import create_app
 
 FIXTURES = Path(__file__).parents[1] / "fixtures" / "format1"
+OWNER = "0123456789abcdef" * 2
 OWNERLESS = "bfae0bd4d6a7601696ebd509"
 
 
@@ -61,3 +65,31 @@ def test_a_scenario_file_still_runs():
         result.summary["groups"]["All"]["deaths"]
         != result.baseline.summary["groups"]["All"]["deaths"]
     )
+
+
+def test_a_visitors_named_run_is_still_theirs(home):
+    shutil.unpack_archive(FIXTURES / "shared.zip", home)
+    [record] = store.records(OWNER)
+    assert (record.name, record.state, record.expires) == ("Synthetic twin, kept", "done", None)
+    assert_as_stored(store.load(record.id, OWNER), entries.location(record.id))
+
+
+@pytest.mark.parametrize(
+    ("token", "name", "changes"),
+    [
+        ("23564088b9aae0c08a0acfe6a04a773f", "Synthetic twin", {"lockdown": "2020-03-12"}),
+        ("a0706ec4195cca83cdacd01416c95f37", "Connecticut", {"contacts.dap.scale": 0.5}),
+    ],
+)
+def test_a_share_link_still_opens_its_view_on_the_page(home, benchmark, token, name, changes):
+    shutil.unpack_archive(FIXTURES / "shared.zip", home)
+    with make_server("127.0.0.1", 0, create_app().server) as server:
+        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+        visitor = benchmark("visitor").Visitor(f"http://127.0.0.1:{server.server_port}")
+        visitor.open(f"/?share={token}")
+        server.shutdown()
+    assert not visitor.text("link_problem")
+    assert name in visitor.text("badges")
+    shown = visitor.props["shown"]["data"]
+    assert shown["changes"] == changes
+    assert shown["display"].items() >= {"groups": ["White", "Black"], "log": True}.items()

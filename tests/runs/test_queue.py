@@ -24,7 +24,7 @@ def alter(monkeypatch):
 
 @pytest.fixture
 def sweep(toy, alter):
-    """A scenario of three parts, whose result is its last part's. Gives the names run, too."""
+    """A scenario of four parts, whose result is its last part's. Gives the names run, too."""
     names = []
 
     def run(scenario, _):
@@ -33,7 +33,7 @@ def sweep(toy, alter):
 
     alter(
         run=run,
-        parts=lambda whole: [edited(whole, {"name": n}) for n in "abc" if whole.name == "sweep"],
+        parts=lambda whole: [edited(whole, {"name": n}) for n in "abcd" if whole.name == "sweep"],
         combine=lambda _, results: results[-1],
     )
     return edited(toy.scenario, {"name": "sweep"}), names
@@ -149,14 +149,15 @@ def test_a_sweep_shares_the_slots_with_a_later_job(toy, sweep):
     dispatch.tick()
     assert sent == [Task(job, 0), Task(job, 1)]
     later = jobs.submit(toy.scenario, "bob")
-    execution.execute(*sent.pop(0))
-    assert jobs.status(job, "ann") == Status("running", 1, 3)
-    dispatch.tick()
-    assert sent == [Task(job, 1), Task(later)]
+    for _ in range(2):
+        execution.execute(*sent.pop(0))
+        dispatch.tick()
+    assert jobs.status(job, "ann") == Status("running", 2, 4)
+    assert sent == [Task(job, 2), Task(later)]
     while sent:
         execution.execute(*sent.pop(0))
         dispatch.tick()
-    assert store.load(job, "ann").scenario.name == "c"
+    assert store.load(job, "ann").scenario.name == "d"
     assert tasks.queue() == []
     assert not (entries.location(job) / tasks.PARTS).exists()
 
@@ -170,9 +171,9 @@ def test_a_retry_keeps_the_finished_parts(sweep):
         pass  # As if killed.
     assert jobs.status(job, "ann") == Status("failed", message=tasks.INTERRUPTED)
     jobs.retry(job, "ann")
-    for part in (None, 0, 1, 2, None):
+    for part in (None, 0, 1, 2, 3, None):
         execution.execute(job, part)
-    assert names == ["a", "b", "c"]
+    assert names == ["a", "b", "c", "d"]
     assert jobs.status(job, "ann").state == "done"
 
 
