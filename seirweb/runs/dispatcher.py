@@ -17,6 +17,7 @@ from seirweb.runs import failures, locks
 RUNNING, SERVING = "dispatcher", "serving"
 
 _serving: dict[Path, IO[str]] = {}
+_started: list[subprocess.Popen[bytes]] = []  # Kept until they end, so as to reap them.
 _starting = threading.Lock()
 
 
@@ -35,7 +36,7 @@ def ensure(*, warm_up: bool = False) -> None:
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
             )
-    threading.Thread(target=process.wait, daemon=True).start()
+        _started[:] = [each for each in (*_started, process) if each.poll() is None]
 
 
 @atexit.register

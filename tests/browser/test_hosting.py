@@ -5,7 +5,8 @@ from seirweb.runs import dispatcher, tasks
 
 
 def dispatchers():
-    return [p for p in psutil.Process().children() if "scheduler" in " ".join(p.cmdline())]
+    children = psutil.Process().children()
+    return [p for p in children if "scheduler" in str(p.as_dict(["cmdline"]))]
 
 
 def test_under_a_prefix_a_killed_job_is_retried_and_opened_from_another_page(page, monkeypatch):
