@@ -16,19 +16,11 @@ _SMALL = {"variant": "default", "size": "xs"}
 _DIALOG, _NAME, _KEEP, _SAVED = "action_dialog", "run_name", "keep", "saved"
 
 
-def bar(study: str = "multipop") -> Any:
-    formats = [
-        dmc.MenuItem(label, id={"export": key}) for key, label in exports.offered(study).items()
-    ]
-    export = dmc.Menu(
-        [dmc.MenuTarget(dmc.Button("Export", id="export", **_SMALL)), dmc.MenuDropdown(formats)],
-        keepMounted=True,
-        withinPortal=False,
-        position="bottom-end",
-    )
-    buttons = [dmc.Button(name.title(), id=name, **_SMALL) for name in ("save", "share", "compare")]
+def bar() -> Any:
+    names = ("save", "share", "export", "compare")
+    buttons = [dmc.Button(name.title(), id=name, **_SMALL) for name in names]
     briefing = dmc.Button("Briefing", id="brief", size="xs")
-    return html.Div([*buttons, export, briefing, dialog()], className="buttons")
+    return html.Div([*buttons, briefing, dialog()], className="buttons")
 
 
 def dialog() -> Any:
@@ -64,6 +56,7 @@ def register(app: Dash) -> None:
     on_click("share")(_share)
     on_click("compare")(partial(_carry_to, "compare"))
     on_click("brief")(partial(_carry_to, "briefing"))
+    on_click("export")(_offer_files)
     on_click({"export": ALL})(_export)
 
 
@@ -107,9 +100,19 @@ def _carry_to(page: str, clicks: int | None, data: dict[str, Any] | None) -> Non
         shell.go(addresses.of_page(page, runs=runs, reference=shown.reference))
 
 
+def _offer_files(clicks: int | None, data: dict[str, Any] | None) -> None:
+    if not clicks:
+        return
+    offered = exports.offered(Shown.stored(data).source.study).items()
+    buttons = [dmc.Button(label, id={"export": key}, variant="default") for key, label in offered]
+    body = html.Div([*buttons, hint("Each figure has its own PNG and SVG.")], className="stack")
+    set_props(_DIALOG, {"opened": True, "title": "Export this result", "children": body})
+
+
 def _export(_: Any, data: dict[str, Any] | None) -> None:
     if ctx.triggered_id and ctx.triggered[0]["value"]:
         shown = Shown.stored(data)
         result = shown.result()
         kind = ctx.triggered_id["export"]
         shell.send(*exports.exported(result, shown.name(result), kind, shown.reference))
+        set_props(_DIALOG, {"opened": False})

@@ -170,7 +170,7 @@ class Page:
             ".then(results => arguments[0](results.violations))"
         )
         serious = [rule for rule in found if rule["impact"] in ("serious", "critical")]
-        assert [(rule["id"], rule["nodes"][0]["html"]) for rule in serious] == []
+        assert not serious, [(rule["id"], rule["nodes"][0]["html"]) for rule in serious]
 
     def assert_stays_on_its_origin(self):
         script = "return performance.getEntriesByType('resource').map(r => r.name)"

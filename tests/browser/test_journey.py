@@ -1,6 +1,7 @@
 import base64
 import json
 import re
+from xml.etree import ElementTree
 
 from selenium.webdriver import ActionChains, Keys
 
@@ -83,12 +84,14 @@ def test_an_imported_run_is_named_copied_deleted_and_exported_with_its_words_as_
     page.expect(".chart-rt .legend", re.escape(TAG))
     page.field("Reopening starts")
     page.click(".chart-rt [data-svg]")
-    assert "&lt;img src=x" in page.downloaded("seirweb-rt.svg").read_text()
+    drawing = ElementTree.parse(page.downloaded("seirweb-rt.svg")).getroot()
+    assert {TAG, FORMULA, "Synthetic data"} <= set(drawing.itertext())
     page.click(".chart-rt [data-png]")
     assert page.downloaded("seirweb-rt.png").read_bytes().startswith(b"\x89PNG")
     page.click("#export")
     page.click_text("button", "Series (CSV)")
     assert ",'=1+1," in page.downloaded("*series.csv").read_text()
+    page.wait_until_gone("[role=dialog]")
     page.click_text("label", "Disparity")
     page.expect("#gap_findings", re.escape(TAG))
     assert page.driver.execute_script("return document.querySelector('main img')") is None

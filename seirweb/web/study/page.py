@@ -67,7 +67,7 @@ def layout(study: str, query: addresses.Query) -> Any:
             _download_offer(study),
         ],
         results=[
-            html.Div([tabs, actions.bar(study)], className="controls"),
+            html.Div([tabs, actions.bar()], className="controls"),
             html.Div(drawn.body, id=Id.CHARTS, className="stack"),
         ],
     )
