@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import Annotated
 
+import typer
+
 from seirweb.api import herd as api
 from seirweb.cli.common import Out, announce, app, argument, option, setting
 
@@ -36,4 +38,6 @@ def herd(
         changes=dict(map(setting, settings or [])),
         out=out,
     )
+    for note in result.summary["notes"]:
+        typer.echo(note, err=True)
     announce(result, out)

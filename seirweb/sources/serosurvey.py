@@ -78,7 +78,10 @@ def _positives(table: Table, tested: list[int]) -> tuple[list[int], list[str]]:
     if column is None:
         return _counts(table, table.require(*_POSITIVE)), []
     shares = _shares(table, column)
-    note = f"Positives are the column {table.header[column]} times the number tested, rounded."
+    note = (
+        f"Positives are the column {table.header[column]} times the number tested, rounded; "
+        f"{table.rows[0][column]} is read as {100 * shares[0]:.4g}%."
+    )
     return [round(share * sample) for share, sample in zip(shares, tested, strict=True)], [note]
 
 

@@ -74,6 +74,7 @@ def test_no_difference_is_claimed_between_groups_that_tested_alike():
         ({"r0": 0.8}, "die out and the herd immunity threshold is 0%"),
         ({"groups.Asian.positive": 0}, "Nobody tested in the group Asian was positive"),
         ({"groups.Asian.positive": 70}, "not the published survey figures for New York City"),
+        ({"groups.Asian.positive": 70, "name": "Town"}, "are still those of New York City"),
         ({"mixing": "homogeneous"}, "differ by more than chance"),
         ({"epsilon": 0.85}, "With ε at 0.8 or more"),
         ({"reduction.share": 0.3}, "30% fewer contacts for Latinx .* lowers the share ever"),
@@ -99,6 +100,7 @@ def test_figures_draw_the_results_numbers_and_the_opened_ones():
     bars, marks = figure(result, "at-threshold", opened).plot["data"]
     np.testing.assert_allclose(unpacked(bars["x"]), result.outcome.at_threshold[:, 0], rtol=1e-6)
     np.testing.assert_allclose(unpacked(marks["x"]), opened.outcome.at_threshold[:, 0], rtol=1e-6)
+    assert len(figure(result, "at-threshold", herd("long-island")).plot["data"]) == 1
     lines = {line["name"]: line for line in figure(result, "threshold-models").plot["data"]}
     r0 = np.array(lines["Homogeneous"]["x"])
     np.testing.assert_allclose(unpacked(lines["Homogeneous"]["y"]), 1 - 1 / r0, atol=1e-6)

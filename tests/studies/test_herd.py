@@ -24,7 +24,7 @@ def changed(**changes):
 
 
 def threshold_interval(scenario):
-    return np.quantile(herd(scenario).outcome.at_threshold[-1, 1:], [0.05, 0.95])
+    return np.quantile(STUDY.run(scenario, None).outcome.at_threshold[-1, 1:], [0.05, 0.95])
 
 
 def test_four_times_the_sample_halves_the_interval():
@@ -101,17 +101,13 @@ def test_a_group_with_no_positives_is_barely_exposed(group):
         ({"exposure__index__1__1": 0.9}, "exposure.index.1: The row adds to 1.39"),
         ({"draws": 10**6}, "draws: Enter 1,000 or less"),
         ({"groups": MANY, "draws": 251}, "draws: Enter 250 or less for this many groups"),
+        ({"groups": MANY, "survey_day": 700}, "would take too long"),
         ({"survey_day": 10, "groups__Asian__positive": 480}, "cannot reach .* by day 10"),
     ],
 )
 def test_impossible_settings_are_refused_with_the_fix(changes, message):
     with pytest.raises(InputError, match=message):
         STUDY.check(changed(**changes))
-
-
-def test_a_scenario_too_large_for_a_request_is_left_to_a_job():
-    assert STUDY.quick(changed(groups=MANY, survey_day=700), None) is None
-    assert STUDY.quick(changed(draws=1000), None).outcome.r0.shape == (1001,)
 
 
 def test_the_command_writes_a_run_that_repeats(tmp_path):

@@ -55,7 +55,7 @@ def _bars(result: Result, opened: Result | None, measure: str, title: str, note:
         }
     ]
     marks = f"Bars: best fit. Whiskers: {parts.INTERVALS}."
-    if opened and opened.scenario.names == scenario.names:
+    if opened:
         before = getattr(opened.outcome, measure)[:, BEST]
         traces.append(_before(before, labels))
     if result.spreads:

@@ -21,6 +21,9 @@ def blocks(result: Result, opened: Result | None) -> list[Block]:
     course = [_infected(result, opened), _reproduction(result, opened)]
     if len(result.scenario.groups) == 1:
         return [*course]
+    if not result.spreads:
+        words = "With no epidemic, they would only show where the first cases were put."
+        return [*course, Text("No ratios between groups", [words])]
     ratios = [_ratios(result, cumulative=False), _ratios(result, cumulative=True)]
     return [*ratios, *_reversal(result), *course]
 
@@ -30,7 +33,7 @@ def _infected(result: Result, opened: Result | None) -> Figure:
     names, colours = [*scenario.names, ALL], style.colours(scenario.names)
     traces, table = _fans(course.days, course.infected, names, colours, numbers.percent)
     marks = _MARKS
-    if opened and opened.scenario.names == scenario.names:
+    if opened:
         before = opened.course.infected[..., BEST].T
         traces += [
             _before(shares, name, colours[name]) for name, shares in zip(names, before, strict=True)
@@ -80,7 +83,7 @@ def _ratios(result: Result, *, cumulative: bool) -> Figure:
     y["tickvals"] = list(_LOG_TICKS)
     if scenario.mixing == "homogeneous" and not result.unreduced:
         y["range"] = [-0.31, 0.31]  # Or the axis would magnify a flat line's rounding.
-    peak = course.peak_day if result.spreads and course.threshold_day else None
+    peak = course.peak_day if course.threshold_day else None
     what = "Infections so far" if cumulative else "New infections"
     return Figure(
         "cumulative-ratio" if cumulative else "incidence-ratio",
@@ -105,7 +108,7 @@ def _reversal(result: Result) -> list[Text]:
     first, daily = course.first_ratio_day, course.ratios(cumulative=False)
     early = max(course.peak_day // 2 - first, 0)
     high = [g for g, row in enumerate(daily[early]) if found(row)["q05"] >= 1.005]
-    if not (result.spreads and course.is_over and high):
+    if not (course.is_over and high):
         return []
     group = max(high, key=lambda g: daily[early, g, BEST])
     who, others = residents(scenario.names[group]), residents(scenario.reference_group)

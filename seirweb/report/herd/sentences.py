@@ -203,6 +203,15 @@ def _epsilon_caveats(scenario: Scenario) -> list[str]:
             f"The share of contacts within groups (ε = {scenario.epsilon:g}) is an assumption: "
             "there are no block groups for these groups to fit it to."
         )
+    elif scenario.exposure:
+        lines += [
+            f"The neighbourhoods behind ε are still those of {place.name}. Upload your own."
+            for place in PLACES.values()
+            if scenario.exposure.source.startswith(f"{place.name}'s")
+            and scenario.name != place.name
+            and place is not place_of(scenario)
+            and scenario.census_epsilon is not None
+        ]
     if scenario.epsilon >= 0.8:
         lines.append(
             "With ε at 0.8 or more, Ma et al. find that the results depend on how the epidemic "

@@ -76,6 +76,9 @@ def _measures(result: Result) -> list[Measure]:
 
 
 def sections(result: Result, opened: Result | None) -> list[Section]:
+    now = result.scenario
+    if opened and (opened.scenario.name, opened.scenario.names) != (now.name, now.names):
+        opened = None  # Another place's results are no baseline.
     return [
         Section("Who bears it", Later(lambda: burden.blocks(result, opened))),
         Section("Against R0", Later(lambda: against_r0.blocks(result))),
@@ -94,6 +97,5 @@ VIEW = View(
     report=report,
     sections=sections,
     methods=METHODS,
-    run_label="Run",
     downloads=[place.download for place in PLACES.values()],
 )

@@ -46,8 +46,11 @@ def with_survey(scenario: Scenario, content: bytes, name: str) -> dict[str, Any]
     groups = tuple(Group(**group) for group in changes["groups"])
     same_place = text.key(changes["name"]) == text.key(scenario.name)
     fitted = scenario.exposure.epsilon(groups) if scenario.exposure and same_place else None
-    changes |= {"exposure": None} if fitted is None else {"epsilon": fitted}
-    if scenario.exposure and fitted is None:
+    if scenario.exposure and fitted is not None:
+        changes["epsilon"] = fitted
+        changes["synthetic"] |= scenario.exposure.synthetic
+    elif scenario.exposure:
+        changes["exposure"] = None
         changes["notes"].append(f"The block groups of {scenario.name} were not carried over.")
     chosen = {"reference": scenario.reference, "first_group": scenario.first_group}
     chosen["reduction.group"] = scenario.reduction.group
@@ -67,6 +70,7 @@ def with_block_groups(
         groups=scenario.names,
         index=exposure_index(found.residents).round(6).tolist(),
         source=f"the {len(found.residents):,} {kind} in {name[:200]}",
+        synthetic=found.synthetic,
         notes=[f"{name}: {note}" for note in found.notes],
     )
     return {

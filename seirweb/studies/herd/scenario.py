@@ -13,6 +13,7 @@ from seirweb.studies.validation import Frozen, fault
 MAX_GROUPS = 20
 MAX_SEED_SHARE = 0.1
 MAX_CELLS = 5000  # draws × groups. The longest epidemic needs about 70 kB for each.
+MAX_WORK = 40e6  # 40 times the presets', so that any scenario fits in a web request
 
 Mixing = Literal["assortative", "proportionate", "susceptibility", "homogeneous"]
 Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=80)]
@@ -42,6 +43,7 @@ class Exposure(Frozen):
     groups: Annotated[tuple[Name, ...], GROUPS]
     index: Annotated[tuple[Annotated[tuple[Share, ...], GROUPS], ...], GROUPS]
     source: Annotated[str, Field(max_length=300)] = "the scenario's own table"
+    synthetic: bool = False
     notes: tuple[str, ...] = ()
 
     @model_validator(mode="after")
@@ -169,6 +171,14 @@ class Scenario(BaseScenario):
     def _is_within_limits(self) -> Self:
         if self.draws > (most := MAX_CELLS // len(self.groups)):
             raise fault("draws", f"Enter {most:,} or less for this many groups.")
+        # The sweeps add about 120 fits. Each solves G + 1 epidemics of G groups at every step.
+        steps = max(self.survey_day, 100) * (0.6 + 1 / self.latent_days + 1 / self.infectious_days)
+        if (self.draws + 120) * len(self.groups) ** 2 * steps > MAX_WORK:
+            raise fault(
+                "draws",
+                "These settings would take too long. Use fewer draws or groups, an earlier survey "
+                "day, or longer latent and infectious periods.",
+            )
         seeds = self.seeds(self.initial_infections, self.first_group)
         if seeds.max() > MAX_SEED_SHARE:
             smallest = self.groups[seeds.argmax()]
