@@ -75,5 +75,13 @@
     return h("div", { className: "scroll", tabIndex: 0, role: "group", "aria-label": label }, table);
   }
 
+  // dcc.Upload's file input has no name. The button inside it is what people use.
+  new MutationObserver(() => {
+    for (const input of document.querySelectorAll("input[type=file]:not([aria-label])")) {
+      input.setAttribute("aria-label", input.parentElement.textContent || "Choose a file");
+      input.tabIndex = -1;
+    }
+  }).observe(document.body, { childList: true, subtree: true });
+
   window.seirweb = { Plot, Grid };
 })();

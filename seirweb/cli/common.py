@@ -21,6 +21,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 
+_GAPS_PRINTED = 8
 Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder to write the run to.")]
 
 
@@ -59,5 +60,9 @@ def bar(label: str, counter: progress.ProgressColumn) -> Iterator[Progress]:
 
 def announce(result: StudyResult, out: Path) -> None:
     report = view_named(result.scenario.study).report(result)
-    for line in (*report.findings, report.basis, *report.caveats, f"Written to {out}."):
+    count = len(report.data_gaps)
+    gaps = [*report.data_gaps[:_GAPS_PRINTED]]
+    if count > _GAPS_PRINTED:
+        gaps.append(f"The dashboard lists {count - _GAPS_PRINTED} more notes on the data.")
+    for line in (*report.findings, report.basis, *report.caveats, *gaps, f"Written to {out}."):
         typer.echo(line)

@@ -86,6 +86,7 @@ class Variable:
 
     title: str
     counts_people: bool = True
+    unit: str = ""  # where it does not
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,7 @@ MOST_RUNS = 4
 # Not the groups' colours, and each with its own dash.
 _LOOKS = ((style.INK, "dash"), ("#7b3294", "solid"), ("#a6611a", "dot"), ("#017a87", "dashdot"))
 _UNPAIRED_DRAWS = 20_000
+_OVERALL = "Overall measures"
 
 
 @dataclass(frozen=True)
@@ -77,22 +78,15 @@ class Comparison:
         found = [self._sentence(measure, index) for index in range(1, len(self.results))]
         return ["Synthetic data. " * self.synthetic + text for text in found if text]
 
-    def table(self, labels: int | None = None) -> Table:
-        """Every measure, or the first few labels' only."""
-        header = [("Measure", ""), (self.names[0], "baseline")]
-        for name in self.names[1:]:
-            header += [(name, ""), ("Difference", ""), ("Relative", "")]
-        rows: Rows = [header]
+    def tables(self) -> list[Table]:
+        """One for each measure that has several groups, and one for all the others."""
         measures = self.reports[0].measures
-        kept = list(dict.fromkeys(measure.label for measure in measures))[:labels]
-        for measure in (measure for measure in measures if measure.label in kept):
-            show = numbers.STYLES[measure.style]
-            baseline = numbers.estimate_cell(_estimate(measure), show)
-            row = [(measure.label, measure.group), baseline]
-            for index in range(1, len(self.results)):
-                row += self._cells(measure, index)
-            rows.append(row)
-        return Table("Differences from the baseline", self._table_note(), rows)
+        counts = Counter(measure.label for measure in measures)
+        by_title: dict[str, list[Measure]] = {}
+        for measure in measures:
+            title = measure.label if counts[measure.label] > 1 else _OVERALL
+            by_title.setdefault(title, []).append(measure)
+        return [self._table(title, listed) for title, listed in by_title.items()]
 
     def assumptions(self) -> Table:
         rows = assumptions.differences([result.scenario for result in self.results], self.names)
@@ -102,6 +96,21 @@ class Comparison:
     def overlays(self, group: str, *, per_100k: bool = False) -> list[Figure]:
         figures = (self._overlay(name, group, per_100k) for name in self.reports[0].variables)
         return [figure for figure in figures if figure]
+
+    def _table(self, title: str, measures: list[Measure]) -> Table:
+        header = [("Measure" if title == _OVERALL else "Group", ""), (self.names[0], "baseline")]
+        for name in self.names[1:]:
+            header += [(name, ""), ("Difference", ""), ("Relative", "")]
+        rows: Rows = [header]
+        for measure in measures:
+            row = [
+                (measure.label, measure.group) if title == _OVERALL else (measure.group, ""),
+                numbers.estimate_cell(_estimate(measure), numbers.STYLES[measure.style]),
+            ]
+            for index in range(1, len(self.results)):
+                row += self._cells(measure, index)
+            rows.append(row)
+        return Table(f"{title}, against the baseline", self._table_note(), rows)
 
     def _paired(self, index: int) -> bool:
         pairing = self.reports[0].pairing
@@ -175,12 +184,12 @@ class Comparison:
             columns.append((label, dict(zip(days, band.T, strict=True))))
         if not traces:
             return None
-        unit = "Per 100,000 residents" if per_100k else "People" * variable.counts_people
-        y = plots.axis(unit, rangemode="tozero")
+        unit = "Per 100,000 residents" if per_100k else "People"
+        y = plots.axis(unit if variable.counts_people else variable.unit, rangemode="tozero")
         return Figure(
             key=f"compare-{name}",
-            title=f"{variable.title}, {'all groups' if group == ALL else group}",
-            note="",
+            title=variable.title,
+            note="All groups together." if group == ALL else f"{group} only.",
             plot=plots.figure(traces, plots.date_axis(), y, synthetic=self.synthetic),
             table=_overlay_table(columns),
             source="Lines: model median; bands: 90% interval. Source: seirweb.",

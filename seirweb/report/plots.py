@@ -13,6 +13,14 @@ from seirweb.report import style
 from seirweb.report.blocks import Json
 
 NUMBER = ",.3~r"
+LEGEND = {
+    "orientation": "h",
+    "x": 0,
+    "yref": "container",
+    "y": 0,
+    "yanchor": "bottom",
+    "tracegroupgap": 0,
+}
 
 
 def plain(text: str) -> str:
@@ -99,7 +107,7 @@ def figure(
         "margin": {"l": 56, "r": 18, "t": 24, "b": 42},
         "hovermode": "x unified",
         "dragmode": False,
-        "legend": {"orientation": "h", "x": 0, "yref": "container", "y": 0, "yanchor": "bottom"},
+        "legend": LEGEND,
         "xaxis": {"automargin": True} | x,
         "yaxis": y,
     } | layout

@@ -7,6 +7,7 @@ from typing import Any
 from dash import html
 
 from seirweb.report.blocks import Block, Figure, Report, Rows, Section, Table
+from seirweb.studies.base import BaseScenario
 from seirweb.web.components import Grid, Plot
 
 
@@ -37,8 +38,8 @@ def table(rows: Rows, label: str) -> Any:
     return Grid(rows=rows, label=label)
 
 
-def badges(name: str, report: Report, *, synthetic: bool, changed: bool) -> list[Any]:
-    warm = ["Synthetic data"] * synthetic + ["What-if"] * changed
+def badges(scenario: BaseScenario, report: Report, marks: Sequence[str]) -> list[Any]:
+    name, warm = scenario.name, [*["Synthetic data"] * scenario.synthetic, *marks]
     return [
         html.Span(name, className="badge strong"),
         *(html.Span(text, className="badge warm") for text in warm),

@@ -67,7 +67,7 @@ def _runs(query: addresses.Query, comparison: Comparison, chosen: list[str]) -> 
         html.Div([html.P(text) for text in comparison.findings()], className="findings"),
         blocks.cards([comparison.assumptions()]),
         html.Div([html.Div([groups, units], className="switches"), link], className="controls"),
-        blocks.cards([*comparison.overlays(group, per_100k=unit == "rate"), comparison.table()]),
+        blocks.cards([*comparison.overlays(group, per_100k=unit == "rate"), *comparison.tables()]),
     ]
 
 

@@ -36,7 +36,7 @@ def test_nothing_is_relative_to_a_baseline_that_can_be_zero():
 def test_the_table_and_the_sentence_agree_with_the_summary(halved):
     comparison = compared(halved.baseline, halved)
     change = halved.summary["groups"]["All"]["deaths_change"]
-    [row] = [row for row in comparison.table().rows if row[0] == ("Deaths", "All")]
+    [row] = [row for row in comparison.tables()[0].rows if row[0] == ("All", "")]
     assert row[3] == numbers.estimate_cell(change, numbers.signed)
     [sentence] = comparison.findings()
     assert sentence.startswith(f"Synthetic data. Deaths: {numbers.signed(change['q50'])} in “B”")

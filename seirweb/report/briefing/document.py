@@ -44,7 +44,7 @@ def briefing(comparison: Comparison) -> str:
     compared = []
     if is_comparison:
         figures = figures[: _MOST_FIGURES - 1] + comparison.overlays(comparison.groups[0])[:1]
-        compared = [comparison.table(labels=1), comparison.assumptions()]
+        compared = [*comparison.tables()[:1], comparison.assumptions()]
     figures = figures[:_MOST_FIGURES]
     plots = json.loads(to_json_plotly([figure.plot for figure in figures]))
     return _template().render(

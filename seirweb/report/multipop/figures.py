@@ -181,7 +181,7 @@ def _layout(result: Result, chart: Chart, display: Display, titles: list[str], t
         "hovermode": "x unified",
         "dragmode": False,
         "showlegend": not display.panels,
-        "legend": {"orientation": "h", "x": 0, "y": -0.2, "yanchor": "top"},
+        "legend": plots.LEGEND,
         "grid": {
             "rows": rows,
             "columns": columns,

@@ -27,7 +27,11 @@ _WHAT_IF_LIMIT = (
     "A what-if reruns the same members and assumes that nobody reacts to the change, so its "
     "later months are much less certain than its first."
 )
-_INTERVAL_LIMIT = "Intervals cover the model's parameters, not errors in its structure."
+_LIMITS = (
+    "Intervals cover the model's parameters, not errors in its structure.",
+    "Deaths alone cannot separate infection from fatality; the fatality prior does.",
+    "The model has no waning immunity, vaccine or variant.",
+)
 
 
 def first_groups(result: Result) -> tuple[str, ...]:
@@ -61,7 +65,7 @@ def headline(result: Result) -> Report:
         caveats=sentences.caveats(result),
         basis=sentences.basis(result),
         data_gaps=[*(f"{text}." for text in unknown), *summary["notes"], *summary["repairs"]],
-        limits=[_INTERVAL_LIMIT, *[_WHAT_IF_LIMIT] * bool(result.baseline)],
+        limits=[*_LIMITS, *[_WHAT_IF_LIMIT] * bool(result.baseline)],
         credits=_credits(result),
     )
 
@@ -74,7 +78,7 @@ def report(reference: str | None, result: Result) -> Report:
         findings=_findings(reference, result),
         measures=[*_totals(result), *disparity.measures(result, reference)],
         variables={
-            name: Variable(CHARTS[name].title, CHARTS[name].counts_people)
+            name: Variable(CHARTS[name].title, CHARTS[name].counts_people, "Infections per case")
             for name in sorted(VARIABLES, key=lambda name: name != "deaths")
         },
         pairing=hashlib.sha256(members).hexdigest(),

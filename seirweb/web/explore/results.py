@@ -73,9 +73,7 @@ def signature(source: Source, changes: Changes, look: Look, *rest: Any) -> str:
 def drawn(source: Source, changes: Changes, look: Look, *, narrow: bool = False) -> Drawn:
     result = result_of(source, changes)
     scenario, words = result.scenario, report.headline(result)
-    badges = blocks.badges(
-        scenario.name, words, synthetic=scenario.synthetic, changed=bool(result.baseline)
-    )
+    badges = blocks.badges(scenario, words, ["What-if"] * bool(result.baseline))
     if result.fit:
         whose = "Shared" if source.share else "Your calibration" if source.run else "Stored fit"
         badges.insert(1, html.Span(whose, className="badge"))

@@ -68,13 +68,15 @@ class Panel:
     def _row(self, lever: Lever) -> Any:
         control = self._grid(lever) if lever.kind == "grid" else self._control(lever)
         default = shown(lever, self.default(lever.path))
-        default = f"Default {default}. " if len(default) <= _LONGEST_DEFAULT else ""
+        default = f"Default: {default}. " if len(default) <= _LONGEST_DEFAULT else ""
         reset = _button("Reset", Many.RESET.id(lever.path), f"Reset {lever.label}")
         return html.Div(
             [
                 html.Div(lever.label, className="label"),
                 control,
-                html.Div([html.Span(f"{default}{lever.source}"), reset], className="default"),
+                html.Div(
+                    [html.Span(f"{default}Source: {lever.source}"), reset], className="default"
+                ),
             ],
             className="lever",
         )
@@ -172,7 +174,7 @@ def _button(text: str, name: dict[str, Any], label: str) -> Any:
 
 
 def _upload(upload: Upload[Any]) -> Any:
-    button = dmc.Button(upload.label, variant="default", size="xs")
+    button = dmc.Button(upload.label, leftSection="↑", variant="default", size="xs")
     parts = [dcc.Upload(button, id=Many.UPLOAD.id(upload.key), className="upload")]
     if upload.template:
         parts.append(_button("Example", Many.TEMPLATE.id(upload.key), f"Example: {upload.label}"))

@@ -141,10 +141,19 @@ def _move(_fields: Any, _choices: Any, marked: list[Any], saved: dict[str, Any] 
     messages = [_message(field["id"]["key"], faults) for field in fields]
     marks = [no_update if new == old else new for new, old in zip(messages, marked, strict=True)]
     if faults:
-        first = next(iter(faults.values()))
-        problem = f"{IMPOSSIBLE} {first} The last good result is still shown."
-        return no_update, problem, marks
+        return no_update, _problem(faults), marks
     return {"source": source, "changes": changes} if moved else no_update, "", marks
+
+
+def mark(error: InputError) -> None:
+    """From another callback: show a fault as one in the levers."""
+    set_props(Id.PROBLEM, {"children": _problem(error.fields or {"": str(error)})})
+    for path, message in error.fields.items():
+        set_props(Many.FIELD.id(path), {"error": message})
+
+
+def _problem(faults: dict[str, str]) -> str:
+    return f"{IMPOSSIBLE} {next(iter(faults.values()))} The last good result is still shown."
 
 
 def _message(path: str, faults: dict[str, str]) -> str | None:

@@ -147,8 +147,9 @@ def _drawn(source: Source, changes: Changes, tab: str) -> Drawn:
     }
     tab = tab if tab in sections else next(iter(sections))
     headline, *others = report.findings
+    marks = ["Changed"] * bool(changes)
     return Drawn(
-        blocks.badges(scenario.name, report, synthetic=scenario.synthetic, changed=bool(changes)),
+        blocks.badges(scenario, report, marks),
         headline,
         [*(html.P(text, className="also") for text in others), *map(html.P, report.caveats)],
         [blocks.cards(sections[tab]), blocks.foundations(report)],
@@ -163,7 +164,12 @@ def _redraw(
     if not levers or levers["source"] != start["source"]:
         raise PreventUpdate
     source, changes, pending = Source(*levers["source"]), levers["changes"], ""
-    if result_of(source, changes) is None and opened(source).result is not None:
+    try:
+        result = result_of(source, changes)
+    except InputError as error:  # Each value is allowed, but the model cannot run them together.
+        editing.mark(error)
+        return (no_update,) * 8
+    if result is None and opened(source).result is not None:
         label = view_named(source.study).run_label
         pending = f"The figures do not show these settings yet. Press {label} to run them."
         changes = json.loads(before)[1]
