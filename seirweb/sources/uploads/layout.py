@@ -16,6 +16,8 @@ def _is_figure(cell: str) -> bool:
 
 def is_remark(cells: list[str]) -> bool:
     """A footnote: words in one cell, or a sentence that its commas split into several."""
+    if cells[0][:1].isdecimal() and cells[-1].isdecimal():
+        return False
     filled = [cell for cell in cells if cell]
     if len(filled) == 1:
         return not _is_figure(filled[0])
@@ -28,14 +30,13 @@ def is_remark(cells: list[str]) -> bool:
 
 def is_units(cells: list[str], after: list[Row]) -> bool:
     """A row of words between the header and the figures, such as `YYYY-MM-DD, (people)`."""
-    words = [cell for cell in cells if cell]
-    if any(re.search(r"\d", cell) or cell.casefold() in BLANKS | {"*"} for cell in words):
+    if not after or re.search(r"\d", "".join(cells)):
         return False
-    return any(
-        cell and _is_figure(below)
-        for _, row in after
-        for cell, below in zip(cells, row, strict=False)
-    )
+    pairs = list(zip(cells, after[0][1], strict=False))
+    labelled = next((cell for cell, below in pairs if below), "")
+    if labelled and any(cell.casefold() in BLANKS | {"*"} for cell in cells if cell):
+        return False  # a row of data, with its figures missing
+    return any(cell and _is_figure(below) for cell, below in pairs)
 
 
 def matches(cells: list[str], known: set[str]) -> int:

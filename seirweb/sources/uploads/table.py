@@ -21,7 +21,6 @@ MAX_COLUMNS = 2_000
 MAX_CELLS = 10_000_000
 # Marks that take no space, and a terminal's colour and control codes.
 _INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\ufeff\u200b\u200e\u200f\u2060\x01-\x08\x0e-\x1f\x7f]")
-_PLAIN = re.compile(r"[-./0-9A-Za-z]*")
 
 
 @dataclass(frozen=True)
@@ -126,8 +125,13 @@ def read_table(
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{name} is an old or a protected workbook. Save it as XLSX or CSV.")
     decoded = _INVISIBLE.sub("", text.decode(content, name))
-    if "\0" in decoded or decoded.startswith("%PDF"):
+    if (
+        100 * decoded.count("\0") > len(decoded)
+        or "\0" in decoded[:20]
+        or decoded.startswith("%PDF")
+    ):
         raise InputError(f"{name} is not a table. Use a CSV, TSV or XLSX file.")
+    decoded = decoded.replace("\0", "")  # the padding of fixed-width exports
     if max(decoded.count("\n"), decoded.count("\r")) > 3 * MAX_ROWS:
         raise _too_many_rows(name)
     delimiter = max(",;\t|", key=lambda mark: _clean_cells(decoded[:200_000], mark))
@@ -224,7 +228,7 @@ def _filled_rows(source: Iterable[Row], name: str) -> list[Row]:
         if any(cells[MAX_COLUMNS:]):
             raise InputError(f"{name} is over the limit of {MAX_COLUMNS:,} columns. Remove some.")
         del cells[MAX_COLUMNS:]
-        if not _PLAIN.fullmatch("".join(cells)):
+        if not _is_tidy(cells):
             cells = [_tidy(cell) for cell in cells]
         while cells and not cells[-1]:
             cells.pop()
@@ -239,6 +243,13 @@ def _filled_rows(source: Iterable[Row], name: str) -> list[Row]:
 
 def _too_many_rows(name: str) -> InputError:
     return InputError(f"{name} is over the limit of {MAX_ROWS:,} rows. Remove some.")
+
+
+def _is_tidy(cells: list[str]) -> bool:
+    """Most rows are, and checking a row at once is far quicker than tidying its cells."""
+    row = f"|{'|'.join(cells)}|"
+    untidy = "  " in row or " |" in row or "| " in row or '="' in row
+    return row.isascii() and row.isprintable() and not untidy
 
 
 def _tidy(cell: str) -> str:

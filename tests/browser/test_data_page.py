@@ -1,0 +1,49 @@
+from dash.testing.wait import until
+from selenium.webdriver.support.select import Select
+
+from seirweb.studies.multipop import own_examples
+
+
+def upload(page, slot, path, text):
+    path.write_text(text)
+    page.find(f".slot-{slot} input[type=file]").send_keys(str(path))
+
+
+def choose(page, label, value):
+    Select(page.centre(page.find(f'select[aria-label="{label}"]'))).select_by_value(value)
+
+
+def test_from_upload_to_fitted_plots(page, tmp_path, home):
+    files = own_examples.example_files()
+    page.open("data").expect("#data_verdict", "Add a file")
+    marked = {kind: text.replace("Docklands", "<b>Docks</b>") for kind, text in files.items()}
+    upload(page, "deaths", tmp_path / "d.csv", marked["deaths"] + "2021-01-03,Old Mill,9,9\n")
+    page.expect("#data_problems", "gives no populations")
+    page.wait_for_traces("read-deaths", "trace.error_y", 4)
+    upload(page, "population", tmp_path / "p.csv", marked["population"])
+    page.expect("#data_problems", "no population for Old Mill")
+    choose(page, "Old Mill is counted as", "ignore")
+    page.expect("#data_verdict", "Ready to fit Your region: 4 groups")
+    page.expect(".groups", "<b>Docks</b>")
+    page.type("Name of the region", "Made-up town")
+    page.expect("#data_verdict", "Ready to fit Made-up town")
+
+    upload(page, "deaths", tmp_path / "vague.csv", "date,new deaths\n04/05/2020,1\n04/06/2020,2")
+    page.expect("#data_problems", "could be 5 April 2020 or 4 May 2020")
+    choose(page, "Your answer", "day-first")
+    page.expect("#data_problems", "too short to fit")
+    page.click("#data_undo")
+    page.expect("#data_verdict", "Ready to fit Made-up town")
+    page.open("data").expect("#data_verdict", "Ready to fit Made-up town")
+    kept = [path for path in home.rglob("*") if path.is_file() and b"Docks" in path.read_bytes()]
+    assert kept == []
+
+    page.driver.set_window_size(390, 800)
+    until(lambda: page.driver.execute_script("return document.body.scrollWidth <= innerWidth"), 30)
+    page.assert_accessible()
+    page.driver.set_window_size(1440, 1400)
+    choose(page, "Ensemble size", "300")
+    page.click("#data_fit")
+    page.expect(".badges", "Made-up town")
+    page.wait_for_traces("deaths", "trace.mode === 'lines' && trace.line.width > 0", 4)
+    page.assert_clean()

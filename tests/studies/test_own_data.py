@@ -1,0 +1,288 @@
+"""From a user's files to a scenario and its fit. All counts here are synthetic."""
+
+import csv
+import io
+import sys
+from datetime import date, timedelta
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import seirweb
+from seirweb import cli
+from seirweb.api.check import check, own_scenario
+from seirweb.errors import InputError
+from seirweb.studies.multipop import own_examples, regions, study
+from seirweb.studies.multipop.contacts import Contacts
+from seirweb.studies.multipop.own_people import US_AGES
+
+QUICK = {"members": 300, "steps": 10}
+DATES = {"lockdown": own_examples.LOCKDOWN, "reopening": own_examples.REOPENING}
+DEATHS = "date,new deaths A,new deaths B\n" + "".join(
+    f"2021-03-{d:02},{d},2\n" for d in (7, 14, 21, 28)
+)
+PEOPLE = "group,population\nA,30000\nB,10000\n"
+
+
+@pytest.fixture
+def build(tmp_path):
+    def scenario(source=None, options=None, reading=None, details=None, **texts):
+        texts = {"deaths": DEATHS, "population": PEOPLE} | texts
+        paths = {kind: tmp_path / f"{kind}.csv" for kind, text in texts.items() if text}
+        for kind, path in paths.items():
+            path.write_text(texts[kind])
+        return own_scenario(source, paths, details or {}, options or {}, reading)
+
+    return scenario
+
+
+@pytest.fixture(scope="module")
+def weeks():
+    """New deaths each week in the synthetic city, as its model has them, in whole people."""
+    series = study.run(own_examples.truth()).series.query("variable == 'deaths' and group != 'All'")
+    totals = series.pivot(index="date", columns="group", values="mean").iloc[21::7]
+    totals.index = pd.to_datetime(totals.index).date
+    return totals.round().diff().dropna().astype(int)
+
+
+def fitted(build, table, kind, **details):
+    text = table.add_prefix(f"{kind} deaths ").to_csv(index_label="date")
+    people = own_examples.example_files()["population"]
+    return study.run(build(options=QUICK, details=details, deaths=text, population=people))
+
+
+def deaths_since(result, day):
+    series = result.series.query("variable == 'deaths' and group != 'All'")
+    totals = series.assign(date=series["date"].astype(str)).pivot(
+        index="date", columns="group", values="q50"
+    )
+    return totals.iloc[-1] - totals.loc[str(day)]
+
+
+def test_suppressed_counts_pull_the_fit_into_their_interval(build, weeks):
+    def riverside(hidden):
+        table = weeks.astype(object)
+        table.loc[table.index > date(2020, 6, 1), "Riverside"] = hidden
+        result = fitted(build, table, "new", **DATES)
+        return deaths_since(result, date(2020, 7, 5))["Riverside"] / 26
+
+    assert riverside(0) < 1 < riverside("1-9") < 9 < riverside("10-19") < 19
+
+
+@pytest.mark.parametrize(
+    ("years", "first", "kind"),
+    [(3, 0, "new"), (0, 26, "new"), (-4, 7, "cumulative"), (2, 14, "cumulative")],
+)
+def test_other_years_and_late_starts_fit_without_dates(build, weeks, years, first, kind):
+    table = (weeks.cumsum() if kind == "cumulative" else weeks).iloc[first:]
+    table.index += timedelta(days=364 * years)
+    result = fitted(build, table, kind)
+    assert (result.scenario.lockdown, result.scenario.has_first_wave) == (None, False)
+    assert any("only their rises" in note for note in result.scenario.notes) == (first == 14)
+    expected = weeks.iloc[first + 1 :].sum()
+    assert deaths_since(result, table.index[0]).to_dict() == pytest.approx(
+        expected.to_dict(), rel=0.2
+    )
+
+
+def test_totals_take_the_stated_ages(build):
+    scenario = build()
+    assert scenario.populations[0] == pytest.approx(30_000 * US_AGES / US_AGES.sum(), abs=0.01)
+    assert "those of the United States" in scenario.notes[0]
+    assert not scenario.synthetic
+
+
+def test_age_bands_are_regrouped_without_losing_or_ageing_anybody(build):
+    scenario = build(population="group,0-19,20-59,60+\nA,1000,2000,3000\nB,0,500,0")
+    [a, b] = scenario.populations
+    assert [a[:3].sum(), a[3:7].sum(), a[7:].sum()] == pytest.approx([1000, 2000, 3000], abs=0.1)
+    assert a[-1] / 3000 == pytest.approx(US_AGES[-1] / US_AGES[7:].sum(), rel=1e-3)
+    assert np.flatnonzero(b).tolist() == [3, 4, 5, 6]
+    assert "3 age bands (0-19, 20-59, 60+) are regrouped" in scenario.notes[0]
+
+
+@pytest.mark.parametrize(
+    "population",
+    [
+        "A,B,Total\n30000,10000,40000",
+        "Name;Residents 2020;Share\nB;10.000;0,25\nA;30.000;0,75\nUnknown;5;0",
+        "group,sex,population\nA,F,15000\nA,M,15000\nB,F,4000\nB,M,6000",
+        "group,male,female\nA,15000,15000\nB,4000,6000",
+        "group,age_min,age_max,people\nA,0,49,20000\nA,50,,10000\nB,0,49,4000\nB,50,,6000",
+        "group,age,population\nA,0,20000\nA,50,10000\nB,0,4000\nB,50,6000\nC,0,9\nC,50,9",
+    ],
+)
+def test_population_layouts(build, population):
+    sizes = {group.name: group.size for group in build(population=population).groups}
+    assert sizes == pytest.approx({"A": 30_000, "B": 10_000}, abs=0.1)
+
+
+@pytest.mark.parametrize(
+    ("files", "message"),
+    [
+        (
+            {"population": "group,population\nA,30000"},
+            "line 2: there is no population for B in population.csv",
+        ),
+        ({"population": "group,population\nA,30000\nB,0"}, "no population for B"),
+        (
+            {"population": "group,population\nA,30\nB,10"},
+            "line 4: A has 42 deaths by 2021-03-21, above its population of 30",
+        ),
+        (
+            {"population": "group,population\nA,1\nB,5\nA,2"},
+            "lines 2 and 4 give different populations for A",
+        ),
+        ({"population": "group,population\nA,-5\nB,5"}, "line 2, column population"),
+        ({"population": "group,0-29,20+\nA,5,5\nB,5,5"}, "'0-29' and '20\\+' overlap"),
+        ({"population": "group,0-19,30+\nA,5,5\nB,5,5"}, "leave out the ages from 20"),
+        (
+            {"population": "group,age,people\nA,0-4,5\nA,9-May,5"},
+            "line 3: cannot read '9-May' as an age band",
+        ),
+        ({"population": ""}, "--population FILE"),
+        (
+            {"deaths": "date,deaths A,deaths B\n2021-03-07,1,2"},
+            "too short to fit: it has a single report date \\(2021-03-07, line 2\\)",
+        ),
+        ({"deaths": DEATHS.replace("deaths", "cases")}, "no deaths by group"),
+        ({"rt": "date,rt\n2021-03-07,0"}, "line 2, column rt"),
+        ({"contacts": "group,A,C\nA,1,0\nC,0,1"}, "no row for B"),
+    ],
+)
+def test_files_that_do_not_go_together_say_where_and_what_to_do(build, files, message):
+    with pytest.raises(InputError, match=message):
+        build(**files)
+
+
+def test_merged_groups_bring_their_people(build):
+    scenario = build(reading={"groups": {"B": "A"}})
+    assert scenario.groups[0].size == pytest.approx(40_000, abs=0.1)
+    assert scenario.observations.deaths == {"A": (9, 16, 23, 30)}
+
+
+def test_a_lockdown_needs_no_reopening_and_daps_can_be_named(build):
+    scenario = build(details={"lockdown": "2021-03-01", "daps": ["b"]})
+    assert scenario.reopening > scenario.end
+    assert [group.dap for group in scenario.groups] == [False, True]
+
+
+def test_an_rt_curve_is_filled_in_between_its_dates(build):
+    scenario = build(rt="Date;Rt\n17.02.2021;1,500\n13.02.2021;2,500\n15.02.2021;NA")
+    assert scenario.wants_rt_curve
+    assert (scenario.rt_curve.start, scenario.rt_curve.values) == (
+        date(2021, 2, 13),
+        (2.5, 2.25, 2, 1.75, 1.5),
+    )
+
+
+def test_contacts_in_proportion_to_numbers_are_even_mixing(build):
+    by_group = build(contacts="group,B,A\nA,2,6\nB,2,6")
+    assert np.array(by_group.mixing.lockdown) == pytest.approx(np.ones((2, 2)), rel=1e-4)
+    young = US_AGES[:3].sum() / US_AGES.sum()
+    by_age = build(contacts=f"age,0-19,20+\n0-19,{young},{1 - young}\n20+,{young},{1 - young}")
+    assert np.array(by_age.contacts.base) == pytest.approx(np.ones((11, 11)), rel=1e-3)
+
+
+def test_the_templates_read_once_they_are_filled_in(build):
+    def filled(name, value):
+        header, *rows = csv.reader(io.StringIO(own_examples.templates()[name]))
+        return "\n".join(",".join(cell or value for cell in row) for row in [header, *rows])
+
+    long = build(
+        deaths=filled("deaths-long.csv", "3"),
+        population=filled("population.csv", "900"),
+        contacts=own_examples.templates()["contacts-by-age.csv"],
+    )
+    assert long.contacts == Contacts()
+    assert long.observations.hospital.counts["Group B"] == (3, 3, 3, 3)
+    wide = build(
+        deaths=filled("deaths-wide.csv", "3"),
+        population=filled("population-by-age.csv", "900"),
+        contacts=filled("contacts-by-group.csv", "0.01"),
+        rt=filled("rt-prior.csv", "1.1"),
+    )
+    assert wide.observations.unknown_share(wide.end) == pytest.approx(1 / 3)
+    assert wide.mixing.before == ((1, 0.01), (0.01, 1))
+
+
+def test_the_most_groups_and_years_get_an_ensemble_that_is_allowed(build):
+    names, days = [f"G{n}" for n in range(30)], pd.date_range("2020-01-05", "2024-12-29", freq="7D")
+    deaths = pd.DataFrame(1, days, [f"new deaths {name}" for name in names]).to_csv(
+        index_label="date"
+    )
+    scenario = build(deaths=deaths, population=f"{','.join(names)}\n{'9000,' * 30}")
+    assert (scenario.days, scenario.calibration.members) == (1827, 350)
+
+
+@pytest.mark.parametrize("code", ["CT", "DE", "TX"])
+def test_the_trackers_file_gives_a_state_as_the_download_does(mirror, code):
+    own, public = (
+        own_scenario(code, {"deaths": mirror / "crdt.csv"}, {}, {}, None),
+        regions.load(code),
+    )
+    for name in ("region", "start", "lockdown", "reopening", "end", "groups"):
+        assert getattr(own, name) == getattr(public, name)
+    assert own.observations.digest() == public.observations.digest()
+
+
+def test_the_messy_releases_are_fitted_or_said_to_be_too_short(shared):
+    single, longer = sorted((shared / "data/messy").iterdir())
+    checked = check(single, region="CT")
+    assert (
+        checked.table.query("group == 'Latinx' and measure == 'deaths'")["cumulative"].item() == 373
+    )
+    assert "too short to fit" in checked.notes[-1]
+    with pytest.raises(InputError, match="a single report date for CT"):
+        seirweb.fit("CT", deaths=single)
+    assert seirweb.fit("CT", deaths=longer, **QUICK).fit.cumulative_error < 0.05
+
+
+@pytest.fixture
+def run(monkeypatch, capsys, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    for kind, text in own_examples.example_files().items():
+        (tmp_path / f"{kind}.csv").write_text(text)
+
+    def command(line):
+        monkeypatch.setattr(sys, "argv", ["seirweb", *line.split()])
+        with pytest.raises(SystemExit) as stopped:
+            cli.main()
+        return stopped.value.code, *capsys.readouterr()
+
+    return command
+
+
+def test_check_prints_running_totals_and_puts_notes_on_stderr(run, tmp_path):
+    rows = ["2020-04-05,4,0,9", "2020-04-12,<5,NA,9", "2020-04-19,2,1,9"]
+    (tmp_path / "f.csv").write_text("\n".join(["date,North,=South,Total", *rows]))
+    code, out, error = run("check f.csv")
+    assert (code, out, error.count("\n")) == (2, "", 1)
+    code, out, error = run("check f.csv --counts new")
+    assert (code, out.split()) == (0, [
+        "date,group,measure,cumulative",
+        "2020-04-05,'=South,deaths,0", "2020-04-05,North,deaths,4",
+        "2020-04-12,North,deaths,",
+        "2020-04-19,'=South,deaths,1", "2020-04-19,North,deaths,6",
+    ])  # fmt: skip
+    assert "the least that it can be" in error
+    assert run("check f.csv --counts new --ranges")[1].endswith("2020-04-19,North,deaths,6,6,10\n")
+
+
+def test_check_reads_a_population_file_too(run):
+    code, out, error = run("check population.csv")
+    assert (code, out.splitlines()[1][:17]) == (0, "Docklands,240000,")
+    assert "regrouped" in error
+
+
+@pytest.mark.parametrize(("name", "shown"), [("", "Your region"), ("Springfield", "Springfield")])
+def test_fit_takes_files_with_any_name_or_none_and_reruns(run, tmp_path, name, shown):
+    code, out, error = run(
+        f"fit {name} --deaths deaths.csv --population population.csv --members 60 --steps 2 --out a"
+    )
+    assert (code, out[:15]) == (0, "Synthetic data.")
+    assert "Suppressed, and kept as a range" in error
+    assert f'"{shown}"' in (tmp_path / "a/summary.json").read_text()
+    assert run("simulate a/scenario.json --out b")[0] == 0
+    assert (tmp_path / "a/series.csv").read_bytes() == (tmp_path / "b/series.csv").read_bytes()
