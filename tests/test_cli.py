@@ -45,6 +45,18 @@ def test_the_result_files_keep_their_contract(run, tmp_path):
         ("simulate CT", "simulate"),
         ("fit CT-twin --members 60 --steps 2 --seed 7 --until 2020-09-01", "fit"),
         ("fit CT --members 60 --steps 2 --deaths synthetic.csv", "fit"),
+        ("fit CT-twin --members 60 --steps 2 --method paper-3 --rt-prior dates", "fit"),
+        (
+            "fit CT-twin --members 60 --steps 2 --until 2020-09-01 --forecast-days 14 "
+            "--also cases --serosurvey All,2020-07-01,9%,500 --dap Black --set mixing.before=0",
+            "fit",
+        ),
+        (
+            "experiment dc-mixing --region CT-twin --rt-prior dates --levels 0.1,0.001 "
+            "--members 60 --steps 1",
+            "simulate",
+        ),
+        ("whatif MD --preset reference-rt", "simulate"),
         ("whatif CT --reopening 2020-06-27 --mixing 0.01 --set groups.Black.dap=true", "simulate"),
     ],
 )
@@ -72,6 +84,16 @@ def test_a_what_if_on_a_run_folder_is_complete_too(run, tmp_path):
         ("fit CT-twin --until yesterday", "Enter a date"),
         ("fit CT --deaths absent.csv", "Cannot read absent.csv"),
         ("fit toy-equal --deaths synthetic.csv", "no population for"),
+        ("fit CT-twin --method paper-1", "--rt-prior dates"),
+        ("fit CT-twin --forecast-days -1", "0 or more"),
+        ("fit CT-twin --serosurvey All,2020-07-01,9,500", "4% or 0.04"),
+        ("fit CT-twin --also admissions", "no admissions data"),
+        ("fit CT-twin CT --members 3", "50 or more"),
+        ("fit", "Name a region"),
+        ("experiment ct-cfr --levels 0.1", "takes no levels"),
+        ("experiment ten-regions --states CT,Atlantis", "'Atlantis' is not a state"),
+        ("experiment dc-mixing --seed 2", "seirweb data fetch"),
+        ("whatif CT --preset magic", "earlier-lockdown"),
         ("whatif CT --reopening 2020-03-01", "after the lockdown"),
         ("whatif CT --set groups.Black.cfr=1.5", "at most"),
         ("whatif CT --set groups.Martian.cfr=0.01", "Martian"),
@@ -89,6 +111,16 @@ def test_bad_input_exits_2_with_one_message(run, tmp_path, line, advice):
     assert (code, out, error.count("\n")) == (2, "", 1)
     assert advice in error
     assert not (tmp_path / "a").exists()
+
+
+@pytest.mark.usefixtures("mirror")
+def test_one_region_that_fails_does_not_lose_the_others(run, tmp_path):
+    code, out, error = run("fit montana ND VT mt --members 60 --steps 2 --out a")
+    assert code == 2
+    assert sorted(path.parent.name for path in tmp_path.glob("a/*/summary.json")) == ["MT", "VT"]
+    assert "VT (3 of 3)" in out
+    assert "no deaths by race" in error
+    assert "2 of 3 regions were fitted" in error
 
 
 def test_a_scenario_saved_before_the_download_can_be_fitted_after_it(run, shared):

@@ -17,17 +17,11 @@ from seirweb.studies.edits import edited
 from seirweb.studies.multipop import methods, regions, study, surveys
 from seirweb.studies.multipop.contacts import PERIODS
 from seirweb.studies.multipop.edits import as_what_if
-from seirweb.studies.multipop.forecast import with_forecast
 from seirweb.studies.multipop.result import Result, evaluate
 from seirweb.studies.multipop.scenario import Calibration, Scenario
-from seirweb.studies.validation import Frozen, validate
+from seirweb.studies.validation import validate
 
 Source = str | Path | Scenario
-
-
-class _Window(Frozen):
-    until: date | None
-    forecast_days: int | None
 
 
 def simulate(
@@ -81,7 +75,7 @@ def fit(
     `source` is any name, or None. `reading` holds the keywords of `check`. `changes` maps scenario
     paths to values. `progress(done, total)` counts steps.
     """
-    window = validate(_Window, {"until": until, "forecast_days": forecast_days})
+    window = validate(methods.Window, {"until": until, "forecast_days": forecast_days})
     options = {"method": method, "members": members, "steps": steps, "seed": seed}
     options = _given(options | {"rt_prior": rt_prior, "unknown": unknown, "also": also})
     files = {"deaths": deaths, "population": population, "rt": rt_curve, "contacts": contacts}
@@ -97,11 +91,11 @@ def fit(
         # A region's own options are those of its compact stored fit.
         calibration = (Calibration() if code else scenario.options).model_dump() | options
         scenario = edited(scenario, {"what_if": None, "calibration": calibration} | dates)
-    if window.until or window.forecast_days is not None:
-        scenario = with_forecast(scenario, window.until, window.forecast_days or 0)
-    scenario = methods.prepared(scenario)
+    scenario = methods.prepared(window.applied(scenario))
     # These come last, as the method decides which groups there are.
-    last = _dap_flags(scenario, daps) | _serosurvey(scenario, serosurvey) | dict(changes or {})
+    last = _dap_flags(scenario, daps) | dict(changes or {})
+    if serosurvey and scenario.observations:  # Without any, the fit says how to get deaths.
+        last = surveys.changes(scenario, serosurvey) | last
     if last:
         scenario = methods.prepared(edited(scenario, last))
     return saved(study.run(scenario, progress), out)
@@ -183,15 +177,6 @@ def _dap_flags(scenario: Scenario, daps: Sequence[str] | None) -> dict[str, Any]
     from seirweb.studies.multipop.own_groups import dap_flags
 
     return dap_flags(scenario, tuple(daps))
-
-
-def _serosurvey(scenario: Scenario, lines: str | None) -> dict[str, Any]:
-    if not lines or scenario.observations is None:  # The fit says how to get the deaths.
-        return {}
-    return {
-        "observations.serosurvey": surveys.parse(lines, scenario.names),
-        "calibration.also": list(dict.fromkeys([*scenario.options.also, "serosurvey"])),
-    }
 
 
 def _preset(scenario: Scenario, key: str | None, reference: str | None) -> dict[str, Any]:

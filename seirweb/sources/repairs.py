@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 # A repeated breakdown is stale, not a quiet spell, once the total has moved on this far.
-_STALE_AFTER = 20
+_STALE_AFTER = 10
 # A last report leaps if it rises this many times more than any of the eight before it, by at least
 # this many people, and the group's share of the total grows by this factor.
 _LEAP_OVER_RECENT, _LEAP_PEOPLE, _LEAP_IN_SHARE = 4, 30, 1.2
@@ -14,11 +14,10 @@ def repair(groups: pd.DataFrame, total: pd.Series) -> tuple[pd.DataFrame, list[s
     """Mend a table of running totals (dates × groups). NaN means not reported, and stays so."""
     mended = groups.copy()
     repairs = []
-    unchanged = groups.diff().abs().sum(axis=1, min_count=1) == 0
-    for day in groups.index[unchanged & (total.diff() >= _STALE_AFTER)]:
-        mended.loc[day] = np.nan
+    for days in _stale_spells(groups, total):
+        mended.loc[days] = np.nan
         repairs.append(
-            f"{day}: left out, as every group repeats the last report but the total rose."
+            f"{_span(days)}: left out, as every group repeats the last report but the total rose."
         )
     if len(thin := _mostly_unclassified(groups, total)):
         mended.loc[thin] = np.nan
@@ -38,6 +37,14 @@ def repair(groups: pd.DataFrame, total: pd.Series) -> tuple[pd.DataFrame, list[s
         ]
         mended[name] = _cap_at_later_totals(reported[~strays], name, repairs)
     return mended, repairs
+
+
+def _stale_spells(groups: pd.DataFrame, total: pd.Series) -> list[pd.Index]:
+    """Some states renewed their breakdown only every week or two."""
+    unchanged = groups.diff().abs().sum(axis=1, min_count=1) == 0
+    rises = total.reindex(groups.index).diff()[unchanged]
+    spells = rises.groupby((~unchanged).cumsum()[unchanged])
+    return [spell.index for _, spell in spells if spell.sum() >= _STALE_AFTER]
 
 
 def _mostly_unclassified(groups: pd.DataFrame, total: pd.Series) -> pd.Index:

@@ -36,6 +36,29 @@ def test_each_kind_of_fall_is_mended_and_listed(reported, expected, said):
 def test_a_repeated_breakdown_is_stale_only_if_the_total_moved():
     np.testing.assert_array_equal(mend([5, 9, 9, 90], [5, 9, 60, 90])[0], [5, 9, NAN, 90])
     assert mend([5, 9, 9, 90], [5, 9, 9, 90])[1] == []
+    fortnightly, [listed] = mend([9, 9, 9, 9, 25], [9, 13, 17, 21, 25])
+    np.testing.assert_array_equal(fortnightly, [9, NAN, NAN, NAN, 25])
+    assert listed.startswith("1 to 3: left out")
+
+
+def test_a_spike_on_the_last_report_is_caught_unless_the_whole_total_leapt():
+    counts = [100, 110, 120, 130, 140, 400]
+    steady, leaping = [1000, 1100, 1200, 1300, 1400, 1500], [10 * count for count in counts]
+    assert np.isnan(mend(counts, steady)[0][-1])
+    assert mend(counts, leaping)[1] == []
+
+
+def test_a_last_count_copied_from_another_column_is_left_out():
+    table = pd.DataFrame({"A": [900, 920, 940, 960, 1020], "B": [980, 990, 1000, 1010, 1020]})
+    mended, [listed] = repair(table.astype(float), table.sum(axis=1))
+    assert mended.iloc[-1].isna().tolist() == [True, False]
+    assert "1,020 left out" in listed
+
+
+def test_reports_from_before_a_backlog_was_classified_are_left_out():
+    mended, [listed] = mend([10, 12, 290, 395, 500], [100, 200, 300, 400, 500])
+    np.testing.assert_array_equal(mended, [NAN, NAN, 290, 395, 500])
+    assert "2 report(s) left out" in listed
 
 
 @given(st.lists(st.none() | st.integers(0, 50), min_size=1, max_size=15))

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -5,7 +6,10 @@ import pandas as pd
 import pytest
 
 import seirweb
-from seirweb.studies.multipop import regions, states
+from seirweb import paths
+from seirweb.studies.edits import edited
+from seirweb.studies.multipop import paper_regions, regions, states, stored
+from seirweb.studies.multipop.evidence import require_fittable
 
 
 def sizes(code):
@@ -55,11 +59,47 @@ def test_known_faulty_reports_are_left_out(code, group, day):
 
 
 @pytest.mark.usefixtures("mirror")
-@pytest.mark.parametrize("code", ["DC", "UT"])
-def test_each_of_the_papers_regions_can_be_fitted(code):
-    result = seirweb.fit(code, members=400)
+def test_every_state_but_north_dakota_is_ready_to_fit():
+    for code in set(states.STATES) - {"ND"}:
+        require_fittable(states.build(code))
+    with pytest.raises(seirweb.InputError, match=r"North Dakota .* no deaths by race"):
+        states.build("ND")
+
+
+@pytest.mark.usefixtures("mirror")
+def test_a_state_outside_the_paper_can_be_fitted():
+    result = seirweb.fit("Montana", members=300)
     assert result.fit.chi_squared_per_observation[-1] < 2
-    assert result.series.notna().all().all()
+    assert [(group.name, group.dap) for group in result.scenario.groups] == [
+        ("White", False),
+        ("AIAN", True),
+    ]
+    assert "AIAN includes NHPI" in " ".join(result.scenario.notes)
+
+
+@pytest.mark.usefixtures("mirror")
+def test_nothing_after_until_decides_the_groups_or_who_is_a_dap():
+    until, reports = date(2020, 7, 1), states.public_reports("MN")
+    cut = {name: getattr(reports, name).loc[:until] for name in ("deaths", "cases", "admissions")}
+    early = states.build("MN", until=until)
+    assert early.groups == states.build("MN", replace(reports, **cut)).groups
+    assert "Latinx" in set(states.build("MN").names) - set(early.names)
+
+
+@pytest.mark.usefixtures("mirror")
+@pytest.mark.parametrize("code", stored.CODES)
+def test_each_stored_fit_is_of_todays_state_and_holds_no_counts(code):
+    fit, built = stored.load(code), states.build(code)
+    assert fit.scenario.observations is None
+    assert stored.matching(edited(built, {"calibration": fit.scenario.calibration})) is fit
+    assert fit.verdicts == regions.dap_verdicts(built)
+
+
+def test_the_stored_fits_are_small_and_open_with_no_download():
+    assert sum(file.stat().st_size for file in (paths.DATA / "fits").rglob("*")) < 10e6
+    assert set(regions.choices()["Stored fits"]) == set(paper_regions.REGIONS)
+    assert seirweb.simulate("Hawaii").fit
+    assert regions.dap_verdicts(regions.load("HI"))["NHPI"].meets
 
 
 def test_a_state_without_the_download_says_how_to_get_it():

@@ -50,8 +50,8 @@ _LOOKS = {
         {"tickformat": ".1~%", "rangemode": "tozero"},
     ),
     "mean_rt": _Look(
-        "Average transmission, R_t(n), from the lockdown on",
-        "R_t(n)",
+        "Average transmission, Rₜ(n), from the lockdown on",
+        "Rₜ(n)",
         numbers.number,
         {"rangemode": "tozero"},
         1,
@@ -81,14 +81,14 @@ def measure_by_fit(result: ExperimentResult, measure: str, **more: Any) -> list[
 
 def gap_by_state(result: ExperimentResult, group: str, **more: Any) -> Figure:
     measure = "infection_rate_ratio"
-    steady = {label: fit for label, fit in result.fits.items() if sentences.is_steady(fit, group)}
+    steady = {label: fit for label, fit in result.fits.items() if sentences.has_gap(fit, group)}
     order = sorted(steady, key=lambda label: -steady[label].estimate(measure, group)["q50"])
     reference, look = steady[order[0]].reference, _LOOKS[measure]
     axis = plots.axis(look.unit.format(reference=reference), **look.axis)
     return Figure(
         f"gap-{group.lower()}",
         f"{group} residents' infection rate relative to {reference} residents', by state",
-        f"States with at least {sentences.UNSTABLE_BELOW} deaths in this group.",
+        f"States with at least {sentences.UNSTABLE_BELOW} deaths in each of the two groups.",
         _in_rows(result, {label: steady[label] for label in order}, measure, [group], axis),
         tables.by_group(result, measure, look.show, [group]),
         _source(result, _MARKS),
@@ -130,7 +130,7 @@ def rt_curves(result: ExperimentResult) -> list[Figure]:
     """One figure a fit, all on one scale."""
     bands = {label: fit.bands[VARIABLES.index("rt")] for label, fit in result.fits.items()}
     top = 1.1 * max(float(band[Q50].max()) for band in bands.values())
-    figures = []
+    figures, sweep = [], result.scenario.kind == "mixing"
     for index, (label, fit) in enumerate(result.fits.items()):
         dates, band, colours = fit.facts.dates, bands[label], style.colours(fit.names)
         steady = [name for name in fit.names if sentences.is_steady(fit, name)] or fit.names
@@ -143,22 +143,15 @@ def rt_curves(result: ExperimentResult) -> list[Figure]:
         plot = plots.figure(
             traces,
             plots.date_axis(range=[str(dates[0]), str(dates[-1])]),
-            plots.axis("R_t(n)", range=[0, top]),
+            plots.axis("Rₜ(n)", range=[0, top]),
             synthetic=result.scenario.synthetic,
             shapes=shapes,
         )
-        rows = [numbers.plain_cells("Date", *fit.names)] + [
-            [(numbers.long_date(dates[day]), "")]
-            + [
-                numbers.cell(*column, numbers.number)
-                for column in band[[Q05, Q50, Q95], day].T[:-1]
-            ]
-            for day in range(len(dates) - 1, -1, -10)[::-1]
-        ]
-        setting = f"at mixing {sentences.level(label)}" if result.scenario.levels else f"({label})"
+        table = tables.rt_by_date(fit)
+        setting = f"at mixing {sentences.level(label)}" if sweep else f"({label})"
         marks = "Medians and 90% bands. Shaded: lockdown. Past the dotted line deaths say little."
-        title = f"Transmission, R_t(n), {setting}"
-        figures.append(Figure(f"rt-{index + 1}", title, "", plot, rows, _source(result, marks)))
+        title = f"Transmission, Rₜ(n), {setting}"
+        figures.append(Figure(f"rt-{index + 1}", title, "", plot, table, _source(result, marks)))
     return figures
 
 
@@ -183,7 +176,9 @@ def _in_rows(
         rows = [row for row, fit in enumerate(fits.values()) if name in fit.names]
         low, middle, high = _quantiles([fits[labels[row]] for row in rows], measure, name)
         offset = 0.7 * ((position + 0.5) / len(groups) - 0.5)
-        cells = [numbers.cell(*found, show) for found in zip(low, middle, high, strict=True)]
+        cells = [
+            numbers.estimate_cell(fits[labels[row]].estimate(measure, name), show) for row in rows
+        ]
         texts = [f"{labels[row]}: {v} ({span})" for row, (v, span) in zip(rows, cells, strict=True)]
         trace = _row_dots(middle, np.add(rows, offset), texts, name, colours[name])
         traces.append(trace | {"error_x": plots.whiskers(low, middle, high, colours[name])})
@@ -213,7 +208,7 @@ def _row_axis(labels: list[str]) -> Json:
     rows = list(range(len(labels)))
     between = {"tickvals": [row + 0.5 for row in rows[:-1]], "gridcolor": style.GRID}
     names = [plots.plain(label).replace(": ", ":<br>", 1) for label in labels]
-    ticks = {"tickvals": rows, "ticktext": names, "range": [len(labels) - 0.5, -0.5]}
+    ticks: Json = {"tickvals": rows, "ticktext": names, "range": [len(labels) - 0.5, -0.5]}
     return plots.axis(**ticks, showgrid=False, minor=between | {"showgrid": True})
 
 

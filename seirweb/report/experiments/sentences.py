@@ -12,7 +12,6 @@ UNSTABLE_BELOW = 30
 MUCH_UNKNOWN = 0.25
 POOR_ERROR = 0.1
 AS_GOOD = 1.25  # A χ² within this factor of the best counts as about as good.
-_NOUNS = {"mixing": "mixing levels", "priors": "priors", "states": "states"}
 
 
 def is_steady(fit: Outcome, group: str) -> bool:
@@ -20,13 +19,22 @@ def is_steady(fit: Outcome, group: str) -> bool:
     return group in fit.names and fit.estimate("deaths", group)["q50"] >= UNSTABLE_BELOW
 
 
+def has_gap(fit: Outcome, group: str) -> bool:
+    return group != fit.reference and is_steady(fit, group) and is_steady(fit, fit.reference)
+
+
 def compared_groups(result: ExperimentResult) -> list[str]:
-    """The groups that are set against the reference somewhere, those with most deaths first."""
-    deaths: dict[str, float] = {}
-    for fit in result.fits.values():
-        for name in fit.names:
-            if name != fit.reference and is_steady(fit, name):
-                deaths[name] = deaths.get(name, 0) + fit.estimate("deaths", name)["q50"]
+    """The groups that are set against the reference, those with most deaths first.
+
+    In one region a group must have deaths enough in every fit; among states, in any.
+    """
+    fits = list(result.fits.values())
+    enough = any if result.scenario.kind == "states" else all
+    deaths = {
+        name: sum(fit.estimate("deaths", name)["q50"] for fit in fits if has_gap(fit, name))
+        for name in dict.fromkeys(name for fit in fits for name in fit.names)
+        if enough(has_gap(fit, name) for fit in fits)
+    }
     return sorted(deaths, key=deaths.__getitem__, reverse=True)
 
 
@@ -45,7 +53,7 @@ def findings(result: ExperimentResult) -> list[str]:
     else:
         found = gaps
     headline, *rest = [text for text in found if text] or [
-        f"No group besides the reference has {UNSTABLE_BELOW} deaths, too few to measure a gap."
+        f"No gap is measured: that takes {UNSTABLE_BELOW} deaths in a group and in the reference."
     ]
     return [f"Synthetic data. {headline}" if result.scenario.synthetic else headline, *rest]
 
@@ -122,7 +130,7 @@ def credits(result: ExperimentResult) -> list[str]:
 
 def _gap(result: ExperimentResult, group: str) -> str:
     """How one group's infection rate stands to the reference's, over all the fits."""
-    fits = {label: fit for label, fit in result.fits.items() if is_steady(fit, group)}
+    fits = {label: fit for label, fit in result.fits.items() if has_gap(fit, group)}
     gaps = {label: fit.estimate("infection_rate_ratio", group) for label, fit in fits.items()}
     reference = next(iter(fits.values())).reference
     ordered = sorted(gaps, key=lambda label: gaps[label]["q50"])
@@ -133,39 +141,37 @@ def _gap(result: ExperimentResult, group: str) -> str:
     if len(gaps) == 1:
         place = next(iter(fits.values())).facts.name
         return f"In {place}, {group} residents were infected at {low} the {reference} rate."
-    tally = _tally(list(gaps.values()), f"the {reference} rate")
-    kind = result.scenario.kind
-    scope = f"{len(gaps)} {_NOUNS[kind]}"
-    scope += " with enough deaths" if kind == "states" else f" for {_place(result)}"
+    across = result.scenario.kind == "states"
+    noun = "states with enough deaths" if across else "fits"
+    tally = _tally(list(gaps.values()), f"the {reference} rate", noun)
+    opening = "The" if across else f"In {_place(result)}, the"
     return (
-        f"Of {scope}, the {group} infection rate is {tally}. "
-        f"It runs from {low} {_under(result, ordered[0])} to {high} {_under(result, ordered[-1])}."
+        f"{opening} {group} infection rate is {tally}. It runs from {low} "
+        f"{_under(result, ordered[0])} to {high} {_under(result, ordered[-1])}."
     )
 
 
-def _tally(ratios: Sequence[dict[str, float]], other: str) -> str:
-    """As in "above the White rate in 7 and below it in 2"."""
+def _tally(ratios: Sequence[dict[str, float]], other: str, noun: str) -> str:
+    """As in "above the White rate in 7 of 9 fits and below it in 2"."""
     clear = [found["q50"] > 1 for found in ratios if is_clear(found, ratio, 1)]
     counts = (sum(clear), len(clear) - sum(clear), len(ratios) - len(clear))
     words = ("above", "below", "not clearly different from")
-    found = [(word, count) for word, count in zip(words, counts, strict=True) if count]
-    return _listed(
-        [f"{word} {'it' if n else other} in {count}" for n, (word, count) in enumerate(found)]
-    )
+    (word, count), *rest = [pair for pair in zip(words, counts, strict=True) if pair[1]]
+    first = f"{word} {other} in {f'{count} of' if rest else 'all'} {len(ratios)} {noun}"
+    return _listed([first, *(f"{word} it in {count}" for word, count in rest)])
 
 
 def _head_to_head(result: ExperimentResult, groups: list[str]) -> str:
     """Section 5's question: which of the two next groups had more infections?"""
     pair = groups[:2]
-    fits = {label: fit for label, fit in result.fits.items() if set(pair) <= set(fit.names)}
-    if len(pair) < 2 or not fits:
+    if len(pair) < 2 or len(result.fits) < 2:
         return ""
     ratios = [
         estimate(fit.values("infections", pair[0]) / fit.values("infections", pair[1]))
-        for fit in fits.values()
+        for fit in result.fits.values()
     ]
-    tally = _tally(ratios, f"the {pair[1]} number")
-    return f"In {len(ratios)} fits, the number of {pair[0]} residents infected is {tally}."
+    tally = _tally(ratios, f"the {pair[1]} number", "fits")
+    return f"The number of {pair[0]} residents infected is {tally}."
 
 
 def _infections(result: ExperimentResult) -> str:
@@ -194,7 +200,7 @@ def _best_prior(result: ExperimentResult) -> str:
 def _best_mixing(result: ExperimentResult) -> str:
     best, near = _best(result)
     chi = {label: fit.facts.chi_squared for label, fit in result.fits.items()}
-    text = f"{_place(result)}'s deaths are fitted"
+    text = f"Deaths in {_place(result)} are fitted"
     if len(near) == len(chi):
         span = " to ".join(dict.fromkeys(number(f(chi.values())) for f in (min, max)))
         return f"{text} about equally well at every mixing level tried (χ² {span} per observation)."
@@ -218,7 +224,7 @@ def _rt_under_mixing(result: ExperimentResult) -> str:
         for found in (fit.estimate("mean_rt", name) for fit in ends)
     )
     return (
-        f"{name} residents' average R_t(n) from the lockdown on is {low} at mixing "
+        f"{name} residents' average Rₜ(n) from the lockdown on is {low} at mixing "
         f"{level(labels[0])} and {high} at {level(labels[-1])}. Mixing adds contacts without "
         "removing any, so the same deaths need less spread within a group."
     )
@@ -236,12 +242,13 @@ def _best(result: ExperimentResult) -> tuple[str, list[str]]:
 
 
 def _place(result: ExperimentResult) -> str:
-    return next(iter(result.fits.values())).facts.name
+    name = next(iter(result.fits.values())).facts.name
+    return f"the {name}" if name.startswith("District of") else name
 
 
 def _under(result: ExperimentResult, label: str) -> str:
     if result.scenario.kind == "mixing":
-        return f"at {level(label)}"
+        return f"at mixing {level(label)}"
     return f"in {label}" if result.scenario.kind == "states" else f"under “{label}”"
 
 

@@ -4,10 +4,11 @@ from seirweb.report import numbers
 from seirweb.report.blocks import Cell, Rows, Table
 from seirweb.report.experiments import sentences
 from seirweb.report.numbers import Show, estimate_cell, plain_cells
-from seirweb.studies.experiments.outcome import Outcome
+from seirweb.studies.experiments.outcome import VARIABLES, Outcome
 from seirweb.studies.experiments.presets import published
 from seirweb.studies.experiments.result import ExperimentResult
 from seirweb.studies.experiments.trials import trials_of
+from seirweb.studies.statistics import Q05, Q50, Q95
 
 HEADINGS = {"mixing": "Mixing (R^C)", "priors": "Prior", "states": "State"}
 INTERVALS = "Medians with 90% intervals."
@@ -38,6 +39,16 @@ def by_group(result: ExperimentResult, measure: str, show: Show, groups: list[st
         [(label_of(result, label), ""), *(cell(fit, name) for name in groups)]
         for label, fit in result.fits.items()
     ]
+
+
+def rt_by_date(fit: Outcome) -> Rows:
+    """About monthly, back from the last day."""
+    spans = fit.bands[VARIABLES.index("rt")][[Q05, Q50, Q95], :, :-1]
+    rows = [plain_cells("Date", *fit.names)]
+    for day in range(len(fit.facts.dates) - 1, -1, -10)[::-1]:
+        cells = [numbers.cell(low, mid, high, numbers.number) for low, mid, high in spans[:, day].T]
+        rows.append([(numbers.long_date(fit.facts.dates[day]), ""), *cells])
+    return rows
 
 
 def quality(result: ExperimentResult) -> Rows:

@@ -6,32 +6,17 @@ from typing import Any
 from seirweb.report import numbers
 from seirweb.report.blocks import Later, Measure, Report, Section, Table, Variable
 from seirweb.report.experiments import figures, sentences, tables
-from seirweb.report.view import Lever, LeverGroup, Upload, View
+from seirweb.report.view import Kind, Lever, LeverGroup, Upload, View
 from seirweb.sources import downloads
 from seirweb.studies.experiments.result import ExperimentResult
 from seirweb.studies.experiments.scenario import OWN, Experiment
-from seirweb.studies.multipop import examples
+from seirweb.studies.multipop import examples, methods
 from seirweb.studies.multipop.edits import parse_scenario
 from seirweb.studies.multipop.states import STATES
 
 _PAPER, _OURS = "Fleurantin et al.", "Our choice"
 _STATE_NAMES = {code: STATES[code].name for code in sorted(STATES, key=lambda c: STATES[c].name)}
-METHOD_NAMES = {
-    "recommended": "Recommended",
-    "paper-1": "Paper 1: equal contacts, curve shifted",
-    "paper-2": "Paper 2: DAP contacts, curve shifted",
-    "paper-3": "Paper 3: DAP contacts, curve reshaped",
-}
-_PRIOR_COLUMNS = {
-    "label": "Label",
-    "cfr": "CFR",
-    "cfr_sd": "Its sd",
-    "group": "Group apart",
-    "group_cfr": "Its CFR",
-    "group_cfr_sd": "Its sd",
-    "method": "Method",
-    "settings": "Other settings",
-}
+_PRIOR_COLUMNS = {"name": "Name", "cfr": "CFR", "cfr_sd": "Its sd"}
 
 _METHODS = """
 An experiment is a set of calibrations of the main model that differ in one respect and share a
@@ -39,7 +24,7 @@ seed, so that what differs in their results is due to that respect.
 
 **Mixing sweep** (Fleurantin et al., section 4.2.2). Each calibration sets every off-diagonal
 element of R^C to one level in all three periods. R^C adds contacts between groups without removing
-any within them, so more mixing needs a lower R_t(n) for the same deaths. A group's average R_t(n)
+any within them, so more mixing needs a lower Rₜ(n) for the same deaths. A group's average Rₜ(n)
 runs from the lockdown to three weeks before the last day.
 
 **Comparison of priors** (section 5). Deaths are infections times fatality, and say little about
@@ -64,19 +49,40 @@ def _levers(experiment: Experiment) -> list[LeverGroup]:
     unknown = {"left-out": "Left out", "shared": "Shared in proportion"}
     size = f"Our default; {_PAPER} use"
     fitting = [
-        Lever("fitting.rt_prior", "Transmission prior, R_t(n)", _OURS, "choice", choices=priors),
+        Lever("fitting.rt_prior", "Transmission prior, Rₜ(n)", _OURS, "choice", choices=priors),
         Lever("fitting.unknown", "Deaths of unknown race", _OURS, "choice", choices=unknown),
         Lever("fitting.members", "Ensemble members", f"{size} 5,000", low=50, step=50),
         Lever("fitting.steps", "ESMDA steps", f"{size} 32", low=1, step=1),
         Lever("fitting.seed", "Random seed", _OURS, low=0, step=1),
     ]
     hint = "Time grows with fits × members × steps: a few seconds a fit as it stands."
-    return [_varied(experiment), LeverGroup("Calibration", hint, fitting)]
+    rows = map(_row, range(len(experiment.priors)) if experiment.kind == "priors" else ())
+    return [_varied(experiment), LeverGroup("Calibration", hint, fitting), *rows]
+
+
+def _row(index: int) -> LeverGroup:
+    """What would not fit in a prior's row."""
+
+    def lever(name: str, label: str, kind: Kind, **more: Any) -> Lever:
+        return Lever(f"priors.{index}.{name}", f"{label}, row {index + 1}", _OURS, kind, **more)
+
+    return LeverGroup(
+        f"More for row {index + 1}",
+        "Other settings are paths of the main scenario, as in mixing.lockdown=0.01, with "
+        "semicolons between.",
+        [
+            lever("method", "Method", "choice", choices={None: "As above"} | methods.NAMES),
+            lever("group", "A group with its own CFR", "text"),
+            lever("group_cfr", "That group's CFR", "number", step=0.001),
+            lever("group_cfr_sd", "That CFR's sd", "number", step=0.001),
+            lever("settings", "Other settings", "text"),
+        ],
+    )
 
 
 def _varied(experiment: Experiment) -> LeverGroup:
     source = f"{_PAPER}, section 4.2.3, or ours"
-    method = Lever("fitting.method", "Method", source, "choice", choices=METHOD_NAMES)
+    method = Lever("fitting.method", "Method", source, "choice", choices=methods.NAMES)
     if experiment.kind == "states":
         states = Lever("states", "States", _OURS, "several", choices=_STATE_NAMES)
         return LeverGroup("States", "Each is fitted alone.", [states, method], common=True)
@@ -92,7 +98,7 @@ def _varied(experiment: Experiment) -> LeverGroup:
         title = "Priors to compare"
         hint = (
             "One calibration a row. A CFR and its sd are fractions, such as 0.009; a blank keeps "
-            "the region's. Other settings are PATH=VALUE, with semicolons between."
+            "the region's. Each row has more settings below."
         )
         own = Lever("priors", "Priors", f"{_PAPER}, section 5", "grid", choices=_PRIOR_COLUMNS)
     return LeverGroup(title, hint, [region, method, own], [upload], common=True)
@@ -121,10 +127,10 @@ def _report(result: ExperimentResult) -> Report:
             )
             for label, fit in result.fits.items()
             for name in groups
-            if sentences.is_steady(fit, name)
+            if sentences.has_gap(fit, name)
         ],
         variables={
-            "rt": Variable("Transmission, R_t(n)", counts_people=False),
+            "rt": Variable("Transmission, Rₜ(n)", counts_people=False),
             "infections": Variable("People infected so far"),
             "deaths": Variable("Deaths so far"),
         },

@@ -31,7 +31,7 @@ class Published:
 def _prior(label: str, cfr: float, sd: float, settings: str = "", black: float = 0) -> Prior:
     """`black` is the sd of Black residents' own prior of 2%."""
     own = {"group": "Black", "group_cfr": 0.02, "group_cfr_sd": black} if black else {}
-    return Prior(label=label, cfr=cfr, cfr_sd=sd, settings=settings, **own)
+    return Prior(name=label, cfr=cfr, cfr_sd=sd, settings=settings, **own)
 
 
 # Table 4 prints its prior and sd ten times too large.
@@ -78,7 +78,7 @@ def _comparison(method: Any, *priors: Prior) -> Experiment:
 
 def _tables(*numbers: int) -> Experiment:
     wanted = tuple(f"Table {number}" for number in numbers)
-    priors = [row.prior for row in PUBLISHED if row.prior.label.startswith(wanted)]
+    priors = [row.prior for row in PUBLISHED if row.prior.name.startswith(wanted)]
     return _comparison("paper-3", *priors)
 
 
@@ -88,12 +88,12 @@ def _states(*codes: str) -> Experiment:
 
 # Each preset's label and experiment, by code.
 PRESETS = {
-    "ct-cfr": ("Connecticut: the paper's CFR priors (Tables 4-7)", _tables(4, 5, 6, 7)),
-    "ct-table-5": ("Connecticut: one R_t(n) prior for all (Table 5)", _tables(4, 5)),
-    "ct-table-6": ("Connecticut: a CFR of 2% (Table 6)", _tables(4, 6)),
-    "ct-table-7": ("Connecticut: a higher CFR for Black residents (Table 7)", _tables(4, 7)),
+    "ct-cfr": ("CFR priors: the paper's Tables 4-7 (CT)", _tables(4, 5, 6, 7)),
+    "ct-table-5": ("Table 5: wide CFR priors (CT)", _tables(4, 5)),
+    "ct-table-6": ("Table 6: a CFR of 2% (CT)", _tables(4, 6)),
+    "ct-table-7": ("Table 7: a higher CFR for one group (CT)", _tables(4, 7)),
     "ct-cfr-recommended": (
-        "Connecticut: CFR priors, recommended method",
+        "CFR priors, recommended method (CT)",
         _comparison(
             "recommended",
             _prior("0.9%, narrow", 0.009, 0.0009),
@@ -104,18 +104,18 @@ PRESETS = {
         ),
     ),
     "ct-methods": (
-        "Connecticut: the four methods",
+        "The four methods (CT)",
         _comparison(
             "recommended",
-            Prior(label="Recommended"),
-            Prior(label="Paper's approach 1", method="paper-1"),
-            Prior(label="Paper's approach 2", method="paper-2"),
-            Prior(label="Paper's approach 3", method="paper-3"),
+            Prior(name="Recommended"),
+            Prior(name="Paper's approach 1", method="paper-1"),
+            Prior(name="Paper's approach 2", method="paper-2"),
+            Prior(name="Paper's approach 3", method="paper-3"),
         ),
     ),
-    "dc-mixing": ("District of Columbia: mixing sweep (Figure 5)", _sweep("paper-3")),
+    "dc-mixing": ("Mixing sweep: the paper's Figure 5 (DC)", _sweep("paper-3")),
     "dc-mixing-recommended": (
-        "District of Columbia: mixing sweep, recommended method",
+        "Mixing sweep, recommended method (DC)",
         _sweep("recommended"),
     ),
     "ten-regions": ("The paper's ten regions", _states(*paper_regions.REGIONS)),

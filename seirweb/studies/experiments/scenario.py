@@ -4,7 +4,7 @@ import json
 from contextlib import suppress
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import ConfigDict, Field, field_validator, model_validator
 
 from seirweb.studies.base import BaseScenario
 from seirweb.studies.multipop import examples
@@ -25,20 +25,22 @@ Sd = Annotated[float, Field(ge=0, le=1)]
 class Prior(Frozen):
     """One calibration of a comparison. What is left out stays as the region has it."""
 
-    label: Annotated[str, Field(min_length=1, max_length=60)]
+    model_config = ConfigDict(str_strip_whitespace=True)
+
+    name: Annotated[str, Field(min_length=1, max_length=60)]
     method: Method | None = None
     cfr: Rate | None = None  # every group's prior mean and sd
     cfr_sd: Sd | None = None
-    group: Annotated[str, Field(max_length=80)] | None = None  # one group with its own
+    group: Annotated[str, Field(max_length=80)] = ""  # one group with its own
     group_cfr: Rate | None = None
     group_cfr_sd: Sd | None = None
     # Any other changes to the scenario, as PATH=VALUE with semicolons between.
-    settings: Annotated[str, Field(max_length=1000)] | None = None
+    settings: Annotated[str, Field(max_length=1000)] = ""
 
     @property
     def changes(self) -> dict[str, Any]:
         changes: dict[str, Any] = {}
-        for part in filter(str.strip, (self.settings or "").split(";")):
+        for part in filter(str.strip, self.settings.split(";")):
             path, equals, value = map(str.strip, part.partition("="))
             if not equals:
                 raise fault("settings", f"{path} has no value. Write it as PATH=VALUE.")
@@ -47,15 +49,10 @@ class Prior(Frozen):
                 changes[path] = json.loads(value)
         return changes
 
-    @field_validator("*", mode="before")
-    @classmethod
-    def _blank_is_none(cls, value: Any) -> Any:
-        return value.strip() or None if isinstance(value, str) else value
-
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
-        if (self.group is None) != (self.group_cfr is None and self.group_cfr_sd is None):
-            raise fault("group", "Give a group together with its own CFR or sd, or neither.")
+        if not self.group and (self.group_cfr, self.group_cfr_sd) != (None, None):
+            raise fault("group", "Name the group that has its own CFR, or clear that CFR.")
         if shared := [path for path in self.changes if path in (*_SHARED, "calibration")]:
             raise fault("settings", f"{shared[0]} is the same for every fit. Set it for them all.")
         return self
@@ -96,7 +93,7 @@ class Experiment(BaseScenario):
         if self.kind == "mixing":
             return [f"{level:.6g}" for level in self.levels]
         if self.kind == "priors":
-            return [prior.label for prior in self.priors]
+            return [prior.name for prior in self.priors]
         return [STATES[code].name for code in self.states]
 
     @field_validator("levels")

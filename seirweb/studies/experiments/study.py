@@ -13,6 +13,7 @@ from seirweb.studies.experiments.presets import PRESETS
 from seirweb.studies.experiments.result import ExperimentResult
 from seirweb.studies.experiments.scenario import Experiment
 from seirweb.studies.experiments.trials import Trial, trials_of
+from seirweb.studies.multipop import regions
 from seirweb.studies.multipop import study as multipop
 
 FITS = "fits.npz"
@@ -80,7 +81,7 @@ def _stored() -> dict[str, Outcome]:
 
 def _stand_in(trial: Trial) -> Outcome | None:
     """Our own result of this very calibration, where the data to repeat it are not at hand."""
-    return None if all(map(downloads.find, downloads.MAIN_STUDY)) else _stored().get(trial.key)
+    return None if regions.has_public_data() else _stored().get(trial.key)
 
 
 def _result(experiment: Experiment, outcomes: Sequence[Outcome]) -> ExperimentResult:

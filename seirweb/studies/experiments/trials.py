@@ -25,7 +25,7 @@ class Trial(Frozen):
     @property
     def key(self) -> str:
         """The same for the same calibration in any experiment."""
-        content = self.model_dump_json(exclude={"label": True, "prior": {"label"}})
+        content = self.model_dump_json(exclude={"label": True, "prior": {"name"}})
         return hashlib.sha256(content.encode()).hexdigest()[:16]
 
     def scenario(self) -> Scenario:

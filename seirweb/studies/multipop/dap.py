@@ -12,7 +12,8 @@ from seirweb.studies.validation import Frozen
 MIN_RATIO, MIN_COUNT = 1.33, 30
 CRITERIA = (
     "A group meets the criteria if its share of cases or deaths is at least 33% above its share of "
-    "residents, stays above it when those of unknown race are counted, and rests on 30 or more."
+    "residents, stays above it when those of unknown race are counted, and rests on 30 or more "
+    "(Fleurantin et al., section 1.1)."
 )
 
 
@@ -44,7 +45,7 @@ def classify(
                 continue
             meets, words = _judge(measure, sound[name][day], known[day], total[day], share)
             if (latest := table[name].last_valid_index()) != day:
-                words += f" (on {day}; the report of {latest} is out of line)"
+                words += f" (on {day!s}; the report of {latest!s} is out of line)"
             findings[name].append((meets, words))
     return {name: _verdict(found) for name, found in findings.items()}
 

@@ -2,6 +2,7 @@
 
 from datetime import date, timedelta
 from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from seirweb.sources import downloads, rtlive
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop import prior, stored
 from seirweb.studies.multipop.forward import members_of, setting_of
-from seirweb.studies.multipop.observations import Observations
+from seirweb.studies.multipop.observations import Observations, Reports
 from seirweb.studies.multipop.scenario import Course, Group, Scenario
 
 TWIN = "CT-twin"
@@ -23,6 +24,7 @@ TABLE_9_POPULATION = (
 
 # The twin's truth: R_t(n) at turning days, and each group's factor from the lockdown on.
 _TWIN_RT = {0: 3.3, 18: 3.1, 36: 0.7, 85: 0.68, 130: 0.95, 190: 1.05, 250: 1.45, 311: 1.15}
+_TWIN_CASE_FRACTION = 0.2
 _TWIN_FACTORS = {"Black": 1.22, "Latinx": 1.28, "Asian": 0.95, "AIAN": 1.1, "Multiracial": 1.1}
 
 
@@ -74,14 +76,27 @@ def twin() -> Scenario:
     )
     rng = np.random.default_rng(0)
     members = members_of(truth, prior.given(truth, 1, rng))
-    expected = solve(setting_of(truth), members, ["deaths"])["deaths"][..., 0]
+    curves = solve(setting_of(truth), members, ["deaths", "infections", "hospitalised"])
+    expected, infections, in_hospital = (
+        curves[name][..., 0] for name in ("deaths", "infections", "hospitalised")
+    )
     # Sundays and Wednesdays from 12 April, like the tracker.
     days = [day for day in range(45, truth.days) if day % 7 in (3, 6)]
     deaths = rng.poisson(np.diff(expected[days], axis=0, prepend=0)).cumsum(axis=0)
+    reporting = truth.options.reporting
+    found = _TWIN_CASE_FRACTION * infections[np.subtract(days, reporting.case_delay)]
+    cases = rng.poisson(np.diff(found, axis=0, prepend=0)).cumsum(axis=0)
+    dates = tuple(truth.start + timedelta(days=day) for day in days)
+
+    def by_group(counts: np.ndarray) -> dict[str, Any]:
+        return dict(zip(truth.names, counts.T.tolist(), strict=True))
+
     observations = Observations(
         source="synthetic reports, drawn from the model",
-        dates=tuple(truth.start + timedelta(days=day) for day in days),
-        deaths=dict(zip(truth.names, deaths.T.tolist(), strict=True)),
+        dates=dates,
+        deaths=by_group(deaths),
+        cases=Reports(dates=dates, counts=by_group(cases)),
+        hospital=Reports(dates=dates, counts=by_group(rng.poisson(in_hospital[days]))),
     )
     return edited(blank, {"observations": observations, "truth": truth})
 

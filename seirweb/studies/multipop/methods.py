@@ -1,6 +1,10 @@
 """Readying a scenario for the method that it names."""
 
+from datetime import date
+from typing import Annotated
+
 import numpy as np
+from pydantic import Field
 
 from seirweb.errors import InputError
 from seirweb.sources import downloads, rtlive, tracker
@@ -8,13 +12,33 @@ from seirweb.studies.base import ALL
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop import paper_regions, regions, states, stored
 from seirweb.studies.multipop.contacts import PERIODS
+from seirweb.studies.multipop.forecast import MAX_FORECAST_DAYS, with_forecast
 from seirweb.studies.multipop.observations import Observations
 from seirweb.studies.multipop.scenario import Group, Scenario
 from seirweb.studies.multipop.settings import RtCurve
+from seirweb.studies.validation import Frozen
 
+NAMES = {
+    "recommended": "Recommended",
+    "paper-1": "Paper 1: equal contacts, curve shifted",
+    "paper-2": "Paper 2: DAP contacts, curve shifted",
+    "paper-3": "Paper 3: DAP contacts, curve reshaped",
+}
 _TABLE_3 = "Groups and their shares of residents are those of Fleurantin et al., Table 3."
 _HINDSIGHT = "rt.live's curve was estimated in January 2021, so it carries some hindsight."
 _HAWAII = "rt.live's fit of Hawaii is degenerate: from October its curve says little."
+
+
+class Window(Frozen):
+    """The last day whose data are used, and the days to run on after it, as a user gives them."""
+
+    until: date | None
+    forecast_days: Annotated[int, Field(ge=0, le=MAX_FORECAST_DAYS)] | None
+
+    def applied(self, scenario: Scenario) -> Scenario:
+        if self.until is None and self.forecast_days is None:
+            return scenario
+        return with_forecast(scenario, self.until, self.forecast_days or 0)
 
 
 def prepared(scenario: Scenario) -> Scenario:

@@ -5,7 +5,6 @@ from operator import itemgetter
 
 import pandas as pd
 
-from seirweb.errors import InputError
 from seirweb.sources import downloads, tracker
 from seirweb.studies.base import ALL
 from seirweb.studies.edits import edited
@@ -36,44 +35,28 @@ def find_code(name: str) -> str | None:
 
 
 def has_public_data() -> bool:
-    return all(map(downloads.find, (downloads.TRACKER, downloads.CENSUS, downloads.INTERVENTIONS)))
+    return all(map(downloads.find, downloads.MAIN_STUDY))
 
 
-def load(
-    code: str, deaths: tracker.StateReports | None = None, until: date | None = None
-) -> Scenario:
-    """A named scenario, with `deaths` as its observations, or else the public ones if at hand.
+def load(code: str, until: date | None = None) -> Scenario:
+    """A named scenario, with the public observations if they are at hand.
 
     Only a region with a stored fit comes calibrated. `until` is for `states.build`.
     """
-    if code in states.STATES and code not in stored.CODES:
-        return states.build(code, deaths, until)
-    if code not in states.STATES:
-        return examples.twin() if code == examples.TWIN else examples.toy(code)
-    scenario = stored.load(code).scenario
-    return with_deaths(scenario, deaths) if deaths else with_public_deaths(scenario)
-
-
-def read_deaths(content: bytes, name: str, region: str) -> tracker.StateReports:
-    """A user's copy of the tracker's file, for one of the states."""
-    if region not in states.STATES:
-        raise InputError(
-            f"{name} cannot be used here: the tracker's file goes with a state. "
-            "Name one, such as CT, or give the groups' populations with --population."
-        )
-    return tracker.read_state(content, name, region)
+    if code in stored.CODES:
+        return with_public_deaths(stored.load(code).scenario)
+    if code in states.STATES:
+        return states.build(code, until=until)
+    return examples.twin() if code == examples.TWIN else examples.toy(code)
 
 
 def with_public_deaths(scenario: Scenario) -> Scenario:
     """Give a state that has no observations the tracker's, if they are at hand."""
     lacks_them = scenario.region in states.STATES and scenario.observations is None
-    if lacks_them and downloads.find(downloads.TRACKER):
-        return with_deaths(scenario, states.public_reports(scenario.region))
-    return scenario
-
-
-def with_deaths(scenario: Scenario, deaths: tracker.StateReports) -> Scenario:
-    return edited(scenario, {"observations": states.observations_of(deaths, scenario.names)})
+    if not (lacks_them and downloads.find(downloads.TRACKER)):
+        return scenario
+    reports = states.public_reports(scenario.region)
+    return edited(scenario, {"observations": states.observations_of(reports, scenario.names)})
 
 
 def dap_verdicts(scenario: Scenario) -> dict[str, dap.Verdict]:

@@ -1,10 +1,8 @@
 """The fifty states and DC, built from the tracker's reports and the census."""
 
 import csv
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
-from functools import lru_cache
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -102,8 +100,7 @@ def observations_of(reports: StateReports, names: list[str]) -> Observations:
     reported = [name for name in tracker.GROUPS if table[name].count()]
     if not set(names) & set(reported):
         raise InputError(
-            "The file gives no deaths by race for this state. "
-            "It needs counts in columns such as Deaths_White and Deaths_Black."
+            f"{reports.source} has no deaths for these groups. Give your own with --deaths FILE."
         )
     notes = list(reports.notes)
     for name in reported:
@@ -113,9 +110,9 @@ def observations_of(reports: StateReports, names: list[str]) -> Observations:
             notes.append(f"Deaths recorded as {name} are left out: {cause}.")
             continue
         if first != table.index[0]:
-            notes.append(f"{name}: first reported on {first}, as a total up to that date.")
+            notes.append(f"{name}: first reported on {first!s}, as a total up to that date.")
         if last not in table.index[-_FEWEST_REPORTS:]:
-            notes.append(f"{name}: not reported after {last}.")
+            notes.append(f"{name}: not reported after {last!s}.")
     notes += [
         f"{name}: no deaths reported, so not fitted." for name in names if name not in reported
     ]
@@ -132,12 +129,7 @@ def observations_of(reports: StateReports, names: list[str]) -> Observations:
 
 
 def public_reports(code: str) -> StateReports:
-    return _read_pinned(downloads.require(downloads.TRACKER, STATES[code].name), code)
-
-
-@lru_cache(maxsize=len(STATES))
-def _read_pinned(path: Path, code: str) -> StateReports:
-    return replace(tracker.read_state(path.read_bytes(), path.name, code), source=tracker.NAME)
+    return tracker.read_state(downloads.require(downloads.TRACKER, STATES[code].name), code)
 
 
 def _reported(deaths: pd.DataFrame) -> list[str]:

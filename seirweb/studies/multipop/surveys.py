@@ -7,6 +7,7 @@ from typing import Any
 from seirweb.errors import InputError
 from seirweb.studies.base import ALL
 from seirweb.studies.multipop.observations import Survey
+from seirweb.studies.multipop.scenario import Scenario
 from seirweb.studies.validation import validate
 
 EXAMPLE = "All, 2020-07-01, 4%, 600"
@@ -16,10 +17,13 @@ _LINE = re.compile(
 )
 
 
-def parse(text: str, names: Iterable[str]) -> list[dict[str, Any]]:
-    """Rows for `observations.serosurvey`. `names` are the groups, matched in any letter case."""
-    known = {name.casefold(): name for name in (*names, ALL)}
-    return [_row(line, known) for line in map(str.strip, text.splitlines()) if line]
+def changes(scenario: Scenario, text: str) -> dict[str, Any]:
+    """The values by path that make the scenario fit this survey, or none if `text` is blank."""
+    known = {name.casefold(): name for name in (*scenario.names, ALL)}
+    rows = [_row(line, known) for line in map(str.strip, text.splitlines()) if line]
+    others = [measure for measure in scenario.options.also if measure != "serosurvey"]
+    also = [*others, "serosurvey"] if rows else others
+    return {"observations.serosurvey": rows, "calibration.also": also}
 
 
 def typed(rows: Iterable[dict[str, Any]]) -> str:

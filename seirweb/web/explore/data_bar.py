@@ -10,8 +10,12 @@ from dash.exceptions import PreventUpdate
 
 from seirweb.errors import InputError
 from seirweb.sources import downloads
-from seirweb.studies.multipop import examples, regions, states
-from seirweb.studies.multipop.calibrate import require_fittable
+from seirweb.sources.uploads.answers import Question
+from seirweb.studies.edits import edited
+from seirweb.studies.multipop import examples, own_data, regions, states
+from seirweb.studies.multipop import stored as stored_fits
+from seirweb.studies.multipop.evidence import require_fittable
+from seirweb.web import addresses
 from seirweb.web.explore.ids import Id
 from seirweb.web.explore.views import Source, view_of
 
@@ -61,7 +65,10 @@ def _describe(stored: Source | None) -> tuple[Any, ...]:
         text = f"The dots are from your file, {observations.source}. Press Calibrate to fit them."
         return False, f"{classes} uploaded", text, ""
     if observations:
-        return False, classes, "Reported deaths are from the COVID Racial Data Tracker.", ""
+        text = "Reported deaths are from the COVID Racial Data Tracker."
+        if source.region not in stored_fits.CODES:
+            text += " This state has no stored fit: press Calibrate, which takes a few seconds."
+        return False, classes, text, ""
     megabytes = sum(downloads.inspect(name).size for name in downloads.MAIN_STUDY) / 1e6
     missing = [
         "The reported deaths are not on this machine, so the fit is shown without them. To see "
@@ -91,9 +98,14 @@ def _upload(contents: str | None, _: Any, name: str, stored: Source) -> tuple[An
         raise PreventUpdate
     region = Source(*stored).region
     try:
-        deaths = regions.read_deaths(base64.b64decode(contents.partition(",")[2]), name, region)
-        scenario = regions.with_deaths(view_of(Source(region)).baseline.scenario, deaths)
+        file = own_data.File(name, base64.b64decode(contents.partition(",")[2]))
+        shown = view_of(Source(region)).baseline.scenario
+        read = own_data.scenario_from_files({"deaths": file}, own_data.Details(), shown)
+        scenario = edited(shown, {"observations": read.observations})
         require_fittable(scenario)
+    except Question as question:
+        page = dcc.Link("Data page", href=addresses.of_page("data"))
+        return no_update, None, [f"{question.prompt} You can settle that on the ", page, "."]
     except InputError as error:
         return no_update, None, str(error)
     assert scenario.observations

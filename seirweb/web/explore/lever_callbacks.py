@@ -2,10 +2,12 @@
 
 from typing import Any
 
-from dash import ALL, Dash, Input, Output, State, ctx, no_update
+from dash import ALL, MATCH, Dash, Input, Output, State, ctx, no_update
 from dash.exceptions import PreventUpdate
 
 from seirweb.web.explore.ids import Id, Many
+from seirweb.web.explore.lever_controls import drawer_id
+from seirweb.web.explore.lever_panel import DRAWERS
 from seirweb.web.explore.lever_values import Levers, PairRows, problems
 from seirweb.web.explore.views import Source, view_of
 
@@ -30,6 +32,13 @@ def register(app: Dash) -> None:
         State(Id.SOURCE, "data"),
         prevent_initial_call=True,
     )(_reset)
+    app.callback(
+        Output(drawer_id("drawer", MATCH), "children"),
+        Input(drawer_id("handle", MATCH), "n_clicks"),
+        State(drawer_id("drawer", MATCH), "children"),
+        State(Id.SOURCE, "data"),
+        prevent_initial_call=True,
+    )(_fill_drawer)
 
 
 def _check(
@@ -60,6 +69,12 @@ def _check(
     first = in_pairs[0] if in_pairs else next(iter(found.values()))
     summary = f"A lever has an impossible value. {first} The last good result is still shown."
     return no_update, marks, summary
+
+
+def _fill_drawer(clicks: int, filled: list[Any], source: Source) -> list[Any]:
+    if not clicks or filled:
+        raise PreventUpdate
+    return DRAWERS[ctx.outputs_list["id"]["key"]].content(Levers(view_of(source)))
 
 
 def _pair_problem(path: str, message: str, names: list[str]) -> str:

@@ -1,17 +1,21 @@
 """Between a scenario's values and what the levers on the page hold."""
 
+from collections.abc import Iterable
 from statistics import mode
 from typing import Any
 
 from seirweb.errors import InputError
 from seirweb.studies.edits import value_at
 from seirweb.studies.multipop.contacts import PERIODS
+from seirweb.web.explore import lever_options
 from seirweb.web.explore.views import Changes, View
 
 PERIOD_NAMES = {"before": "Before", "lockdown": "Lockdown", "reopened": "Reopened"}
-_WORDS = {
+_WORDS: dict[str, dict[Any, str]] = {
     ".dap": {True: "DAP", False: "NDAP"},
     ".renormalise": {True: "renormalised", False: "as set"},
+    ".rt_prior": {None: "method’s own", "curve": "curve", "dates": "dates"},
+    ".unknown": {"left-out": "left out", "shared": "shared in proportion"},
 }
 
 # One row for each period and infected group; `g0`, `g1`... hold R^C where it is not the level.
@@ -26,8 +30,9 @@ class Levers:
         self._changes = changes or {}
         self._baseline = self.scenario.model_dump(mode="json", exclude={"observations", "truth"})
         self._baseline |= {
-            "calibration": view.options.model_dump(),
-            "what_if": {"renormalise": False},
+            "calibration": view.options.model_dump(mode="json")
+            | lever_options.defaults(self.scenario),
+            "what_if": {"renormalise": False, "rt_cap": None, "cfr_as": None},
         }
 
     def default(self, path: str) -> Any:
@@ -35,6 +40,9 @@ class Levers:
 
     def value(self, path: str) -> Any:
         return _to_page(path, self._value(path))
+
+    def has_moved(self, paths: Iterable[str]) -> bool:
+        return any(path in self._changes for path in paths)
 
     def pair_rows(self) -> PairRows:
         rows = []
@@ -73,6 +81,8 @@ def problems(view: View, changes: Changes) -> dict[str, str]:
     """The message for each lever at fault."""
     try:
         view.to_calibrate(changes)
+        if "calibration.method" in changes:  # The baseline's method may have other limits.
+            view.what_if(changes)
     except InputError as error:
         found = error.fields or {"": str(error)}
         # Two dates out of order are marked at the one that was moved.
@@ -84,24 +94,31 @@ def problems(view: View, changes: Changes) -> dict[str, str]:
 
 
 def is_percent(path: str) -> bool:
-    return path.endswith((".cfr", ".cfr_spread"))
+    return path.endswith((".cfr", "_spread", ".error_share", ".case_fraction"))
 
 
-def _words(path: str) -> dict[bool, str] | None:
+def words_of(path: str) -> list[str]:
+    """The options of a lever that is a choice of words."""
+    return list((_words(path) or {}).values())
+
+
+def _words(path: str) -> dict[Any, str] | None:
     return _WORDS.get(path[path.rfind(".") :])
 
 
 def _to_page(path: str, value: Any) -> Any:
     if words := _words(path):
         return words[value]
-    if isinstance(value, list):  # A full R^C matrix shows as its commonest level.
+    if isinstance(value, list) and path.startswith("mixing."):  # Its commonest level.
         return mode([x for n, row in enumerate(value) for m, x in enumerate(row) if m != n] or [0])
     return round(100 * value, 10) if is_percent(path) else value
 
 
 def _from_page(path: str, value: Any) -> Any:
     if words := _words(path):
-        return value == words[True]
+        return next((meaning for meaning, word in words.items() if word == value), value)
+    if path in ("what_if.rt_cap", "what_if.cfr_as", lever_options.SURVEY):  # "65" may be a name.
+        return value
     if isinstance(value, str):  # A number arrives as text while it ends in "." or "0".
         try:
             value = float(value)

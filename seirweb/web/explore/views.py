@@ -15,6 +15,7 @@ from seirweb.studies.multipop.edits import as_what_if
 from seirweb.studies.multipop.ensemble import Ensemble
 from seirweb.studies.multipop.result import Result, evaluate
 from seirweb.studies.multipop.scenario import Calibration, Scenario
+from seirweb.web.explore import lever_options
 from seirweb.web.origin import Changes, Source, located
 
 __all__ = ["Changes", "Source", "View", "result_of", "view_of"]
@@ -42,7 +43,9 @@ class View:
     def to_calibrate(self, changes: Changes) -> Scenario:
         """The levers as facts to calibrate under, not as a change to the past."""
         levers = self._hidden | _without(changes, "what_if.")
-        return edited(self.baseline.scenario, {"calibration": self.options, **levers})
+        return lever_options.applied(
+            self.baseline.scenario, {"calibration": self.options, **levers}
+        )
 
     def is_changed(self, changes: Changes) -> bool:
         return bool(self._hidden or _without(changes, "calibration.", "what_if.renormalise"))

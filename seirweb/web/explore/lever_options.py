@@ -1,0 +1,54 @@
+"""Levers of the next calibration that are not settings of the scenario as they stand."""
+
+from typing import Any
+
+from seirweb.errors import InputError
+from seirweb.studies.edits import edited
+from seirweb.studies.multipop import surveys
+from seirweb.studies.multipop.methods import Window
+from seirweb.studies.multipop.scenario import Scenario
+from seirweb.studies.validation import fault, validate
+
+# Their paths start with `calibration.`, which keeps them out of every what-if.
+UNTIL, FORECAST, SURVEY = (
+    f"calibration.{name}" for name in ("until", "forecast_days", "serosurvey")
+)
+
+
+def defaults(scenario: Scenario) -> dict[str, Any]:
+    """By their names under `calibration`."""
+    rows = scenario.observations.serosurvey if scenario.observations else ()
+    return {
+        "until": scenario.data_end.isoformat(),
+        "forecast_days": (scenario.end - scenario.data_end).days,
+        "serosurvey": surveys.typed(row.model_dump() for row in rows),
+    }
+
+
+def applied(scenario: Scenario, changes: dict[str, Any]) -> Scenario:
+    """The scenario with `changes`, which may hold these levers among its own paths."""
+    own = (UNTIL, FORECAST, SURVEY)
+    scenario = edited(scenario, {path: value for path, value in changes.items() if path not in own})
+    if SURVEY in changes and scenario.observations:
+        scenario = _with_survey(scenario, str(changes[SURVEY] or ""))
+    if UNTIL in changes or FORECAST in changes:
+        scenario = _with_window(scenario, changes)
+    return scenario
+
+
+def _with_survey(scenario: Scenario, lines: str) -> Scenario:
+    try:
+        return edited(scenario, surveys.changes(scenario, lines))
+    except InputError as error:
+        raise fault(SURVEY, str(error)) from None
+
+
+def _with_window(scenario: Scenario, changes: dict[str, Any]) -> Scenario:
+    now = defaults(scenario)
+    until, days = changes.get(UNTIL, now["until"]), changes.get(FORECAST, now["forecast_days"])
+    try:
+        return validate(Window, {"until": until, "forecast_days": days}).applied(scenario)
+    except InputError as error:
+        message = next(iter(error.fields.values()), str(error))
+        is_the_day = UNTIL in changes and "forecast_days" not in error.fields
+        raise fault(UNTIL if is_the_day else FORECAST, message) from None

@@ -1,0 +1,30 @@
+from seirweb.runs import folder
+
+
+def test_the_papers_method_with_a_typed_serosurvey_and_a_forecast(page, home):
+    page.open("?region=CT-twin")
+    page.click_text("summary", "Calibration settings")
+    page.click('input[aria-label="Method"]')
+    page.click_text("div[@role='option']", "Paper 2")
+    page.type("ESMDA, Members", "100")
+    page.type("ESMDA, Steps", "4")
+    page.click_text("summary", "The paper’s priors")
+    page.type("Transmission prior, Rₜ(n), Shift’s sd", "0.5")
+    page.wait_for_lever("calibration.paper.shift_sd", 0.5)
+    page.click("#calibrate")
+    page.expect("#notice", "date-based prior")
+
+    page.click_text("label", "dates")
+    page.click_text("summary", "Data to fit")
+    page.type("Use data up to", "2020-09-01")
+    page.centre(page.find("textarea[aria-label=Serosurvey]")).send_keys("All, 2020-07-01, 9%, 500")
+    page.type("Days to forecast", "14")
+    page.wait_for_lever("calibration.forecast_days", 14)
+    page.click("#calibrate")
+    page.expect("#badges", "Your calibration")
+
+    [run] = (home / "runs").glob("*/series.csv")
+    scenario = folder.scenario_in(run.parent)
+    assert (scenario.options.method, scenario.options.paper.shift_sd) == ("paper-2", 0.5)
+    assert (scenario.options.also, str(scenario.end)) == (("serosurvey",), "2020-09-15")
+    page.assert_clean()
