@@ -15,7 +15,7 @@ from seirweb.models.multipop.ages import AGE_BANDS
 from seirweb.runs.folder import SCENARIO
 from seirweb.sources import text
 from seirweb.sources.uploads.answers import Answers, some
-from seirweb.sources.uploads.columns import columns_of
+from seirweb.sources.uploads.count_columns import columns_of
 from seirweb.sources.uploads.counts import Counts, Series, counts_table, read_counts
 from seirweb.sources.uploads.headings import meaning_of
 from seirweb.sources.uploads.population import population_table, read_population

@@ -11,7 +11,8 @@ from seirweb.sources import text
 from seirweb.sources.uploads import kinds, labels, places
 from seirweb.sources.uploads.answers import Answers, some
 from seirweb.sources.uploads.cells import Count, added
-from seirweb.sources.uploads.columns import KNOWN_HEADINGS, Column, columns_of
+from seirweb.sources.uploads.columns import Column
+from seirweb.sources.uploads.count_columns import KNOWN_HEADINGS, columns_of
 from seirweb.sources.uploads.gather import MAX_GROUPS, Entry, Gathered, Key, gather, too_many_groups
 from seirweb.sources.uploads.headings import MEASURES
 from seirweb.sources.uploads.labels import EVERYONE, TOTAL, UNKNOWN
@@ -74,7 +75,7 @@ def read_counts(table: Table, answers: Answers, columns: list[Column] | None = N
     stated = "cumulative" if _is_tracker(columns) else ""
     measures: dict[str, Series] = {}
     for measure in MEASURES:
-        said, entries = _of_measure(found.entries, measure, answers.counts, notes)
+        said, entries = _of_measure(table.name, found.entries, measure, answers.counts, notes)
         dates, counts, lines = _by_group(entries, names)
         if not counts:
             continue
@@ -142,22 +143,27 @@ def _layout_notes(columns: list[Column], names: dict[str, str]) -> list[str]:
 
 
 def _of_measure(
-    entries: Entries, measure: str, said: Mapping[str, str], notes: list[str]
+    file: str, entries: Entries, measure: str, said: Mapping[str, str], notes: list[str]
 ) -> tuple[str, Entries]:
     """A file may give a measure both ways. Running totals are preferred: a gap spoils less."""
-    given = {key.kind for key in entries if key.measure == measure}
+    keys = [key for key in entries if key.measure == measure]
     # "New deaths total" beside "North" and "South" is not a second set of counts.
-    grouped = {key.kind for key in entries if key.measure == measure and key.group != TOTAL}
-    wanted = said.get(measure) or said.get("")
-    order = [
-        kind for kind in (wanted, "cumulative", "", "new", "current") if kind in (grouped or given)
-    ]
-    if len(given) > 1:
+    grouped = [key for key in keys if key.group != TOTAL] or keys
+    order = (said.get(measure) or said.get(""), "cumulative", "", "new", "current")
+    forms = {kind: {key.group for key in grouped if key.kind == kind} for kind in order}
+    kinds_used = [max(forms, key=lambda kind: len(forms[kind]))]
+    for kind, groups in forms.items():
+        if extra := groups - set().union(*(forms[used] for used in kinds_used)):
+            kinds_used.append(kind)
+            if len(kinds_used) > 2 or "" not in kinds_used or extra != groups:
+                raise InputError(
+                    f"{file} gives the {measure} of {some(sorted(extra))} in another form than the "
+                    "rest. Give all groups as running totals, or all as new counts."
+                )
+    if any(key.kind not in kinds_used for key in keys):
         notes.append(f"The file gives {measure} in more than one form; one is used.")
-    kind = order[0] if order else ""
-    return kind or "", {
-        k: days for k, days in entries.items() if (k.measure, k.kind) == (measure, kind)
-    }
+    kind = next(filter(None, kinds_used), "")
+    return kind, {key: entries[key] for key in keys if key.kind in kinds_used}
 
 
 def _by_group(

@@ -14,18 +14,21 @@ def _is_figure(cell: str) -> bool:
     return bool(re.fullmatch(r"[-+<>≤'$]?\s?[.,]?\d[-+\d.,/:%'’ eETZ]*", cell))
 
 
-def is_remark(cells: list[str]) -> bool:
+def is_remark(cells: list[str], width: int) -> bool:
     """A footnote: words in one cell, or a sentence that its commas split into several."""
     if cells[0][:1].isdecimal() and cells[-1].isdecimal():
         return False
     filled = [cell for cell in cells if cell]
     if len(filled) == 1:
         return not _is_figure(filled[0])
-    if re.match(r"(?i)#(?!\d|[A-Z/]+[!?]?$)|(notes?|sources?|footnotes?) ?:", filled[0]):
+    if re.match(r"(?i)#+ |(notes?|sources?|footnotes?) ?:", filled[0]):
+        return True
+    dated = r"(?:[^\W\d]+:? ){2,12}\d\d?, (?:19|20)\d\d\.?"  # Data to January 3, 2021
+    if len(cells) < width and re.fullmatch(dated, ", ".join(filled)):
         return True
     if any(_is_figure(cell) or cell.casefold() in BLANKS | {"*"} for cell in filled):
         return False
-    return bool(re.match(r"[*†]+ ?[^\W\d]|.{1,80}\w: |(?:\S+ ){7}", filled[0]))
+    return bool(re.match(r"[#*†]+ ?[^\W\d]|.{1,80}\w: |(?:\S+ ){7}", filled[0]))
 
 
 def is_units(cells: list[str], after: list[Row]) -> bool:

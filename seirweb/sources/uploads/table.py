@@ -198,7 +198,7 @@ def _table(source: Iterable[Row], name: str, known: set[str], delimiter: str) ->
     body, left_out = [], []
     for line, cells in rows[at + 1 :]:
         units = line == rows[at + 1][0] and layout.is_units(cells, rows[at + 2 : at + 3])
-        if units or cells == header or (len(header) > 1 and layout.is_remark(cells)):
+        if units or cells == header or (len(header) > 1 and layout.is_remark(cells, len(header))):
             left_out.append(f"line {line} ({cells[_first_filled(cells)][:30]!r})")
         elif len(cells) > len(header) and delimiter:
             raise InputError(

@@ -7,7 +7,7 @@ from typing import Any
 from dash import html
 
 from seirweb.errors import InputError
-from seirweb.sources.uploads import cells, columns, dates, kinds, places, population
+from seirweb.sources.uploads import cells, columns, count_columns, dates, kinds, places, population
 from seirweb.sources.uploads.answers import Question, some
 from seirweb.sources.uploads.counts import Counts
 from seirweb.web.blocks import aria, hint
@@ -15,7 +15,7 @@ from seirweb.web.data.figures import TITLES
 from seirweb.web.data.reading import Reading
 from seirweb.web.data.work import Slot
 
-_USES = {"deaths": columns.USES, "population": population.USES}
+_USES = {"deaths": count_columns.USES, "population": population.USES}
 _MOST_COLUMNS = 160
 _HIDDEN = {"": "1 to 9", "1-4": "1 to 4", "0-4": "0 to 4", "0-9": "0 to 9", "1-10": "1 to 10"}
 

@@ -5,7 +5,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from seirweb.errors import InputError
-from seirweb.sources.uploads.columns import Column, columns_of
+from seirweb.sources.uploads.columns import Column
+from seirweb.sources.uploads.count_columns import columns_of
 from seirweb.sources.uploads.counts import Counts, counts_table, read_counts
 from seirweb.sources.uploads.population import (
     Population,

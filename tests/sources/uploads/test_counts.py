@@ -97,6 +97,12 @@ def test_a_general_answer_leaves_a_heading_that_is_clear_alone():
     assert read(content, counts={"": "new", "cases": "new"}).measures["cases"].kind == "new"
 
 
+def test_a_measure_given_both_ways_is_read_once():
+    content = weekly("new deaths,cumulative deaths", "1,1", "2,3")
+    assert read(content).measures["deaths"].counts == {"Everyone": [1, 3]}
+    assert read(content, counts={"": "new"}).measures["deaths"].counts == {"Everyone": [1, 2]}
+
+
 def test_hospital_counts_may_be_admissions_or_occupancy():
     both = read(weekly("new deaths,new admissions,in hospital", "1,5,9", "2,6,7")).measures
     assert [series.kind for series in both.values()] == ["new", "new", "current"]
@@ -132,6 +138,8 @@ def test_a_week_or_a_month_is_dated_by_its_last_day(heading, first, end):
             weekly("deaths_North,deaths_South,death rate North,tests", "1,2,0.5,9"),
             ["North", "South"],
         ),
+        ("zip,4/13/20,4/20/20,Total\n60601,1,2,3\n60602,3,4,7", ["60601", "60602"]),
+        (weekly("deaths A,cumulative deaths B", "1,2") + "\nData to April 5, 2020", ["A", "B"]),
         ("date,ward,deaths\n2020-04-05,1,4\n2020-04-05,2,5", ["1", "2"]),
         ("date,county,deaths\n2020-04-05,Kent,4\n2020-04-05,Essex,5", ["Kent", "Essex"]),
         ("date,income,deaths\n2020-04-05,<25k,4\n2020-04-05,25k+,5", ["<25k", "25k+"]),
@@ -188,6 +196,8 @@ def test_a_column_can_be_given_another_use():
             "line 3 has more cells",
         ),
         ('date,group,deaths\n2020-04-05,"A,1\n' + "2020-04-12,A,1\n" * 9, "never closed"),
+        (weekly("new deaths A,cumulative deaths B", "1,2"), "deaths of A in another form"),
+        ("date,deaths\n2020-04-05,1\n#DIV/0!,2", "line 3: cannot read"),
         ("group,deaths\nA,1", "no column of dates"),
         ("date,state,Deaths_White,Deaths_Black\n2020-04-05,CT,1,2\n2020-04-05,MA,1,2", "--region"),
         ("date,group,deaths\n" + "".join(f"2020-04-05,G{n},1\n" for n in range(31)), "31 groups"),
