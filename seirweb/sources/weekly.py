@@ -1,15 +1,15 @@
 """Users' files for the projection: weekly counts by group, and mobility by pair of groups."""
 
 import re
+from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from typing import Any
 
-import pandas as pd
-
 from seirweb.errors import InputError
 from seirweb.sources import text
+from seirweb.sources.uploads.labels import TOTAL, label_key, usual_name
 from seirweb.sources.uploads.table import BLANKS, Table, read_table
 
 _DATE = ("date", "week ending", "week end", "week ending date", "target end date", "week", "day")
@@ -23,11 +23,6 @@ _MEASURES = {
 _HIDDEN = ("min suppressed", "suppressed")
 _INDEX = ("mobility", "value", "index", "visitor flows", "visitor index", "distance index", "flows")
 _SUPPRESSED = re.compile(r"(?i)[<≤] ?\d+|1 ?[-–] ?\d+|\*+|suppressed")
-_SAME = {
-    "Latinx": ("latino", "latina", "hispanic", "hispanic or latino"),
-    "Black": ("african american", "black or african american"),
-    "All": ("overall", "total"),
-}
 _LOOKS_CUMULATIVE_AFTER = 8  # weeks in which no series ever falls
 
 
@@ -123,11 +118,13 @@ def _rows_about(table: Table, region: Region) -> Table:
 
 def _groups(table: Table, headings: Sequence[str], region: Region, found: Series) -> list[str]:
     """Each row's group as the scenario names it, or empty if it has no such group."""
-    names = [*region.groups, "All"]
-    known = {text.key(other): name for name in names for other in _SAME.get(name, ())}
-    known |= {text.key(name): name for name in names}
+    usual = {label_key(usual_name(name)): name for name in region.groups}
+    known = {label_key(TOTAL): "All"} | usual | {label_key(name): name for name in region.groups}
     cells = table.cells(table.require(*headings))
-    matched = {cell: known.get(text.key(cell), "") for cell in dict.fromkeys(cells)}
+    matched = {
+        cell: known.get(label_key(cell)) or known.get(label_key(usual_name(cell)), "")
+        for cell in dict.fromkeys(cells)
+    }
     _note_left_out([cell for cell, name in matched.items() if not name], found)
     return [matched[cell] for cell in cells]
 
@@ -181,15 +178,16 @@ def _by_week(found: Series, name: str, week_end: date) -> Series:
         )
     weekly = Series(notes=found.notes)
     for key, series in found.values.items():
-        ends = [day + timedelta(days=(week_end - day).days % 7) for day in series]
+        weeks = defaultdict(list)
+        for day, count in sorted(series.items()):
+            weeks[day + timedelta(days=(week_end - day).days % 7)].append(count)
         needed = 7 if off and key[0] != "hidden" else 1
-        sums = pd.Series(list(series.values())).groupby(pd.Series(ends)).sum(min_count=needed)
-        weekly.values[key] = sums.dropna().to_dict()
+        weekly.values[key] = {end: sum(new) for end, new in weeks.items() if len(new) >= needed}
     if off:
         weekly.notes.append("Days are added into weeks, and weeks with a day missing are left out.")
-    counts = [pd.Series(s) for key, s in weekly.values.items() if key[0] != "hidden"]
+    counts = [list(s.values()) for key, s in weekly.values.items() if key[0] != "hidden"]
     if not any(map(len, counts)):
         raise InputError(f"{name} has daily counts but no whole week. Give all seven days.")
-    if all(len(s) > _LOOKS_CUMULATIVE_AFTER and s.is_monotonic_increasing for s in counts):
+    if all(len(s) > _LOOKS_CUMULATIVE_AFTER and s == sorted(s) for s in counts):
         weekly.notes.append("These counts never fall. Check that they are not running totals.")
     return weekly

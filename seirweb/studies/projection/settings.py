@@ -146,7 +146,7 @@ class Drift(Frozen):
     group_step: Step = 0.04
     reporting_step: Step = 0.05
     fatality_step: Step = 0.04
-    caution: Annotated[float, Field(ge=0, le=0.5)] = 0.1  # the prior's median elasticity
+    caution: Annotated[float, Field(ge=0, le=1)] = 0.45  # the prior's median elasticity
 
 
 class Calibration(Frozen):

@@ -1,0 +1,66 @@
+import json
+import re
+
+import plotly.graph_objects as go
+import pytest
+
+from seirweb.report.blocks import Figure, Table
+from seirweb.report.projection.view import VIEW
+from seirweb.studies.edits import edited, value_at
+from seirweb.studies.projection.result import Result
+from seirweb.studies.projection.study import STUDY
+
+
+def opened(code, changes=None):
+    return STUDY.quick(edited(STUDY.preset(code), changes or {}), None)
+
+
+def blocks(result, before=None):
+    return [block for section in VIEW.sections(result, before) for block in section.blocks]
+
+
+@pytest.mark.parametrize("code", ["CA", "example"])
+def test_every_figure_is_whole(code):
+    found = blocks(opened(code, {"holiday.rise": 0.2}), opened(code))
+    figures = [block for block in found if isinstance(block, Figure)]
+    assert len({figure.key for figure in figures}) == len(figures) > 10
+    assert 2 <= sum(figure.in_briefing for figure in figures) <= 4
+    for figure in figures:
+        assert go.Figure(figure.plot).data
+        drawn = json.dumps(figure.plot, allow_nan=False)
+        assert ("Synthetic data" in drawn) == (code == "example")
+    for rows in [f.table for f in figures] + [b.rows for b in found if isinstance(b, Table)]:
+        assert len({len(row) for row in rows}) == 1
+        assert not re.search(r"\b(nan|inf)\b", str(rows))
+
+
+@pytest.mark.parametrize("method", ["recommended", "paper"])
+def test_every_lever_has_a_setting_and_a_source(method):
+    scenario = edited(STUDY.preset("NC"), {"calibration.method": method})
+    levers = [lever for group in VIEW.levers(scenario) for lever in group.levers]
+    assert len({lever.label for lever in levers}) == len(levers)
+    content = scenario.model_dump(mode="json")
+    assert all(lever.source and value_at(content, lever.path) is not None for lever in levers)
+
+
+def test_suppressed_deaths_are_marked_and_drawn_apart(mirror):
+    result = opened("CA")
+    assert VIEW.report(result).caveats[0].startswith("Other: many deaths were suppressed")
+    [figure] = [b for b in blocks(result) if b.title == "Weekly deaths, Other residents"]
+    assert "Suppressed (at least)" in [trace["name"] for trace in figure.plot["data"]]
+
+
+def test_no_difference_is_claimed_where_there_is_none():
+    findings = VIEW.report(opened("example", {"vaccine.scale": 0})).findings
+    assert findings[0].startswith("Synthetic data.")
+    assert "among the groups makes no clear difference to total deaths." in " ".join(findings)
+
+
+def test_a_groups_name_stays_text():
+    before = opened("example")
+    changes = {"groups.1.name": "=<b>x</b>", "end": "2020-11-28"}
+    result = Result(edited(before.scenario, changes), before.fit)
+    plots = json.dumps([b.plot for b in blocks(result, before) if isinstance(b, Figure)])
+    assert "=&lt;b&gt;x" in plots
+    assert "<b>x" not in plots
+    assert b",'=<b>x</b>," in STUDY.files(result)["hub.csv"]
