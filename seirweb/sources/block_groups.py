@@ -7,7 +7,7 @@ import numpy as np
 
 from seirweb.errors import InputError
 from seirweb.sources import text
-from seirweb.sources.group_tables import REGION, is_synthetic, one_region
+from seirweb.sources.group_tables import REGION, is_synthetic, rows_of_region
 from seirweb.sources.uploads.labels import usual_name
 from seirweb.sources.uploads.table import Table, read_table
 
@@ -38,7 +38,7 @@ def read_block_groups(
     """The residents of each of `groups`. `regions` name the place to take, if there are several."""
     table = read_table(content, name, (*groups, *_ACS, *_LABELS - {""}))
     is_acs = table.find(*_ACS) is not None
-    table, _ = one_region(_without_descriptions(table) if is_acs else table, regions)
+    table, _ = rows_of_region(_without_descriptions(table) if is_acs else table, regions)
     columns, unused = (_acs_columns if is_acs else _own_columns)(table, groups)
     residents = np.column_stack(
         [sum(_people(table, column) for column in columns[group]) for group in groups]
@@ -67,7 +67,7 @@ def _are_percents(residents: np.ndarray) -> bool:
 def _without_descriptions(table: Table) -> Table:
     """data.census.gov puts each column's description under its code."""
     if len(table.rows) > 1 and any("!!" in cell for cell in table.rows[0]):
-        return replace(table, rows=table.rows[1:], lines=table.lines[1:])
+        return table.only(list(range(1, len(table.rows))))
     return table
 
 

@@ -12,8 +12,11 @@ from seirweb.sources.uploads.table import Table
 REGION = ("region",)
 
 
-def one_region(table: Table, wanted: Sequence[str]) -> tuple[Table, str]:
-    """The rows of one region, without totals, and its name if the file has a column for it."""
+def rows_of_region(table: Table, wanted: Sequence[str]) -> tuple[Table, str]:
+    """The rows of one region, without totals, and its name if the file has a column for it.
+
+    `wanted` only chooses among several: a file of any single place is read as it is.
+    """
     table = _without_totals(table)
     column = table.find(*REGION)
     if column is None:
@@ -24,7 +27,7 @@ def one_region(table: Table, wanted: Sequence[str]) -> tuple[Table, str]:
         labels[row] = labels[row] or labels[row - 1]
     regions = {text.key(label): label for label in reversed(labels)}
     chosen = [key for key in map(text.key, wanted) if key in regions] or list(regions)
-    if len(regions) > 1 and not set(regions) & set(map(text.key, wanted)):
+    if len(regions) > 1 and chosen[0] not in map(text.key, wanted):
         raise InputError(
             f"{table.name} holds several regions: {', '.join(sorted(regions.values()))[:200]}. "
             "Keep one, or give the scenario its name (--region on the command line)."
@@ -54,5 +57,4 @@ def _without_totals(table: Table) -> Table:
 def _with_rows(table: Table, kept: list[int], note: str) -> Table:
     if len(kept) == len(table.rows):
         return table
-    rows, lines = [table.rows[row] for row in kept], [table.lines[row] for row in kept]
-    return replace(table, rows=rows, lines=lines, notes=[*dict.fromkeys([*table.notes, note])])
+    return replace(table.only(kept), notes=[*dict.fromkeys([*table.notes, note])])

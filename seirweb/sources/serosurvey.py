@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from seirweb.errors import InputError
 from seirweb.sources import text
-from seirweb.sources.group_tables import REGION, is_synthetic, one_region
+from seirweb.sources.group_tables import REGION, is_synthetic, rows_of_region
 from seirweb.sources.uploads.labels import usual_name
 from seirweb.sources.uploads.table import Table, read_table
 
@@ -37,7 +37,7 @@ def read_serosurvey(content: bytes, name: str, regions: Sequence[str] = ()) -> S
     # "Positive" and "% positive" are different columns.
     table = replace(table, header=[cell.replace("%", " percent ").strip() for cell in table.header])
     table.require(*_GROUP)
-    table, region = one_region(table, regions)
+    table, region = rows_of_region(table, regions)
     column = table.require(*_GROUP)
     names = table.cells(column)
     if "" in names:

@@ -21,11 +21,11 @@ def test_an_analyst_moves_levers_then_brings_a_survey_and_block_groups(page, tmp
     page.expect("#study_caveats", "lowers the share ever infected")
     page.wait_for_traces("infected", "trace.line.dash === 'dash'", 6)
     page.find("[role=slider]").send_keys(Keys.HOME)
-    page.expect(FINDING, r"R0 = 0.5 .* die out")
+    page.expect(FINDING, r"R0 = 0.5 .* no epidemic grows")
     page.click("#study_reset_all")
     page.expect(FINDING, "44% of residents")
 
-    page.click_text("summary", "Your own survey")
+    page.click_text("summary", "Survey and your own data")
     page.type("Positive, row 4", "51")
     page.expect("#study_problem", "at most the 50 who were tested")
     page.type("Positive, row 4", "0")

@@ -71,7 +71,7 @@ def test_no_difference_is_claimed_between_groups_that_tested_alike():
 @pytest.mark.parametrize(
     ("changes", "expected"),
     [
-        ({"r0": 0.8}, "die out and the herd immunity threshold is 0%"),
+        ({"r0": 0.8}, "no epidemic grows and the herd immunity threshold is 0%"),
         ({"groups.Asian.positive": 0}, "Nobody tested in the group Asian was positive"),
         ({"groups.Asian.positive": 70}, "not the published survey figures for New York City"),
         ({"groups.Asian.positive": 70, "name": "Town"}, "are still those of New York City"),

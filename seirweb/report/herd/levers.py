@@ -35,7 +35,7 @@ def levers(scenario: Scenario) -> list[LeverGroup]:
             [
                 Lever(
                     "reduction.group",
-                    "Group",
+                    "Group with fewer contacts",
                     "Our assumption",
                     "choice",
                     choices={"": "The highest in the survey"} | groups,
@@ -54,14 +54,14 @@ def levers(scenario: Scenario) -> list[LeverGroup]:
         ),
         _start(groups),
         LeverGroup(
-            "Your own survey",
+            "Survey and your own data",
             "Type over the figures, or upload files.",
             [
-                Lever("name", "Place", "Names the results", "text"),
+                Lever("name", "Place", "The preset or the file", "text"),
                 Lever(
                     "groups",
                     "Serosurvey",
-                    "The preset's survey, or yours",
+                    "Presets: Rosenberg et al. and the American Community Survey 2018",
                     "grid",
                     choices=_COLUMNS,
                 ),
@@ -87,8 +87,6 @@ def levers(scenario: Scenario) -> list[LeverGroup]:
 
 
 def _transmission(scenario: Scenario) -> LeverGroup:
-    fitted = scenario.census_epsilon
-    origin = "Your assumption" if fitted is None else f"Census block groups give {fitted:g}"
     return LeverGroup(
         "Transmission",
         "Every model is fitted to the survey, then scaled to this R0.",
@@ -106,7 +104,7 @@ def _transmission(scenario: Scenario) -> LeverGroup:
             Lever(
                 "epsilon",
                 "Contacts kept within the group (ε)",
-                f"{origin}; used by the assortative model only",
+                "Fitted to block groups, if there are any; only the assortative model uses it",
                 "slider",
                 0,
                 0.99,

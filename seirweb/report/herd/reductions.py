@@ -31,7 +31,7 @@ def blocks(result: Result) -> list[Block]:
         )
     note = (
         f"Changes from no reduction, in percentage points, with {parts.INTERVALS}. A cut for the "
-        "most exposed slows the spread most. At a high R0 it may still prevent few infections, as "
+        "most exposed tends to lower R0 most. At a high R0 it may still prevent few infections, as "
         "nearly all of that group are infected either way. The other groups keep their number of "
         "contacts, so a cut for the least exposed can raise R0."
     )

@@ -54,7 +54,7 @@ def _setting(result: Result) -> str:
 def _no_epidemic(result: Result) -> str:
     return (
         f"{_setting(result)}: each case leads to {said(result.outcome.r0, numbers.ratio, ' more')}"
-        ", so the first infections die out and the herd immunity threshold is "
+        ", so no epidemic grows and the herd immunity threshold is "
         f"{said(result.outcome.at_threshold[-1])}."
     )
 

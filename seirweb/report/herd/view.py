@@ -21,11 +21,13 @@ from seirweb.studies.herd.fitting import BEST, DRAWS
 from seirweb.studies.herd.presets import PLACES
 from seirweb.studies.herd.result import Result
 
+# Compare draws these against dates, where they could be taken for what happened.
+_IF = "in a hypothetical epidemic (nominal dates)"
 _VARIABLES = {
-    "infections": Variable("Ever infected"),
-    "new_infections": Variable("New infections a day"),
-    "infectious": Variable("Infectious"),
-    "rt_effective": Variable("Effective reproduction number", counts_people=False),
+    "infections": Variable(f"Ever infected {_IF}"),
+    "new_infections": Variable(f"New infections a day {_IF}"),
+    "infectious": Variable(f"Infectious {_IF}"),
+    "rt_effective": Variable(f"Effective reproduction number {_IF}", counts_people=False),
 }
 
 
