@@ -1,3 +1,5 @@
+from selenium.webdriver import Keys
+
 from seirweb.runs import folder
 
 
@@ -20,7 +22,7 @@ def test_the_papers_method_with_a_typed_serosurvey_and_a_forecast(page, home):
     page.centre(page.find("textarea[aria-label=Serosurvey]")).send_keys("All, 2020-07-01, 9%, 500")
     page.type("Days to forecast", "14")
     page.wait_for_lever("calibration.forecast_days", 14)
-    page.click("#calibrate")
+    page.find("#calibrate").send_keys(Keys.ENTER)
     page.expect("#badges", "Your calibration")
 
     [run] = (home / "runs").glob("*/series.csv")

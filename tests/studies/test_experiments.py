@@ -146,6 +146,15 @@ def test_a_stored_result_never_stands_in_for_another_calibration():
         assert STUDY.quick(preset("dc-mixing", changes), None) is None
 
 
+def test_fits_that_miss_the_deaths_say_so_first(comparison):
+    missed = {
+        label: replace(fit, facts=fit.facts.model_copy(update={"cumulative_error": 0.6}))
+        for label, fit in comparison.fits.items()
+    }
+    assert "Do not rely" not in sentences.findings(comparison)[0]
+    assert "2 of 2 fits miss" in sentences.findings(replace(comparison, outcomes=missed))[0]
+
+
 def test_a_gap_is_claimed_only_where_its_interval_leaves_out_one(comparison):
     def with_ratios(fit, low, high):
         members, sizes = fit.members.copy(), np.array(list(fit.facts.populations.values()))

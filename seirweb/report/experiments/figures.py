@@ -130,7 +130,7 @@ def rt_curves(result: ExperimentResult) -> list[Figure]:
     """One figure a fit, all on one scale."""
     bands = {label: fit.bands[VARIABLES.index("rt")] for label, fit in result.fits.items()}
     top = 1.1 * max(float(band[Q50].max()) for band in bands.values())
-    figures, sweep = [], result.scenario.kind == "mixing"
+    figures = []
     for index, (label, fit) in enumerate(result.fits.items()):
         dates, band, colours = fit.facts.dates, bands[label], style.colours(fit.names)
         steady = [name for name in fit.names if sentences.is_steady(fit, name)] or fit.names
@@ -148,9 +148,8 @@ def rt_curves(result: ExperimentResult) -> list[Figure]:
             shapes=shapes,
         )
         table = tables.rt_by_date(fit)
-        setting = f"at mixing {sentences.level(label)}" if sweep else f"({label})"
         marks = "Medians and 90% bands. Shaded: lockdown. Past the dotted line deaths say little."
-        title = f"Transmission, Rₜ(n), {setting}"
+        title = f"Transmission, Rₜ(n), {sentences.under(result, label)}"
         figures.append(Figure(f"rt-{index + 1}", title, "", plot, table, _source(result, marks)))
     return figures
 

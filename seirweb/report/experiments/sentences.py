@@ -10,7 +10,7 @@ from seirweb.studies.statistics import estimate
 
 UNSTABLE_BELOW = 30
 MUCH_UNKNOWN = 0.25
-POOR_ERROR = 0.1
+POOR_ERROR, USELESS_ERROR = 0.1, 0.25
 AS_GOOD = 1.25  # A χ² within this factor of the best counts as about as good.
 
 
@@ -55,6 +55,13 @@ def findings(result: ExperimentResult) -> list[str]:
     headline, *rest = [text for text in found if text] or [
         f"No gap is measured: that takes {UNSTABLE_BELOW} deaths in a group and in the reference."
     ]
+    errors = [fit.facts.cumulative_error for fit in result.fits.values()]
+    if 2 * (missed := sum(error > USELESS_ERROR for error in errors)) >= len(errors):
+        rest.insert(0, headline)
+        headline = (
+            f"Do not rely on this: {missed} of {len(errors)} fits miss the reported deaths by over "
+            f"{USELESS_ERROR:.0%}. Use more members and steps, or other priors."
+        )
     return [f"Synthetic data. {headline}" if result.scenario.synthetic else headline, *rest]
 
 
@@ -78,7 +85,7 @@ def caveats(result: ExperimentResult) -> list[str]:
         for label, reason in result.failures.items()
     ]
     if poor := [label for label, facts in fits.items() if facts.cumulative_error > POOR_ERROR]:
-        where = _listed([_under(result, label) for label in poor])
+        where = _listed([under(result, label) for label in poor])
         found.append(f"The fit is loose, with cumulative error over {POOR_ERROR:.0%}, {where}.")
     if unknown := {f.name for f in fits.values() if (f.unknown_share or 0) > MUCH_UNKNOWN}:
         found.append(
@@ -147,7 +154,7 @@ def _gap(result: ExperimentResult, group: str) -> str:
     opening = "The" if across else f"In {_place(result)}, the"
     return (
         f"{opening} {group} infection rate is {tally}. It runs from {low} "
-        f"{_under(result, ordered[0])} to {high} {_under(result, ordered[-1])}."
+        f"{under(result, ordered[0])} to {high} {under(result, ordered[-1])}."
     )
 
 
@@ -180,7 +187,7 @@ def _infections(result: ExperimentResult) -> str:
         return ""
     ordered = sorted(totals, key=lambda label: totals[label]["q50"])
     low, high = (
-        f"{people(totals[label]['q50'])}{interval(totals[label], people)} {_under(result, label)}"
+        f"{people(totals[label]['q50'])}{interval(totals[label], people)} {under(result, label)}"
         for label in (ordered[0], ordered[-1])
     )
     return f"The same deaths give infections from {low} to {high}."
@@ -191,7 +198,7 @@ def _best_prior(result: ExperimentResult) -> str:
         return ""
     best, near = _best(result)
     chi = number(result.fits[best].facts.chi_squared)
-    text = f"The closest fit is {_under(result, best)}, with χ² {chi} per observation"
+    text = f"The closest fit is {under(result, best)}, with χ² {chi} per observation"
     if not (others := [f"“{label}”" for label in near if label != best]):
         return f"{text}."
     return f"{text}. Within a quarter of that: {_listed(others)}."
@@ -246,7 +253,7 @@ def _place(result: ExperimentResult) -> str:
     return f"the {name}" if name.startswith("District of") else name
 
 
-def _under(result: ExperimentResult, label: str) -> str:
+def under(result: ExperimentResult, label: str) -> str:
     if result.scenario.kind == "mixing":
         return f"at mixing {level(label)}"
     return f"in {label}" if result.scenario.kind == "states" else f"under “{label}”"

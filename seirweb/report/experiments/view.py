@@ -47,7 +47,7 @@ def _own_scenario(_: Experiment, content: bytes, name: str) -> Mapping[str, Any]
 def _levers(experiment: Experiment) -> list[LeverGroup]:
     priors = {"usual": "The method's own", "curve": "rt.live's curve", "dates": "From the dates"}
     unknown = {"left-out": "Left out", "shared": "Shared in proportion"}
-    size = f"Our default; {_PAPER} use"
+    size = f"Our choice; {_PAPER} use"
     fitting = [
         Lever("fitting.rt_prior", "Transmission prior, Rₜ(n)", _OURS, "choice", choices=priors),
         Lever("fitting.unknown", "Deaths of unknown race", _OURS, "choice", choices=unknown),

@@ -88,7 +88,7 @@ def _no_curve(scenario: Scenario, *, is_missing: bool) -> InputError:
     )
     message = (
         f"This calibration takes its R_t(n) prior from rt.live's curve, {cause} the date-based "
-        "prior instead (`--rt-prior dates`)."
+        "prior instead (`--rt-prior dates`, or “dates” among the calibration settings)."
     )
     return InputError(message, {"calibration.rt_prior": message})
 
