@@ -37,7 +37,7 @@
     return bottom > 0 && top < window.innerHeight;
   }
 
-  function Plot({ id, figure }) {
+  function Plot({ id, figure, name }) {
     const ref = useRef(null);
     const content = figure && JSON.stringify(figure);
     useEffect(() => {
@@ -45,7 +45,7 @@
       ref.current.figure = content;
       stale.set(ref.current, content);
       schedule(0);
-    }, [content]);
+    }, [content, name]);
     useEffect(() => {
       const element = ref.current;
       let width = element.clientWidth;
@@ -63,7 +63,7 @@
         stale.delete(element);
         if (element.data) window.Plotly.purge(element);
       };
-    }, []);
+    }, [name]);
     return h("div", { id, ref, style: { height: figure?.layout?.height ?? 330 } });
   }
 
@@ -74,14 +74,6 @@
     const table = h("table", null, head, h("tbody", null, body.map(row)));
     return h("div", { className: "scroll", tabIndex: 0, role: "group", "aria-label": label }, table);
   }
-
-  // dcc.Upload's file input has no name. The button inside it is what people use.
-  new MutationObserver(() => {
-    for (const input of document.querySelectorAll("input[type=file]:not([aria-label])")) {
-      input.setAttribute("aria-label", input.parentElement.textContent || "Choose a file");
-      input.tabIndex = -1;
-    }
-  }).observe(document.body, { childList: true, subtree: true });
 
   window.seirweb = { Plot, Grid };
 })();

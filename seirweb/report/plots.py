@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from seirweb.report import style
 from seirweb.report.blocks import Json
 
+_FORTNIGHT_MS = 15 * 86_400_000
 NUMBER = ",.3~r"
 LEGEND = {
     "orientation": "h",
@@ -94,7 +95,11 @@ def axis(title: str = "", **more: Any) -> Json:
 
 def date_axis(**more: Any) -> Json:
     look = {"showgrid": False, "linecolor": style.MUTED, "ticks": "outside", "tickangle": 0}
-    return {"type": "date", "tickformat": "%b\n%Y", "hoverformat": "%-d %b %Y"} | look | more
+    formats = [
+        {"dtickrange": [None, _FORTNIGHT_MS], "value": "%-d %b\n%Y"},
+        {"dtickrange": [_FORTNIGHT_MS, None], "value": "%b\n%Y"},
+    ]
+    return {"type": "date", "tickformatstops": formats, "hoverformat": "%-d %b %Y"} | look | more
 
 
 def figure(

@@ -79,7 +79,12 @@ def _figure(figure: Figure) -> Any:
     ]
     title = html.Div([html.H3(figure.title), html.Div(buttons)], className="card-title")
     return html.Figure(
-        [title, hint(figure.note), Plot(figure=figure.plot), html.Figcaption(figure.source)],
+        [
+            title,
+            hint(figure.note),
+            Plot(figure=figure.plot, name=figure.key),
+            html.Figcaption(figure.source),
+        ],
         className=f"card chart-{figure.key}" + " wide" * figure.wide,
     )
 

@@ -18,10 +18,13 @@ class _Own(Component):
 
 
 class Plot(_Own):
-    """A Plotly `figure`, drawn first if it is in view and not at all while it is folded away."""
+    """A Plotly `figure`, drawn first if it is in view and not at all while it is folded away.
+
+    It starts afresh when its `name` changes, as Plotly would keep the last figure's margins.
+    """
 
     def __init__(self, **props: Any) -> None:
-        super().__init__(["figure"], **props)
+        super().__init__(["figure", "name"], **props)
 
 
 class Grid(_Own):

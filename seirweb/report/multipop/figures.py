@@ -194,16 +194,8 @@ def _layout(result: Result, chart: Chart, display: Display, titles: list[str], t
     }
     for panel in range(panels):
         suffix = _axis_suffix(panel)
-        layout[f"xaxis{suffix}"] = {
-            "type": "date",
-            "range": [scenario.start.isoformat(), scenario.end.isoformat()],
-            "showgrid": False,
-            "linecolor": style.MUTED,
-            "ticks": "outside",
-            "tickformat": "%b\n%Y",
-            "tickangle": 0,
-            "hoverformat": "%-d %b %Y",
-        }
+        span = [scenario.start.isoformat(), scenario.end.isoformat()]
+        layout[f"xaxis{suffix}"] = plots.date_axis(range=span, automargin=True)
         layout[f"yaxis{suffix}"] = {
             "type": "log" if display.log else "linear",
             "range": y_range,

@@ -3,12 +3,13 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import dcc, html
+from dash import html
 
 from seirweb.report.multipop.scalings import LABELS
 from seirweb.studies.multipop import dap, paper_regions, regions
 from seirweb.studies.multipop.contacts import PERIODS
 from seirweb.web.blocks import hint
+from seirweb.web.components import Plot
 from seirweb.web.explore import lever_fitting
 from seirweb.web.explore.ids import Id
 from seirweb.web.explore.lever_controls import (
@@ -69,9 +70,7 @@ def _contacts(levers: Levers) -> Any:
     for kind in ("dap", "ndap"):
         path, label = f"contacts.{kind}.scale", f"All {kind.upper()} contacts from lockdown on (×)"
         sliders.append(row(levers, label, {path: slider(levers, path, label)}))
-    heatmap = dcc.Graph(
-        id=Id.HEATMAP, config={"displayModeBar": False}, responsive=True, style={"height": 380}
-    )
+    heatmap = Plot(id=Id.HEATMAP)
     normalisation = [
         hint(
             "The paper divides each matrix by its own mean, so scaling all contacts "

@@ -119,7 +119,7 @@ class Panel:
         if lever.kind == "date":
             return dmc.DateInput(**field, valueFormat="YYYY-MM-DD")
         if lever.kind in ("numbers", "text"):
-            return dmc.TextInput(**field)
+            return dmc.TextInput(**field | {"debounce": True})  # Sent on Enter or on leaving.
         return dmc.NumberInput(
             **field,
             step=(lever.step or 0.01) * 100 if lever.kind == "percent" else lever.step or 1,

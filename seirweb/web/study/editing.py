@@ -7,6 +7,7 @@ from dash.exceptions import PreventUpdate
 from pydantic_core import to_jsonable_python
 
 from seirweb.errors import InputError
+from seirweb.report.view import Lever
 from seirweb.studies.edits import value_at
 from seirweb.web import files, shell
 from seirweb.web.origin import Changes, Source
@@ -133,9 +134,8 @@ def _move(_fields: Any, _choices: Any, marked: list[Any], saved: dict[str, Any] 
     moved = {path: value for path, value in moved.items() if value != panel.value(path)}
     changes, faults = _merged(source, before, moved), {}
     try:
-        after = _panel(source, changes)
-        if after.fields() != levers:
-            set_props(Id.LEVERS, {"children": _fresh(after.components(next(iter(moved))))})
+        if moved:
+            _follow(levers, _panel(source, changes), next(iter(moved)))
     except InputError as error:
         faults = error.fields or {"": str(error)}
     messages = [_message(field["id"]["key"], faults) for field in fields]
@@ -143,6 +143,22 @@ def _move(_fields: Any, _choices: Any, marked: list[Any], saved: dict[str, Any] 
     if faults:
         return no_update, _problem(faults), marks
     return {"source": source, "changes": changes} if moved else no_update, "", marks
+
+
+def _follow(before: dict[str, Lever], after: Panel, moved: str) -> None:
+    """Mend the levers that a move has changed; drawing them all again would lose the focus."""
+    levers = after.fields()
+    if _labels(levers) != _labels(before):
+        set_props(Id.LEVERS, {"children": _fresh(after.components(moved))})
+        return
+    for path, lever in levers.items():
+        if lever.kind in ("choice", "several") and lever.choices != before[path].choices:
+            value = to_page(lever, after.value(path))
+            set_props(Many.CHOICE.id(path), {"data": list(lever.choices.values()), "value": value})
+
+
+def _labels(levers: dict[str, Lever]) -> list[tuple[str, str]]:
+    return [(path, lever.label) for path, lever in levers.items()]
 
 
 def mark(error: InputError) -> None:
