@@ -140,6 +140,11 @@ def test_the_stored_results_are_those_of_the_stored_fits():
         assert fit.facts.cumulative_error == stored.load(code).fit.cumulative_error
 
 
+def test_with_no_download_a_preset_runs_to_its_stored_result_and_says_so(comparison):
+    assert "stored results" in VIEW.report(experiment("ct-table-6")).basis
+    assert "stored results" not in VIEW.report(comparison).basis
+
+
 def test_a_stored_result_never_stands_in_for_another_calibration():
     assert len(STUDY.quick(preset("dc-mixing", {"levels": [0.1, 1]}), None).fits) == 2
     for changes in ({"levels": [0.2]}, {"fitting.seed": 2}, {"region": "MD"}):

@@ -69,12 +69,14 @@ def basis(result: ExperimentResult) -> str:
     fits, fitting = [fit.facts for fit in result.fits.values()], result.scenario.fitting
     errors = [facts.cumulative_error for facts in fits]
     kept = max(fit.members.shape[-1] for fit in result.fits.values())
+    is_stored = all(fit.is_stored for fit in result.fits.values())
+    origin = " These are stored results; with the public data, a run refits them." * is_stored
     span = dict.fromkeys(f"{error:.1%}" for error in (min(errors), max(errors)))
     return (
         f"{len(fits)} ESMDA calibration{'s' * (len(fits) > 1)} to deaths "
         f"({_listed(sorted({facts.method for facts in fits}))}; {fitting.members:,} members, "
         f"{fitting.steps} steps, seed {fitting.seed}), with cumulative error "
-        f"{' to '.join(span)}. Intervals are from {kept:,} members of each."
+        f"{' to '.join(span)}. Intervals are from {kept:,} members of each.{origin}"
     )
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from seirweb.errors import InputError
 from seirweb.report import numbers
 from seirweb.report.blocks import Later, Measure, Report, Section, Table, Variable
 from seirweb.report.experiments import figures, sentences, tables
@@ -105,6 +106,8 @@ def _varied(experiment: Experiment) -> LeverGroup:
 
 
 def _report(result: ExperimentResult) -> Report:
+    if not result.fits:  # Only a single task of an experiment can be so.
+        raise InputError(next(iter(result.failures.values())))
     count, groups = len(result.fits), sentences.compared_groups(result)
     return Report(
         findings=sentences.findings(result),

@@ -47,6 +47,7 @@ class Outcome:
     bands: np.ndarray = field(
         default_factory=lambda: np.zeros((len(VARIABLES), len(STATISTICS), 0, 1))
     )
+    is_stored: bool = False  # It came with the product.
 
     @property
     def names(self) -> list[str]:

@@ -1,6 +1,7 @@
 """Running an experiment, whole or one calibration a task, and the results that ship with it."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
 
 from seirweb import paths
@@ -76,7 +77,8 @@ def _calibrated(trial: Trial, kind: str, progress: Progress | None) -> Outcome:
 
 @cache
 def _stored() -> dict[str, Outcome]:
-    return {one.facts.key: one for one in outcome.from_bytes(_STORED.read_bytes(), _STORED.name)}
+    outcomes = outcome.from_bytes(_STORED.read_bytes(), _STORED.name)
+    return {one.facts.key: replace(one, is_stored=True) for one in outcomes}
 
 
 def _stand_in(trial: Trial) -> Outcome | None:
