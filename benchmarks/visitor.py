@@ -10,6 +10,8 @@ import requests
 Key = tuple[str, str]  # a component's id as text, and a property
 Callback = dict[str, Any]
 
+_LONGEST_CHAIN = 50
+
 
 class Visitor:
     def __init__(self, address: str) -> None:
@@ -43,11 +45,15 @@ class Visitor:
         """Change a property, as typing or clicking would, and run every callback that follows."""
         self.props.setdefault(_text(name), {"id": name})[prop] = value
         pending = self._woken({(_text(name), prop)}, set())
-        while pending:
+        for _ in range(_LONGEST_CHAIN):
+            if not pending:
+                return
             awaited = {(c["output"], key) for c, _ in pending for key in _outputs(c)}
             index = next((n for n, (c, _) in enumerate(pending) if not _waits(c, awaited)), 0)
+            due = [callback for callback, _ in pending]  # No callback wakes itself.
             woken = self._woken(*self._call(*pending.pop(index)))
-            pending += [(c, keys) for c, keys in woken if all(c is not p for p, _ in pending)]
+            pending += [(callback, keys) for callback, keys in woken if callback not in due]
+        raise AssertionError(f"Callbacks wake each other without end: {pending[0][0]['output']}")
 
     def click(self, name: Any) -> None:
         self.change(name, "n_clicks", 1)
