@@ -46,6 +46,7 @@ def esmda(
     inflation: Sequence[float] | np.ndarray,
     rng: np.random.Generator,
     on_step: Callable[[int, int], None] | None = None,
+    square_root: bool = False,
     variance_kept: float | None = None,
     floor: np.ndarray | None = None,
 ) -> Posterior:
@@ -53,8 +54,11 @@ def esmda(
 
     `predict` maps (p, N) to (m, N). `covariance` is the observation errors' variances (m,), their
     matrix (m, m), or a list of that matrix's diagonal blocks. `on_step(done, total)` may raise to
-    stop. A member that blows up or falls far behind becomes a copy of a random sound one; the next
-    update's noise parts them again. Parameters are raised to `floor` (p,) after each update.
+    stop. A member that blows up or falls far behind becomes a copy of a random sound one.
+    Parameters are raised to `floor` (p,) after each update.
+
+    `square_root` shrinks the spread exactly instead of perturbing the observations. The answer
+    then depends less on the seed, but no noise parts a copy from its original.
 
     `variance_kept` chooses subspace inversion, which allows a singular covariance. χ² then leaves
     out the errors' correlations, and so cannot tell which members have fallen behind.
@@ -64,7 +68,11 @@ def esmda(
     # One BLAS thread: its sums, and so the result, depend on how the work is divided.
     with threadpool_limits(limits=1, user_api="blas"):
         blocks = covariance if isinstance(covariance, list) else [covariance]
-        scheme = _Exact(blocks) if variance_kept is None else _Subspace(blocks, variance_kept)
+        scheme: _Exact | _Subspace
+        if variance_kept is None:
+            scheme = _SquareRoot(blocks) if square_root else _Exact(blocks)
+        else:
+            scheme = _Subspace(blocks, variance_kept)
         target = scheme.scaled(observed[:, None])
         parameters = np.array(prior, dtype=np.float64)
         chi_squared, replaced = [], 0
@@ -105,12 +113,27 @@ class _Exact:
         self, parameters: np.ndarray, misfit: np.ndarray, alpha: float, rng: np.random.Generator
     ) -> np.ndarray:
         x, y = _centred(parameters), -_centred(misfit)
-        ridge = alpha * (x.shape[1] - 1)
-        innovations = misfit + np.sqrt(alpha) * _centred(rng.standard_normal(misfit.shape))
-        # The same gain either way. The matrix to invert is m × m or N × N, whichever is smaller.
-        if len(y) <= y.shape[1]:
-            return _ridge_solve(y @ y.T, ridge, y @ x.T).T @ innovations
-        return x @ _ridge_solve(y.T @ y, ridge, y.T @ innovations)
+        degrees = x.shape[1] - 1
+        spread = linalg.cho_factor(y @ y.T / degrees + alpha * np.eye(len(y)))
+        gain = linalg.cho_solve(spread, y @ x.T / degrees).T
+        return gain @ (misfit + np.sqrt(alpha) * _centred(rng.standard_normal(misfit.shape)))
+
+
+class _SquareRoot(_Exact):
+    """The same mean and covariance with no ε.
+
+    Whitaker and Hamill, "Ensemble data assimilation without perturbed observations" (2002).
+    """
+
+    def update(
+        self, parameters: np.ndarray, misfit: np.ndarray, alpha: float, rng: np.random.Generator
+    ) -> np.ndarray:
+        degrees = parameters.shape[1] - 1
+        basis = _leading_directions(-_centred(misfit), 1.0)
+        mean, y = basis.T @ misfit.mean(axis=1, keepdims=True), -basis.T @ _centred(misfit)
+        sd = np.sqrt(np.sum(y**2, axis=1, keepdims=True) / degrees + alpha)
+        weights = mean / sd**2 - y / (sd * (sd + np.sqrt(alpha)))
+        return (_centred(parameters) @ y.T / degrees) @ weights
 
 
 class _Subspace:
@@ -141,7 +164,7 @@ class _Subspace:
         noise = root @ _centred(rng.standard_normal(misfit.shape))
         spread = y @ y.T + alpha * (y.shape[1] - 1) * root @ root.T
         weights = np.linalg.solve(spread, basis.T @ misfit + np.sqrt(alpha) * noise)
-        return (parameters @ y.T) @ weights  # `y` is centred, so the parameters need not be.
+        return (_centred(parameters) @ y.T) @ weights
 
 
 def _by_block(
@@ -159,10 +182,6 @@ def _divided(root: np.ndarray, values: np.ndarray) -> np.ndarray:
     return linalg.solve_triangular(root, values, lower=True, check_finite=False)
 
 
-def _ridge_solve(gram: np.ndarray, ridge: float, right: np.ndarray) -> np.ndarray:
-    return linalg.cho_solve(linalg.cho_factor(gram + ridge * np.eye(len(gram))), right)
-
-
 def _symmetric_root(matrix: np.ndarray) -> np.ndarray:
     """Unlike Cholesky's it exists for a singular matrix, and no eigenvector's sign shows in it."""
     values, vectors = linalg.eigh(matrix)
@@ -171,7 +190,7 @@ def _symmetric_root(matrix: np.ndarray) -> np.ndarray:
 
 def _leading_directions(y: np.ndarray, share: float) -> np.ndarray:
     """The fewest left singular vectors of `y` that hold this share of its variance."""
-    wide = len(y) <= y.shape[1]
+    wide = len(y) <= y.shape[1]  # The matrix to decompose is m × m or N × N, whichever is smaller.
     variances, vectors = linalg.eigh(y @ y.T if wide else y.T @ y, driver="evd")
     variances, vectors = variances[::-1], vectors[:, ::-1]
     before = np.cumsum(variances) - variances

@@ -126,6 +126,7 @@ def _esmda(
             inflation=equal if by_paper else decreasing_inflation(options.steps),
             rng=rng,
             on_step=on_step,
+            square_root=not by_paper,
             variance_kept=options.paper.variance_kept if by_paper else None,
             floor=np.where(np.arange(len(rows)) < size, paper.FLOOR, -np.inf) if by_paper else None,
         )

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from seirweb.errors import InputError
+from seirweb.inference.backlog import spread_backlogs
 from seirweb.inference.counts import INTERVAL_DAYS, CountSeries, Periods, spaced
 from seirweb.inference.levels import Levels, RunningTotals, Suppressed
 from seirweb.sources.repairs import repair
@@ -74,15 +75,10 @@ def require_fittable(scenario: Scenario) -> None:
 
 def terms_of(scenario: Scenario) -> list[Term]:
     """Everything that is assimilated. Nothing after `scenario.data_end` has a say."""
-    observations, paper = observations_of(scenario), scenario.options.follows_paper
+    observations = observations_of(scenario)
     terms = [
-        Term(
-            "deaths",
-            name,
-            _totals(scenario, periods) if paper else CountSeries.from_periods(periods),
-        )
+        Term("deaths", name, _death_likelihood(scenario, periods))
         for name, periods in death_periods(scenario).items()
-        if periods.counts.any() or not paper
     ]
     terms += _suppressed(scenario, observations.death_reports, "deaths")
     for measure in dict.fromkeys(scenario.options.also):
@@ -103,17 +99,27 @@ def repairs_of(scenario: Scenario) -> list[str]:
     observations = scenario.fitted_observations
     if observations is None:
         return []
-    found = observations.repaired(scenario.data_end)[1]
+    table, found = observations.repaired(scenario.data_end)
+    if not scenario.options.follows_paper:
+        found += [
+            f"{name}, week to {scenario.dates[backlog.day]}: about {backlog.excess:,.0f} deaths "
+            "look like a backlog, and are fitted as spread over the earlier weeks."
+            for name, periods in _periods(scenario, observations.death_reports, table).items()
+            for backlog in spread_backlogs(periods)[1]
+        ]
     for measure in ("cases", "admissions"):
         if measure in scenario.options.also and (reports := getattr(observations, measure)):
             found += [f"{measure.title()}: {text}" for text in _repaired(scenario, reports)[1]]
     return found
 
 
-def _totals(scenario: Scenario, periods: Periods) -> RunningTotals:
-    """The authors' observations: running totals above zero, with errors of a few deaths."""
+def _death_likelihood(scenario: Scenario, periods: Periods) -> Likelihood:
+    if not scenario.options.follows_paper:
+        return CountSeries.from_periods(spread_backlogs(periods)[0])
+    # The authors fit running totals above zero, with errors of a few deaths. A group with none
+    # would be free to have any number, so it keeps its last zero.
     paper, totals = scenario.options.paper, np.cumsum(periods.counts)
-    first = int(np.argmax(totals > 0))
+    first = int(np.argmax(totals > 0)) if totals[-1] else len(totals) - 1
     chosen = first + spaced(periods.ends[first:], PAPER_REPORT_DAYS)
     sd = np.clip(paper.error_share * totals[chosen], paper.error_least, paper.error_most)
     return RunningTotals(periods, chosen, sd, paper.error_days)
@@ -173,7 +179,10 @@ def _suppressed(scenario: Scenario, reports: Reports, measure: str) -> Iterator[
 
 def _repaired(scenario: Scenario, reports: Reports) -> tuple[pd.DataFrame, list[str]]:
     table = reports.exact(scenario.data_end)
-    return (table, []) if reports.periods else repair(table, pd.Series(np.nan, table.index))
+    if reports.periods:
+        return table, []
+    total = pd.Series(reports.total, pd.Index(reports.dates, dtype=object), dtype=float)
+    return repair(table, total.reindex(table.index))
 
 
 def _periods(scenario: Scenario, reports: Reports, table: pd.DataFrame) -> dict[str, Periods]:

@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 
 from seirweb.errors import InputError
+from seirweb.models.multipop.solver import solve
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop.ensemble import Ensemble
+from seirweb.studies.multipop.forward import members_of, setting_of
 from seirweb.studies.multipop.prior import KNOT_DAYS
 from seirweb.studies.multipop.scenario import MAX_DAYS, Scenario
 
@@ -16,6 +18,8 @@ MAX_FORECAST_DAYS = 365
 # The sd of a day's step in log R_t(n). Over four weeks the walk then moves as far as the
 # `recommended` prior's curves do.
 SHARED_STEP, GROUP_STEP = 0.05, 0.025
+# People respond to a wave and relax in a lull, so growth and decline fade over about this long.
+FADING_DAYS = 14.0
 
 
 def with_forecast(scenario: Scenario, until: date | None, days: int = 0) -> Scenario:
@@ -49,7 +53,11 @@ def as_known(scenario: Scenario) -> Scenario:
 
 
 def carried_on(scenario: Scenario, ensemble: Ensemble, rng: np.random.Generator) -> Ensemble:
-    """The members with R_t(n) beyond `until`: a random walk in logs, from where each one stood."""
+    """The members with R_t(n) beyond `until`.
+
+    Each one's level fades to that at which its epidemic stood still on that day, and a random walk
+    in logs is laid over it.
+    """
     last = scenario.day(scenario.data_end)
     if last == scenario.days - 1:
         return ensemble
@@ -57,10 +65,20 @@ def carried_on(scenario: Scenario, ensemble: Ensemble, rng: np.random.Generator)
     scores = rng.standard_normal((len(ahead), 1 + len(scenario.groups), ensemble.size))
     steps = np.sqrt(KNOT_DAYS) * (SHARED_STEP * scores[:, :1] + GROUP_STEP * scores[:, 1:])
     steps[0] = 0
-    future = ensemble.rt_on(ahead[:1]) * np.exp(steps.cumsum(axis=0)).astype(np.float32)
+    faded = -np.expm1((last - ahead) / FADING_DAYS)[:, None, None]
+    logs = steps.cumsum(axis=0) - faded * np.log(_last_effective(as_known(scenario), ensemble))
+    future = ensemble.rt_on(ahead[:1]) * np.exp(logs).astype(np.float32)
     past = ensemble.knots < last
     return replace(
         ensemble,
         knots=np.append(ensemble.knots[past], ahead),
         rt=np.concatenate([ensemble.rt[past], future]),
     )
+
+
+def _last_effective(scenario: Scenario, ensemble: Ensemble) -> np.ndarray:
+    """Each member's effective number on the last day, over all who are infectious."""
+    outputs = ["rt_effective", "infectious"]
+    runs = solve(setting_of(scenario), members_of(scenario, ensemble), outputs)
+    effective = np.average(runs["rt_effective"][-1], axis=0, weights=runs["infectious"][-1] + 1e-30)
+    return np.maximum(effective, 0.25)  # The paper's clipped R_t(n) can be all but zero.

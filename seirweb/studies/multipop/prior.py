@@ -3,8 +3,9 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
-from seirweb.inference.priors import log_normal, normal_scores, smooth_noise
+from seirweb.inference.priors import log_normal, normal_scores, smooth_basis, uncorrelated_scores
 from seirweb.models.multipop.kernel import TIME_SCALES
 from seirweb.studies.multipop.ensemble import Ensemble
 from seirweb.studies.multipop.scenario import Scenario
@@ -16,7 +17,9 @@ RT_BEFORE, RT_LOCKDOWN, RT_REOPENED, RT_LATE = 3.0, 0.85, 1.0, 1.2
 # deviates by its own, so that a small group borrows strength from the rest.
 SHARED_CURVES = ((0.2, 20.0), (0.2, 70.0))
 GROUP_CURVES = ((0.1, 25.0), (0.1, 120.0))
-# With no dates and no curve, the shared curves alone must find every rise and fall.
+# A later lockdown is not a first wave's: months at RT_BEFORE would have infected everyone.
+LATEST_FIRST_LOCKDOWN = 75
+# With no such dates and no curve, the shared curves alone must find every rise and fall.
 RT_UNDATED, UNDATED_CURVES = 1.0, ((0.3, 20.0), (0.3, 70.0))
 INFECTIOUS_AT_LOCKDOWN, INFECTIOUS_UNDATED = 1e-3, 1e-4
 SHARED_START_SD, GROUP_START_SD = 1.2, 0.5  # of the log: a factor of 3.7 together
@@ -46,30 +49,35 @@ class LogParameters:
 def sample(
     scenario: Scenario, members: int, rng: np.random.Generator
 ) -> tuple[LogParameters, np.ndarray]:
-    """Draw from the `recommended` prior, which needs only the dates and the populations."""
+    """Draw from the `recommended` prior."""
     groups = len(scenario.groups)
     knots = np.arange(0, scenario.days - 1 + KNOT_DAYS, KNOT_DAYS)
-    log_rt = np.log(median_rt(scenario, knots))[:, None, None] + np.zeros((groups, members))
-    shared = SHARED_CURVES if scenario.turns or _curve(scenario) else UNDATED_CURVES
-    for curves, count in ((shared, 1), (GROUP_CURVES, groups)):
-        for sd, length in curves:
-            log_rt += sd * smooth_noise(knots, length, (count, members), rng)
-    log_infectious = (
+    # One BLAS thread: its sums, and so the draws, depend on how the work is divided.
+    with threadpool_limits(limits=1, user_api="blas"):
+        dated = follows_dates(scenario) or _curve(scenario)
+        shared = smooth_basis(knots, SHARED_CURVES if dated else UNDATED_CURVES)
+        own = smooth_basis(knots, GROUP_CURVES)
+        # The rows that matter most come first, where they are sure to be uncorrelated.
+        sizes = [3, len(TIME_SCALES), 3 * groups, shared.shape[1], own.shape[1] * groups]
+        [early, start, level], times, by_group, shared_rt, own_rt = np.split(
+            uncorrelated_scores(sum(sizes), members, rng), np.cumsum(sizes)[:-1]
+        )
+        log_rt = np.tensordot(own, own_rt.reshape(-1, groups, members), 1)
+        log_rt += (np.log(median_rt(scenario, knots))[:, None] + shared @ shared_rt)[:, None]
+    own_start, cfr, severe = np.split(by_group, 3)
+    in_hospital = {"hospital", "admissions"} & set(scenario.options.also)
+    mean_severe = np.full(groups, scenario.disease.severe)
+    logs = [
+        log_rt.reshape(-1, members),
         np.log(median_start(scenario))[:, None]
-        + SHARED_START_SD * normal_scores(1, members, rng)
-        + GROUP_START_SD * normal_scores(groups, members, rng)
-    )
-    severe, severe_spread = np.full(groups, scenario.disease.severe), np.full(groups, SEVERE_SPREAD)
-    rest = [
-        _cfr(scenario, normal_scores(groups, members, rng)),
-        log_normal(severe, severe_spread, normal_scores(groups, members, rng)),
-        log_normal(time_scales(scenario), TIME_SPREAD, normal_scores(6, members, rng)),
+        + SHARED_START_SD * start
+        + GROUP_START_SD * own_start,
+        np.log(_cfr(scenario, cfr)),
+        np.log(log_normal(mean_severe, np.full(groups, SEVERE_SPREAD), severe))
+        + (HOSPITAL_LEVEL_SD if in_hospital else 0) * level,
+        np.log(log_normal(time_scales(scenario), TIME_SPREAD, times)),
+        (scenario.early_fatality.log_sd if scenario.has_first_wave else 0) * early,
     ]
-    early_sd = scenario.early_fatality.log_sd if scenario.has_first_wave else 0.0
-    log_early = early_sd * normal_scores(1, members, rng)
-    if {"hospital", "admissions"} & set(scenario.options.also):
-        rest[1] *= np.exp(HOSPITAL_LEVEL_SD * normal_scores(1, members, rng))
-    logs = [log_rt.reshape(-1, members), log_infectious, np.log(np.vstack(rest)), log_early]
     return LogParameters(knots, groups), np.vstack(logs)
 
 
@@ -104,13 +112,24 @@ def rt_source(scenario: Scenario) -> str:
     """Where R_t(n)'s prior comes from, in words."""
     if curve := _curve(scenario):
         return curve.source
-    return "the intervention dates" if scenario.turns else "a wide band around 1, with no dates"
+    if follows_dates(scenario):
+        return "the intervention dates"
+    why = (
+        "the lockdown is too late to be a first wave's" if scenario.turns else "there are no dates"
+    )
+    return f"a wide band around 1, as {why}"
+
+
+def follows_dates(scenario: Scenario) -> bool:
+    """Whether R_t(n)'s prior is that of a first wave, cut short by the lockdown."""
+    in_time = bool(scenario.turns) and scenario.turns[0] <= LATEST_FIRST_LOCKDOWN
+    return in_time and not _curve(scenario)
 
 
 def median_rt(scenario: Scenario, days: np.ndarray) -> np.ndarray:
     if curve := _curve(scenario):
         return curve.on(np.minimum(days, scenario.day(scenario.data_end)), scenario.start)
-    if not scenario.turns:
+    if not follows_dates(scenario):
         return np.full(len(days), RT_UNDATED)
     lockdown, reopening = scenario.turns
     reopening = max(reopening, lockdown + 15)
@@ -145,7 +164,7 @@ def median_start(scenario: Scenario) -> np.ndarray:
     people = scenario.populations.sum(axis=1)
     if scenario.initial_infectious:
         return scenario.initial_infectious * people / people.sum()
-    if not scenario.turns:
+    if not follows_dates(scenario):
         return people * INFECTIOUS_UNDATED
     onset, removal = 1 / scenario.disease.incubation, 1 / scenario.disease.infectious
     # The leading root of (r + onset)(r + removal) = R × onset × removal.

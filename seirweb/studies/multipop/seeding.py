@@ -18,7 +18,7 @@ def with_start(scenario: Scenario) -> Scenario:
 
     `recommended` with intervention dates needs none: its prior knows the level at the lockdown.
     """
-    by_dates = scenario.turns and not scenario.wants_rt_curve and not scenario.options.follows_paper
+    by_dates = prior.follows_dates(scenario) and not scenario.options.follows_paper
     if scenario.initial_infectious or by_dates:
         return scenario
     people = scenario.populations.sum(axis=1)
