@@ -47,8 +47,11 @@ def deaths_of(counts: Counts) -> Series:
 
 def running_totals(series: Series) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The least and the most: dates × groups, TOTAL and UNKNOWN. Occupancy stays as it is."""
-    fields: dict[str, Any] = {"dates": series.dates, "counts": series.counts}
-    reports = Reports.model_construct(**fields | {"periods": series.periods})
+    reports = Reports.model_construct(
+        dates=tuple(series.dates),
+        counts={name: tuple(cells) for name, cells in series.counts.items()},
+        periods=tuple(series.periods) if series.periods else None,
+    )
     return reports.total_bounds(date.max)
 
 

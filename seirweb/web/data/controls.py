@@ -24,7 +24,7 @@ def choice(key: str, options: Mapping[str, str], value: str, label: str) -> Any:
     items = [
         html.Option(text, value=name, selected=name == value) for name, text in options.items()
     ]
-    return html.Select(items, **{"data-say": key}, **aria(label=label))
+    return html.Select(items, **aria(label=label) | {"data-say": key})
 
 
 def labelled(key: str, options: Mapping[str, str], value: str, label: str, note: str = "") -> Any:

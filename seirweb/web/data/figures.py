@@ -4,6 +4,7 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 import numpy as np
+import pandas as pd
 
 from seirweb.models.multipop.ages import AGE_BANDS
 from seirweb.report import plots, style
@@ -31,7 +32,7 @@ def counts_figure(counts: Counts, measure: str, scenario: Scenario | None) -> Fi
     # The fit's groups come first, so that each has the colour that it will have there.
     colours = style.colours(list(dict.fromkeys([*(scenario.names if scenario else ()), *names])))
     fitted = _as_fitted(series, measure, scenario)
-    mended = own_reports.repaired(fitted)[0] if fitted.groups and fitted.dates else {}
+    mended = own_reports.repaired(fitted)[0] if fitted.groups and fitted.dates else pd.DataFrame()
     traces = []
     for name in names:
         traces += _group_traces(series, name, colours[name])

@@ -159,7 +159,8 @@ def _setup() -> dict[str, Any]:
 
 
 def _button(label: str, action: str, **more: Any) -> Any:
-    return html.Button(label, **{"data-do": action, "className": "reset"} | more)
+    more["data-do"] = action
+    return html.Button(label, className="reset", **more)
 
 
 def _links(title: str, files: dict[str, str]) -> Any:
