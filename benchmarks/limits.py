@@ -19,10 +19,10 @@ TWIN = edited(examples.twin(), {"calibration": {"members": 2000, "steps": 128}})
 GROUPS = [TWIN.groups[0].model_dump() | {"name": str(number)} for number in range(10_000)]
 
 
-def imported(visitor: Visitor, scenario: dict[str, Any]) -> str:
+def imported(visitor: Visitor, scenario: str) -> str:
     """What the Runs page says against it."""
     visitor.props["run_message"]["children"] = ""
-    visitor.import_scenario(json.dumps(scenario))
+    visitor.import_scenario(scenario)
     return visitor.text("run_message")
 
 
@@ -41,6 +41,8 @@ def oversized() -> Iterator[tuple[str, dict[str, Any]]]:
         "members × groups × days",
         twin | {"end": "2024-12-31", "calibration": {"members": 20_000}},
     )
+    yield "faults in a scenario", twin | {"notes": [1] * 100_000}
+    yield "values in a scenario", twin | {"notes": [[]] * 3_000_000}
     for name in catalog.NAMES[1:]:
         study = catalog.study_named(name)
         preset = study.preset(next(iter(study.presets))).model_dump(mode="json")
@@ -71,11 +73,11 @@ def main() -> None:
     with serving(MEMORY_CAP, SEIRWEB_QUEUE="4") as server:
         ann, bob = (Visitor(server.address).open("/runs") for _ in range(2))
         workers = server.web_workers()
-        attempts = {label: partial(imported, ann, scenario) for label, scenario in oversized()}
+        attempts = {label: partial(imported, ann, json.dumps(each)) for label, each in oversized()}
         attempts["bytes in a request"] = partial(posted, ann, " " * 33 * 2**20)
         attempts["values in a request"] = partial(posted, ann, "[" + "[]," * 10**7 + "0]")
         times = [refusal(label, attempt) for label, attempt in attempts.items()]
-        job = TWIN.model_dump(mode="json")
+        job = TWIN.model_dump_json()
         for label, visitor, allowed in (("jobs of a visitor", ann, 3), ("the queue", bob, 1)):
             assert not any(imported(visitor, job) for _ in range(allowed))
             times.append(refusal(label, partial(imported, visitor, job)))

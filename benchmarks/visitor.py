@@ -101,7 +101,8 @@ class Visitor:
         response = self.post(json.dumps(body))
         response.raise_for_status()
         answer = response.json() if response.content else {}
-        changed, drawn = set(), {}
+        changed: set[Key] = set()
+        drawn: dict[str, dict[str, Any]] = {}
         for name, props in (
             *answer.get("response", {}).items(),
             *answer.get("sideUpdate", {}).items(),
