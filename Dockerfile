@@ -2,9 +2,9 @@ FROM python:3.11-slim-bookworm AS build
 
 ENV PIP_NO_CACHE_DIR=1 PIP_DISABLE_PIP_VERSION_CHECK=1 PATH=/opt/seirweb/venv/bin:$PATH
 WORKDIR /opt/seirweb/source
-COPY requirements.txt requirements-celery.txt ./
+COPY requirements.txt ./
 RUN python3.11 -m venv /opt/seirweb/venv \
-    && pip install --quiet --no-deps --requirement requirements.txt --requirement requirements-celery.txt
+    && pip install --quiet --no-deps --requirement requirements.txt
 COPY pyproject.toml README.md LICENSE ./
 COPY assets assets
 COPY data data
