@@ -1,15 +1,13 @@
 """A run's headline numbers, each computed member by member."""
 
-from importlib.metadata import version
 from typing import Any
 
 import numpy as np
 
-from seirweb.studies.multipop.fit_report import FitReport
+from seirweb.studies.base import summary_header
+from seirweb.studies.multipop.fit_report import FitReport, barely_constrained
 from seirweb.studies.multipop.scenario import ALL, Scenario
 from seirweb.studies.statistics import estimate
-
-FORMAT = 1
 
 
 def summarise(
@@ -36,12 +34,10 @@ def summarise(
     sound = int(np.isfinite(deaths[-1]).sum())
     observations = scenario.observations
     return {
-        "format": FORMAT,
-        "study": scenario.study,
-        "version": version("seirweb"),
-        "name": scenario.name,
-        "synthetic": scenario.synthetic,
+        **summary_header(scenario),
         "end": scenario.end.isoformat(),
+        "until": scenario.data_end.isoformat(),
+        "method": scenario.options.method if fit else None,
         "members": sound,
         "members_dropped": deaths.shape[1] - sound,
         "reference_group": scenario.names[reference],
@@ -51,6 +47,10 @@ def summarise(
             for index, name in enumerate([*scenario.names, ALL])
         },
         "fit": fit.model_dump(mode="json") if fit else None,
+        "rt_barely_constrained": [
+            [first.isoformat(), last.isoformat()]
+            for first, last, _ in barely_constrained(scenario, fit)
+        ],
         "notes": [*scenario.notes, *(observations.notes if observations else ())],
         "repairs": list(repairs),
     }

@@ -1,0 +1,78 @@
+"""How far to trust a fit, in plain words."""
+
+from seirweb.report.numbers import percent
+from seirweb.studies.base import ALL
+from seirweb.studies.multipop.fit_report import FitReport
+from seirweb.studies.multipop.result import Result
+
+# Our own limits: (cumulative error, χ² per observation, share of weeks in their 90% intervals).
+GOOD, FAIR = (0.05, 2.0, 0.8), (0.25, 3.0, 0.6)
+MOST_INFECTED = 0.5
+
+
+def is_poor(result: Result) -> bool:
+    return result.fit is not None and not _is_within(result, result.fit, FAIR)
+
+
+def verdict(result: Result) -> str:
+    """Of the calibration that the result rests on; empty if there was none."""
+    result, fit = result.baseline or result, result.fit
+    if fit is None:
+        return ""
+    if is_poor(result):
+        grade = "The fit is poor. Do not rely on it; check the data, or try other priors."
+    else:
+        grade = f"The fit is {'good' if _is_within(result, fit, GOOD) else 'fair'}."
+    sentences = [grade, _closeness(fit), *_doubts(result, fit)]
+    if "serosurvey" not in result.scenario.options.also:
+        sentences.append(
+            "Matching deaths does not prove the number of infections, which rests on the fatality "
+            "prior; a serosurvey would test it."
+        )
+    return " ".join(sentences)
+
+
+def _is_within(result: Result, fit: FitReport, limits: tuple[float, float, float]) -> bool:
+    error, chi_squared, coverage = limits
+    return (
+        fit.cumulative_error <= error
+        # The paper's errors are a few deaths however many died, so its χ² grows with the region.
+        and (
+            result.scenario.options.follows_paper
+            or fit.chi_squared_per_observation[-1] <= chi_squared
+        )
+        and (fit.coverage is None or fit.coverage >= coverage)
+    )
+
+
+def _closeness(fit: FitReport) -> str:
+    if fit.series and all(series.cumulative_error is None for series in fit.series):
+        return "Every count of deaths above zero is suppressed, so closeness is hard to judge."
+    text = f"Running totals of deaths are off by {fit.cumulative_error:.1%} on average"
+    if fit.coverage is None:
+        return f"{text}."
+    return f"{text}, and {percent(fit.coverage)} of weekly counts fall in their 90% intervals."
+
+
+def _doubts(result: Result, fit: FitReport) -> list[str]:
+    scenario, groups = result.scenario, result.summary["groups"]
+    missed = [
+        f"{series.measure} ({series.group})"
+        for series in fit.series
+        if series.covered < FAIR[2] * series.intervals
+        or (series.chi_squared_per_observation > FAIR[1] and not scenario.options.follows_paper)
+    ]
+    fitted = {series.group for series in fit.series} - {ALL}
+    unseen = [name for name in scenario.names if fitted and name not in fitted]
+    saturated = [
+        name
+        for name in scenario.names
+        if groups[name]["infections"]["q50"] > MOST_INFECTED * groups[name]["population"]
+    ]
+    doubts = {
+        "The model does not follow these series: {}.": missed,
+        "With no reports of their own, these groups follow the prior: {}.": unseen,
+        "Over half come out infected in {}, which may instead mean a higher fatality rate, or "
+        "deaths and residents classed in different ways.": saturated,
+    }
+    return [text.format(", ".join(names)) for text, names in doubts.items() if names]
