@@ -12,6 +12,7 @@ from seirweb.studies.base import ALL
 from seirweb.studies.network.result import Result
 
 _RATIO = "infection_rate_ratio_under_order"
+_ENOUGH_INFECTIONS = 30  # With fewer, a group's gap is mostly the luck of a few households.
 
 LIMITS = (
     "People keep their contacts however large the wave grows: nobody reacts to it, and there is no "
@@ -107,12 +108,12 @@ def _groups(result: Result) -> str:
     summary, essential = result.summary, result.scenario.essential
     reference = summary["reference_group"]
     clear = {
-        name: found
+        name: group[_RATIO]
         for name, group in summary["groups"].items()
         if name not in (ALL, fred.UNKNOWN)
-        and (found := group[_RATIO])
-        and is_clear(found, ratio, 1)
-        if found["q95"] > 0  # A group too small to be reached at all shows no gap.
+        and group["infected_share_under_order"]["q50"] * group["population"] >= _ENOUGH_INFECTIONS
+        and group[_RATIO]
+        and is_clear(group[_RATIO], ratio, 1)
     }
     uneven = essential.unevenness > 1 and essential.groups
     setting = (
