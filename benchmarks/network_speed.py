@@ -1,9 +1,11 @@
 """The network study's speed and memory against a scipy.sparse yardstick, in one run.
 
-The calibration needs the county's counts (`seirweb data fetch`).
+With --calibration it times the whole analysis instead, which needs the county's counts
+(`seirweb data fetch`).
 """
 
 import resource
+import sys
 import time
 from collections.abc import Callable
 from functools import partial
@@ -16,7 +18,7 @@ from seirweb.models.multipop.solver import available_threads
 from seirweb.models.network import contacts, disease
 from seirweb.studies.edits import edited
 from seirweb.studies.network import calibrate, counties, presets, stored
-from seirweb.studies.network.ensemble import RIVALS
+from seirweb.studies.network.ensemble import RIVALS, Ensemble
 from seirweb.studies.network.parameters import Parameters, course_of
 from seirweb.studies.network.running import Members, Runner, conditions_of, county_flows
 from seirweb.studies.network.scenario import NINE_MONTHS, REOPENINGS, Scenario
@@ -55,18 +57,28 @@ def yardstick(
     return min((timed(partial(run, seed)) for seed in range(2)), key=lambda found: found[0])
 
 
-def calibration(network: contacts.Network, scenario: Scenario) -> list[float]:
-    """Seconds to the end of each Sobol stage, and to the end of the scenarios after them."""
-    scenario = edited(scenario, {"sampling.sensitivity": False})
+def calibration(network: contacts.Network, scenario: Scenario) -> Ensemble:
+    """The whole analysis, with the time by which each part ends."""
     stage = scenario.sampling.samples * scenario.sampling.replicates
-    marks, started = {}, time.perf_counter()
+    rivals = len(REOPENINGS) * RIVALS  # They run between the stages.
+    parts = {
+        stage: "First stage",
+        2 * stage + rivals: "Both stages",
+        calibrate.planned_runs(scenario): "With the second peak's PRCC and the scenarios",
+    }
+    started = time.perf_counter()
 
     def mark(done: int, _: int) -> None:
-        marks[done] = time.perf_counter() - started
+        if done in parts:
+            print(
+                f"{parts[done]}: {done:,} runs, {time.perf_counter() - started:.0f} s", flush=True
+            )
 
-    calibrate.ensemble_of(scenario, Runner(network, mark))  # With no total, it reports every run.
-    rivals = len(REOPENINGS) * RIVALS  # They run between the stages.
-    return [marks[stage], marks[2 * stage + rivals], max(marks.values())]
+    # With no total, the runner reports every run.
+    ensemble = calibrate.ensemble_of(scenario, Runner(network, mark))
+    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e6
+    print(f"Peak memory: {megabytes:.0f} MB")
+    return ensemble
 
 
 def main() -> None:
@@ -75,8 +87,9 @@ def main() -> None:
     ensemble = stored.ensemble(scenario)
     assert ensemble
     build, network = timed(partial(built, scenario))
-    first, both, whole = calibration(network, scenario)
-    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e6
+    if "--calibration" in sys.argv:
+        np.testing.assert_array_equal(calibration(network, scenario).seeds, ensemble.seeds)
+        return
     one, daily = per_run(network, scenario, ensemble.centre, 9, 1)
     every, _ = per_run(network, scenario, ensemble.centre, 25, cores)
     slow, expected = yardstick(network, scenario, ensemble.centre)
@@ -91,8 +104,6 @@ def main() -> None:
         print(f"{label:24}{seconds:7.3f} s a nine-month run{slow / seconds:6.1f} times as fast")
     print(f"Infections: {daily.sum():,.0f} by the kernel, {expected.sum():,.0f} by scipy.sparse")
     print(f"Population and network: {build:.1f} s")
-    print(f"First stage: {first:.0f} s; both: {both:.0f} s; with the scenarios: {whole:.0f} s")
-    print(f"Peak memory by then: {megabytes:.0f} MB")
 
     larger = edited(
         scenario,

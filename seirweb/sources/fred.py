@@ -46,13 +46,17 @@ def read_path(path: Path) -> pd.DataFrame:
     if not path.is_dir():
         return _read_archive(path, str(path), MAX_FILE_BYTES)
     files = [*path.glob("*"), *path.glob("*/*")]
-    openers = {file.relative_to(path).as_posix(): partial(file.open, "rb") for file in files}
+    openers = {file.relative_to(path).as_posix(): partial(_open, file) for file in files}
     return _read(openers, str(path), MAX_FILE_BYTES)
 
 
 def read_upload(content: bytes, name: str) -> pd.DataFrame:
     text.check_size(content, name)
     return _read_archive(io.BytesIO(content), name, MAX_UPLOAD_BYTES)
+
+
+def _open(file: Path) -> IO[bytes]:
+    return file.open("rb")
 
 
 def _read_archive(source: Path | IO[bytes], name: str, limit: int) -> pd.DataFrame:

@@ -117,7 +117,7 @@ def _pair_at_random(
     count = 0
     for row in members:
         made[row] = 0
-        count += np.int64(offsets[row + 1] - offsets[row])
+        count += offsets[row + 1] - offsets[row]
     ends = np.empty(count, dtype=np.int32)
     count = 0
     for row in members:

@@ -205,46 +205,44 @@ def _exposures(
     Here and in `_book`, reads from large arrays have loops of their own and choices are arithmetic,
     so that the processor can wait for many reads at once.
     """
-    people, onset, fall, end, lowered = spells
-    (offsets, _, workplace), levels = links, conditions.levels
-    nodes = people[first : first + _BATCH]
+    batch, (offsets, _, workplace) = slice(first, first + _BATCH), links
+    nodes = spells.people[batch]
     policies = np.full(len(nodes), layer)
     if layer == WORK:
         nodes = conditions.jobs[nodes]
         policies[np.append(conditions.essential, False)[workplace[nodes]]] = ESSENTIAL
-    starts, stops = np.empty((2, len(nodes)), dtype=np.int64)
+    starts, degrees = np.empty((2, len(nodes)), dtype=np.int64)
+    lucks = np.empty(len(nodes), dtype=np.uint64)
     for at in range(len(nodes)):
         row = nodes[at] * LAYER_COUNT + layer
-        starts[at], stops[at] = offsets[row], offsets[row + 1]
-
-    # One contact for everyone who has any left, over and over, for the same reason.
-    active = np.flatnonzero(stops > starts)
-    moments, lucks = (
-        onset[first : first + _BATCH].astype(np.float64),
-        np.empty(len(nodes), np.uint64),
-    )
-    gaps = 1 / (conditions.hazards[layer] * (stops - starts))
-    for at in active:
+        starts[at], degrees[at] = offsets[row], offsets[row + 1] - offsets[row]
         lucks[at] = branch(branch(key, nodes[at]), layer)
+
+    moments, gaps = (
+        spells.onset[batch].astype(np.float64),
+        1 / (conditions.hazards[layer] * degrees),
+    )
+    fall, end, lowered = spells.fall[batch], spells.end[batch], spells.lowered[batch]
+    active, levels = np.flatnonzero(degrees), conditions.levels
     edges, days = np.empty(4 * len(nodes), np.int64), np.empty(4 * len(nodes), np.int16)
     count, draw, left = 0, 0, len(active)
-    while left:
+    while left:  # Each pass draws the next contact of everyone whose spell has not ended.
         if count + left > len(edges):
             edges, days = np.concatenate((edges, edges)), np.concatenate((days, days))
         kept = 0
         for position in range(left):
-            at = active[position]
-            moments[at] -= gaps[at] * math.log(uniform(lucks[at], draw))
-            active[kept] = at
-            kept += moments[at] < end[first + at]
+            who = active[position]
+            moments[who] -= gaps[who] * math.log(uniform(lucks[who], draw))
+            active[kept] = who
+            kept += moments[who] < end[who]
         left = kept
         for position in range(left):
-            at = active[position]
-            day = int(moments[at])
-            infectivity = max(lowered[first + at], np.float64(day < fall[first + at]))
-            edges[count] = starts[at] + int(uniform(lucks[at], draw + 1) * (stops[at] - starts[at]))
+            who = active[position]
+            day = int(moments[who])
+            infectivity = max(lowered[who], np.float64(day < fall[who]))
+            edges[count] = starts[who] + int(uniform(lucks[who], draw + 1) * degrees[who])
             days[count] = day
-            count += uniform(lucks[at], draw + 2) < levels[policies[at], day] * infectivity
+            count += uniform(lucks[who], draw + 2) < levels[policies[who], day] * infectivity
         draw += 3
     return edges[:count], days[:count]
 

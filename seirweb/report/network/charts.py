@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from seirweb.report import numbers, plots, style
+from seirweb.report import bars, numbers, plots, style
 from seirweb.report.blocks import Json, Rows
 from seirweb.report.network import words
 from seirweb.studies.network import cost
@@ -45,7 +45,7 @@ def over_time(
     rows = [numbers.plain_cells("Date", *(curve.name for curve in curves))] + [
         [
             (str(dates[day]), ""),
-            *(numbers.cell(*curve.band[[Q05, Q50, Q95], day], show) for curve in curves),
+            *(numbers.cell(b[Q05, day], b[Q50, day], b[Q95, day], show) for *_, b in curves),
         ]
         for day in weekly(len(dates))
     ]
@@ -90,7 +90,7 @@ def reported_dots(scenario: Scenario, measure: int) -> list[Json]:
     return traces
 
 
-def bars(
+def estimates(
     scenario: Scenario,
     labels: Sequence[str],
     series: Mapping[str, Sequence[Estimate]],
@@ -100,40 +100,14 @@ def bars(
 ) -> tuple[Json, Rows]:
     """A row for each label, with a bar in it for each series."""
     traces = []
-    for (name, estimates), colour in zip(series.items(), colours, strict=False):
+    for (name, row), colour in zip(series.items(), colours, strict=False):
         low, middle, high = (
-            [found[key] if found else np.nan for found in estimates]
-            for key in ("q05", "q50", "q95")
+            [found[key] if found else np.nan for found in row] for key in ("q05", "q50", "q95")
         )
         whiskers = plots.whiskers(low, middle, high, style.MUTED)
-        traces.append(bar(labels, middle, name, colour) | {"error_x": whiskers})
+        traces.append(bars.bar(labels, middle, name, colour) | {"error_x": whiskers})
     rows = [numbers.plain_cells("", *series)] + [
-        [(label, ""), *(words.cell(estimates[at], show) for estimates in series.values())]
+        [(label, ""), *(words.cell(row[at], show) for row in series.values())]
         for at, label in enumerate(labels)
     ]
-    return bar_figure(scenario, traces, x), rows
-
-
-def bar(labels: Sequence[str], values: Any, name: str, colour: str | Sequence[str]) -> Json:
-    return {
-        "type": "bar",
-        "orientation": "h",
-        "x": plots.packed(values),
-        "y": list(labels),
-        "name": name,
-        "marker": {"color": colour},
-        "hovertemplate": "%{y}: %{x}<extra>%{fullData.name}</extra>",
-    }
-
-
-def bar_figure(scenario: Scenario, traces: Sequence[Json], x: Json, **layout: Any) -> Json:
-    return plots.figure(
-        traces,
-        {"hoverformat": ".1%" if "%" in x["tickformat"] else ".2f"} | x,
-        {"autorange": "reversed", "automargin": True, "ticklabelstandoff": 6},
-        synthetic=scenario.synthetic,
-        height=max(330, 130 + 14 * len(traces) * len(traces[0]["y"])),
-        hovermode="closest",
-        showlegend=len(traces) > 1,
-        **layout,
-    )
+    return bars.figure(traces, x, synthetic=scenario.synthetic), rows

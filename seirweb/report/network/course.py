@@ -188,6 +188,6 @@ def _routes(result: Result) -> Figure:
         "routes",
         "Where people are infected",
         "An infection at home still needs someone to bring it there.",
-        *charts.bars(result.scenario, labels, series, SHADES, x, numbers.percent),
+        *charts.estimates(result.scenario, labels, series, SHADES, x, numbers.percent),
         words.source(result.scenario, charts.BARS),
     )

@@ -5,8 +5,8 @@ from itertools import cycle
 import numpy as np
 
 from seirweb.inference import sensitivity
-from seirweb.report import numbers, plots, style
-from seirweb.report.blocks import Block, Figure, Json, Table
+from seirweb.report import bars, numbers, plots, style
+from seirweb.report.blocks import Block, Figure, Table
 from seirweb.report.network import charts, words
 from seirweb.report.numbers import percent, plain_cells, ratio
 from seirweb.studies.network.ensemble import BEST_SHARES
@@ -115,19 +115,20 @@ def _rivals(result: Result) -> Table:
         )
     note = (
         "The second peak's height and day against 1b, in one run of each of the first stage's best "
-        "samples. A first wave under closure hardly tells work from casual contact."
+        "samples. The other tabs' intervals leave out this spread."
     )
-    return Table("Other parameters that fit nearly as well", note, rows)
+    return Table("The best first-stage samples", note, rows)
 
 
 def _over_time(result: Result) -> Figure:
     scenario, coefficients = result.scenario, result.ensemble.prcc_over_time
-    dates, limit = scenario.dates(FIRST_WAVE), _limit(result)
+    dates = scenario.dates(FIRST_WAVE)
+    limit = sensitivity.threshold(scenario.sampling.samples, len(NAMES))
     shown = np.flatnonzero((np.abs(coefficients) > limit).any(axis=0))
     looks = cycle([(colour, dash) for dash in _DASHES for colour in _LINE_COLOURS])
     traces = [plots.line(dates, coefficients[:, at], _LABELS[at], *next(looks)) for at in shown]
     plot = charts.timeline(scenario, traces, dates, plots.axis("PRCC", range=[-1, 1]))
-    plot["layout"] |= {"shapes": [_grey(limit, "y")], "height": 420}
+    plot["layout"] |= {"shapes": [bars.grey_zone(limit, "y")], "height": 420}
     rows = [plain_cells("Date", *_LABELS)] + [
         plain_cells(str(dates[day]), *map(ratio, coefficients[day]))
         for day in charts.weekly(FIRST_WAVE)
@@ -142,40 +143,20 @@ def _over_time(result: Result) -> Figure:
 
 def _of_peak(result: Result, output: int, name: str) -> Figure:
     scenario, coefficients = result.scenario, result.ensemble.prcc_of_peak[output]
-    chances = sensitivity.p_values(coefficients, scenario.sampling.samples)
-    order, clear = np.argsort(-np.abs(coefficients)), chances < sensitivity.ALPHA
-    labels = [_LABELS[at] + " *" * bool(clear[at]) for at in order]
-    colours = [charts.SHADES[2] if clear[at] else style.MUTED for at in order]
-    plot = charts.bar_figure(
-        scenario,
-        [charts.bar(labels, coefficients[order], "PRCC", colours)],
-        plots.axis("PRCC", range=[-1, 1]),
-        shapes=[_grey(_limit(result), "x")],
-    )
-    rows = [plain_cells("Parameter", "PRCC", "Corrected p")] + [
-        plain_cells(_LABELS[at], ratio(coefficients[at]), f"{p:.3f}" if p >= 0.001 else "< 0.001")
-        for at, p in zip(order, chances[order], strict=True)
-    ]
     meaning = "higher" if name == "height" else "later"
-    note = f"Under 1b. Above zero, more of it means a {meaning} peak. A star marks significance."
-    title = f"What drives the second peak's {name}"
-    return Figure(f"prcc-{name}", title, note, plot, rows, _source(result))
-
-
-def _limit(result: Result) -> float:
-    return sensitivity.threshold(result.scenario.sampling.samples, len(NAMES))
-
-
-def _grey(limit: float, along: str) -> Json:
-    across = "y" if along == "x" else "x"
-    place = {f"{along}ref": along, f"{along}0": -limit, f"{along}1": limit}
-    return plots.shade(0, 1) | place | {f"{across}ref": "paper", f"{across}0": 0, f"{across}1": 1}
+    return Figure(
+        f"prcc-{name}",
+        f"What drives the second peak's {name}",
+        f"Under 1b. Above zero, more of it means a {meaning} peak. A star marks significance.",
+        *bars.prcc(_LABELS, coefficients, scenario.sampling.samples, synthetic=scenario.synthetic),
+        _source(result),
+    )
 
 
 def _source(result: Result) -> str:
     sampling = result.scenario.sampling
     return (
-        f"Grey: not significant (p ≥ {sensitivity.ALPHA}, Bonferroni-corrected t-test). Means of "
-        f"{sampling.replicates} runs for each of {sampling.samples} Sobol samples within ±10% of "
-        f"P0. Network model on {words.population(result.scenario)}."
+        f"{bars.NOT_SIGNIFICANT} Means of {sampling.replicates} runs for each of "
+        f"{sampling.samples} Sobol samples within ±10% of P0. "
+        f"Network model on {words.population(result.scenario)}."
     )

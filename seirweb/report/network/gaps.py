@@ -14,7 +14,7 @@ from seirweb.studies.network.scenario import Essential
 _UNSTABLE_DEATHS = 30
 _COLUMNS = {
     "infected_share_under_order": ("Infected under the order", percent),
-    "infection_rate_ratio_under_order": ("Ratio under the order", ratio),
+    "infection_rate_ratio_under_order": ("Ratio under the order", numbers.number),
     "infected_share": ("Infected by the end", percent),
     "infection_rate_ratio": ("Ratio by the end", ratio),
 }
@@ -43,7 +43,7 @@ def _under_order(result: Result, key: str, by: str, found: dict, colour: str | l
         key,
         f"Infected under the stay-at-home order, by {by}",
         f"From {first} until {last}. These are model estimates of differences in exposure.",
-        *charts.bars(scenario, list(found), shares, [colour], x, percent),
+        *charts.estimates(scenario, list(found), shares, [colour], x, percent),
         words.source(scenario, BARS),
         in_briefing=key == "cohorts",
     )

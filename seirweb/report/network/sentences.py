@@ -9,7 +9,10 @@ from seirweb.report.network.words import stated
 from seirweb.report.numbers import is_clear, people, percent, ratio
 from seirweb.sources import county_counts, fred
 from seirweb.studies.base import ALL
+from seirweb.studies.network import cost
+from seirweb.studies.network.parameters import Parameters
 from seirweb.studies.network.result import Result
+from seirweb.studies.statistics import Q50
 
 _RATIO = "infection_rate_ratio_under_order"
 _ENOUGH_INFECTIONS = 30  # With fewer, a group's gap is mostly the luck of a few households.
@@ -88,7 +91,7 @@ def _size(found: Mapping[str, float]) -> dict[str, float]:
 def _essential(result: Result) -> Iterator[str]:
     cohorts = result.summary["cohorts"]
     parts = [
-        f"{who} {stated(found, ratio, ' times as often')}"
+        f"{who} {stated(found, numbers.number, ' times as often')}"
         if is_clear(found, ratio, 1)
         else f"{who} not clearly more or less often"
         for who, at in (
@@ -137,17 +140,11 @@ def _groups(result: Result) -> str:
 
 
 def caveats(result: Result) -> Iterator[str]:
-    scenario, fit = result.scenario, result.summary["fit"]
-    if not fit:
-        yield "Not calibrated: the contact weights are assumed, not fitted to this place's counts."
+    if result.summary["fit"]:
+        yield _what_followed(result)
+        yield _beyond_the_intervals(result)
     else:
-        changes = fit["first_stage"]["height_change"]["2b"]
-        yield (
-            f"A scenario from counts to {numbers.long_date(scenario.sampling.until)}, not a record "
-            "of what followed. Intervals cover only ±10% around the best fit: across the "
-            f"{len(changes)} best first-stage fits, holding casual contact to 25% changes the peak "
-            f"by {words.change(min(changes))} to {words.change(max(changes))}."
-        )
+        yield "Not calibrated: the contact weights are assumed, not fitted to this place's counts."
     peak = result.summary["second_peak"]
     for key, state in (
         ("share_without_a_wave", "no second wave"),
@@ -155,6 +152,37 @@ def caveats(result: Result) -> Iterator[str]:
     ):
         if 0 < peak[key] <= 0.5:
             yield f"{percent(peak[key])} of runs have {state}; they count at their highest point."
+
+
+def _what_followed(result: Result) -> str:
+    scenario = result.scenario
+    until = scenario.sampling.until
+    text = f"A scenario from counts to {numbers.long_date(until)}, not a record of what followed."
+    later = [
+        (day, deaths)
+        for day, (*_, deaths) in cost.reported(scenario).items()
+        if until < day <= scenario.end and day >= scenario.start and deaths is not None
+    ]
+    if not later:
+        return text
+    day, deaths = later[-1]
+    modelled = result.bands["deaths"][Q50, scenario.day(day), -1]
+    return (
+        f"{text} By {numbers.long_date(day)}, {deaths:,.0f} deaths had been reported; this "
+        f"scenario has {people(modelled)}."
+    )
+
+
+def _beyond_the_intervals(result: Result) -> str:
+    changes = result.summary["fit"]["first_stage"]["height_change"]["2b"]
+    shares = [Parameters.of(values).essential_share for values in result.ensemble.rivals]
+    paper = " (the paper has −52%)" * _uses_public_counts(result)
+    return (
+        f"Intervals cover only ±10% around the best fit, which has {percent(shares[0])} of "
+        f"workplaces essential. The {len(shares)} best fits have {percent(min(shares))} to "
+        f"{percent(max(shares))}, and in them holding casual contact to 25% changes the peak by "
+        f"{words.change(min(changes))} to {words.change(max(changes))}{paper}."
+    )
 
 
 def basis(result: Result) -> str:

@@ -1,0 +1,72 @@
+"""Horizontal bars, and partial rank correlations (PRCC) drawn as such."""
+
+import textwrap
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from seirweb.inference import sensitivity
+from seirweb.report import numbers, plots, style
+from seirweb.report.blocks import Json, Rows
+
+NOT_SIGNIFICANT = f"Grey: not significant (p ≥ {sensitivity.ALPHA}, Bonferroni-corrected t-test)."
+
+
+def bar(labels: Sequence[str], values: Any, name: str, colour: str | Sequence[str]) -> Json:
+    return {
+        "type": "bar",
+        "orientation": "h",
+        "x": plots.packed(values),
+        "y": [_wrapped(label) for label in labels],
+        "name": plots.plain(name),
+        "marker": {"color": colour},
+        "hovertemplate": "%{y}: %{x}<extra>%{fullData.name}</extra>",
+    }
+
+
+def figure(traces: Sequence[Json], x: Json, *, synthetic: bool, **layout: Any) -> Json:
+    rows = {"type": "category", "autorange": "reversed", "dtick": 1, "ticklabelstandoff": 6}
+    return plots.figure(
+        traces,
+        {"hoverformat": ".1%" if "%" in x["tickformat"] else ".2f"} | x,
+        rows | {"automargin": True, "tickfont": {"size": 11}},
+        synthetic=synthetic,
+        height=max(330, 80 + 30 * len(traces[0]["y"])),
+        hovermode="closest",
+        showlegend=len(traces) > 1,
+        **layout,
+    )
+
+
+def prcc(
+    labels: Sequence[str], coefficients: np.ndarray, samples: int, *, synthetic: bool
+) -> tuple[Json, Rows]:
+    """The strongest first. A star marks significance."""
+    chances = sensitivity.p_values(coefficients, samples)
+    order, clear = np.argsort(-np.abs(coefficients)), chances < sensitivity.ALPHA
+    starred = [labels[at] + " *" * bool(clear[at]) for at in order]
+    colours = [style.INK if clear[at] else style.translucent(style.MUTED, 0.5) for at in order]
+    plot = figure(
+        [bar(starred, coefficients[order], "PRCC", colours)],
+        plots.axis("PRCC", range=[-1, 1]),
+        synthetic=synthetic,
+        shapes=[grey_zone(sensitivity.threshold(samples, len(labels)), "x")],
+    )
+    rows = [
+        (labels[at], numbers.ratio(coefficients[at]), f"{p:.3f}" if p >= 0.001 else "< 0.001")
+        for at, p in zip(order, chances[order], strict=True)
+    ]
+    return plot, [numbers.plain_cells(*row) for row in [("Setting", "PRCC", "Corrected p"), *rows]]
+
+
+def grey_zone(limit: float, along: str) -> Json:
+    """A layout shape over the values within `limit` of zero on the axis "x" or "y"."""
+    across = "y" if along == "x" else "x"
+    place = {f"{along}ref": along, f"{along}0": -limit, f"{along}1": limit}
+    return plots.shade(0, 1) | place | {f"{across}ref": "paper", f"{across}0": 0, f"{across}1": 1}
+
+
+def _wrapped(label: str) -> str:
+    """So that a phone has room left for the bars."""
+    return "<br>".join(map(plots.plain, textwrap.wrap(label, 20)))
