@@ -119,7 +119,9 @@ def _with_its_groups(scenario: Scenario) -> Scenario:
     ]
     names = [group.name for group in groups]
     own_notes = [n for n in scenario.notes if n not in (_TABLE_3, *fit.scenario.notes)]
-    notes = [_TABLE_3] if scenario.options.follows_paper else fit.scenario.notes
+    notes = list(fit.scenario.notes)
+    if scenario.options.follows_paper:
+        notes = [_TABLE_3, *(note for note in notes if note in states.CAVEATS.values())]
     changes = {
         "groups": [group.model_dump() for group in groups],
         "notes": [*notes, *own_notes],

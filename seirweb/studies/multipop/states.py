@@ -25,7 +25,7 @@ _MUCH_OTHER = 0.1
 _SEVERAL_RACES = (
     "One death can count under several races, so the groups add to more than the total."
 )
-_CAVEATS = {
+CAVEATS = {
     "HI": "Multiracial residents' deaths have no category of their own, so the other groups' "
     "rates are overstated, NHPI most of all.",
     "UT": _SEVERAL_RACES,
@@ -77,7 +77,7 @@ def build(code: str, reports: StateReports | None = None, until: date | None = N
         Group(name=name, population=tuple(ages), dap=name in daps) for name, ages in people.items()
     ]
     notes += [*dating, *_other_share(reports.deaths, end)]
-    notes += [_CAVEATS[code]] if code in _CAVEATS else []
+    notes += [CAVEATS[code]] if code in CAVEATS else []
     dates = {"start": state.start, "lockdown": lockdown, "reopening": reopening, "end": END}
     content = {"region": code, "name": state.name, **dates, "groups": groups, "notes": notes}
     return validate(Scenario, content | {"observations": observations_of(reports, list(people))})
