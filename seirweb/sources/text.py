@@ -1,11 +1,8 @@
 """Text files as people save them: any common encoding, delimiter, number and date spelling."""
 
 import codecs
-import csv
-import io
 import re
 import unicodedata
-from collections.abc import Sequence
 from datetime import date, datetime, timedelta
 from pathlib import Path
 
@@ -66,32 +63,6 @@ def is_legacy(content: bytes) -> bool:
 def key(text: str) -> str:
     """A heading or label without its case, spaces and punctuation."""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text)).casefold()
-
-
-def rows_under_header(
-    text: str, name: str, required: Sequence[str]
-) -> tuple[list[str], list[tuple[int, list[str]]]]:
-    """The header's keys, and the non-empty rows below it with their line numbers.
-
-    The header is the first line that holds the `required` headings, so titles are passed over.
-    """
-    wanted = {key(heading) for heading in required}
-    lines = io.StringIO(text, newline=None).readlines()
-    try:
-        for position, line in enumerate(lines[:50]):
-            for delimiter in ",;\t|":
-                header = [key(cell) for cell in next(csv.reader([line], delimiter=delimiter), [])]
-                if wanted <= set(header):
-                    body = csv.reader(
-                        lines[position + 1 :], delimiter=delimiter, skipinitialspace=True
-                    )
-                    rows = ((position + 1 + body.line_num, row) for row in body)
-                    return header, [(number, row) for number, row in rows if "".join(row).strip()]
-    except csv.Error as error:
-        raise InputError(f"{name} is not readable as CSV ({error}). Save it as CSV.") from error
-    raise InputError(
-        f"{name} has no header row with the columns {', '.join(required)}. Add or rename them."
-    )
 
 
 def parse_count(text: str) -> float | None:

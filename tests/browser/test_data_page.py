@@ -24,7 +24,7 @@ def test_from_upload_to_fitted_plots(page, tmp_path, home):
     page.expect("#data_problems", "no population for Old Mill")
     choose(page, "Old Mill is counted as", "ignore")
     page.expect("#data_verdict", "Ready to fit Your region: 4 groups")
-    page.expect(".groups", "<b>Docks</b>")
+    page.expect(".group-table", "<b>Docks</b>")
     page.type("Name of the region", "Made-up town")
     page.expect("#data_verdict", "Ready to fit Made-up town")
 

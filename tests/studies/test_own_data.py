@@ -86,6 +86,14 @@ def test_other_years_and_late_starts_fit_without_dates(build, weeks, years, firs
     )
 
 
+def test_a_later_lockdown_does_not_squeeze_earlier_deaths_into_the_model(build, weeks):
+    table = weeks.cumsum().iloc[28:]
+    result = fitted(build, table, "cumulative", lockdown="2020-09-20")
+    assert deaths_since(result, table.index[0]).sum() == pytest.approx(
+        weeks.iloc[29:].sum().sum(), rel=0.2
+    )
+
+
 def test_totals_take_the_stated_ages(build):
     scenario = build()
     assert scenario.populations[0] == pytest.approx(30_000 * US_AGES / US_AGES.sum(), abs=0.01)

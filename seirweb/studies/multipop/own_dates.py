@@ -52,9 +52,7 @@ def timing(counts: Counts, given: Dates, base: Scenario | None, *, keeps_end: bo
     fields = {"start": start, "lockdown": lockdown, "reopening": reopening, "end": end}
     fields |= {"until": None} if given.until else {}
     from_the_outset = _OUTSET[0] <= start < _OUTSET[1]
-    covered = start < deaths.dates[0] and (
-        from_the_outset or bool(lockdown and lockdown < deaths.dates[0])
-    )
+    covered = from_the_outset and start < deaths.dates[0]
     rises_only = not covered and _began_earlier(deaths, start)
     if rises_only:
         notes.append(

@@ -24,7 +24,9 @@ def choice(key: str, options: Mapping[str, str], value: str, label: str) -> Any:
     items = [
         html.Option(text, value=name, selected=name == value) for name, text in options.items()
     ]
-    return html.Select(items, **aria(label=label) | {"data-say": key})
+    attributes = aria(label=label)
+    attributes["data-say"] = key
+    return html.Select(items, **attributes)
 
 
 def labelled(key: str, options: Mapping[str, str], value: str, label: str, note: str = "") -> Any:

@@ -62,7 +62,6 @@ def counts_figure(counts: Counts, measure: str, scenario: Scenario | None) -> Fi
         plot=plot,
         table=[plain_cells("Date", *series.counts), *rows],
         source=f"{' '.join(filter(None, marks))} Source: {counts.source}.",
-        wide=measure == "deaths" and len(counts.measures) % 2 == 1,
     )
 
 

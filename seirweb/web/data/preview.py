@@ -1,10 +1,11 @@
 """What the page shows of a visitor's files before anything runs."""
 
+from dataclasses import replace
 from typing import Any
 
 from dash import html
 
-from seirweb.report.blocks import Block, Text
+from seirweb.report.blocks import Figure, Text
 from seirweb.report.numbers import long_date
 from seirweb.sources.uploads import labels
 from seirweb.sources.uploads.cells import added, bounds
@@ -20,11 +21,13 @@ _UNSTABLE_BELOW = 30
 
 def content(reading: Reading) -> list[Any]:
     counts, scenario = reading.counts, reading.scenario
-    drawn: list[Block] = []
+    drawn: list[Figure] = []
     if counts:
         drawn += [figures.counts_figure(counts, name, scenario) for name in counts.measures]
     if reading.curve:
         drawn.append(figures.curve_figure(reading.curve))
+    if len(drawn) % 2:  # They stand two abreast.
+        drawn[0] = replace(drawn[0], wide=True)
     parts = [blocks.cards(drawn)] if drawn else []
     if counts:
         parts.append(_groups_card(reading, counts))
@@ -94,7 +97,7 @@ def _groups_card(reading: Reading, counts: Counts) -> Any:
         f"{dap.CRITERIA.replace(' race ', ' group ')}"
     )
     scroll = html.Div(table, className="scroll", role="group", **blocks.aria(label="Groups"))
-    return html.Div([html.H3("Groups"), scroll, blocks.hint(note)], className="card groups")
+    return html.Div([html.H3("Groups"), scroll, blocks.hint(note)], className="card group-table")
 
 
 def _group_row(reading: Reading, counts: Counts, label: str) -> Any:
