@@ -31,7 +31,7 @@ stored-fits: .venv/installed
 requirements: .venv/installed
 	$(PIP) uv
 	$(BIN)/uv pip compile --quiet --no-header --no-annotate --python-version 3.11 \
-		pyproject.toml --output-file requirements.txt
+		pyproject.toml --extra celery --output-file requirements.txt
 
 .venv/installed: pyproject.toml requirements.txt
 	@$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'seirweb needs Python 3.11: try make PYTHON=python3.11')"

@@ -23,7 +23,7 @@ class BaseScenario(Frozen):
     study: str
     name: Annotated[str, Field(min_length=1, max_length=120)]
     synthetic: bool = False
-    notes: tuple[str, ...] = ()
+    notes: Annotated[tuple[str, ...], Field(max_length=1000)] = ()
 
 
 class StudyResult(Protocol):

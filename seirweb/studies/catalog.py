@@ -11,6 +11,7 @@ from seirweb.studies.validation import validate
 
 NAMES = ("multipop", "experiments", "herd", "projection", "network")
 FORMAT = 1
+_MOST_VALUES = 1_000_000
 
 
 def study_named(name: str) -> Study[Any, Any]:
@@ -23,6 +24,11 @@ def study_named(name: str) -> Study[Any, Any]:
 
 def parse_scenario(content: bytes, name: str, study: str | None = None) -> Any:
     """A scenario file's content, which must be of `study` if given. `name` is for messages."""
+    if sum(map(content.count, (b",", b"[", b"{"))) > _MOST_VALUES:
+        raise InputError(
+            f"{name} holds over {_MOST_VALUES:,} values, which no scenario needs. "
+            "Start from a run's scenario.json."
+        )
     try:
         data = json.loads(text.decode(content, name, keeps_words=True))
     except (ValueError, RecursionError) as error:

@@ -14,6 +14,7 @@ class Frozen(BaseModel):
 
 Model = TypeVar("Model", bound=BaseModel)
 
+_MOST_ERRORS = 500  # Explaining them takes time that grows with their square.
 _WORDS = {
     "greater_than": "Enter a number above {gt:g}.",
     "greater_than_equal": "Enter {ge:g} or more.",
@@ -40,6 +41,11 @@ def validate(model: type[Model], content: Any) -> Model:
     try:
         return model.model_validate(content)
     except ValidationError as error:
+        if error.error_count() > _MOST_ERRORS:
+            raise InputError(
+                f"{error.error_count():,} values are wrong, so this is probably not a scenario. "
+                "Start from a run's scenario.json."
+            ) from None
         fields: dict[str, str] = {}
         for details in error.errors():
             path, message = _explain(details)

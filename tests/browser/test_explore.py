@@ -96,7 +96,7 @@ def test_an_upload_is_checked_drawn_and_fitted(page, tracker_file, tmp_path):
     open_page(page)
     (tmp_path / "wrong.csv").write_text("a,b\n1,2\n")
     page.find("#upload input").send_keys(str(tmp_path / "wrong.csv"))
-    page.expect("#data_message", "wrong.csv has no header row")
+    page.expect("#data_message", "wrong.csv has no column of dates")
     page.find("#upload input").send_keys(str(tracker_file))
     page.expect("#data_text", "your file, synthetic.csv")
     page.wait_for_traces("deaths", "trace.mode === 'markers'", 4)

@@ -74,3 +74,11 @@ def test_the_layout_of_the_scalings_is_editable():
     assert scenario.contacts.matrices(dap=True)[1, 3, 4] == 2.0 * 0.55
     relabelled = edited(scenario, {"contacts.layout.3.4": "eta"})
     assert relabelled.contacts.matrices(dap=True)[1, 3, 4] == 2.0 * 0.25
+
+
+@pytest.mark.parametrize(
+    ("notes", "message"), [([1] * 900, "values are wrong"), ([""] * 1_000_001, "holds over")]
+)
+def test_a_file_far_from_any_scenario_is_refused_without_a_list_of_faults(notes, message):
+    with pytest.raises(InputError, match=message):
+        parse_scenario(json.dumps({"notes": notes}).encode(), "huge.json")

@@ -3,6 +3,7 @@
 import numpy as np
 
 from seirweb.models.multipop.ages import AGE_EDGES
+from seirweb.report.multipop.verdict import is_poor
 from seirweb.report.numbers import long_date, people
 from seirweb.studies.multipop.fit_report import report_dates
 from seirweb.studies.multipop.result import Result
@@ -66,7 +67,7 @@ def basis(result: Result) -> str:
 def caveats(result: Result) -> list[str]:
     scenario, fit = result.scenario, result.fit
     found = []
-    if fit and (fit.chi_squared_per_observation[-1] > 3 or fit.cumulative_error > 0.25):
+    if fit and is_poor(result):
         found.append("The fit is poor. Do not rely on it; try more steps or other priors.")
     if (_unknown_share(result) or 0) > _MUCH_UNKNOWN:
         found.append(

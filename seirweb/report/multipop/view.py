@@ -4,11 +4,12 @@ import hashlib
 from dataclasses import replace
 from functools import partial
 
-from seirweb.report.blocks import Block, Measure, Report, Section, Table, Variable
-from seirweb.report.multipop import disparity, figures, sentences, tables
+from seirweb.report.blocks import Block, Later, Measure, Report, Section, Table, Variable
+from seirweb.report.multipop import diagnostics, disparity, figures, sentences, tables
 from seirweb.report.multipop.charts import CHARTS, Display
 from seirweb.report.multipop.levers import levers
 from seirweb.report.multipop.methods import METHODS
+from seirweb.report.multipop.verdict import verdict
 from seirweb.report.numbers import long_date
 from seirweb.report.view import View
 from seirweb.sources import census, interventions, tracker
@@ -76,6 +77,7 @@ def report(reference: str | None, result: Result) -> Report:
     return replace(
         base,
         findings=_findings(reference, result),
+        basis=f"{base.basis} {verdict(result)}" if result.fit else base.basis,
         measures=[*_totals(result), *disparity.measures(result, reference)],
         variables={
             name: Variable(CHARTS[name].title, CHARTS[name].counts_people, "Infections per case")
@@ -91,13 +93,14 @@ def sections(reference: str | None, result: Result, opened: Result | None) -> li
     return [
         Section("Curves", [*curves, groups_table(result)]),
         *disparity.sections(result, reference),
+        Section("Fit", Later(partial(fit_blocks, result))),
     ]
 
 
 def fit_blocks(result: Result) -> list[Block]:
     """The calibration's diagnostics, and why each group counts as a DAP or not."""
     baseline = result.baseline or result
-    return [*tables.dap_tables(baseline.scenario)]
+    return [*diagnostics.blocks(result), *tables.dap_tables(baseline.scenario)]
 
 
 def _findings(reference: str | None, result: Result) -> list[str]:
@@ -105,7 +108,7 @@ def _findings(reference: str | None, result: Result) -> list[str]:
     gaps = disparity.findings(result, reference)
     if result.baseline or sentences.is_prior_only(result):
         return list(dict.fromkeys([sentences.finding(result), *gaps]))
-    return gaps
+    return ["Synthetic data. " * result.scenario.synthetic + gaps[0], *gaps[1:]]
 
 
 def _totals(result: Result) -> list[Measure]:
