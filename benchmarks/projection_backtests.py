@@ -24,7 +24,15 @@ CHOOSING = [date(2020, 6, 27) + timedelta(weeks=3 * step) for step in range(6)]
 # None of these had a say in the choice, though their weeks overlap with those that had.
 CHECKING = [date(2020, 7, 4), date(2020, 8, 1), date(2020, 9, 5), date(2020, 10, 3)]
 SMALL = {"calibration.members": 1000, "calibration.steps": 14}
-DRIFT = "calibration.drift"
+STARTING = {"swing_half_life": 8, "caution": 0.45, "trend_step": 0.02, "fatality_step": 0.04}
+CANDIDATES: list[dict[str, float]] = [
+    *({"caution": caution} for caution in (0, 0.1, 0.2, 0.3, 0.45)),
+    *({"swing_half_life": 3, "caution": caution} for caution in (0, 0.1, 0.2, 0.3)),
+    {"swing_half_life": 1000, "caution": 0.3},
+    {"swing_step": 0.1},
+    {"trend_step": 0.04},
+    {"fatality_step": 0.07},
+]
 
 
 def backtest(changes: Mapping[str, Any], cutoffs: Iterable[date]) -> pd.DataFrame:
@@ -71,9 +79,12 @@ def row(label: str, table: pd.DataFrame) -> str:
 
 
 def compare_settings() -> None:
-    for half_life, caution in product((3, 8, 1000), (0, 0.1, 0.2)):
-        changes = {f"{DRIFT}.swing_half_life": half_life, f"{DRIFT}.caution": caution}
-        print(row(f"Half-life {half_life}, caution {caution}", backtest(SMALL | changes, CHOOSING)))
+    for candidate in CANDIDATES:
+        drift = {f"calibration.drift.{name}": v for name, v in (STARTING | candidate).items()}
+        label = ", ".join(f"`{name}` {value}" for name, value in candidate.items())
+        print(row(label, backtest(SMALL | drift, CHOOSING)))
+    drift = {f"calibration.drift.{name}": value for name, value in STARTING.items()}
+    print(row("`outlook.spread` 1.3", backtest(SMALL | drift | {"outlook.spread": 1.3}, CHOOSING)))
 
 
 def check_defaults() -> None:
@@ -89,4 +100,7 @@ def check_defaults() -> None:
 
 if __name__ == "__main__":
     print("| | Deaths: score | Coverage | Cases: score | Coverage |\n|---|---|---|---|---|")
-    compare_settings() if "--settings" in sys.argv else check_defaults()
+    if "--settings" in sys.argv:
+        compare_settings()
+    else:
+        check_defaults()

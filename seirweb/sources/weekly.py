@@ -85,6 +85,8 @@ def read_mobility(content: bytes, name: str, region: Region) -> Series:
         days = [
             end - (end - start) / 2 for start, end in zip(table.dates(first), days, strict=True)
         ]
+    if table.find("alter") is not None:
+        table.require("ego", *_GROUP)
     egos, alters = (
         ["All"] * len(days) if table.find(*role) is None else _groups(table, role, region, found)
         for role in (("ego", *_GROUP), ("alter",))

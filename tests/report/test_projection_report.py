@@ -52,7 +52,7 @@ def test_suppressed_deaths_are_marked_and_drawn_apart(mirror):
 
 def test_no_difference_is_claimed_where_there_is_none():
     findings = VIEW.report(opened("example", {"vaccine.scale": 0})).findings
-    assert findings[0].startswith("Synthetic data.")
+    assert findings[0].startswith("Synthetic example:")
     assert "among the groups makes no clear difference to total deaths." in " ".join(findings)
 
 

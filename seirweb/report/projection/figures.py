@@ -7,7 +7,7 @@ import numpy as np
 
 from seirweb.report import plots, style
 from seirweb.report.blocks import Figure, Json
-from seirweb.report.numbers import cell, estimate_cell, long_date, percent, plain_cells, ratio
+from seirweb.report.numbers import estimate_cell, long_date, percent, plain_cells, ratio
 from seirweb.report.projection import sentences, tables
 from seirweb.studies.projection import drivers
 from seirweb.studies.projection.result import Result
@@ -57,22 +57,22 @@ def averted(result: Result) -> Figure:
 def serology(result: Result) -> Figure:
     survey, found = result.scenario.serology, result.summary["serology"]
     assert survey
-    surveyed = np.array([[row[key] for key in ("low", "value", "high")] for row in found.values()])
-    modelled = np.array(
-        [[row["model"][q] for q in ("q05", "q50", "q95")] for row in found.values()]
-    )
-    traces = [
-        plots.dots(list(found), 100 * values[:, 1], label, colour, offsetgroup=label)
-        | {"error_y": plots.whiskers(*100 * values.T, colour)}
-        | {"marker": {"color": colour, "size": 9, "symbol": symbol}}
-        for label, values, colour, symbol in (
-            ("Survey", surveyed, style.MUTED, "square-open"),
-            ("Model", modelled, style.INK, "circle"),
+    surveyed = [{"q05": r["low"], "q50": r["value"], "q95": r["high"]} for r in found.values()]
+    modelled = [row["model"] for row in found.values()]
+    traces = []
+    for label, values, colour, symbol in (
+        ("Survey", surveyed, style.MUTED, "square-open"),
+        ("Model", modelled, style.INK, "circle"),
+    ):
+        low, middle, high = _quantiles(values, 100)
+        traces.append(
+            plots.dots(list(found), middle, label, colour, offsetgroup=label)
+            | {"error_y": plots.whiskers(low, middle, high, colour)}
+            | {"marker": {"color": colour, "size": 9, "symbol": symbol}}
         )
-    ]
     rows = [
-        [(name, ""), cell(*values, percent), estimate_cell(row["model"], percent)]
-        for (name, row), values in zip(found.items(), surveyed, strict=True)
+        [(name, ""), *(estimate_cell(values, percent) for values in both)]
+        for name, both in zip(found, zip(surveyed, modelled, strict=True), strict=True)
     ]
     return Figure(
         "serology",
@@ -138,7 +138,7 @@ def _lines(
 
 def _bars(result: Result, name: str, labels: list[str], found: list[dict[str, float]]) -> Json:
     scale = 1e5 / result.summary["groups"][name]["population"]
-    low, middle, high = (scale * np.array([f[q] for f in found]) for q in ("q05", "q50", "q95"))
+    low, middle, high = _quantiles(found, scale)
     colour = style.colours(result.scenario.names).get(name)
     hatch = {"pattern": {"shape": "/"}} if sentences.remark(result, name) else {}
     return {
@@ -150,6 +150,10 @@ def _bars(result: Result, name: str, labels: list[str], found: list[dict[str, fl
         "error_y": plots.whiskers(low, middle, high),
         "hovertemplate": f"%{{y:{plots.NUMBER}}}",
     }
+
+
+def _quantiles(found: list[dict[str, float]], scale: float) -> np.ndarray:
+    return scale * np.array([[each[q] for each in found] for q in ("q05", "q50", "q95")])
 
 
 def _plot(result: Result, traces: list[Json], unit: str, **layout: object) -> Json:

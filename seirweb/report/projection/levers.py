@@ -5,7 +5,7 @@ from seirweb.studies.projection import uploads
 from seirweb.studies.projection.scenario import Scenario
 
 RIFT, OURS = "RIFTcov abstract", "Our assumption"
-_BACKTESTS = "Chosen by backtests before the cut-off"
+_BACKTESTS = "Our backtests"
 _MA = "Our assumption, as in Ma et al."
 _DOSES = "Our curve through the hub's first doses"
 _REFIT = "A change here needs a new calibration."
@@ -43,7 +43,7 @@ def _winter(scenario: Scenario) -> LeverGroup:
     uncertainty = (
         _percent("outlook.compliance_spread", "Compliance may change by (±)", RIFT)
         if scenario.is_paper
-        else _slider("outlook.spread", "Future drift, against the fitted weeks' (×)", _BACKTESTS, 3)
+        else _slider("outlook.spread", "Uncertainty about the future (×)", _BACKTESTS, 3)
     )
     return LeverGroup(
         "The weeks ahead",
@@ -52,9 +52,11 @@ def _winter(scenario: Scenario) -> LeverGroup:
             _percent("holiday.rise", "Holiday rise in contacts", RIFT),
             _percent("variant.advantage", "The variant spreads faster by", RIFT),
             _percent("vaccine.efficacy", "Vaccine protects (all or nothing)", RIFT),
-            _slider("vaccine.scale", "Vaccination pace (×)", "1 is the pace in the data", 3),
+            _slider("vaccine.scale", "Vaccination pace (×)", "The hub's doses", 3),
             _slider("outlook.compliance", "People complying with precautions (×)", OURS, 2),
-            _percent("measures.cut", "Further measures cut contacts by", "A what-if"),
+            _percent(
+                "measures.cut", "Further measures cut contacts by", "Our what-if; RIFTcov has none"
+            ),
             uncertainty,
         ],
         common=True,
@@ -126,6 +128,9 @@ def _vaccination(scenario: Scenario) -> LeverGroup:
 
 def _equity(scenario: Scenario) -> LeverGroup:
     found = [_percent("outlook.younger_fatality", "Fatality under 65, against over", "RIFTcov")]
+    if not scenario.is_paper:
+        label = "People stay as cautious when infections fall"
+        found.append(Lever("outlook.hold_caution", label, OURS, "switch"))
     for path, name in _each(scenario):
         found += [
             _percent(f"{path}.older", f"{name}: aged 65 and over", "The hub's population table"),
@@ -158,7 +163,7 @@ def _calibration(scenario: Scenario) -> LeverGroup:
         "Calibration",
         f"{_REFIT} Move the last day fitted back for a backtest.",
         [
-            Lever("calibration.method", "Method", "See Methods", "choice", choices=methods),
+            Lever("calibration.method", "Method", "RIFTcov, or ours", "choice", choices=methods),
             _date("start", "First day fitted", "The hub's round"),
             _date("cutoff", "Last day fitted", "The hub's round"),
             Lever("reference", "Reference group", RIFT, "choice", choices=groups),
@@ -168,7 +173,7 @@ def _calibration(scenario: Scenario) -> LeverGroup:
             Lever("calibration.hidden_as", "Deaths in a suppressed count (1 to 9)", RIFT),
             Lever("calibration.trajectories", "Trajectories (100 to 300)", "The hub's limits"),
             *own,
-            Lever("calibration.seed", "Random seed", "Any whole number"),
+            Lever("calibration.seed", "Random seed", OURS),
         ],
         [
             Upload(
@@ -248,7 +253,7 @@ def _drift() -> LeverGroup:
             _percent(f"{path}.swing_step", "Transmission: passing swings", _BACKTESTS),
             Lever(f"{path}.swing_half_life", "Weeks for a swing to halve", _BACKTESTS),
             _percent(f"{path}.trend_step", "Transmission: lasting changes", _BACKTESTS),
-            _percent(f"{path}.group_step", "Transmission: a group's own swings", _BACKTESTS),
+            _percent(f"{path}.group_step", "Transmission: a group's own swings", OURS),
             _percent(f"{path}.reporting_step", "Reporting", OURS),
             _percent(f"{path}.fatality_step", "Fatality", _BACKTESTS),
             Lever(f"{path}.caution", "Caution as infections rise (prior k)", _BACKTESTS, step=0.05),

@@ -18,8 +18,8 @@ LIMITS = (
     "It has no seasons and no imported infections.",
     "The model has no ages, workplaces or nursing homes. Compliance is a fitted share that stands "
     "for every difference in exposure that the contact matrices miss, not a measure of conduct.",
-    "Deaths averted hold everything else as it was, including how cautious people are. They are "
-    "model estimates, not proven effects.",
+    "Deaths averted are model estimates, not proven effects. They are far fewer if people relax "
+    "as infections fall.",
     "Cases and deaths cannot tell how many infections went unreported, so infections and "
     "fatality rates rest on the bounds set for reporting.",
 )
@@ -27,8 +27,9 @@ LIMITS = (
 
 def findings(result: Result) -> list[str]:
     scenario, deaths = result.scenario, result.summary["groups"][ALL]["deaths"]
+    unmarked = is_synthetic(scenario) and not scenario.name.startswith("Synthetic")
     headline = (
-        f"{'Synthetic data. ' * is_synthetic(scenario)}{scenario.name}: the model projects "
+        f"{'Synthetic data. ' * unmarked}{scenario.name}: the model projects "
         f"{people(deaths['q50'])} deaths{interval(deaths, people)} in the "
         f"{len(scenario.projected_weeks)} weeks to {long_date(result.weeks[-1])}."
     )
@@ -88,7 +89,8 @@ def credits(scenario: Scenario) -> list[str]:
     found = [MODEL, *sources(scenario)]
     if scenario.region in states.STATES:
         found.append("Contact matrices, population and vaccination: COVID-19 Scenario Modeling Hub")
-    return found + ([scenario.serology.source] if scenario.serology else [])
+    found += [scenario.serology.source] if scenario.serology else []
+    return [f"{credit}." for credit in found]
 
 
 def sources(scenario: Scenario) -> list[str]:
@@ -149,6 +151,8 @@ def _averted(result: Result) -> list[str]:
         "both": "Closing the gaps in exposure and in fatality at the same age",
         "vaccination": "Sharing the same doses equally among the groups",
     }
+    held = not result.scenario.is_paper and result.scenario.outlook.hold_caution
+    proviso = ", if people stayed as cautious" * held
     found = []
     for key, change in changes.items():
         saved = averted[key]
@@ -157,7 +161,7 @@ def _averted(result: Result) -> list[str]:
             found.append(f"{change} makes no clear difference to total deaths{span}.")
         elif saved["q50"] > 0:
             figure = f"{people(saved['q50'])} deaths{interval(saved, people)}"
-            found.append(f"{change} would avert {figure} in the model.")
+            found.append(f"{change} would avert {figure} in the model{proviso}.")
         else:
             added = {"q05": -saved["q95"], "q50": -saved["q50"], "q95": -saved["q05"]}
             figure = f"{people(added['q50'])} deaths{interval(added, people)}"

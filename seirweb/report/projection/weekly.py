@@ -34,14 +34,14 @@ def figure(result: Result, before: Result | None, variable: str, name: str) -> F
         plots.date_axis(),
         plots.axis(f"{variable.capitalize()} a week", rangemode="tozero"),
         synthetic=sentences.is_synthetic(scenario) or bool(drawn_synthetic),
-        shapes=[plots.shade(scenario.cutoff, weeks[-1])],
+        shapes=[plots.rule(x=scenario.cutoff, dash="dot")],
         margin={"l": 56, "r": 18, "t": 24, "b": 84},
         height=360,
     )
     return Figure(
         key=f"weekly-{variable}-{result.names.index(name)}",
         title=f"{_TITLES[variable]}, {who}",
-        note=f"Fitted to {long_date(scenario.cutoff)}; the shaded weeks are projected."
+        note=f"Fitted to {long_date(scenario.cutoff)} (dotted line), and projected after it."
         + " A lower bound: many counts were suppressed." * lower_bound,
         plot=plot,
         table=_table(result, band, observed, hidden),

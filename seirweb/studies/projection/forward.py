@@ -51,8 +51,9 @@ class Projection:
         run = self._run(members, EQUITY[KEPT])
         reporting = np.minimum(fit.reporting * np.exp(paths.reporting), 1.0)
         self.expected = np.stack([run.infections, run.reportable * reporting, run.deaths])
-        # The other scenarios take this run's caution week by week, so they differ in one thing.
-        self._members = replace(members, transmission=run.transmission, caution=None)
+        # With this run's caution week by week, the other scenarios differ from it in one thing.
+        held = replace(members, transmission=run.transmission, caution=None)
+        self._members = held if scenario.outlook.hold_caution else members
 
     def deaths(self, equalised: Equalised) -> np.ndarray:
         """Expected over the whole projection, (G, M)."""

@@ -142,10 +142,10 @@ class Drift(Frozen):
 
     swing_step: Step = 0.06
     swing_half_life: Annotated[float, Field(ge=0.5, le=1000)] = 8.0  # weeks
-    trend_step: Step = 0.02
+    trend_step: Step = 0.04
     group_step: Step = 0.04
     reporting_step: Step = 0.05
-    fatality_step: Step = 0.04
+    fatality_step: Step = 0.07
     caution: Annotated[float, Field(ge=0, le=1)] = 0.45  # the prior's median elasticity
 
 
@@ -176,6 +176,7 @@ class Outlook(Frozen):
     compliance_spread: Share = 0.2  # `paper` (R): a further factor from 0.8 to 1.2
     spread: Annotated[float, Field(ge=0, le=3)] = 1.0  # `recommended`: a factor on the steps
     older_first: bool = True  # `recommended`: vaccinating the old lowers deaths per infection
+    hold_caution: bool = True  # `recommended`: people do not relax as equity lowers infections
     younger_fatality: Annotated[float, Field(ge=0.001, le=1)] = 0.046  # (R) under 65 to over
 
 

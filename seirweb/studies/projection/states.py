@@ -168,13 +168,17 @@ def _file(name: str) -> Path:
 def _reports(path: Path, location: str) -> Weekly:
     tables = hub.targets(path, location)
     parts = {part: {name: _values(table[name]) for name in table} for part, table in tables.items()}
-    return Weekly(source=hub.CREDIT, dates=list(tables["deaths"].index.date), **parts)
+    return Weekly(source=hub.CREDIT, dates=_dates(tables["deaths"].index), **parts)
 
 
 def _mobility(path: Path, location: str) -> Mobility:
     index = hub.mobility(path, location).loc[:_LAST_KNOWN]
     pairs = [Pair(values=_values(index))]
-    return Mobility(source=hub.MOBILITY_CREDIT, dates=list(index.index.date), pairs=pairs)
+    return Mobility(source=hub.MOBILITY_CREDIT, dates=_dates(index.index), pairs=pairs)
+
+
+def _dates(index: pd.Index) -> list[date]:
+    return [stamp.date() for stamp in index]
 
 
 def _values(series: pd.Series) -> Values:

@@ -27,10 +27,10 @@ def table(result: Result) -> pd.DataFrame:
         {
             "origin_date": str(scenario.cutoff + timedelta(days=1)),
             "scenario_id": f"A-{scenario.start}",
-            "target": pd.Categorical.from_codes(target, [_TARGETS[name] for name in VARIABLES]),
+            "target": pd.Index([_TARGETS[name] for name in VARIABLES])[target],
             "horizon": week + 1,
             "location": as_text(scenario.location or scenario.region or scenario.name),
-            "race_ethnicity": pd.Categorical.from_codes(group, names),
+            "race_ethnicity": pd.Index(names)[group],
             "output_type": "sample",
             "output_type_id": "NA",
             "run_grouping": member + 1,

@@ -145,6 +145,14 @@ def test_equalising_helps_those_behind():
     assert averted["vaccination"][black] > 0 > averted["vaccination"][white]
 
 
+def test_less_is_averted_if_people_relax():
+    held, relaxed = (
+        opened(changes={"outlook.hold_caution": hold}).expected_deaths for hold in (True, False)
+    )
+    np.testing.assert_allclose(relaxed["kept"], held["kept"])
+    assert held["both"][-1].sum() < relaxed["both"][-1].sum() < held["kept"][-1].sum()
+
+
 def test_where_there_is_no_disparity_none_is_averted():
     found = stored.load("example")
     first = found.scenario.groups[0]
