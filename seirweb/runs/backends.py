@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import diskcache
+import multiprocess
 from dash import CeleryManager, DiskcacheManager
 
 from seirweb import paths
@@ -37,7 +38,8 @@ def local_manager() -> DiskcacheManager:
 
 def sender(manager: Any) -> Callable[[Task], None]:
     """Makes tasks known to `manager`, and gives the function that starts one."""
-    job = manager.make_job_fn(execution.execute, False, _TASK_NAME)
+    execute = _execute_apart if isinstance(manager, CeleryManager) else execution.execute
+    job = manager.make_job_fn(execute, False, _TASK_NAME)
     return lambda task: manager.call_job_fn(f"{task.run_id}-{task.part}", job, list(task), {})
 
 
@@ -57,6 +59,13 @@ def workers_folder() -> Path:
     return paths.private_folder("workers")
 
 
+def _execute_apart(run_id: str, part: int | None) -> None:
+    """A task may end its process, and Celery takes five seconds to miss one of its own."""
+    process = multiprocess.Process(target=execution.execute, args=(run_id, part))
+    process.start()
+    process.join()
+
+
 def _celery(broker: str) -> Any:
     if not broker.startswith(("redis://", "rediss://")):
         raise InputError("SEIRWEB_BROKER must be a Redis address, as redis://localhost:6379/0.")
@@ -74,7 +83,6 @@ def _celery(broker: str) -> Any:
         # Together, these stop a busy worker from holding a task that an idle one could run.
         task_acks_late=True,
         worker_prefetch_multiplier=1,
-        worker_max_tasks_per_child=1,  # Gives each task's memory back.
         worker_enable_remote_control=False,
         broker_connection_retry_on_startup=True,
         broker_connection_max_retries=None,

@@ -8,7 +8,6 @@ import subprocess
 import sys
 from contextlib import suppress
 
-import psutil
 import pytest
 
 import seirweb
@@ -68,8 +67,8 @@ def test_a_sweep_on_two_workers_survives_one_being_killed(redis, spawn, until, e
     def busy_workers():
         running = [part for part in tasks.parts_of(run) if part.status().state == "running"]
         processes = filter(None, (holder(part.folder / tasks.TASK) for part in running))
-        with suppress(psutil.NoSuchProcess):
-            return {process.ppid() for process in processes}
+        with suppress(ProcessLookupError):
+            return {os.getpgid(process.pid) for process in processes}
 
     def caught_both_busy():
         """The first is held still while it is looked at, so that its task cannot end meanwhile."""
