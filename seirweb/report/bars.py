@@ -45,7 +45,7 @@ def prcc(
     """The strongest first. A star marks significance."""
     chances = sensitivity.p_values(coefficients, samples)
     order, clear = np.argsort(-np.abs(coefficients)), chances < sensitivity.ALPHA
-    starred = [labels[at] + " *" * bool(clear[at]) for at in order]
+    starred = [labels[at] + "*" * bool(clear[at]) for at in order]
     colours = [style.INK if clear[at] else style.translucent(style.MUTED, 0.5) for at in order]
     plot = figure(
         [bar(starred, coefficients[order], "PRCC", colours)],

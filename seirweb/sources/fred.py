@@ -22,8 +22,9 @@ CREDIT = "RTI International, 2010 U.S. Synthetic Population, funded by NIGMS thr
 # RTI gives no Hispanic origin, and no race for residents of group quarters.
 UNKNOWN = "Unknown"
 _RACES = (UNKNOWN, "White", "Black", *["AIAN"] * 3, "Asian", "NHPI", "Other", "Multiracial")
-MAX_FILE_BYTES = 1_000_000_000  # Los Angeles County's people are about 700 MB.
+MAX_FILE_BYTES = 1_000_000_000  # enough for the largest county, at some 70 bytes a person
 MAX_UPLOAD_BYTES = 100_000_000
+_BYTES_A_ROW = 80
 
 _NAME = re.compile(r"(?:[^.].*?[_ ])??(gq_people|people|gq)\.(?:txt|csv|tsv)(?:\.gz)?", re.I)
 _NONE = {"", "x", "na", "n/a", "nan", "null", "-1"}
@@ -143,9 +144,10 @@ def _content(opener: Opener, name: str, limit: int) -> bytes:
             content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(limit + 1)
     except _DAMAGE as error:
         raise InputError(f"{name} is damaged or locked. Download or zip it again.") from error
-    if len(content) > limit:
+    rows = limit // _BYTES_A_ROW
+    if len(content) > limit or max(content.count(b"\n"), content.count(b"\r")) > rows:
         raise InputError(
-            f"{name} is over the limit of {limit // 1_000_000:,} MB unpacked. "
+            f"{name} is over the limit of {limit // 1_000_000:,} MB unpacked or {rows:,} rows. "
             f"`seirweb network --population` takes up to {MAX_FILE_BYTES // 1_000_000:,} MB."
         )
     return content

@@ -13,7 +13,7 @@ def test_an_analyst_reads_the_stored_county_and_runs_their_own(page, tmp_path):
 
     # Nothing is stored for this, and a county is too large to run within a request.
     page.type("Work contact returns to", "80")
-    page.expect(".notice", "Press Run")
+    page.expect("#study_pending", "Press Run")
 
     # Synthetic, in RTI's layout, and too many runs for a request.
     rows = [f"{n},{n // 3},{20 + n % 60},{1 + n // 3 % 2},,{n % 40}\n" for n in range(900)]

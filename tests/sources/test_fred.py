@@ -106,7 +106,7 @@ def test_what_is_no_zip_or_unpacks_too_large_is_refused(monkeypatch):
     with pytest.raises(InputError, match="is not a zip"):
         fred.read_upload(RTI[PEOPLE].encode(), "people.txt")
     monkeypatch.setattr(fred, "MAX_UPLOAD_BYTES", 1000)
-    for content in (b"1" * 2000, gzip.compress(b"1" * 2000)):
+    for content in (b"1" * 2000, gzip.compress(b"1" * 2000), b"1\n" * 20):
         with pytest.raises(InputError, match="over the limit"):
             read(RTI | {PEOPLE: content})
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -18,8 +19,8 @@ from seirweb.studies.network.runs import PERIODS
 from seirweb.studies.network.scenario import REOPENINGS, Scenario
 from seirweb.studies.statistics import Q50, describe
 
-_SPEEDS = {code: words.REOPENINGS[code] for code in ("1a", "1b", "1c")}
-_LEVELS = {"1b": "Casual contact to 50% (2a)"} | {c: words.REOPENINGS[c] for c in ("2b", "2c")}
+_SPEEDS = {"1a": "One month (1a)", "1b": "Two months (1b)", "1c": "Three months (1c)"}
+_LEVELS = {"1b": "To 50% (2a)", "2b": "To 25% (2b)", "2c": "No rise (2c)"}
 _COLOURS = dict(zip(REOPENINGS, (*SHADES, *charts.MORE_SHADES), strict=True))
 # Titles, and whose reporting rate applies.
 _REPORTED = {
@@ -111,6 +112,7 @@ def _reopenings(result: Result, key: str, by: str, labels: Mapping[str, str]) ->
                 f"{counted}. {_SHADED}",
                 *charts.over_time(scenario, curves, "People", dots),
                 words.source(scenario, BANDS),
+                wide=variable == "active_cases",
             )
         )
     return figures
@@ -135,7 +137,7 @@ def _beside_paper(result: Result) -> Table:
             [
                 (words.REOPENINGS[code], ""),
                 words.cell(peak["active_cases"], numbers.people),
-                words.cell(peak["day"], words.on_day(scenario)),
+                words.cell(peak["day"], partial(_short_date, scenario)),
                 words.cell(peak["height_change"], words.change),
                 words.cell(peak["delay"], numbers.signed),
                 words.cell(peak["infected_share"], numbers.percent),
@@ -149,6 +151,11 @@ def _beside_paper(result: Result) -> Table:
         "half were infected under 1a to 1c.",
         rows,
     )
+
+
+def _short_date(scenario: Scenario, day: float) -> str:
+    when = scenario.date_of(day)
+    return f"{when.day} {when:%b}"
 
 
 def _levels(result: Result, scenario: Scenario) -> np.ndarray:

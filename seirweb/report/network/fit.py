@@ -1,5 +1,6 @@
 """How well the model fits, and which parameters drive it (Figures 2, 4 and 7)."""
 
+from dataclasses import replace
 from itertools import cycle
 
 import numpy as np
@@ -22,6 +23,7 @@ _DASHES = ("solid", "dash", "dot")
 def fit_blocks(result: Result) -> list[Block]:
     fitted = result.summary["fit"]["measures"]
     figures = [_fit(result, at, name) for at, name in enumerate(words.MEASURES) if name in fitted]
+    figures[0] = replace(figures[0], wide=len(figures) % 2 == 1)
     return [*figures, _errors(result), _parameters(result), _rivals(result)]
 
 

@@ -91,8 +91,10 @@ def _infections(result: Result) -> Figure:
     return Figure(
         "infections",
         "Infections so far, by group",
-        "A large second wave reaches most people, which closes any early gap.",
-        *charts.over_time(result.scenario, curves, "Per 100,000 residents"),
+        "On a log scale. A second wave that reaches most people closes any early gap.",
+        *charts.over_time(
+            result.scenario, curves, "Per 100,000 residents", type="log", range=[2, 5], dtick=1
+        ),
         words.source(result.scenario, BANDS),
     )
 
@@ -128,6 +130,6 @@ def _cohort_table(result: Result) -> Table:
     ]
     note = (
         "Medians and 90% intervals. Ratios are to other workers' households. Each run picks its "
-        "own essential workplaces."
+        "own essential workplaces. Group quarters have no staff here, so their risk is understated."
     )
     return Table("Results by work", note, rows)

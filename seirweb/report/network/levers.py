@@ -96,7 +96,7 @@ def _essential() -> LeverGroup:
             Lever(
                 "essential.unevenness",
                 "Times as likely to do essential work",
-                "The paper picks essential workplaces at random, which is 1",
+                f"{_CLOSURES}, where it falls at random",
                 "slider",
                 1,
                 10,

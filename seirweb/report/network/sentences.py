@@ -44,7 +44,7 @@ def _headline(result: Result) -> str:
     height = stated(peak["active_cases"], people, " active cases")
     if (rising := peak["share_still_rising"]) > 0.5:
         return f"{policy} brings {height}, still rising on {end} in {rising:.0%} of runs."
-    day = words.on_day(scenario)(peak["day"]["q50"])
+    day = numbers.long_date(scenario.date_of(peak["day"]["q50"]))
     return f"{policy} brings a second peak of {height} around {day}."
 
 
@@ -161,10 +161,12 @@ def _what_followed(result: Result) -> str:
     later = [
         (day, deaths)
         for day, (*_, deaths) in cost.reported(scenario).items()
-        if until < day <= scenario.end and day >= scenario.start and deaths is not None
+        if until < day <= scenario.end and deaths is not None
     ]
     if not later:
-        return text
+        return text + " The county reported no large wave that summer." * _uses_public_counts(
+            result
+        )
     day, deaths = later[-1]
     modelled = result.bands["deaths"][Q50, scenario.day(day), -1]
     return (

@@ -1,7 +1,6 @@
 """Names and phrases that the network study's levers, figures and sentences share."""
 
 from collections.abc import Mapping
-from datetime import timedelta
 
 from seirweb.report import numbers
 from seirweb.report.blocks import Cell
@@ -49,10 +48,6 @@ def population(scenario: Scenario) -> str:
 def source(scenario: Scenario, marks: str) -> str:
     runs = "best-fitting runs" if scenario.sampling.calibrate else "uncalibrated runs"
     return f"{marks} of {scenario.sampling.keep} {runs}. Network model on {population(scenario)}."
-
-
-def on_day(scenario: Scenario) -> numbers.Show:
-    return lambda day: numbers.long_date(scenario.start + timedelta(days=round(day)))
 
 
 def change(fraction: float) -> str:

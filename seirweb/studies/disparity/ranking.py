@@ -51,7 +51,7 @@ class Ranking:
 
 def rank(panel: Panel) -> Ranking:
     """Steps start from the result's own settings, so a what-if shows what is left to gain."""
-    scenario = as_what_if(_without_data(panel.result.scenario))
+    scenario = as_what_if(without_data(panel.result.scenario))
     moves = dict(_moves(scenario, panel.reference_name))
     start, burdens = _run(scenario, panel.result.ensemble, moves)
     above = [n for n in panel.others if np.nanmedian(panel.excess_deaths[n]) > 0]
@@ -85,14 +85,14 @@ def _run(
 
     def after(changes: Changes) -> dict[str, Burden]:
         try:
-            burden = _burden(edited(scenario, changes), ensemble)
+            burden = burden_of(edited(scenario, changes), ensemble)
         except InputError:  # Such as a lockdown before the start.
             return {}
         if len(changes) == 1:
             return dict.fromkeys(changes, burden)
         return {path: _one_group(start, burden, int(path.split(".")[1])) for path in changes}
 
-    start = _burden(scenario, ensemble)  # Also compiles the kernel, which a pool must not.
+    start = burden_of(scenario, ensemble)  # Also compiles the kernel, which a pool must not.
     with ThreadPoolExecutor(available_threads()) as pool:
         return start, dict(
             item for done in pool.map(after, batches.values()) for item in done.items()
@@ -117,16 +117,16 @@ def _moves(scenario: Scenario, reference: str) -> Iterator[tuple[str, Any]]:
         yield f"what_if.{switch}", None if getattr(scenario.what_if, switch) else reference
 
 
-def _without_data(scenario: Scenario) -> Scenario:
+def without_data(scenario: Scenario) -> Scenario:
     """A forward run reads none of it, and validating it for each lever would take longest."""
     blank: dict[str, Any] = {"observations": None, "truth": None}
     if scenario.what_if:
-        baseline = {"baseline": _without_data(scenario.baseline)}
+        baseline = {"baseline": without_data(scenario.baseline)}
         blank["what_if"] = scenario.what_if.model_copy(update=baseline)
     return scenario.model_copy(update=blank)
 
 
-def _burden(scenario: Scenario, ensemble: Ensemble) -> Burden:
+def burden_of(scenario: Scenario, ensemble: Ensemble) -> Burden:
     with np.errstate(invalid="ignore", over="ignore"):  # Such members come out as NaN.
         members = members_of(scenario, ensemble)
     _, by_age = solve_by_age(setting_of(scenario), members, threads=1)

@@ -99,7 +99,9 @@ def keep(people: pd.DataFrame, label: str) -> County:
         in_dormitory=people["in_dormitory"].to_numpy(bool, copy=True),
         **{place: people[place].to_numpy(np.int32, copy=True) for place in places},
     )
-    county = County(label=label[:80], residents=population.size, sha256=_digest(population))
+    county = County(
+        label=label[:80] or "County", residents=population.size, sha256=_digest(population)
+    )
     _write(county, archive.pack(population))
     return county
 

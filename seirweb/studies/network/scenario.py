@@ -168,8 +168,11 @@ class Scenario(BaseScenario):
     def day(self, when: date) -> int:
         return (when - self.start).days
 
+    def date_of(self, day: float) -> date:
+        return self.start + timedelta(days=round(day))
+
     def dates(self, days: int) -> list[date]:
-        return [self.start + timedelta(days=day) for day in range(days)]
+        return [self.date_of(day) for day in range(days)]
 
     @property
     def basis(self) -> dict[str, Any]:
@@ -193,7 +196,7 @@ class Scenario(BaseScenario):
         what_if = {
             "reopening": Reopening.model_construct(start=start, **REOPENINGS[code]),
             "essential": Essential(),
-            "end": self.start + timedelta(days=NINE_MONTHS - 1),
+            "end": self.date_of(NINE_MONTHS - 1),
         }
         return self.model_copy(update=what_if)
 

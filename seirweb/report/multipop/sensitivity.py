@@ -1,0 +1,54 @@
+"""Which levers drive deaths and the gap when all move at once. It takes 128 runs: ask on demand."""
+
+from seirweb.report import bars
+from seirweb.report.blocks import Block, Figure, Text
+from seirweb.report.multipop.disparity_causes import PERIODS
+from seirweb.report.multipop.disparity_common import Shown
+from seirweb.report.multipop.sentences import is_prior_only
+from seirweb.studies.disparity.ranking import DAYS
+from seirweb.studies.disparity.sensitivity import MEMBERS, SPREAD, correlate
+from seirweb.studies.multipop.result import Result
+
+
+def blocks(result: Result, reference: str | None = None) -> list[Block]:
+    if is_prior_only(result):
+        return []
+    shown = Shown.of(result, reference)
+    found = correlate(shown)
+    if found is None:
+        return [Text("All levers moved at once", ["The levers are too near their limits to vary."])]
+    labels = [_label(shown, path) for path in found.paths]
+    outputs = [("deaths", "all deaths", found.deaths, "more deaths")]
+    if shown.others:
+        meaning = f"more deaths in other groups beyond {shown.reference_name} residents' rate"
+        outputs.append(("gap", "the gap", found.gap, meaning))
+    source = (
+        f"{bars.NOT_SIGNIFICANT} {found.samples} Sobol samples, each the median of {MEMBERS} "
+        f"members; dates within {DAYS} days and numbers within {SPREAD:.0%}. "
+        f"Source: seirweb, {result.scenario.name}."
+    )
+    return [
+        Figure(
+            f"prcc-{key}",
+            f"What drives {subject} when all levers move at once",
+            shown.note(
+                f"Partial rank correlation (PRCC). Above zero, a later date or a higher number "
+                f"means {meaning}. It shows how steadily a lever acts, not by how much."
+            ),
+            *bars.prcc(labels, coefficients, found.samples, synthetic=result.scenario.synthetic),
+            source,
+        )
+        for key, subject, coefficients, meaning in outputs
+    ]
+
+
+def _label(shown: Shown, path: str) -> str:
+    match path.split("."):
+        case ["contacts", kind, _]:
+            return f"All {kind.upper()} contacts"
+        case ["mixing", period]:
+            return f"Mixing {PERIODS[period]}"
+        case ["groups", index, _]:
+            return f"{shown.names[int(index)]} fatality (CFR)"
+        case _:
+            return f"{path.capitalize()} date"

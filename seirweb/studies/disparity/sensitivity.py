@@ -1,0 +1,77 @@
+"""The main study's levers all moved at once, and their partial rank correlations (PRCC)."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from datetime import date, timedelta
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from seirweb.errors import InputError
+from seirweb.inference.sensitivity import prcc, sobol
+from seirweb.studies.disparity.panel import Panel
+from seirweb.studies.disparity.presets import scaled_mixing
+from seirweb.studies.disparity.ranking import DAYS, FACTOR, burden_of, without_data
+from seirweb.studies.edits import edited
+from seirweb.studies.multipop.contacts import PERIODS
+from seirweb.studies.multipop.edits import as_what_if
+from seirweb.studies.multipop.scenario import Scenario
+
+SAMPLES, MEMBERS = 128, 16
+SPREAD = 1 - FACTOR
+_MOST_GROUPS = 8  # whose fatality moves: the largest
+
+
+@dataclass(frozen=True, eq=False)
+class Correlations:
+    paths: list[str]
+    samples: int  # those that the scenario allows
+    deaths: np.ndarray  # (levers,) with all deaths
+    gap: np.ndarray  # with the other groups' deaths beyond the reference's rate at each age
+
+
+def correlate(panel: Panel) -> Correlations | None:
+    """None if the levers are so near their limits that few samples are possible."""
+    scenario = as_what_if(without_data(panel.result.scenario))
+    moves, members = dict(_moves(scenario)), panel.result.ensemble.first(MEMBERS)
+    inputs, outputs = [], []
+    for sample in sobol(-np.ones(len(moves)), np.ones(len(moves)), SAMPLES, seed=1):
+        changes = {path: move(by) for (path, move), by in zip(moves.items(), sample, strict=True)}
+        try:
+            burden = burden_of(edited(scenario, changes), members)
+        except InputError:  # Such as a lockdown before the start.
+            continue
+        totals = np.array([burden.total("deaths"), burden.excess_deaths(panel.reference)]).sum(1)
+        if np.isfinite(totals).any():
+            inputs.append(sample)
+            outputs.append(np.nanmedian(totals, axis=1))
+    if len(inputs) < SAMPLES // 4:
+        return None
+    return Correlations(list(moves), len(inputs), *prcc(np.array(inputs), np.array(outputs)))
+
+
+def _moves(scenario: Scenario) -> Iterator[tuple[str, Callable[[float], Any]]]:
+    """Each lever's value, as a function of a number from −1 to 1."""
+    if scenario.lockdown and scenario.reopening:
+        yield "lockdown", partial(_shifted, scenario.lockdown)
+        yield "reopening", partial(_shifted, scenario.reopening)
+    for kind in ("dap", "ndap"):
+        yield f"contacts.{kind}.scale", partial(_scaled, getattr(scenario.contacts, kind).scale)
+    for period in PERIODS:
+        yield f"mixing.{period}", partial(_mixing, scenario, period)
+    sizes = [-group.size for group in scenario.groups]
+    for index in sorted(np.argsort(sizes)[:_MOST_GROUPS].tolist()):
+        yield f"groups.{index}.cfr", partial(_scaled, scenario.groups[index].cfr)
+
+
+def _shifted(day: date, by: float) -> str:
+    return (day + timedelta(days=round(DAYS * by))).isoformat()
+
+
+def _scaled(value: float, by: float) -> float:
+    return value * (1 + SPREAD * by)
+
+
+def _mixing(scenario: Scenario, period: str, by: float) -> Any:
+    return scaled_mixing(scenario, period, _scaled(1, by))
