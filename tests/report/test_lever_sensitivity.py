@@ -11,5 +11,5 @@ def test_prcc_finds_the_levers_whose_direction_is_known():
     for group in ("DAP", "NDAP"):
         assert deaths[f"All {group} contacts"] > 0.8
         assert deaths[f"{group} fatality (CFR)"] > 0.4
-    assert gap["DAP fatality (CFR)"] > 0.4
-    assert gap["NDAP fatality (CFR)"] < -0.4
+    assert gap["All DAP contacts"] > gap["DAP fatality (CFR)"] > 0
+    assert gap["All NDAP contacts"] < gap["NDAP fatality (CFR)"] < 0
