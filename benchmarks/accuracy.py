@@ -1,48 +1,152 @@
-"""How well the real counts are fitted, and what the answers depend on: `make benchmark`."""
+"""How well `recommended` fits the real counts, and what its answers depend on."""
 
-import sys
 from datetime import date
 from typing import Any
 
+from validation_common import LARGE_REGION_DEATHS, fitted, reported_deaths, table, targets
+
 import seirweb
-from seirweb.studies.edits import edited
-from seirweb.studies.multipop import regions, states
+from seirweb.report.multipop.verdict import is_poor
+from seirweb.studies.multipop import paper_regions, states
+from seirweb.studies.multipop.fit_report import FitReport
+from seirweb.studies.multipop.result import Result
 from seirweb.studies.statistics import Q50
 
+LARGE_GROUP_SHARE, LARGE_GROUP_DEATHS = 0.05, 100
 CONNECTICUT: dict[str, dict[str, Any]] = {
     "Defaults": {},
-    **{f"Seed {seed}": {"calibration.seed": seed} for seed in (2, 3, 4)},
-    "5,000 members, 32 steps": {"calibration.members": 5000, "calibration.steps": 32},
-    **{f"`early_fatality.log_sd` {sd}": {"early_fatality.log_sd": sd} for sd in (0, 0.5, 1.5)},
+    "Seed 2": {"seed": 2},
+    "5,000 members, 32 steps": {"members": 5000, "steps": 32},
+    **{
+        f"`early_fatality.log_sd` {sd}": {"changes": {"early_fatality.log_sd": sd}}
+        for sd in (0, 0.5, 1.5)
+    },
+    "Prior from rt.live": {"rt_prior": "curve"},
+    "No intervention dates": {"changes": {"lockdown": None, "reopening": None}},
+    "Cases too": {"also": ["cases"]},
 }
+_HEADER = ["Region", "Groups", "Deaths", "Cumulative error", "χ² per week", "Coverage"]
 
 
-def connecticut_row(changes: dict[str, Any]) -> list[str]:
-    fitted = seirweb.fit(edited(regions.load("CT"), {"calibration.keep": None} | changes))
-    earlier = seirweb.whatif(fitted, lockdown="2020-03-12")
-    everyone, july = fitted.summary["groups"]["All"], fitted.scenario.day(date(2020, 7, 1))
-    by_july = earlier.bands["deaths"][Q50, july, -1] / fitted.bands["deaths"][Q50, july, -1] - 1
+def fit() -> str:
+    results = {code: fitted(code) for code in paper_regions.REGIONS}
+    large = {
+        code: _report(result).cumulative_error
+        for code, result in results.items()
+        if sum(reported_deaths(result).values()) > LARGE_REGION_DEATHS
+    }
+    pooled, weeks = _coverage(results.values())
+    busy, busy_weeks = _coverage(results.values(), LARGE_GROUP_DEATHS)
+    summary = targets(
+        (
+            f"Cumulative error at most 3.5% in each region with over {LARGE_REGION_DEATHS} deaths",
+            f"{min(large.values()):.1%} to {max(large.values()):.1%} in {len(large)} regions",
+            max(large.values()) <= 0.035,
+        ),
+        (
+            "90% predictive intervals cover 80-97% of weekly deaths",
+            f"{pooled:.1%} of {weeks:,}; {busy:.1%} of the {busy_weeks:,} in groups with "
+            f"{LARGE_GROUP_DEATHS} deaths or more",
+            0.8 <= pooled <= 0.97,
+        ),
+    )
+    return f"{summary}\n\n{table(_HEADER, (_row(*item) for item in results.items()))}"
+
+
+def every_state() -> str:
+    rows, refused, failed, poor = [], [], [], []
+    for code in states.STATES:
+        try:
+            states.build(code)
+        except seirweb.InputError as error:
+            refused.append(f"{code} has no usable data: “{error}”")
+            continue
+        try:
+            result = fitted(code)
+        except seirweb.InputError as error:
+            failed.append(f"{code} failed: “{error}”")
+            continue
+        poor += [code] * is_poor(result)
+        unknown = _report(result).unknown_share
+        if code not in paper_regions.REGIONS:
+            rows.append([*_row(code, result), "" if unknown is None else f"{unknown:.0%}"])
+    usable = len(states.STATES) - len(refused)
+    found = (
+        f"{usable - len(failed)} of {usable}; the verdict is “poor” for {', '.join(poor) or 'none'}"
+    )
+    summary = targets(("Every state with usable data fits without failure", found, not failed))
+    return "\n\n".join([summary, *failed, *refused, table([*_HEADER, "Unknown race"], rows)])
+
+
+def seeds() -> str:
+    rows, gaps = [], []
+    for code in paper_regions.REGIONS:
+        first, second = (fitted(code, seed=seed).summary["groups"] for seed in (1, 2))
+        gap = {
+            name: abs(second[name]["infections"]["q50"] / first[name]["infections"]["q50"] - 1)
+            for name in fitted(code).scenario.names
+            if first[name]["population"] >= LARGE_GROUP_SHARE * first["All"]["population"]
+        }
+        gaps += gap.values()
+        rows.append([code, ", ".join(f"{name} {value:.1%}" for name, value in gap.items())])
+    found = f"{sum(gap <= 0.05 for gap in gaps)} of {len(gaps)} groups; at most {max(gaps):.1%}"
+    summary = targets(("Two seeds agree on infections within 5%", found, max(gaps) <= 0.05))
+    return f"{summary}\n\n{table(['Region', 'Difference between seeds 1 and 2'], rows)}"
+
+
+def sensitivity() -> str:
+    header = [
+        "Setting", "Cumulative error", "First-wave factor", "Ever infected",
+        "Latinx ÷ White infection rate", "Deaths by 1 July", "Deaths by 3 January (90% interval)",
+    ]  # fmt: skip
+    rows = [
+        [label, *_connecticut_row(seirweb.fit("CT", **options))]
+        for label, options in CONNECTICUT.items()
+    ]
+    return table(header, rows)
+
+
+def _connecticut_row(result: Result) -> list[str]:
+    groups = result.summary["groups"]
+    row = [
+        f"{_report(result).cumulative_error:.1%}",
+        f"{_report(result).early_fatality['q50']:.1f}",
+        f"{groups['All']['infections']['q50'] / groups['All']['population']:.0%}",
+        f"{groups['Latinx']['infection_rate_ratio']['q50']:.2f}",
+    ]
+    if result.scenario.lockdown is None:
+        return [*row, "", ""]
+    earlier = seirweb.whatif(result, lockdown="2020-03-12")
+    july = result.scenario.day(date(2020, 7, 1))
+    by_july = earlier.bands["deaths"][Q50, july, -1] / result.bands["deaths"][Q50, july, -1] - 1
     change = earlier.summary["groups"]["All"]["deaths_change"]
-    low, middle, high = (change[q] / everyone["deaths"]["q50"] for q in ("q05", "q50", "q95"))
+    low, middle, high = (change[q] / groups["All"]["deaths"]["q50"] for q in ("q05", "q50", "q95"))
+    return [*row, f"{by_july:+.0%}", f"{middle:+.0%} ({low:+.0%} to {high:+.0%})"]
+
+
+def _report(result: Result) -> FitReport:
+    assert result.fit
+    return result.fit
+
+
+def _row(code: str, result: Result) -> list[object]:
+    report = _report(result)
     return [
-        f"{fitted.summary['fit']['cumulative_error']:.1%}",
-        f"{fitted.summary['fit']['early_fatality']['q50']:.1f}",
-        f"{everyone['infections']['q50'] / everyone['population']:.0%}",
-        f"{fitted.summary['groups']['Latinx']['infection_rate_ratio']['q50']:.2f}",
-        f"{by_july:+.0%}",
-        f"{middle:+.0%} ({low:+.0%} to {high:+.0%})",
+        code,
+        len(result.scenario.groups),
+        f"{sum(reported_deaths(result).values()):,.0f}",
+        f"{report.cumulative_error:.1%}",
+        f"{report.chi_squared_per_observation[-1]:.2f}",
+        f"{report.coverage:.0%}",
     ]
 
 
-def main() -> None:
-    if not regions.has_public_data():
-        sys.exit("The accuracy figures need the public data: run `seirweb data fetch`.")
-    errors = [seirweb.fit(code).summary["fit"]["cumulative_error"] for code in states.STATES]
-    print("|", " | ".join(states.STATES), "|")
-    print("|", " | ".join(f"{error:.1%}" for error in errors), "|\n")
-    for label, changes in CONNECTICUT.items():
-        print("|", " | ".join([label, *connecticut_row(changes)]), "|")
-
-
-if __name__ == "__main__":
-    main()
+def _coverage(results: Any, fewest_deaths: float = 0) -> tuple[float, int]:
+    chosen = [
+        series
+        for result in results
+        for series in _report(result).series
+        if reported_deaths(result)[series.group] >= fewest_deaths
+    ]
+    weeks = sum(series.intervals for series in chosen)
+    return sum(series.covered for series in chosen) / weeks, weeks

@@ -61,3 +61,20 @@ def test_log_normal_has_the_stated_mean_and_spread():
     scores = priors.normal_scores(1, 20_000, np.random.default_rng(0))
     draws = priors.log_normal(np.array([0.009]), np.array([0.5]), scores)
     assert (draws.mean(), draws.std()) == pytest.approx((0.009, 0.0045), rel=0.005)
+
+
+def test_the_smooth_basis_has_the_stated_covariance_in_few_columns():
+    times = np.arange(0, 315, 5)
+    basis = priors.smooth_basis(times, [(0.2, 20.0), (0.1, 70.0)])
+    gaps = np.subtract.outer(times, times)
+    expected = 0.04 * np.exp(-((gaps / 20) ** 2)) + 0.01 * np.exp(-((gaps / 70) ** 2))
+    np.testing.assert_allclose(basis @ basis.T, expected, atol=1e-4)
+    assert basis.shape[1] < 0.6 * len(times)
+
+
+@pytest.mark.parametrize(("rows", "members"), [(20, 100), (20, 101), (50, 100), (130, 101)])
+def test_uncorrelated_scores_have_exact_moments(rows, members):
+    scores = priors.uncorrelated_scores(rows, members, np.random.default_rng(0))
+    np.testing.assert_allclose(scores.mean(axis=1), 0, atol=1e-12)
+    np.testing.assert_allclose(scores.var(axis=1, ddof=1), 1)
+    np.testing.assert_allclose(np.cov(scores[:50]), np.eye(min(rows, 50)), atol=1e-9)

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from seirweb.inference.esmda import EnsembleCollapseError, decreasing_inflation, esmda
+from seirweb.inference.priors import uncorrelated_scores
 
 OPERATOR = np.array([[1.0, 0.5, 0], [0, 2.0, -1], [1, 1, 1], [0.3, 0, 0]])
 PRIOR_MEAN = np.array([1.0, -1.0, 0.5])
@@ -95,3 +96,48 @@ def test_losing_most_members_is_an_error():
 def test_inflation_must_add_up():
     with pytest.raises(ValueError, match="add to 1"):
         run(draw_prior(100), inflation=[2.0, 3.0])
+
+
+@pytest.mark.parametrize("errors", [VARIANCES, CORRELATED], ids=["independent", "correlated"])
+def test_the_square_root_form_has_no_sampling_error(errors):
+    scores = uncorrelated_scores(3, 20, np.random.default_rng(0))
+    prior = PRIOR_MEAN[:, None] + np.linalg.cholesky(PRIOR_COVARIANCE) @ scores
+    posterior = run(prior, covariance=errors, square_root=True)
+    mean, covariance = exact(errors)
+    np.testing.assert_allclose(posterior.parameters.mean(axis=1), mean, atol=1e-9)
+    np.testing.assert_allclose(np.cov(posterior.parameters), covariance, atol=1e-9)
+
+
+@pytest.mark.parametrize("scheme", [{"square_root": True}, {"variance_kept": 1.0}])
+def test_more_observations_than_members_give_the_same_answer(scheme):
+    """Ten copies of each observation, each with ten times the variance, say no more."""
+    options = {"inflation": [1.0], **scheme}
+    once = run(draw_prior(30), **options)
+    repeated = run(
+        draw_prior(30),
+        np.tile(OPERATOR, (10, 1)).__matmul__,
+        np.tile(OBSERVED, 10),
+        [10 * VARIANCES] * 10,
+        **options,
+    )
+    np.testing.assert_allclose(repeated.parameters.mean(axis=1), once.parameters.mean(axis=1))
+
+
+def test_subspace_inversion_is_exact_when_it_keeps_every_direction():
+    errors = CORRELATED[:3, :3]
+    options = {"predict": OPERATOR[:3].__matmul__, "observed": OBSERVED[:3], "covariance": errors}
+    full, truncated, wanted = (
+        run(draw_prior(20_000), **options, **scheme).parameters
+        for scheme in ({"variance_kept": 1.0}, {"variance_kept": 0.5}, {"square_root": True})
+    )
+    np.testing.assert_allclose(full.mean(axis=1), wanted.mean(axis=1), atol=0.02)
+    np.testing.assert_allclose(np.cov(full), np.cov(wanted), atol=0.015)
+    assert np.trace(np.cov(truncated)) > 1.2 * np.trace(np.cov(full))
+
+
+def test_subspace_inversion_takes_a_singular_covariance_and_respects_the_floor():
+    floor = np.array([1.5, -np.inf, -np.inf])
+    posterior = run(draw_prior(500), covariance=np.ones((4, 4)), variance_kept=0.98, floor=floor)
+    assert posterior.parameters[0].min() >= 1.5
+    assert posterior.parameters[1].min() < 1.5
+    assert posterior.chi_squared[-1] == pytest.approx(np.sum(posterior.misfit**2))

@@ -1,0 +1,48 @@
+"""Rewrite the measured parts of docs/validation.md: all of them, or the sections named."""
+
+import re
+import sys
+import time
+from pathlib import Path
+
+import accuracy
+import scaling
+import validation_forecasts
+import validation_paper
+import validation_twins
+
+from seirweb.studies.multipop import regions
+
+PAGE = Path(__file__).resolve().parents[1] / "docs" / "validation.md"
+SECTIONS = {
+    "fit": accuracy.fit,
+    "states": accuracy.every_state,
+    "twins": validation_twins.section,
+    "seeds": accuracy.seeds,
+    "sensitivity": accuracy.sensitivity,
+    "forecasts": validation_forecasts.section,
+    "paper": validation_paper.section,
+    "scaling": scaling.section,
+}
+
+
+def main(names: list[str]) -> None:
+    if unknown := set(names) - set(SECTIONS):
+        sys.exit(f"There is no section {unknown.pop()}. Choose from {', '.join(SECTIONS)}.")
+    if set(names) != {"twins"} and not regions.has_public_data():
+        sys.exit("These figures need the public data: run `seirweb data fetch`.")
+    for name in names:
+        started = time.monotonic()
+        text = SECTIONS[name]()
+        print(f"\n{name} ({time.monotonic() - started:.0f} s)\n\n{text}", flush=True)
+        write(name, text)
+
+
+def write(name: str, text: str) -> None:
+    before, _, after = re.split(f"<!-- /?{name} -->", PAGE.read_text(encoding="utf-8"))
+    marked = f"<!-- {name} -->\n\n{text}\n\n<!-- /{name} -->"
+    PAGE.write_text(before + marked + after, encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:] or list(SECTIONS))
