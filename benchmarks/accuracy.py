@@ -1,5 +1,6 @@
 """How well `recommended` fits the real counts, and what its answers depend on."""
 
+from collections.abc import Iterable
 from datetime import date
 from typing import Any
 
@@ -79,7 +80,8 @@ def every_state() -> str:
 
 
 def seeds() -> str:
-    rows, gaps = [], []
+    rows = []
+    gaps: list[float] = []
     for code in paper_regions.REGIONS:
         first, second = (fitted(code, seed=seed).summary["groups"] for seed in (1, 2))
         gap = {
@@ -141,7 +143,7 @@ def _row(code: str, result: Result) -> list[object]:
     ]
 
 
-def _coverage(results: Any, fewest_deaths: float = 0) -> tuple[float, int]:
+def _coverage(results: Iterable[Result], fewest_deaths: float = 0) -> tuple[float, int]:
     chosen = [
         series
         for result in results

@@ -1,6 +1,7 @@
 """Twin experiments: fit synthetic deaths whose truth is known, and is no draw from the prior."""
 
 from dataclasses import dataclass, replace
+from statistics import fmean
 
 import numpy as np
 from validation_common import table, targets
@@ -43,7 +44,7 @@ def section() -> str:
     runs = {
         kind: [_outcome(kind, seed) for seed in SEEDS] for kind in (UNEQUAL, IDENTICAL, EQUAL_RATES)
     }
-    covered = {kind: np.mean([run.rt_covered for run in found]) for kind, found in runs.items()}
+    covered = {kind: fmean(run.rt_covered for run in found) for kind, found in runs.items()}
     claims = {kind: sum(any(run.gap_claimed) for run in found) for kind, found in runs.items()}
     summary = targets(
         (

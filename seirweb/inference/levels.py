@@ -4,7 +4,7 @@ Each has the methods of `counts.CountSeries`. A `curve` is the members' daily va
 """
 
 from dataclasses import dataclass
-from functools import cache
+from functools import lru_cache
 
 import numpy as np
 from scipy.special import betainc, betaincc
@@ -25,7 +25,7 @@ def interval_residual(mean: np.ndarray, least: float, most: float) -> np.ndarray
     return np.interp(np.log(np.maximum(mean, 1e-9)), _LOG_MEANS, table)
 
 
-@cache
+@lru_cache(maxsize=1024)
 def _residual_table(least: int, most: int) -> np.ndarray:
     size, means = SUPPRESSED_ERROR**-2, np.exp(_LOG_MEANS)
     p = size / (size + means)  # of a negative binomial

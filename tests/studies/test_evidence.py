@@ -280,6 +280,13 @@ def test_the_papers_prior_is_never_swapped_silently():
     [
         ({"deaths": {"Hill": [(5, 1), 7]}}, "smaller first"),
         ({"periods": [7, 8]}, "overlap"),
+        (
+            {
+                "dates": [START + timedelta(n) for n in range(201)],
+                "deaths": {"Hill": [(n, n + 1) for n in range(201)]},
+            },
+            "at most 200 different",
+        ),
         ({"periods": [7]}, "Give 2 values"),
         ({"hospital": {"dates": DATES[:1], "counts": {}, "periods": [7]}}, "admissions"),
     ],

@@ -48,13 +48,13 @@ def calibrate(
             progress(len(stages) * steps + done, len(plan) * steps)
 
     for continuous in plan:
-        drawn: tuple[Layout, np.ndarray]
+        layout: Layout
         if options.follows_paper:
             earlier = stages[-1].ensemble if stages else None
-            drawn = paper.sample(known, rng, continuous=continuous, earlier=earlier)
+            layout, drawn = paper.sample(known, rng, continuous=continuous, earlier=earlier)
         else:
-            drawn = prior.sample(known, options.members, rng)
-        stages.append(_assimilate(known, terms, *drawn, rng, on_step, threads))
+            layout, drawn = prior.sample(known, options.members, rng)
+        stages.append(_assimilate(known, terms, layout, drawn, rng, on_step, threads))
     ensemble = forecast.carried_on(scenario, stages[-1].ensemble, rng)
     return ensemble.first(options.keep), _report(known, terms, stages)
 

@@ -163,8 +163,8 @@ def _suppressed(scenario: Scenario, reports: Reports, measure: str) -> Iterator[
     least, most = reports.bounds(scenario.data_end)
     days = np.array([scenario.day(day) for day in least.index], dtype=int)
     for name in least.columns:
-        cells = np.column_stack([least[name], most[name]])
-        hidden = (cells[:, 0] < cells[:, 1]) & (days > 0)
+        cells = np.column_stack([least[name], most[name]]).round()
+        hidden = (least[name] < most[name]).to_numpy() & (days > 0)
         for bounds in np.unique(cells[hidden], axis=0):
             at = np.flatnonzero(hidden & (cells == bounds).all(axis=1))
             starts = None

@@ -12,6 +12,9 @@ from pydantic import Discriminator, Field, Tag, model_validator
 from seirweb.sources.repairs import repair
 from seirweb.studies.validation import Frozen, fault
 
+# Each different range of suppressed counts has a likelihood of its own to work out.
+MAX_RANGES = 200
+
 Count = Annotated[float, Field(ge=0, le=1e10)]
 Counts = tuple[Count | None, ...]
 
@@ -199,5 +202,11 @@ def _check(dates: tuple[date, ...], columns: dict[str, Any], periods: Periods | 
             raise fault(path, f"Give {len(dates)} values, one for each date.")
         if any(isinstance(cell, tuple) and cell[0] > cell[1] for cell in cells or ()):
             raise fault(path, "Give a suppressed count as [least, most], the smaller first.")
+    ranges = {cell for cells in columns.values() for cell in cells or () if isinstance(cell, tuple)}
+    if len(ranges) > MAX_RANGES:
+        raise fault(
+            next(iter(columns)).partition(".")[0],
+            f"Use at most {MAX_RANGES} different ranges for suppressed counts.",
+        )
     if periods and any(period > gap for period, gap in zip(periods[1:], gaps, strict=True)):
         raise fault("periods", "Periods overlap. Make each at most the days since the last date.")
