@@ -145,6 +145,9 @@ def test_an_rti_population_is_named_by_its_hash_and_never_by_its_path(tmp_path, 
     shutil.rmtree(home / "populations")
     with pytest.raises(InputError, match="has not been read on this machine"):
         STUDY.check(scenario)
+    renamed = edited(scenario, {"name": "Elk again"})
+    again = network(renamed, population=tmp_path / "Elk")
+    assert (again.scenario, again.summary["groups"]) == (renamed, result.summary["groups"])
 
 
 def test_kept_populations_have_limits(tmp_path, monkeypatch):

@@ -118,9 +118,10 @@ def _groups(result: Result) -> str:
         and group[_RATIO]
         and is_clear(group[_RATIO], ratio, 1)
     }
-    uneven = essential.unevenness > 1 and essential.groups
+    flagged = [name for name in result.ensemble.names if name in essential.groups]
+    uneven = essential.unevenness > 1 and 0 < len(flagged) < len(result.ensemble.names)
     setting = (
-        f"If {words.listed(list(essential.groups))} workers are {essential.unevenness:g} times as "
+        f"If {words.listed(flagged)} workers are {essential.unevenness:g} times as "
         "likely as others to do essential work"
         if uneven
         else "With essential work falling at random"
@@ -130,9 +131,7 @@ def _groups(result: Result) -> str:
             f"{setting}, no group's infection rate under the order differs clearly from "
             f"{reference} residents'."
         )
-    name = max(
-        clear, key=lambda name: (name in essential.groups, summary["groups"][name]["population"])
-    )
+    name = max(clear, key=lambda name: (name in flagged, summary["groups"][name]["population"]))
     return (
         f"{setting}, the model infects {name} residents {ratio(clear[name]['q50'])} times as "
         f"often as {reference} residents under the order{numbers.interval(clear[name], ratio)}."
