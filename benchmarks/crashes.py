@@ -1,7 +1,7 @@
 """kill -9 a job, the web workers and the whole server in the middle of writing a run."""
 
-import os
 import random
+import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -12,10 +12,12 @@ import requests
 from server import Server, serving, until
 from visitor import Visitor
 
+from seirweb.runs.settings import Settings
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop import examples, regions
 
 KILLS = 20
+WEB_WORKERS = Settings().web_workers
 TRIES = 10  # for each kill, since one that misses the write does not count
 RESULT = ("scenario.json", "summary.json", "series.csv", "ensemble.npz")
 # The first is computed and written by a web worker, the second by a job.
@@ -32,6 +34,7 @@ class Trial:
         self.server, self.visitor = server, Visitor(server.address)
         self.finished: dict[str, list[bytes]] = {}
         self.seconds_to_failed: list[float] = []
+        self._killed_at = 0.0
         self._rng = random.Random(0)
         for writer in SCENARIOS:
             self._start(writer)
@@ -52,22 +55,24 @@ class Trial:
         raise AssertionError("No kill landed during a write.")
 
     def _start(self, writer: str) -> None:
-        with suppress(requests.ConnectionError):  # The web worker may be killed meanwhile.
+        # The web worker may be killed meanwhile.
+        with suppress(requests.ConnectionError, requests.exceptions.ChunkedEncodingError):
             self.visitor.open("/runs").import_scenario(SCENARIOS[writer].model_dump_json())
 
     def _strike(self, victim: str, writer: str) -> Path:
         runs = self.server.home / "runs"
         known = set(runs.iterdir())
-        until(lambda: not self.server.jobs())
+        until(lambda: not self.server.jobs() and len(self.server.web_workers()) == WEB_WORKERS)
+        targets = self.server.web_workers()
         with ThreadPoolExecutor(1) as pool:
             request = pool.submit(self._start, writer)
             if writer == "job":
                 request.result()
                 until(self.server.jobs, 0.005)
-            targets = self.server.jobs() if writer == "job" else self.server.web_workers()
+                targets = self.server.jobs()
             until(lambda: set(runs.iterdir()) - known, 0)
             [run] = set(runs.iterdir()) - known
-            until(lambda: any("series.csv" in name for name in os.listdir(run)), 0)  # noqa: PTH208
+            until(lambda: any("series.csv" in file.name for file in run.iterdir()), 0)
             time.sleep(self._rng.uniform(0, 0.002))
             self._killed_at = time.monotonic()
             if victim == "server":
@@ -107,6 +112,7 @@ def crash(kills: int) -> Trial:
     with serving(SEIRWEB_RUNS_PER_VISITOR="1000") as server:
         trial = Trial(server)
         for count in range(kills):
+            print(f"Round {count + 1} of {kills}", file=sys.stderr)
             trial.kill_during_a_write("job", "job")
             trial.kill_during_a_write("web workers", "web")
             trial.kill_during_a_write("server", "web" if count % 2 else "job")

@@ -48,12 +48,17 @@ class Server:
         return [master, *master.children(recursive=True)]
 
     def web_workers(self) -> list[psutil.Process]:
-        master = psutil.Process(self._process.pid)
-        return [child for child in master.children() if "serve" in child.cmdline()]
+        return self._children_with("serve")
 
     def jobs(self) -> list[psutil.Process]:
-        master = psutil.Process(self._process.pid)
-        return [job for child in master.children() for job in child.children()]
+        return [job for dispatcher in self._children_with("-c") for job in dispatcher.children()]
+
+    def _children_with(self, argument: str) -> list[psutil.Process]:
+        found = []
+        for child in psutil.Process(self._process.pid).children():
+            with suppress(psutil.NoSuchProcess):
+                found += [child] * (argument in child.cmdline())
+        return found
 
     def _limit(self) -> None:
         assert self._cap
