@@ -5,6 +5,7 @@ from functools import cache
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import seirweb
 from seirweb import InputError
@@ -82,15 +83,17 @@ def plain():
     return study.run(town())
 
 
-def test_suppressed_weeks_are_neither_zero_nor_their_midpoint():
+def test_suppressed_weeks_lead_where_their_exact_likelihood_does():
     deaths = columns(weekly_deaths())
-    true = sum(deaths["Port"])
-    deaths["Port"] = [(1, 29) if 0 < count < 30 else count for count in deaths["Port"]]
-    hidden = sum(isinstance(cell, tuple) for cell in deaths["Port"])
-    assert hidden > 15
-    assert 15 * hidden > 2 * true
+    hidden = np.array(deaths["Port"]) > 0
+    deaths["Port"] = [(1, 29) if count else 0 for count in deaths["Port"]]
+    shape = (truth()["deaths"][DAYS] - truth()["deaths"][DAYS - 7])[:, 1]
+    means = np.outer(np.geomspace(0.2, 4, 100), shape)
+    chances = np.where(hidden, stats.poisson.cdf(29, means) - np.exp(-means), np.exp(-means))
+    likeliest = means[np.log(chances).sum(axis=1).argmax()].sum()
+    assert 2 * hidden.sum() < likeliest < 15 * hidden.sum() / 2  # neither the floor nor the middle
     result = study.run(town(deaths=deaths, periods=[7] * len(DAYS)))
-    assert found(result, "Port", "deaths")["q50"] == pytest.approx(true, rel=0.35)
+    assert found(result, "Port", "deaths")["q50"] == pytest.approx(likeliest, rel=0.25)
 
 
 def test_a_suppressed_running_total_holds_the_fit_inside_it(plain):

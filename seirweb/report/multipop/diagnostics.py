@@ -56,7 +56,11 @@ def _convergence(result: Result, fit: FitReport) -> Figure:
     plot = plots.figure(
         traces,
         plots.axis("Step (0 is the prior)", showgrid=False),
-        plots.axis("χ² per observation", type="log"),
+        plots.axis(
+            "χ² per observation",
+            type="log",
+            dtick=1 if max(map(max, stages.values())) > 200 else "D2",
+        ),
         synthetic=result.scenario.synthetic,
         shapes=[plots.rule(y=1, dash="dot")],
         showlegend=len(stages) > 1,
@@ -97,7 +101,7 @@ def _residuals(result: Result) -> Block:
     plot = plots.figure(
         traces,
         plots.date_axis(),
-        plots.axis("Reported less modelled (standard deviations)"),
+        plots.axis("Reported − modelled (sd)"),
         synthetic=scenario.synthetic,
         shapes=[plots.rule(y=0), *(plots.rule(y=y, dash="dot") for y in (-_NINETY, _NINETY))],
         hovermode="closest",

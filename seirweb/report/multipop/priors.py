@@ -71,6 +71,7 @@ def _rt(result: Result, fit: FitReport, prior_rt: tuple[Span, ...]) -> Figure:
         *plots.fan(dates, before[0], before[1], before[2], "Prior", "#8a96a3"),
         *plots.fan(dates, after[0], after[1], after[2], "Fitted", style.INK),
     ]
+    traces[2]["line"]["dash"] = "dash"  # the prior's median
     y = plots.axis("Rₜ(n), averaged over residents", rangemode="tozero")
     plot = plots.figure(
         traces, plots.date_axis(), y, synthetic=scenario.synthetic, shapes=[plots.rule(y=1)]
