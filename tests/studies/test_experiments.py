@@ -151,6 +151,14 @@ def test_a_stored_result_never_stands_in_for_another_calibration():
         assert STUDY.quick(preset("dc-mixing", changes), None) is None
 
 
+def test_chi_squared_is_not_compared_between_fits_to_different_data(comparison):
+    priors = [{"name": "a"}, {"name": "b", "settings": 'calibration.also=["cases"]'}]
+    changes = {"priors": priors, "fitting.members": 50, "fitting.steps": 1}
+    mixed = STUDY.run(edited(comparison.scenario, changes), None)
+    assert "closest fit" in sentences.findings(comparison)[-1]
+    assert "closest fit" not in " ".join(sentences.findings(mixed))
+
+
 def test_fits_that_miss_the_deaths_say_so_first(comparison):
     missed = {
         label: replace(fit, facts=fit.facts.model_copy(update={"cumulative_error": 0.6}))

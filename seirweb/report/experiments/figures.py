@@ -98,7 +98,7 @@ def gap_by_state(result: ExperimentResult, group: str, **more: Any) -> Figure:
 
 def misfit(result: ExperimentResult, **more: Any) -> Figure:
     kind, fits = result.scenario.kind, [fit.facts for fit in result.fits.values()]
-    if kind == "states" or not sentences.one_method(result):
+    if kind == "states" or not sentences.misfits_compare(result):
         title, values = "Cumulative error", [facts.cumulative_error for facts in fits]
         axis = plots.axis("Share of reported deaths", tickformat=".1~%", rangemode="tozero")
     else:

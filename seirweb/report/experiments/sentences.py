@@ -38,9 +38,13 @@ def compared_groups(result: ExperimentResult) -> list[str]:
     return sorted(deaths, key=deaths.__getitem__, reverse=True)
 
 
-def one_method(result: ExperimentResult) -> bool:
-    """The paper's χ² rests on other errors than ours, so the two cannot be compared."""
-    return len({fit.facts.method == "recommended" for fit in result.fits.values()}) == 1
+def misfits_compare(result: ExperimentResult) -> bool:
+    """Whether χ² rests on the same data and errors in every fit. The paper's are not ours."""
+    first, *rest = (
+        (facts.method == "recommended", facts.weighing, facts.dates[-1])
+        for facts in (fit.facts for fit in result.fits.values())
+    )
+    return all(other == first for other in rest)
 
 
 def findings(result: ExperimentResult) -> list[str]:
@@ -94,8 +98,8 @@ def caveats(result: ExperimentResult) -> list[str]:
             f"Warning: over {MUCH_UNKNOWN:.0%} of deaths have no known race in "
             f"{_listed(sorted(unknown))}, so gaps there may be much larger or smaller than shown."
         )
-    if not one_method(result):
-        found.append("The methods weigh errors differently: compare cumulative error, not χ².")
+    if not misfits_compare(result):
+        found.append("The fits differ in their data or errors: compare cumulative error, not χ².")
     if any(facts.method != "recommended" for facts in fits.values()):
         found.append(
             "The paper's methods give every group the same ages, which makes a young group look "
@@ -196,7 +200,7 @@ def _infections(result: ExperimentResult) -> str:
 
 
 def _best_prior(result: ExperimentResult) -> str:
-    if len(result.fits) < 2 or not one_method(result):
+    if len(result.fits) < 2 or not misfits_compare(result):
         return ""
     best, near = _best(result)
     chi = number(result.fits[best].facts.chi_squared)
@@ -228,14 +232,13 @@ def _rt_under_mixing(result: ExperimentResult) -> str:
         return ""
     ends = [result.fits[label] for label in (labels[0], labels[-1])]
     name = ends[0].reference
-    low, high = (
-        f"{number(found['q50'])}{interval(found, number)}"
-        for found in (fit.estimate("mean_rt", name) for fit in ends)
-    )
+    apart, mixed = (fit.estimate("mean_rt", name) for fit in ends)
+    first, last = (f"{number(found['q50'])}{interval(found, number)}" for found in (apart, mixed))
+    why = " Mixing adds contacts and removes none, so the same deaths need less spread in a group."
     return (
-        f"{name} residents' average Rₜ(n) from the lockdown on is {low} at mixing "
-        f"{level(labels[0])} and {high} at {level(labels[-1])}. Mixing adds contacts without "
-        "removing any, so the same deaths need less spread within a group."
+        f"{name} residents' average Rₜ(n) from the lockdown on is {first} at mixing "
+        f"{level(labels[0])} and {last} at {level(labels[-1])}."
+        f"{why if mixed['q95'] < apart['q05'] else ''}"
     )
 
 

@@ -6,6 +6,7 @@ import zipfile
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from typing import Any
 
 import numpy as np
 from pydantic import Field
@@ -13,6 +14,7 @@ from pydantic import Field
 from seirweb.errors import InputError
 from seirweb.studies.multipop.fit_report import UNSEEN_DAYS
 from seirweb.studies.multipop.result import Result
+from seirweb.studies.multipop.scenario import Scenario
 from seirweb.studies.multipop.settings import Method
 from seirweb.studies.statistics import STATISTICS, estimate
 from seirweb.studies.validation import Frozen
@@ -34,6 +36,8 @@ class Facts(Frozen):
     dates: tuple[date, ...] = ()
     interventions: tuple[date, ...] = ()
     chi_squared: float = 0.0  # per observation
+    # The settings that change what χ² measures, where they are not the method's defaults.
+    weighing: dict[str, Any] = Field(default_factory=dict)
     cumulative_error: float = 0.0
     unknown_share: float | None = None
 
@@ -99,11 +103,19 @@ def outcome_of(result: Result, key: str, every: int) -> Outcome:
         dates=tuple(dates[day] for day in days),
         interventions=tuple(day for day in (scenario.lockdown, scenario.reopening) if day),
         chi_squared=fit.chi_squared_per_observation[-1],
+        weighing=_weighing(scenario),
         cumulative_error=fit.cumulative_error,
         unknown_share=fit.unknown_share,
     )
     bands = np.array([result.bands[name][:, days] for name in VARIABLES], dtype=np.float32)
     return Outcome(facts, members[..., np.isfinite(members).all(axis=(0, 1))], bands)
+
+
+def _weighing(scenario: Scenario) -> dict[str, Any]:
+    changed = scenario.options.model_dump(mode="json", exclude_defaults=True)
+    found = {name: value for name, value in changed.get("paper", {}).items() if "error" in name}
+    found |= {name: changed[name] for name in ("also", "unknown") if name in changed}
+    return found | ({"until": str(scenario.until)} if scenario.until else {})
 
 
 def to_bytes(outcomes: Sequence[Outcome]) -> bytes:
