@@ -7,13 +7,13 @@ ifneq ($(wildcard ../shared/data/raw),)
 export SEIRWEB_DATA_MIRROR ?= $(abspath ../shared/data/raw)
 endif
 
-.PHONY: run test lint benchmark stored-fits requirements
+.PHONY: run test lint benchmark benchmark-hosting validation stored-fits requirements
 
 run: .venv/installed
 	$(BIN)/seirweb serve --port $(PORT)
 
 test: .venv/installed-test
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2 --dist worksteal
 
 lint: .venv/installed-lint
 	$(BIN)/ruff check .
@@ -21,12 +21,20 @@ lint: .venv/installed-lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-benchmark: .venv/installed
-	$(BIN)/python benchmarks/speed.py
-	$(BIN)/python benchmarks/accuracy.py
+benchmark: .venv/installed-test
+	for name in speed page herd uploads projection_speed network_speed; do \
+		$(BIN)/python benchmarks/$$name.py || exit; done
+
+benchmark-hosting: .venv/installed-test
+	for name in start load crashes limits; do $(BIN)/python benchmarks/$$name.py || exit; done
+
+validation: .venv/installed
+	$(BIN)/python benchmarks/validation.py
 
 stored-fits: .venv/installed
 	$(BIN)/python -c "from seirweb.studies.multipop import stored; stored.regenerate()"
+	for name in experiments projection network; do \
+		$(BIN)/python -c "from seirweb.studies.$$name import study; study.regenerate()" || exit; done
 
 requirements: .venv/installed
 	$(PIP) uv

@@ -1,14 +1,12 @@
 """The components that assets/components.js draws."""
 
-from typing import Any, ClassVar
+from typing import Any
 
 from dash.development.base_component import Component
 
 
 class _Own(Component):
     _namespace = "seirweb"
-    _children_props: ClassVar[list[str]] = []
-    _base_nodes: ClassVar[list[str]] = ["children"]
 
     def __init__(self, names: list[str], **props: Any) -> None:
         self._type = type(self).__name__

@@ -7,7 +7,7 @@ from dash import Dash, Input, Output, State, html, no_update, set_props
 from dash.exceptions import PreventUpdate
 
 from seirweb.report.blocks import Json
-from seirweb.report.multipop import disparity, figures, ranking
+from seirweb.report.multipop import disparity, figures, ranking, sensitivity
 from seirweb.report.multipop import view as report
 from seirweb.report.multipop.charts import Display
 from seirweb.report.multipop.heatmap import contact_heatmaps
@@ -92,7 +92,11 @@ def _tab(source: Source, result: Result, look: Look, narrow: bool) -> list[Any]:
         sections = blocks.sections(disparity.sections(result, reference))
         return [html.Div(findings, id="gap_findings", className="card prose said"), *sections]
     if look.tab == "levers":
-        return [blocks.cards(ranking.blocks(result, reference))]
+        return [
+            blocks.cards(
+                [*ranking.blocks(result, reference), *sensitivity.blocks(result, reference)]
+            )
+        ]
     if look.tab == "fit":
         return [blocks.cards(report.fit_blocks(result))]
     columns = (1 if narrow else 4) * look.panels
