@@ -80,8 +80,7 @@ def read_mobility(content: bytes, name: str, region: Region) -> Series:
     table = _rows_about(table, region)
     found = Series(notes=list(table.notes))
     days = table.dates(table.require(*_DATE, "week start"))
-    if None not in (first := table.find("week start"), table.find(*_DATE)):
-        assert first is not None
+    if (first := table.find("week start")) is not None:
         days = [
             end - (end - start) / 2 for start, end in zip(table.dates(first), days, strict=True)
         ]
@@ -100,6 +99,10 @@ def read_mobility(content: bytes, name: str, region: Region) -> Series:
 
 
 def _rows_about(table: Table, region: Region) -> Table:
+    """This region's rows, without any line of totals."""
+    dated = table.cells(table.require(*_DATE, "week start"))
+    totals = {cell for cell in set(dated) if usual_name(cell) == TOTAL}
+    table = _only(table, [row for row, cell in enumerate(dated) if cell not in totals])
     column = table.find(*_PLACE)
     if column is None:
         return table
@@ -107,7 +110,7 @@ def _rows_about(table: Table, region: Region) -> Table:
     places = [text.key(re.sub(r"[.,]0+$", "", cell)).lstrip("0") for cell in table.cells(column)]
     wanted = {text.key(place).lstrip("0") for place in region.places}
     kept = [row for row, place in enumerate(places) if place in wanted]
-    if not wanted and len(set(places)) == 1:
+    if not wanted and len(set(places)) <= 1:
         return table
     if not kept:
         about = f"no rows for {' or '.join(region.places)}" if wanted else "several places"
@@ -115,6 +118,10 @@ def _rows_about(table: Table, region: Region) -> Table:
             f"{table.name} has {about} in its column {table.header[column]}. "
             "Use a file with this region's rows, or choose another region."
         )
+    return _only(table, kept)
+
+
+def _only(table: Table, kept: list[int]) -> Table:
     return replace(table, rows=[table.rows[r] for r in kept], lines=[table.lines[r] for r in kept])
 
 

@@ -18,11 +18,20 @@ LIMITS = (
     "It has no seasons and no imported infections.",
     "The model has no ages, workplaces or nursing homes. Compliance is a fitted share that stands "
     "for every difference in exposure that the contact matrices miss, not a measure of conduct.",
-    "Deaths averted are model estimates, not proven effects. They are far fewer if people relax "
+    "Deaths averted are model estimates, not proven effects. They are fewer if people relax "
     "as infections fall.",
     "Cases and deaths cannot tell how many infections went unreported, so infections and "
     "fatality rates rest on the bounds set for reporting.",
 )
+CAUTION = (
+    "The projection assumes that people and governments keep reacting to rising infections. How "
+    "strongly comes from backtests on one summer's wave; with a weaker reaction, waves are larger."
+)
+
+
+def limits(scenario: Scenario) -> list[str]:
+    reacts = not scenario.is_paper and scenario.calibration.drift.caution > 0
+    return [CAUTION] * reacts + list(LIMITS)
 
 
 def findings(result: Result) -> list[str]:
@@ -165,7 +174,9 @@ def _averted(result: Result) -> list[str]:
         else:
             added = {"q05": -saved["q95"], "q50": -saved["q50"], "q95": -saved["q05"]}
             figure = f"{people(added['q50'])} deaths{interval(added, people)}"
-            found.append(f"{change} would add {figure} in the model.")
+            short = " and ".join(suppressed_groups(result))
+            doubt = f", but it counts too few deaths among {short} residents" * bool(short)
+            found.append(f"{change} would add {figure} in the model{doubt}.")
     return found
 
 

@@ -30,7 +30,7 @@ def report(result: Result) -> Report:
         caveats=sentences.caveats(result),
         basis=sentences.basis(result),
         data_gaps=sentences.data_gaps(result),
-        limits=sentences.LIMITS,
+        limits=sentences.limits(scenario),
         credits=sentences.credits(scenario),
         measures=_measures(result),
         variables=_VARIABLES,

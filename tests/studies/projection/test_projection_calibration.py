@@ -28,12 +28,13 @@ def test_the_recommended_method_recovers_known_parameters(synthetic):
     assert holds(fit.compliance, TRUTH.compliance)
     assert holds(fit.mean_reporting, TRUTH.reporting)
     assert holds(fit.fatality, TRUTH.fatality)
-    # The data pin the ratios of exposure and of deaths to cases, far inside their priors.
+    # The data pin the ratios of exposure and of deaths to cases, inside their priors.
     exposed = np.median((1 - fit.compliance) / (1 - fit.compliance[0]), axis=1)
     truly = 1 - np.array(TRUTH.compliance)
     np.testing.assert_allclose(exposed, truly / truly[0], rtol=0.2)
-    per_case = np.median(fit.fatality / fit.reporting, axis=1)
-    np.testing.assert_allclose(per_case, np.divide(TRUTH.fatality, TRUTH.reporting), rtol=0.2)
+    per_case = fit.fatality / fit.reporting  # at the cut-off, where drift leaves it least sure
+    assert holds(per_case, np.divide(TRUTH.fatality, TRUTH.reporting))
+    assert np.log(per_case).std(axis=1).max() < 0.2
     score = result.summary["scores"]["deaths"]["All"]
     assert score["coverage_90"] >= 0.8
     assert score["wis"] < score["flat_persistence"]["wis"]

@@ -57,7 +57,9 @@ def test_zero_suppressed_and_blank_stay_apart():
 
 def test_days_add_up_to_whole_weeks():
     days = [date(2020, 11, 15) + timedelta(days=day) for day in range(10)]
-    observed = load(HEADER + "".join(f"{day},Total,10,2\n" for day in days)).observed
+    observed = load(
+        HEADER + "".join(f"{day},Total,10,2\n" for day in days) + "Total,,100,20"
+    ).observed
     assert (observed.dates, observed.deaths) == ((date(2020, 11, 21),), {"All": (14,)})
 
 
