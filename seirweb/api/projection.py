@@ -10,6 +10,7 @@ from seirweb.api.common import saved, scenario_of
 from seirweb.runs import folder
 from seirweb.sources import text
 from seirweb.studies.base import BaseScenario, Progress
+from seirweb.studies.catalog import study_named
 from seirweb.studies.edits import edited
 
 if TYPE_CHECKING:
@@ -52,8 +53,15 @@ def project(
             scenario = edited(
                 scenario, read(scenario, text.read_bytes(Path(path)), Path(path).name)
             )
-    result = None
-    if not isinstance(source, BaseScenario) and (Path(source) / folder.SUMMARY).is_file():
-        earlier = study.STUDY.restore(opened, partial(folder.read, Path(source)))
-        result = study.STUDY.quick(scenario, earlier)
+    result = study.STUDY.quick(scenario, _earlier_run(source, opened))
     return saved(result or study.run(scenario, progress), out)
+
+
+def _earlier_run(source: str | Path | BaseScenario, opened: BaseScenario) -> Any:
+    """The result in the folder that `source` names. A preset's code wins over a folder's name."""
+    study = study_named("projection")
+    codes = {code.casefold() for code in study.presets}
+    if isinstance(source, BaseScenario) or (isinstance(source, str) and source.casefold() in codes):
+        return None
+    finished = (Path(source) / folder.SUMMARY).is_file()
+    return study.restore(opened, partial(folder.read, Path(source))) if finished else None

@@ -13,6 +13,8 @@ def test_a_projection_is_moved_scored_and_calibrated(page, tmp_path):
 
     (tmp_path / "made-up.csv").write_text(uploads.observed_template())
     page.find(".upload input[type=file]").send_keys(str(tmp_path / "made-up.csv"))
+    page.expect("#study_caveats", "lack some groups")
+    page.click_text("label", "By group")
     page.expect("#study_charts", "Observed later")
     page.click_text("label", "Scores")
     page.expect("#study_charts", "Scores for weekly deaths")
@@ -22,7 +24,6 @@ def test_a_projection_is_moved_scored_and_calibrated(page, tmp_path):
     page.pick("Synthetic example")
     page.click_text("summary", "Calibration")
     page.type("Members", "300")
-    page.wait_for_lever("calibration.members", 300)
     page.expect("#study_pending", "Press Calibrate")
     page.click("#study_run")
     page.expect("#study_charts", r"ESMDA \(300 members")

@@ -23,15 +23,10 @@ LIMITS = (
     "Cases and deaths cannot tell how many infections went unreported, so infections and "
     "fatality rates rest on the bounds set for reporting.",
 )
-CAUTION = (
+_CAUTION = (
     "The projection assumes that people and governments keep reacting to rising infections. How "
     "strongly comes from backtests on one summer's wave; with a weaker reaction, waves are larger."
 )
-
-
-def limits(scenario: Scenario) -> list[str]:
-    reacts = not scenario.is_paper and scenario.calibration.drift.caution > 0
-    return [CAUTION] * reacts + list(LIMITS)
 
 
 def findings(result: Result) -> list[str]:
@@ -71,6 +66,8 @@ def caveats(result: Result) -> list[str]:
             "The paper's method keeps transmission fixed, and in backtests its intervals were far "
             "too narrow. Use the recommended method to plan with."
         )
+    elif scenario.calibration.drift.caution:
+        found.append(_CAUTION)
     if result.fit.error.max() > _POOR_ERROR:
         found.append(
             f"The fit is loose: it misses weekly counts by {percent(max(result.fit.error))}."
@@ -80,6 +77,11 @@ def caveats(result: Result) -> list[str]:
             f"{' and '.join(hidden)}: many deaths were suppressed at source and each hidden count "
             f"is taken as {scenario.calibration.hidden_as:g}, so the true toll may be several "
             "times what is shown."
+        )
+    scored = result.summary["scores"].values()
+    if scenario.observed and scored and not any(ALL in groups for groups in scored):
+        found.append(
+            "The loaded counts lack some groups, so they are shown by group, not in total."
         )
     loaded = [part for part in (scenario.observed, scenario.reports, scenario.mobility) if part]
     return found + [f"{part.source}: {note}" for part in loaded for note in part.notes]

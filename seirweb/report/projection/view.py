@@ -30,7 +30,7 @@ def report(result: Result) -> Report:
         caveats=sentences.caveats(result),
         basis=sentences.basis(result),
         data_gaps=sentences.data_gaps(result),
-        limits=sentences.limits(scenario),
+        limits=sentences.LIMITS,
         credits=sentences.credits(scenario),
         measures=_measures(result),
         variables=_VARIABLES,

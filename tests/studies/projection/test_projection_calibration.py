@@ -23,7 +23,9 @@ def holds(members, truth):
 
 
 def test_the_recommended_method_recovers_known_parameters(synthetic):
-    result = study.run(edited(synthetic, {"calibration.members": 800, "calibration.steps": 12}))
+    # The truth has no caution, which the default prior rules out; see the limits in the docs.
+    changes = {"members": 800, "steps": 12, "drift.caution": 0}
+    result = study.run(edited(synthetic, {f"calibration.{k}": v for k, v in changes.items()}))
     fit = result.fit
     assert holds(fit.compliance, TRUTH.compliance)
     assert holds(fit.mean_reporting, TRUTH.reporting)

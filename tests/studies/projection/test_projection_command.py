@@ -37,6 +37,13 @@ def test_a_runs_folder_is_projected_again_without_calibrating(tmp_path):
     assert steps
 
 
+def test_a_preset_is_not_taken_for_a_folder_of_its_name(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    stored = project("example").fit
+    project("example", members=300, steps=4, end="2020-11-21", out="example")
+    assert project("example").fit is stored
+
+
 @pytest.mark.parametrize(
     ("source", "method", "words"),
     [("TX", None, "CA, NC, example"), ("CA", "best", "'paper'"), ("CA", "paper", "data fetch")],
