@@ -1,23 +1,15 @@
 """The herd immunity study: its figures to set beside Ma et al.'s, and the time of a redraw."""
 
 import itertools
-import os
-import shutil
-import socket
 import statistics
-import subprocess
-import sys
-import tempfile
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
+from chromium import chromium
 from plotly.io.json import to_json_plotly
 from scipy.integrate import solve_ivp
-from selenium import webdriver
-from selenium.webdriver.support.wait import WebDriverWait
+from server import serving
 
 from seirweb.api.herd import herd
 from seirweb.report.herd import parts
@@ -94,32 +86,10 @@ def server_seconds(opened: Result, path: str, tab: int) -> float:
     return statistics.median(times)
 
 
-@contextmanager
-def browser(driver_path: str) -> Iterator[Any]:
-    """Headless Chromium on the page of a `seirweb serve` of its own."""
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
-    options = webdriver.ChromeOptions()
-    for flag in ("headless", "no-sandbox", "disable-background-networking", "window-size=1440,900"):
-        options.add_argument(f"--{flag}")
-    command = [sys.executable, "-m", "seirweb", "serve", "--port", str(port)]
-    with tempfile.TemporaryDirectory() as home:
-        settings = os.environ | {"SEIRWEB_HOME": home, "SEIRWEB_WARM_UP": "0"}
-        with subprocess.Popen(command, stdout=subprocess.PIPE, env=settings) as server:
-            try:
-                assert server.stdout
-                server.stdout.readline()  # It says when it is ready.
-                with webdriver.Chrome(options, webdriver.ChromeService(driver_path)) as driver:
-                    driver.get(f"http://127.0.0.1:{port}/herd")
-                    yield driver
-            finally:
-                server.terminate()
-
-
 def browser_seconds(driver: Any, title: str) -> float:
     """From a key press on the R0 slider to the figures in view. The page defers the rest."""
     label = f"//*[@id='study_tab']//label[.='{title}']"
-    WebDriverWait(driver, 60).until(lambda _: driver.find_elements("xpath", label))[0].click()
+    driver.find_element("xpath", label).click()
     time.sleep(3)
     times = []
     for _ in range(5):
@@ -137,9 +107,8 @@ def main() -> None:
     for (tab, title), path in itertools.product(enumerate(titles), ("r0", "survey_day")):
         cost = server_seconds(opened, path, tab)
         print(f"Server, {title}, {path}: {cost * 1e3:.0f} ms, {cost / yardstick:.0f} solutions")
-    if not (driver_path := shutil.which("chromedriver")):
-        sys.exit("Install Chromium and its driver to time the redraw in a browser.")
-    with browser(driver_path) as driver:
+    with serving() as server, chromium() as driver:
+        driver.get(f"{server.address}/herd")
         for title in titles[:3]:
             cost = browser_seconds(driver, title)
             print(f"Browser, {title}, r0: {cost * 1e3:.0f} ms, {cost / yardstick:.0f} solutions")

@@ -1,15 +1,11 @@
 """The members' parameters: what a calibration estimates, a run stores and a what-if starts from."""
 
-import io
-import zipfile
 from dataclasses import dataclass, fields
 
 import numpy as np
 
-from seirweb.errors import InputError
 from seirweb.models.multipop.kernel import TIME_SCALES
-
-_FORMAT = 1
+from seirweb.studies import arrays
 
 
 @dataclass(frozen=True)
@@ -44,26 +40,15 @@ class Ensemble:
         return rt
 
     def to_bytes(self) -> bytes:
-        buffer = io.BytesIO()
-        np.savez(buffer, allow_pickle=False, format=_FORMAT, **self._arrays())
-        return buffer.getvalue()
+        return arrays.to_bytes(self._arrays())
 
     @classmethod
     def from_bytes(cls, content: bytes, name: str, groups: int) -> "Ensemble":
-        damaged = InputError(f"{name} is damaged or is another run's. Run the scenario again.")
-        try:
-            with np.load(io.BytesIO(content), allow_pickle=False) as file:
-                version = int(file["format"])
-                if version <= _FORMAT:
-                    ensemble = cls(**{field.name: file[field.name] for field in fields(cls)})
-        except (ValueError, TypeError, KeyError, EOFError, zipfile.BadZipFile) as error:
-            raise damaged from error
-        if version > _FORMAT:
-            raise InputError(f"{name} is in format {version}. Upgrade seirweb to open it.")
+        ensemble = cls(**arrays.from_bytes(content, name, (field.name for field in fields(cls))))
         k, m = len(ensemble.knots), ensemble.size
         shapes = [(k,), (k, groups, m), *[(groups, m)] * 4, (len(TIME_SCALES), m), (m,)]
         if [array.shape for array in ensemble._arrays().values()] != shapes:
-            raise damaged
+            raise arrays.damaged(name)
         return ensemble
 
     def _arrays(self) -> dict[str, np.ndarray]:

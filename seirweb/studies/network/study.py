@@ -5,6 +5,7 @@ import json
 import numpy as np
 
 from seirweb.models.network.disease import FLOWS
+from seirweb.studies import arrays
 from seirweb.studies.base import Progress, Read, Study
 from seirweb.studies.edits import edited
 from seirweb.studies.network import archive, calibrate, cost, counties, presets, stored
@@ -66,9 +67,9 @@ def _restore(scenario: Scenario, read: Read) -> Result:
     runs, sampling = archive.unpack(Runs, read(RUNS), RUNS), scenario.sampling
     made_with = (ensemble.size, ensemble.errors.size > 0, ensemble.prcc_of_peak.size > 0)
     if made_with != (sampling.keep, sampling.calibrate, sampling.sensitivity):
-        raise archive.damaged(stored.ENSEMBLE)
+        raise arrays.damaged(stored.ENSEMBLE)
     if runs.flows.shape != (scenario.days, ensemble.size, len(ensemble.names), len(FLOWS)):
-        raise archive.damaged(RUNS)
+        raise arrays.damaged(RUNS)
     return Result(scenario, ensemble, runs)
 
 

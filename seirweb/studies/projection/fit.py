@@ -1,19 +1,16 @@
 """The calibrated members: all that a projection needs, and none of the reported series."""
 
-import io
-import zipfile
 from dataclasses import dataclass, fields
 from typing import Annotated
 
 import numpy as np
 
-from seirweb.errors import InputError
 from seirweb.models.waning import kernel
+from seirweb.studies import arrays
 from seirweb.studies.projection.scenario import Scenario
 
 FILE = "members.npz"
 VARIABLES = ("infections", "cases", "deaths")
-_FORMAT = 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,27 +48,15 @@ class Fit:
         return len(self.state)
 
     def to_bytes(self) -> bytes:
-        buffer = io.BytesIO()
-        arrays = {name: array.astype(np.float32) for name, array in vars(self).items()}
-        np.savez(buffer, allow_pickle=False, format=_FORMAT, **arrays)
-        return buffer.getvalue()
+        return arrays.to_bytes({name: a.astype(np.float32) for name, a in vars(self).items()})
 
     @classmethod
     def from_bytes(cls, content: bytes, scenario: Scenario) -> "Fit":
-        damaged = InputError(f"{FILE} is damaged or is another run's. Run the scenario again.")
-        try:
-            with np.load(io.BytesIO(content), allow_pickle=False) as file:
-                version = int(file["format"])
-                if version <= _FORMAT:
-                    fit = cls(**{part.name: file[part.name] for part in fields(cls)})
-        except (ValueError, TypeError, KeyError, EOFError, zipfile.BadZipFile) as error:
-            raise damaged from error
-        if version > _FORMAT:
-            raise InputError(f"{FILE} is in format {version}. Upgrade seirweb to open it.")
+        fit = cls(**arrays.from_bytes(content, FILE, (part.name for part in fields(cls))))
         sizes = {"V": len(VARIABLES), "C": kernel.SIZE, "2": 2, "G": len(scenario.groups)}
         sizes |= {"W": len(scenario.fitted_weeks), "M": scenario.calibration.trajectories}
         for name, kind in cls.__annotations__.items():
             array, shape = getattr(fit, name), [sizes[axis] for axis in kind.__metadata__[0]]
             if list(array.shape) != shape or not np.isfinite(array).all():
-                raise damaged
+                raise arrays.damaged(FILE)
         return fit

@@ -1,0 +1,35 @@
+"""Retake the screenshots of docs/tour.md."""
+
+import os
+import time
+from pathlib import Path
+
+from chromium import chromium
+from server import serving
+
+FOLDER = Path(__file__).resolve().parents[1] / "docs" / "tour"
+# Each picture: what to press, and then what to wait for.
+STEPS = {
+    "explore": ((), "//*[@class='lever']"),
+    "disparity": (("Disparity",), "//*[@id='gap_findings']"),
+    "what-if": (("Curves", "Reopening a month later"), "//h2[contains(., 'fewer deaths')]"),
+    "compare": (("Compare",), "//*[@class='findings']"),
+    "briefing": (("Briefing on these runs",), "//iframe"),
+}
+
+
+def main() -> None:
+    mirror = os.environ.get("SEIRWEB_DATA_MIRROR", "")
+    with serving(SEIRWEB_DATA_MIRROR=mirror) as server, chromium() as driver:
+        driver.get(server.address)
+        for name, (presses, awaited) in STEPS.items():
+            for text in presses:
+                control = f"//main//*[self::button or self::label or self::a][.='{text}']"
+                driver.find_element("xpath", control).click()
+            driver.find_element("xpath", awaited)
+            time.sleep(5)
+            driver.save_screenshot(str(FOLDER / f"{name}.png"))
+
+
+if __name__ == "__main__":
+    main()
