@@ -28,7 +28,8 @@ _REDRAWN = """
 const done = arguments[0], plot = document.querySelector('.chart-deaths .js-plotly-plot');
 document.addEventListener('keydown', () => {
   const started = performance.now();
-  window.redrawn = new Promise(end => plot.once('plotly_react', () => end(performance.now() - started)));
+  window.redrawn = new Promise(end =>
+    plot.once('plotly_react', () => end(performance.now() - started)));
 }, {once: true, capture: true});
 done();
 """

@@ -182,8 +182,6 @@ def _folders(names: Sequence[str]) -> dict[str, str]:
 
 
 def _announce(result: Any, out: Path) -> None:
-    if result.scenario.synthetic and result.scenario.study == "multipop":
-        typer.echo("Synthetic data.")
     announce(result, out)
     if repairs := len(result.summary.get("repairs", ())):
         typer.echo(f"{repairs} repairs to the reported counts are listed in summary.json.")

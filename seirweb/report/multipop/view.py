@@ -60,12 +60,14 @@ def headline(result: Result) -> Report:
     else:
         state = "Not calibrated" if sentences.is_prior_only(result) else "Forward run"
     unknown = [text] if (text := sentences.unknown_race(result)) else []
+    caveats = sentences.caveats(result)
+    unsaid = [f"{text}." for text in unknown if not any(text in caveat for caveat in caveats)]
     return Report(
         findings=[sentences.finding(result)],
         badges=[state, *unknown],
-        caveats=sentences.caveats(result),
+        caveats=caveats,
         basis=sentences.basis(result),
-        data_gaps=[*(f"{text}." for text in unknown), *summary["notes"], *summary["repairs"]],
+        data_gaps=[*unsaid, *summary["notes"], *summary["repairs"]],
         limits=[*_LIMITS, *[_WHAT_IF_LIMIT] * bool(result.baseline)],
         credits=_credits(result),
     )
