@@ -10,10 +10,10 @@ import pandas as pd
 from seirweb.errors import InputError
 from seirweb.models.multipop.kernel import AGE_OUTPUTS, Setting
 from seirweb.models.multipop.solver import solve_by_age
-from seirweb.studies.multipop.calibrate import FitReport
 from seirweb.studies.multipop.contacts import PERIODS
 from seirweb.studies.multipop.ensemble import Ensemble
 from seirweb.studies.multipop.evidence import repairs_of
+from seirweb.studies.multipop.fit_report import FitReport
 from seirweb.studies.multipop.forward import members_of, setting_of
 from seirweb.studies.multipop.scenario import ALL, Scenario
 from seirweb.studies.multipop.summary import summarise

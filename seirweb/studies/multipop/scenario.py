@@ -95,7 +95,7 @@ class WhatIf(Frozen):
 
 
 class Scenario(BaseScenario):
-    """The input of a run. docs/commands.md describes each field."""
+    """The input of a run. docs/method.md explains the settings."""
 
     format: Literal[1] = 1
     study: Literal["multipop"] = "multipop"

@@ -5,10 +5,12 @@ import json
 import numpy as np
 
 from seirweb.errors import InputError
-from seirweb.studies.base import Read, Study
+from seirweb.studies.base import Progress, Read, Study
 from seirweb.studies.multipop import prior, regions, stored
-from seirweb.studies.multipop.calibrate import FitReport, Progress, calibrate, require_fittable
+from seirweb.studies.multipop.calibrate import calibrate
 from seirweb.studies.multipop.ensemble import Ensemble
+from seirweb.studies.multipop.evidence import require_fittable
+from seirweb.studies.multipop.fit_report import FitReport
 from seirweb.studies.multipop.result import Result, evaluate
 from seirweb.studies.multipop.scenario import Scenario
 
