@@ -13,7 +13,8 @@ run: .venv/installed
 	$(BIN)/seirweb serve --port $(PORT)
 
 test: .venv/installed-test
-	$(BIN)/pytest --numprocesses 2 --dist worksteal
+	$(BIN)/pytest --numprocesses 2 --dist worksteal --ignore tests/browser
+	$(BIN)/pytest tests/browser
 
 lint: .venv/installed-lint
 	$(BIN)/ruff check .

@@ -4,12 +4,16 @@
   const { createElement: h, useEffect, useRef } = window.React;
   const OFF_SCREEN_DELAY_MS = 700;
 
+  // Plotly is fetched at once, but run only for the first plot: that blocks the page for a second.
+  const prefix = JSON.parse(document.getElementById("_dash-config").text).requests_pathname_prefix;
+  const src = `${prefix}_dash-component-suites/plotly/package_data/plotly.min.js`;
+  document.head.append(Object.assign(document.createElement("link"), { rel: "preload", as: "script", href: src }));
   let loading;
   const plotly = () =>
     (loading ??= new Promise((resolve, reject) => {
       if (window.Plotly) return resolve(window.Plotly);
       const script = document.createElement("script");
-      Object.assign(script, { src: window._dashPlotlyJSURL, onerror: reject });
+      Object.assign(script, { src, onerror: reject });
       script.onload = () => resolve(window.Plotly);
       document.head.append(script);
     }));

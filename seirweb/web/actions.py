@@ -105,7 +105,9 @@ def _offer_files(clicks: int | None, data: dict[str, Any] | None) -> None:
         return
     offered = exports.offered(Shown.stored(data).source.study).items()
     buttons = [dmc.Button(label, id={"export": key}, variant="default") for key, label in offered]
-    body = html.Div([*buttons, hint("Each figure has its own PNG and SVG.")], className="stack")
+    body = html.Div(
+        [*buttons, hint("Each figure has its own PNG and SVG.")], id="files", className="stack"
+    )
     set_props(_DIALOG, {"opened": True, "title": "Export this result", "children": body})
 
 

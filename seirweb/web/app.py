@@ -2,8 +2,10 @@
 
 import gc
 import os
+import re
 import secrets
 from contextlib import suppress
+from typing import Any
 
 from dash import Dash, _dash_renderer
 
@@ -11,6 +13,13 @@ from seirweb import paths
 from seirweb.errors import InputError
 from seirweb.runs import backends, dispatcher, failures, folder, locks, settings
 from seirweb.web import delivery, pages, security, shell
+
+
+class _Dash(Dash):
+    def interpolate_index(self, **parts: Any) -> str:
+        # Dash's polyfill for Internet Explorer costs every other browser a quarter of a second.
+        parts["scripts"] = re.sub(r"<script [^>]*/polyfill@[^>]*></script>", "", parts["scripts"])
+        return super().interpolate_index(**parts)
 
 
 def create_served_app() -> Dash:
@@ -36,7 +45,7 @@ def bare_app() -> Dash:
     # dash-mantine-components 3 draws a blank page under Dash's default React 18. REACT_VERSION
     # does the same as this, but only if it is set before anything imports Dash.
     _dash_renderer._set_react_version("19.2.4")
-    app = Dash(
+    app = _Dash(
         "seirweb",
         title="seirweb",
         update_title="",

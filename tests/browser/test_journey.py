@@ -91,7 +91,7 @@ def test_an_imported_run_is_named_copied_deleted_and_exported_with_its_words_as_
     page.click("#export")
     page.click_text("button", "Series (CSV)")
     assert ",'=1+1," in page.downloaded("*series.csv").read_text()
-    page.wait_until_gone("[role=dialog]")
+    page.wait_until_gone("#files")
     page.click_text("label", "Disparity")
     page.expect("#gap_findings", re.escape(TAG))
     assert page.driver.execute_script("return document.querySelector('main img')") is None

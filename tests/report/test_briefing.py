@@ -85,6 +85,10 @@ def test_every_study_saves_reopens_briefs_and_exports(study, tmp_path):
     found = catalog.study_named(study)
     result = found.quick(found.preset(next(iter(found.presets))), None)
     folder.save(result, tmp_path)
-    assert prose(seirweb.brief(tmp_path)) == prose(seirweb.brief(result))
+    # A stored result says that it is one, in the closing section.
+    reopened, direct = (
+        prose(seirweb.brief(run)).partition("To reproduce")[0] for run in (tmp_path, result)
+    )
+    assert reopened == direct
     assert "no difference" in prose(seirweb.brief(result, tmp_path))
     assert workbook(result, study).startswith(b"PK")
