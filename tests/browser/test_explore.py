@@ -4,6 +4,8 @@ from selenium.webdriver import ActionChains, Keys
 
 from seirweb.runs import tasks
 
+RUNNING = "#job_bar:not([hidden]) #job_text"
+
 
 def open_page(page, address=None):
     page.open(address=address).expect("#finding", "times the rate of White")
@@ -25,18 +27,18 @@ def test_move_a_lever_calibrate_cancel_and_reload_during_a_run(page, home):
     page.type("ESMDA, Steps", "128")
     page.wait_for_lever("calibration.steps", 128)
     page.click("#calibrate")
-    page.expect("#job_text", r"step [1-9]\d* of 128")
+    page.expect(RUNNING, r"step [1-9]\d* of 128")
     page.click("#cancel")
     page.expect("#job_message", "cancelled")
     [cancelled] = (home / "runs").glob("?" * 24)
     assert "Not calibrated" in page.text("#badges")
 
-    page.type("ESMDA, Members", "1500")
-    page.wait_for_lever("calibration.members", 1500)
+    page.type("ESMDA, Members", "1000")
+    page.wait_for_lever("calibration.members", 1000)
     page.click("#calibrate")
-    page.expect("#job_text", r"step [1-9]\d* of 128")
+    page.expect(RUNNING, r"step [1-9]\d* of 128")
     page.driver.refresh()
-    page.expect("#job_text", r"step [1-9]\d* of 128")
+    page.expect(RUNNING, r"step [1-9]\d* of 128")
     page.expect("#badges", "Your calibration")
     page.expect("#caveats", "true R_t")
     page.wait_for_traces("rt", "trace.line?.dash === 'dot'", 4)
