@@ -54,7 +54,7 @@ def differences(scenarios: Sequence[BaseScenario], names: Sequence[str]) -> Rows
     for path in dict.fromkeys(key for found in unlisted for key in found):
         values = [found.get(path, "none") for found in unlisted]
         if len(set(values)) > 1:
-            rows.append([(path, "In the scenario file"), *plain_cells(*_abridged(values))])
+            rows.append([(path, "Other settings"), *plain_cells(*_abridged(values))])
     return rows
 
 
@@ -63,8 +63,11 @@ def change_in_words(before: BaseScenario, after: BaseScenario) -> str:
     changed = differences([before, after], ["", ""])[1:]
     if not changed:
         return ""
-    (label, _), _, (value, _) = changed[0]
-    return f"{label} {value}" + (f" and {len(changed) - 1} more" if changed[1:] else "")
+    if len(changed) == 1:
+        [[(label, _), _, (value, _)]] = changed
+        return f"{label} {value}"
+    first, *others = dict.fromkeys(topic for (_, topic), *_ in changed)
+    return f"{first}{' and more' * bool(others)} changed"
 
 
 def _unlisted(scenario: BaseScenario) -> dict[str, str]:

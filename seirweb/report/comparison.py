@@ -90,7 +90,11 @@ class Comparison:
 
     def assumptions(self) -> Table:
         rows = assumptions.differences([result.scenario for result in self.results], self.names)
-        note = "Everything else is the same." if rows[1:] else "None: the scenarios are the same."
+        note = (
+            "Settings that are the same are not listed."
+            if rows[1:]
+            else "None: the scenarios are the same."
+        )
         return Table("Assumptions that differ", note, rows)
 
     def overlays(self, group: str, *, per_100k: bool = False) -> list[Figure]:

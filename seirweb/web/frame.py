@@ -32,6 +32,7 @@ def picker(name: str, label: str, sections: Mapping[str, Options], value: str) -
         value=value,
         allowDeselect=False,
         maxDropdownHeight=520,
+        comboboxProps={"width": "min(92vw, 420px)", "position": "bottom-start"},
         className="picker",
         **aria(label=label),
     )

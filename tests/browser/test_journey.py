@@ -7,10 +7,12 @@ from selenium.webdriver import ActionChains, Keys
 
 import seirweb
 from seirweb.studies import catalog
+from seirweb.studies.disparity.presets import PRESETS
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop import regions
 from seirweb.web.pages import PAGES
 
+PAPERS = ((8.5, 11), (8.27, 11.69))
 TAG, FORMULA = "<img src=x onerror=alert(1)>", "=1+1"
 
 
@@ -55,7 +57,7 @@ def test_from_a_region_to_a_shared_what_if_and_its_briefing(page):
     page.find("body[data-drawn]")
     assert page.text(".headline") == finding
     assert page.driver.execute_script("return performance.getEntriesByType('resource')") == []
-    for paper in ((8.5, 11), (8.27, 11.69)):
+    for paper in PAPERS:
         assert 2 <= printed_pages(page, paper) <= 4
     page.assert_accessible()
     page.click("#present")
@@ -118,3 +120,14 @@ def test_every_page_is_accessible_and_stays_on_its_origin(page):
         page.assert_accessible()
     page.assert_stays_on_its_origin()
     page.assert_clean()
+
+
+def test_the_fullest_briefings_print_to_four_pages(page, tmp_path):
+    california = seirweb.simulate("CA")
+    what_ifs = [seirweb.whatif(california, preset=preset.key) for preset in PRESETS[:3]]
+    projections = [seirweb.project(state) for state in ("CA", "NC")]
+    for index, runs in enumerate(([california, *what_ifs], projections)):
+        seirweb.brief(*runs, out=tmp_path / f"{index}.html")
+        page.driver.get((tmp_path / f"{index}.html").as_uri())
+        page.find("body[data-drawn]")
+        assert {printed_pages(page, paper) for paper in PAPERS} <= {2, 3, 4}

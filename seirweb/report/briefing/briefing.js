@@ -4,16 +4,16 @@
   const plots = JSON.parse(byId("plots").textContent);
   const images = [...document.querySelectorAll("figure img")];
   const slides = [...document.querySelectorAll(".slide")].filter((slide) => slide.textContent.trim());
-  const PAGE_WIDTH = 760, SLIDE_WIDTH = 860, USUAL_HEIGHT = 330, TALLEST = 400;
+  const PAGE_WIDTH = 760, SLIDE_WIDTH = 860;
   let position = null;
 
-  async function draw(width, scale) {
+  async function draw(width, leastHeight) {
     for (const [index, plot] of plots.entries()) {
-      const height = Math.min(plot.layout.height ?? USUAL_HEIGHT, TALLEST) * scale;
+      const height = Math.max(plot.printed, leastHeight);
       images[index].src = await Plotly.toImage(structuredClone(plot), { format: "svg", width, height });
     }
   }
-  const drawForPaper = () => draw(PAGE_WIDTH, 0.8);
+  const drawForPaper = () => draw(PAGE_WIDTH, 0);
 
   function show(index) {
     position = Math.max(0, Math.min(slides.length - 1, index));
@@ -35,7 +35,7 @@
     document.documentElement.requestFullscreen?.().catch(() => {}); // It then fills the window.
     show(0);
     byId("next").focus();
-    draw(SLIDE_WIDTH, 1.15);
+    draw(SLIDE_WIDTH, 380);
   };
   byId("print").onclick = () => window.print();
   byId("back").onclick = () => show(position - 1);

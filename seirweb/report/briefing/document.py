@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cache
 from importlib.metadata import version
 from importlib.resources import files
-from itertools import groupby
+from itertools import accumulate, groupby
 
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 from markupsafe import Markup
@@ -20,7 +20,8 @@ from seirweb.report.comparison import Comparison
 from seirweb.studies.base import BaseScenario
 
 # What keeps it to four pages.
-_MOST_FINDINGS, _MOST_FIGURES, _MOST_GAPS, _MOST_ROWS, _LONGEST_VALUE = 5, 4, 6, 10, 200
+_MOST_FINDINGS, _MOST_GAPS, _MOST_ROWS, _LONGEST_VALUE, _FEW_DIFFERENCES = 5, 6, 10, 200, 4
+_FIGURES_HEIGHT, _USUAL_HEIGHT, _TALLEST = 1150, 245, 800  # pixels, at 760 across
 
 
 @dataclass(frozen=True)
@@ -40,13 +41,18 @@ def briefing(comparison: Comparison) -> str:
     ]
     figures = [block for block in blocks if isinstance(block, Figure)]
     tables = [block for block in blocks if isinstance(block, Table)][:1]
-    is_comparison = len(comparison.results) > 1
-    compared = []
-    if is_comparison:
-        figures = figures[: _MOST_FIGURES - 1] + comparison.overlays(comparison.groups[0])[:1]
+    compared, overlays = [], []
+    if len(comparison.results) > 1:
+        overlays = comparison.overlays(comparison.groups[0])[:1]
         compared = [*comparison.tables()[:1], comparison.assumptions()]
-    figures = figures[:_MOST_FIGURES]
-    plots = json.loads(to_json_plotly([figure.plot for figure in figures]))
+        if len(comparison.results) > 2 or len(compared[-1].rows) > _FEW_DIFFERENCES:
+            tables = []
+    crowded = len(comparison.results) > 2
+    figures = _fitting(figures, overlays, _FIGURES_HEIGHT - crowded * _USUAL_HEIGHT)
+    plots = [
+        json.loads(to_json_plotly(figure.plot)) | {"printed": _printed_height(figure)}
+        for figure in figures
+    ]
     return _template().render(
         study=comparison.view,
         name=comparison.names[-1],
@@ -69,6 +75,19 @@ def briefing(comparison: Comparison) -> str:
         ],
         **_own_code(),
     )
+
+
+def _printed_height(figure: Figure) -> int:
+    """A tall figure has a row for each of many things, and cannot be squeezed."""
+    height = figure.plot["layout"].get("height", 0)
+    return _USUAL_HEIGHT if height <= 400 else min(round(0.8 * height), _TALLEST)
+
+
+def _fitting(figures: list[Figure], last: list[Figure], height: int) -> list[Figure]:
+    """As many as there is room for, and then `last`."""
+    room = height - sum(map(_printed_height, last))
+    used = accumulate(map(_printed_height, figures))
+    return [figure for figure, total in zip(figures, used, strict=True) if total <= room] + last
 
 
 def _topics(scenario: BaseScenario) -> list[_Topic]:

@@ -25,7 +25,6 @@ class Id(StrEnum):
     DATA_REFUSAL = auto()
     DATA_UNDO = auto()
     DATA_PROBLEMS = auto()
-    DATA_CHECK = auto()
     DATA_PREVIEW = auto()
     DATA_VERDICT = auto()
     DATA_FIT = auto()
@@ -77,7 +76,7 @@ def layout(query: addresses.Query) -> Any:
             [
                 _files(),
                 html.Div(id=Id.DATA_PROBLEMS, className="stack", role="alert"),
-                html.Section(check, id=Id.DATA_CHECK, className="part", hidden=True),
+                html.Section(check, className="part"),
                 _fit(),
             ],
             className="own stack",
@@ -103,7 +102,6 @@ def register(app: Dash) -> None:
     app.callback(
         Output(Id.DATA_PROBLEMS, "children"),
         Output(Id.DATA_PREVIEW, "children"),
-        Output(Id.DATA_CHECK, "hidden"),
         Output(Id.DATA_VERDICT, "children"),
         Output(Id.DATA_FIT, "disabled"),
         Input(Id.DATA_WORK, "data"),
@@ -118,8 +116,8 @@ def register(app: Dash) -> None:
 def _preview(work: Any) -> tuple[Any, ...]:
     reading = read(validate(Work, work or {}))
     problems = [controls.problem(slot, error) for slot, error in reading.problems.items()]
-    content = preview.content(reading)
-    return problems, content, not content, preview.verdict(reading), reading.scenario is None
+    content = preview.content(reading) or hint("A preview appears here once you add a file.")
+    return problems, content, preview.verdict(reading), reading.scenario is None
 
 
 def _start(clicks: int | None, work: Any) -> None:
