@@ -16,6 +16,7 @@ STEPS = {
     "compare": (("Compare",), "//*[@class='findings']"),
     "briefing": (("Briefing on these runs",), "//iframe"),
 }
+SCROLLED = {"disparity": 260}
 
 
 def main() -> None:
@@ -27,6 +28,7 @@ def main() -> None:
                 control = f"//main//*[self::button or self::label or self::a][.='{text}']"
                 driver.find_element("xpath", control).click()
             driver.find_element("xpath", awaited)
+            driver.execute_script("scrollTo(0, arguments[0])", SCROLLED.get(name, 0))
             time.sleep(5)
             driver.save_screenshot(str(FOLDER / f"{name}.png"))
 
