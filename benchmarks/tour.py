@@ -24,6 +24,7 @@ def main() -> None:
     with serving(SEIRWEB_DATA_MIRROR=mirror) as server, chromium() as driver:
         driver.get(server.address)
         for name, (presses, awaited) in STEPS.items():
+            driver.execute_script("scrollTo(0, 0)")
             for text in presses:
                 control = f"//main//*[self::button or self::label or self::a][.='{text}']"
                 driver.find_element("xpath", control).click()

@@ -1,5 +1,6 @@
 import http.server
 import os
+import sys
 import threading
 from functools import partial
 from pathlib import Path
@@ -8,6 +9,7 @@ import pytest
 from hypothesis import settings
 
 import seirweb
+from seirweb import cli
 from seirweb.runs import dispatcher
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
@@ -86,3 +88,17 @@ def tracker_file(tmp_path):
     table = table.assign(Total=table.sum(axis=1)).add_prefix("Deaths_").assign(State="CT")
     table.to_csv(tmp_path / "synthetic.csv", index_label="Date")
     return tmp_path / "synthetic.csv"
+
+
+@pytest.fixture
+def run(monkeypatch, capsys, tmp_path):
+    """Runs a command line in an empty folder; gives its exit code, output and errors."""
+    monkeypatch.chdir(tmp_path)
+
+    def command(line):
+        monkeypatch.setattr(sys, "argv", ["seirweb", *line.split()])
+        with pytest.raises(SystemExit) as stopped:
+            cli.main()
+        return stopped.value.code, *capsys.readouterr()
+
+    return command

@@ -1,24 +1,8 @@
 import json
 import socket
-import sys
 
 import pandas as pd
 import pytest
-
-from seirweb import cli
-
-
-@pytest.fixture
-def run(monkeypatch, capsys, tmp_path):
-    monkeypatch.chdir(tmp_path)
-
-    def command(line):
-        monkeypatch.setattr(sys, "argv", ["seirweb", *line.split()])
-        with pytest.raises(SystemExit) as stopped:
-            cli.main()
-        return stopped.value.code, *capsys.readouterr()
-
-    return command
 
 
 def test_the_result_files_keep_their_contract(run, tmp_path):

@@ -14,6 +14,8 @@ from seirweb.web import addresses, files, frame, job_bar, shell, visitor
 from seirweb.web.blocks import aria, hint
 
 _LIST, _MESSAGE, _IMPORT = "run_list", "run_message", "import"
+# seirweb 0.1 had no owners, and kept each browser's list of runs in its storage under this id.
+_REMEMBERED, _OWNERLESS = "runs", "ownerless_runs"
 _STUDIES = {"multipop": "Disparity", "herd": "Herd immunity"}
 
 
@@ -26,6 +28,8 @@ def layout(query: addresses.Query) -> Any:
         html.Div(upload, className="buttons"),
         html.Div(id=_MESSAGE, className="notice buttons", role="status"),
         html.Div(_listing(), id=_LIST, className="stack"),
+        dcc.Store(id=_REMEMBERED, storage_type="local"),
+        html.Div(id=_OWNERLESS),
     )
 
 
@@ -44,6 +48,7 @@ def register(app: Dash) -> None:
         State(_IMPORT, "filename"),
         prevent_initial_call=True,
     )(_import)
+    app.callback(Output(_OWNERLESS, "children"), Input(_REMEMBERED, "data"))(_ownerless)
 
 
 def _listing() -> Any:
@@ -52,6 +57,17 @@ def _listing() -> Any:
         explore = dcc.Link("Explore", addresses.of_page(""))
         return html.P(["No runs yet. Press Save or Calibrate on ", explore, "."], className="card")
     return [_row(record) for record in records]
+
+
+def _ownerless(remembered: list[dict[str, str]] | None) -> Any:
+    if not remembered:
+        return None
+    links = [dcc.Link(run["label"], addresses.of_run(run["id"], "multipop")) for run in remembered]
+    body = [
+        hint("Open one and press Save to add it to the list above."),
+        html.Ul(list(map(html.Li, links))),
+    ]
+    return html.Div([html.H3("Made with an earlier version"), *body], className="card prose")
 
 
 def _row(record: store.Record) -> Any:

@@ -1,6 +1,8 @@
 import base64
 import json
 import re
+import shutil
+from pathlib import Path
 from xml.etree import ElementTree
 
 from selenium.webdriver import ActionChains, Keys
@@ -131,3 +133,18 @@ def test_the_fullest_briefings_print_to_four_pages(page, tmp_path):
         page.driver.get((tmp_path / f"{index}.html").as_uri())
         page.find("body[data-drawn]")
         assert {printed_pages(page, paper) for paper in PAPERS} <= {2, 3, 4}
+
+
+def test_a_browser_still_finds_the_runs_that_the_first_release_listed(page, home):
+    shutil.unpack_archive(Path(__file__).parents[1] / "fixtures/format1/home.zip", home)
+    [run] = (home / "runs").iterdir()
+    listed = json.dumps([{"id": run.name, "number": "1", "label": "Run 1: the twin"}])
+    page.open("methods").driver.execute_script("localStorage.runs = arguments[0]", listed)
+    page.go("Runs")
+    page.click_text("a", "Run 1: the twin")
+    page.expect("#badges", "Your calibration")
+    page.field("Reopening starts")
+    page.click("#save")
+    page.click("#keep")
+    page.expect("#notice", "Saved as")
+    page.assert_clean()

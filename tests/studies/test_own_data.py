@@ -2,7 +2,6 @@
 
 import csv
 import io
-import sys
 from datetime import date, timedelta
 
 import numpy as np
@@ -10,7 +9,6 @@ import pandas as pd
 import pytest
 
 import seirweb
-from seirweb import cli
 from seirweb.api.check import check, own_scenario
 from seirweb.errors import InputError
 from seirweb.studies.multipop import own_examples, regions, study
@@ -248,18 +246,10 @@ def test_the_messy_releases_are_fitted_or_said_to_be_too_short(shared):
 
 
 @pytest.fixture
-def run(monkeypatch, capsys, tmp_path):
-    monkeypatch.chdir(tmp_path)
+def run(run, tmp_path):
     for kind, text in own_examples.example_files().items():
         (tmp_path / f"{kind}.csv").write_text(text)
-
-    def command(line):
-        monkeypatch.setattr(sys, "argv", ["seirweb", *line.split()])
-        with pytest.raises(SystemExit) as stopped:
-            cli.main()
-        return stopped.value.code, *capsys.readouterr()
-
-    return command
+    return run
 
 
 def test_check_prints_running_totals_and_puts_notes_on_stderr(run, tmp_path):

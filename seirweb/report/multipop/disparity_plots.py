@@ -109,7 +109,11 @@ def rows_figure(
 ) -> Json:
     """Row k lies at y = k, from the top. `labels` are markup."""
     has_legend = any("name" in trace for trace in traces)
-    ticks: Json = {"tickvals": list(range(len(labels))), "ticktext": list(labels), "showgrid": False}
+    ticks: Json = {
+        "tickvals": list(range(len(labels))),
+        "ticktext": list(labels),
+        "showgrid": False,
+    }
     y = plots.axis(range=[len(labels) - 0.5, -0.5], ticklabelstandoff=6, **ticks)
     key = {"orientation": "h", "x": 0, "xref": "container", "yref": "container", "y": 1}
     stripes = [_stripe(row) for row in range(0, len(labels), 2)]
