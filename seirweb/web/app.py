@@ -16,10 +16,10 @@ from seirweb.web import delivery, pages, security, shell
 
 
 class _Dash(Dash):
-    def interpolate_index(self, **parts: Any) -> str:
+    def interpolate_index(self, *unnamed: Any, **parts: Any) -> str:
         # Dash's polyfill for Internet Explorer costs every other browser a quarter of a second.
         parts["scripts"] = re.sub(r"<script [^>]*/polyfill@[^>]*></script>", "", parts["scripts"])
-        return super().interpolate_index(**parts)
+        return super().interpolate_index(*unnamed, **parts)
 
 
 def create_served_app() -> Dash:
