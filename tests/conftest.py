@@ -27,6 +27,11 @@ def pytest_runtest_makereport():
     return report
 
 
+def pytest_sessionfinish():
+    for process in dispatcher._started:  # Released, each stops within a moment.
+        process.wait(60)
+
+
 @pytest.fixture(autouse=True)
 def home(tmp_path, monkeypatch):
     """Every test starts on a machine with no data, and cannot download from outside it."""

@@ -33,8 +33,8 @@ def test_move_a_lever_calibrate_cancel_and_reload_during_a_run(page, home):
     [cancelled] = (home / "runs").glob("?" * 24)
     assert "Not calibrated" in page.text("#badges")
 
-    page.type("ESMDA, Members", "1000")
-    page.wait_for_lever("calibration.members", 1000)
+    page.type("ESMDA, Members", "1200")
+    page.wait_for_lever("calibration.members", 1200)
     page.click("#calibrate")
     page.expect(RUNNING, r"step [1-9]\d* of 128")
     page.driver.refresh()
