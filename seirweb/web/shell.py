@@ -4,12 +4,25 @@ A page's callback never lists the shell's components as outputs beside its own, 
 run it on other pages too and fail. It calls `notify` and `go`.
 """
 
-from dash import dcc, set_props
+from dash import Dash, Input, Output, dcc, set_props
 
 URL, NOTICE, PAGE, NAVIGATION = "url", "notice", "page", "navigation"
 FILE = "file"
 # The result last on show, as `showing.Shown`, which Compare and the briefing start from.
 SHOWN = "shown"
+
+
+def publish(app: Dash, drawn: str) -> None:
+    """Keep SHOWN equal to a page's store of what it has drawn.
+
+    A redraw cannot set it itself: Dash drops the outputs of one that is overtaken, but not its
+    `set_props`, so a link or a briefing could be of a result that is no longer on show.
+    """
+    app.clientside_callback(
+        f"data => {{ dash_clientside.set_props('{SHOWN}', {{data}}); return false; }}",
+        Output(drawn, "clear_data"),
+        Input(drawn, "data"),
+    )
 
 
 def notify(text: str) -> None:

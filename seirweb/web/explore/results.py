@@ -1,9 +1,8 @@
 """Drawing the result: the finding, and the figures and tables of the open tab."""
 
-import json
 from typing import Any, NamedTuple
 
-from dash import Dash, Input, Output, State, html, no_update, set_props
+from dash import Dash, Input, Output, State, html, no_update
 from dash.exceptions import PreventUpdate
 
 from seirweb.report.blocks import Json
@@ -44,6 +43,7 @@ class Drawn(NamedTuple):
 
 
 def register(app: Dash) -> None:
+    shell.publish(app, Id.DRAWN)
     app.callback(
         *(Output(name, "children") for name in (Id.BADGES, Id.FINDING, Id.CAVEATS, Id.CHARTS)),
         Output(Id.CONTROLS, "className"),
@@ -66,8 +66,10 @@ def register(app: Dash) -> None:
     )
 
 
-def signature(source: Source, changes: Changes, look: Look, *rest: Any) -> str:
-    return json.dumps([source, changes, look, *filter(None, rest)], sort_keys=True)
+def signature(source: Source, changes: Changes, look: Look, *rest: Any) -> dict[str, Any]:
+    """What is drawn, as `shell.SHOWN` holds it, and whatever else calls for a redraw."""
+    shown = {"source": list(source), "changes": changes, "display": look._asdict()}
+    return shown | {"with": list(filter(None, rest))}
 
 
 def drawn(source: Source, changes: Changes, look: Look, *, narrow: bool = False) -> Drawn:
@@ -115,8 +117,6 @@ def _current(levers: dict[str, Any] | None, source: Source | None) -> Changes:
 def _redraw(levers: dict[str, Any] | None, narrow: bool, *controls: Any) -> tuple[Any, ...]:
     *switches, stored, before, downloaded = controls
     changes, look, source = _current(levers, stored), Look(*switches), Source(*stored)
-    shown = {"source": source, "changes": changes, "display": look._asdict()}
-    set_props(shell.SHOWN, {"data": shown})
     now = signature(source, changes, look, narrow, downloaded)
     if now == before:  # The page arrived with this drawn.
         return (no_update,) * 6

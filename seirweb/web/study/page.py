@@ -1,11 +1,10 @@
 """A companion study's page, built from its STUDY and VIEW."""
 
-import json
 import time
 from typing import Any, NamedTuple
 
 import dash_mantine_components as dmc
-from dash import Dash, Input, Output, State, dcc, html, no_update, set_props
+from dash import Dash, Input, Output, State, dcc, html, no_update
 from dash.exceptions import PreventUpdate
 
 from seirweb.errors import InputError
@@ -42,7 +41,7 @@ def layout(study: str, query: addresses.Query) -> Any:
         drawn = _drawn(source, changes, "")
     stores = [
         dcc.Store(id=Id.OPENED, data={"source": source, "changes": changes}),
-        dcc.Store(id=Id.DRAWN, data=json.dumps([source, changes, drawn.tab, None])),
+        dcc.Store(id=Id.DRAWN, data=_signature(source, changes, drawn.tab, None)),
         dcc.Store(id=Id.CHANGES, storage_type="session"),
         dcc.Store(id=Id.DOWNLOADED),
     ]
@@ -76,6 +75,7 @@ def layout(study: str, query: addresses.Query) -> Any:
 
 def register(app: Dash) -> None:
     editing.register(app)
+    shell.publish(app, Id.DRAWN)
     app.callback(Input(Id.PICKER, "value"), State(Id.OPENED, "data"), prevent_initial_call=True)(
         _pick
     )
@@ -158,8 +158,17 @@ def _drawn(source: Source, changes: Changes, tab: str) -> Drawn:
     )
 
 
+def _signature(source: Source, changes: Changes, tab: str, downloaded: Any) -> dict[str, Any]:
+    """What is drawn, as `shell.SHOWN` holds it, and whatever else calls for a redraw."""
+    return {"source": list(source), "changes": changes, "display": {"tab": tab}, "with": downloaded}
+
+
 def _redraw(
-    levers: dict[str, Any] | None, tab: str, start: dict[str, Any], before: str, downloaded: Any
+    levers: dict[str, Any] | None,
+    tab: str,
+    start: dict[str, Any],
+    before: dict[str, Any],
+    downloaded: Any,
 ) -> tuple[Any, ...]:
     if not levers or levers["source"] != start["source"]:
         raise PreventUpdate
@@ -172,13 +181,11 @@ def _redraw(
     if result is None and opened(source).result is not None:
         label = view_named(source.study).run_label
         pending = f"The figures do not show these settings yet. Press {label} to run them."
-        changes = json.loads(before)[1]
-    shown = {"source": source, "changes": changes, "display": {"tab": tab}}
-    set_props(shell.SHOWN, {"data": shown})
-    if json.dumps([source, changes, tab, downloaded]) == before:
+        changes = before["changes"]
+    if _signature(source, changes, tab, downloaded) == before:
         return *(no_update,) * 7, pending
     drawn = _drawn(source, changes, tab)
-    return *drawn, json.dumps([source, changes, drawn.tab, downloaded]), pending
+    return *drawn, _signature(source, changes, drawn.tab, downloaded), pending
 
 
 def _pick(key: str | None, start: dict[str, Any]) -> None:
