@@ -111,6 +111,8 @@ class Visitor:
             changed |= {(name, prop) for prop in props}
             drawn |= dict(_components(props.get("children")))
         self.props |= drawn
+        for name in {"drawn", "study_drawn"} & self.props.keys():  # As `shell.publish` would.
+            self.props["shown"]["data"] = self.props[name]["data"]
         # A move to another page is left to the caller.
         return {key for key in changed if key[0] != "url"}, set(drawn)
 
