@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
-from server import serving
+from server import serving, until
 from visitor import Visitor
 
 from seirweb.studies import catalog
@@ -72,6 +72,7 @@ def refusal(label: str, attempt: Callable[[], str]) -> float:
 def main() -> None:
     with serving(MEMORY_CAP, SEIRWEB_QUEUE="4") as server:
         ann, bob = (Visitor(server.address).open("/runs") for _ in range(2))
+        until(lambda: len(server.web_workers()) == 2)  # gunicorn staggers their start.
         workers = server.web_workers()
         attempts = {label: partial(imported, ann, json.dumps(each)) for label, each in oversized()}
         attempts["bytes in a request"] = partial(posted, ann, " " * 33 * 2**20)
