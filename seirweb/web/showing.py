@@ -56,7 +56,14 @@ class Shown:
     def references(self) -> list[str]:
         """The baseline's, and then the what-if's, which is kept as an unnamed run."""
         unchanged = self._unchanged()
-        if self.result().scenario == unchanged.result().scenario:
+        opened = unchanged.result()
+        # An imported what-if keeps the changes that no lever shows, even with the levers reset.
+        if self.source.study == "multipop" and opened.baseline:
+            return [
+                f"run:{_keep(opened.baseline, opened.baseline.scenario.name)}",
+                self._reference(),
+            ]
+        if self.result().scenario == opened.scenario:
             return [unchanged._reference()]
         return [unchanged._reference(), self._reference()]
 
@@ -104,13 +111,18 @@ class Shown:
         return f"run:{self._kept()}"
 
     def _kept(self) -> str:
-        owner, result = visitor.current(), self.result()
-        name = self.name(result)
-        for record in store.records(owner):
-            twin = (record.name, record.state) == (name, "done")
-            if twin and store.load(record.id, owner).scenario == result.scenario:
-                return record.id
-        return store.keep(result, owner, name, named=False)
+        result = self.result()
+        return _keep(result, self.name(result))
+
+
+def _keep(result: Any, name: str) -> str:
+    """As an unnamed run, unless the visitor already has this one."""
+    owner = visitor.current()
+    for record in store.records(owner):
+        twin = (record.name, record.state) == (name, "done")
+        if twin and store.load(record.id, owner).scenario == result.scenario:
+            return record.id
+    return store.keep(result, owner, name, named=False)
 
 
 def run_of(reference: str) -> Run:

@@ -43,6 +43,9 @@ def test_a_saved_what_if_reopens_with_its_levers_where_they_were(visit):
         assert view_of(source).opening == changes
         del changes["disease.incubation"]  # No lever would send it back.
         assert Shown(source, changes).result().summary == result.summary
+        before, after = map(showing.run_of, Shown(source, changes).references())
+        assert before.result.scenario == result.baseline.scenario
+        assert after.result.scenario == result.scenario
 
 
 @pytest.mark.parametrize("is_run", [False, True])
