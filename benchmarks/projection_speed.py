@@ -1,26 +1,12 @@
 """Time and memory of `seirweb project`, calibrating afresh, and of a lever's redraw."""
 
-import os
-import subprocess
-import sys
-import tempfile
 import time
+
+from command import cost_of
 
 from seirweb.report.projection.view import VIEW
 from seirweb.studies.edits import edited
 from seirweb.studies.projection.study import STUDY
-
-
-def command(*arguments: str) -> tuple[float, float]:
-    """Seconds and peak megabytes, from starting Python to the last file written."""
-    with tempfile.TemporaryDirectory() as out:
-        line = [sys.executable, "-m", "seirweb", "project", *arguments, "--out", out]
-        start = time.perf_counter()
-        with subprocess.Popen(line, stdout=subprocess.DEVNULL) as process:
-            _, status, usage = os.wait4(process.pid, 0)
-        if status:
-            raise SystemExit(f"{' '.join(line)} failed")
-        return time.perf_counter() - start, usage.ru_maxrss / 1024
 
 
 def redraw() -> float:
@@ -37,11 +23,11 @@ def redraw() -> float:
 
 if __name__ == "__main__":
     STUDY.warm_up()
-    stored, _ = command("CA")
+    stored = cost_of("project", "CA").seconds
     print("| `seirweb project` | Seconds | Against the stored fit | Peak MB |\n|---|---|---|---|")
     print(f"| `CA` | {stored:.1f} | 1.0 | |")
     # Another seed, as the default one would open the stored fit.
     for options in ("CA --seed 2", "NC --seed 2", "CA --method paper"):
-        seconds, memory = command(*options.split())
+        seconds, _, memory = cost_of("project", *options.split())
         print(f"| `{options}` | {seconds:.1f} | {seconds / stored:.1f} | {memory:.0f} |")
     print(f"A lever's redraw takes {redraw():.2f} s.")

@@ -1,10 +1,6 @@
 """Time and memory of `seirweb fit` on Connecticut as the ensemble grows."""
 
-import os
-import subprocess
-import sys
-import tempfile
-
+from command import cost_of
 from validation_common import table, targets
 
 SIZES = (1000, 2500, 5000, 10_000)
@@ -13,14 +9,8 @@ PAPER_SIZE = (5000, 32)
 
 def cost(method: str, members: int, steps: int) -> tuple[float, float]:
     """Processor seconds and peak megabytes, from starting Python to the files on disk."""
-    with tempfile.TemporaryDirectory() as out:
-        options = ["--method", method, "--members", str(members), "--steps", str(steps)]
-        command = [sys.executable, "-m", "seirweb", "fit", "CT", *options, "--out", out]
-        with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
-            _, status, usage = os.wait4(process.pid, 0)
-        if status:
-            sys.exit("seirweb fit failed")
-    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e6
+    found = cost_of("fit", "CT", "--method", method, "--members", members, "--steps", steps)
+    return found.processor_seconds, found.megabytes
 
 
 def section() -> str:

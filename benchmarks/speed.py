@@ -1,16 +1,13 @@
 """Speed and memory against the NumPy yardstick, in one run: `make benchmark`."""
 
-import os
 import statistics
-import subprocess
-import sys
-import tempfile
 import time
 from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 import numpy_rk4
+from command import cost_of
 from explore_page import ExplorePage
 from threadpoolctl import threadpool_limits
 
@@ -34,19 +31,6 @@ def seconds(task: Callable[[], object], repeats: int) -> float:
     return statistics.median(times)
 
 
-def command_cost(region: str) -> tuple[float, float]:
-    """Seconds and peak megabytes of `seirweb fit`, from starting Python to the files on disk."""
-    with tempfile.TemporaryDirectory() as out:
-        options = ["--members", str(MEMBERS), "--steps", str(STEPS), "--out", out]
-        started = time.perf_counter()
-        command = [sys.executable, "-m", "seirweb", "fit", region, *options]
-        with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
-            _, status, usage = os.wait4(process.pid, 0)
-        if status:
-            sys.exit("seirweb fit failed")
-        return time.perf_counter() - started, usage.ru_maxrss * 1024 / 1e6
-
-
 def page_costs() -> dict[str, float]:
     """Seconds on the server, on Connecticut's 256 stored members."""
     page, stored = ExplorePage(), seirweb.simulate("CT")
@@ -61,7 +45,8 @@ def main() -> None:
     region = "CT" if regions.has_public_data() else examples.TWIN
     seirweb.simulate("CT")  # Compiles the kernel if need be.
     # First, while this process is small: a child's peak starts from its parent's size.
-    whole, megabytes = min(command_cost(region) for _ in range(3))
+    command = ("fit", region, "--members", MEMBERS, "--steps", STEPS)
+    whole, _, megabytes = min(cost_of(*command) for _ in range(3))
     fit = partial(seirweb.fit, region, members=MEMBERS, steps=STEPS)
     result = fit()
     setting, members = setting_of(result.scenario), members_of(result.scenario, result.ensemble)

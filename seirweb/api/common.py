@@ -1,5 +1,6 @@
-"""What the companion studies' functions share."""
+"""What the studies' functions share."""
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -18,11 +19,16 @@ def scenario_of(source: str | Path | BaseScenario, study: str) -> Any:
     codes = {code.casefold(): code for code in found.presets}
     if isinstance(source, str) and source.strip().casefold() in codes:
         return found.preset(codes[source.strip().casefold()])
+    return scenario_at(source, found.presets, study)
+
+
+def scenario_at(source: str | Path, names: Iterable[str], study: str | None) -> Any:
+    """From a file or a run's folder. `names` are what else the user may have meant."""
     path = Path(source) / folder.SCENARIO if Path(source).is_dir() else Path(source)
     if not path.exists():
         raise InputError(
             f"{source} is neither a scenario file, a run's folder nor a known name. "
-            f"The names are {', '.join(found.presets)}."
+            f"The names are {', '.join(names)}."
         )
     return parse_scenario(text.read_bytes(path), str(path), study)
 

@@ -6,10 +6,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from seirweb.api.common import saved
+from seirweb.api.common import saved, scenario_at
 from seirweb.errors import InputError
 from seirweb.runs import folder
-from seirweb.sources import text
 from seirweb.studies import catalog
 from seirweb.studies.base import BaseScenario, Progress
 from seirweb.studies.disparity.presets import PRESETS
@@ -161,14 +160,7 @@ def _scenario(source: Source, *, any_study: bool = False) -> Any:
         return source
     if code := _code(source):
         return regions.load(code)
-    path = Path(source) / folder.SCENARIO if Path(source).is_dir() else Path(source)
-    if not path.exists():
-        raise InputError(
-            f"{source} is neither a scenario file, a run's folder nor a known name. "
-            f"The names are {', '.join(regions.CODES)}."
-        )
-    wanted = None if any_study else "multipop"
-    return catalog.parse_scenario(text.read_bytes(path), str(path), wanted)
+    return scenario_at(source, regions.CODES, None if any_study else "multipop")
 
 
 def _dap_flags(scenario: Scenario, daps: Sequence[str] | None) -> dict[str, Any]:

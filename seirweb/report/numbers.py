@@ -1,6 +1,6 @@
 """Numbers, dates and intervals as every sentence and table prints them."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 
 from seirweb.report.blocks import Cell
@@ -57,6 +57,10 @@ def is_clear(found: Mapping[str, float], show: Show, none: float = 0.0) -> bool:
     """Whether the interval leaves out `none`, also as printed. Only then claim a difference."""
     low, high = found["q05"], found["q95"]
     return (low > none or high < none) and show(none) not in (show(low), show(high))
+
+
+def listed(items: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
 def plain_cells(*texts: str) -> list[Cell]:

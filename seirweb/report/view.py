@@ -52,7 +52,7 @@ class LeverGroup:
     hint: str
     levers: Sequence[Lever]
     uploads: Sequence[Upload[Any]] = ()
-    common: bool = False  # open at first, and listed in the briefing even where unchanged
+    common: bool = False  # open at first
 
 
 @dataclass(frozen=True)

@@ -27,6 +27,8 @@ class BaseScenario(Frozen):
 
 
 class StudyResult(Protocol):
+    """The pages cache by result, so it hashes by identity: a dataclass takes `eq=False`."""
+
     @property
     def scenario(self) -> Any: ...
 

@@ -72,13 +72,16 @@ def located(source: Source) -> tuple[Any, str]:
     return result, preset
 
 
-def own_runs(study: str) -> list[dict[str, str]]:
-    """The visitor's finished runs, as a picker's options."""
-    return [
-        {"value": Source(run=record.id).key, "label": run_label(record)}
+def run_options(source: Source, name: str) -> list[dict[str, str]]:
+    """For a picker: the visitor's finished runs, and `source` as `name` if it is someone else's."""
+    labels = {
+        Source(run=record.id).key: run_label(record)
         for record in store.records(visitor.current())
-        if record.study == study and record.state == "done"
-    ]
+        if record.study == source.study and record.state == "done"
+    }
+    if not source.region:
+        labels.setdefault(source.key, name)
+    return [{"value": key, "label": label} for key, label in labels.items()]
 
 
 def run_label(record: store.Record) -> str:

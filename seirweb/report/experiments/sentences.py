@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from seirweb.report.numbers import interval, is_clear, number, people, percent, ratio
+from seirweb.report.numbers import interval, is_clear, listed, number, people, percent, ratio
 from seirweb.sources import tracker
 from seirweb.studies.experiments.outcome import Outcome
 from seirweb.studies.experiments.result import ExperimentResult
@@ -78,7 +78,7 @@ def basis(result: ExperimentResult) -> str:
     span = dict.fromkeys(f"{error:.1%}" for error in (min(errors), max(errors)))
     return (
         f"{len(fits)} ESMDA calibration{'s' * (len(fits) > 1)} to deaths "
-        f"({_listed(sorted({facts.method for facts in fits}))}; {fitting.members:,} members, "
+        f"({listed(sorted({facts.method for facts in fits}))}; {fitting.members:,} members, "
         f"{fitting.steps} steps, seed {fitting.seed}), with cumulative error "
         f"{' to '.join(span)}. Intervals are from {kept:,} members of each.{origin}"
     )
@@ -91,12 +91,12 @@ def caveats(result: ExperimentResult) -> list[str]:
         for label, reason in result.failures.items()
     ]
     if poor := [label for label, facts in fits.items() if facts.cumulative_error > POOR_ERROR]:
-        where = _listed([under(result, label) for label in poor])
+        where = listed([under(result, label) for label in poor])
         found.append(f"The fit is loose, with cumulative error over {POOR_ERROR:.0%}, {where}.")
     if unknown := {f.name for f in fits.values() if (f.unknown_share or 0) > MUCH_UNKNOWN}:
         found.append(
             f"Warning: over {MUCH_UNKNOWN:.0%} of deaths have no known race in "
-            f"{_listed(sorted(unknown))}, so gaps there may be much larger or smaller than shown."
+            f"{listed(sorted(unknown))}, so gaps there may be much larger or smaller than shown."
         )
     if not misfits_compare(result):
         found.append("The fits differ in their data or errors: compare cumulative error, not χ².")
@@ -171,7 +171,7 @@ def _tally(ratios: Sequence[dict[str, float]], other: str, noun: str) -> str:
     words = ("above", "below", "not clearly different from")
     (word, count), *rest = [pair for pair in zip(words, counts, strict=True) if pair[1]]
     first = f"{word} {other} in {f'{count} of' if rest else 'all'} {len(ratios)} {noun}"
-    return _listed([first, *(f"{word} it in {count}" for word, count in rest)])
+    return listed([first, *(f"{word} it in {count}" for word, count in rest)])
 
 
 def _head_to_head(result: ExperimentResult, groups: list[str]) -> str:
@@ -207,7 +207,7 @@ def _best_prior(result: ExperimentResult) -> str:
     text = f"The closest fit is {under(result, best)}, with χ² {chi} per observation"
     if not (others := [f"“{label}”" for label in near if label != best]):
         return f"{text}."
-    return f"{text}. Within a quarter of that: {_listed(others)}."
+    return f"{text}. Within a quarter of that: {listed(others)}."
 
 
 def _best_mixing(result: ExperimentResult) -> str:
@@ -221,7 +221,7 @@ def _best_mixing(result: ExperimentResult) -> str:
     also = [level(label) for label in near if label != best]
     return (
         f"{text} best at mixing {level(best)} (χ² {number(chi[best])} per observation)"
-        f"{f', about as well at {_listed(also)},' if also else ''} and worst at {level(worst)} "
+        f"{f', about as well at {listed(also)},' if also else ''} and worst at {level(worst)} "
         f"(χ² {number(chi[worst])})."
     )
 
@@ -262,7 +262,3 @@ def under(result: ExperimentResult, label: str) -> str:
     if result.scenario.kind == "mixing":
         return f"at mixing {level(label)}"
     return f"in {label}" if result.scenario.kind == "states" else f"under “{label}”"
-
-
-def _listed(items: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))

@@ -9,7 +9,15 @@ import numpy as np
 from seirweb.report import style
 from seirweb.report.blocks import Cell, Rows
 from seirweb.report.multipop.sentences import UNSTABLE_BELOW, is_prior_only, unstable_groups
-from seirweb.report.numbers import Show, cell, interval, is_clear, long_date, number, plain_cells
+from seirweb.report.numbers import (
+    Show,
+    cell,
+    interval,
+    is_clear,
+    long_date,
+    number,
+    plain_cells,
+)
 from seirweb.studies.base import ALL
 from seirweb.studies.disparity.panel import Panel
 from seirweb.studies.statistics import estimate
@@ -147,10 +155,6 @@ def phrase(members: np.ndarray, show: Show, words: str = "", centre: str = "q50"
 
 def with_sign(show: Show) -> Show:
     return lambda value: f"+{show(value)}" if value > 0 and show(value) != show(0) else show(value)
-
-
-def listed(items: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
 signed_number = with_sign(number)

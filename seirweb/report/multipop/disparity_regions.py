@@ -8,7 +8,7 @@ import numpy as np
 from seirweb.errors import InputError
 from seirweb.report import style
 from seirweb.report.blocks import Figure, Json
-from seirweb.report.multipop.disparity_common import Shown, listed, members_cell
+from seirweb.report.multipop.disparity_common import Shown, members_cell
 from seirweb.report.multipop.disparity_plots import (
     KEY,
     estimate_mark,
@@ -18,7 +18,7 @@ from seirweb.report.multipop.disparity_plots import (
     shortened,
 )
 from seirweb.report.multipop.sentences import UNSTABLE_BELOW, is_prior_only
-from seirweb.report.numbers import plain_cells
+from seirweb.report.numbers import listed, plain_cells
 from seirweb.report.numbers import ratio as show_ratio
 from seirweb.studies.multipop.result import Result
 

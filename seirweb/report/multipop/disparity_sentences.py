@@ -9,13 +9,12 @@ from seirweb.report.multipop.disparity_common import (
     INSEPARABLE,
     Shown,
     differs,
-    listed,
     median,
     phrase,
     signed_number,
 )
 from seirweb.report.multipop.sentences import UNSTABLE_BELOW, is_prior_only
-from seirweb.report.numbers import number, people, ratio
+from seirweb.report.numbers import listed, number, people, ratio
 from seirweb.studies.disparity.cases import case_counts
 from seirweb.studies.disparity.effects import Effects, gap, gap_ratio
 

@@ -7,7 +7,6 @@ from seirweb.report.multipop.disparity_causes import PERIODS
 from seirweb.report.multipop.disparity_common import (
     Shown,
     differs,
-    listed,
     median,
     members_cell,
     phrase,
@@ -16,7 +15,7 @@ from seirweb.report.multipop.disparity_common import (
 from seirweb.report.multipop.disparity_plots import estimate_mark, rows_figure, shortened, small
 from seirweb.report.multipop.disparity_sentences import ONE_GROUP
 from seirweb.report.multipop.sentences import is_prior_only
-from seirweb.report.numbers import number, people, plain_cells
+from seirweb.report.numbers import listed, number, people, plain_cells
 from seirweb.studies.disparity.ranking import DAYS, FACTOR, Ranking, Step, rank
 from seirweb.studies.multipop.result import Result
 

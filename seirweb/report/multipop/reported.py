@@ -33,8 +33,8 @@ def _weekly(scenario: Scenario, observations: Observations) -> dict[str, pd.Data
         weeks = np.array(observations.periods[: len(least)])[:, None] / _WEEK
         return _by_group(least / weeks, most / weeks)
     found = {}
-    for name, totals in observations.death_reports.total_bounds(scenario.end)[0].items():
-        exact = totals[totals == observations.reported(scenario.end)[name]]
+    for name, totals in observations.reported(scenario.end).items():
+        exact = totals.dropna()
         days = np.array([scenario.day(day) for day in exact.index], dtype=int)
         kept = spaced(days, _WEEK) if len(days) else days
         rates = _WEEK * np.diff(exact.to_numpy()[kept]) / np.diff(days[kept])

@@ -6,7 +6,7 @@ from seirweb.report import numbers, plots, style
 from seirweb.report.blocks import Block, Figure, Table
 from seirweb.report.network import charts, words
 from seirweb.report.network.charts import BANDS, BARS, Curve
-from seirweb.report.numbers import people, percent, ratio
+from seirweb.report.numbers import listed, people, percent, ratio
 from seirweb.studies.network.ensemble import UNEVENNESS
 from seirweb.studies.network.result import Result
 from seirweb.studies.network.scenario import Essential
@@ -77,7 +77,7 @@ def _unevenness(result: Result) -> list[Figure]:
     )
     title = "The gap that uneven essential work would open"
     note = (
-        f"Infections under the order, were {words.listed(list(shown))} workers more likely than "
+        f"Infections under the order, were {listed(list(shown))} workers more likely than "
         "others to hold essential jobs. The levers do not change this figure."
     )
     source = words.source(scenario, BANDS)

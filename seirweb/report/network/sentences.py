@@ -6,7 +6,7 @@ from seirweb.models.network.essential import COHORTS, HOUSEMATES, WORKERS
 from seirweb.report import numbers
 from seirweb.report.network import words
 from seirweb.report.network.words import stated
-from seirweb.report.numbers import is_clear, people, percent, ratio
+from seirweb.report.numbers import is_clear, listed, people, percent, ratio
 from seirweb.sources import county_counts, fred
 from seirweb.studies.base import ALL
 from seirweb.studies.network import cost
@@ -121,7 +121,7 @@ def _groups(result: Result) -> str:
     flagged = [name for name in result.ensemble.names if name in essential.groups]
     uneven = essential.unevenness > 1 and 0 < len(flagged) < len(result.ensemble.names)
     setting = (
-        f"If {words.listed(flagged)} workers are {essential.unevenness:g} times as "
+        f"If {listed(flagged)} workers are {essential.unevenness:g} times as "
         "likely as others to do essential work"
         if uneven
         else "With essential work falling at random"
@@ -203,7 +203,7 @@ def basis(result: Result) -> str:
     return (
         f"{network} Two Sobol stages of {sampling.samples * sampling.replicates:,} runs each; the "
         f"best {sampling.keep} of the second go on. The best run's relative error is "
-        f"{words.listed(errors)}."
+        f"{listed(errors)}."
     )
 
 

@@ -1,6 +1,6 @@
 """Names and phrases that the network study's levers, figures and sentences share."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 from seirweb.report import numbers
 from seirweb.report.blocks import Cell
@@ -60,7 +60,3 @@ def cell(found: Mapping[str, float] | None, show: numbers.Show) -> Cell:
 
 def stated(found: Mapping[str, float], show: numbers.Show, unit: str = "") -> str:
     return f"{show(found['q50'])}{unit}{numbers.interval(found, show)}"
-
-
-def listed(items: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))

@@ -1,6 +1,5 @@
 """Saying where the reported deaths come from, and getting them by download or upload."""
 
-import base64
 import time
 from collections.abc import Callable
 from typing import Any
@@ -15,7 +14,7 @@ from seirweb.studies.edits import edited
 from seirweb.studies.multipop import examples, own_data, regions, states
 from seirweb.studies.multipop import stored as stored_fits
 from seirweb.studies.multipop.evidence import require_fittable
-from seirweb.web import addresses
+from seirweb.web import addresses, files
 from seirweb.web.explore.ids import Id
 from seirweb.web.explore.views import Source, view_of
 
@@ -98,7 +97,7 @@ def _upload(contents: str | None, _: Any, name: str, stored: Source) -> tuple[An
         raise PreventUpdate
     region = Source(*stored).region
     try:
-        file = own_data.File(name, base64.b64decode(contents.partition(",")[2]))
+        file = own_data.File(name, files.uploaded(contents, name))
         shown = view_of(Source(region)).baseline.scenario
         read = own_data.scenario_from_files({"deaths": file}, own_data.Details(), shown)
         scenario = edited(shown, {"observations": read.observations})

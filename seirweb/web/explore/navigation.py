@@ -35,9 +35,7 @@ def register(app: Dash) -> None:
 
 
 def options(source: Source) -> dict[str, frame.Options]:
-    mine = origin.own_runs("multipop")
-    if not source.region and source.key not in [option["value"] for option in mine]:
-        mine.append({"value": source.key, "label": view_of(source).baseline.scenario.name})
+    mine = origin.run_options(source, view_of(source).baseline.scenario.name)
     return {"Your runs": mine} | {
         heading: [{"value": Source(code).key, "label": name} for code, name in names.items()]
         for heading, names in regions.choices().items()

@@ -110,9 +110,7 @@ def register(app: Dash) -> None:
 
 
 def _options(source: Source) -> dict[str, frame.Options]:
-    mine = origin.own_runs(source.study)
-    if not source.region and source.key not in [option["value"] for option in mine]:
-        mine.append({"value": source.key, "label": opened(source).scenario.name})
+    mine = origin.run_options(source, opened(source).scenario.name)
     presets = study_named(source.study).presets.items()
     return {
         "Your runs": mine,

@@ -22,7 +22,7 @@ class Opened:
 def opened(source: Source) -> Opened:
     saved, code = located(source)
     if saved:
-        return _saved(_ByIdentity(saved))
+        return _saved(saved)
     at_hand = tuple(map(downloads.find, view_named(source.study).downloads))
     return _preset(source.study, code, at_hand)
 
@@ -38,22 +38,9 @@ def result_of(source: Source, changes: Changes) -> Any:
     return _changed(start, json.dumps(changes)) if changes else start.result
 
 
-class _ByIdentity:
-    """Makes a cache key of a result, which need not be hashable."""
-
-    def __init__(self, result: Any) -> None:
-        self.result = result
-
-    def __hash__(self) -> int:
-        return id(self.result)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _ByIdentity) and other.result is self.result
-
-
 @lru_cache(maxsize=8)
-def _saved(key: _ByIdentity) -> Opened:
-    return Opened(key.result.scenario, key.result)
+def _saved(result: Any) -> Opened:
+    return Opened(result.scenario, result)
 
 
 @lru_cache(maxsize=24)
