@@ -12,7 +12,7 @@ from scipy.integrate import solve_ivp
 from server import serving
 
 from seirweb.api.herd import herd
-from seirweb.report.herd import parts
+from seirweb.report.herd import formatting
 from seirweb.report.herd.view import VIEW
 from seirweb.studies.edits import edited
 from seirweb.studies.herd.presets import PLACES
@@ -41,9 +41,9 @@ def agreement() -> None:
     for place, mixing in itertools.product(PLACES, ("proportionate", "assortative")):
         result = herd(place, mixing=mixing)
         attack = result.outcome.at_threshold
-        low, best, high = 100 * np.array(parts.band(attack[-1]))
+        low, best, high = 100 * np.array(formatting.band(attack[-1]))
         print(
-            f"{place}, {parts.model_name(result.scenario, result.scenario.mixing)}: ratios "
+            f"{place}, {formatting.model_name(result.scenario, result.scenario.mixing)}: ratios "
             f"{result.ratios[1:, 0].round(3)}; threshold {best:.1f}% ({low:.1f} to {high:.1f}); "
             f"Latinx, Black, White {(100 * attack[[1, 2, 0], 0]).round(1)}"
         )

@@ -5,8 +5,8 @@ The last part needs the county's counts (`seirweb data fetch`).
 
 import numpy as np
 
+from seirweb.report.network.formatting import change
 from seirweb.report.network.view import VIEW
-from seirweb.report.network.words import change
 from seirweb.studies.edits import edited
 from seirweb.studies.network import presets
 from seirweb.studies.network.result import Result

@@ -20,7 +20,7 @@ from seirweb.studies.edits import edited
 from seirweb.studies.network import calibrate, counties, presets, stored
 from seirweb.studies.network.ensemble import RIVALS, Ensemble
 from seirweb.studies.network.parameters import Parameters, course_of
-from seirweb.studies.network.running import Members, Runner, conditions_of, county_flows
+from seirweb.studies.network.runner import Members, Runner, conditions_of, county_flows
 from seirweb.studies.network.scenario import NINE_MONTHS, REOPENINGS, Scenario
 from seirweb.studies.network.study import STUDY
 

@@ -21,8 +21,11 @@ from seirweb.sources.uploads.headings import meaning_of
 from seirweb.sources.uploads.population import population_table, read_population
 from seirweb.sources.uploads.priors import RT_HEADINGS, label_column, read_matrix, read_rt
 from seirweb.sources.uploads.table import Table
-from seirweb.studies.multipop import own_data, own_people, own_reports, regions
+from seirweb.studies.multipop import regions
 from seirweb.studies.multipop.evidence import require_fittable
+from seirweb.studies.multipop.own.people import people_by_age
+from seirweb.studies.multipop.own.reports import deaths_of, repaired, running_totals
+from seirweb.studies.multipop.own.scenario import Base, Details, File, scenario_from_files
 from seirweb.studies.multipop.scenario import Scenario
 from seirweb.studies.validation import Frozen, validate
 
@@ -77,7 +80,7 @@ def check(file: Place, *, population: Place | None = None, **reading: Any) -> Ch
         return Checked(values.reset_index(allow_duplicates=True), matrix.notes)
     checked = _counts(read_counts(table, given.answers))
     if population:
-        scenario = own_data.scenario_from_files(files, own_data.Details())
+        scenario = scenario_from_files(files, Details())
         require_fittable(scenario)
         assert scenario.observations
         notes = [*checked.notes, *scenario.observations.notes, *scenario.notes]
@@ -104,10 +107,10 @@ def own_scenario(
     if source is not None and base is None:
         given["name"] = str(source).strip()
     files = files_at(paths, reading)
-    return own_data.scenario_from_files(files, validate(own_data.Details, given), base)
+    return scenario_from_files(files, validate(Details, given), base)
 
 
-def _base(source: Place | Scenario | None, *, may_be_a_name: bool) -> own_data.Base:
+def _base(source: Place | Scenario | None, *, may_be_a_name: bool) -> Base:
     if source is None or isinstance(source, Scenario):
         return source
     if code := regions.find_code(str(source)):
@@ -132,7 +135,7 @@ def _given(options: Mapping[str, Any] | None) -> dict[str, Any]:
 
 def files_at(
     paths: Mapping[str, Place | None], reading: Mapping[str, Any] | None
-) -> dict[str, own_data.File]:
+) -> dict[str, File]:
     """The files that are given, each with the answers that concern it. `reading` is `check`'s."""
     said = validate(_Reading, _given(reading))
     counts = said.counts if isinstance(said.counts, dict) else {"": said.counts}
@@ -145,9 +148,7 @@ def files_at(
         "rt": Answers(said.region, dates=said.dates),
     }
     return {
-        kind: own_data.File(
-            Path(path).name, text.read_bytes(Path(path)), answers.get(kind, Answers())
-        )
+        kind: File(Path(path).name, text.read_bytes(Path(path)), answers.get(kind, Answers()))
         for kind, path in paths.items()
         if path is not None
     }
@@ -165,10 +166,10 @@ def _kind_of(table: Table, answers: Answers) -> str:
     return "deaths" if any(re.search("date|week", key) for key in keys) else "population"
 
 
-def _population(file: own_data.File) -> Checked:
+def _population(file: File) -> Checked:
     table = population_table(file.content, file.name, file.answers)
     population = read_population(table, file.answers)
-    people, notes = own_people.people_by_age(population)
+    people, notes = people_by_age(population)
     rows = [[name, population.totals[name], *ages.round(1)] for name, ages in people.items()]
     return Checked(
         pd.DataFrame(rows, columns=["group", "population", *AGE_BANDS]),
@@ -182,7 +183,7 @@ def _counts(counts: Counts) -> Checked:
         tables.append(_running_totals(measure, series))
         notes += _series_notes(measure, series)
     try:
-        own_reports.deaths_of(counts)
+        deaths_of(counts)
     except InputError as error:
         notes.append(str(error))
     table = pd.concat(tables).sort_values(["date", "group"], kind="stable", ignore_index=True)
@@ -191,7 +192,7 @@ def _counts(counts: Counts) -> Checked:
 
 def _running_totals(measure: str, series: Series) -> pd.DataFrame:
     """A missing report has no row, and a suppressed one has no `cumulative`."""
-    least, most = (table.to_dict("list") for table in own_reports.running_totals(series))
+    least, most = (table.to_dict("list") for table in running_totals(series))
     rows = [
         (day, name, measure, np.nan if isinstance(cell, tuple) else low, low, high)
         for name in series.groups
@@ -204,8 +205,8 @@ def _running_totals(measure: str, series: Series) -> pd.DataFrame:
 
 
 def _series_notes(measure: str, series: Series) -> list[str]:
-    notes = [f"Repair before a fit, {measure}: {text}" for text in own_reports.repaired(series)[1]]
-    least, most = own_reports.running_totals(series)
+    notes = [f"Repair before a fit, {measure}: {text}" for text in repaired(series)[1]]
+    least, most = running_totals(series)
     if series.kind == "current":
         notes.append("The measure hospital is people in hospital on the day, not a running total.")
     if series.kind == "new" and (short := [g for g in series.groups if (least[g] < most[g]).any()]):

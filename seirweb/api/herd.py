@@ -33,12 +33,12 @@ def herd(
     gets proportionate mixing, unless `epsilon` or `block_groups` is given. `region` picks one place
     from tables that hold several. `changes` maps paths, such as `reduction.share`, to values.
     """
-    from seirweb.studies.herd import own_data, study
+    from seirweb.studies.herd import study, uploads
 
     scenario = _scenario(source, region, (changes or {}).get("initial_infections"))
     if block_groups is not None:
         path = Path(block_groups)
-        found = own_data.with_block_groups(scenario, text.read_bytes(path), path.name, region or "")
+        found = uploads.with_block_groups(scenario, text.read_bytes(path), path.name, region or "")
         scenario = edited(scenario, found)
     settings = {"mixing": mixing and mixing.strip().lower(), "r0": r0, "epsilon": epsilon}
     settings = {path: value for path, value in settings.items() if value is not None}
@@ -52,9 +52,9 @@ def herd(
 
 
 def _scenario(source: str | Path | BaseScenario, region: str | None, seeded: Any) -> "Scenario":
-    from seirweb.studies.herd.own_data import survey_settings
     from seirweb.studies.herd.presets import PLACES
     from seirweb.studies.herd.scenario import Scenario
+    from seirweb.studies.herd.uploads import survey_settings
 
     if not isinstance(source, BaseScenario) and source not in PLACES and _is_table(Path(source)):
         settings = survey_settings(text.read_bytes(Path(source)), Path(source).name, region or "")

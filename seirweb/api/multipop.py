@@ -13,7 +13,7 @@ from seirweb.studies import catalog
 from seirweb.studies.base import BaseScenario, Progress
 from seirweb.studies.disparity.presets import PRESETS
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import methods, regions, study, surveys
+from seirweb.studies.multipop import method_defaults, regions, study, surveys
 from seirweb.studies.multipop.contacts import PERIODS
 from seirweb.studies.multipop.edits import as_what_if
 from seirweb.studies.multipop.result import Result, evaluate
@@ -74,7 +74,7 @@ def fit(
     `source` is any name, or None. `reading` holds the keywords of `check`. `changes` maps scenario
     paths to values. `progress(done, total)` counts steps.
     """
-    window = validate(methods.Window, {"until": until, "forecast_days": forecast_days})
+    window = validate(method_defaults.Window, {"until": until, "forecast_days": forecast_days})
     options = {"method": method, "members": members, "steps": steps, "seed": seed}
     options = _given(options | {"rt_prior": rt_prior, "unknown": unknown, "also": also})
     files = {"deaths": deaths, "population": population, "rt": rt_curve, "contacts": contacts}
@@ -90,13 +90,13 @@ def fit(
         # A region's own options are those of its compact stored fit.
         calibration = (Calibration() if code else scenario.options).model_dump() | options
         scenario = edited(scenario, {"what_if": None, "calibration": calibration} | dates)
-    scenario = methods.prepared(window.applied(scenario))
+    scenario = method_defaults.prepared(window.applied(scenario))
     # These come last, as the method decides which groups there are.
     last = _dap_flags(scenario, daps) | dict(changes or {})
     if serosurvey and scenario.observations:  # Without any, the fit says how to get deaths.
         last = surveys.changes(scenario, serosurvey) | last
     if last:
-        scenario = methods.prepared(edited(scenario, last))
+        scenario = method_defaults.prepared(edited(scenario, last))
     return saved(study.run(scenario, progress), out)
 
 
@@ -166,7 +166,7 @@ def _scenario(source: Source, *, any_study: bool = False) -> Any:
 def _dap_flags(scenario: Scenario, daps: Sequence[str] | None) -> dict[str, Any]:
     if daps is None:
         return {}
-    from seirweb.studies.multipop.own_groups import dap_flags
+    from seirweb.studies.multipop.own.groups import dap_flags
 
     return dap_flags(scenario, tuple(daps))
 

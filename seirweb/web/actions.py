@@ -10,7 +10,7 @@ from flask import request
 from seirweb.errors import InputError
 from seirweb.web import addresses, exports, shell
 from seirweb.web.blocks import aria, hint
-from seirweb.web.showing import Shown
+from seirweb.web.page_state import PageState
 
 _SMALL = {"variant": "default", "size": "xs"}
 _DIALOG, _NAME, _KEEP, _SAVED = "action_dialog", "run_name", "keep", "saved"
@@ -63,7 +63,7 @@ def register(app: Dash) -> None:
 def _ask_name(clicks: int | None, data: dict[str, Any] | None) -> None:
     if not clicks:
         return
-    shown = Shown.stored(data)
+    shown = PageState.stored(data)
     name = dmc.TextInput(id=_NAME, value=shown.name(shown.result()), **aria(label="Name"))
     body = [
         html.Div([name, dmc.Button("Save", id=_KEEP)], className="row"),
@@ -80,7 +80,7 @@ def _keep(clicks: int | None, data: dict[str, Any] | None, name: str | None) -> 
         name = (name or "").strip()
         if not name:
             raise InputError("Give the run a name.")
-        Shown.stored(data).save_as(name)
+        PageState.stored(data).save_as(name)
     except InputError as error:
         set_props(_SAVED, {"children": str(error)})
         return
@@ -90,12 +90,12 @@ def _keep(clicks: int | None, data: dict[str, Any] | None, name: str | None) -> 
 
 def _share(clicks: int | None, data: dict[str, Any] | None) -> None:
     if clicks:
-        show_link(Shown.stored(data).link())
+        show_link(PageState.stored(data).link())
 
 
 def _carry_to(page: str, clicks: int | None, data: dict[str, Any] | None) -> None:
     if clicks:
-        shown = Shown.stored(data)
+        shown = PageState.stored(data)
         runs = ",".join(shown.references())
         shell.go(addresses.of_page(page, runs=runs, reference=shown.reference))
 
@@ -103,7 +103,7 @@ def _carry_to(page: str, clicks: int | None, data: dict[str, Any] | None) -> Non
 def _offer_files(clicks: int | None, data: dict[str, Any] | None) -> None:
     if not clicks:
         return
-    offered = exports.offered(Shown.stored(data).source.study).items()
+    offered = exports.offered(PageState.stored(data).source.study).items()
     buttons = [dmc.Button(label, id={"export": key}, variant="default") for key, label in offered]
     body = html.Div(
         [*buttons, hint("Each figure has its own PNG and SVG.")], id="files", className="stack"
@@ -113,7 +113,7 @@ def _offer_files(clicks: int | None, data: dict[str, Any] | None) -> None:
 
 def _export(_: Any, data: dict[str, Any] | None) -> None:
     if ctx.triggered_id and ctx.triggered[0]["value"]:
-        shown = Shown.stored(data)
+        shown = PageState.stored(data)
         result = shown.result()
         kind = ctx.triggered_id["export"]
         shell.send(*exports.exported(result, shown.name(result), kind, shown.reference))

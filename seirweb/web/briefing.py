@@ -9,14 +9,16 @@ from flask import Response, request
 from seirweb.errors import InputError
 from seirweb.report.briefing.document import briefing
 from seirweb.report.comparison import Comparison
-from seirweb.web import addresses, choosing, exports, frame
+from seirweb.web import addresses, exports, frame, run_picker
 
 _DOCUMENT = "briefing.html"
 
 
 def layout(query: addresses.Query) -> Any:
     lead = "One file that opens offline, prints to a few pages and presents full screen."
-    return frame.sheet("Briefing", lead, *choosing.page("briefing", query, partial(_framed, query)))
+    return frame.sheet(
+        "Briefing", lead, *run_picker.page("briefing", query, partial(_framed, query))
+    )
 
 
 def register(app: Dash) -> None:
@@ -38,7 +40,7 @@ def _framed(query: addresses.Query, comparison: Comparison, chosen: list[str]) -
 def _serve() -> Response:
     query = request.args.to_dict()
     try:
-        comparison = choosing.comparison_in(query)
+        comparison = run_picker.comparison_in(query)
         if comparison is None:
             raise InputError("The link names no run. Choose one on the Briefing page.")
     except InputError as error:

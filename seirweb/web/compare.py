@@ -9,7 +9,7 @@ from dash import ALL, Dash, Input, ctx, dcc, html
 from seirweb.report.comparison import Comparison
 from seirweb.report.multipop import disparity
 from seirweb.studies.multipop import stored
-from seirweb.web import addresses, blocks, choosing, frame, showing
+from seirweb.web import addresses, blocks, frame, page_state, run_picker
 
 _VIEWS = {"runs": "Runs side by side", "regions": "The ten regions"}
 _UNITS = {"people": "People", "rate": "Per 100,000"}
@@ -19,20 +19,22 @@ def layout(query: addresses.Query) -> Any:
     view = query.get("view") if query.get("view") in _VIEWS else "runs"
     tabs = frame.tabs({"compare": "view"}, _VIEWS, str(view))
     if view == "regions":
-        body = [choosing.place("compare", query), *_regions(query)]
+        body = [run_picker.place("compare", query), *_regions(query)]
     else:
-        body = choosing.page("compare", query, partial(_runs, query))
+        body = run_picker.page("compare", query, partial(_runs, query))
     lead = "What differs between scenarios, with intervals, and which assumptions made it so."
     return frame.sheet("Compare", lead, html.Div(tabs), *body)
 
 
 def register(app: Dash) -> None:
-    app.callback(Input({"compare": ALL}, "value"), choosing.HERE, prevent_initial_call=True)(_amend)
+    app.callback(Input({"compare": ALL}, "value"), run_picker.HERE, prevent_initial_call=True)(
+        _amend
+    )
 
 
 def _amend(_: Any, here: list[Any]) -> None:
     if len(ctx.triggered) == 1 and ctx.triggered_id:
-        choosing.amend(here, **{ctx.triggered_id["compare"]: ctx.triggered[0]["value"]})
+        run_picker.amend(here, **{ctx.triggered_id["compare"]: ctx.triggered[0]["value"]})
 
 
 def _select(
@@ -72,7 +74,7 @@ def _runs(query: addresses.Query, comparison: Comparison, chosen: list[str]) -> 
 
 
 def _regions(query: addresses.Query) -> list[Any]:
-    results = [showing.run_of(f"multipop:{code}").result for code in stored.CODES]
+    results = [page_state.run_of(f"multipop:{code}").result for code in stored.CODES]
     ratios, ratio = _select(query, "ratio", "Ratio of", disparity.RATIOS)
     names = dict.fromkeys(name for result in results for name in result.scenario.names)
     groups, group = _select(query, "reference", "Reference group", {name: name for name in names})

@@ -13,11 +13,11 @@ from seirweb.web import (
     actions,
     addresses,
     briefing,
-    choosing,
     compare,
     job_bar,
-    methods,
-    runs,
+    methods_page,
+    run_picker,
+    runs_page,
     shell,
 )
 from seirweb.web.data import page as data
@@ -33,14 +33,14 @@ class Page(NamedTuple):
 PAGES = {
     "": Page("Explore", explore.layout),
     "compare": Page("Compare", compare.layout),
-    "runs": Page("Runs", runs.layout),
+    "runs": Page("Runs", runs_page.layout),
     "data": Page("Data", data.layout),
     "briefing": Page("Briefing", briefing.layout),
     "experiments": Page("Experiments", partial(study.layout, "experiments")),
     "herd": Page("Herd immunity", partial(study.layout, "herd")),
     "projection": Page("Projection", partial(study.layout, "projection")),
     "network": Page("Network", partial(study.layout, "network")),
-    "methods": Page("Methods", methods.layout),
+    "methods": Page("Methods", methods_page.layout),
 }
 _THEME = {"fontFamily": style.FONT["family"], "primaryShade": 9, "defaultRadius": "sm"}
 
@@ -76,7 +76,7 @@ def register(app: Dash) -> None:
     app.clientside_callback(
         "_ => { window.scrollTo(0, 0); }", Input(shell.URL, "pathname"), prevent_initial_call=True
     )
-    for part in (job_bar, actions, explore, study, choosing, compare, runs, data, briefing):
+    for part in (job_bar, actions, explore, study, run_picker, compare, runs_page, data, briefing):
         part.register(app)
 
 
@@ -92,7 +92,7 @@ def _open(pathname: str | None, search: str | None, shown: Any) -> tuple[Any, ..
             raise InputError("There is no such page. Choose one above.")
         query = addresses.query_of(search)
         if name in ("compare", "briefing"):
-            query = choosing.with_default(query, shown)
+            query = run_picker.with_default(query, shown)
         content = PAGES[name].layout(query)
     except InputError as error:
         content = html.Div(html.P(str(error), className="problem", role="alert"), className="sheet")

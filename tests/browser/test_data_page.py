@@ -1,7 +1,7 @@
 from dash.testing.wait import until
 from selenium.webdriver.support.select import Select
 
-from seirweb.studies.multipop import own_examples
+from seirweb.studies.multipop.own import sample_files
 
 
 def upload(page, slot, path, text):
@@ -14,7 +14,7 @@ def choose(page, label, value):
 
 
 def test_from_upload_to_fitted_plots(page, tmp_path, home):
-    files = own_examples.example_files()
+    files = sample_files.example_files()
     page.open("data").expect("#data_verdict", "Add a file")
     marked = {kind: text.replace("Docklands", "<b>Docks</b>") for kind, text in files.items()}
     upload(page, "deaths", tmp_path / "d.csv", marked["deaths"] + "2021-01-03,Old Mill,9,9\n")

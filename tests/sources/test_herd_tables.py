@@ -9,7 +9,7 @@ import xlsxwriter
 from seirweb.errors import InputError
 from seirweb.sources.block_groups import read_block_groups
 from seirweb.sources.serosurvey import read_serosurvey
-from seirweb.studies.herd.own_data import survey_settings
+from seirweb.studies.herd.uploads import survey_settings
 
 HEADER = "group,population,tested,positive\n"
 GROUPS = [

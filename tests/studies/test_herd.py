@@ -12,7 +12,7 @@ from seirweb.cli import app
 from seirweb.errors import InputError
 from seirweb.runs import folder
 from seirweb.studies.edits import edited
-from seirweb.studies.herd import fitting, own_data
+from seirweb.studies.herd import fitting, uploads
 from seirweb.studies.herd.presets import preset
 from seirweb.studies.herd.study import STUDY
 
@@ -137,8 +137,8 @@ def test_the_command_writes_a_run_that_repeats(tmp_path):
 
 def test_the_command_takes_a_survey_and_block_groups(tmp_path):
     survey, blocks = tmp_path / "town.csv", tmp_path / "blocks.csv"
-    survey.write_text(own_data.survey_template())
-    blocks.write_text(own_data.block_group_template())
+    survey.write_text(uploads.survey_template())
+    blocks.write_text(uploads.block_group_template())
     alone = herd(survey).scenario
     assert (alone.name, alone.mixing, alone.synthetic) == ("town", "proportionate", True)
     both = herd(survey, block_groups=blocks).scenario
@@ -154,7 +154,7 @@ def test_the_command_takes_a_survey_and_block_groups(tmp_path):
 def test_another_places_survey_does_not_keep_new_yorks_neighbourhoods():
     scenario = changed(first_group="Other", reference="Black")
     content = b"group,population,tested,positive\nWhite,5000,100,9\nBlack,4000,100,20\n"
-    town = edited(scenario, own_data.with_survey(scenario, content, "town.csv"))
+    town = edited(scenario, uploads.with_survey(scenario, content, "town.csv"))
     assert (town.exposure, town.first_group, town.reference) == (None, "", "Black")
     assert "block groups of New York City were not carried over" in town.notes[0]
 

@@ -7,7 +7,7 @@ from seirweb import InputError
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop import paper_regions, regions, states, surveys
 from seirweb.studies.multipop.evidence import require_fittable
-from seirweb.studies.multipop.methods import Window, prepared
+from seirweb.studies.multipop.method_defaults import Window, prepared
 
 PAPER = {"calibration.method": "paper-3"}
 

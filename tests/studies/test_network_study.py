@@ -16,10 +16,10 @@ from seirweb.runs import folder
 from seirweb.studies.edits import edited
 from seirweb.studies.network import calibrate, cost, counties, measures, policy, presets, stored
 from seirweb.studies.network.parameters import HIGH, LOW
-from seirweb.studies.network.running import Members, Runner, county_flows
-from seirweb.studies.network.runs import runs_of
+from seirweb.studies.network.runner import Members, Runner, county_flows
 from seirweb.studies.network.scenario import REOPENINGS
 from seirweb.studies.network.study import STUDY
+from seirweb.studies.network.tallies import runs_of
 
 WASHTENAW = presets.load("washtenaw")
 SMALL = {"population.residents": 3000, "disease.initial_latent": 0.005, "sampling.keep": 5}

@@ -11,12 +11,13 @@ import pytest
 import seirweb
 from seirweb.api.check import check, own_scenario
 from seirweb.errors import InputError
-from seirweb.studies.multipop import own_examples, regions, study
+from seirweb.studies.multipop import regions, study
 from seirweb.studies.multipop.contacts import Contacts
-from seirweb.studies.multipop.own_people import US_AGES
+from seirweb.studies.multipop.own import sample_files
+from seirweb.studies.multipop.own.people import US_AGES
 
 QUICK = {"members": 300, "steps": 10}
-DATES = {"lockdown": own_examples.LOCKDOWN, "reopening": own_examples.REOPENING}
+DATES = {"lockdown": sample_files.LOCKDOWN, "reopening": sample_files.REOPENING}
 DEATHS = "date,new deaths A,new deaths B\n" + "".join(
     f"2021-03-{d:02},{d},2\n" for d in (7, 14, 21, 28)
 )
@@ -38,7 +39,7 @@ def build(tmp_path):
 @pytest.fixture(scope="module")
 def weeks():
     """New deaths each week in the synthetic city, as its model has them, in whole people."""
-    series = study.run(own_examples.truth()).series.query("variable == 'deaths' and group != 'All'")
+    series = study.run(sample_files.truth()).series.query("variable == 'deaths' and group != 'All'")
     totals = series.pivot(index="date", columns="group", values="mean").iloc[21::7]
     totals.index = pd.to_datetime(totals.index).date
     return totals.round().diff().dropna().astype(int)
@@ -46,7 +47,7 @@ def weeks():
 
 def fitted(build, table, kind, **details):
     text = table.add_prefix(f"{kind} deaths ").to_csv(index_label="date")
-    people = own_examples.example_files()["population"]
+    people = sample_files.example_files()["population"]
     return study.run(build(options=QUICK, details=details, deaths=text, population=people))
 
 
@@ -193,13 +194,13 @@ def test_contacts_in_proportion_to_numbers_are_even_mixing(build):
 
 def test_the_templates_read_once_they_are_filled_in(build):
     def filled(name, value):
-        header, *rows = csv.reader(io.StringIO(own_examples.templates()[name]))
+        header, *rows = csv.reader(io.StringIO(sample_files.templates()[name]))
         return "\n".join(",".join(cell or value for cell in row) for row in [header, *rows])
 
     long = build(
         deaths=filled("deaths-long.csv", "3"),
         population=filled("population.csv", "900"),
-        contacts=own_examples.templates()["contacts-by-age.csv"],
+        contacts=sample_files.templates()["contacts-by-age.csv"],
     )
     assert long.contacts == Contacts()
     assert long.observations.hospital.counts["Group B"] == (3, 3, 3, 3)
@@ -247,7 +248,7 @@ def test_the_messy_releases_are_fitted_or_said_to_be_too_short(shared):
 
 @pytest.fixture
 def run(run, tmp_path):
-    for kind, text in own_examples.example_files().items():
+    for kind, text in sample_files.example_files().items():
         (tmp_path / f"{kind}.csv").write_text(text)
     return run
 

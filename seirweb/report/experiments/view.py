@@ -11,7 +11,7 @@ from seirweb.report.view import Kind, Lever, LeverGroup, Upload, View
 from seirweb.sources import downloads
 from seirweb.studies.experiments.result import ExperimentResult
 from seirweb.studies.experiments.scenario import OWN, Experiment
-from seirweb.studies.multipop import examples, methods
+from seirweb.studies.multipop import examples, method_defaults
 from seirweb.studies.multipop.edits import parse_scenario
 from seirweb.studies.multipop.states import STATES
 
@@ -72,7 +72,7 @@ def _row(index: int) -> LeverGroup:
         "Other settings are paths of the main scenario, as in mixing.lockdown=0.01, with "
         "semicolons between.",
         [
-            lever("method", "Method", "choice", choices={None: "As above"} | methods.NAMES),
+            lever("method", "Method", "choice", choices={None: "As above"} | method_defaults.NAMES),
             lever("group", "A group with its own CFR", "text"),
             lever("group_cfr", "That group's CFR", "number", step=0.001),
             lever("group_cfr_sd", "That CFR's sd", "number", step=0.001),
@@ -83,7 +83,7 @@ def _row(index: int) -> LeverGroup:
 
 def _varied(experiment: Experiment) -> LeverGroup:
     source = f"{_PAPER}, section 4.2.3, or ours"
-    method = Lever("fitting.method", "Method", source, "choice", choices=methods.NAMES)
+    method = Lever("fitting.method", "Method", source, "choice", choices=method_defaults.NAMES)
     if experiment.kind == "states":
         states = Lever("states", "States", _OURS, "several", choices=_STATE_NAMES)
         return LeverGroup("States", "Each is fitted alone.", [states, method], common=True)

@@ -7,7 +7,7 @@ import numpy as np
 
 from seirweb.report import plots, style
 from seirweb.report.blocks import Block, Figure, Table
-from seirweb.report.herd import parts
+from seirweb.report.herd import formatting
 from seirweb.studies.base import ALL
 from seirweb.studies.herd.result import Result
 
@@ -59,9 +59,9 @@ def blocks(result: Result) -> list[Block]:
 
 
 def _model_lines(result: Result, measure: str) -> list[_Line]:
-    scenario, curves, colours = result.scenario, result.curves, parts.MODEL_COLOURS
+    scenario, curves, colours = result.scenario, result.curves, formatting.MODEL_COLOURS
     lines = [
-        _Line(parts.model_name(scenario, mixing), getattr(curve, measure), colours[mixing])
+        _Line(formatting.model_name(scenario, mixing), getattr(curve, measure), colours[mixing])
         for mixing, curve in curves.models.items()
     ]
     if curves.reduced:
@@ -76,7 +76,7 @@ def _model_lines(result: Result, measure: str) -> list[_Line]:
 
 
 def _epsilon_lines(result: Result, measure: str) -> list[_Line]:
-    family = zip(result.curves.epsilons.items(), parts.EPSILON_COLOURS, strict=True)
+    family = zip(result.curves.epsilons.items(), formatting.EPSILON_COLOURS, strict=True)
     alike = getattr(result.curves.models["homogeneous"], measure)
     return [
         *(
@@ -96,15 +96,15 @@ def _figure(result: Result, measure: str, family: str, title: str, note: str) ->
     if by_model:
         outcome = result.outcome
         members = outcome.at_threshold if measure == "threshold" else outcome.final_size
-        low, best, high = parts.band(members[-1:])
+        low, best, high = formatting.band(members[-1:])
         dot = plots.dots([scenario.r0], best, "This scenario", style.INK)
         dot["marker"]["size"] = 9
         traces.append(dot | {"error_y": plots.whiskers(low, best, high)})
         marks = "Lines: best fits. Dot: this scenario, with its 90% interval."
     plot = plots.figure(
-        parts.as_shares(traces),
-        parts.across("Basic reproduction number (R0)"),
-        parts.share_axis(_AXES[measure]),
+        formatting.as_shares(traces),
+        formatting.across("Basic reproduction number (R0)"),
+        formatting.share_axis(_AXES[measure]),
         synthetic=scenario.synthetic,
         height=400,
     )
@@ -114,8 +114,8 @@ def _figure(result: Result, measure: str, family: str, title: str, note: str) ->
         title,
         note,
         plot,
-        parts.share_rows("R0", [f"{value:g}" for value in r0], columns),
-        parts.source(scenario, marks),
+        formatting.share_rows("R0", [f"{value:g}" for value in r0], columns),
+        formatting.source(scenario, marks),
         in_briefing=by_model and measure == "threshold",
     )
 
@@ -123,12 +123,12 @@ def _figure(result: Result, measure: str, family: str, title: str, note: str) ->
 def _models(result: Result) -> Table:
     scenario = result.scenario
     columns = {
-        parts.model_name(scenario, mixing): np.append(attack, scenario.shares @ attack)
+        formatting.model_name(scenario, mixing): np.append(attack, scenario.shares @ attack)
         for mixing, attack in result.curves.attack.items()
     }
     return Table(
         "Share infected at the threshold under each model",
         f"Best fits at R0 = {scenario.r0:g}, with no reduction in contacts. The survey cannot "
         "tell the first three apart, so their spread is further uncertainty.",
-        parts.share_rows("Group", [*scenario.names, ALL], columns),
+        formatting.share_rows("Group", [*scenario.names, ALL], columns),
     )

@@ -4,7 +4,7 @@ import numpy as np
 
 from seirweb.report import numbers, plots, style
 from seirweb.report.blocks import Block, Figure, Json, Table
-from seirweb.report.herd import parts
+from seirweb.report.herd import formatting
 from seirweb.report.herd.sentences import FEW_POSITIVES
 from seirweb.studies.base import ALL
 from seirweb.studies.herd.fitting import BEST
@@ -38,8 +38,8 @@ def blocks(result: Result, opened: Result | None) -> list[Block]:
 def _bars(result: Result, opened: Result | None, measure: str, title: str, note: str) -> Figure:
     scenario, members = result.scenario, getattr(result.outcome, measure)
     names, colours = [*scenario.names, ALL], style.colours(scenario.names)
-    low, best, high = parts.band(members)
-    cells = [parts.cell(row) for row in members]
+    low, best, high = formatting.band(members)
+    cells = [formatting.cell(row) for row in members]
     labels = [plots.plain(name) for name in names]
     traces: list[Json] = [
         {
@@ -54,7 +54,7 @@ def _bars(result: Result, opened: Result | None, measure: str, title: str, note:
             "showlegend": False,
         }
     ]
-    marks = f"Bars: best fit. Whiskers: {parts.INTERVALS}."
+    marks = f"Bars: best fit. Whiskers: {formatting.INTERVALS}."
     if opened:
         before = getattr(opened.outcome, measure)[:, BEST]
         traces.append(_before(before, labels))
@@ -64,7 +64,7 @@ def _bars(result: Result, opened: Result | None, measure: str, title: str, note:
     column = {"xref": "paper", "x": 1, "xanchor": "left", "showarrow": False}
     plot = plots.figure(
         traces,
-        parts.share_axis("Share of the group ever infected", range=[0, 1.005]),
+        formatting.share_axis("Share of the group ever infected", range=[0, 1.005]),
         {"type": "category", "autorange": "reversed", "automargin": True, "ticksuffix": " "},
         synthetic=scenario.synthetic,
         shapes=[plots.rule(x=float(best[-1]), dash="dash")] * result.spreads,
@@ -77,7 +77,7 @@ def _bars(result: Result, opened: Result | None, measure: str, title: str, note:
     )
     rows = [[(name, ""), cell] for name, cell in zip(names, cells, strict=True)]
     table = [numbers.plain_cells("Group", "Share ever infected"), *rows]
-    source = parts.source(scenario, marks)
+    source = formatting.source(scenario, marks)
     key = measure.replace("_", "-")
     return Figure(key, title, note, plot, table, source, in_briefing=measure == "at_threshold")
 
@@ -108,9 +108,9 @@ def _groups(result: Result) -> Table:
                 (group.name, "unstable" if group.positive < FEW_POSITIVES else ""),
                 (f"{group.population:,}", ""),
                 (f"{group.positive / group.tested:.1%}", counted),
-                parts.cell(result.ratios[row], numbers.ratio),
-                parts.cell(outcome.at_threshold[row]),
-                parts.cell(outcome.final_size[row]),
+                formatting.cell(result.ratios[row], numbers.ratio),
+                formatting.cell(outcome.at_threshold[row]),
+                formatting.cell(outcome.final_size[row]),
             ]
         )
     overall = scenario.shares @ (scenario.positive / scenario.tested)
@@ -120,11 +120,11 @@ def _groups(result: Result) -> Table:
             (f"{scenario.populations.sum():,.0f}", ""),
             (f"{overall:.1%}", "weighted by residents"),
             ("—", ""),
-            parts.cell(outcome.at_threshold[-1]),
-            parts.cell(outcome.final_size[-1]),
+            formatting.cell(outcome.at_threshold[-1]),
+            formatting.cell(outcome.final_size[-1]),
         ]
     )
-    note = f"Best fit, with {parts.INTERVALS}."
+    note = f"Best fit, with {formatting.INTERVALS}."
     if result.unreduced:
         note += " The fitted ratios are from before the reduction."
     return Table("The survey and the fit, by group", note, rows, in_briefing=True)

@@ -1,8 +1,8 @@
 """The study's settings and uploads, as the page offers them."""
 
-from seirweb.report.herd.parts import MODELS
+from seirweb.report.herd.formatting import MODELS
 from seirweb.report.view import Lever, LeverGroup, Upload
-from seirweb.studies.herd import own_data
+from seirweb.studies.herd import uploads
 from seirweb.studies.herd.scenario import Scenario
 
 _METHODS = "Ma et al., Methods"
@@ -12,16 +12,16 @@ _SURVEY = Upload(
     "Serosurvey",
     "CSV or XLSX with a row for each group: group, population, tested, and positive or "
     "seroprevalence.",
-    own_data.with_survey,
-    own_data.survey_template,
+    uploads.with_survey,
+    uploads.survey_template,
 )
 _BLOCK_GROUPS = Upload(
     "block-groups",
     "Block groups",
     "Residents by neighbourhood, with a column for each of the survey's groups, or the census "
     "table B03002. Sets ε. Enter the survey first.",
-    own_data.with_block_groups,
-    own_data.block_group_template,
+    uploads.with_block_groups,
+    uploads.block_group_template,
 )
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from seirweb.models.herd.exposure import EPSILONS, distances
 from seirweb.report import numbers, plots, style
 from seirweb.report.blocks import Block, Figure, Json, Rows, Text
-from seirweb.report.herd import parts
+from seirweb.report.herd import formatting
 from seirweb.studies.herd.fitting import BEST
 from seirweb.studies.herd.result import Result
 from seirweb.studies.herd.scenario import Scenario
@@ -41,7 +41,7 @@ def _next_generation(result: Result) -> Figure:
         f"The leading eigenvalue is R0 = {result.outcome.r0[BEST]:.2f}.",
         _heat_map(scenario, matrix, "Group of the case", "Group infected", ".2f"),
         table,
-        parts.source(scenario, "Infections per case, in the best fit."),
+        formatting.source(scenario, "Infections per case, in the best fit."),
     )
 
 
@@ -60,7 +60,7 @@ def _exposure_index(scenario: Scenario, index: np.ndarray, source: str) -> Figur
 def _epsilon_fit(scenario: Scenario, index: np.ndarray, source: str) -> Figure:
     misfit = distances(index, scenario.shares)
     best = scenario.census_epsilon or 0.0
-    colour = parts.MODEL_COLOURS["assortative"]
+    colour = formatting.MODEL_COLOURS["assortative"]
     traces = [plots.line(EPSILONS, misfit, "Mismatch", colour, showlegend=False)]
     marked = {"Best fit": (best, colour)}
     if scenario.mixing == "assortative" and scenario.epsilon != best:
@@ -71,7 +71,7 @@ def _epsilon_fit(scenario: Scenario, index: np.ndarray, source: str) -> Figure:
         traces[-1]["marker"]["size"] = 10
     plot = plots.figure(
         traces,
-        parts.across("Share of contacts kept within the group (ε)"),
+        formatting.across("Share of contacts kept within the group (ε)"),
         plots.axis("Mismatch with the exposure index", rangemode="tozero"),
         synthetic=scenario.synthetic,
         showlegend=True,

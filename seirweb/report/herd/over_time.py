@@ -6,14 +6,14 @@ import numpy as np
 
 from seirweb.report import numbers, plots, style
 from seirweb.report.blocks import Block, Figure, Json, Rows, Text
-from seirweb.report.herd import parts
-from seirweb.report.herd.parts import found, residents, said
+from seirweb.report.herd import formatting
+from seirweb.report.herd.formatting import found, residents, said
 from seirweb.studies.base import ALL
 from seirweb.studies.herd.fitting import BEST
 from seirweb.studies.herd.result import Result
 
 _DAYS = "Days since the first infections"
-_MARKS = f"Lines: best fit. Bands: {parts.INTERVALS}."
+_MARKS = f"Lines: best fit. Bands: {formatting.INTERVALS}."
 _LOG_TICKS = (0.001, 0.01, 0.03, 0.1, 0.2, 0.3, 0.5, 0.7, 1, 1.5, 2, 3, 5, 10, 30, 100, 1000)
 
 
@@ -39,14 +39,14 @@ def _infected(result: Result, opened: Result | None) -> Figure:
             _before(shares, name, colours[name]) for name, shares in zip(names, before, strict=True)
         ]
         marks += " Dashed: before your changes."
-    y = parts.share_axis("Share ever infected")
+    y = formatting.share_axis("Share ever infected")
     return Figure(
         "infected",
         "Share of each group ever infected, over time",
         "The epidemic is unchecked." + _unfinished(result),
-        _plot(result, parts.as_shares(traces), y, course.threshold_day, "Threshold"),
+        _plot(result, formatting.as_shares(traces), y, course.threshold_day, "Threshold"),
         table,
-        parts.source(scenario, marks),
+        formatting.source(scenario, marks),
     )
 
 
@@ -65,7 +65,7 @@ def _reproduction(result: Result, opened: Result | None) -> Figure:
         "immunity is reached when it falls to 1.",
         plot,
         table,
-        parts.source(result.scenario, _MARKS + " Dashed: before your changes." * bool(opened)),
+        formatting.source(result.scenario, _MARKS + " Dashed: before your changes." * bool(opened)),
     )
 
 
@@ -97,7 +97,9 @@ def _ratios(result: Result, *, cumulative: bool) -> Figure:
         + _unfinished(result),
         _plot(result, traces, y, peak, "Peak", level=1),
         table,
-        parts.source(scenario, f"{_MARKS} The first days, ruled by the first cases, are left out."),
+        formatting.source(
+            scenario, f"{_MARKS} The first days, ruled by the first cases, are left out."
+        ),
         in_briefing=not cumulative,
     )
 
@@ -142,7 +144,7 @@ def _fans(
     show: numbers.Show = numbers.ratio,
 ) -> tuple[list[Json], Rows]:
     """Traces and table of `members`, (days, names, members)."""
-    low, best, high = parts.band(members)
+    low, best, high = formatting.band(members)
     traces = [
         trace
         for n, name in enumerate(names)
@@ -175,7 +177,7 @@ def _plot(
         annotations.append(place | {"text": label, "font": {"size": 11, "color": style.MUTED}})
     return plots.figure(
         traces,
-        parts.across(_DAYS),
+        formatting.across(_DAYS),
         y,
         synthetic=result.scenario.synthetic,
         shapes=shapes,

@@ -2,7 +2,7 @@
 
 from seirweb.report import numbers
 from seirweb.report.blocks import Block, Table
-from seirweb.report.herd import parts
+from seirweb.report.herd import formatting
 from seirweb.studies.herd.result import Result
 
 _USUAL_SHARE = 0.25
@@ -25,13 +25,14 @@ def blocks(result: Result) -> list[Block]:
         rows.append(
             [
                 (scenario.names[group], ""),
-                parts.cell(after.r0 - before.r0, numbers.ratio),
-                *(parts.cell(change, parts.points) for change in changes),
+                formatting.cell(after.r0 - before.r0, numbers.ratio),
+                *(formatting.cell(change, formatting.points) for change in changes),
             ]
         )
     note = (
-        f"Changes from no reduction, in percentage points, with {parts.INTERVALS}. A cut for the "
-        "most exposed tends to lower R0 most. At a high R0 it may still prevent few infections, as "
+        f"Changes from no reduction, in percentage points, with {formatting.INTERVALS}. A cut for "
+        "the most exposed tends to lower R0 most. At a high R0 it may still prevent few "
+        "infections, as "
         "nearly all of that group are infected either way. The other groups keep their number of "
         "contacts, so a cut for the least exposed can raise R0."
     )

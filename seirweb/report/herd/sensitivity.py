@@ -4,7 +4,7 @@ import numpy as np
 
 from seirweb.report import plots
 from seirweb.report.blocks import Block, Figure, Text
-from seirweb.report.herd import parts
+from seirweb.report.herd import formatting
 from seirweb.studies.herd.result import Result
 from seirweb.studies.herd.sweeps import EPSILONS, LATE_ENOUGH, Sensitivity
 
@@ -29,17 +29,17 @@ def _figure(result: Result, name: str) -> Figure:
     labels = [(v or "Every group") if isinstance(v, str) else f"{v:,.10g}" for v in found.values]
     columns = {f"ε = {eps:g}": row for eps, row in zip(EPSILONS, found.thresholds, strict=True)}
     x = {
-        "survey_day": parts.across(axis),
-        "initial_infections": parts.across(axis, type="log", dtick=1),
-        "first_group": parts.across(axis, type="category"),
+        "survey_day": formatting.across(axis),
+        "initial_infections": formatting.across(axis, type="log", dtick=1),
+        "first_group": formatting.across(axis, type="category"),
     }[name]
     ordered = name != "first_group"
     traces = []
-    for (label, shares), colour in zip(columns.items(), parts.EPSILON_COLOURS, strict=True):
+    for (label, shares), colour in zip(columns.items(), formatting.EPSILON_COLOURS, strict=True):
         dots = plots.dots(found.values if ordered else labels, shares, label, colour)
         joined = {"mode": "lines+markers", "line": {"color": colour}}
         traces.append(dots | (joined if ordered else {"marker": dots["marker"] | {"size": 9}}))
-    y = parts.share_axis("Infected at the threshold", rangemode="normal")
+    y = formatting.share_axis("Infected at the threshold", rangemode="normal")
     marks = (
         f"Each dot is the exposure model refitted, at R0 = {scenario.r0:g} with no reduction in "
         "contacts. The axis does not start at zero."
@@ -48,9 +48,9 @@ def _figure(result: Result, name: str) -> Figure:
         f"sensitivity-{name.replace('_', '-')}",
         f"Threshold against {subject}",
         _note(name, found),
-        plots.figure(parts.as_shares(traces), x, y, synthetic=scenario.synthetic),
-        parts.share_rows(axis, labels, columns),
-        parts.source(scenario, marks),
+        plots.figure(formatting.as_shares(traces), x, y, synthetic=scenario.synthetic),
+        formatting.share_rows(axis, labels, columns),
+        formatting.source(scenario, marks),
         wide=name == "survey_day",
     )
 
@@ -67,4 +67,4 @@ def _note(name: str, found: Sensitivity) -> str:
 def _spread(thresholds: np.ndarray) -> str:
     """The widest range for any one ε."""
     ranges = np.fmax.reduce(thresholds, axis=1) - np.fmin.reduce(thresholds, axis=1)
-    return f"{parts.points(np.nan_to_num(ranges).max())} percentage points"
+    return f"{formatting.points(np.nan_to_num(ranges).max())} percentage points"

@@ -5,8 +5,8 @@ from scipy.special import chdtrc
 
 from seirweb.models.herd.fit import deviance
 from seirweb.report import numbers
-from seirweb.report.herd import parts
-from seirweb.report.herd.parts import found, residents, said
+from seirweb.report.herd import formatting
+from seirweb.report.herd.formatting import found, residents, said
 from seirweb.studies.herd.fitting import BEST
 from seirweb.studies.herd.presets import PLACES, place_of
 from seirweb.studies.herd.result import Result
@@ -47,7 +47,7 @@ def clearly_apart(result: Result, values: np.ndarray) -> list[int]:
 
 def _setting(result: Result) -> str:
     scenario = result.scenario
-    cut = f" and {parts.reduction(scenario)}" if result.unreduced else ""
+    cut = f" and {formatting.reduction(scenario)}" if result.unreduced else ""
     return f"{scenario.name}, with R0 = {scenario.r0:g}{cut}"
 
 
@@ -90,7 +90,7 @@ def _burden(result: Result) -> list[str]:
 
 
 def _of(shares: np.ndarray, scenario: Scenario, name: str) -> str:
-    middle, span = parts.cell(shares[scenario.names.index(name)])
+    middle, span = formatting.cell(shares[scenario.names.index(name)])
     return f"{middle} of {residents(name)}" + (f" ({span})" if span else "")
 
 
@@ -100,12 +100,12 @@ def _reduction(result: Result) -> list[str]:
         return []
     words = f"The reduction takes R0 to {said(result.outcome.r0, numbers.ratio)}"
     change = result.outcome.final_size[-1] - before.final_size[-1]
-    if not numbers.is_clear(found(change), parts.points):
+    if not numbers.is_clear(found(change), formatting.points):
         return [f"{words}, with no clear change in the share ever infected."]
     way, size = ("lowers", -change) if change[BEST] < 0 else ("raises", change)
     return [
         f"{words}, and {way} the share ever infected by "
-        f"{said(size, parts.points, ' percentage points')}."
+        f"{said(size, formatting.points, ' percentage points')}."
     ]
 
 
@@ -126,8 +126,8 @@ def _levels(result: Result) -> list[str]:
 def basis(result: Result) -> str:
     scenario = result.scenario
     fit = (
-        f"{parts.model_name(scenario, scenario.mixing)}: SEIR model fitted by binomial maximum "
-        f"likelihood to {scenario.tested.sum():,.0f} antibody tests, taken as day "
+        f"{formatting.model_name(scenario, scenario.mixing)}: SEIR model fitted by binomial "
+        f"maximum likelihood to {scenario.tested.sum():,.0f} antibody tests, taken as day "
         f"{scenario.survey_day:g}. The fit implies R0 = "
         f"{said(result.fit.epidemics.r0, numbers.ratio)}, and is then scaled to {scenario.r0:g}."
     )

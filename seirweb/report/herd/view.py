@@ -6,15 +6,15 @@ from seirweb.report.blocks import Later, Measure, Report, Section, Variable
 from seirweb.report.herd import (
     against_r0,
     burden,
+    formatting,
     mixing,
     over_time,
-    parts,
     reductions,
     sensitivity,
     sentences,
 )
 from seirweb.report.herd.levers import levers
-from seirweb.report.herd.methods import METHODS
+from seirweb.report.herd.methods_text import METHODS
 from seirweb.report.view import View
 from seirweb.studies.base import ALL
 from seirweb.studies.herd.fitting import BEST, DRAWS
@@ -37,7 +37,7 @@ def report(result: Result) -> Report:
     drawn = scenario.model_dump_json(include={"groups", "draws", "seed"})
     return Report(
         findings=sentences.findings(result),
-        badges=[parts.model_name(scenario, scenario.mixing), "Unchecked epidemic"],
+        badges=[formatting.model_name(scenario, scenario.mixing), "Unchecked epidemic"],
         caveats=sentences.caveats(result),
         basis=sentences.basis(result),
         data_gaps=sentences.data_gaps(scenario),

@@ -3,17 +3,17 @@
 from seirweb.report import plots, style
 from seirweb.report.blocks import Block, Figure, Json, Rows, Table, Text
 from seirweb.report.multipop import scalings
-from seirweb.report.multipop.disparity_causes import PERIODS
-from seirweb.report.multipop.disparity_common import (
-    Shown,
+from seirweb.report.multipop.disparity.causes import PERIODS
+from seirweb.report.multipop.disparity.claims import ONE_GROUP
+from seirweb.report.multipop.disparity.labelled_gaps import (
+    LabelledGaps,
     differs,
     median,
     members_cell,
     phrase,
     signed_number,
 )
-from seirweb.report.multipop.disparity_plots import estimate_mark, rows_figure, shortened, small
-from seirweb.report.multipop.disparity_sentences import ONE_GROUP
+from seirweb.report.multipop.disparity.plots import estimate_mark, rows_figure, shortened, small
 from seirweb.report.multipop.sentences import is_prior_only
 from seirweb.report.numbers import listed, number, people, plain_cells
 from seirweb.studies.disparity.ranking import DAYS, FACTOR, Ranking, Step, rank
@@ -31,7 +31,7 @@ _MATCHED = {"rt_cap": "Rₜ(n) no higher than", "cfr_as": "Fatality equal to"}
 
 
 def blocks(result: Result, reference: str | None = None) -> list[Block]:
-    shown = Shown.of(result, reference)
+    shown = LabelledGaps.of(result, reference)
     if not shown.others:
         return [Text(_TITLE, [ONE_GROUP])]
     if is_prior_only(result):
@@ -62,7 +62,7 @@ def blocks(result: Result, reference: str | None = None) -> list[Block]:
     ]
 
 
-def _gap_is(shown: Shown, ranking: Ranking) -> str:
+def _gap_is(shown: LabelledGaps, ranking: Ranking) -> str:
     groups = ranking.groups
     who = f"{listed(groups)} residents" if len(groups) <= 5 else f"{len(groups)} groups"
     side = "beyond" if ranking.is_excess else "short of"
@@ -74,7 +74,7 @@ def _gap_is(shown: Shown, ranking: Ranking) -> str:
     return text + " The reference group is unstable." * (not shown.is_steady(shown.reference))
 
 
-def _best(shown: Shown, ranking: Ranking) -> str:
+def _best(shown: LabelledGaps, ranking: Ranking) -> str:
     for step in ranking.steps:
         costs_lives = median(step.deaths) > 0
         if differs(step.gap, number) and median(step.gap) < 0 and not costs_lives:
@@ -88,7 +88,7 @@ def _best(shown: Shown, ranking: Ranking) -> str:
     return "No step clearly narrows it without costing lives."
 
 
-def _words(shown: Shown, step: Step) -> tuple[str, str]:
+def _words(shown: LabelledGaps, step: Step) -> tuple[str, str]:
     """The lever and its move."""
     match step.path.split("."):
         case ["lockdown"]:
@@ -114,7 +114,7 @@ def _words(shown: Shown, step: Step) -> tuple[str, str]:
             return lever, "switched on" if step.value else "switched off"
 
 
-def _rows(shown: Shown, steps: list[Step]) -> Rows:
+def _rows(shown: LabelledGaps, steps: list[Step]) -> Rows:
     header = plain_cells("Lever", "Change in the gap (deaths)", "Change in all deaths")
     body = [
         [
@@ -127,7 +127,7 @@ def _rows(shown: Shown, steps: list[Step]) -> Rows:
     return [header, *body]
 
 
-def _plot(shown: Shown, steps: list[Step]) -> Json:
+def _plot(shown: LabelledGaps, steps: list[Step]) -> Json:
     """Labels lie above their bars: beside them, they would fill a phone."""
     traces, labels = [], []
     place = {"xref": "paper", "x": 0, "xanchor": "left", "showarrow": False, "font": {"size": 11}}

@@ -2,8 +2,8 @@
 
 from seirweb.report import bars
 from seirweb.report.blocks import Block, Figure, Text
-from seirweb.report.multipop.disparity_causes import PERIODS
-from seirweb.report.multipop.disparity_common import Shown
+from seirweb.report.multipop.disparity.causes import PERIODS
+from seirweb.report.multipop.disparity.labelled_gaps import LabelledGaps
 from seirweb.report.multipop.sentences import is_prior_only
 from seirweb.studies.disparity.ranking import DAYS
 from seirweb.studies.disparity.sensitivity import MEMBERS, SPREAD, correlate
@@ -13,7 +13,7 @@ from seirweb.studies.multipop.result import Result
 def blocks(result: Result, reference: str | None = None) -> list[Block]:
     if is_prior_only(result):
         return []
-    shown = Shown.of(result, reference)
+    shown = LabelledGaps.of(result, reference)
     found = correlate(shown)
     if found is None:
         return [Text("All levers moved at once", ["The levers are too near their limits to vary."])]
@@ -42,7 +42,7 @@ def blocks(result: Result, reference: str | None = None) -> list[Block]:
     ]
 
 
-def _label(shown: Shown, path: str) -> str:
+def _label(shown: LabelledGaps, path: str) -> str:
     match path.split("."):
         case ["contacts", kind, _]:
             return f"All {kind.upper()} contacts"

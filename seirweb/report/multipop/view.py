@@ -8,7 +8,7 @@ from seirweb.report.blocks import Block, Later, Measure, Report, Section, Table,
 from seirweb.report.multipop import diagnostics, disparity, figures, sentences, tables
 from seirweb.report.multipop.charts import CHARTS, Display
 from seirweb.report.multipop.levers import levers
-from seirweb.report.multipop.methods import METHODS
+from seirweb.report.multipop.methods_text import METHODS
 from seirweb.report.multipop.verdict import verdict
 from seirweb.report.numbers import long_date
 from seirweb.report.view import View

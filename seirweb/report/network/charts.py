@@ -8,7 +8,7 @@ import numpy as np
 
 from seirweb.report import bars, numbers, plots, style
 from seirweb.report.blocks import Json, Rows
-from seirweb.report.network import words
+from seirweb.report.network import formatting
 from seirweb.studies.network import cost
 from seirweb.studies.network.scenario import Scenario
 from seirweb.studies.statistics import Q05, Q50, Q95
@@ -107,7 +107,7 @@ def estimates(
         whiskers = plots.whiskers(low, middle, high, style.MUTED)
         traces.append(bars.bar(labels, middle, name, colour) | {"error_x": whiskers})
     rows = [numbers.plain_cells("", *series)] + [
-        [(label, ""), *(words.cell(row[at], show) for row in series.values())]
+        [(label, ""), *(formatting.cell(row[at], show) for row in series.values())]
         for at, label in enumerate(labels)
     ]
     return bars.figure(traces, x, synthetic=scenario.synthetic), rows

@@ -10,13 +10,13 @@ from seirweb.models.network.contacts import CASUAL, SCHOOL, WORK
 from seirweb.models.network.kernel import ESSENTIAL
 from seirweb.report import numbers, plots, style
 from seirweb.report.blocks import Block, Figure, Table
-from seirweb.report.network import charts, words
+from seirweb.report.network import charts, formatting
 from seirweb.report.network.charts import BANDS, SHADES, Curve
 from seirweb.studies.network import measures, policy
 from seirweb.studies.network.parameters import Parameters
 from seirweb.studies.network.result import Result
-from seirweb.studies.network.runs import PERIODS
 from seirweb.studies.network.scenario import REOPENINGS, Scenario
+from seirweb.studies.network.tallies import PERIODS
 from seirweb.studies.statistics import Q50, describe
 
 _SPEEDS = {"1a": "One month (1a)", "1b": "Two months (1b)", "1c": "Three months (1c)"}
@@ -60,7 +60,7 @@ def this_scenario(result: Result, before: Result | None) -> list[Block]:
                 title,
                 f"{meaning}, whether reported or not. {_SHADED}",
                 *charts.over_time(scenario, [curve], "People", earlier),
-                words.source(scenario, BANDS),
+                formatting.source(scenario, BANDS),
                 in_briefing=variable == "active_cases",
             )
         )
@@ -104,14 +104,14 @@ def _reopenings(result: Result, key: str, by: str, labels: Mapping[str, str]) ->
             Curve(label, _COLOURS[code], describe(counts[code][variable] * rates))
             for code, label in labels.items()
         ]
-        dots = charts.reported_dots(scenario, measure) if variable in words.MEASURES else []
+        dots = charts.reported_dots(scenario, measure) if variable in formatting.MEASURES else []
         figures.append(
             Figure(
                 f"{key}-{variable}",
                 f"{title}{', as reported,' * fitted} by {by}",
                 f"{counted}. {_SHADED}",
                 *charts.over_time(scenario, curves, "People", dots),
-                words.source(scenario, BANDS),
+                formatting.source(scenario, BANDS),
                 wide=variable == "active_cases",
             )
         )
@@ -135,20 +135,20 @@ def _beside_paper(result: Result) -> Table:
     for code, peak in result.summary["reopenings"].items():
         rows.append(
             [
-                (words.REOPENINGS[code], ""),
-                words.cell(peak["active_cases"], numbers.people),
-                words.cell(peak["day"], partial(_short_date, scenario)),
-                words.cell(peak["height_change"], words.change),
-                words.cell(peak["delay"], numbers.signed),
-                words.cell(peak["infected_share"], numbers.percent),
+                (formatting.REOPENINGS[code], ""),
+                formatting.cell(peak["active_cases"], numbers.people),
+                formatting.cell(peak["day"], partial(_short_date, scenario)),
+                formatting.cell(peak["height_change"], formatting.change),
+                formatting.cell(peak["delay"], numbers.signed),
+                formatting.cell(peak["infected_share"], numbers.percent),
                 *numbers.plain_cells(*_PUBLISHED[code]),
             ]
         )
     return Table(
         "The second peak under the paper's scenarios",
         "Medians and 90% intervals, reported or not. Differences are taken run by run, on the same "
-        f"random numbers. The last columns are {words.PAPER}'s for Washtenaw County, where about "
-        "half were infected under 1a to 1c.",
+        f"random numbers. The last columns are {formatting.PAPER}'s for Washtenaw County, where "
+        "about half were infected under 1a to 1c.",
         rows,
     )
 
@@ -179,22 +179,22 @@ def _contact_figure(
         note or "Contact at home and in group quarters never changes.",
         charts.timeline(scenario, traces, dates, y),
         rows,
-        f"The scenario's settings, in the form of {words.PAPER}'s sections 2.1.1 and 2.4.",
+        f"The scenario's settings, in the form of {formatting.PAPER}'s sections 2.1.1 and 2.4.",
     )
 
 
 def _routes(result: Result) -> Figure:
     routes, names = result.summary["routes"], ("Before the order", "Under it", "After reopening")
     series = {
-        name: [routes[layer][period] for layer in words.LAYERS]
+        name: [routes[layer][period] for layer in formatting.LAYERS]
         for name, period in zip(names, PERIODS, strict=True)
     }
     x = plots.axis("Share of the period's infections", tickformat=".0%")
-    labels = list(words.LAYERS.values())
+    labels = list(formatting.LAYERS.values())
     return Figure(
         "routes",
         "Where people are infected",
         "An infection at home still needs someone to bring it there.",
         *charts.estimates(result.scenario, labels, series, SHADES, x, numbers.percent),
-        words.source(result.scenario, charts.BARS),
+        formatting.source(result.scenario, charts.BARS),
     )

@@ -8,21 +8,23 @@ import numpy as np
 from seirweb.inference import sensitivity
 from seirweb.report import bars, numbers, plots, style
 from seirweb.report.blocks import Block, Figure, Table
-from seirweb.report.network import charts, words
+from seirweb.report.network import charts, formatting
 from seirweb.report.numbers import percent, plain_cells, ratio
 from seirweb.studies.network.ensemble import BEST_SHARES
 from seirweb.studies.network.parameters import HIGH, LOW, NAMES, Parameters
 from seirweb.studies.network.result import Result
 from seirweb.studies.network.scenario import FIRST_WAVE
 
-_LABELS = [words.PARAMETERS[name] for name in NAMES]
+_LABELS = [formatting.PARAMETERS[name] for name in NAMES]
 _LINE_COLOURS = (*charts.SHADES, *charts.MORE_SHADES)
 _DASHES = ("solid", "dash", "dot")
 
 
 def fit_blocks(result: Result) -> list[Block]:
     fitted = result.summary["fit"]["measures"]
-    figures = [_fit(result, at, name) for at, name in enumerate(words.MEASURES) if name in fitted]
+    figures = [
+        _fit(result, at, name) for at, name in enumerate(formatting.MEASURES) if name in fitted
+    ]
     figures[0] = replace(figures[0], wide=len(figures) % 2 == 1)
     return [*figures, _errors(result), _parameters(result), _rivals(result)]
 
@@ -53,13 +55,13 @@ def _fit(result: Result, measure: int, name: str) -> Figure:
     runs = scenario.sampling.samples * scenario.sampling.replicates
     return Figure(
         f"fit-{name}",
-        f"{words.MEASURES[name]} so far: model and reports",
+        f"{formatting.MEASURES[name]} so far: model and reports",
         "Each run is scaled by its fitted reporting rate."
         + " Download the public data to see the reported counts." * (not dots),
         charts.timeline(scenario, traces, dates, plots.axis("People")),
         rows,
         f"Bands: the full range of the best-fitting of {runs:,} runs. "
-        f"Network model on {words.population(scenario)}.",
+        f"Network model on {formatting.population(scenario)}.",
     )
 
 
@@ -71,9 +73,9 @@ def _errors(result: Result) -> Table:
     for name, found in fit["measures"].items():
         rows.append(
             [
-                *plain_cells(words.MEASURES[name], percent(found["best_relative_error"])),
-                words.cell(found["relative_error"], percent),
-                words.cell(found["reporting_rate"], percent),
+                *plain_cells(formatting.MEASURES[name], percent(found["best_relative_error"])),
+                formatting.cell(found["relative_error"], percent),
+                formatting.cell(found["reporting_rate"], percent),
             ]
         )
     note = (
@@ -102,13 +104,16 @@ def _parameters(result: Result) -> Table:
 
 def _rivals(result: Result) -> Table:
     found = result.summary["fit"]["first_stage"]
-    header = ("Rank", "Cost", words.PARAMETERS["work"], words.PARAMETERS["casual"])
+    header = ("Rank", "Cost", formatting.PARAMETERS["work"], formatting.PARAMETERS["casual"])
     codes = ("1c", "2b", "2c")
-    rows = [plain_cells(*header, *(words.REOPENINGS[code] for code in codes))]
+    rows = [plain_cells(*header, *(formatting.REOPENINGS[code] for code in codes))]
     for at, (cost, values) in enumerate(zip(found["costs"], result.ensemble.rivals, strict=True)):
         rival = Parameters.of(values)
         effects = [
-            (words.change(found["height_change"][code][at]), f"{found['delay'][code][at]:+d} days")
+            (
+                formatting.change(found["height_change"][code][at]),
+                f"{found['delay'][code][at]:+d} days",
+            )
             for code in codes
         ]
         rows.append(
@@ -160,5 +165,5 @@ def _source(result: Result) -> str:
     return (
         f"{bars.NOT_SIGNIFICANT} Means of {sampling.replicates} runs for each of "
         f"{sampling.samples} Sobol samples within ±10% of P0. "
-        f"Network model on {words.population(result.scenario)}."
+        f"Network model on {formatting.population(result.scenario)}."
     )

@@ -4,7 +4,7 @@ import numpy as np
 
 from seirweb.report import numbers, plots, style
 from seirweb.report.blocks import Block, Figure, Table
-from seirweb.report.network import charts, words
+from seirweb.report.network import charts, formatting
 from seirweb.report.network.charts import BANDS, BARS, Curve
 from seirweb.report.numbers import listed, people, percent, ratio
 from seirweb.studies.network.ensemble import UNEVENNESS
@@ -44,7 +44,7 @@ def _under_order(result: Result, key: str, by: str, found: dict, colour: str | l
         f"Infected under the stay-at-home order, by {by}",
         f"From {first} until {last}. These are model estimates of differences in exposure.",
         *charts.estimates(scenario, list(found), shares, [colour], x, percent),
-        words.source(scenario, BARS),
+        formatting.source(scenario, BARS),
         in_briefing=key == "cohorts",
     )
 
@@ -64,7 +64,7 @@ def _unevenness(result: Result) -> list[Figure]:
         low, middle, high = ([each[key] for each in found] for key in ("q05", "q50", "q95"))
         traces += plots.fan(UNEVENNESS, low, middle, high, name, colours[name])
     rows = [numbers.plain_cells("Times as likely", *shown)] + [
-        [(f"{level:g}", ""), *(words.cell(found[at], ratio) for found in shown.values())]
+        [(f"{level:g}", ""), *(formatting.cell(found[at], ratio) for found in shown.values())]
         for at, level in enumerate(UNEVENNESS)
     ]
     plot = plots.figure(
@@ -80,7 +80,7 @@ def _unevenness(result: Result) -> list[Figure]:
         f"Infections under the order, were {listed(list(shown))} workers more likely than "
         "others to hold essential jobs. The levers do not change this figure."
     )
-    source = words.source(scenario, BANDS)
+    source = formatting.source(scenario, BANDS)
     return [Figure("unevenness", title, note, plot, rows, source, in_briefing=True)]
 
 
@@ -95,7 +95,7 @@ def _infections(result: Result) -> Figure:
         *charts.over_time(
             result.scenario, curves, "Per 100,000 residents", type="log", range=[2, 5], dtick=1
         ),
-        words.source(result.scenario, BANDS),
+        formatting.source(result.scenario, BANDS),
     )
 
 
@@ -108,9 +108,9 @@ def _group_table(result: Result) -> Table:
             [
                 (name, f"under {_UNSTABLE_DEATHS} deaths: unstable" * unstable),
                 (f"{found['population']:,.0f}", ""),
-                words.cell(found["essential_share_of_workers"], percent),
-                *(words.cell(found[key], show) for key, (_, show) in _COLUMNS.items()),
-                words.cell(found["deaths"], people),
+                formatting.cell(found["essential_share_of_workers"], percent),
+                *(formatting.cell(found[key], show) for key, (_, show) in _COLUMNS.items()),
+                formatting.cell(found["deaths"], people),
             ]
         )
     note = (
@@ -123,8 +123,8 @@ def _cohort_table(result: Result) -> Table:
     rows = [numbers.plain_cells("Who", "People", *(title for title, _ in _COLUMNS.values()))] + [
         [
             (name, ""),
-            words.cell(found["people"], people),
-            *(words.cell(found[key], show) for key, (_, show) in _COLUMNS.items()),
+            formatting.cell(found["people"], people),
+            *(formatting.cell(found[key], show) for key, (_, show) in _COLUMNS.items()),
         ]
         for name, found in result.summary["cohorts"].items()
     ]

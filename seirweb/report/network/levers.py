@@ -6,7 +6,7 @@ from typing import Any
 
 from scipy.special import expit
 
-from seirweb.report.network import words
+from seirweb.report.network import formatting
 from seirweb.report.view import Lever, LeverGroup, Upload
 from seirweb.sources import fred
 from seirweb.sources.tracker import GROUPS
@@ -14,8 +14,10 @@ from seirweb.studies.network import presets
 from seirweb.studies.network.scenario import Scenario
 
 _OURS = "Our assumption"
-_CLOSURES, _FITTING, _REOPENING = (f"{words.PAPER}, section {n}" for n in ("2.1.1", "2.2", "2.4"))
-_TABLE_1, _TABLE_2 = (f"{words.PAPER}, Table {n}" for n in (1, 2))
+_CLOSURES, _FITTING, _REOPENING = (
+    f"{formatting.PAPER}, section {n}" for n in ("2.1.1", "2.2", "2.4")
+)
+_TABLE_1, _TABLE_2 = (f"{formatting.PAPER}, Table {n}" for n in (1, 2))
 _AGAIN = "Changing these samples the model again, which takes minutes for a county."
 
 _REOPENING_LEVERS = LeverGroup(
@@ -77,7 +79,7 @@ _PARAMETERS = LeverGroup(
     "Runs are sampled within ±10% of these. Calibration would fit them instead.",
     [
         Lever(f"parameters.{name}", label, _TABLE_2, step=0.01)
-        for name, label in words.PARAMETERS.items()
+        for name, label in formatting.PARAMETERS.items()
     ],
 )
 
@@ -132,7 +134,7 @@ def _county(scenario: Scenario) -> LeverGroup:
     )
     name = Lever("population.label", "Place", "Its name in the findings", "text")
     shown = [name, *totals] if scenario.population.totals else [name]
-    return LeverGroup("Population", f"This is {words.population(scenario)}.", shown, [upload])
+    return LeverGroup("Population", f"This is {formatting.population(scenario)}.", shown, [upload])
 
 
 def _sampling(scenario: Scenario) -> LeverGroup:

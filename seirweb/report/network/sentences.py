@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping
 
 from seirweb.models.network.essential import COHORTS, HOUSEMATES, WORKERS
 from seirweb.report import numbers
-from seirweb.report.network import words
-from seirweb.report.network.words import stated
+from seirweb.report.network import formatting
+from seirweb.report.network.formatting import stated
 from seirweb.report.numbers import is_clear, listed, people, percent, ratio
 from seirweb.sources import county_counts, fred
 from seirweb.studies.base import ALL
@@ -72,7 +72,8 @@ def _effect(lead: str, peak: Mapping, usual: Mapping) -> Iterator[str]:
     size = (
         f"{verb} the peak by {stated(_size(height), percent)}"
         if is_clear(height, percent)
-        else f"does not clearly change the peak's height{numbers.interval(height, words.change)}"
+        else "does not clearly change the peak's height"
+        + numbers.interval(height, formatting.change)
     )
     timing = (
         f"{'delays it' if delay['q50'] > 0 else 'brings it forward'} by "
@@ -182,7 +183,7 @@ def _beyond_the_intervals(result: Result) -> str:
         f"Intervals cover only ±10% around the best fit, which has {percent(shares[0])} of "
         f"workplaces essential. The {len(shares)} best fits have {percent(min(shares))} to "
         f"{percent(max(shares))}, and in them holding casual contact to 25% changes the peak by "
-        f"{words.change(min(changes))} to {words.change(max(changes))}{paper}."
+        f"{formatting.change(min(changes))} to {formatting.change(max(changes))}{paper}."
     )
 
 
@@ -191,13 +192,13 @@ def basis(result: Result) -> str:
     sampling, reproduction = scenario.sampling, summary["network"]["reproduction_number"]
     network = (
         f"A contact network of {scenario.population.residents:,} residents, from "
-        f"{words.population(scenario)}; seed {scenario.seed}. Before any closure an average "
+        f"{formatting.population(scenario)}; seed {scenario.seed}. Before any closure an average "
         f"resident would infect {stated(reproduction, numbers.number, ' others')}."
     )
     if not summary["fit"]:
         return f"{network} {sampling.keep} runs within ±10% of the given parameters."
     errors = [
-        f"{percent(found['best_relative_error'])} for {words.MEASURES[name].lower()}"
+        f"{percent(found['best_relative_error'])} for {formatting.MEASURES[name].lower()}"
         for name, found in summary["fit"]["measures"].items()
     ]
     return (
@@ -232,7 +233,7 @@ def data_gaps(result: Result) -> Iterator[str]:
 
 def credits(result: Result) -> Iterator[str]:
     scenario = result.scenario
-    yield f"Model: {words.CITATION} Outcomes by age: CDC, MMWR 69(12)."
+    yield f"Model: {formatting.CITATION} Outcomes by age: CDC, MMWR 69(12)."
     if not scenario.population.totals:
         yield f"Population: {fred.CREDIT}."
     if _uses_public_counts(result):

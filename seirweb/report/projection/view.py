@@ -5,7 +5,7 @@ import hashlib
 from seirweb.report.blocks import Block, Later, Measure, Report, Section, Table, Text, Variable
 from seirweb.report.projection import figures, sentences, tables, weekly
 from seirweb.report.projection.levers import levers
-from seirweb.report.projection.methods import METHODS
+from seirweb.report.projection.methods_text import METHODS
 from seirweb.report.view import View
 from seirweb.studies.base import ALL
 from seirweb.studies.projection import states

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.interpolate import PchipInterpolator
 
 from seirweb.studies.base import ALL
-from seirweb.studies.disparity.panel import Panel
+from seirweb.studies.disparity.gaps import Panel
 from seirweb.studies.multipop.observations import Reports
 
 # A total with suppressed counts in it is taken at its middle if it is known this closely.

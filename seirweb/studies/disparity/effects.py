@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from seirweb.studies.disparity.burden import ratio
-from seirweb.studies.disparity.panel import Panel
+from seirweb.studies.disparity.gaps import Panel
 
 
 def gap(panel: Panel) -> np.ndarray:

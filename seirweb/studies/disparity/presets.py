@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from seirweb.errors import InputError
-from seirweb.studies.disparity.panel import reference_in
+from seirweb.studies.disparity.gaps import reference_in
 from seirweb.studies.multipop.contacts import PERIODS, ScalingName
 from seirweb.studies.multipop.scenario import Scenario
 

@@ -11,7 +11,7 @@ import numpy as np
 from seirweb.errors import InputError
 from seirweb.models.multipop.solver import available_threads, solve_by_age
 from seirweb.studies.disparity.burden import Burden
-from seirweb.studies.disparity.panel import Panel
+from seirweb.studies.disparity.gaps import Panel
 from seirweb.studies.disparity.presets import Changes, scaled_mixing, scalings
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop.contacts import PERIODS

@@ -10,7 +10,7 @@ import numpy as np
 
 from seirweb.errors import InputError
 from seirweb.inference.sensitivity import prcc, sobol
-from seirweb.studies.disparity.panel import Panel
+from seirweb.studies.disparity.gaps import Panel
 from seirweb.studies.disparity.presets import scaled_mixing
 from seirweb.studies.disparity.ranking import DAYS, FACTOR, burden_of, without_data
 from seirweb.studies.edits import edited

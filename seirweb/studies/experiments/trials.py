@@ -6,7 +6,7 @@ from typing import Any
 from seirweb.errors import InputError
 from seirweb.studies.edits import edited
 from seirweb.studies.experiments.scenario import OWN, Experiment, Fitting, Prior
-from seirweb.studies.multipop import methods, regions, stored
+from seirweb.studies.multipop import method_defaults, regions, stored
 from seirweb.studies.multipop.contacts import PERIODS
 from seirweb.studies.multipop.scenario import Scenario
 from seirweb.studies.validation import Frozen
@@ -36,12 +36,14 @@ class Trial(Frozen):
             options["rt_prior"] = None
         if self.prior and self.prior.method:
             options["method"] = self.prior.method
-        scenario = methods.prepared(edited(start, {"what_if": None, "calibration": options}))
+        scenario = method_defaults.prepared(
+            edited(start, {"what_if": None, "calibration": options})
+        )
         if self.level:
             return edited(scenario, {f"mixing.{period}": self.level for period in PERIODS})
         if self.prior:
             changes = _cfr_changes(scenario, self.prior) | self.prior.changes
-            return methods.prepared(edited(scenario, changes))
+            return method_defaults.prepared(edited(scenario, changes))
         return scenario
 
 

@@ -12,7 +12,7 @@ from seirweb.models.network.population import NOWHERE
 from seirweb.studies.network import cost, measures
 from seirweb.studies.network import parameters as table
 from seirweb.studies.network.ensemble import BEST_SHARES, RIVALS, UNEVENNESS, Ensemble
-from seirweb.studies.network.running import Members, Runner, county_flows
+from seirweb.studies.network.runner import Members, Runner, county_flows
 from seirweb.studies.network.scenario import (
     FIRST_WAVE,
     NINE_MONTHS,

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seirweb.studies.network.running import Members
+from seirweb.studies.network.runner import Members
 
 BEST_SHARES = (0.5, 0.1, 0.01)  # the shaded regions of the paper's Figure 2
 UNEVENNESS = (1.0, 2.0, 3.0, 5.0)

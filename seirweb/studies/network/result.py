@@ -10,9 +10,9 @@ import pandas as pd
 from seirweb.studies.base import ALL
 from seirweb.studies.network import measures
 from seirweb.studies.network.ensemble import Ensemble
-from seirweb.studies.network.runs import Runs
 from seirweb.studies.network.scenario import Scenario
 from seirweb.studies.network.summary import summarise
+from seirweb.studies.network.tallies import Runs
 from seirweb.studies.statistics import STATISTICS, describe
 
 

@@ -12,8 +12,8 @@ from seirweb import paths
 from seirweb.errors import InputError
 from seirweb.studies.network import archive, presets
 from seirweb.studies.network.ensemble import Ensemble
-from seirweb.studies.network.runs import Runs
 from seirweb.studies.network.scenario import Scenario
+from seirweb.studies.network.tallies import Runs
 
 FOLDER = paths.DATA / "network"
 BASIS, ENSEMBLE = "basis.json", "ensemble.npz"

@@ -11,9 +11,9 @@ from seirweb.studies.edits import edited
 from seirweb.studies.network import archive, calibrate, cost, counties, presets, stored
 from seirweb.studies.network.ensemble import Ensemble
 from seirweb.studies.network.result import Result
-from seirweb.studies.network.running import Members, Runner
-from seirweb.studies.network.runs import Runs, runs_of
+from seirweb.studies.network.runner import Members, Runner
 from seirweb.studies.network.scenario import Scenario
+from seirweb.studies.network.tallies import Runs, runs_of
 
 RUNS = "runs.npz"
 QUICK_EFFORT = 4_000_000  # about a second on two cores

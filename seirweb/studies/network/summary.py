@@ -13,8 +13,8 @@ from seirweb.studies.base import ALL, summary_header
 from seirweb.studies.network import measures
 from seirweb.studies.network.ensemble import UNEVENNESS, Ensemble
 from seirweb.studies.network.parameters import NAMES
-from seirweb.studies.network.runs import PERIODS, UNDER_ORDER, Runs, period_starts
 from seirweb.studies.network.scenario import REOPENINGS, Scenario
+from seirweb.studies.network.tallies import PERIODS, UNDER_ORDER, Runs, period_starts
 from seirweb.studies.statistics import estimate
 
 Json = dict[str, Any]

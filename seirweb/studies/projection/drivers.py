@@ -11,8 +11,8 @@ from scipy.interpolate import PchipInterpolator
 from scipy.special import expit, logit
 
 from seirweb.errors import InputError
-from seirweb.models.waning.kernel import Disease
-from seirweb.models.waning.solver import WEEK, Setting
+from seirweb.models.projection.kernel import Disease
+from seirweb.models.projection.solver import WEEK, Setting
 from seirweb.studies.projection.scenario import Scenario
 from seirweb.studies.projection.series import Mobility
 from seirweb.studies.projection.settings import Rollout, Variant

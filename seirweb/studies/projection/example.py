@@ -5,8 +5,8 @@ from datetime import timedelta
 
 import numpy as np
 
-from seirweb.models.waning import starts
-from seirweb.models.waning.solver import Members, solve
+from seirweb.models.projection import starts
+from seirweb.models.projection.solver import Members, solve
 from seirweb.studies.edits import edited
 from seirweb.studies.projection import drivers, noise, settings
 from seirweb.studies.projection.scenario import Scenario

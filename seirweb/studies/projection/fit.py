@@ -5,7 +5,7 @@ from typing import Annotated
 
 import numpy as np
 
-from seirweb.models.waning import kernel
+from seirweb.models.projection import kernel
 from seirweb.studies import arrays
 from seirweb.studies.projection.scenario import Scenario
 

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.special import ndtr
 
 from seirweb.inference.priors import normal_scores
-from seirweb.models.waning import starts
-from seirweb.models.waning.solver import Caution, Members, Run, solve
+from seirweb.models.projection import starts
+from seirweb.models.projection.solver import Caution, Members, Run, solve
 from seirweb.studies.projection import drift, drivers
 from seirweb.studies.projection.fit import Fit
 from seirweb.studies.projection.scenario import Scenario

@@ -6,8 +6,8 @@ from datetime import timedelta
 import numpy as np
 
 from seirweb.errors import InputError
-from seirweb.models.waning import kernel, starts
-from seirweb.models.waning.solver import WEEK, Caution, Members, Run, Setting, solve
+from seirweb.models.projection import kernel, starts
+from seirweb.models.projection.solver import WEEK, Caution, Members, Run, Setting, solve
 from seirweb.studies.projection import drivers, noise
 from seirweb.studies.projection.fit import Fit
 from seirweb.studies.projection.scenario import FEWEST_WEEKS, Scenario

@@ -14,7 +14,7 @@ from seirweb.sources.uploads.cells import Count, bounds
 from seirweb.sources.uploads.counts import Counts, Series
 from seirweb.sources.uploads.labels import TOTAL
 from seirweb.sources.uploads.priors import Curve
-from seirweb.studies.multipop import own_reports
+from seirweb.studies.multipop.own.reports import repaired
 from seirweb.studies.multipop.scenario import Scenario
 
 TITLES = {
@@ -32,7 +32,7 @@ def counts_figure(counts: Counts, measure: str, scenario: Scenario | None) -> Fi
     # The fit's groups come first, so that each has the colour that it will have there.
     colours = style.colours(list(dict.fromkeys([*(scenario.names if scenario else ()), *names])))
     fitted = _as_fitted(series, measure, scenario)
-    mended = own_reports.repaired(fitted)[0] if fitted.groups and fitted.dates else pd.DataFrame()
+    mended = repaired(fitted)[0] if fitted.groups and fitted.dates else pd.DataFrame()
     traces = []
     for name in names:
         traces += _group_traces(series, name, colours[name])

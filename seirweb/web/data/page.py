@@ -10,7 +10,7 @@ from seirweb.errors import InputError
 from seirweb.runs import settings
 from seirweb.sources import text
 from seirweb.sources.uploads.gather import MAX_GROUPS
-from seirweb.studies.multipop import own_examples
+from seirweb.studies.multipop.own import sample_files
 from seirweb.studies.validation import validate
 from seirweb.web import addresses, frame, job_bar, shell
 from seirweb.web.blocks import aria, hint
@@ -133,18 +133,18 @@ def _download(_: Any) -> None:
     if not (ctx.triggered_id and ctx.triggered[0]["value"]):
         return
     name = f"{ctx.triggered_id['data-template']}.csv"
-    files = own_examples.templates()
+    files = sample_files.templates()
     if name in _EXAMPLES:
-        files[name] = own_examples.example_files()[_EXAMPLES[name]]
+        files[name] = sample_files.example_files()[_EXAMPLES[name]]
     if name in files:
         shell.send(files[name].encode(), name)
 
 
 def _setup() -> dict[str, Any]:
     said = {
-        "details.name": own_examples.NAME,
-        "details.lockdown": str(own_examples.LOCKDOWN),
-        "details.reopening": str(own_examples.REOPENING),
+        "details.name": sample_files.NAME,
+        "details.lockdown": str(sample_files.LOCKDOWN),
+        "details.reopening": str(sample_files.REOPENING),
     }
     files = {slot: {"name": name, "example": True} for name, slot in _EXAMPLES.items()}
     return {

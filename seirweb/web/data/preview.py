@@ -10,7 +10,9 @@ from seirweb.report.numbers import long_date
 from seirweb.sources.uploads import labels
 from seirweb.sources.uploads.cells import added, bounds
 from seirweb.sources.uploads.counts import IGNORE, Counts
-from seirweb.studies.multipop import dap, evidence, own_people, own_reports
+from seirweb.studies.multipop import dap, evidence
+from seirweb.studies.multipop.own.people import people_by_age
+from seirweb.studies.multipop.own.reports import repaired
 from seirweb.web import blocks
 from seirweb.web.data import controls, figures
 from seirweb.web.data.reading import Reading
@@ -70,7 +72,7 @@ def _notes(reading: Reading) -> list[str]:
         for note in (part.notes if part else ())
     ]
     if reading.population:
-        notes += own_people.people_by_age(reading.population)[1]
+        notes += people_by_age(reading.population)[1]
     if (scenario := reading.scenario) and scenario.observations:
         notes += [*scenario.observations.notes, *scenario.notes]
     return list(dict.fromkeys(notes))
@@ -80,7 +82,7 @@ def _repairs(reading: Reading, counts: Counts) -> list[str]:
     scenario, deaths = reading.scenario, counts.measures.get("deaths")
     if scenario and scenario.observations and not scenario.observations.periods:
         return evidence.repairs_of(scenario)
-    return (own_reports.repaired(deaths)[1] if deaths else []) + (
+    return (repaired(deaths)[1] if deaths else []) + (
         evidence.repairs_of(scenario) if scenario else []
     )
 

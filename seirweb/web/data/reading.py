@@ -17,8 +17,9 @@ from seirweb.sources.uploads.population import (
 from seirweb.sources.uploads.priors import Curve, Matrix, read_matrix, read_rt
 from seirweb.sources.uploads.table import Table
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import methods, own_data
+from seirweb.studies.multipop import method_defaults
 from seirweb.studies.multipop.evidence import require_fittable
+from seirweb.studies.multipop.own.scenario import Details, Readings, scenario_of
 from seirweb.studies.multipop.scenario import Scenario
 from seirweb.studies.validation import validate
 from seirweb.web.data.work import Slot, Work
@@ -77,25 +78,25 @@ def read(work: Work) -> Reading:
             found.matrix = read_matrix(work.content("contacts"), files["contacts"].name)
     if found.counts and not found.problems:
         with found.noting("fit"):
-            readings = own_data.Readings(found.counts, found.population, found.curve, found.matrix)
+            readings = Readings(found.counts, found.population, found.curve, found.matrix)
             found.scenario = _scenario(readings, work)
     return found
 
 
-def _scenario(readings: own_data.Readings, work: Work) -> Scenario:
+def _scenario(readings: Readings, work: Work) -> Scenario:
     said = {key: value.strip() for key, value in work.under("details").items() if value.strip()}
     calibration = {"members": said.pop("members")} if "members" in said else {}
     also = [name for name in work.under("deaths.also") if name in readings.counts.measures]
     try:
-        details = validate(own_data.Details, said | {"calibration": calibration | {"also": also}})
-        scenario = own_data.scenario_of(readings, details)
+        details = validate(Details, said | {"calibration": calibration | {"also": also}})
+        scenario = scenario_of(readings, details)
         flags = work.under("deaths.daps")
         changes = {
             f"groups.{index}.dap": flags[name] == "yes"
             for index, name in enumerate(scenario.names)
             if name in flags
         }
-        scenario = methods.prepared(edited(scenario, changes) if changes else scenario)
+        scenario = method_defaults.prepared(edited(scenario, changes) if changes else scenario)
     except InputError as error:
         labelled = [
             f"{DETAILS[path]}: {why}" for path, why in error.fields.items() if path in DETAILS

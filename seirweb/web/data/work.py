@@ -10,7 +10,7 @@ from pydantic import Field
 from seirweb.errors import InputError
 from seirweb.sources import text
 from seirweb.sources.uploads.answers import Answers
-from seirweb.studies.multipop import own_examples
+from seirweb.studies.multipop.own import sample_files
 from seirweb.studies.validation import Frozen
 
 Slot = Literal["deaths", "population", "rt", "contacts"]
@@ -33,7 +33,7 @@ class Work(Frozen):
     def content(self, slot: Slot) -> bytes:
         held = self.files[slot]
         if held.example:
-            return own_examples.example_files().get(slot, "").encode()
+            return sample_files.example_files().get(slot, "").encode()
         try:
             # One byte over the limit is enough for the reader to refuse it.
             return zlib.decompressobj().decompress(

@@ -5,7 +5,7 @@ from typing import Any
 from dash import Dash, Input, State
 
 from seirweb.errors import InputError
-from seirweb.studies.multipop import methods
+from seirweb.studies.multipop import method_defaults
 from seirweb.web import job_bar
 from seirweb.web.explore.ids import Id
 from seirweb.web.explore.views import view_of
@@ -31,4 +31,4 @@ def _submit(clicks: int | None, levers: dict[str, Any] | None, lever_problem: st
         if not scenario.synthetic:
             advice = "Download or upload them below, or choose the synthetic twin."
         raise InputError(f"There are no reported deaths to calibrate to. {advice}")
-    job_bar.start(methods.prepared(scenario))
+    job_bar.start(method_defaults.prepared(scenario))

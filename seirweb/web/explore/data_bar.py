@@ -11,9 +11,10 @@ from seirweb.errors import InputError
 from seirweb.sources import downloads
 from seirweb.sources.uploads.answers import Question
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import examples, own_data, regions, states
+from seirweb.studies.multipop import examples, regions, states
 from seirweb.studies.multipop import stored as stored_fits
 from seirweb.studies.multipop.evidence import require_fittable
+from seirweb.studies.multipop.own.scenario import Details, File, scenario_from_files
 from seirweb.web import addresses, files
 from seirweb.web.explore.ids import Id
 from seirweb.web.explore.views import Source, view_of
@@ -97,9 +98,9 @@ def _upload(contents: str | None, _: Any, name: str, stored: Source) -> tuple[An
         raise PreventUpdate
     region = Source(*stored).region
     try:
-        file = own_data.File(name, files.uploaded(contents, name))
+        file = File(name, files.uploaded(contents, name))
         shown = view_of(Source(region)).baseline.scenario
-        read = own_data.scenario_from_files({"deaths": file}, own_data.Details(), shown)
+        read = scenario_from_files({"deaths": file}, Details(), shown)
         scenario = edited(shown, {"observations": read.observations})
         require_fittable(scenario)
     except Question as question:

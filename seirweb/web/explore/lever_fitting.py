@@ -5,7 +5,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import html
 
-from seirweb.studies.multipop import methods, surveys
+from seirweb.studies.multipop import method_defaults, surveys
 from seirweb.web.blocks import aria, hint
 from seirweb.web.explore.lever_controls import (
     Drawer,
@@ -92,7 +92,7 @@ def method(levers: Levers) -> Any:
         "For the next calibration. The recommended method gives each group its own ages; the "
         "paper’s give all the state’s. Source: our defaults; Fleurantin et al., section 4.2.3.",
         [
-            select(levers, "calibration.method", "Method", methods.NAMES),
+            select(levers, "calibration.method", "Method", method_defaults.NAMES),
             choice(levers, "calibration.rt_prior", "Transmission prior, Rₜ(n)"),
             hint(
                 "The curve is rt.live’s for a state, or your own. The paper’s methods use it; "

@@ -5,7 +5,7 @@ from typing import Any
 from seirweb.errors import InputError
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop import surveys
-from seirweb.studies.multipop.methods import Window
+from seirweb.studies.multipop.method_defaults import Window
 from seirweb.studies.multipop.scenario import Scenario
 from seirweb.studies.validation import fault, validate
 

@@ -8,7 +8,7 @@ from seirweb.errors import InputError
 from seirweb.studies.edits import value_at
 from seirweb.studies.multipop.contacts import PERIODS
 from seirweb.web.explore import lever_options
-from seirweb.web.explore.views import Changes, View
+from seirweb.web.explore.views import Changes, OpenedRun
 
 PERIOD_NAMES = {"before": "Before", "lockdown": "Lockdown", "reopened": "Reopened"}
 _WORDS: dict[str, dict[Any, str]] = {
@@ -25,7 +25,7 @@ PairRows = list[dict[str, Any]]
 class Levers:
     """The levers of one view, set to its baseline and then to `changes`."""
 
-    def __init__(self, view: View, changes: Changes | None = None) -> None:
+    def __init__(self, view: OpenedRun, changes: Changes | None = None) -> None:
         self.scenario = view.baseline.scenario
         self._changes = changes or {}
         self._baseline = self.scenario.model_dump(mode="json", exclude={"observations", "truth"})
@@ -77,7 +77,7 @@ class Levers:
         return self._changes.get(path, value_at(self._baseline, path))
 
 
-def problems(view: View, changes: Changes) -> dict[str, str]:
+def problems(view: OpenedRun, changes: Changes) -> dict[str, str]:
     """The message for each lever at fault."""
     try:
         view.to_calibrate(changes)

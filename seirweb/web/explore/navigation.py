@@ -5,7 +5,7 @@ from typing import Any
 from dash import ALL, Dash, Input, Output, State, ctx
 
 from seirweb.studies.multipop import regions
-from seirweb.web import addresses, frame, origin, shell
+from seirweb.web import addresses, frame, page_source, shell
 from seirweb.web.explore import presets
 from seirweb.web.explore.ids import Id, Many
 from seirweb.web.explore.lever_panel import lever_sections
@@ -35,7 +35,7 @@ def register(app: Dash) -> None:
 
 
 def options(source: Source) -> dict[str, frame.Options]:
-    mine = origin.run_options(source, view_of(source).baseline.scenario.name)
+    mine = page_source.run_options(source, view_of(source).baseline.scenario.name)
     return {"Your runs": mine} | {
         heading: [{"value": Source(code).key, "label": name} for code, name in names.items()]
         for heading, names in regions.choices().items()

@@ -12,7 +12,7 @@ from seirweb.report.multipop.view import first_groups
 from seirweb.studies.multipop import regions
 from seirweb.studies.multipop.result import Result
 from seirweb.studies.multipop.scenario import Scenario
-from seirweb.web import actions, addresses, frame, origin
+from seirweb.web import actions, addresses, frame, page_source
 from seirweb.web.blocks import aria, hint
 from seirweb.web.explore import (
     calibration,
@@ -24,17 +24,17 @@ from seirweb.web.explore import (
     results,
 )
 from seirweb.web.explore.ids import Id
-from seirweb.web.explore.results import Look
+from seirweb.web.explore.results import DisplayChoices
 from seirweb.web.explore.views import DEFAULT_REGION, Source, result_of, view_of
 
 
 def layout(query: addresses.Query) -> Any:
-    source = origin.source_in(query, "multipop", DEFAULT_REGION)
+    source = page_source.source_in(query, "multipop", DEFAULT_REGION)
     source = source._replace(region=regions.find_code(source.region) or source.region)
     problem = ""
     try:
         view = view_of(source)
-        link = origin.open_link(source.share) if source.share else None
+        link = page_source.open_link(source.share) if source.share else None
         changes = link.changes if link else view.opening
         result = result_of(source, changes)
     except InputError as error:
@@ -42,7 +42,9 @@ def layout(query: addresses.Query) -> Any:
         result = view_of(source).baseline
         problem = f"{error} Showing {result.scenario.name}."
     reference = result.summary["reference_group"]
-    look = Look(list(first_groups(result)), reference).updated(link.display if link else {})
+    look = DisplayChoices(list(first_groups(result)), reference).updated(
+        link.display if link else {}
+    )
     drawn = results.drawn(source, changes, look)
     stores = [
         dcc.Store(id=Id.OPENED, data={"source": source, "changes": changes}),
@@ -126,7 +128,7 @@ def _levers(baseline: Scenario) -> list[Any]:
     ]
 
 
-def _controls(result: Result, look: Look) -> Any:
+def _controls(result: Result, look: DisplayChoices) -> Any:
     scenario, unstable = result.scenario, sentences.unstable_groups(result)
     chips = [
         dmc.Chip(

@@ -18,7 +18,7 @@ from seirweb.web.explore.views import Changes, Source, result_of, view_of
 TABS = {"curves": "Curves", "gaps": "Disparity", "levers": "Which lever matters", "fit": "Fit"}
 
 
-class Look(NamedTuple):
+class DisplayChoices(NamedTuple):
     """How the result is being looked at. Share links store it by these names."""
 
     groups: list[str]
@@ -28,7 +28,7 @@ class Look(NamedTuple):
     log: bool = False
     panels: bool = False
 
-    def updated(self, saved: dict[str, Any]) -> "Look":
+    def updated(self, saved: dict[str, Any]) -> "DisplayChoices":
         known = self._asdict()
         return self._replace(
             **{name: v for name, v in saved.items() if isinstance(v, type(known.get(name, ...)))}
@@ -66,13 +66,13 @@ def register(app: Dash) -> None:
     )
 
 
-def signature(source: Source, changes: Changes, look: Look, *rest: Any) -> dict[str, Any]:
+def signature(source: Source, changes: Changes, look: DisplayChoices, *rest: Any) -> dict[str, Any]:
     """What is drawn, as `shell.SHOWN` holds it, and whatever else calls for a redraw."""
     shown = {"source": list(source), "changes": changes, "display": look._asdict()}
     return shown | {"with": list(filter(None, rest))}
 
 
-def drawn(source: Source, changes: Changes, look: Look, *, narrow: bool = False) -> Drawn:
+def drawn(source: Source, changes: Changes, look: DisplayChoices, *, narrow: bool = False) -> Drawn:
     result = result_of(source, changes)
     scenario, words = result.scenario, report.headline(result)
     badges = blocks.badges(scenario, words, ["What-if"] * bool(result.baseline))
@@ -87,7 +87,7 @@ def drawn(source: Source, changes: Changes, look: Look, *, narrow: bool = False)
     )
 
 
-def _tab(source: Source, result: Result, look: Look, narrow: bool) -> list[Any]:
+def _tab(source: Source, result: Result, look: DisplayChoices, narrow: bool) -> list[Any]:
     reference = look.reference if look.reference in result.scenario.names else None
     if look.tab == "gaps":
         findings = [html.P(text) for text in disparity.findings(result, reference)]
@@ -116,7 +116,7 @@ def _current(levers: dict[str, Any] | None, source: Source | None) -> Changes:
 
 def _redraw(levers: dict[str, Any] | None, narrow: bool, *controls: Any) -> tuple[Any, ...]:
     *switches, stored, before, downloaded = controls
-    changes, look, source = _current(levers, stored), Look(*switches), Source(*stored)
+    changes, look, source = _current(levers, stored), DisplayChoices(*switches), Source(*stored)
     now = signature(source, changes, look, narrow, downloaded)
     if now == before:  # The page arrived with this drawn.
         return (no_update,) * 6

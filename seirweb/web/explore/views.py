@@ -16,9 +16,9 @@ from seirweb.studies.multipop.ensemble import Ensemble
 from seirweb.studies.multipop.result import Result, evaluate
 from seirweb.studies.multipop.scenario import Calibration, Scenario
 from seirweb.web.explore import lever_options
-from seirweb.web.origin import Changes, Source, located
+from seirweb.web.page_source import Changes, Source, located
 
-__all__ = ["Changes", "Source", "View", "result_of", "view_of"]
+__all__ = ["Changes", "OpenedRun", "Source", "result_of", "view_of"]
 
 DEFAULT_REGION = "CT"
 # Few enough to redraw as a lever moves. A run's own files use all its members.
@@ -28,7 +28,7 @@ _NO_LEVER = ("disease.", "contacts.base", "contacts.layout")
 
 
 @dataclass(frozen=True, eq=False)
-class View:
+class OpenedRun:
     """In changes, paths under `calibration.` and `what_if.` are options rather than levers."""
 
     baseline: Result
@@ -60,7 +60,7 @@ class View:
         return {path: value for path, value in self.opening.items() if path.startswith(_NO_LEVER)}
 
 
-def view_of(source: Source) -> View:
+def view_of(source: Source) -> OpenedRun:
     source = Source(*source)
     saved, region = located(source)
     if saved:
@@ -83,14 +83,14 @@ def whole_result(source: Source, changes: Changes) -> Result:
 
 
 @lru_cache(maxsize=4)
-def _whole(view: View, changes: str) -> Result:
+def _whole(view: OpenedRun, changes: str) -> Result:
     levers = json.loads(changes)
     scenario = view.what_if(levers) if view.is_changed(levers) else view.baseline.scenario
     return evaluate(scenario, view.all_members, view.baseline.fit)
 
 
 @lru_cache(maxsize=8)  # A display switch or another tab then needs no model run.
-def _changed(view: View, changes: str) -> Result:
+def _changed(view: OpenedRun, changes: str) -> Result:
     baseline = view.baseline
     return evaluate(view.what_if(json.loads(changes)), baseline.ensemble, baseline.fit, baseline)
 
@@ -100,7 +100,7 @@ def _without(changes: Changes, *prefixes: str) -> Changes:
 
 
 @lru_cache(maxsize=16)
-def _region_view(region: str, uploaded: str, public_files: object) -> View:
+def _region_view(region: str, uploaded: str, public_files: object) -> OpenedRun:
     """`public_files` makes a download miss the cache."""
     code = regions.find_code(region)
     if code is None:
@@ -110,18 +110,18 @@ def _region_view(region: str, uploaded: str, public_files: object) -> View:
     if uploaded:
         scenario = edited(scenario, {"observations": json.loads(uploaded)})
     baseline = evaluate(scenario, ensemble.first(PAGE_MEMBERS), fit)
-    return View(baseline, references_of(scenario), ensemble, {})
+    return OpenedRun(baseline, references_of(scenario), ensemble, {})
 
 
 @lru_cache(maxsize=8)
-def _saved_view(saved: Result) -> View:
+def _saved_view(saved: Result) -> OpenedRun:
     scenario = saved.scenario.baseline
     baseline = evaluate(scenario, saved.ensemble.first(PAGE_MEMBERS), saved.fit)
     before, after = (
         as_what_if(each).model_dump(mode="json", exclude={"name", "notes"})
         for each in (scenario, saved.scenario)
     )
-    return View(baseline, references_of(scenario), saved.ensemble, dict(_moved(before, after)))
+    return OpenedRun(baseline, references_of(scenario), saved.ensemble, dict(_moved(before, after)))
 
 
 def _moved(before: Any, after: Any, path: str = "") -> Iterator[tuple[str, Any]]:

@@ -19,7 +19,7 @@ _DEBOUNCE_MS = 250
 _LONGEST_DEFAULT = 40
 
 
-class Panel:
+class LeverPanel:
     """The levers of `scenario`, whose defaults are those of `opened`."""
 
     def __init__(self, scenario: Any, opened: Any) -> None:

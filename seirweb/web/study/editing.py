@@ -10,8 +10,8 @@ from seirweb.errors import InputError
 from seirweb.report.view import Lever
 from seirweb.studies.edits import value_at
 from seirweb.web import files, shell
-from seirweb.web.origin import Changes, Source
-from seirweb.web.study.controls import Panel, from_page, to_page
+from seirweb.web.page_source import Changes, Source
+from seirweb.web.study.controls import LeverPanel, from_page, to_page
 from seirweb.web.study.ids import Id, Many
 from seirweb.web.study.views import opened, scenario_of
 
@@ -48,8 +48,8 @@ def register(app: Dash) -> None:
     )(_send_template)
 
 
-def _panel(source: Source, changes: Changes) -> Panel:
-    return Panel(scenario_of(source, changes), opened(source).scenario)
+def _panel(source: Source, changes: Changes) -> LeverPanel:
+    return LeverPanel(scenario_of(source, changes), opened(source).scenario)
 
 
 def _rebuild(start: dict[str, Any], *inputs: Any) -> tuple[Any, ...]:
@@ -145,7 +145,7 @@ def _move(_fields: Any, _choices: Any, marked: list[Any], saved: dict[str, Any] 
     return {"source": source, "changes": changes} if moved else no_update, "", marks
 
 
-def _follow(before: dict[str, Lever], after: Panel, moved: str) -> None:
+def _follow(before: dict[str, Lever], after: LeverPanel, moved: str) -> None:
     """Mend the levers that a move has changed; drawing them all again would lose the focus."""
     levers = after.fields()
     if _labels(levers) != _labels(before):

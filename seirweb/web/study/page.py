@@ -11,8 +11,8 @@ from seirweb.errors import InputError
 from seirweb.report.view import view_named
 from seirweb.sources import downloads
 from seirweb.studies.catalog import study_named
-from seirweb.web import actions, addresses, blocks, frame, job_bar, origin, shell
-from seirweb.web.origin import Changes, Source
+from seirweb.web import actions, addresses, blocks, frame, job_bar, page_source, shell
+from seirweb.web.page_source import Changes, Source
 from seirweb.web.study import editing
 from seirweb.web.study.ids import Id
 from seirweb.web.study.views import opened, result_of, scenario_of
@@ -30,10 +30,10 @@ class Drawn(NamedTuple):
 def layout(study: str, query: addresses.Query) -> Any:
     presets, view = study_named(study).presets, view_named(study)
     default = Source(next(iter(presets)), study=study)
-    source, problem = origin.source_in(query, study, default.region), ""
+    source, problem = page_source.source_in(query, study, default.region), ""
     try:
         opened(source)
-        link = origin.open_link(source.share) if source.share else None
+        link = page_source.open_link(source.share) if source.share else None
         changes, tab = (link.changes, str(link.display.get("tab"))) if link else ({}, "")
         drawn = _drawn(source, changes, tab)
     except InputError as error:
@@ -110,7 +110,7 @@ def register(app: Dash) -> None:
 
 
 def _options(source: Source) -> dict[str, frame.Options]:
-    mine = origin.run_options(source, opened(source).scenario.name)
+    mine = page_source.run_options(source, opened(source).scenario.name)
     presets = study_named(source.study).presets.items()
     return {
         "Your runs": mine,

@@ -10,7 +10,7 @@ from seirweb.report.view import view_named
 from seirweb.sources import downloads
 from seirweb.studies.catalog import study_named
 from seirweb.studies.edits import edited
-from seirweb.web.origin import Changes, Source, located
+from seirweb.web.page_source import Changes, Source, located
 
 
 @dataclass(frozen=True, eq=False)

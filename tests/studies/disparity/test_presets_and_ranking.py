@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from seirweb.errors import InputError
 from seirweb.studies.disparity.effects import Effects
-from seirweb.studies.disparity.panel import Panel
+from seirweb.studies.disparity.gaps import Gaps
 from seirweb.studies.disparity.presets import PRESETS
 from seirweb.studies.disparity.ranking import rank
 from seirweb.studies.edits import edited
@@ -34,7 +34,7 @@ def applied(result, key, reference=None):
 
 
 def test_an_unchanged_lever_gives_exactly_zero(fitted):
-    effects = Effects(Panel.of(changed(fitted, {"groups.1.cfr": 0.009, "mixing.before": 1e-3})))
+    effects = Effects(Gaps.of(changed(fitted, {"groups.1.cfr": 0.009, "mixing.before": 1e-3})))
     for change in (effects.deaths_averted, effects.gap_change, effects.ratio_change):
         assert_array_equal(change, 0)
 
@@ -56,7 +56,7 @@ def test_no_member_differs_before_a_preset_takes_effect(fitted, key, first_effec
 @pytest.mark.parametrize("key", BY_KEY)
 def test_a_preset_changes_deaths_once_however_often_it_is_applied(fitted, key):
     once = applied(fitted, key)
-    assert np.abs(Effects(Panel.of(once)).deaths_averted[-1]).min() > 0
+    assert np.abs(Effects(Gaps.of(once)).deaths_averted[-1]).min() > 0
     assert BY_KEY[key].changes(once.scenario) == BY_KEY[key].changes(fitted.scenario)
 
 
@@ -77,7 +77,7 @@ def test_equal_contacts_lower_a_daps_transmission_even_if_renormalising_was_on(f
     cut = contacts.matrices(dap=False) / contacts.matrices(dap=True)
     assert_allclose(after.contacts[:, latinx], before.contacts[:, latinx] * cut)
     assert_array_equal(after.contacts[:, 0], before.contacts[:, 0])
-    assert Effects(Panel.of(result)).share_averted[latinx].min() > 0.05
+    assert Effects(Gaps.of(result)).share_averted[latinx].min() > 0.05
 
 
 def test_the_cap_lowers_rt_to_the_references_and_never_raises_it(fitted):
@@ -89,9 +89,9 @@ def test_the_cap_lowers_rt_to_the_references_and_never_raises_it(fitted):
 
 def test_equal_fatality_removes_the_fatality_part_that_equal_priors_leave(fitted):
     assert len({group.cfr for group in fitted.scenario.groups}) == 1
-    assert np.abs(Panel.of(fitted).split["fatality"][1]).min() > 0
+    assert np.abs(Gaps.of(fitted).split["fatality"][1]).min() > 0
     result, cfr = applied(fitted, "equal-fatality"), fitted.ensemble.cfr
-    assert_array_equal(Panel.of(result).split["fatality"], 0)
+    assert_array_equal(Gaps.of(result).split["fatality"], 0)
     assert_allclose(result.totals["infections"], fitted.totals["infections"], rtol=1e-5)
     expected = fitted.totals["deaths"][:-1] * cfr[0] / cfr
     assert_allclose(result.totals["deaths"][:-1], expected, rtol=1e-2)
@@ -118,7 +118,7 @@ def test_a_preset_that_cannot_apply_says_why(key, changes, reason):
 @pytest.mark.parametrize("start", [{}, {"what_if.cfr_as": "White", "reopening": "2020-06-27"}])
 def test_each_step_of_the_ranking_is_the_what_if_that_it_names(fitted, start):
     result = changed(fitted, start) if start else fitted
-    ranking = rank(Panel.of(result))
+    ranking = rank(Gaps.of(result))
     steps = {step.path: step for step in ranking.steps}
     assert len(steps) == 2 + 2 * 27 + 3 + 3 * 6 + 2
     sizes = [abs(np.median(step.gap)) for step in ranking.steps]
@@ -128,20 +128,20 @@ def test_each_step_of_the_ranking_is_the_what_if_that_it_names(fitted, start):
     paths = ["lockdown", "contacts.dap.reopened.gamma", "groups.1.dap", "what_if.cfr_as"]
     for path in [*paths, "groups.0.cfr", "groups.1.cfr", "groups.1.cfr_spread"]:
         moved = changed(result, {path: steps[path].value})
-        excess = Panel.of(moved).excess_deaths - Panel.of(result).excess_deaths
+        excess = Gaps.of(moved).excess_deaths - Gaps.of(result).excess_deaths
         assert_allclose(steps[path].gap, excess[counted].sum(axis=0), atol=1e-6)
         deaths = moved.totals["deaths"] - result.totals["deaths"]
         assert_allclose(steps[path].deaths, deaths[-1], atol=0.01)
 
 
 def test_a_tenth_off_a_groups_cfr_takes_a_tenth_of_its_deaths_off_the_gap(fitted):
-    [step] = [step for step in rank(Panel.of(fitted)).steps if step.path == "groups.1.cfr"]
+    [step] = [step for step in rank(Gaps.of(fitted)).steps if step.path == "groups.1.cfr"]
     assert_allclose(step.gap, -0.1 * fitted.totals["deaths"][1], rtol=1e-2)
 
 
 def test_against_the_hardest_hit_group_narrower_is_still_negative(fitted):
     result = changed(fitted, {"groups.Black.cfr": 0.03, "lockdown": "2020-03-03"})
-    ranking = rank(Panel.of(result, "Black"))
+    ranking = rank(Gaps.of(result, "Black"))
     steps = {step.path: step for step in ranking.steps}
     assert (ranking.is_excess, len(ranking.groups)) == (False, 5)
     assert steps["groups.1.cfr"].gap.max() < 0 < np.median(ranking.gap)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from seirweb.errors import InputError
-from seirweb.models.waning import kernel
+from seirweb.models.projection import kernel
 from seirweb.studies.edits import edited
 from seirweb.studies.projection import example, noise, study
 from seirweb.studies.projection.result import Result

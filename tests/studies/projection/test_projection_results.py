@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from seirweb.errors import InputError
-from seirweb.models.waning import starts
+from seirweb.models.projection import starts
 from seirweb.runs import folder
 from seirweb.sources import hub
 from seirweb.studies.edits import edited

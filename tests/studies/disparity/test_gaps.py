@@ -10,7 +10,7 @@ from seirweb.errors import InputError
 from seirweb.models.multipop.solver import solve
 from seirweb.studies.disparity.cases import case_counts
 from seirweb.studies.disparity.effects import Effects
-from seirweb.studies.disparity.panel import Panel
+from seirweb.studies.disparity.gaps import Gaps
 from seirweb.studies.multipop import stored
 from seirweb.studies.multipop.forward import members_of, setting_of
 from seirweb.studies.multipop.observations import Observations, Reports
@@ -47,7 +47,7 @@ def worked(toy, deaths=DEATHS, baseline=None, cases=None):
 
 
 def test_ratios_and_differences_are_taken_within_each_member(toy):
-    panel = Panel.of(worked(toy))
+    panel = Gaps.of(worked(toy))
     rates = panel.rates_to_date("deaths")
     assert_allclose(panel.ratios(rates)[1:, 1], [[2, 1, 3, 0.5]] * 2)
     assert_allclose(panel.differences(rates)[1:, 1], [[100, 0, 100, -50], [200, 0, 200, -100]])
@@ -55,17 +55,17 @@ def test_ratios_and_differences_are_taken_within_each_member(toy):
 
 
 def test_the_reference_is_the_largest_group_or_the_one_named(toy):
-    assert (Panel.of(toy).reference_name, Panel.of(toy, "DAP").others) == ("NDAP", [0])
+    assert (Gaps.of(toy).reference_name, Gaps.of(toy, "DAP").others) == ("NDAP", [0])
     with pytest.raises(InputError, match="Choose from NDAP, DAP"):
-        Panel.of(toy, "All")
+        Gaps.of(toy, "All")
 
 
 def test_the_chance_of_a_higher_rt_counts_neither_ties_nor_lost_members(toy):
-    assert_allclose(Panel.of(worked(toy)).chance_of_higher_rt()["lockdown"], [0, 2 / 3])
+    assert_allclose(Gaps.of(worked(toy)).chance_of_higher_rt()["lockdown"], [0, 2 / 3])
 
 
 def test_a_what_ifs_effects_are_paired(toy):
-    effects = Effects(Panel.of(worked(toy, DEATHS - [[1], [0.5]], baseline=worked(toy))))
+    effects = Effects(Gaps.of(worked(toy, DEATHS - [[1], [0.5]], baseline=worked(toy))))
     assert_allclose(effects.deaths_averted, np.repeat([[1], [0.5], [1.5]], 4, axis=1))
     assert_allclose(effects.share_averted[1], [1 / 8, 1 / 8, 1 / 6, 1 / 2])
     # Both rates fall by 50: the difference stays, and the ratio moves away from 1.
@@ -81,7 +81,7 @@ def test_infections_per_case_run_to_each_groups_last_report(toy):
     cases = Reports(
         dates=days_in(toy, 10, 20), counts={"NDAP": [30, 100], "DAP": [25, None]}, total=[90, 250]
     )
-    counts = case_counts(Panel.of(worked(toy, cases=cases)))
+    counts = case_counts(Gaps.of(worked(toy, cases=cases)))
     assert_allclose(counts.infections_per_case, [[4, 8, 2, 4], [8, 8, 6, 2]])
     assert_allclose([*counts.share_of_cases, counts.unassigned], [0.8, 0.2, 0.5])
     assert_allclose(counts.share_of_infections[1], [1 / 3, 1 / 5, 3 / 7, 1 / 9])
@@ -91,13 +91,13 @@ def test_new_counts_meet_only_the_infections_of_their_own_periods(toy):
     counts = {"NDAP": [(9, 11), 40], "DAP": [(1, 4), (1, 4)]}
     cases = Reports(dates=days_in(toy, 15, 20), counts=counts, periods=[5, 5])
     baseline = worked(toy, cases=cases)
-    found = case_counts(Panel.of(worked(toy, 9 * DEATHS, baseline, cases)))
+    found = case_counts(Gaps.of(worked(toy, 9 * DEATHS, baseline, cases)))
     assert_allclose(found.infections_per_case, [[4, 8, 2, 4], [np.nan] * 4])
 
 
 def test_no_cases_give_no_counts(toy):
     zero = Reports(dates=days_in(toy, 20), counts={"DAP": [0], "All": [50]})
-    assert case_counts(Panel.of(toy)) is case_counts(Panel.of(worked(toy, cases=zero))) is None
+    assert case_counts(Gaps.of(toy)) is case_counts(Gaps.of(worked(toy, cases=zero))) is None
 
 
 def test_a_real_runs_detail_agrees_with_its_series_and_keeps_lost_members_in_place():
@@ -109,7 +109,7 @@ def test_a_real_runs_detail_agrees_with_its_series_and_keeps_lost_members_in_pla
     ensemble.rt[10, 2, 7] = np.nan
     deaths[..., 7] = members.rt[..., 7] = np.nan
 
-    panel = Panel.of(evaluate(fit.scenario, ensemble, fit.fit))
+    panel = Gaps.of(evaluate(fit.scenario, ensemble, fit.fit))
     detail, (lockdown, reopening) = panel.result.detail, fit.scenario.turns
     assert_allclose(detail.to_date["deaths"][-3], deaths[-15])
     assert_allclose(panel.burden.total("deaths"), deaths[-1], rtol=1e-6)

@@ -8,8 +8,8 @@ import numpy as np
 from seirweb.errors import InputError
 from seirweb.report import style
 from seirweb.report.blocks import Figure, Json
-from seirweb.report.multipop.disparity_common import Shown, members_cell
-from seirweb.report.multipop.disparity_plots import (
+from seirweb.report.multipop.disparity.labelled_gaps import LabelledGaps, members_cell
+from seirweb.report.multipop.disparity.plots import (
     KEY,
     estimate_mark,
     legend_entry,
@@ -78,7 +78,7 @@ def _estimates(results: list[Result], reference: str, ratio: str) -> _Estimates:
     measure, kind = ratio.split("-")
     estimates: _Estimates = {}
     for result in results:
-        shown = Shown.of(result, reference)
+        shown = LabelledGaps.of(result, reference)
         ratios = shown.ratios(shown.rates(measure, standardised=kind == "standardised"))
         for index in shown.others:
             unstable = index not in shown.steady_others

@@ -6,7 +6,7 @@ import numpy as np
 
 from seirweb.models.network import essential, kernel
 from seirweb.models.network.essential import COHORTS
-from seirweb.studies.network.running import Members, Runner
+from seirweb.studies.network.runner import Members, Runner
 from seirweb.studies.network.scenario import Scenario
 
 PERIODS = ("before_order", "under_order", "after_reopening")

@@ -1,12 +1,10 @@
 """The disparity panel. `reference` names a group; `None` means the largest."""
 
 from seirweb.report.blocks import Measure, Section, Text
-from seirweb.report.multipop import disparity_causes as causes
-from seirweb.report.multipop import disparity_effects as effects
-from seirweb.report.multipop import disparity_rates as rates
-from seirweb.report.multipop.disparity_common import Shown
-from seirweb.report.multipop.disparity_regions import RATIOS, across_regions
-from seirweb.report.multipop.disparity_sentences import ONE_GROUP, sentences
+from seirweb.report.multipop.disparity import causes, effects, rates
+from seirweb.report.multipop.disparity.claims import ONE_GROUP, sentences
+from seirweb.report.multipop.disparity.labelled_gaps import LabelledGaps
+from seirweb.report.multipop.disparity.regions import RATIOS, across_regions
 from seirweb.studies.disparity.effects import gap_ratio
 from seirweb.studies.multipop.result import Result
 
@@ -15,11 +13,11 @@ __all__ = ["RATIOS", "across_regions", "findings", "measures", "sections"]
 
 def findings(result: Result, reference: str | None = None) -> list[str]:
     """The most telling first; there is always one."""
-    return list(sentences(Shown.of(result, reference)))
+    return list(sentences(LabelledGaps.of(result, reference)))
 
 
 def sections(result: Result, reference: str | None = None) -> list[Section]:
-    shown = Shown.of(result, reference)
+    shown = LabelledGaps.of(result, reference)
     found = [Section("What the changes do", effects.blocks(shown))] if result.baseline else []
     if not shown.others:
         alone = [Text("One group", [ONE_GROUP]), causes.cases_block(shown)]
@@ -48,7 +46,7 @@ def sections(result: Result, reference: str | None = None) -> list[Section]:
 
 
 def measures(result: Result, reference: str | None = None) -> list[Measure]:
-    shown = Shown.of(result, reference)
+    shown = LabelledGaps.of(result, reference)
     names, name = shown.names, shown.reference_name
     standardised = shown.burden.standardised("deaths")
     compared = (

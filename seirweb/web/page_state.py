@@ -10,23 +10,23 @@ from seirweb.report.comparison import Run
 from seirweb.runs import shares, store
 from seirweb.studies import catalog
 from seirweb.studies.multipop import examples, states, stored
-from seirweb.web import addresses, frame, origin, visitor
+from seirweb.web import addresses, frame, page_source, visitor
 from seirweb.web.explore import presets
 from seirweb.web.explore import views as explore
-from seirweb.web.origin import Changes, Source
+from seirweb.web.page_source import Changes, Source
 from seirweb.web.study import views as companion
 
 _LARGEST_SHARED_CHANGES = 100_000  # characters; an upload's go into a run instead
 
 
 @dataclass(frozen=True)
-class Shown:
+class PageState:
     source: Source
     changes: Changes = field(default_factory=dict)
     display: dict[str, Any] = field(default_factory=dict)
 
     @classmethod
-    def stored(cls, data: dict[str, Any] | None) -> "Shown":
+    def stored(cls, data: dict[str, Any] | None) -> "PageState":
         """From `shell.SHOWN`."""
         if not data:
             raise InputError("The page is still loading. Try again in a moment.")
@@ -93,14 +93,14 @@ class Shown:
             source.study, share=shares.create(run_id, visitor.current(), view)
         )
 
-    def _unchanged(self) -> "Shown":
-        return Shown(self.source)
+    def _unchanged(self) -> "PageState":
+        return PageState(self.source)
 
     def _is_own_run(self) -> bool:
         return self.source.run in [record.id for record in store.records(visitor.current())]
 
     def _is_as_stored(self) -> bool:
-        return bool(self.result().scenario == origin.located(self.source)[0].scenario)
+        return bool(self.result().scenario == page_source.located(self.source)[0].scenario)
 
     def _reference(self) -> str:
         source = self.source
@@ -133,14 +133,14 @@ def run_of(reference: str) -> Run:
         result = store.load(key, owner)
         return Run(store.record(key, owner).name, result)
     if kind == "share":
-        link = origin.open_link(key)
+        link = page_source.open_link(key)
         result = link.result
         if link.changes or result is None:
-            result = Shown(Source(share=key, study=link.study), link.changes).result()
+            result = PageState(Source(share=key, study=link.study), link.changes).result()
         return Run(str(link.display.get("name") or result.scenario.name), result)
     if kind not in catalog.NAMES:
         raise InputError("The link names no known run. Choose from the list.")
-    result = Shown(Source(key, study=kind)).result()
+    result = PageState(Source(key, study=kind)).result()
     return Run(result.scenario.name, result)
 
 
@@ -161,7 +161,7 @@ def choices(chosen: list[str]) -> frame.Options:
     main = {code: states.STATES[code].name for code in stored.CODES}
     main |= {code: name for code, (name, _) in examples.TOYS.items()}
     sections = {
-        "Your runs": {f"run:{record.id}": origin.run_label(record) for record in records},
+        "Your runs": {f"run:{record.id}": page_source.run_label(record) for record in records},
         "Stored fits and toys": {f"multipop:{code}": name for code, name in main.items()},
     }
     for study in catalog.NAMES[1:]:

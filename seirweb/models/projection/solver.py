@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seirweb.models.waning import kernel
-from seirweb.models.waning.kernel import Disease
+from seirweb.models.projection import kernel
+from seirweb.models.projection.kernel import Disease
 
 WEEK = 7
 _MEMORY_WEEKS = 3.0

@@ -8,7 +8,7 @@ from dash import Dash, Input, State, dcc, html
 
 from seirweb.errors import InputError
 from seirweb.report.comparison import MOST_RUNS, Comparison
-from seirweb.web import actions, addresses, shell, showing
+from seirweb.web import actions, addresses, page_state, shell
 
 _RUNS, _SHARE, _PLACE = "chosen_runs", "share_runs", "place"
 _FALLBACK = "multipop:CT"
@@ -21,7 +21,7 @@ def with_default(query: addresses.Query, last_shown: dict[str, Any] | None) -> a
     if "runs" in query:
         return query
     try:
-        shown = showing.Shown.stored(last_shown)
+        shown = page_state.PageState.stored(last_shown)
         return {"runs": ",".join(shown.references()), "reference": shown.reference} | query
     except InputError:
         return {"runs": _FALLBACK} | query
@@ -41,7 +41,7 @@ def page(
     chooser = dmc.MultiSelect(
         id=_RUNS,
         label=f"Runs, the baseline first (up to {MOST_RUNS})",
-        data=showing.choices(chosen),
+        data=page_state.choices(chosen),
         value=chosen,
         maxValues=MOST_RUNS,
         searchable=True,
@@ -67,7 +67,7 @@ def references_in(query: addresses.Query) -> list[str]:
 
 
 def comparison_in(query: addresses.Query) -> Comparison | None:
-    runs = [showing.run_of(reference) for reference in references_in(query)]
+    runs = [page_state.run_of(reference) for reference in references_in(query)]
     return Comparison(runs, query.get("reference", "")) if runs else None
 
 
@@ -86,7 +86,7 @@ def register(app: Dash) -> None:
 
 def _opens(reference: str) -> bool:
     try:
-        showing.run_of(reference)
+        page_state.run_of(reference)
     except InputError:
         return False
     return True
@@ -95,5 +95,5 @@ def _opens(reference: str) -> bool:
 def _share(clicks: int | None, here: list[Any]) -> None:
     if clicks:
         name, query = here
-        query["runs"] = ",".join(map(showing.shared, references_in(query)))
+        query["runs"] = ",".join(map(page_state.shared, references_in(query)))
         actions.show_link(addresses.of_page(name, **query))

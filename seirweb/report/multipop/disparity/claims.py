@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from seirweb.report.multipop.disparity_causes import chance, period_words, undercounted
-from seirweb.report.multipop.disparity_common import (
+from seirweb.report.multipop.disparity.causes import chance, period_words, undercounted
+from seirweb.report.multipop.disparity.labelled_gaps import (
     INSEPARABLE,
-    Shown,
+    LabelledGaps,
     differs,
     median,
     phrase,
@@ -27,7 +27,7 @@ _PARTS = {
 ONE_GROUP = "There is only one group, so there is no gap to measure."
 
 
-def sentences(shown: Shown) -> Iterator[str]:
+def sentences(shown: LabelledGaps) -> Iterator[str]:
     if not shown.others:
         yield ONE_GROUP
     elif is_prior_only(shown.result):
@@ -41,13 +41,13 @@ def sentences(shown: Shown) -> Iterator[str]:
         yield from _doubts(shown)
 
 
-def _clear_gaps(shown: Shown, ratios: np.ndarray, excess: np.ndarray) -> list[int]:
+def _clear_gaps(shown: LabelledGaps, ratios: np.ndarray, excess: np.ndarray) -> list[int]:
     """By excess deaths, as the largest ratio would go to a tiny group."""
     clear = [index for index in shown.steady_others if differs(ratios[index], ratio, 1)]
     return sorted(clear, key=lambda index: -median(excess[index]))[:_MOST_NAMED]
 
 
-def _gaps(shown: Shown) -> Iterator[str]:
+def _gaps(shown: LabelledGaps) -> Iterator[str]:
     if not shown.steady_others:
         return
     ratios, reference = gap_ratio(shown), shown.reference_name
@@ -75,7 +75,7 @@ def _gaps(shown: Shown) -> Iterator[str]:
         yield from _transmission(shown, clear)
 
 
-def _crude(shown: Shown, index: int) -> str:
+def _crude(shown: LabelledGaps, index: int) -> str:
     """Said only where the crude rates hide some of the gap."""
     crude = shown.ratios(shown.burden.crude("deaths"))[index]
     hidden = gap_ratio(shown)[index] - crude
@@ -87,7 +87,7 @@ def _crude(shown: Shown, index: int) -> str:
     )
 
 
-def _counts(shown: Shown, groups: list[int], fewer: np.ndarray) -> str:
+def _counts(shown: LabelledGaps, groups: list[int], fewer: np.ndarray) -> str:
     """Such as "120 fewer deaths among Black residents (…) and 30 more among …"."""
     parts: list[str] = []
     for index in groups:
@@ -98,7 +98,7 @@ def _counts(shown: Shown, groups: list[int], fewer: np.ndarray) -> str:
     return listed(parts)
 
 
-def _excess(shown: Shown, groups: list[int]) -> Iterator[str]:
+def _excess(shown: LabelledGaps, groups: list[int]) -> Iterator[str]:
     excess = shown.excess_deaths
     if above := [n for n in groups if differs(excess[n], people) and median(excess[n]) > 0]:
         yield (
@@ -107,7 +107,7 @@ def _excess(shown: Shown, groups: list[int]) -> Iterator[str]:
         )
 
 
-def _split(shown: Shown, index: int) -> Iterator[str]:
+def _split(shown: LabelledGaps, index: int) -> Iterator[str]:
     parts = {words: shown.split[part][index] for part, words in _PARTS.items()}
     clear = [
         phrase(members, signed_number, f"from {words}", "mean")
@@ -124,7 +124,7 @@ def _split(shown: Shown, index: int) -> Iterator[str]:
     )
 
 
-def _transmission(shown: Shown, groups: list[int]) -> Iterator[str]:
+def _transmission(shown: LabelledGaps, groups: list[int]) -> Iterator[str]:
     chances, higher = shown.chance_of_higher_rt(), []
     for n in groups:
         periods = [
@@ -137,7 +137,7 @@ def _transmission(shown: Shown, groups: list[int]) -> Iterator[str]:
         yield f"Transmission, Rₜ(n), was above {shown.reference_name} residents' {listed(higher)}."
 
 
-def _cases(shown: Shown) -> Iterator[str]:
+def _cases(shown: LabelledGaps) -> Iterator[str]:
     counts = None if shown.result.baseline else case_counts(shown)
     if counts and (missed := undercounted(shown, counts)):
         ratios = shown.ratios(counts.infections_per_case)
@@ -149,7 +149,7 @@ def _cases(shown: Shown) -> Iterator[str]:
         )
 
 
-def _averted(shown: Shown) -> Iterator[str]:
+def _averted(shown: LabelledGaps) -> Iterator[str]:
     averted = Effects(shown).deaths_averted
     clear = [n for n in shown.everyone if shown.is_steady(n) and differs(averted[n], people)]
     if clear:
@@ -157,7 +157,7 @@ def _averted(shown: Shown) -> Iterator[str]:
         yield f"The changes mean {_counts(shown, clear[:_MOST_NAMED], averted)}."
 
 
-def _gap_changes(shown: Shown) -> Iterator[str]:
+def _gap_changes(shown: LabelledGaps) -> Iterator[str]:
     """The baseline's leading gap, moved or not, and the other that moves for most people."""
     effects, before = Effects(shown), shown.baseline
     leading = _clear_gaps(shown, gap_ratio(before), before.excess_deaths)[:1]
@@ -172,7 +172,7 @@ def _gap_changes(shown: Shown) -> Iterator[str]:
         yield _gap_change(shown, index, change) + _ratio_change(effects.ratio_change[index], change)
 
 
-def _gap_change(shown: Shown, index: int, change: np.ndarray) -> str:
+def _gap_change(shown: LabelledGaps, index: int, change: np.ndarray) -> str:
     name, reference = shown.names[index], shown.reference_name
     subject = f"The age-standardised gap between {name} and {reference} residents"
     if not differs(change, number):
@@ -200,7 +200,7 @@ def _ratio_change(change: np.ndarray, gap_change: np.ndarray) -> str:
     return f" Yet the ratio of their rates {verb}, by {phrase(sign * change, ratio)}."
 
 
-def _doubts(shown: Shown) -> Iterator[str]:
+def _doubts(shown: LabelledGaps) -> Iterator[str]:
     for groups, reason, verdict in (
         (shown.unstable, f"under {UNSTABLE_BELOW} deaths", "unstable"),
         (shown.unfitted, "no reported deaths", "only assumed"),

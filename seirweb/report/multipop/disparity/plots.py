@@ -9,7 +9,7 @@ import numpy as np
 
 from seirweb.report import plots, style
 from seirweb.report.blocks import Json
-from seirweb.report.multipop.disparity_common import Shown, found
+from seirweb.report.multipop.disparity.labelled_gaps import LabelledGaps, found
 
 Mark = Literal["circle", "circle-open", "diamond", "bar"]
 KEY = "Marks: model median; lines: 90% interval"
@@ -25,7 +25,7 @@ class Series:
 
 
 def by_group(
-    shown: Shown,
+    shown: LabelledGaps,
     groups: Sequence[int],
     series: Sequence[Series],
     x: Json,

@@ -19,7 +19,7 @@ from seirweb.report.numbers import (
     plain_cells,
 )
 from seirweb.studies.base import ALL
-from seirweb.studies.disparity.panel import Panel
+from seirweb.studies.disparity.gaps import Panel
 from seirweb.studies.statistics import estimate
 
 # More rows would not fit a slide. A figure's table has every group.
@@ -33,7 +33,7 @@ Column = Callable[[int], Cell]  # from a group's position
 
 
 @dataclass(frozen=True, eq=False)
-class Shown(Panel):
+class LabelledGaps(Panel):
     """A panel, with how its groups are labelled and which are left out of claims and figures."""
 
     @cached_property

@@ -10,7 +10,9 @@ from seirweb.sources.uploads.answers import Question, some
 from seirweb.sources.uploads.counts import Counts
 from seirweb.sources.uploads.labels import EVERYONE, label_key, usual_name
 from seirweb.sources.uploads.population import Population
-from seirweb.studies.multipop import own_people, own_reports, regions
+from seirweb.studies.multipop import regions
+from seirweb.studies.multipop.own.people import people_by_age
+from seirweb.studies.multipop.own.reports import running_totals
 from seirweb.studies.multipop.scenario import Group, Scenario
 from seirweb.studies.validation import validate
 
@@ -19,7 +21,7 @@ def from_population(
     counts: Counts, population: Population, base: Scenario | None
 ) -> tuple[list[Group], list[str]]:
     """The groups with both deaths and people, keeping any settings that `base` has for them."""
-    people, notes = own_people.people_by_age(population)
+    people, notes = people_by_age(population)
     reported = counts.measures["deaths"].groups
     if reported == [EVERYONE] and people:
         people = {EVERYONE: np.sum(list(people.values()), axis=0)}
@@ -90,7 +92,7 @@ def _require_people(
     missing = [name for name in deaths.groups if name not in sizes]
     if strangers := [name for name in missing if name not in excused or missing == deaths.groups]:
         raise no_population(counts, strangers, where)
-    totals = own_reports.running_totals(deaths)[0]
+    totals = running_totals(deaths)[0]
     for name in deaths.groups:
         if (over := totals[name].to_numpy() > sizes.get(name, np.inf)).any():
             at = int(np.argmax(over))

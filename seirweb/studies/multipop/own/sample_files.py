@@ -14,7 +14,7 @@ from seirweb.sources.uploads import ages
 from seirweb.studies.multipop import prior
 from seirweb.studies.multipop.contacts import Contacts
 from seirweb.studies.multipop.forward import members_of, setting_of
-from seirweb.studies.multipop.own_people import US_AGES
+from seirweb.studies.multipop.own.people import US_AGES
 from seirweb.studies.multipop.scenario import Course, Group, Scenario
 
 NAME = "Synthetic city"

@@ -4,17 +4,17 @@ import numpy as np
 
 from seirweb.report import plots, style
 from seirweb.report.blocks import Cell, Figure, Table, Text
-from seirweb.report.multipop.disparity_common import (
+from seirweb.report.multipop.disparity.labelled_gaps import (
     INSEPARABLE,
     MISSING,
     Column,
-    Shown,
+    LabelledGaps,
     differs,
     median,
     members_cell,
     signed_number,
 )
-from seirweb.report.multipop.disparity_plots import Series, by_group
+from seirweb.report.multipop.disparity.plots import Series, by_group
 from seirweb.report.numbers import long_date, number, percent, ratio
 from seirweb.studies.disparity.cases import CaseCounts, case_counts
 
@@ -32,7 +32,7 @@ _PARTS = {
 _CASES = "Infections per reported case"
 
 
-def split_figure(shown: Shown) -> Figure:
+def split_figure(shown: LabelledGaps) -> Figure:
     series = [
         Series(name, shown.split[part], "bar", colour, "mean")
         for part, (name, colour) in _PARTS.items()
@@ -63,11 +63,11 @@ def chance(share: float) -> str:
     return "over 99%" if share > 0.99 else "under 1%" if share < 0.01 else f"{share:.0%}"
 
 
-def period_words(shown: Shown, period: str) -> str:
+def period_words(shown: LabelledGaps, period: str) -> str:
     return PERIODS[period] if shown.result.scenario.turns else "over the whole run"
 
 
-def transmission_table(shown: Shown) -> Table:
+def transmission_table(shown: LabelledGaps) -> Table:
     def column(rt: np.ndarray, chances: np.ndarray) -> Column:
         def cell(index: int) -> Cell:
             own, theirs = rt[index], rt[shown.reference]
@@ -89,7 +89,7 @@ def transmission_table(shown: Shown) -> Table:
     return Table(title, shown.note(note), shown.rows(shown.others, columns))
 
 
-def undercounted(shown: Shown, counts: CaseCounts) -> list[int]:
+def undercounted(shown: LabelledGaps, counts: CaseCounts) -> list[int]:
     """The groups with clearly more infections per reported case than the reference."""
     ratios = shown.ratios(counts.infections_per_case)
     return [
@@ -97,7 +97,7 @@ def undercounted(shown: Shown, counts: CaseCounts) -> list[int]:
     ]
 
 
-def cases_block(shown: Shown) -> Table | Text:
+def cases_block(shown: LabelledGaps) -> Table | Text:
     counts = case_counts(shown)
     if counts is None:
         none = (

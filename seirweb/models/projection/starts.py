@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seirweb.models.waning import kernel
-from seirweb.models.waning.kernel import COMPLYING, Disease
-from seirweb.models.waning.solver import WEEK
+from seirweb.models.projection import kernel
+from seirweb.models.projection.kernel import COMPLYING, Disease
+from seirweb.models.projection.solver import WEEK
 
 
 class Tally(NamedTuple):

@@ -6,8 +6,12 @@ import numpy as np
 
 from seirweb.report import plots, style
 from seirweb.report.blocks import Figure, Json, Rows, Table
-from seirweb.report.multipop.disparity_common import Shown, members_cell, signed_number
-from seirweb.report.multipop.disparity_plots import KEY, Series, by_group, ratio_axis
+from seirweb.report.multipop.disparity.labelled_gaps import (
+    LabelledGaps,
+    members_cell,
+    signed_number,
+)
+from seirweb.report.multipop.disparity.plots import KEY, Series, by_group, ratio_axis
 from seirweb.report.numbers import Show, long_date, number, percent, plain_cells, ratio, signed
 from seirweb.studies.statistics import Q05, Q50, Q95, describe
 
@@ -18,7 +22,7 @@ _STANDARDISED = (
 )
 
 
-def deaths_table(shown: Shown) -> Table:
+def deaths_table(shown: LabelledGaps) -> Table:
     crude, standardised = shown.burden.crude("deaths"), shown.burden.standardised("deaths")
     reference = shown.reference_name
     columns = {
@@ -39,7 +43,7 @@ def deaths_table(shown: Shown) -> Table:
     return Table(title, shown.note(note), shown.rows(shown.everyone, columns), in_briefing=True)
 
 
-def infections_table(shown: Shown) -> Table:
+def infections_table(shown: LabelledGaps) -> Table:
     crude, standardised = shown.burden.crude("infections"), shown.burden.standardised("infections")
     columns = {
         "Crude, per 100,000": shown.column(crude, number),
@@ -53,7 +57,7 @@ def infections_table(shown: Shown) -> Table:
     return Table(title, shown.note(note), shown.rows(shown.everyone, columns))
 
 
-def rates_figure(shown: Shown) -> Figure:
+def rates_figure(shown: LabelledGaps) -> Figure:
     series = [
         Series("Crude", shown.burden.crude("deaths"), "circle-open"),
         Series("Age-standardised", shown.burden.standardised("deaths")),
@@ -70,7 +74,7 @@ def rates_figure(shown: Shown) -> Figure:
     )
 
 
-def shares_figure(shown: Shown) -> Figure:
+def shares_figure(shown: LabelledGaps) -> Figure:
     residents = (shown.burden.sizes / shown.burden.sizes.sum())[:, None]
     shares = {
         "Share of residents": residents,
@@ -92,7 +96,7 @@ def shares_figure(shown: Shown) -> Figure:
     )
 
 
-def trend_figures(shown: Shown) -> list[Figure]:
+def trend_figures(shown: LabelledGaps) -> list[Figure]:
     return [
         _trend(shown, measure, as_ratio=as_ratio)
         for measure in ("deaths", "infections")
@@ -100,13 +104,13 @@ def trend_figures(shown: Shown) -> list[Figure]:
     ]
 
 
-def _method(shown: Shown) -> str:
+def _method(shown: LabelledGaps) -> str:
     if shown.has_one_age_structure:
         return "Every group has the same ages in this run, so age-standardising changes nothing."
     return _STANDARDISED
 
 
-def _trend(shown: Shown, measure: str, *, as_ratio: bool) -> Figure:
+def _trend(shown: LabelledGaps, measure: str, *, as_ratio: bool) -> Figure:
     scenario, detail, reference = shown.result.scenario, shown.result.detail, shown.reference_name
     # A ratio to a fraction of one death means nothing.
     deaths = shown.result.bands["deaths"][Q50, detail.days, shown.reference]
@@ -129,7 +133,7 @@ def _trend(shown: Shown, measure: str, *, as_ratio: bool) -> Figure:
     )
 
 
-def _fans(shown: Shown, dates: list[date], values: np.ndarray, unit: str | None) -> Json:
+def _fans(shown: LabelledGaps, dates: list[date], values: np.ndarray, unit: str | None) -> Json:
     """Without a unit, the values are ratios. The legend switches the smaller groups on."""
     scenario, bands = shown.result.scenario, describe(values.copy())[[Q05, Q50, Q95]]
     drawn = shown.by_size(shown.drawn(shown.others))
@@ -149,7 +153,9 @@ def _fans(shown: Shown, dates: list[date], values: np.ndarray, unit: str | None)
     return plots.figure(traces, x, y, synthetic=scenario.synthetic, shapes=shapes, showlegend=True)
 
 
-def _every_fourth_week(shown: Shown, dates: list[date], values: np.ndarray, show: Show) -> Rows:
+def _every_fourth_week(
+    shown: LabelledGaps, dates: list[date], values: np.ndarray, show: Show
+) -> Rows:
     rows = [plain_cells("Date") + [shown.name_cell(index) for index in shown.others]]
     for week in range((len(dates) - 1) % 4, len(dates), 4):
         cells = [members_cell(values[week, index], show) for index in shown.others]

@@ -8,7 +8,7 @@ import numpy as np
 
 from seirweb.sources.uploads.counts import Counts, Series
 from seirweb.studies.multipop import states
-from seirweb.studies.multipop.own_reports import running_totals
+from seirweb.studies.multipop.own.reports import running_totals
 from seirweb.studies.multipop.scenario import MAX_DAYS, Scenario
 from seirweb.studies.validation import Frozen, fault
 

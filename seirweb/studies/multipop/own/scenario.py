@@ -15,16 +15,17 @@ from seirweb.sources.uploads.labels import TOTAL, UNKNOWN
 from seirweb.sources.uploads.population import Population, population_table, read_population
 from seirweb.sources.uploads.priors import Curve, Matrix, read_matrix, read_rt
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import (
-    methods,
-    own_dates,
-    own_groups,
-    own_people,
-    own_reports,
-    regions,
-    states,
-    stored,
+from seirweb.studies.multipop import method_defaults, regions, states, stored
+from seirweb.studies.multipop.own.dates import Dates, shares_period, timing
+from seirweb.studies.multipop.own.groups import (
+    dap_flags,
+    from_base,
+    from_population,
+    no_population,
+    unmatched,
 )
+from seirweb.studies.multipop.own.people import contact_changes
+from seirweb.studies.multipop.own.reports import deaths_of, observations_of, running_totals
 from seirweb.studies.multipop.scenario import MAX_CELLS, Calibration, Group, Scenario
 from seirweb.studies.validation import validate
 
@@ -48,7 +49,7 @@ class Readings:
     matrix: Matrix | None = None
 
 
-class Details(own_dates.Dates):
+class Details(Dates):
     """What the files do not say. All of it is optional."""
 
     name: Annotated[str, Field(max_length=120)] = ""
@@ -82,28 +83,26 @@ def scenario_from_files(files: Mapping[str, File], details: Details, base: Base 
 def scenario_of(read: Readings, details: Details, base: Base = None) -> Scenario:
     """A scenario that is ready to calibrate. Its notes say all that was assumed on the way."""
     read = replace(read, counts=_usable(read.counts))
-    counts, deaths = read.counts, own_reports.deaths_of(read.counts)
+    counts, deaths = read.counts, deaths_of(read.counts)
     like = _base(read, details, base)
     if read.population:
-        groups, notes = own_groups.from_population(counts, read.population, like)
+        groups, notes = from_population(counts, read.population, like)
     else:
         assert like
-        groups, notes = own_groups.from_base(counts, like), []
-    dated = like if like and own_dates.shares_period(like, deaths) else None
-    timing = own_dates.timing(counts, details, dated, keeps_end=isinstance(base, Scenario))
+        groups, notes = from_base(counts, like), []
+    dated = like if like and shares_period(like, deaths) else None
+    when = timing(counts, details, dated, keeps_end=isinstance(base, Scenario))
     names = [group.name for group in groups]
     remarks = counts.notes + (read.population.notes if read.population else [])
-    remarks += own_groups.unmatched(counts, names)
-    content = _inherited(like, groups, with_dates=bool(dated)) | timing.fields | _curve(read.curve)
-    notes = [*content.get("notes", ()), *notes, *timing.notes]
+    remarks += unmatched(counts, names)
+    content = _inherited(like, groups, with_dates=bool(dated)) | when.fields | _curve(read.curve)
+    notes = [*content.get("notes", ()), *notes, *when.notes]
     content |= {
         "name": details.name or content.get("name") or counts.region[:120] or "Your region",
         "groups": groups,
         "synthetic": counts.synthetic or bool(like and like.synthetic and not read.population),
-        "calibration": _affordable(details.calibration, len(groups), timing.fields),
-        "observations": own_reports.observations_of(
-            counts, names, remarks, rises_only=timing.rises_only
-        ),
+        "calibration": _affordable(details.calibration, len(groups), when.fields),
+        "observations": observations_of(counts, names, remarks, rises_only=when.rises_only),
         "notes": list(dict.fromkeys(notes + (read.curve.notes if read.curve else []))),
     }
     return _finished(validate(Scenario, content), read, details, keeps_daps=like is not None)
@@ -143,18 +142,18 @@ def _base(read: Readings, details: Details, base: Base) -> Scenario | None:
         return base
     # The paper's methods have groups of their own, which decide whose deaths are kept.
     own = {"what_if": None, "observations": None, "calibration": details.calibration}
-    return methods.prepared(edited(base, own | _curve(read.curve)))
+    return method_defaults.prepared(edited(base, own | _curve(read.curve)))
 
 
 def _as_tracker(counts: Counts) -> tracker.StateReports:
     def table(measure: str) -> pd.DataFrame:
         series = counts.measures.get(measure)
-        totals = own_reports.running_totals(series)[0] if series else pd.DataFrame(index=days)
+        totals = running_totals(series)[0] if series else pd.DataFrame(index=days)
         return totals.reindex(columns=[*tracker.GROUPS, UNKNOWN, TOTAL])
 
     deaths = counts.measures["deaths"]
     if strangers := [name for name in deaths.groups if name not in tracker.GROUPS]:
-        raise own_groups.no_population(counts, strangers, "the census")
+        raise no_population(counts, strangers, "the census")
     days = pd.Index(deaths.dates, dtype=object)
     return tracker.StateReports(
         table("deaths"), table("cases"), table("admissions"), (), counts.source
@@ -196,8 +195,8 @@ def _finished(
 ) -> Scenario:
     changes: dict[str, Any] = {}
     if details.daps is not None or not keeps_daps:
-        changes |= own_groups.dap_flags(scenario, details.daps)
+        changes |= dap_flags(scenario, details.daps)
     if read.matrix:
-        contacts, notes = own_people.contact_changes(read.matrix, scenario.groups)
+        contacts, notes = contact_changes(read.matrix, scenario.groups)
         changes |= contacts | {"notes": [*scenario.notes, *notes]}
     return edited(scenario, changes) if changes else scenario

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy import integrate, optimize
 
-from seirweb.models.waning import kernel, starts
-from seirweb.models.waning.kernel import Disease
-from seirweb.models.waning.solver import Caution, Members, Setting, solve
+from seirweb.models.projection import kernel, starts
+from seirweb.models.projection.kernel import Disease
+from seirweb.models.projection.solver import Caution, Members, Setting, solve
 
 DISEASE = Disease(3, 4, 182, 7, 14, 0.5, 0.25, 1.0)
 NO_WANING = DISEASE._replace(immunity=1e12)

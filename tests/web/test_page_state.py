@@ -4,15 +4,15 @@ import pytest
 
 import seirweb
 from seirweb.runs import store
-from seirweb.web import addresses, exports, origin, showing, visitor
+from seirweb.web import addresses, exports, page_source, page_state, visitor
 from seirweb.web.app import create_app
 from seirweb.web.explore import presets
 from seirweb.web.explore.views import view_of
-from seirweb.web.origin import Source
-from seirweb.web.showing import Shown
+from seirweb.web.page_source import Source
+from seirweb.web.page_state import PageState
 
 ME, OTHER = "a" * 32, "b" * 32
-LATER = Shown(Source("CT"), {"reopening": "2020-06-27"}, {"tab": "gaps"})
+LATER = PageState(Source("CT"), {"reopening": "2020-06-27"}, {"tab": "gaps"})
 
 
 @pytest.fixture
@@ -30,7 +30,7 @@ def test_a_what_if_is_kept_once_under_its_presets_name(visit):
         baseline, what_if = LATER.references()
         assert LATER.references() == [baseline, what_if]
         assert baseline == "multipop:CT"
-        assert showing.run_of(what_if).name == "Connecticut: Reopening a month later"
+        assert page_state.run_of(what_if).name == "Connecticut: Reopening a month later"
         [record] = store.records(ME)
         assert not record.named
 
@@ -42,8 +42,8 @@ def test_a_saved_what_if_reopens_with_its_levers_where_they_were(visit):
         source = Source(run=store.keep(result, ME))
         assert view_of(source).opening == changes
         del changes["disease.incubation"]  # No lever would send it back.
-        assert Shown(source, changes).result().summary == result.summary
-        before, after = map(showing.run_of, Shown(source, changes).references())
+        assert PageState(source, changes).result().summary == result.summary
+        before, after = map(page_state.run_of, PageState(source, changes).references())
         assert before.result.scenario == result.baseline.scenario
         assert after.result.scenario == result.scenario
 
@@ -52,12 +52,12 @@ def test_a_saved_what_if_reopens_with_its_levers_where_they_were(visit):
 def test_a_link_gives_another_visitor_the_same_view_and_no_more(visit, is_run):
     with visit(ME):
         source = Source(run=store.keep(seirweb.simulate("CT"), ME)) if is_run else LATER.source
-        token = token_in(Shown(source, LATER.changes, LATER.display).link())
+        token = token_in(PageState(source, LATER.changes, LATER.display).link())
         expected = LATER.result().summary
     with visit(OTHER):
-        link = origin.open_link(token)
+        link = page_source.open_link(token)
         assert link.display == LATER.display
-        assert Shown(Source(share=token), link.changes).result().summary == expected
+        assert PageState(Source(share=token), link.changes).result().summary == expected
         assert store.records(OTHER) == []
         if is_run:
             with pytest.raises(seirweb.InputError):
@@ -67,14 +67,14 @@ def test_a_link_gives_another_visitor_the_same_view_and_no_more(visit, is_run):
 def test_a_comparison_is_shared_run_by_run(visit):
     with visit(ME):
         private = LATER.references()
-        public = [showing.shared(reference) for reference in private]
+        public = [page_state.shared(reference) for reference in private]
     with visit(OTHER):
-        assert [showing.run_of(each).name for each in public] == [
+        assert [page_state.run_of(each).name for each in public] == [
             "Connecticut",
             "Connecticut: Reopening a month later",
         ]
         with pytest.raises(seirweb.InputError):
-            showing.run_of(private[1])
+            page_state.run_of(private[1])
 
 
 def test_the_briefing_of_another_visitors_run_is_refused():

@@ -2,8 +2,13 @@
 
 from seirweb.report import plots
 from seirweb.report.blocks import Block, Figure, Table
-from seirweb.report.multipop.disparity_common import Column, Shown, signed_number, with_sign
-from seirweb.report.multipop.disparity_plots import KEY, Series, by_group
+from seirweb.report.multipop.disparity.labelled_gaps import (
+    Column,
+    LabelledGaps,
+    signed_number,
+    with_sign,
+)
+from seirweb.report.multipop.disparity.plots import KEY, Series, by_group
 from seirweb.report.numbers import number, people, percent, ratio
 from seirweb.studies.disparity.burden import PER
 from seirweb.studies.disparity.effects import Effects, gap, gap_ratio
@@ -14,27 +19,27 @@ _CAP = (
 )
 
 
-def blocks(shown: Shown) -> list[Block]:
+def blocks(shown: LabelledGaps) -> list[Block]:
     effects = Effects(shown)
     gap_figure = [_gap_figure(shown, effects)] if shown.others else []
     return [_averted_figure(shown, effects), *gap_figure, _table(shown, effects)]
 
 
-def _gap_is(shown: Shown) -> str:
+def _gap_is(shown: LabelledGaps) -> str:
     return (
         "The gap is a group's age-standardised deaths per 100,000, less "
         f"{shown.reference_name} residents'."
     )
 
 
-def _averted_columns(shown: Shown, effects: Effects) -> dict[str, Column]:
+def _averted_columns(shown: LabelledGaps, effects: Effects) -> dict[str, Column]:
     return {
         "Deaths averted": shown.column(effects.deaths_averted, people),
         "Share averted": shown.column(effects.share_averted, percent),
     }
 
 
-def _averted_figure(shown: Shown, effects: Effects) -> Figure:
+def _averted_figure(shown: LabelledGaps, effects: Effects) -> Figure:
     rates = PER * effects.deaths_averted[:-1] / shown.burden.sizes[:, None]
     x = plots.axis("Deaths averted per 100,000 residents")
     columns = {"Per 100,000": shown.column(rates, number)} | _averted_columns(shown, effects)
@@ -48,7 +53,7 @@ def _averted_figure(shown: Shown, effects: Effects) -> Figure:
     )
 
 
-def _gap_figure(shown: Shown, effects: Effects) -> Figure:
+def _gap_figure(shown: LabelledGaps, effects: Effects) -> Figure:
     series = [Series("Baseline", gap(shown.baseline), "circle-open"), Series("What-if", gap(shown))]
     columns = {s.name: shown.column(s.values, signed_number) for s in series}
     columns["Change"] = shown.column(effects.gap_change, signed_number)
@@ -63,7 +68,7 @@ def _gap_figure(shown: Shown, effects: Effects) -> Figure:
     )
 
 
-def _table(shown: Shown, effects: Effects) -> Table:
+def _table(shown: LabelledGaps, effects: Effects) -> Table:
     columns, groups, note = _averted_columns(shown, effects), shown.everyone, _PAIRED
     if shown.others:
         groups = [*groups, len(shown.names)]
