@@ -1,0 +1,86 @@
+"""The measures that are reported by group and date. Readers, likelihood and figures follow this.
+
+To add one, give it a row here, a field of `Observations`, and a prediction in
+`studies/multipop/measures.py`. The errors are our own assumptions.
+"""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Events:
+    """Counts that accumulate, reported as running totals or as new counts."""
+
+    total_error: float  # relative sd of the total of about four weeks
+    share_error: float = 0.25  # relative sd of one week's share of that total
+
+
+@dataclass(frozen=True)
+class Level:
+    """The number of people who are in some state on a day."""
+
+    error: float  # relative sd of one report
+    memory_days: float  # how long the errors of successive reports stay correlated
+    # Some headings could mean the level or the events that raise it, and the numbers decide.
+    inflow: str = ""  # the name of those events' measure
+    shared_headings: str = ""  # a regular expression
+
+
+@dataclass(frozen=True)
+class Measure:
+    name: str  # in scenarios, result files and options
+    label: str
+    kind: Events | Level
+    output: str  # the model's output from which it is predicted
+    headings: str  # a regular expression for the words that name it in a user's file
+    tracker_prefix: str = ""  # of its columns in the COVID Racial Data Tracker, if it has any
+
+    @property
+    def is_level(self) -> bool:
+        return isinstance(self.kind, Level)
+
+
+# A heading that names two measures, such as "deaths among cases", is read as the earlier.
+_TABLE = (
+    Measure(
+        name="deaths",
+        label="Deaths",
+        kind=Events(total_error=0.02),
+        output="deaths",
+        headings=r"deaths?|died|deceased|fatalities",
+        tracker_prefix="Deaths",
+    ),
+    Measure(
+        name="cases",
+        label="Cases",
+        kind=Events(total_error=0.1),
+        output="infections",
+        headings=r"cases?|positives?(?: tests| cases)?",
+        tracker_prefix="Cases",
+    ),
+    Measure(
+        name="admissions",
+        label="Hospital admissions",
+        kind=Events(total_error=0.1),
+        output="hospitalised",
+        headings=r"(?:hospital )?(?:admissions?|admitted)|hospitali[sz]ations?|hosp",
+        tracker_prefix="Hosp",
+    ),
+    Measure(
+        name="hospital",
+        label="People in hospital",
+        kind=Level(
+            error=0.15,
+            memory_days=14.0,
+            inflow="admissions",
+            shared_headings=r"hospitali[sz]ed|hospital",
+        ),
+        output="hospitalised",
+        headings=r"(?:patients |people )?in hospital|"
+        r"(?:hospital )?(?:occupancy|inpatients|beds|census)|"
+        r"current(?:ly)? hospitali[sz](?:ed|ations)|hospitali[sz]ed currently",
+    ),
+)
+MEASURES = {measure.name: measure for measure in _TABLE}
+# Deaths are always fitted. These are fitted if `calibration.also` names them.
+OPTIONAL_MEASURES = {name: measure for name, measure in MEASURES.items() if name != "deaths"}
