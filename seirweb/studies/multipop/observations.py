@@ -93,6 +93,26 @@ class Survey(Frozen):
     tested: Annotated[float, Field(ge=1, le=1e9)]  # the effective sample size
 
 
+class DeathsByAge(Frozen):
+    """Deaths in age bands, by group or for `All`. A fit uses only each group's shares by age."""
+
+    source: Annotated[str, Field(max_length=300)]
+    until: date | None = None  # the last day covered; None means that of the reported deaths
+    # The first age of each band. The last band has no upper end.
+    ages: Annotated[
+        tuple[Annotated[int, Field(ge=0, le=105)], ...], Field(min_length=2, max_length=106)
+    ]
+    counts: Columns
+
+    @model_validator(mode="after")
+    def _is_a_table(self) -> Self:
+        if any(older <= younger for younger, older in pairwise(self.ages)):
+            raise fault("ages", "List each band's first age once, youngest first.")
+        columns = {f"counts.{name}": cells for name, cells in self.counts.items()}
+        _check_cells(columns, len(self.ages), "age band")
+        return self
+
+
 class Observations(Frozen):
     """What was reported, unrepaired. `None` is "not reported", never zero."""
 
@@ -109,6 +129,7 @@ class Observations(Frozen):
     admissions: Reports | None = None  # to hospital
     hospital: Reports | None = None  # people in hospital on each date
     serosurvey: Annotated[tuple[Survey, ...], Field(max_length=300)] = ()
+    deaths_by_age: DeathsByAge | None = None
 
     @model_validator(mode="after")
     def _is_a_table(self) -> Self:
@@ -171,7 +192,7 @@ class Observations(Frozen):
     def named_groups(self) -> dict[str, str]:
         """Each group name that is used, by its path."""
         paths = {f"deaths.{name}": name for name in self.deaths}
-        for measure in ("cases", "admissions", "hospital"):
+        for measure in ("cases", "admissions", "hospital", "deaths_by_age"):
             reports = getattr(self, measure)
             paths |= {
                 f"{measure}.counts.{name}": name for name in (reports.counts if reports else ())
@@ -197,9 +218,15 @@ def _check(dates: tuple[date, ...], columns: dict[str, Any], periods: Periods | 
     gaps = [(later - earlier).days for earlier, later in pairwise(dates)]
     if any(gap <= 0 for gap in gaps):
         raise fault("dates", "List each date once, oldest first.")
-    for path, cells in {**columns, "periods": periods}.items():
-        if cells is not None and len(cells) != len(dates):
-            raise fault(path, f"Give {len(dates)} values, one for each date.")
+    _check_cells({**columns, "periods": periods}, len(dates), "date")
+    if periods and any(period > gap for period, gap in zip(periods[1:], gaps, strict=True)):
+        raise fault("periods", "Periods overlap. Make each at most the days since the last date.")
+
+
+def _check_cells(columns: dict[str, Any], length: int, row: str) -> None:
+    for path, cells in columns.items():
+        if cells is not None and len(cells) != length:
+            raise fault(path, f"Give {length} values, one for each {row}.")
         if any(isinstance(cell, tuple) and cell[0] > cell[1] for cell in cells or ()):
             raise fault(path, "Give a suppressed count as [least, most], the smaller first.")
     ranges = {cell for cells in columns.values() for cell in cells or () if isinstance(cell, tuple)}
@@ -208,5 +235,3 @@ def _check(dates: tuple[date, ...], columns: dict[str, Any], periods: Periods | 
             next(iter(columns)).partition(".")[0],
             f"Use at most {MAX_RANGES} different ranges for suppressed counts.",
         )
-    if periods and any(period > gap for period, gap in zip(periods[1:], gaps, strict=True)):
-        raise fault("periods", "Periods overlap. Make each at most the days since the last date.")
