@@ -1,13 +1,12 @@
 """A run as a folder: scenario.json, summary.json, series.csv and its study's own files."""
 
 import json
-import os
-import secrets
 from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any
 
+from seirweb import atomic
 from seirweb.errors import InputError
 from seirweb.studies.base import StudyResult, as_text
 from seirweb.studies.catalog import parse_scenario, study_named
@@ -54,21 +53,10 @@ def read(folder: Path, name: str) -> bytes:
 
 
 def write_files(folder: Path, files: Mapping[str, bytes]) -> None:
-    """Write every file aside, then rename them in order, so that a full disk damages nothing."""
-    drafts = {name: folder / f".{name}.{secrets.token_hex(4)}" for name in files}
+    """Write the files atomically and in order, making the folder if need be."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        try:
-            for name, draft in drafts.items():
-                with draft.open("wb") as file:
-                    file.write(files[name])
-                    file.flush()
-                    os.fsync(file.fileno())
-            for name, draft in drafts.items():
-                draft.replace(folder / name)
-        finally:
-            for draft in drafts.values():
-                draft.unlink(missing_ok=True)
+        atomic.write({folder / name: content for name, content in files.items()})
     except OSError as error:
         raise InputError(
             f"Cannot write to {folder}: {error.strerror}. Choose another folder or make room."

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from seirweb import paths
+from seirweb import atomic, paths
 from seirweb.errors import InputError
 from seirweb.models.network import contacts, generator
 from seirweb.models.network.population import Population
@@ -115,7 +115,7 @@ def _write(county: County, content: bytes) -> None:
                 f"Kept populations have reached {MAX_KEPT_BYTES // 1_000_000} MB. Remove some from "
                 f"the folder {_FOLDER} in SEIRWEB_HOME, or ask whoever runs this server to."
             )
-        archive.write(file, content)
+        atomic.write({file: content})
     except OSError as error:
         raise InputError(
             f"Cannot keep the population: {error.strerror}. Make room in SEIRWEB_HOME."

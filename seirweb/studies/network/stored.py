@@ -8,7 +8,7 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-from seirweb import paths
+from seirweb import atomic, paths
 from seirweb.errors import InputError
 from seirweb.studies.network import archive, presets
 from seirweb.studies.network.ensemble import Ensemble
@@ -40,7 +40,7 @@ def remember(scenario: Scenario, found: Ensemble) -> None:
     """So that a what-if on a calibration does not repeat it. Only the latest are kept."""
     with suppress(OSError):
         folder = paths.private_folder(_CACHE)
-        archive.write(_cached(scenario), archive.pack(found))
+        atomic.write({_cached(scenario): archive.pack(found)})
         for file in sorted(folder.glob("*.npz"), key=lambda file: file.stat().st_mtime)[:-_CACHED]:
             file.unlink()
 

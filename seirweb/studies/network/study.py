@@ -85,10 +85,10 @@ def regenerate() -> None:
     runner = Runner(counties.network_of(scenario))
     ensemble = calibrate.ensemble_of(scenario, runner)
     stored.FOLDER.mkdir(exist_ok=True)
-    archive.write(stored.FOLDER / stored.ENSEMBLE, archive.pack(ensemble))
+    (stored.FOLDER / stored.ENSEMBLE).write_bytes(archive.pack(ensemble))
     for code in stored.CODES:
         runs = runs_of(presets.load(code), ensemble.members, runner)
-        archive.write(stored.FOLDER / f"{code}.npz", archive.pack(runs))
+        (stored.FOLDER / f"{code}.npz").write_bytes(archive.pack(runs))
     (stored.FOLDER / stored.BASIS).write_text(json.dumps(scenario.basis, indent=1) + "\n")
 
 
