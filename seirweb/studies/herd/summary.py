@@ -1,17 +1,15 @@
 """A run's numbers as summary.json holds them. Shares are fractions."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from seirweb.models.herd.fit import deviance
 from seirweb.studies.base import ALL, summary_header
 from seirweb.studies.herd.fitting import BEST, DRAWS
+from seirweb.studies.herd.solution import Solution
 from seirweb.studies.herd.sweeps import EPSILONS, Curve
 from seirweb.studies.statistics import estimate
-
-if TYPE_CHECKING:
-    from seirweb.studies.herd.result import Result
 
 
 def estimated(members: np.ndarray) -> dict[str, float]:
@@ -19,7 +17,7 @@ def estimated(members: np.ndarray) -> dict[str, float]:
     return {"best_fit": float(np.nan_to_num(members[BEST]))} | estimate(members[DRAWS])
 
 
-def summarise(result: "Result") -> dict[str, Any]:
+def summarise(result: Solution) -> dict[str, Any]:
     scenario, outcome, course = result.scenario, result.outcome, result.course
     overall = {
         "herd_immunity_threshold": outcome.at_threshold[-1],
@@ -60,7 +58,7 @@ def summarise(result: "Result") -> dict[str, Any]:
     )
 
 
-def _groups(result: "Result") -> dict[str, dict[str, Any]]:
+def _groups(result: Solution) -> dict[str, dict[str, Any]]:
     scenario, outcome = result.scenario, result.outcome
     level = "susceptibility" if scenario.mixing == "susceptibility" else "activity"
     measures = {
@@ -85,7 +83,7 @@ def _groups(result: "Result") -> dict[str, dict[str, Any]]:
     }
 
 
-def _curves(result: "Result") -> dict[str, Any]:
+def _curves(result: Solution) -> dict[str, Any]:
     def both(curve: Curve) -> dict[str, Any]:
         thresholds, sizes = _listed(curve.threshold), _listed(curve.final_size)
         return {"herd_immunity_threshold": thresholds, "final_size": sizes}
