@@ -13,7 +13,7 @@ from seirweb.report import assumptions, numbers, plots, style
 from seirweb.report.blocks import Cell, Figure, Measure, Report, Rows, Table
 from seirweb.report.view import View, view_named
 from seirweb.studies.base import ALL
-from seirweb.studies.statistics import estimate
+from seirweb.studies.statistics import Estimate, estimate
 
 MOST_RUNS = 4
 # Not the groups' colours, and each with its own dash.
@@ -30,8 +30,8 @@ class Run:
 
 @dataclass(frozen=True)
 class Difference:
-    absolute: dict[str, float]
-    relative: dict[str, float] | None  # None where the baseline can be zero
+    absolute: Estimate
+    relative: Estimate | None  # None where the baseline can be zero
 
 
 def difference(before: np.ndarray, after: np.ndarray, *, paired: bool) -> Difference:
@@ -154,7 +154,7 @@ class Comparison:
         subject = measure.label + ("" if measure.group in ("", ALL) else f" ({measure.group})")
         runs = f"in “{self.names[index]}” against “{self.names[0]}”"
         if numbers.is_clear(change, show):
-            return f"{subject}: {show(change['q50'])} {runs}{numbers.interval(change, show)}."
+            return f"{subject}: {numbers.phrase(change, show, runs)}."
         span = numbers.interval(change, show)
         return f"{subject}: no {'clear ' * bool(span)}difference {runs}{span}."
 
@@ -200,8 +200,9 @@ class Comparison:
         )
 
 
-def _estimate(measure: Measure) -> dict[str, float]:
-    return estimate(measure.members) | ({} if measure.centre is None else {"q50": measure.centre})
+def _estimate(measure: Measure) -> Estimate:
+    found = estimate(measure.members)
+    return found if measure.centre is None else found | {"q50": measure.centre}
 
 
 def _overlay_table(columns: list[tuple[str, dict[str, np.ndarray]]]) -> Rows:

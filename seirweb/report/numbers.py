@@ -1,9 +1,10 @@
 """Numbers, dates and intervals as every sentence and table prints them."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from datetime import date
 
 from seirweb.report.blocks import Cell
+from seirweb.studies.statistics import Interval
 
 Show = Callable[[float], str]
 
@@ -42,18 +43,22 @@ def cell(low: float, middle: float, high: float, show: Show) -> Cell:
     return show(middle), "" if show(low) == show(high) else f"{show(low)} to {show(high)}"
 
 
-def estimate_cell(found: Mapping[str, float], show: Show, scale: float = 1.0) -> Cell:
-    """`found` is as `statistics.estimate` gives it."""
+def estimate_cell(found: Interval, show: Show, scale: float = 1.0) -> Cell:
     return cell(found["q05"] * scale, found["q50"] * scale, found["q95"] * scale, show)
 
 
-def interval(found: Mapping[str, float], show: Show) -> str:
+def interval(found: Interval, show: Show) -> str:
     """The brackets that follow a median in a sentence, with the space before them."""
     span = estimate_cell(found, show)[1]
     return f" (90% interval {span})" if span else ""
 
 
-def is_clear(found: Mapping[str, float], show: Show, none: float = 0.0) -> bool:
+def phrase(found: Interval, show: Show, unit: str = "") -> str:
+    """A median, its unit and its interval, such as "120 deaths (90% interval 90 to 150)"."""
+    return f"{show(found['q50'])} {unit}".rstrip() + interval(found, show)
+
+
+def is_clear(found: Interval | dict[str, float], show: Show, none: float = 0.0) -> bool:
     """Whether the interval leaves out `none`, also as printed. Only then claim a difference."""
     low, high = found["q05"], found["q95"]
     return (low > none or high < none) and show(none) not in (show(low), show(high))

@@ -12,7 +12,8 @@ from numpy.typing import ArrayLike
 from seirweb.report import style
 from seirweb.report.blocks import Json
 
-_FORTNIGHT_MS = 15 * 86_400_000
+_DAY_MS = 86_400_000
+_FORTNIGHT_MS = 15 * _DAY_MS
 NUMBER = ",.3~r"
 LEGEND = {
     "orientation": "h",
@@ -46,22 +47,41 @@ def dots(x: Any, y: ArrayLike, name: str, colour: str, **more: Any) -> Json:
     return _trace(x, y, name) | {"mode": "markers", "marker": marker} | more
 
 
-def fan(
-    x: Any, low: ArrayLike, middle: ArrayLike, high: ArrayLike, name: str, colour: str, **more: Any
+def band(
+    x: Any,
+    low: ArrayLike,
+    high: ArrayLike,
+    name: str,
+    colour: str,
+    opacity: float,
+    *,
+    in_legend: bool = False,
 ) -> list[Json]:
-    """A median in its band."""
+    """Two traces: the lower edge, and the upper edge filled down to it."""
     edge = {"mode": "lines", "line": {"width": 0}, "showlegend": False, "hoverinfo": "skip"}
-    fill = {"fill": "tonexty", "fillcolor": style.translucent(colour, 0.16)}
+    fill = {"fill": "tonexty", "fillcolor": style.translucent(colour, opacity)}
+    lower, upper = _trace(x, low, name) | edge, _trace(x, high, name) | edge
+    return [lower, upper | fill | {"showlegend": in_legend}]
+
+
+def fan(
+    x: Any,
+    low: ArrayLike,
+    middle: ArrayLike,
+    high: ArrayLike,
+    name: str,
+    colour: str,
+    opacity: float = 0.16,
+    **more: Any,
+) -> list[Json]:
+    """Three traces: a band's two edges, then its median. `more` applies to all three."""
     hover = {
         "customdata": packed(np.column_stack([low, high])),
         "hovertemplate": f"%{{y:{NUMBER}}} (%{{customdata[0]:{NUMBER}}} to "
         f"%{{customdata[1]:{NUMBER}}})",
     }
-    return [
-        _trace(x, low, name) | more | edge,
-        _trace(x, high, name) | more | edge | fill,
-        line(x, middle, name, colour) | hover | more,
-    ]
+    traces = [*band(x, low, high, name, colour, opacity), line(x, middle, name, colour) | hover]
+    return [trace | more for trace in traces]
 
 
 def whiskers(low: ArrayLike, middle: ArrayLike, high: ArrayLike, colour: str = style.INK) -> Json:
@@ -125,9 +145,11 @@ def figure(
 
 
 def _trace(x: Any, y: ArrayLike, name: str) -> Json:
+    """`x` holds the positions, or is the first date of a daily series, which is smaller to send."""
     label = plain(name)
+    at = {"x0": x.isoformat(), "dx": _DAY_MS} if isinstance(x, date) else {"x": _positions(x)}
     hover = {"hovertemplate": f"%{{y:{NUMBER}}}"}
-    return {"x": _positions(x), "y": packed(y), "name": label, "legendgroup": label} | hover
+    return at | {"y": packed(y), "name": label, "legendgroup": label} | hover
 
 
 def _positions(x: Any) -> list[Any]:

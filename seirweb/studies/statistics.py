@@ -1,14 +1,38 @@
 """The mean and quantiles over members that every result reports."""
 
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
+from typing import Any, Literal
+
 import numpy as np
+import pandas as pd
+from typing_extensions import TypedDict  # Before Python 3.12, pydantic refuses typing's.
 
 STATISTICS = ("mean", "q05", "q25", "q50", "q75", "q95")
 MEAN, Q05, Q25, Q50, Q75, Q95 = range(len(STATISTICS))
 _LEVELS = np.array([0.05, 0.25, 0.5, 0.75, 0.95])
 
+Centre = Literal["q50", "mean"]
+
+
+class Interval(TypedDict):
+    """A median and the ends of its 90% interval."""
+
+    q05: float
+    q50: float
+    q95: float
+
+
+class Estimate(Interval):
+    """One quantity over the members, as summary.json holds it."""
+
+    mean: float
+    q25: float
+    q75: float
+
 
 def describe(values: np.ndarray) -> np.ndarray:
-    """STATISTICS over the last axis, on a new first axis. `values` is left sorted.
+    """The statistics of `values`, (..., members), as (STATISTICS, ...). It sorts them in place.
 
     The quantiles are `np.quantile`'s, but NumPy's vectorised sort is several times faster than its
     selection, and every redraw waits for this.
@@ -23,8 +47,33 @@ def describe(values: np.ndarray) -> np.ndarray:
     return np.concatenate([values.mean(axis=-1)[None], np.moveaxis(quantiles, -1, 0)])
 
 
-def estimate(members: np.ndarray) -> dict[str, float]:
-    """STATISTICS by name, over the members that have a value; zeros if none has."""
+def estimate(members: np.ndarray) -> Any:
+    """The `Estimate` over the members that have a value; zeros if none has."""
     finite = members[np.isfinite(members)]
     described = describe(finite if len(finite) else np.zeros(1))
-    return dict(zip(STATISTICS, described.tolist(), strict=True))
+    mean, q05, q25, q50, q75, q95 = described.tolist()
+    return Estimate(mean=mean, q05=q05, q25=q25, q50=q50, q75=q75, q95=q95)
+
+
+def magnitude(change: Interval) -> Interval:
+    """The size of a change whose interval lies on one side of zero."""
+    low, high = sorted((abs(change["q05"]), abs(change["q95"])))
+    return Interval(q05=low, q50=abs(change["q50"]), q95=high)
+
+
+def stacked(intervals: Iterable[Interval | None]) -> np.ndarray:
+    """Lows, medians and highs as (3, intervals), with NaN for a missing interval."""
+    rows = [(one["q05"], one["q50"], one["q95"]) if one else (np.nan,) * 3 for one in intervals]
+    return np.reshape(rows, (-1, 3)).T
+
+
+def series_table(
+    dates: Sequence[date] | pd.DatetimeIndex, groups: Sequence[str], bands: Mapping[str, np.ndarray]
+) -> pd.DataFrame:
+    """The table of series.csv, from each variable's band of shape (STATISTICS, dates, groups)."""
+    index = pd.MultiIndex.from_product(
+        [pd.DatetimeIndex(list(dates)), list(groups), list(bands)],
+        names=["date", "group", "variable"],
+    )
+    rows = np.stack(list(bands.values()), axis=-1).reshape(len(STATISTICS), -1).T
+    return pd.DataFrame(rows, index=index, columns=STATISTICS, dtype=float).reset_index()

@@ -13,7 +13,7 @@ from seirweb.report.experiments import sentences, tables
 from seirweb.studies.experiments.outcome import VARIABLES, Outcome
 from seirweb.studies.experiments.result import ExperimentResult
 from seirweb.studies.multipop.fit_report import UNSEEN_DAYS
-from seirweb.studies.statistics import Q05, Q50, Q95
+from seirweb.studies.statistics import Q05, Q50, Q95, stacked
 
 _RATIO_TICKS = [0.01, 0.03, 0.1, 0.25, 0.5, 1, 2, 4, 10, 30, 100]
 _MARKS = "Medians and 90% intervals."
@@ -194,8 +194,7 @@ def _in_rows(
 
 
 def _quantiles(fits: Sequence[Outcome], measure: str, group: str) -> np.ndarray:
-    found = [fit.estimate(measure, group) for fit in fits]
-    return np.array([[one[level] for one in found] for level in ("q05", "q50", "q95")])
+    return stacked(fit.estimate(measure, group) for fit in fits)
 
 
 def _row_dots(x: np.ndarray, y: np.ndarray, texts: list[str], name: str, colour: str) -> Json:

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from seirweb.report.numbers import interval, is_clear, listed, number, people, percent, ratio
+from seirweb.report.numbers import is_clear, listed, number, people, percent, phrase, ratio
 from seirweb.sources import tracker
 from seirweb.studies.experiments.outcome import Outcome
 from seirweb.studies.experiments.result import ExperimentResult
-from seirweb.studies.statistics import estimate
+from seirweb.studies.statistics import Interval, estimate
 
 UNSTABLE_BELOW = 30
 MUCH_UNKNOWN = 0.25
@@ -147,10 +147,7 @@ def _gap(result: ExperimentResult, group: str) -> str:
     gaps = {label: fit.estimate("infection_rate_ratio", group) for label, fit in fits.items()}
     reference = next(iter(fits.values())).reference
     ordered = sorted(gaps, key=lambda label: gaps[label]["q50"])
-    low, high = (
-        f"{ratio(gaps[label]['q50'])} times{interval(gaps[label], ratio)}"
-        for label in (ordered[0], ordered[-1])
-    )
+    low, high = (phrase(gaps[label], ratio, "times") for label in (ordered[0], ordered[-1]))
     if len(gaps) == 1:
         place = next(iter(fits.values())).facts.name
         return f"In {place}, {group} residents were infected at {low} the {reference} rate."
@@ -164,7 +161,7 @@ def _gap(result: ExperimentResult, group: str) -> str:
     )
 
 
-def _tally(ratios: Sequence[dict[str, float]], other: str, noun: str) -> str:
+def _tally(ratios: Sequence[Interval], other: str, noun: str) -> str:
     """As in "above the White rate in 7 of 9 fits and below it in 2"."""
     clear = [found["q50"] > 1 for found in ratios if is_clear(found, ratio, 1)]
     counts = (sum(clear), len(clear) - sum(clear), len(ratios) - len(clear))
@@ -193,7 +190,7 @@ def _infections(result: ExperimentResult) -> str:
         return ""
     ordered = sorted(totals, key=lambda label: totals[label]["q50"])
     low, high = (
-        f"{people(totals[label]['q50'])}{interval(totals[label], people)} {under(result, label)}"
+        f"{phrase(totals[label], people)} {under(result, label)}"
         for label in (ordered[0], ordered[-1])
     )
     return f"The same deaths give infections from {low} to {high}."
@@ -233,7 +230,7 @@ def _rt_under_mixing(result: ExperimentResult) -> str:
     ends = [result.fits[label] for label in (labels[0], labels[-1])]
     name = ends[0].reference
     apart, mixed = (fit.estimate("mean_rt", name) for fit in ends)
-    first, last = (f"{number(found['q50'])}{interval(found, number)}" for found in (apart, mixed))
+    first, last = phrase(apart, number), phrase(mixed, number)
     why = " Mixing adds contacts and removes none, so the same deaths need less spread in a group."
     return (
         f"{name} residents' average Rₜ(n) from the lockdown on is {first} at mixing "

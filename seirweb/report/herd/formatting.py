@@ -10,7 +10,7 @@ from seirweb.report.blocks import Cell, Json, Rows
 from seirweb.sources.tracker import GROUPS
 from seirweb.studies.herd.fitting import BEST, DRAWS
 from seirweb.studies.herd.scenario import Mixing, Scenario
-from seirweb.studies.statistics import Q05, Q95, describe
+from seirweb.studies.statistics import Q05, Q95, Interval, describe
 
 MODELS: dict[Mixing, str] = {
     "assortative": "Partly within groups (assortative)",
@@ -39,9 +39,10 @@ def band(members: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     return np.fmin(drawn[Q05], best), best, np.fmax(drawn[Q95], best)
 
 
-def found(members: np.ndarray) -> dict[str, float]:
-    """`band` as `numbers` takes it."""
-    return dict(zip(("q05", "q50", "q95"), map(float, band(members)), strict=True))
+def found(members: np.ndarray) -> Interval:
+    """One quantity's interval, with the best fit in the median's place."""
+    low, best, high = map(float, band(members))
+    return Interval(q05=low, q50=best, q95=high)
 
 
 def cell(members: np.ndarray, show: numbers.Show = numbers.percent) -> Cell:
@@ -49,9 +50,7 @@ def cell(members: np.ndarray, show: numbers.Show = numbers.percent) -> Cell:
 
 
 def said(members: np.ndarray, show: numbers.Show = numbers.percent, unit: str = "") -> str:
-    """Such as `60% of residents (90% interval 58% to 62%)`."""
-    estimate = found(members)
-    return f"{show(estimate['q50'])}{unit}{numbers.interval(estimate, show)}"
+    return numbers.phrase(found(members), show, unit)
 
 
 def points(share: float) -> str:

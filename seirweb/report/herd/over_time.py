@@ -116,7 +116,7 @@ def _reversal(result: Result) -> list[Text]:
     who, others = residents(scenario.names[group]), residents(scenario.reference_group)
     opening = (
         f"On day {first + early}, the model has {who} infected at "
-        f"{said(daily[early, group], numbers.ratio, ' times')} the rate of {others}. New "
+        f"{said(daily[early, group], numbers.ratio, 'times')} the rate of {others}. New "
         f"infections peak on day {course.peak_day}, and by day {course.days[-1]} the ratio is "
         f"{said(daily[-1, group], numbers.ratio)}."
     )

@@ -33,7 +33,7 @@ def findings(result: Result) -> list[str]:
         " ".join([_threshold(result), *_burden(result)]),
         *_reduction(result),
         "Unchecked, the epidemic runs on past the threshold and infects "
-        f"{said(result.outcome.final_size[-1], unit=' of residents')}.",
+        f"{said(result.outcome.final_size[-1], unit='of residents')}.",
         *_levels(result),
     ]
 
@@ -53,7 +53,7 @@ def _setting(result: Result) -> str:
 
 def _no_epidemic(result: Result) -> str:
     return (
-        f"{_setting(result)}: each case leads to {said(result.outcome.r0, numbers.ratio, ' more')}"
+        f"{_setting(result)}: each case leads to {said(result.outcome.r0, numbers.ratio, 'more')}"
         ", so no epidemic grows and the herd immunity threshold is "
         f"{said(result.outcome.at_threshold[-1])}."
     )
@@ -63,7 +63,7 @@ def _threshold(result: Result) -> str:
     threshold = result.outcome.at_threshold[-1]
     words = (
         f"{_setting(result)}: the model reaches herd immunity with "
-        f"{said(threshold, unit=' of residents infected')}"
+        f"{said(threshold, unit='of residents infected')}"
     )
     if result.unreduced:
         return f"{words}."
@@ -105,7 +105,7 @@ def _reduction(result: Result) -> list[str]:
     way, size = ("lowers", -change) if change[BEST] < 0 else ("raises", change)
     return [
         f"{words}, and {way} the share ever infected by "
-        f"{said(size, formatting.points, ' percentage points')}."
+        f"{said(size, formatting.points, 'percentage points')}."
     ]
 
 
@@ -117,7 +117,7 @@ def _levels(result: Result) -> list[str]:
     level = "chance of infection per contact" if scenario.mixing == "susceptibility" else "contacts"
     return [
         f"To match the survey, the model gives {residents(scenario.names[group])} "
-        f"{said(result.ratios[group], numbers.ratio, ' times')} the {level} of "
+        f"{said(result.ratios[group], numbers.ratio, 'times')} the {level} of "
         f"{residents(scenario.reference_group)}. This estimates exposure and circumstance, not a "
         "trait of a group."
     ]

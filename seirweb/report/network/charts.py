@@ -11,15 +11,13 @@ from seirweb.report.blocks import Json, Rows
 from seirweb.report.network import formatting
 from seirweb.studies.network import cost
 from seirweb.studies.network.scenario import Scenario
-from seirweb.studies.statistics import Q05, Q50, Q95
+from seirweb.studies.statistics import Q05, Q50, Q95, Interval, stacked
 
 BANDS = "Lines: median; bands: 90% interval"
 BARS = "Bars: median; lines: 90% interval"
 # For what is not a group, and so must not take a group's colour.
 SHADES = ("#8c6d31", style.INK, "#7b5ea7")
 MORE_SHADES = ("#2a7f86", "#b0413e")
-
-Estimate = Mapping[str, float] | None
 
 
 class Curve(NamedTuple):
@@ -93,7 +91,7 @@ def reported_dots(scenario: Scenario, measure: int) -> list[Json]:
 def estimates(
     scenario: Scenario,
     labels: Sequence[str],
-    series: Mapping[str, Sequence[Estimate]],
+    series: Mapping[str, Sequence[Interval | None]],
     colours: Sequence[str | Sequence[str]],
     x: Json,
     show: numbers.Show,
@@ -101,9 +99,7 @@ def estimates(
     """A row for each label, with a bar in it for each series."""
     traces = []
     for (name, row), colour in zip(series.items(), colours, strict=False):
-        low, middle, high = (
-            [found[key] if found else np.nan for found in row] for key in ("q05", "q50", "q95")
-        )
+        low, middle, high = stacked(row)
         whiskers = plots.whiskers(low, middle, high, style.MUTED)
         traces.append(bars.bar(labels, middle, name, colour) | {"error_x": whiskers})
     rows = [numbers.plain_cells("", *series)] + [

@@ -39,9 +39,7 @@ def _fit(result: Result, measure: int, name: str) -> Figure:
     dates, colour = scenario.dates(len(best)), charts.SHADES[2]
     labels, traces = [f"Best {share:.0%}" for share in BEST_SHARES], []
     for depth, (label, (low, high)) in enumerate(zip(labels, envelopes, strict=True), 1):
-        bottom, top, _ = plots.fan(dates, low, best, high, label, colour)
-        fill = {"fillcolor": style.translucent(colour, 0.14 * depth), "showlegend": True}
-        traces += [bottom, top | fill]
+        traces += plots.band(dates, low, high, label, colour, 0.14 * depth, in_legend=True)
     dots = charts.reported_dots(scenario.model_copy(update={"end": dates[-1]}), measure)
     traces += [plots.line(dates, best, "Best fit", style.INK), *dots]
     rows = [plain_cells("Date", "Best fit", *labels)] + [

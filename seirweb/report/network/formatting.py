@@ -1,10 +1,9 @@
 """Names and phrases that the network study's levers, figures and sentences share."""
 
-from collections.abc import Mapping
-
 from seirweb.report import numbers
 from seirweb.report.blocks import Cell
 from seirweb.studies.network.scenario import Scenario
+from seirweb.studies.statistics import Interval
 
 PAPER = "Renardy and Kirschner"
 CITATION = f'{PAPER}, "Predicting the second wave of COVID-19 in Washtenaw County, MI" (2020).'
@@ -54,9 +53,5 @@ def change(fraction: float) -> str:
     return ("+" if fraction >= 0.0005 else "") + numbers.percent(fraction)
 
 
-def cell(found: Mapping[str, float] | None, show: numbers.Show) -> Cell:
+def cell(found: Interval | None, show: numbers.Show) -> Cell:
     return numbers.estimate_cell(found, show) if found else NO_ESTIMATE
-
-
-def stated(found: Mapping[str, float], show: numbers.Show, unit: str = "") -> str:
-    return f"{show(found['q50'])}{unit}{numbers.interval(found, show)}"

@@ -10,6 +10,7 @@ from seirweb.report.numbers import listed, people, percent, ratio
 from seirweb.studies.network.ensemble import UNEVENNESS
 from seirweb.studies.network.result import Result
 from seirweb.studies.network.scenario import Essential
+from seirweb.studies.statistics import stacked
 
 _UNSTABLE_DEATHS = 30
 _COLUMNS = {
@@ -61,7 +62,7 @@ def _unevenness(result: Result) -> list[Figure]:
         return []
     traces = []
     for name, found in shown.items():
-        low, middle, high = ([each[key] for each in found] for key in ("q05", "q50", "q95"))
+        low, middle, high = stacked(found)
         traces += plots.fan(UNEVENNESS, low, middle, high, name, colours[name])
     rows = [numbers.plain_cells("Times as likely", *shown)] + [
         [(f"{level:g}", ""), *(formatting.cell(found[at], ratio) for found in shown.values())]

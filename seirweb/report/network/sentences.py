@@ -5,14 +5,13 @@ from collections.abc import Iterator, Mapping
 from seirweb.models.network.essential import COHORTS, HOUSEMATES, WORKERS
 from seirweb.report import numbers
 from seirweb.report.network import formatting
-from seirweb.report.network.formatting import stated
-from seirweb.report.numbers import is_clear, listed, people, percent, ratio
+from seirweb.report.numbers import is_clear, listed, people, percent, phrase, ratio
 from seirweb.sources import county_counts, fred
 from seirweb.studies.base import ALL
 from seirweb.studies.network import cost
 from seirweb.studies.network.parameters import Parameters
 from seirweb.studies.network.result import Result
-from seirweb.studies.statistics import Q50
+from seirweb.studies.statistics import Q50, magnitude
 
 _RATIO = "infection_rate_ratio_under_order"
 _ENOUGH_INFECTIONS = 30  # With fewer, a group's gap is mostly the luck of a few households.
@@ -41,7 +40,7 @@ def _headline(result: Result) -> str:
     )
     if (calm := peak["share_without_a_wave"]) > 0.5:
         return f"{policy} brings no second wave by {end} in {calm:.0%} of runs."
-    height = stated(peak["active_cases"], people, " active cases")
+    height = phrase(peak["active_cases"], people, "active cases")
     if (rising := peak["share_still_rising"]) > 0.5:
         return f"{policy} brings {height}, still rising on {end} in {rising:.0%} of runs."
     day = numbers.long_date(scenario.date_of(peak["day"]["q50"]))
@@ -70,29 +69,24 @@ def _effect(lead: str, peak: Mapping, usual: Mapping) -> Iterator[str]:
         return
     verb = "lowers" if height["q50"] < 0 else "raises"
     size = (
-        f"{verb} the peak by {stated(_size(height), percent)}"
+        f"{verb} the peak by {phrase(magnitude(height), percent)}"
         if is_clear(height, percent)
         else "does not clearly change the peak's height"
         + numbers.interval(height, formatting.change)
     )
     timing = (
         f"{'delays it' if delay['q50'] > 0 else 'brings it forward'} by "
-        f"{stated(_size(delay), people, ' days')}"
+        f"{phrase(magnitude(delay), people, 'days')}"
         if is_clear(delay, people)
         else "does not clearly move its date"
     )
     yield f"{lead} {size} and {timing}."
 
 
-def _size(found: Mapping[str, float]) -> dict[str, float]:
-    low, middle, high = sorted(abs(found[name]) for name in ("q05", "q50", "q95"))
-    return {"q05": low, "q50": middle, "q95": high}
-
-
 def _essential(result: Result) -> Iterator[str]:
     cohorts = result.summary["cohorts"]
     parts = [
-        f"{who} {stated(found, numbers.number, ' times as often')}"
+        f"{who} {phrase(found, numbers.number, 'times as often')}"
         if is_clear(found, ratio, 1)
         else f"{who} not clearly more or less often"
         for who, at in (
@@ -193,7 +187,7 @@ def basis(result: Result) -> str:
     network = (
         f"A contact network of {scenario.population.residents:,} residents, from "
         f"{formatting.population(scenario)}; seed {scenario.seed}. Before any closure an average "
-        f"resident would infect {stated(reproduction, numbers.number, ' others')}."
+        f"resident would infect {phrase(reproduction, numbers.number, 'others')}."
     )
     if not summary["fit"]:
         return f"{network} {sampling.keep} runs within ±10% of the given parameters."

@@ -11,6 +11,7 @@ from seirweb.report.numbers import estimate_cell, long_date, percent, plain_cell
 from seirweb.report.projection import sentences, tables
 from seirweb.studies.projection import drivers
 from seirweb.studies.projection.result import Result
+from seirweb.studies.statistics import Interval, stacked
 
 _BARS = "Model estimates. Bars are medians and whiskers 90% intervals."
 
@@ -57,14 +58,14 @@ def averted(result: Result) -> Figure:
 def serology(result: Result) -> Figure:
     survey, found = result.scenario.serology, result.summary["serology"]
     assert survey
-    surveyed = [{"q05": r["low"], "q50": r["value"], "q95": r["high"]} for r in found.values()]
+    surveyed = [Interval(q05=r["low"], q50=r["value"], q95=r["high"]) for r in found.values()]
     modelled = [row["model"] for row in found.values()]
     traces = []
     for label, values, colour, symbol in (
         ("Survey", surveyed, style.MUTED, "square-open"),
         ("Model", modelled, style.INK, "circle"),
     ):
-        low, middle, high = _quantiles(values, 100)
+        low, middle, high = 100 * stacked(values)
         traces.append(
             plots.dots(list(found), middle, label, colour, offsetgroup=label)
             | {"error_y": plots.whiskers(low, middle, high, colour)}
@@ -136,9 +137,9 @@ def _lines(
     return Figure(key, title, "An input, not a result.", plot, table, "The scenario's levers.")
 
 
-def _bars(result: Result, name: str, labels: list[str], found: list[dict[str, float]]) -> Json:
+def _bars(result: Result, name: str, labels: list[str], found: list[Interval]) -> Json:
     scale = 1e5 / result.summary["groups"][name]["population"]
-    low, middle, high = _quantiles(found, scale)
+    low, middle, high = scale * stacked(found)
     colour = style.colours(result.scenario.names).get(name)
     hatch = {"pattern": {"shape": "/"}} if sentences.remark(result, name) else {}
     return {
@@ -150,10 +151,6 @@ def _bars(result: Result, name: str, labels: list[str], found: list[dict[str, fl
         "error_y": plots.whiskers(low, middle, high),
         "hovertemplate": f"%{{y:{plots.NUMBER}}}",
     }
-
-
-def _quantiles(found: list[dict[str, float]], scale: float) -> np.ndarray:
-    return scale * np.array([[each[q] for each in found] for q in ("q05", "q50", "q95")])
 
 
 def _plot(result: Result, traces: list[Json], unit: str, **layout: object) -> Json:

@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from seirweb.report.numbers import interval, is_clear, long_date, people, percent, ratio
+from seirweb.report.numbers import interval, is_clear, long_date, people, percent, phrase, ratio
 from seirweb.studies.base import ALL
 from seirweb.studies.projection import states
 from seirweb.studies.projection.result import Result
 from seirweb.studies.projection.scenario import Scenario
 from seirweb.studies.projection.series import Mobility, Weekly
+from seirweb.studies.statistics import magnitude
 
 MODEL = "Larsen, Bents and Viboud, RIFTcov (Scenario Modeling Hub abstract, 2024)"
 _UNSTABLE_DEATHS = 30
@@ -34,7 +35,7 @@ def findings(result: Result) -> list[str]:
     unmarked = is_synthetic(scenario) and not scenario.name.startswith("Synthetic")
     headline = (
         f"{'Synthetic data. ' * unmarked}{scenario.name}: the model projects "
-        f"{people(deaths['q50'])} deaths{interval(deaths, people)} in the "
+        f"{phrase(deaths, people, 'deaths')} in the "
         f"{len(scenario.projected_weeks)} weeks to {long_date(result.weeks[-1])}."
     )
     return [headline, *_gap(result), *_averted(result), *_score(result)]
@@ -167,15 +168,13 @@ def _averted(result: Result) -> list[str]:
     found = []
     for key, change in changes.items():
         saved = averted[key]
+        figure = phrase(magnitude(saved), people, "deaths")
         if not is_clear(saved, people):
             span = interval(saved, people)
             found.append(f"{change} makes no clear difference to total deaths{span}.")
         elif saved["q50"] > 0:
-            figure = f"{people(saved['q50'])} deaths{interval(saved, people)}"
             found.append(f"{change} would avert {figure} in the model{proviso}.")
         else:
-            added = {"q05": -saved["q95"], "q50": -saved["q50"], "q95": -saved["q05"]}
-            figure = f"{people(added['q50'])} deaths{interval(added, people)}"
             short = " and ".join(suppressed_groups(result))
             doubt = f", but it counts too few deaths among {short} residents" * bool(short)
             found.append(f"{change} would add {figure} in the model{doubt}.")

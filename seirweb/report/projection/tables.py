@@ -6,10 +6,10 @@ from typing import Any
 from seirweb.report.blocks import Cell, Rows, Table, Text
 from seirweb.report.numbers import (
     estimate_cell,
-    interval,
     number,
     people,
     percent,
+    phrase,
     plain_cells,
     ratio,
 )
@@ -80,7 +80,7 @@ def fitted(result: Result) -> Table:
     )
     days = result.summary["fit"]["compliance_days"]
     note = (
-        f"{INTERVALS} Compliance lasts {people(days['q50'])} days{interval(days, people)}. It "
+        f"{INTERVALS} Compliance lasts {phrase(days, people, 'days')}. It "
         "stands for all that shields a group, such as work that can be done from home."
     )
     header.append("Deaths from suppressed counts")

@@ -66,15 +66,10 @@ def _observed(result: Result, variable: str, name: str) -> tuple[np.ndarray, np.
 
 
 def _fan(weeks: list[date], band: np.ndarray, colour: str) -> list[Json]:
-    *outer, median = plots.fan(weeks, band[Q05], band[Q50], band[Q95], "Median", colour)
-    *inner, _ = plots.fan(weeks, band[Q25], band[Q50], band[Q75], "Median", colour)
-    for (low, high), label, opacity in (
-        (outer, "90% interval", 0.12),
-        (inner, "50% interval", 0.22),
-    ):
-        low |= {"legendgroup": label}
-        high |= {"name": label, "legendgroup": label, "showlegend": True}
-        high["fillcolor"] = style.translucent(colour, opacity)
+    """The median in its 90% and 50% intervals, each with its own entry in the legend."""
+    outer = plots.band(weeks, band[Q05], band[Q95], "90% interval", colour, 0.12, in_legend=True)
+    inner = plots.band(weeks, band[Q25], band[Q75], "50% interval", colour, 0.22, in_legend=True)
+    median = plots.fan(weeks, band[Q05], band[Q50], band[Q95], "Median", colour)[-1]
     return [*outer, *inner, median]
 
 

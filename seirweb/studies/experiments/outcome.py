@@ -16,7 +16,7 @@ from seirweb.studies.multipop.fit_report import UNSEEN_DAYS
 from seirweb.studies.multipop.result import Result
 from seirweb.studies.multipop.scenario import Scenario
 from seirweb.studies.multipop.settings import Method
-from seirweb.studies.statistics import STATISTICS, estimate
+from seirweb.studies.statistics import STATISTICS, Estimate, estimate
 from seirweb.studies.validation import Frozen
 
 MEASURES = ("cfr", "mean_rt", "infections", "deaths")
@@ -77,7 +77,7 @@ class Outcome:
     def total(self, measure: str) -> np.ndarray:
         return self.members[MEASURES.index(measure)].sum(axis=0, dtype=float)
 
-    def estimate(self, measure: str, group: str) -> dict[str, float]:
+    def estimate(self, measure: str, group: str) -> Estimate:
         return estimate(self.values(measure, group))
 
 

@@ -4,13 +4,12 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from seirweb.studies.base import ALL, summary_header
 from seirweb.studies.experiments.outcome import MEASURES, VARIABLES, Outcome
 from seirweb.studies.experiments.scenario import Experiment
-from seirweb.studies.statistics import STATISTICS
+from seirweb.studies.statistics import STATISTICS, series_table
 
 _REPORTED = (*MEASURES, "attack_rate", "infection_rate_ratio")
 _COLUMNS = ["date", "group", "variable", *STATISTICS]
@@ -39,12 +38,9 @@ class ExperimentResult:
         tables = []
         for label, fit in self.fits.items():
             groups = [f"{label}: {name}" for name in (*fit.names, ALL)]
-            index = pd.MultiIndex.from_product(
-                [pd.to_datetime(list(fit.facts.dates)), groups, VARIABLES], names=_COLUMNS[:3]
-            )
-            rows = np.transpose(fit.bands, (2, 3, 0, 1)).reshape(-1, len(STATISTICS))
-            tables.append(pd.DataFrame(rows, index=index, columns=STATISTICS, dtype=float))
-        return pd.concat(tables).reset_index() if tables else pd.DataFrame(columns=_COLUMNS)
+            bands = dict(zip(VARIABLES, fit.bands, strict=True))
+            tables.append(series_table(fit.facts.dates, groups, bands))
+        return pd.concat(tables, ignore_index=True) if tables else pd.DataFrame(columns=_COLUMNS)
 
     @cached_property
     def summary(self) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from seirweb.models.herd.kernel import E, I, S
 from seirweb.studies.base import ALL
 from seirweb.studies.herd.fitting import BEST, DRAWS
 from seirweb.studies.herd.scenario import Scenario
-from seirweb.studies.statistics import STATISTICS, describe
+from seirweb.studies.statistics import describe, series_table
 
 # Until the first cases have multiplied this much, ratios mostly reflect where they were put.
 _SETTLED = 500
@@ -91,10 +91,6 @@ class Course:
             "new_infections": lambda: self.incidence * people,
             "infections": lambda: self.infected * people,
         }
-        bands = np.stack([describe(values()[..., DRAWS]) for values in variables.values()], -1)
+        bands = {name: describe(values()[..., DRAWS]) for name, values in variables.items()}
         dates = pd.date_range(scenario.start, periods=len(self.days))
-        index = pd.MultiIndex.from_product(
-            [dates, [*scenario.names, ALL], list(variables)], names=["date", "group", "variable"]
-        )
-        rows = bands.reshape(len(STATISTICS), -1).T
-        return pd.DataFrame(rows, index=index, columns=STATISTICS, dtype=float).reset_index()
+        return series_table(dates, [*scenario.names, ALL], bands)

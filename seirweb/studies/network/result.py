@@ -13,7 +13,7 @@ from seirweb.studies.network.ensemble import Ensemble
 from seirweb.studies.network.scenario import Scenario
 from seirweb.studies.network.summary import summarise
 from seirweb.studies.network.tallies import Runs
-from seirweb.studies.statistics import STATISTICS, describe
+from seirweb.studies.statistics import describe, series_table
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,11 +41,7 @@ class Result:
     def series(self) -> pd.DataFrame:
         """The table of series.csv: date, group, variable, mean, q05, q25, q50, q75, q95."""
         dates = pd.date_range(self.scenario.start, self.scenario.end)
-        index = pd.MultiIndex.from_product(
-            [dates, self.names, list(self.bands)], names=["date", "group", "variable"]
-        )
-        columns = np.stack(list(self.bands.values()), axis=-1).reshape(len(STATISTICS), -1)
-        return pd.DataFrame(dict(zip(STATISTICS, columns, strict=True)), index).reset_index()
+        return series_table(dates, self.names, self.bands)
 
     @cached_property
     def summary(self) -> dict[str, Any]:

@@ -15,7 +15,7 @@ from seirweb.studies.projection.fit import VARIABLES, Fit
 from seirweb.studies.projection.forward import EQUITY, KEPT, Projection
 from seirweb.studies.projection.scenario import Scenario
 from seirweb.studies.projection.series import MEASURES
-from seirweb.studies.statistics import STATISTICS, describe, estimate
+from seirweb.studies.statistics import describe, estimate, series_table
 
 _TO_ANTIBODIES = 14  # days from infection
 
@@ -77,12 +77,7 @@ class Result:
     @cached_property
     def series(self) -> pd.DataFrame:
         """The table of series.csv. A date is the last day of its week."""
-        index = pd.MultiIndex.from_product(
-            [pd.to_datetime(self.weeks), self.names, list(self.bands)],
-            names=["date", "group", "variable"],
-        )
-        rows = np.stack(list(self.bands.values()), axis=-1).reshape(len(STATISTICS), -1).T
-        return pd.DataFrame(rows, index=index, columns=STATISTICS).reset_index()
+        return series_table(self.weeks, self.names, self.bands)
 
     @cached_property
     def summary(self) -> dict[str, Any]:
