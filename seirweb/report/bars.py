@@ -42,10 +42,10 @@ def figure(traces: Sequence[Json], x: Json, *, synthetic: bool, **layout: Any) -
 def prcc(
     labels: Sequence[str], coefficients: np.ndarray, samples: int, *, synthetic: bool
 ) -> tuple[Json, Rows]:
-    """The strongest first. A star marks significance."""
+    """Bars and a table of `coefficients`, (labels,), strongest first and starred if significant."""
     chances = sensitivity.p_values(coefficients, samples)
     order, clear = np.argsort(-np.abs(coefficients)), chances < sensitivity.ALPHA
-    starred = [labels[at] + "*" * bool(clear[at]) for at in order]
+    starred = [f"{labels[at]}*" if clear[at] else labels[at] for at in order]
     colours = [style.INK if clear[at] else style.translucent(style.MUTED, 0.5) for at in order]
     plot = figure(
         [bar(starred, coefficients[order], "PRCC", colours)],
@@ -68,5 +68,5 @@ def grey_zone(limit: float, along: str) -> Json:
 
 
 def _wrapped(label: str) -> str:
-    """So that a phone has room left for the bars."""
+    """The label on short lines, so that a phone has room left for the bars."""
     return "<br>".join(map(plots.plain, textwrap.wrap(label, 20)))

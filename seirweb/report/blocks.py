@@ -91,7 +91,7 @@ class Variable:
 
 @dataclass(frozen=True)
 class Report:
-    """The words and numbers. Figures are apart, in `View.sections`, as they cost more."""
+    """A result's words and numbers. Its figures, which cost more, come from `View.sections`."""
 
     findings: Sequence[str]  # the first is the headline; each carries its interval
     badges: Sequence[str] = ()

@@ -6,7 +6,8 @@ from datetime import date
 from seirweb.report.blocks import Cell
 from seirweb.studies.statistics import Interval
 
-Show = Callable[[float], str]
+Show = Callable[[float], str]  # how to print a number, such as `people` or `percent`
+UNSTABLE_BELOW = 30  # deaths; with fewer, a group's rates are mostly chance
 
 
 def long_date(day: date) -> str:
@@ -14,7 +15,7 @@ def long_date(day: date) -> str:
 
 
 def people(count: float) -> str:
-    """Three significant figures: the models support no more."""
+    """A count to three significant figures: the models support no more."""
     return f"{round(float(f'{count:.3g}')):,}".replace("-", "−")
 
 
@@ -59,9 +60,13 @@ def phrase(found: Interval, show: Show, unit: str = "") -> str:
 
 
 def is_clear(found: Interval | dict[str, float], show: Show, none: float = 0.0) -> bool:
-    """Whether the interval leaves out `none`, also as printed. Only then claim a difference."""
+    """Whether the interval, also as printed, leaves out `none`, the value for no difference."""
     low, high = found["q05"], found["q95"]
     return (low > none or high < none) and show(none) not in (show(low), show(high))
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
 def listed(items: Sequence[str]) -> str:

@@ -26,7 +26,7 @@ LEGEND = {
 
 
 def plain(text: str) -> str:
-    """Plotly reads tags in any text, and %{...} in templates."""
+    """Text that Plotly shows as it is: it would read tags, and %{...} in templates."""
     return html.escape(text, quote=False).replace("%{", "%&#123;")
 
 
@@ -125,7 +125,7 @@ def date_axis(**more: Any) -> Json:
 def figure(
     traces: Sequence[Json], x: Json, y: Json, *, synthetic: bool = False, **layout: Any
 ) -> Json:
-    """`x` and `y` come from `axis` or `date_axis`; `layout` overrides anything."""
+    """A whole figure. `x` and `y` come from `axis` or `date_axis`; `layout` overrides anything."""
     base: Json = {
         "font": style.FONT,
         "height": 330,
@@ -145,7 +145,7 @@ def figure(
 
 
 def _trace(x: Any, y: ArrayLike, name: str) -> Json:
-    """`x` holds the positions, or is the first date of a daily series, which is smaller to send."""
+    """A trace's data. `x` holds the positions, or only the first date of a daily series."""
     label = plain(name)
     at = {"x0": x.isoformat(), "dx": _DAY_MS} if isinstance(x, date) else {"x": _positions(x)}
     hover = {"hovertemplate": f"%{{y:{NUMBER}}}"}

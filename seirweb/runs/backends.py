@@ -60,7 +60,7 @@ def workers_folder() -> Path:
 
 
 def _execute_apart(run_id: str, part: int | None) -> None:
-    """A task may end its process, and Celery takes five seconds to miss one of its own."""
+    """Run a task in a child process, which it may end: Celery is slow to replace its own."""
     process = multiprocess.Process(target=execution.execute, args=(run_id, part))
     process.start()
     process.join()

@@ -22,7 +22,7 @@ _starting = threading.Lock()
 
 
 def ensure(*, warm_up: bool = False) -> None:
-    """Start it unless it is running. With `warm_up`, it also compiles every study's kernels."""
+    """Start the dispatcher unless it is running. With `warm_up`, it compiles every kernel."""
     with _starting, failures.writing():
         _serve(locks.named(SERVING))
         with locks.named(RUNNING).open("a") as lock:
@@ -41,7 +41,7 @@ def ensure(*, warm_up: bool = False) -> None:
 
 @atexit.register
 def release() -> None:
-    """This process no longer needs it. It stops, with its jobs, once none does."""
+    """Give up this process's hold on the dispatcher, which stops its jobs once none is left."""
     while _serving:
         _serving.popitem()[1].close()
 

@@ -49,7 +49,7 @@ class Entry(Frozen):
 
 
 def location(run_id: str) -> Path:
-    """Ids come from browsers, so none reaches a path unchecked."""
+    """A run's folder. Ids come from browsers, so none reaches a path unchecked."""
     if not (isinstance(run_id, str) and re.fullmatch(r"[0-9a-f]{24}", run_id)):
         raise InputError(UNKNOWN)
     return paths.home() / "runs" / run_id
@@ -65,7 +65,7 @@ def shelf(owner: str, kind: str = "runs") -> Path:
 
 
 def read(run_id: str) -> Entry:
-    """Whoever owns it."""
+    """A run's record, whoever owns the run."""
     run = location(run_id)
     try:
         if not (run / RECORD).exists():
@@ -81,7 +81,7 @@ def read(run_id: str) -> Entry:
 
 
 def readable(run_id: str, owner: str, *, even_deleted: bool = False) -> Entry:
-    """Someone else's run gets the same answer as one that does not exist."""
+    """A run's record, if the visitor may open it. Someone else's is refused as unknown."""
     entry = read(run_id)
     if entry.owner not in (None, digest(owner)):
         raise InputError(UNKNOWN)
@@ -107,7 +107,7 @@ def of(owner: str) -> dict[str, Entry]:
 
 
 def create(owner: str, files: Mapping[str, bytes], *, study: str, name: str, named: bool) -> str:
-    """A new run holding `files`, or nothing at all. The caller has the store's lock."""
+    """Make a run of `files`, whole or not at all, and return its id. Hold the store's lock."""
     make_room(owner)
     run_id, now = secrets.token_hex(12), datetime.now(UTC)
     entry = Entry(
@@ -151,7 +151,7 @@ def make_room(owner: str, *, restoring: bool = False) -> None:
 
 
 def clean_name(name: str | None) -> str:
-    """On one line, and without what cannot be stored or shown."""
+    """A run's name on one line, without characters that cannot be stored or shown."""
     if not isinstance(name, str | None) or len(name or "") > MAX_NAME:
         raise InputError(f"Give the run a name of at most {MAX_NAME} characters.")
     return " ".join(re.sub(r"[\x00-\x1f\x7f\ud800-\udfff]", " ", name or "").split())

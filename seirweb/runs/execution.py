@@ -37,7 +37,7 @@ class _Claim:
             self._note.overwrite(self._file)
 
     def is_wanted(self) -> bool:
-        """Not once the job is cancelled or has failed, nor once a retry has replaced the file."""
+        """Whether to go on: the job is not cancelled or failed, and no retry has replaced it."""
         try:
             current = (self.task.folder / tasks.TASK).stat()
             own = os.path.samestat(os.fstat(self._file.fileno()), current)
@@ -47,7 +47,7 @@ class _Claim:
 
 
 def execute(run_id: str, part: int | None) -> None:
-    """Of several calls for one task, only the first does anything. It may end the process."""
+    """Run a task, unless another call has claimed it. A cancel or a limit ends the process."""
     task = Task(run_id, part)
     with claimed(task) as claim:
         if claim is None:
@@ -67,14 +67,14 @@ def execute(run_id: str, part: int | None) -> None:
 
 
 def warm_up_all() -> None:
-    """Also fills numba's cache on disk, from which any process then loads the kernels."""
+    """Compile every study's kernels into numba's cache, from which other processes load them."""
     for name in NAMES:
         study_named(name).warm_up()
 
 
 @contextmanager
 def claimed(task: Task) -> Iterator[_Claim | None]:
-    """The task, marked as started, or None if it is not there to be run."""
+    """Lock the task and mark it as started. Gives None if it is taken, withdrawn or not ready."""
     try:
         file = (task.folder / tasks.TASK).open("r+b")
     except FileNotFoundError:

@@ -14,7 +14,7 @@ _ABANDONED = timedelta(hours=1)
 
 
 def sweep(now: datetime | None = None) -> None:
-    """A record that cannot be read is left alone: a newer release may have written it."""
+    """Clear out what has expired. An unreadable record stays: a newer release may own it."""
     now = now or datetime.now(UTC)
     for run in (paths.home() / "runs").glob("[0-9a-f]" * 24):
         with suppress(InputError, FileNotFoundError), locks.store_lock():

@@ -14,14 +14,14 @@ _ADVICE = "Saved runs are unharmed. Ask whoever runs the server to make room, th
 
 
 def log(what: str, error: BaseException) -> None:
-    """Where it happened, but not the error's text, which may quote someone's data."""
+    """Log the error's type and place, but not its text, which may quote someone's data."""
     frames = "".join(traceback.format_tb(error.__traceback__))
     logging.getLogger("seirweb").error("%s: %s\n%s", what, type(error).__name__, frames)
 
 
 @contextmanager
 def writing() -> Iterator[None]:
-    """Words a failed write for a visitor, who neither chose the folder nor should learn it."""
+    """Turn a failed write into a message for a visitor, which names no folder of the server."""
     try:
         yield
     except (OSError, InputError) as error:
@@ -32,7 +32,7 @@ def writing() -> Iterator[None]:
 
 
 def require_room() -> None:
-    """Stop short of a full disk, so that jobs under way can still finish."""
+    """Refuse new work before the disk is full, so that jobs under way can still finish."""
     free = shutil.disk_usage(paths.private_folder("runs")).free
     if free < settings.current().min_free_mb * 1e6:
         raise InputError(f"The server's disk is full. {_ADVICE}")

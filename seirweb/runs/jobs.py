@@ -47,7 +47,7 @@ def status(run_id: str, owner: str) -> Status:
 
 
 def cancel(run_id: str, owner: str) -> None:
-    """Its processes end within a second. A job that has already ended is left as it is."""
+    """Cancel a job, whose processes end within a second. A finished job is left as it is."""
     with failures.writing(), store_lock():
         entries.owned(run_id, owner)
         tasks.withdraw(run_id)

@@ -34,7 +34,7 @@ def take(file: IO[Any], kind: int = fcntl.LOCK_EX) -> bool:
 
 
 def is_held(path: Path, probe: int = fcntl.LOCK_SH) -> bool:
-    """Shared probes do not see each other. Only an exclusive one sees a shared holder."""
+    """Whether a process has locked the file. Only an exclusive `probe` sees a shared lock."""
     try:
         with path.open("r+b") as file:
             if not take(file, probe):

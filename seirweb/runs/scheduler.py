@@ -29,7 +29,7 @@ class Scheduler:
         self._turns: list[str] = []  # jobs, the next first
 
     def tick(self) -> None:
-        """A job goes to the back after each of its tasks starts, so a sweep holds nobody up."""
+        """Give free slots to the jobs in turn, a task at a time, so that a sweep delays no one."""
         now = time.monotonic()
         self._sent = {key: at for key, at in self._sent.items() if now - at < _RESEND_SECONDS}
         found = {run_id: self._survey(run_id) for run_id in tasks.queue() if _keeps_ticket(run_id)}
@@ -71,7 +71,7 @@ class Scheduler:
 
 
 def main(lock: int, warm_up: bool) -> None:
-    """`lock` is the descriptor that marks this process as the store's dispatcher."""
+    """Dispatch while a server needs it. `lock` is the descriptor that marks the dispatcher."""
     os.nice(10)  # Pages come first.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     held = os.fdopen(lock)
@@ -111,7 +111,7 @@ def _sender() -> Callable[[Task], None]:
 
 @cache
 def _warm_up(study: str) -> None:
-    """Once here rather than in every fork. If it fails, the task will say why."""
+    """Load a study's kernels once, not in every fork. If that fails, the task will say why."""
     with suppress(Exception):
         catalog.study_named(study).warm_up()
     gc.freeze()  # Or the collector would make each fork copy every page.
@@ -127,7 +127,7 @@ def _keeps_ticket(run_id: str) -> bool:
 
 
 def _attempt(task: Task) -> tuple[Task, int, int]:
-    """Differs after a retry, and between laying parts out and combining them."""
+    """A key for one sending of a task. It changes on a retry, and once parts are laid out."""
     with suppress(FileNotFoundError):
         return task, task.note().parts, tasks.ticket(task.run_id).stat().st_mtime_ns
     return task, 0, 0

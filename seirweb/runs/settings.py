@@ -12,7 +12,7 @@ Count = Annotated[int, Field(ge=1, le=1_000_000)]
 
 
 class Settings(Frozen):
-    """`queue` is SEIRWEB_QUEUE, and so on."""
+    """Each field is set by a variable: `queue` by SEIRWEB_QUEUE, and so on."""
 
     web_workers: Count = 2
     jobs: Count = 2  # tasks running at once, on the server or on one `seirweb worker`

@@ -18,7 +18,7 @@ _DAMAGED = "This share link is damaged or cut short. Copy all of it, or ask for 
 
 
 def create(run_id: str | None, owner: str, view: dict[str, Any]) -> str:
-    """The same view gives the same token again. `run_id` is None for a view of a preset."""
+    """A link's token, the same for the same view. `run_id` is None for a view of a preset."""
     content = _serialised({"format": FORMAT, "run": run_id, "view": view})
     shelf = entries.shelf(owner, "links")
     known = shelf / entries.digest(content)

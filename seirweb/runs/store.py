@@ -33,7 +33,7 @@ class Record:
 
 
 def records(owner: str) -> list[Record]:
-    """Newest first, in every state."""
+    """A visitor's runs, newest first, finished or not."""
     runs = entries.of(owner)
     return [_record(run_id, entry) for run_id, entry in runs.items() if not entry.deleted]
 
@@ -58,7 +58,7 @@ def load(run_id: str, owner: str) -> Any:
 
 
 def result_of(run_id: str) -> Any:
-    """For a caller that has already checked the right to see it."""
+    """A run's result, for a caller that has already checked the right to see it."""
     _require_done(run_id)
     run = entries.location(run_id)
     try:
@@ -68,7 +68,7 @@ def result_of(run_id: str) -> Any:
 
 
 def rename(run_id: str, owner: str, name: str) -> None:
-    """A named run does not expire. An empty name gives it its scenario's again."""
+    """Name a run, which then does not expire. An empty name restores its scenario's name."""
     name = entries.clean_name(name)
     with failures.writing(), store_lock():
         entry = entries.owned(run_id, owner)
@@ -87,7 +87,7 @@ def duplicate(run_id: str, owner: str) -> str:
 
 
 def delete(run_id: str, owner: str) -> None:
-    """Cancel it and hide it. Its files stay for a day, for `undelete`."""
+    """Cancel a run and hide it. Its files stay for a day, for `undelete`."""
     with failures.writing(), store_lock():
         entry = entries.owned(run_id, owner, even_deleted=True)
         tasks.withdraw(run_id)
@@ -136,7 +136,7 @@ def _scenario_name(run_id: str) -> str:
 
 @lru_cache(maxsize=_CACHED_RESULTS)
 def _loaded(run: Path) -> Any:
-    """A finished run's result never changes."""
+    """A finished run's result, which never changes and so can be cached."""
     # A large run takes gigabytes to restore, and a page asks for it from several threads at once.
     with _restoring:
         return _restored(run)

@@ -99,22 +99,22 @@ def parts_of(run_id: str) -> list[Task]:
 
 
 def is_ready(task: Task) -> bool:
-    """Not yet started, and not waiting for parts."""
+    """Whether a task can start: it has not yet, and it is waiting for no part."""
     awaited = parts_of(task.run_id) if task.part is None else []
     return task.status().state == "waiting" and all(part.done for part in awaited)
 
 
 def status(run_id: str) -> Status:
-    """Of any run, whoever owns it."""
+    """The state of a whole job, whoever owns it."""
     whole = Task(run_id)
-    # In this order, because a ticket goes only after the reason for it shows.
+    # The ticket is read first, because it is removed only after the job's end shows on disk.
     queued = ticket(run_id).exists()
     if (whole.folder / CANCELLED).exists():
         return Status("cancelled")
     if whole.done:
         return Status("done")
     own, parts = whole.status(), [part.status() for part in parts_of(run_id)]
-    if whole.done:  # Its parts go when it is.
+    if whole.done:  # It may have finished just now, which removes its parts.
         return Status("done")
     # One part's failure interrupts the others, so its message comes first.
     failed = [each for each in (own, *parts) if each.state == "failed"]
@@ -127,7 +127,7 @@ def status(run_id: str) -> Status:
 
 
 def ticket(run_id: str) -> Path:
-    """A job may run only while its ticket exists."""
+    """The file that is a job's place in the queue. The job may run only while it exists."""
     return paths.home() / "queue" / entries.location(run_id).name
 
 

@@ -17,7 +17,7 @@ Read = Callable[[str], bytes]  # a saved run's file, by name
 
 
 class BaseScenario(Frozen):
-    """Each study narrows `format` and `study` to literals, and adds its own settings."""
+    """What every scenario has. A study fixes `format` and `study`, and adds its own settings."""
 
     format: int
     study: str
@@ -27,7 +27,7 @@ class BaseScenario(Frozen):
 
 
 class StudyResult(Protocol):
-    """The pages cache by result, so it hashes by identity: a dataclass takes `eq=False`."""
+    """What every result has. Pages cache by its identity, so a dataclass takes `eq=False`."""
 
     @property
     def scenario(self) -> Any: ...
@@ -53,19 +53,19 @@ class Study(Generic[S, R]):
     presets: Mapping[str, str]  # labels by code; the page opens on the first
     preset: Callable[[str], S]
     run: Callable[[S, Progress | None], R]
-    # The result if a web request can afford it (a second or two), else None. It may use a stored
-    # fit, or the members of the result that the page has open.
+    # The result, if it takes only a second or two; None if the scenario must go to the job queue.
+    # It may reuse a stored fit, or the members of the result that the page has open.
     quick: Callable[[S, R | None], R | None]
     # A run's files besides scenario.json, summary.json and series.csv. Never pickles.
     files: Callable[[R], Mapping[str, bytes]]
     # The result again from its files, without calibrating.
     restore: Callable[[S, Read], R]
-    # Raises InputError now, for a scenario whose job could only fail.
+    # Raises InputError for a scenario that cannot run, before it is queued.
     check: Callable[[S], None] = lambda scenario: None
     # Compiles the kernels.
     warm_up: Callable[[], None] = lambda: None
-    # Independent scenarios, of any study, that may run on different machines; and the result
-    # from theirs, which equals `run`'s.
+    # `parts` splits a scenario into independent ones, which may run on different machines.
+    # `combine` makes from their results the result that `run` would give.
     parts: Callable[[S], Sequence[BaseScenario]] = lambda scenario: ()
     combine: Callable[[S, Sequence[Any]], R] | None = None
 

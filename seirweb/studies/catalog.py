@@ -15,7 +15,7 @@ _MOST_VALUES = 1_000_000
 
 
 def study_named(name: str) -> Study[Any, Any]:
-    """Imported on first use, so that a command waits only for its own study's kernels."""
+    """A study by name, imported on first use so that a command loads only its own kernels."""
     if name not in NAMES:
         raise InputError(f"study: There is no such study. Choose from {', '.join(NAMES)}.")
     study: Study[Any, Any] = import_module(f"seirweb.studies.{name}.study").STUDY
@@ -23,7 +23,7 @@ def study_named(name: str) -> Study[Any, Any]:
 
 
 def parse_scenario(content: bytes, name: str, study: str | None = None) -> Any:
-    """A scenario file's content, which must be of `study` if given. `name` is for messages."""
+    """The scenario in the file `name`. If `study` is given, another study's is refused."""
     if sum(map(content.count, (b",", b"[", b"{"))) > _MOST_VALUES:
         raise InputError(
             f"{name} holds over {_MOST_VALUES:,} values, which no scenario needs. "

@@ -67,6 +67,11 @@ def stacked(intervals: Iterable[Interval | None]) -> np.ndarray:
     return np.reshape(rows, (-1, 3)).T
 
 
+def with_all(values: np.ndarray, axis: int = -2) -> np.ndarray:
+    """The groups along `axis`, and after them their sum."""
+    return np.concatenate([values, values.sum(axis=axis, keepdims=True)], axis=axis)
+
+
 def series_table(
     dates: Sequence[date] | pd.DatetimeIndex, groups: Sequence[str], bands: Mapping[str, np.ndarray]
 ) -> pd.DataFrame:

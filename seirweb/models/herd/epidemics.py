@@ -41,7 +41,7 @@ class Epidemics:
         return replace(self, **{name: getattr(self, name)[..., which] for name in _EACH})
 
     def with_levels(self, levels: np.ndarray, *, as_activity: bool) -> Self:
-        """Activity also makes a group pass infection on more; susceptibility does not."""
+        """With these levels, (G, N). Activity, unlike susceptibility, also sets the weights."""
         weights = self.shares[:, None] * (levels if as_activity else np.ones_like(levels))
         return replace(self, levels=levels, weights=weights / weights.sum(axis=0))
 
@@ -49,7 +49,7 @@ class Epidemics:
         return replace(self, levels=self.levels * (np.asarray(r0) / self.r0))
 
     def with_activity_times(self, factors: np.ndarray) -> Self:
-        """Fewer contacts, by (G, 1) or (G, N) factors. R0 moves with them."""
+        """With each group's contacts times `factors`, (G, 1) or (G, N). R0 moves with them."""
         weights = self.weights * factors
         return replace(self, levels=self.levels * factors, weights=weights / weights.sum(axis=0))
 
@@ -88,12 +88,12 @@ class Epidemics:
         return self.levels.T[:, :, None] * mixing
 
     def hazard(self, infected: np.ndarray) -> np.ndarray:
-        """What these shares of each group (..., G, N) exert over their whole infectious period."""
+        """The total hazard, (..., G, N), that these infected shares exert while infectious."""
         pooled = (self.weights * infected).sum(axis=-2, keepdims=True)
         return self.levels * ((1 - self.within) * pooled + self.within * infected)
 
     def force(self, infectious: np.ndarray) -> np.ndarray:
-        """The daily rate of infection among the susceptible."""
+        """The force of infection a day, (..., G, N), from the infectious shares of the groups."""
         return self.hazard(infectious) / self.infectious
 
     def secondary_cases(self, susceptible: np.ndarray) -> np.ndarray:

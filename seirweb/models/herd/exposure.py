@@ -15,7 +15,7 @@ def exposure_index(residents: np.ndarray) -> np.ndarray:
 
 
 def distances(index: np.ndarray, shares: np.ndarray) -> np.ndarray:
-    """Equation 15 at each of EPSILONS.
+    """Equation 15 at each of EPSILONS, for an exposure index (G, G) and population shares (G,).
 
     The paper prints the row's share inside the bars. Only the column's gives its results.
     """

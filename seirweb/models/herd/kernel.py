@@ -16,14 +16,14 @@ def advance(
     state: np.ndarray,  # (4, G, N) shares of each group; changed in place
     days: np.ndarray,  # (N,) time to go, forwards or back; what is left of it afterwards
     rates: np.ndarray,  # (G, N) infectious contacts a day
-    weights: np.ndarray,  # (G, N)
-    within: np.ndarray,  # (N,)
-    onset: float,
-    recovery: float,
+    weights: np.ndarray,  # (G, N) each group's share of the common contacts
+    within: np.ndarray,  # (N,) ε, the share of contacts kept within the group
+    onset: float,  # r, one over the latent period
+    recovery: float,  # γ, one over the infectious period
     most_steps: int,
     stop_at_threshold: bool,
 ) -> None:
-    """Each epidemic takes steps of its own length, so none depends on the others."""
+    """Move the epidemics on. Each takes steps of its own length, so none depends on another."""
     count = len(days)
     trial, total, slope = np.empty_like(state), np.empty_like(state), np.empty_like(state)
     step, pooled, work = np.empty(count), np.empty(count), np.empty(count)
@@ -49,7 +49,7 @@ def advance(
 
 @_compiled
 def _pool(state: np.ndarray, weights: np.ndarray, within: np.ndarray, out: np.ndarray) -> None:
-    """The infectious share among the contacts that all groups have in common, times 1 − ε."""
+    """pooled = (1 − ε) Σ weight × I, the infectious share of the common contacts, into (N,)."""
     for n in range(len(out)):
         out[n] = 0.0
     for g in range(len(weights)):
@@ -68,16 +68,16 @@ def _slopes(
     pooled: np.ndarray,
     out: np.ndarray,
 ) -> None:
-    """Ma et al., equations 5 to 8."""
+    """The derivatives of Ma et al.'s equations 5 to 8, into `out`, (4, G, N)."""
     _pool(state, weights, within, pooled)
     for g in range(len(rates)):
-        for n in range(len(pooled)):
+        for n in range(len(pooled)):  # dS/dt = −λ S, with λ = rate × (pooled + ε I)
             out[S, g, n] = -rates[g, n] * (pooled[n] + within[n] * state[I, g, n]) * state[S, g, n]
-        for n in range(len(pooled)):
+        for n in range(len(pooled)):  # dE/dt = λ S − r E
             out[E, g, n] = -out[S, g, n] - onset * state[E, g, n]
-        for n in range(len(pooled)):
+        for n in range(len(pooled)):  # dI/dt = r E − γ I
             out[I, g, n] = onset * state[E, g, n] - recovery * state[I, g, n]
-        for n in range(len(pooled)):
+        for n in range(len(pooled)):  # dR/dt = γ I
             out[R, g, n] = recovery * state[I, g, n]
 
 
@@ -93,7 +93,7 @@ def _step_lengths(
     growth: np.ndarray,
     out: np.ndarray,
 ) -> None:
-    """One over a bound on the fastest rate. It has no jumps, which would trip the fit."""
+    """Each step, (N,): one over a bound on the fastest rate. Jumps in it would trip the fit."""
     _pool(state, weights, within, pooled)
     for n in range(len(out)):
         out[n] = growth[n] = 0.0
@@ -115,7 +115,7 @@ def _hold_past_threshold(
     spread: np.ndarray,
     step: np.ndarray,
 ) -> None:
-    """R_t is above 1 just when the sum in `Epidemics.reproduction`, taken at 1, is."""
+    """Stop the epidemics whose R_t is 1 or less, by the sum in `Epidemics.reproduction` at 1."""
     for n in range(len(step)):
         spread[n] = 0.0
     for g in range(len(rates)):

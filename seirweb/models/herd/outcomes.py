@@ -32,7 +32,7 @@ def attack_at_threshold(epidemics: Epidemics) -> np.ndarray:
 
 
 def _days_to_threshold(epidemics: Epidemics, state: np.ndarray) -> np.ndarray:
-    """At today's forces of infection. log R_t is then convex in time, so Newton's method holds."""
+    """Days until R_t is 1 at today's forces of infection, (N,). log R_t is convex in them."""
     force, days = epidemics.force(state[I]), np.zeros(len(epidemics))
     for _ in range(50):
         rt, elasticity = epidemics.reproduction(state[S] * np.exp(-days * force))

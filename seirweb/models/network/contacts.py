@@ -28,7 +28,7 @@ class Network:
 
     @property
     def degrees(self) -> np.ndarray:
-        """(people, layers)."""
+        """Each person's number of contacts, (people, layers)."""
         return np.diff(self.offsets).reshape(-1, LAYER_COUNT)
 
     @cached_property

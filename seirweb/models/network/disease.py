@@ -49,7 +49,7 @@ class Course(NamedTuple):
 def outcomes_by_age(
     asymptomatic: float, hospital_factor: float, death_factor: float
 ) -> tuple[np.ndarray, np.ndarray]:
-    """`Course.severe` and `Course.fatal`. Mortality is of all infected; all die in hospital."""
+    """The share of the symptomatic admitted, and of the admitted who die, by year of age."""
     severe = np.minimum(hospital_factor * HOSPITALISED_BY_AGE, 1)
     return severe, np.minimum(death_factor * FATAL_BY_AGE / ((1 - asymptomatic) * severe), 1)
 
@@ -64,8 +64,8 @@ def transmissibility(hazard: np.ndarray, course: Course, severe: float) -> np.nd
     """The chance that an infected person ever infects one contact, at each daily `hazard`."""
 
     def escape(days: float, infectivity: float = 1.0) -> np.ndarray:
-        daily = np.exp(-hazard * infectivity)
-        return daily / (days - (days - 1) * daily)
+        daily = np.exp(-hazard * infectivity)  # q, the chance of escaping for one day
+        return daily / (days - (days - 1) * daily)  # the mean of qⁿ, for a geometric n
 
     cared_for = escape(course.before_care) * escape(course.in_care, course.care_infectivity)
     mild = course.seeks_care * cared_for + (1 - course.seeks_care) * escape(course.mild)

@@ -21,7 +21,7 @@ def branch(key: np.uint64, index: int) -> np.uint64:
 
 @njit(nogil=True, cache=True)
 def uniform(key: np.uint64, index: int) -> float:
-    """Strictly between 0 and 1."""
+    """Draw number `index` of the stream `key`, strictly between 0 and 1."""
     return (np.int64(branch(key, index) >> np.uint64(12)) + 0.5) * 2.0**-52
 
 

@@ -18,7 +18,7 @@ _WORKPLACE_STREAM, _EXCHANGE_STREAM = 10, 11
 
 
 def workplaces(network: Network, share: float, seed: int) -> np.ndarray:
-    """Chosen at random. A larger share keeps those of a smaller one."""
+    """Which workplaces are essential, at random. A larger share keeps those of a smaller one."""
     return uniforms(seed, _WORKPLACE_STREAM, network.workplaces) < share
 
 
@@ -47,7 +47,7 @@ def jobs(
 
 
 def cohorts(people: Population, essential: np.ndarray, jobs: np.ndarray) -> np.ndarray:
-    """Each person's place in COHORTS."""
+    """Each person's index in COHORTS, (people,)."""
     works_on = np.append(essential, False)[people.workplace[jobs]]
     of_household = np.full(people.household.max() + 2, NO_WORKER, dtype=np.uint8)
     of_household[people.household[people.workplace != NOWHERE]] = OTHER_WORKERS

@@ -33,7 +33,7 @@ def generate(
     employed: float,
     seed: int,
 ) -> Population:
-    """`ages` and `groups` are in any unit; `in_quarters` and `employed` are shares of residents.
+    """A population. `in_quarters` and `employed` are shares; `ages` and `groups` need not be.
 
     A household is of one group. Group is independent of age, household size and work.
     """
@@ -134,10 +134,10 @@ def _sample(weights: np.ndarray, count: int, rng: RandomState) -> np.ndarray:
 
 
 def _dealt(people: int, size: int) -> np.ndarray:
-    """Each one's place, among equal places of about `size`."""
+    """Each person's place, when they are dealt into equal places of about `size`."""
     return np.arange(people) % max(round(people / size), 1)
 
 
 def _filled(sizes: np.ndarray, people: int) -> np.ndarray:
-    """Each one's place, when places of these sizes fill in turn."""
+    """Each person's place, when places of these sizes fill in turn."""
     return np.searchsorted(np.cumsum(sizes), np.arange(people), side="right")

@@ -156,25 +156,25 @@ def _spells(
     for position in range(len(people)):
         person = people[position]
         luck, row = branch(branch(key, person), _COURSE_STREAM), group[person]
-        flows[day, row, INFECTED] += 1
+        flows[day, row, INFECTED] += 1  # S → L
         onset = day
         if position >= already_ill:
-            onset += _days(latent, luck, 0)
-            if uniform(luck, 1) < course.asymptomatic:
+            onset += _days(latent, luck, 0)  # L lasts until onset
+            if uniform(luck, 1) < course.asymptomatic:  # L → R, never infectious
                 flows[min(onset, last), row, CLEARED] += 1
                 continue
-        if uniform(luck, 2) < severe[age[person]]:
+        if uniform(luck, 2) < severe[age[person]]:  # L → I2 → H → D or R
             fall, end = onset, onset + _days(before_hospital, luck, 3)
             dies = uniform(luck, 4) < fatal[age[person]]
             leaves = end + _days(before_death if dies else before_discharge, luck, 5)
             flows[min(leaves, last), row, DIED if dies else DISCHARGED] += 1
             begins, ends, lowered[count] = SEVERE, ADMITTED, course.severe_infectivity
-        elif uniform(luck, 4) < course.seeks_care:
+        elif uniform(luck, 4) < course.seeks_care:  # L → I1 → I1c → R
             fall = onset + _days(before_care, luck, 3)
             end = fall + _days(in_care, luck, 5)
             flows[min(fall, last), row, CARE] += 1
             begins, ends, lowered[count] = MILD, CARE_OVER, course.care_infectivity
-        else:
+        else:  # L → I1 → R
             fall = end = onset + _days(mild, luck, 3)
             begins, ends, lowered[count] = MILD, MILD_OVER, 1.0
         flows[min(onset, last), row, begins] += 1
@@ -218,10 +218,8 @@ def _exposures(
         starts[at], degrees[at] = offsets[row], offsets[row + 1] - offsets[row]
         lucks[at] = branch(branch(key, nodes[at]), layer)
 
-    moments, gaps = (
-        spells.onset[batch].astype(np.float64),
-        1 / (conditions.hazards[layer] * degrees),
-    )
+    moments = spells.onset[batch].astype(np.float64)
+    gaps = 1 / (conditions.hazards[layer] * degrees)  # the mean days between a case's contacts
     fall, end, lowered = spells.fall[batch], spells.end[batch], spells.lowered[batch]
     active, levels = np.flatnonzero(degrees), conditions.levels
     edges, days = np.empty(4 * len(nodes), np.int64), np.empty(4 * len(nodes), np.int16)
@@ -232,7 +230,7 @@ def _exposures(
         kept = 0
         for position in range(left):
             who = active[position]
-            moments[who] -= gaps[who] * math.log(uniform(lucks[who], draw))
+            moments[who] -= gaps[who] * math.log(uniform(lucks[who], draw))  # exponential wait
             active[kept] = who
             kept += moments[who] < end[who]
         left = kept
@@ -242,6 +240,7 @@ def _exposures(
             infectivity = max(lowered[who], np.float64(day < fall[who]))
             edges[count] = starts[who] + int(uniform(lucks[who], draw + 1) * degrees[who])
             days[count] = day
+            # The contact infects with probability level × infectivity.
             count += uniform(lucks[who], draw + 2) < levels[policies[who], day] * infectivity
         draw += 3
     return edges[:count], days[:count]

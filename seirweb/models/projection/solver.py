@@ -86,7 +86,7 @@ def _dense(array: np.ndarray) -> np.ndarray:
 
 
 def _check_shapes(setting: Setting, members: Members) -> None:
-    """The kernel checks no bounds."""
+    """Refuse arrays that do not match, since the kernel checks no bounds."""
     weeks, groups, count = members.transmission.shape
     expected = [
         (setting.population, (groups,)),

@@ -10,7 +10,7 @@ from seirweb.models.projection.solver import WEEK
 
 
 class Tally(NamedTuple):
-    """People, in the last week and in all up to its end."""
+    """Infections and deaths in the last week, and in total up to its end."""
 
     weekly_infections: np.ndarray
     weekly_deaths: np.ndarray
@@ -44,7 +44,7 @@ def from_tally(population: np.ndarray, tally: Tally, disease: Disease) -> np.nda
 
 
 def compliance_in(state: np.ndarray) -> np.ndarray:
-    """The share of each group that complies."""
+    """The share of each group that complies, (G, M)."""
     complying = state[..., COMPLYING : 2 * COMPLYING].sum(axis=-1)
     return (complying / np.maximum(state[..., : 2 * COMPLYING].sum(axis=-1), 1e-9)).T
 

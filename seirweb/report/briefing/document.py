@@ -19,7 +19,7 @@ from seirweb.report.blocks import Figure, Table
 from seirweb.report.comparison import Comparison
 from seirweb.studies.base import BaseScenario
 
-# What keeps it to four pages.
+# These limits keep the briefing to four pages.
 _MOST_FINDINGS, _MOST_GAPS, _MOST_ROWS, _LONGEST_VALUE, _FEW_DIFFERENCES = 5, 6, 10, 200, 4
 _FIGURES_HEIGHT, _USUAL_HEIGHT, _TALLEST = 1150, 245, 800  # pixels, at 760 across
 
@@ -47,8 +47,8 @@ def briefing(comparison: Comparison) -> str:
         compared = [*comparison.tables()[:1], comparison.assumptions()]
         if len(comparison.results) > 2 or len(compared[-1].rows) > _FEW_DIFFERENCES:
             tables = []
-    crowded = len(comparison.results) > 2
-    figures = _fitting(figures, overlays, _FIGURES_HEIGHT - crowded * _USUAL_HEIGHT)
+    height = _FIGURES_HEIGHT - _USUAL_HEIGHT if len(comparison.results) > 2 else _FIGURES_HEIGHT
+    figures = _fitting(figures, overlays, height)
     plots = [
         json.loads(to_json_plotly(figure.plot)) | {"printed": _printed_height(figure)}
         for figure in figures
@@ -78,13 +78,13 @@ def briefing(comparison: Comparison) -> str:
 
 
 def _printed_height(figure: Figure) -> int:
-    """A tall figure has a row for each of many things, and cannot be squeezed."""
+    """A figure's height in print. A tall one has many rows, and cannot be squeezed."""
     height = figure.plot["layout"].get("height", 0)
     return _USUAL_HEIGHT if height <= 400 else min(round(0.8 * height), _TALLEST)
 
 
 def _fitting(figures: list[Figure], last: list[Figure], height: int) -> list[Figure]:
-    """As many as there is room for, and then `last`."""
+    """As many of `figures` as fit in `height` pixels together with `last`, and then `last`."""
     room = height - sum(map(_printed_height, last))
     used = accumulate(map(_printed_height, figures))
     return [figure for figure, total in zip(figures, used, strict=True) if total <= room] + last
@@ -131,7 +131,7 @@ def _template() -> Template:
 
 @cache
 def _own_code() -> dict[str, Markup]:
-    """The only text that goes in unescaped."""
+    """Our style sheet and scripts, the only text that goes into the briefing unescaped."""
     here = files(__package__)
     return {
         "style": Markup((here / "briefing.css").read_text("utf-8")),

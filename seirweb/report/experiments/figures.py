@@ -1,6 +1,5 @@
 """An experiment's figures."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 from typing import Any
@@ -60,7 +59,7 @@ _LOOKS = {
 
 
 def measure_by_fit(result: ExperimentResult, measure: str, **more: Any) -> list[Figure]:
-    """Each steady group's value: along the mixing levels, or in a row for each prior."""
+    """A measure for each group with enough deaths: against mixing, or in a row for each prior."""
     look, first = _LOOKS[measure], next(iter(result.fits.values()))
     groups = sentences.compared_groups(result)
     if measure != "infection_rate_ratio":
@@ -75,7 +74,7 @@ def measure_by_fit(result: ExperimentResult, measure: str, **more: Any) -> list[
         plot = _in_rows(result, result.fits, measure, groups, axis)
         title = f"{title}, under each prior"
     shown = tables.by_group(result, measure, look.show, tables.all_groups(result))
-    note = f"Groups with under {sentences.UNSTABLE_BELOW} deaths are only in the table."
+    note = f"Groups with under {numbers.UNSTABLE_BELOW} deaths are only in the table."
     return [Figure(measure, title, note, plot, shown, _source(result, _MARKS), **more)]
 
 
@@ -88,7 +87,7 @@ def gap_by_state(result: ExperimentResult, group: str, **more: Any) -> Figure:
     return Figure(
         f"gap-{group.lower()}",
         f"{group} residents' infection rate relative to {reference} residents', by state",
-        f"States with at least {sentences.UNSTABLE_BELOW} deaths in each of the two groups.",
+        f"States with at least {numbers.UNSTABLE_BELOW} deaths in each of the two groups.",
         _in_rows(result, {label: steady[label] for label in order}, measure, [group], axis),
         tables.by_group(result, measure, look.show, [group]),
         _source(result, _MARKS),
@@ -127,7 +126,7 @@ def misfit(result: ExperimentResult, **more: Any) -> Figure:
 
 
 def rt_curves(result: ExperimentResult) -> list[Figure]:
-    """One figure a fit, all on one scale."""
+    """A figure of R_t(n) for each fit, all on one scale."""
     bands = {label: fit.bands[VARIABLES.index("rt")] for label, fit in result.fits.items()}
     top = 1.1 * max(float(band[Q50].max()) for band in bands.values())
     figures = []
@@ -157,7 +156,7 @@ def rt_curves(result: ExperimentResult) -> list[Figure]:
 def _along_mixing(result: ExperimentResult, measure: str, groups: list[str], axis: Json) -> Json:
     colours, traces = style.colours(tables.all_groups(result)), []
     for name in groups:
-        low, middle, high = _quantiles(list(result.fits.values()), measure, name)
+        low, middle, high = stacked(fit.estimate(measure, name) for fit in result.fits.values())
         *band, line = plots.fan(_levels(result), low, middle, high, name, colours[name])
         traces += [*band, line | {"mode": "lines+markers"}]
     rule = _LOOKS[measure].rule
@@ -173,11 +172,10 @@ def _in_rows(
     show = _LOOKS[measure].show
     for position, name in enumerate(groups):
         rows = [row for row, fit in enumerate(fits.values()) if name in fit.names]
-        low, middle, high = _quantiles([fits[labels[row]] for row in rows], measure, name)
+        estimates = [fits[labels[row]].estimate(measure, name) for row in rows]
+        low, middle, high = stacked(estimates)
         offset = 0.7 * ((position + 0.5) / len(groups) - 0.5)
-        cells = [
-            numbers.estimate_cell(fits[labels[row]].estimate(measure, name), show) for row in rows
-        ]
+        cells = [numbers.estimate_cell(found, show) for found in estimates]
         texts = [f"{labels[row]}: {v} ({span})" for row, (v, span) in zip(rows, cells, strict=True)]
         trace = _row_dots(middle, np.add(rows, offset), texts, name, colours[name])
         traces.append(trace | {"error_x": plots.whiskers(low, middle, high, colours[name])})
@@ -191,10 +189,6 @@ def _in_rows(
         showlegend=len(groups) > 1 or result.scenario.kind != "states",
         **_row_layout(labels, len(groups)),
     )
-
-
-def _quantiles(fits: Sequence[Outcome], measure: str, group: str) -> np.ndarray:
-    return stacked(fit.estimate(measure, group) for fit in fits)
 
 
 def _row_dots(x: np.ndarray, y: np.ndarray, texts: list[str], name: str, colour: str) -> Json:

@@ -1,14 +1,14 @@
-"""An experiment in plain sentences. None claims a difference whose 90% interval includes none."""
+"""An experiment in plain sentences, which claim a difference only if its interval is clear."""
 
 from collections.abc import Sequence
 
+from seirweb.report import numbers
 from seirweb.report.numbers import is_clear, listed, number, people, percent, phrase, ratio
 from seirweb.sources import tracker
 from seirweb.studies.experiments.outcome import Outcome
 from seirweb.studies.experiments.result import ExperimentResult
 from seirweb.studies.statistics import Interval, estimate
 
-UNSTABLE_BELOW = 30
 MUCH_UNKNOWN = 0.25
 POOR_ERROR, USELESS_ERROR = 0.1, 0.25
 AS_GOOD = 1.25  # A χ² within this factor of the best counts as about as good.
@@ -16,7 +16,7 @@ AS_GOOD = 1.25  # A χ² within this factor of the best counts as about as good.
 
 def is_steady(fit: Outcome, group: str) -> bool:
     """Whether the group has deaths enough for its ratio to mean something."""
-    return group in fit.names and fit.estimate("deaths", group)["q50"] >= UNSTABLE_BELOW
+    return group in fit.names and fit.estimate("deaths", group)["q50"] >= numbers.UNSTABLE_BELOW
 
 
 def has_gap(fit: Outcome, group: str) -> bool:
@@ -39,7 +39,7 @@ def compared_groups(result: ExperimentResult) -> list[str]:
 
 
 def misfits_compare(result: ExperimentResult) -> bool:
-    """Whether χ² rests on the same data and errors in every fit. The paper's are not ours."""
+    """Whether the fits' χ² can be compared, having the same data and the same error model."""
     first, *rest = (
         (facts.method == "recommended", facts.weighing, facts.dates[-1])
         for facts in (fit.facts for fit in result.fits.values())
@@ -57,7 +57,8 @@ def findings(result: ExperimentResult) -> list[str]:
     else:
         found = gaps
     headline, *rest = [text for text in found if text] or [
-        f"No gap is measured: that takes {UNSTABLE_BELOW} deaths in a group and in the reference."
+        f"No gap is measured: that takes {numbers.UNSTABLE_BELOW} deaths in a group and in the "
+        "reference."
     ]
     errors = [fit.facts.cumulative_error for fit in result.fits.values()]
     if 2 * (missed := sum(error > USELESS_ERROR for error in errors)) >= len(errors):
@@ -73,11 +74,12 @@ def basis(result: ExperimentResult) -> str:
     fits, fitting = [fit.facts for fit in result.fits.values()], result.scenario.fitting
     errors = [facts.cumulative_error for facts in fits]
     kept = max(fit.members.shape[-1] for fit in result.fits.values())
-    is_stored = all(fit.is_stored for fit in result.fits.values())
-    origin = " These are stored results; with the public data, a run refits them." * is_stored
+    origin = ""
+    if all(fit.is_stored for fit in result.fits.values()):
+        origin = " These are stored results; with the public data, a run refits them."
     span = dict.fromkeys(f"{error:.1%}" for error in (min(errors), max(errors)))
     return (
-        f"{len(fits)} ESMDA calibration{'s' * (len(fits) > 1)} to deaths "
+        f"{numbers.plural(len(fits), 'ESMDA calibration')} to deaths "
         f"({listed(sorted({facts.method for facts in fits}))}; {fitting.members:,} members, "
         f"{fitting.steps} steps, seed {fitting.seed}), with cumulative error "
         f"{' to '.join(span)}. Intervals are from {kept:,} members of each.{origin}"
@@ -122,8 +124,8 @@ def data_gaps(result: ExperimentResult) -> list[str]:
         found.append(f"{span} of deaths have no known race and are {fate}.")
     if any(not is_steady(fit, name) for fit in fits for name in fit.names):
         found.append(
-            f"Groups with under {UNSTABLE_BELOW} deaths are unstable: they are in the tables, "
-            "marked, but in no finding."
+            f"Groups with under {numbers.UNSTABLE_BELOW} deaths are unstable: they are in the "
+            "tables, marked, but in no finding."
         )
     if result.scenario.kind == "states":
         found.append(
@@ -162,7 +164,7 @@ def _gap(result: ExperimentResult, group: str) -> str:
 
 
 def _tally(ratios: Sequence[Interval], other: str, noun: str) -> str:
-    """As in "above the White rate in 7 of 9 fits and below it in 2"."""
+    """A count of ratios by verdict: "above the White rate in 7 of 9 fits and below it in 2"."""
     clear = [found["q50"] > 1 for found in ratios if is_clear(found, ratio, 1)]
     counts = (sum(clear), len(clear) - sum(clear), len(ratios) - len(clear))
     words = ("above", "below", "not clearly different from")
@@ -172,7 +174,7 @@ def _tally(ratios: Sequence[Interval], other: str, noun: str) -> str:
 
 
 def _head_to_head(result: ExperimentResult, groups: list[str]) -> str:
-    """Section 5's question: which of the two next groups had more infections?"""
+    """Which of the two leading groups had more infections, as the paper's section 5 asks."""
     pair = groups[:2]
     if len(pair) < 2 or len(result.fits) < 2:
         return ""
@@ -245,6 +247,7 @@ def level(label: str) -> str:
 
 
 def _best(result: ExperimentResult) -> tuple[str, list[str]]:
+    """The label of the fit with the least χ², and the labels of all that are about as good."""
     chi = {label: fit.facts.chi_squared for label, fit in result.fits.items()}
     best = min(chi, key=chi.__getitem__)
     return best, [label for label in chi if chi[label] <= AS_GOOD * chi[best]]

@@ -27,7 +27,7 @@ def all_groups(result: ExperimentResult) -> list[str]:
 
 
 def by_group(result: ExperimentResult, measure: str, show: Show, groups: list[str]) -> Rows:
-    """One row a fit, one column a group."""
+    """A measure's table, with a row for each fit and a column for each group."""
 
     def cell(fit: Outcome, name: str) -> Cell:
         if name not in fit.names:
@@ -42,7 +42,7 @@ def by_group(result: ExperimentResult, measure: str, show: Show, groups: list[st
 
 
 def rt_by_date(fit: Outcome) -> Rows:
-    """About monthly, back from the last day."""
+    """A table of R_t(n) at about monthly dates, counted back from the last day."""
     spans = fit.bands[VARIABLES.index("rt")][[Q05, Q50, Q95], :, :-1]
     rows = [plain_cells("Date", *fit.names)]
     for day in range(len(fit.facts.dates) - 1, -1, -10)[::-1]:
@@ -75,7 +75,7 @@ def quality(result: ExperimentResult) -> Rows:
 
 
 def beside_the_paper(result: ExperimentResult) -> list[Table]:
-    """Tables 4 to 7, for those fits that are the paper's."""
+    """Our CFRs beside the paper's Tables 4 to 7, for the fits that repeat one of the paper's."""
     printed = {trial.label: published(trial) for trial in trials_of(result.scenario)}
     pairs = [(label, fit, row) for label, fit in result.fits.items() if (row := printed[label])]
     if not pairs:

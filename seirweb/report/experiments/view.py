@@ -106,12 +106,12 @@ def _varied(experiment: Experiment) -> LeverGroup:
 
 
 def _report(result: ExperimentResult) -> Report:
-    if not result.fits:  # Only a single task of an experiment can be so.
+    if not result.fits:  # Only one task of a larger experiment can end with no fit.
         raise InputError(next(iter(result.failures.values())))
-    count, groups = len(result.fits), sentences.compared_groups(result)
+    groups = sentences.compared_groups(result)
     return Report(
         findings=sentences.findings(result),
-        badges=[f"{count} calibration{'s' * (count > 1)}"],
+        badges=[numbers.plural(len(result.fits), "calibration")],
         caveats=sentences.caveats(result),
         basis=sentences.basis(result),
         data_gaps=sentences.data_gaps(result),

@@ -67,7 +67,7 @@ def _bars(result: Result, opened: Result | None, measure: str, title: str, note:
         formatting.share_axis("Share of the group ever infected", range=[0, 1.005]),
         {"type": "category", "autorange": "reversed", "automargin": True, "ticksuffix": " "},
         synthetic=scenario.synthetic,
-        shapes=[plots.rule(x=float(best[-1]), dash="dash")] * result.spreads,
+        shapes=[plots.rule(x=float(best[-1]), dash="dash")] if result.spreads else [],
         annotations=[
             column | {"y": row, "text": f"<b>{middle}</b>"} for row, (middle, _) in enumerate(cells)
         ],

@@ -30,7 +30,7 @@ INTERVALS = "90% intervals from the survey's sampling error"
 
 
 def band(members: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The best fit in its 90% interval, over the last axis.
+    """The 90% interval's low end, the best fit and the high end, from (..., members).
 
     Sampling error only ever adds differences between groups, so where the survey shows none the
     draws all fall on one side. The interval is then stretched to the best fit.

@@ -77,14 +77,15 @@ def _epsilon_fit(scenario: Scenario, index: np.ndarray, source: str) -> Figure:
         showlegend=True,
     )
     near = EPSILONS[misfit <= 1.05 * misfit.min()]
-    flat = f" Any ε from {near[0]:g} to {near[-1]:g} comes within 5% of the best." * (len(near) > 1)
+    flat = f" Any ε from {near[0]:g} to {near[-1]:g} comes within 5% of the best."
     shown = np.union1d(np.arange(0, len(EPSILONS), 10), [EPSILONS.searchsorted(best)])
     rows = [numbers.plain_cells(f"{EPSILONS[n]:.2f}", f"{misfit[n]:.3f}") for n in shown]
     return Figure(
         "epsilon-fit",
         f"Neighbourhoods are matched best with {best:.0%} of contacts kept within groups",
         "The mismatch is the summed gap between the model's contacts at equal activity and the "
-        "exposure index, with each row weighted by its group's size." + flat,
+        "exposure index, with each row weighted by its group's size."
+        + (flat if len(near) > 1 else ""),
         plot,
         [numbers.plain_cells("ε", "Mismatch"), *rows],
         source,

@@ -53,8 +53,10 @@ def _infected(result: Result, opened: Result | None) -> Figure:
 def _reproduction(result: Result, opened: Result | None) -> Figure:
     course = result.course
     traces, table = _fans(course.days, course.rt[:, None], ["R_t"], {"R_t": style.INK})
+    marks = _MARKS
     if opened:
         traces.append(_before(opened.course.best_rt, "R_t", style.INK))
+        marks += " Dashed: before your changes."
     y = plots.axis("New cases from each case", rangemode="tozero")
     plot = _plot(result, traces, y, course.threshold_day, "Threshold", level=1)
     plot["layout"]["showlegend"] = False
@@ -65,7 +67,7 @@ def _reproduction(result: Result, opened: Result | None) -> Figure:
         "immunity is reached when it falls to 1.",
         plot,
         table,
-        formatting.source(result.scenario, _MARKS + " Dashed: before your changes." * bool(opened)),
+        formatting.source(result.scenario, marks),
     )
 
 
@@ -105,7 +107,7 @@ def _ratios(result: Result, *, cumulative: bool) -> Figure:
 
 
 def _reversal(result: Result) -> list[Text]:
-    """For the group with the highest ratio early on, if that is clearly above 1."""
+    """How the ratio falls, for the group most infected early on, if it starts clearly above 1."""
     scenario, course = result.scenario, result.course
     first, daily = course.first_ratio_day, course.ratios(cumulative=False)
     early = max(course.peak_day // 2 - first, 0)
@@ -168,7 +170,7 @@ def _before(values: np.ndarray, name: str, colour: str) -> Json:
 def _plot(
     result: Result, traces: list[Json], y: Json, day: int | None, label: str, level: float = 0
 ) -> Json:
-    """With a labelled line at `day`, and one across at `level`, where they are given."""
+    """A figure over days, with a labelled line at `day` and one across at `level`, if given."""
     shapes = [plots.rule(y=level)] if level else []
     annotations = []
     if day:

@@ -32,8 +32,7 @@ def blocks(result: Result) -> list[Block]:
     note = (
         f"Changes from no reduction, in percentage points, with {formatting.INTERVALS}. A cut for "
         "the most exposed tends to lower R0 most. At a high R0 it may still prevent few "
-        "infections, as "
-        "nearly all of that group are infected either way. The other groups keep their number of "
-        "contacts, so a cut for the least exposed can raise R0."
+        "infections, as nearly all of that group are infected either way. The other groups keep "
+        "their number of contacts, so a cut for the least exposed can raise R0."
     )
     return [Table(f"What {100 * share:.3g}% fewer contacts for one group would change", note, rows)]

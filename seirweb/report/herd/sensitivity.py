@@ -61,7 +61,7 @@ def _note(name: str, found: Sensitivity) -> str:
         late = found.thresholds[:, np.array(found.values) >= LATE_ENOUGH]
         words += f", and from day {LATE_ENOUGH} on by {_spread(late)}"
     gaps = " Dots are missing where the model cannot reach the survey's shares."
-    return f"{words}." + gaps * bool(np.isnan(found.thresholds).any())
+    return f"{words}.{gaps}" if np.isnan(found.thresholds).any() else f"{words}."
 
 
 def _spread(thresholds: np.ndarray) -> str:

@@ -51,7 +51,7 @@ def over_time(
 
 
 def timeline(scenario: Scenario, traces: Sequence[Json], dates: Sequence[date], y: Json) -> Json:
-    """With the stay-at-home order shaded."""
+    """A figure over dates, with the stay-at-home order shaded."""
     return plots.figure(
         traces,
         plots.date_axis(
@@ -70,7 +70,7 @@ def weekly(days: int) -> list[int]:
 
 
 def reported_dots(scenario: Scenario, measure: int) -> list[Json]:
-    """Filled where they were fitted, and hollow where they were not."""
+    """The reported counts as dots: filled if they were fitted, and hollow if not."""
     counts = cost.reported(scenario).items()
     known = {
         day: row[measure] for day, row in counts if row[measure] is not None and day <= scenario.end
@@ -96,7 +96,7 @@ def estimates(
     x: Json,
     show: numbers.Show,
 ) -> tuple[Json, Rows]:
-    """A row for each label, with a bar in it for each series."""
+    """A bar chart and its table, with a row for each label and a bar in it for each series."""
     traces = []
     for (name, row), colour in zip(series.items(), colours, strict=False):
         low, middle, high = stacked(row)

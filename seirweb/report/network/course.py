@@ -108,7 +108,7 @@ def _reopenings(result: Result, key: str, by: str, labels: Mapping[str, str]) ->
         figures.append(
             Figure(
                 f"{key}-{variable}",
-                f"{title}{', as reported,' * fitted} by {by}",
+                f"{title}{', as reported,' if fitted else ''} by {by}",
                 f"{counted}. {_SHADED}",
                 *charts.over_time(scenario, curves, "People", dots),
                 formatting.source(scenario, BANDS),

@@ -55,7 +55,7 @@ def _fit(result: Result, measure: int, name: str) -> Figure:
         f"fit-{name}",
         f"{formatting.MEASURES[name]} so far: model and reports",
         "Each run is scaled by its fitted reporting rate."
-        + " Download the public data to see the reported counts." * (not dots),
+        + ("" if dots else " Download the public data to see the reported counts."),
         charts.timeline(scenario, traces, dates, plots.axis("People")),
         rows,
         f"Bands: the full range of the best-fitting of {runs:,} runs. "

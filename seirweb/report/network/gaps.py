@@ -6,13 +6,12 @@ from seirweb.report import numbers, plots, style
 from seirweb.report.blocks import Block, Figure, Table
 from seirweb.report.network import charts, formatting
 from seirweb.report.network.charts import BANDS, BARS, Curve
-from seirweb.report.numbers import listed, people, percent, ratio
+from seirweb.report.numbers import UNSTABLE_BELOW, listed, people, percent, ratio
 from seirweb.studies.network.ensemble import UNEVENNESS
 from seirweb.studies.network.result import Result
 from seirweb.studies.network.scenario import Essential
 from seirweb.studies.statistics import stacked
 
-_UNSTABLE_DEATHS = 30
 _COLUMNS = {
     "infected_share_under_order": ("Infected under the order", percent),
     "infection_rate_ratio_under_order": ("Ratio under the order", numbers.number),
@@ -104,10 +103,10 @@ def _group_table(result: Result) -> Table:
     titles = [title for title, _ in _COLUMNS.values()]
     rows = [numbers.plain_cells("Group", "Residents", "Essential, of workers", *titles, "Deaths")]
     for name, found in result.summary["groups"].items():
-        unstable = found["deaths"]["q50"] < _UNSTABLE_DEATHS
+        unstable = found["deaths"]["q50"] < UNSTABLE_BELOW
         rows.append(
             [
-                (name, f"under {_UNSTABLE_DEATHS} deaths: unstable" * unstable),
+                (name, f"under {UNSTABLE_BELOW} deaths: unstable" if unstable else ""),
                 (f"{found['population']:,.0f}", ""),
                 formatting.cell(found["essential_share_of_workers"], percent),
                 *(formatting.cell(found[key], show) for key, (_, show) in _COLUMNS.items()),

@@ -61,7 +61,7 @@ def _against_1b(result: Result) -> Iterator[str]:
 
 
 def _effect(lead: str, peak: Mapping, usual: Mapping) -> Iterator[str]:
-    """Nothing, unless most runs of both scenarios have a peak to compare."""
+    """A sentence on how `peak` differs from `usual`, if most runs of both have a second peak."""
     height, delay = peak["height_change"], peak["delay"]
     if not height or any(
         each["share_without_a_wave"] + each["share_still_rising"] > 0.5 for each in (peak, usual)
@@ -158,9 +158,8 @@ def _what_followed(result: Result) -> str:
         if until < day <= scenario.end and deaths is not None
     ]
     if not later:
-        return text + " The county reported no large wave that summer." * _uses_public_counts(
-            result
-        )
+        calm = " The county reported no large wave that summer."
+        return text + calm if _uses_public_counts(result) else text
     day, deaths = later[-1]
     modelled = result.bands["deaths"][Q50, scenario.day(day), -1]
     return (
@@ -172,7 +171,7 @@ def _what_followed(result: Result) -> str:
 def _beyond_the_intervals(result: Result) -> str:
     changes = result.summary["fit"]["first_stage"]["height_change"]["2b"]
     shares = [Parameters.of(values).essential_share for values in result.ensemble.rivals]
-    paper = " (the paper has −52%)" * _uses_public_counts(result)
+    paper = " (the paper has −52%)" if _uses_public_counts(result) else ""
     return (
         f"Intervals cover only ±10% around the best fit, which has {percent(shares[0])} of "
         f"workplaces essential. The {len(shares)} best fits have {percent(min(shares))} to "

@@ -161,4 +161,4 @@ def _plot(result: Result, traces: list[Json], unit: str, **layout: object) -> Js
 
 def _understated(result: Result) -> str:
     marked = any(sentences.remark(result, name) for name in result.scenario.names)
-    return " Hatched bars rest on few or suppressed deaths." * marked
+    return " Hatched bars rest on few or suppressed deaths." if marked else ""

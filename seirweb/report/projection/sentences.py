@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from seirweb.report import numbers
 from seirweb.report.numbers import interval, is_clear, long_date, people, percent, phrase, ratio
 from seirweb.studies.base import ALL
 from seirweb.studies.projection import states
@@ -11,7 +12,6 @@ from seirweb.studies.projection.series import Mobility, Weekly
 from seirweb.studies.statistics import magnitude
 
 MODEL = "Larsen, Bents and Viboud, RIFTcov (Scenario Modeling Hub abstract, 2024)"
-_UNSTABLE_DEATHS = 30
 _MOSTLY_HIDDEN = 0.1
 _POOR_ERROR = 0.2
 LIMITS = (
@@ -34,7 +34,7 @@ def findings(result: Result) -> list[str]:
     scenario, deaths = result.scenario, result.summary["groups"][ALL]["deaths"]
     unmarked = is_synthetic(scenario) and not scenario.name.startswith("Synthetic")
     headline = (
-        f"{'Synthetic data. ' * unmarked}{scenario.name}: the model projects "
+        f"{'Synthetic data. ' if unmarked else ''}{scenario.name}: the model projects "
         f"{phrase(deaths, people, 'deaths')} in the "
         f"{len(scenario.projected_weeks)} weeks to {long_date(result.weeks[-1])}."
     )
@@ -106,7 +106,7 @@ def credits(scenario: Scenario) -> list[str]:
 
 
 def sources(scenario: Scenario) -> list[str]:
-    """Of the series behind the fit, and then of any loaded to compare with."""
+    """The sources of the fitted series, and then of any counts loaded to compare with."""
     public = states.CREDITS if scenario.region in states.STATES else {}
     parts: dict[str, Weekly | Mobility | None] = {
         "reports": scenario.reports,
@@ -128,7 +128,7 @@ def remark(result: Result, name: str) -> str:
         return "deaths suppressed"
     fitted = result.fit.history[2].sum(axis=0).mean(axis=-1)
     deaths = dict(zip(result.names, np.append(fitted, fitted.sum()), strict=True))
-    return "unstable" if deaths[name] < _UNSTABLE_DEATHS else ""
+    return "unstable" if deaths[name] < numbers.UNSTABLE_BELOW else ""
 
 
 def _gap(result: Result) -> list[str]:
@@ -164,7 +164,7 @@ def _averted(result: Result) -> list[str]:
         "vaccination": "Sharing the same doses equally among the groups",
     }
     held = not result.scenario.is_paper and result.scenario.outlook.hold_caution
-    proviso = ", if people stayed as cautious" * held
+    proviso = ", if people stayed as cautious" if held else ""
     found = []
     for key, change in changes.items():
         saved = averted[key]
@@ -176,7 +176,7 @@ def _averted(result: Result) -> list[str]:
             found.append(f"{change} would avert {figure} in the model{proviso}.")
         else:
             short = " and ".join(suppressed_groups(result))
-            doubt = f", but it counts too few deaths among {short} residents" * bool(short)
+            doubt = f", but it counts too few deaths among {short} residents" if short else ""
             found.append(f"{change} would add {figure} in the model{doubt}.")
     return found
 

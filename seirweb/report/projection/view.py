@@ -26,7 +26,7 @@ def report(result: Result) -> Report:
     badges = [scenario.name, "Paper's method" if scenario.is_paper else "Recommended method"]
     return Report(
         findings=sentences.findings(result),
-        badges=badges + ["Synthetic data"] * sentences.is_synthetic(scenario),
+        badges=[*badges, "Synthetic data"] if sentences.is_synthetic(scenario) else badges,
         caveats=sentences.caveats(result),
         basis=sentences.basis(result),
         data_gaps=sentences.data_gaps(result),

@@ -42,7 +42,7 @@ def figure(result: Result, before: Result | None, variable: str, name: str) -> F
         key=f"weekly-{variable}-{result.names.index(name)}",
         title=f"{_TITLES[variable]}, {who}",
         note=f"Fitted to {long_date(scenario.cutoff)} (dotted line), and projected after it."
-        + " A lower bound: many counts were suppressed." * lower_bound,
+        + (" A lower bound: many counts were suppressed." if lower_bound else ""),
         plot=plot,
         table=_table(result, band, observed, hidden),
         source=f"Model estimates. Data: {'; '.join(sentences.sources(scenario))}.",

@@ -25,7 +25,7 @@ _FORMAT = 1
 
 
 class Facts(Frozen):
-    key: str  # its trial's
+    key: str  # `Trial.key`
     failure: str = ""  # why there is no fit; the rest is then empty
     name: str = ""
     method: Method = "recommended"
@@ -59,12 +59,12 @@ class Outcome:
 
     @property
     def reference(self) -> str:
-        """White residents where there are such, so that states compare; else the largest group."""
+        """The reference group: White if there is one, so that states compare; else the largest."""
         sizes = self.facts.populations
         return "White" if "White" in sizes else max(sizes, key=sizes.__getitem__)
 
     def values(self, measure: str, group: str) -> np.ndarray:
-        """By member: one of MEASURES, `attack_rate`, or `infection_rate_ratio` to the reference."""
+        """One of MEASURES, `attack_rate` or `infection_rate_ratio` for a group, (members,)."""
         if measure == "attack_rate":
             return self.values("infections", group) / self.facts.populations[group]
         if measure == "infection_rate_ratio":
@@ -82,7 +82,7 @@ class Outcome:
 
 
 def outcome_of(result: Result, key: str, every: int) -> Outcome:
-    """Series are kept for one day in `every`, back from the last."""
+    """What is kept of a fit. Its series keep one day in `every`, counted back from the last."""
     scenario, fit = result.scenario, result.fit
     assert fit
     days = np.arange(scenario.days - 1, -1, -every)[::-1]

@@ -1,11 +1,11 @@
 """The paper's experiments and ours, with the figures that the paper printed."""
 
 from dataclasses import dataclass
-from typing import Any
 
 from seirweb.studies.experiments.scenario import Experiment, Fitting, Prior
 from seirweb.studies.experiments.trials import Trial
 from seirweb.studies.multipop import paper_regions
+from seirweb.studies.multipop.settings import Method
 from seirweb.studies.multipop.states import STATES
 
 LEVELS = (1e-5, 1e-4, 1e-3, 1e-2, 0.1, 0.6, 1.0)
@@ -64,14 +64,14 @@ def published(trial: Trial) -> Published | None:
     return next((row for row in PUBLISHED if row.prior == trial.prior), None)
 
 
-def _sweep(method: Any) -> Experiment:
+def _sweep(method: Method) -> Experiment:
     fitting = Fitting(method=method)
     return Experiment(
         name="Mixing sweep", kind="mixing", region="DC", levels=LEVELS, fitting=fitting
     )
 
 
-def _comparison(method: Any, *priors: Prior) -> Experiment:
+def _comparison(method: Method, *priors: Prior) -> Experiment:
     fitting = Fitting(method=method)
     return Experiment(name="Comparison of priors", kind="priors", priors=priors, fitting=fitting)
 

@@ -34,7 +34,7 @@ class ExperimentResult:
 
     @cached_property
     def series(self) -> pd.DataFrame:
-        """Each group is named with its fit, as `Connecticut: Black`."""
+        """The table of series.csv. Each group is named with its fit, as `Connecticut: Black`."""
         tables = []
         for label, fit in self.fits.items():
             groups = [f"{label}: {name}" for name in (*fit.names, ALL)]

@@ -89,7 +89,7 @@ class Experiment(BaseScenario):
 
     @property
     def labels(self) -> list[str]:
-        """One for each calibration."""
+        """A label for each calibration."""
         if self.kind == "mixing":
             return [f"{level:.6g}" for level in self.levels]
         if self.kind == "priors":

@@ -40,7 +40,7 @@ def run(experiment: Experiment, progress: Progress | None = None) -> ExperimentR
 
 
 def check(experiment: Experiment) -> None:
-    """Every calibration must be possible; of several states, any one."""
+    """Raise InputError unless every calibration can run. Of many states, one is enough."""
     errors = []
     for trial in trials_of(experiment):
         try:
@@ -82,7 +82,7 @@ def _stored() -> dict[str, Outcome]:
 
 
 def _stand_in(trial: Trial) -> Outcome | None:
-    """Our own result of this very calibration, where the data to repeat it are not at hand."""
+    """The stored result of this calibration, if the public data to repeat it are missing."""
     return None if regions.has_public_data() else _stored().get(trial.key)
 
 

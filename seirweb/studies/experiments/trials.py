@@ -24,7 +24,7 @@ class Trial(Frozen):
 
     @property
     def key(self) -> str:
-        """The same for the same calibration in any experiment."""
+        """A hash of the settings, which names this calibration in whichever experiment it is."""
         content = self.model_dump_json(exclude={"label": True, "prior": {"name"}})
         return hashlib.sha256(content.encode()).hexdigest()[:16]
 

@@ -49,12 +49,12 @@ class Course:
 
     @cached_property
     def best_rt(self) -> np.ndarray:
-        """The best fit's alone, (days,)."""
+        """R_t in the best fit, (days,)."""
         return self._epidemics[:1].reproduction(self._state[S, ..., :1])[0][:, BEST]
 
     @cached_property
     def peak_day(self) -> int:
-        """Of new infections overall, in the best fit."""
+        """The day with most new infections overall, in the best fit."""
         return int(self.incidence[:, -1, BEST].argmax())
 
     @cached_property

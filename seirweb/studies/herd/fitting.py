@@ -16,7 +16,7 @@ BEST, DRAWS = 0, slice(1, None)  # positions on every axis of members
 
 
 def survey_shares(scenario: Scenario) -> np.ndarray:
-    """(G, 1). None or all positive would make a ratio zero or infinite, so half a person moves."""
+    """The shares positive, (G, 1), kept half a person from 0 and 1 so that ratios are finite."""
     return (np.clip(scenario.positive, 0.5, scenario.tested - 0.5) / scenario.tested)[:, None]
 
 
@@ -30,7 +30,7 @@ def member_shares(scenario: Scenario) -> np.ndarray:
 
 
 def unfitted(scenario: Scenario, within: ArrayLike, seeds: np.ndarray | None = None) -> Epidemics:
-    """Equal levels, once for each ε in `within`. `seeds` is (G, N), or else the scenario's."""
+    """Epidemics with equal levels, one for each ε in `within`. `seeds` (G, N) is optional."""
     epsilons = np.asarray(within, dtype=float)
     ones = np.ones((len(scenario.groups), len(epsilons)))
     if seeds is None:
@@ -42,7 +42,7 @@ def unfitted(scenario: Scenario, within: ArrayLike, seeds: np.ndarray | None = N
 def fit_model(scenario: Scenario, mixing: Mixing, shares: np.ndarray) -> Fit:
     """One of the four models, fitted to each column of `shares`."""
     count, day = shares.shape[1], scenario.survey_day
-    blank = unfitted(scenario, np.full(count, scenario.epsilon * (mixing == "assortative")))
+    blank = unfitted(scenario, np.full(count, scenario.epsilon if mixing == "assortative" else 0))
     if mixing != "homogeneous":
         return fit_levels(blank, shares, day, as_activity=mixing != "susceptibility")
     # With one level for all, the likelihood is that of one group with all the samples pooled.
@@ -80,6 +80,6 @@ def regardless_of(scenario: Scenario, **unused: Any) -> Scenario:
 
 
 def reduced(epidemics: Epidemics, scenario: Scenario) -> Epidemics:
-    """With the scenario's reduction in one group's contacts."""
+    """The epidemics with the scenario's reduction in one group's contacts."""
     chosen = np.array(scenario.names) == scenario.reduced_group
     return epidemics.with_activity_times(1 - scenario.reduction.share * chosen[:, None])

@@ -27,7 +27,7 @@ class Place:
 
     @property
     def groups(self) -> tuple[Group, ...]:
-        """The paper's results need whole numbers of positives, not the shares themselves."""
+        """The survey with whole numbers of positives, which the paper's results need."""
         rows = zip(NAMES, self.population, self.tested, self.infected, strict=True)
         return tuple(
             Group(name=name, population=people, tested=tested, positive=round(share * tested))
@@ -70,7 +70,7 @@ PLACES = {
 
 
 def preset(code: str) -> Scenario:
-    """With the block groups downloaded, the exposure index is computed from them."""
+    """A place's scenario. Its exposure index comes from the block groups, if downloaded."""
     place = PLACES[code]
     if path := downloads.find(place.download):
         exposure = _recomputed(place, path)

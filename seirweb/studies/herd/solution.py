@@ -64,6 +64,6 @@ class Solution:
         return self.over_reference(self.fit.epidemics.levels)
 
     def over_reference(self, values: np.ndarray) -> np.ndarray:
-        """NaN where the reference group has none."""
+        """`values` (G, members) over the reference group's; NaN where that is zero."""
         reference = values[self.scenario.names.index(self.scenario.reference_group)]
         return values / np.where(reference > 0, reference, np.nan)

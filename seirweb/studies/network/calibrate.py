@@ -25,7 +25,7 @@ from seirweb.studies.network.scenario import (
 def planned_runs(scenario: Scenario) -> int:
     sampling = scenario.sampling
     kept = (len(REOPENINGS) + len(UNEVENNESS)) * sampling.keep
-    kept += sampling.calibrate * len(REOPENINGS) * RIVALS
+    kept += len(REOPENINGS) * RIVALS if sampling.calibrate else 0
     return sampling.stages * sampling.samples * sampling.replicates + kept
 
 
@@ -66,7 +66,7 @@ def ensemble_of(scenario: Scenario, runner: Runner) -> Ensemble:
 def _first_stage(
     scenario: Scenario, runner: Runner, counts: np.ndarray
 ) -> tuple[Members, np.ndarray]:
-    """The samples of Table 2's ranges with the least mean cost over their replicates, and that."""
+    """The best samples of Table 2's ranges by mean cost over their replicates, and those costs."""
     members = _sample(scenario, table.LOW, table.HIGH, stage=1)
     scores = cost.score(_under_order(scenario, runner, members, len(counts)), counts)
     costs = _by_sample(scenario, scores.cost)
@@ -87,7 +87,7 @@ def _absent(*fields: str) -> dict[str, Any]:
 
 
 def _sample(scenario: Scenario, low: np.ndarray, high: np.ndarray, stage: int) -> Members:
-    """Each sample's replicates follow one another, and every run has a seed of its own."""
+    """Sobol samples from `low` to `high`, each repeated for its replicates with new seeds."""
     sampling, first = scenario.sampling, (scenario.seed << 32) + (stage << 24)
     values = np.repeat(sobol(low, high, sampling.samples, first), sampling.replicates, axis=0)
     return Members(values, first + np.arange(len(values)))
@@ -134,7 +134,7 @@ def _unfitted(scenario: Scenario) -> tuple[np.ndarray, dict[str, Any]]:
 def _sensitivity(
     scenario: Scenario, runner: Runner, members: Members, totals: np.ndarray
 ) -> dict[str, Any]:
-    """On the replicates' means: replicates share their inputs, so each sample counts once."""
+    """PRCC of the replicates' means: replicates share their inputs, so a sample counts once."""
     if not scenario.sampling.sensitivity:
         return _absent("prcc_over_time", "prcc_of_peak")
     reopening = scenario.day(scenario.reopening.start)

@@ -30,7 +30,7 @@ def reported(scenario: Scenario) -> county_counts.Counts:
 
 
 def targets(scenario: Scenario) -> np.ndarray:
-    """(days to `sampling.until`, 3), with NaN where nothing was reported."""
+    """The cases, admissions and deaths to fit, (days, 3), with NaN where none was reported."""
     if scenario.public_counts and not scenario.observations:
         downloads.require(county_counts.WASHTENAW, "Calibrating to Washtenaw County")
     counts = np.full((scenario.day(scenario.sampling.until) + 1, 3), np.nan)
@@ -46,7 +46,7 @@ def targets(scenario: Scenario) -> np.ndarray:
 
 
 def score(totals: np.ndarray, counts: np.ndarray) -> Scores:
-    """`totals` is (days, runs, 3). The best rate is that of least squares, capped at 1."""
+    """Scores of `totals` (days, runs, 3) against `counts`, at least-squares reporting rates."""
     known = ~np.isnan(counts)[:, None]
     model, data = totals[: len(counts)] * known.astype(float), np.nan_to_num(counts)[:, None]
     size, squares = np.linalg.norm(data, axis=0), (model**2).sum(axis=0)

@@ -36,8 +36,3 @@ def variables(flows: np.ndarray) -> dict[str, np.ndarray]:
         "admissions": admissions,
         "deaths": deaths,
     }
-
-
-def with_all(values: np.ndarray, axis: int = -1) -> np.ndarray:
-    """The groups, and then their sum."""
-    return np.concatenate([values, values.sum(axis=axis, keepdims=True)], axis=axis)

@@ -55,7 +55,7 @@ class Parameters(Frozen):
 
     @classmethod
     def of(cls, values: np.ndarray) -> "Parameters":
-        """Unchecked, since a sample may lie a little outside what a user can enter."""
+        """Parameters from `values` (12,), unchecked: a sample may lie outside a user's limits."""
         return cls.model_construct(**dict(zip(NAMES, values.tolist(), strict=True)))
 
 

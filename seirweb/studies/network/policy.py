@@ -11,7 +11,7 @@ from seirweb.studies.network.scenario import Scenario
 def levels(
     scenario: Scenario, shutdown_casual: float, days: int, *, reopens: bool = True
 ) -> np.ndarray:
-    """(layers and ESSENTIAL, days), as shares of the contact before the epidemic."""
+    """Contact as a share of that before the epidemic, (layers and ESSENTIAL, days)."""
     closures, reopening, day = scenario.closures, scenario.reopening, np.arange(days)
     closed = np.clip(1 - (scenario.day(closures.stay_home) - day) / closures.ramp_days, 0, 1)
     elapsed = (day - scenario.day(reopening.start)) / reopening.days

@@ -52,7 +52,7 @@ def reopening(code: str) -> dict[str, Any]:
 
 
 def with_population(scenario: Scenario, people: pd.DataFrame, label: str) -> dict[str, Any]:
-    """Washtenaw's counts say nothing about another county, so only a user's own are kept."""
+    """The changes for another county, which keep a user's counts but not Washtenaw's."""
     county = counties.keep(people, label)
     if county.sha256 == scenario.population.sha256:  # Given again, to rerun it on this machine.
         return {}

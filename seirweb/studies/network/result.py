@@ -13,7 +13,7 @@ from seirweb.studies.network.ensemble import Ensemble
 from seirweb.studies.network.scenario import Scenario
 from seirweb.studies.network.summary import summarise
 from seirweb.studies.network.tallies import Runs
-from seirweb.studies.statistics import describe, series_table
+from seirweb.studies.statistics import describe, series_table, with_all
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +31,7 @@ class Result:
     @cached_property
     def bands(self) -> dict[str, np.ndarray]:
         """Each variable as (STATISTICS, days, groups and then All)."""
-        variables = measures.variables(measures.with_all(self.runs.flows, axis=2))
+        variables = measures.variables(with_all(self.runs.flows))
         return {
             name: describe(np.ascontiguousarray(values.swapaxes(1, 2), dtype=float))
             for name, values in variables.items()

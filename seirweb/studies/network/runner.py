@@ -91,5 +91,5 @@ def conditions_of(
 
 
 def county_flows(outbreak: kernel.Outbreak, _: kernel.Conditions) -> np.ndarray:
-    """(days, FLOWS)."""
+    """The whole county's daily moves between stages, (days, FLOWS)."""
     return outbreak.flows.sum(axis=1, dtype=np.int32)

@@ -37,7 +37,7 @@ def runs(scenario: Scenario) -> Runs | None:
 
 
 def remember(scenario: Scenario, found: Ensemble) -> None:
-    """So that a what-if on a calibration does not repeat it. Only the latest are kept."""
+    """Cache an ensemble, so that a what-if does not repeat its calibration. The oldest go."""
     with suppress(OSError):
         folder = paths.private_folder(_CACHE)
         atomic.write({_cached(scenario): archive.pack(found)})

@@ -15,7 +15,7 @@ from seirweb.studies.network.ensemble import UNEVENNESS, Ensemble
 from seirweb.studies.network.parameters import NAMES
 from seirweb.studies.network.scenario import REOPENINGS, Scenario
 from seirweb.studies.network.tallies import PERIODS, UNDER_ORDER, Runs, period_starts
-from seirweb.studies.statistics import estimate
+from seirweb.studies.statistics import estimate, with_all
 
 Json = dict[str, Any]
 _EDGE_DAYS = 7  # A highest point this near either end of the window is no peak.
@@ -40,7 +40,7 @@ def summarise(scenario: Scenario, ensemble: Ensemble, runs: Runs) -> Json:
         "network": {
             "mean_contacts": dict(zip(LAYERS, ensemble.mean_degrees.tolist(), strict=True)),
             "away": int(ensemble.away),
-            "reproduction_number": estimate(ensemble.reproduction.copy()),
+            "reproduction_number": estimate(ensemble.reproduction),
         },
         "parameters": dict(zip(NAMES, ensemble.centre.tolist(), strict=True)),
         "fit": _fit(ensemble) if scenario.sampling.calibrate else None,
@@ -54,8 +54,8 @@ def reference_group(ensemble: Ensemble) -> int:
 
 
 def group_measures(scenario: Scenario, ensemble: Ensemble, runs: Runs) -> dict[str, np.ndarray]:
-    """Each as (members, groups and then All)."""
-    flows, residents = measures.with_all(runs.flows, axis=2), measures.with_all(ensemble.residents)
+    """Infections, deaths and their rates and ratios, each (members, groups and then All)."""
+    flows, residents = with_all(runs.flows), with_all(ensemble.residents, axis=0)
     by_period = np.add.reduceat(flows[..., disease.INFECTED], period_starts(scenario))
     rate, under_order = by_period.sum(axis=0) / residents, by_period[UNDER_ORDER] / residents
     reference = [reference_group(ensemble)]
@@ -67,16 +67,14 @@ def group_measures(scenario: Scenario, ensemble: Ensemble, runs: Runs) -> dict[s
         "infection_rate_ratio": _over(rate, rate[:, reference]),
         "infection_rate_ratio_under_order": _over(under_order, under_order[:, reference]),
         "essential_share_of_workers": _over(
-            measures.with_all(runs.essential_workers), measures.with_all(ensemble.workers)
+            with_all(runs.essential_workers, axis=1), with_all(ensemble.workers, axis=0)
         ),
     }
 
 
 def _groups(scenario: Scenario, ensemble: Ensemble, runs: Runs) -> Json:
-    found, residents = (
-        group_measures(scenario, ensemble, runs),
-        measures.with_all(ensemble.residents),
-    )
+    found = group_measures(scenario, ensemble, runs)
+    residents = with_all(ensemble.residents, axis=0)
     return {
         name: {"population": float(residents[at])} | _estimates(found, at)
         for at, name in enumerate([*ensemble.names, ALL])
@@ -104,7 +102,7 @@ def _routes(runs: Runs) -> Json:
 
 
 def _second_peak(scenario: Scenario, flows: np.ndarray, ensemble: Ensemble) -> Json:
-    """Days count from the start. Changes are from 1b, on the same random numbers."""
+    """The second peak, with days counted from the start and changes from 1b run by run."""
     reopening, usual = scenario.day(scenario.reopening.start), scenario.reference("1b")
     height, day = measures.second_peak(flows, reopening)
     usual_height, usual_day = measures.second_peak(
@@ -163,7 +161,7 @@ def _sensitivity(scenario: Scenario, ensemble: Ensemble) -> Json:
 
 
 def _estimates(found: dict[str, np.ndarray], column: int | slice = slice(None)) -> Json:
-    """None for a measure that no member has, such as a ratio to a group with no infections."""
+    """Each measure's estimate; None if no member has it, as with a ratio to no infections."""
     columns = {name: values[..., column].astype(float) for name, values in found.items()}
     return {name: estimate(x) if np.isfinite(x).any() else None for name, x in columns.items()}
 

@@ -16,7 +16,7 @@ ROUTES = kernel.IMPORTED + 1
 
 @dataclass(frozen=True, eq=False)
 class Runs:
-    """M members, G groups."""
+    """The counts of one scenario's runs, for M members and G groups."""
 
     flows: np.ndarray  # (days, M, G, FLOWS)
     by_cohort: np.ndarray  # (PERIODS, M, COHORTS) infections

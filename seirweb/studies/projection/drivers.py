@@ -27,7 +27,7 @@ def days_of(weeks: Sequence[date]) -> np.ndarray:
 def setting_of(
     scenario: Scenario, days: np.ndarray, contacts: np.ndarray, *, equal_doses: bool = False
 ) -> Setting:
-    """`contacts` is (days, G, G) or (G, G), before the holidays, measures and the variant."""
+    """What all members share on these days. `contacts` is (days, G, G) or (G, G), unscaled."""
     factor = contact_factor(scenario, days) * (
         1 + scenario.variant.advantage * variant_share(scenario.variant, days)
     )
@@ -50,7 +50,7 @@ def contacts_at(scenario: Scenario, level: np.ndarray) -> np.ndarray:
 
 
 def mobility_level(scenario: Scenario) -> np.ndarray:
-    """(days of the fitted weeks, G, G). Nothing dated after the cut-off has a say."""
+    """Mobility from 0 to 1 on the fitted days, (days, G, G), from nothing after the cut-off."""
     days, names = days_of(scenario.fitted_weeks), scenario.names
     level = np.zeros((len(days), len(names), len(names)))
     if scenario.mobility:
@@ -58,13 +58,13 @@ def mobility_level(scenario: Scenario) -> np.ndarray:
         for ego, alter in np.ndindex(level.shape[1:]):
             knots, values = _knots(scenario.mobility, names[ego], names[alter], days)
             if np.ptp(values):
-                level[:, ego, alter] = _spline(knots, values - values.min(), moving) / np.ptp(
-                    values
-                )
+                above_lowest = _spline(knots, values - values.min(), moving)
+                level[:, ego, alter] = above_lowest / np.ptp(values)
     return level
 
 
 def contact_factor(scenario: Scenario, days: np.ndarray) -> np.ndarray:
+    """The factor on contacts from the holidays and any measures, (days,)."""
     holiday, measures = scenario.holiday, scenario.measures
     knots = [day.toordinal() for day in (holiday.start, holiday.peak, holiday.end)]
     in_force = (measures.start.toordinal() <= days) & (days <= measures.end.toordinal())
@@ -72,7 +72,7 @@ def contact_factor(scenario: Scenario, days: np.ndarray) -> np.ndarray:
 
 
 def variant_share(variant: Variant, days: np.ndarray) -> np.ndarray:
-    """The spline is in log odds, where a takeover is a straight line."""
+    """The variant's share of infections, (days,): a spline in log odds."""
     knots = [day.toordinal() for day in (variant.arrives, variant.middle, variant.last)]
     odds = logit([variant.first_share, variant.middle_share, variant.last_share])
     return expit(_spline(knots, odds, days)) * (days >= knots[0])

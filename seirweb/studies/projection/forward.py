@@ -33,7 +33,7 @@ EQUITY = {
 
 
 class Projection:
-    """`expected` is (VARIABLES, projected weeks, G, M) with the disparities kept."""
+    """The members run forward. `expected` is (VARIABLES, weeks, G, M), with disparities kept."""
 
     def __init__(self, scenario: Scenario, fit: Fit) -> None:
         self._scenario, self._fit = scenario, fit
@@ -56,7 +56,7 @@ class Projection:
         self._members = held if scenario.outlook.hold_caution else members
 
     def deaths(self, equalised: Equalised) -> np.ndarray:
-        """Expected over the whole projection, (G, M)."""
+        """Expected deaths over the whole projection with these disparities removed, (G, M)."""
         members = self._members
         if equalised.transmission:
             shares = starts.compliance_in(members.state)
@@ -96,7 +96,7 @@ class Projection:
         return drift.wander(scenario.calibration.drift, shocks, fit.caution, swings)
 
     def _extra_work_contacts(self) -> np.ndarray:
-        """What each ego would shed with the reference's cut, shared like those it did cut."""
+        """The contacts (G, G) that each group would shed if it cut work as the reference did."""
         contacts = self._scenario.contacts
         cuts = np.array([group.workplace_cut for group in self._scenario.groups])
         lost = np.maximum(np.subtract(contacts.prepandemic, contacts.pandemic), 1e-12)
@@ -105,7 +105,7 @@ class Projection:
         return shortfall * still_cut * lost / lost.sum(axis=1, keepdims=True)
 
     def _severity_factor(self) -> np.ndarray:
-        """Lowers a fatality rate that is above the reference's at the same age, (G, M)."""
+        """The factor (G, M) that caps fatality at the reference group's, at the same age."""
         older = np.array([group.older for group in self._scenario.groups])[:, None]
         age_mix = older + (1 - older) * self._scenario.outlook.younger_fatality
         among_old = np.maximum(self._fit.fatality, 1e-12) / age_mix

@@ -8,7 +8,7 @@ _LEAST, _MOST = 0.05, 1.0
 
 
 def relative_error(counts: np.ndarray) -> np.ndarray:
-    """From (2, weeks, G) to (2, G): the roughness of each series that Poisson's law leaves over."""
+    """Each series' relative error beyond Poisson's, (2, G), from its counts (2, weeks, G)."""
     padded = counts + 0.5
     bends = np.ma.masked_invalid(np.diff(np.log(padded), n=2, axis=1))
     # A second difference of independent errors has six times their variance.
@@ -17,7 +17,7 @@ def relative_error(counts: np.ndarray) -> np.ndarray:
 
 
 def covariance(counts: np.ndarray, relative: np.ndarray) -> np.ndarray:
-    """Of the stabilised counts (2, weeks, G) that are reported, in their flattened order."""
+    """The error covariance of the stabilised counts (2, weeks, G), flattened without the NaNs."""
     seen = ~np.isnan(counts)
     excess = relative[:, None] ** 2 * counts
     loading = np.sqrt(SHARED * excess / (1 + excess))[seen]

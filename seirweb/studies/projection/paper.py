@@ -72,7 +72,7 @@ def _deviance(window: Window, chosen: Parameters) -> np.ndarray:
 
 
 def _with_best_reproduction(window: Window, drawn: Parameters) -> Parameters:
-    """Draws are independent of each other, so each needs its own transmission to meet the data."""
+    """The draws, each with the reproduction number that best fits the data given the rest."""
     for width in (0.08, 0.02, 0.005):
         tried = np.exp(width * np.linspace(-1, 1, 7))[:, None] * drawn.reproduction
         costs = [np.sum(_deviance(window, replace(drawn, reproduction=r)) ** 2, 0) for r in tried]

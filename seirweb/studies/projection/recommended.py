@@ -30,9 +30,8 @@ def calibrate(window: Window, progress: Progress | None = None) -> Fit:
     size = _SCALARS + _BY_GROUP * groups + weeks * drift.shocks_a_week(groups)
 
     def predict(scores: np.ndarray) -> np.ndarray:
-        return stabilise_mean(window.expected(*members_of(window, scores)), relative[..., None])[
-            seen
-        ]
+        expected = window.expected(*members_of(window, scores))
+        return stabilise_mean(expected, relative[..., None])[seen]
 
     try:
         posterior = esmda(
@@ -77,5 +76,5 @@ def members_of(window: Window, scores: np.ndarray) -> tuple[Parameters, Paths]:
 
 
 def _centred(path: np.ndarray) -> np.ndarray:
-    """So that the bounds and priors are about the mean over the weeks."""
+    """The path less its mean over the weeks, so that the bounds and priors apply to that mean."""
     return path - path.mean(axis=0)

@@ -15,7 +15,7 @@ from seirweb.studies.projection.fit import VARIABLES, Fit
 from seirweb.studies.projection.forward import EQUITY, KEPT, Projection
 from seirweb.studies.projection.scenario import Scenario
 from seirweb.studies.projection.series import MEASURES
-from seirweb.studies.statistics import describe, estimate, series_table
+from seirweb.studies.statistics import describe, estimate, series_table, with_all
 
 _TO_ANTIBODIES = 14  # days from infection
 
@@ -44,7 +44,7 @@ class Result:
 
     @cached_property
     def weekly(self) -> np.ndarray:
-        """(VARIABLES, weeks, ...): under `recommended`, cases and deaths as they'd be reported."""
+        """Weekly counts, (VARIABLES, weeks, ...). `recommended` adds the noise of reporting."""
         weekly = np.concatenate([self.fit.history, self._projection.expected], axis=1)
         if not np.isfinite(weekly).all():
             raise InputError("The projection blew up with these settings. Use less extreme ones.")
@@ -63,7 +63,7 @@ class Result:
 
     @cached_property
     def expected_deaths(self) -> dict[str, np.ndarray]:
-        """Over the projected weeks in each equity scenario, free of reporting noise."""
+        """Deaths over the projected weeks in each equity scenario, free of reporting noise."""
         return {key: with_all(self._projection.deaths(what)) for key, what in EQUITY.items()}
 
     @cached_property
@@ -147,7 +147,3 @@ class Result:
             for row in survey.groups
             if row.name in shares
         }
-
-
-def with_all(values: np.ndarray) -> np.ndarray:
-    return np.concatenate([values, values.sum(axis=-2, keepdims=True)], axis=-2)

@@ -14,7 +14,7 @@ INTERVALS = (50, 90, 95)
 
 
 def observed_in(scenario: Scenario, weeks: list[date], *, published: bool = False) -> np.ndarray:
-    """(MEASURES, weeks, groups and All). Loaded counts come before the calibration's own.
+    """The observed counts, (MEASURES, weeks, groups and All), from `observed` or else `reports`.
 
     `published` leaves out the deaths that stand for suppressed counts.
     """
@@ -31,7 +31,7 @@ def observed_in(scenario: Scenario, weeks: list[date], *, published: bool = Fals
 
 
 def scores(scenario: Scenario, projected: np.ndarray) -> dict[str, dict[str, Any]]:
-    """By measure and group, over the weeks observed. `projected` is (MEASURES, weeks, names, M)."""
+    """Scores by measure and group, of `projected`: (MEASURES, weeks, groups and All, M)."""
     observed = observed_in(scenario, scenario.projected_weeks)
     history = observed_in(scenario, scenario.fitted_weeks)
     found: dict[str, dict[str, Any]] = {}

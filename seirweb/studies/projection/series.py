@@ -43,7 +43,7 @@ class Weekly(Frozen):
         return self
 
     def table(self, part: str, names: list[str], weeks: list[date]) -> np.ndarray:
-        """(weeks, names), with NaN for what is not reported."""
+        """The cases, deaths or hidden counts as (weeks, names), with NaN if not reported."""
         rows = {day: row for row, day in enumerate(self.dates)}
         columns = [getattr(self, part).get(name, [None] * len(rows)) for name in names]
         padded = np.array([[*column, None] for column in columns], dtype=float)
@@ -56,7 +56,7 @@ class Weekly(Frozen):
 
 
 class Pair(Frozen):
-    """The mobility that drives the ego's contacts with the alter. No name stands for any group."""
+    """Mobility for one group's (ego's) contacts with another (alter). None means any group."""
 
     ego: Name | None = None
     alter: Name | None = None

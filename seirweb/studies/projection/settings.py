@@ -26,7 +26,7 @@ class Rollout(Frozen):
     easing: Annotated[float, Field(ge=0.01, le=20)] = 0.01  # the higher, the sooner it levels off
 
     def share_after(self, gone: np.ndarray) -> np.ndarray:
-        """`gone` is 0 on `start` and 1 on `Vaccine.coverage_on`."""
+        """The share with a dose, where `gone` is 0 on `start` and 1 on `Vaccine.coverage_on`."""
         rise = np.expm1(-self.easing * np.maximum(gone, 0) ** self.shape)
         return self.coverage * rise / np.expm1(-self.easing)
 
@@ -60,7 +60,7 @@ class Contacts(Frozen):
 
 
 class Holiday(Frozen):
-    """(R)"""
+    """(R) A rise in contacts over the winter holidays."""
 
     rise: Annotated[float, Field(ge=0, le=1)] = 0.1
     start: Day = date(2020, 11, 15)
@@ -74,7 +74,7 @@ class Holiday(Frozen):
 
 
 class Variant(Frozen):
-    """(R) Its share of infections on three dates."""
+    """(R) A faster variant, and its share of infections on three dates."""
 
     advantage: Annotated[float, Field(ge=0, le=3)] = 0.5
     arrives: Day = date(2020, 11, 15)

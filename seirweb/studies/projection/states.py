@@ -25,7 +25,7 @@ _SEROLOGY = "CDC blood-donor survey: our mean of its September and October 2020 
 
 @dataclass(frozen=True)
 class State:
-    """The figures are our summaries of hub tables that the product does not download."""
+    """A state's constants: our summaries of hub tables that the product does not download."""
 
     name: str
     location: str

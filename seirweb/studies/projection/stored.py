@@ -1,4 +1,4 @@
-"""The fits that ship with the product. They hold our results and none of the public series."""
+"""The fits that ship. They hold the hub's contact matrices, but no counts or mobility."""
 
 import hashlib
 import json
@@ -78,7 +78,7 @@ def _settings(scenario: Scenario) -> list[Any]:
 
 
 def _digests(scenario: Scenario) -> dict[str, str]:
-    """Of the series that the scenario carries. What they are called makes no difference."""
+    """A hash of each series that the scenario carries, leaving out its source and notes."""
     carried = {part: getattr(scenario, part) for part in _SERIES if getattr(scenario, part)}
     return {
         part: hashlib.sha256(

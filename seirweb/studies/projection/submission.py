@@ -16,7 +16,7 @@ _GROUPS = {ours: theirs for theirs, ours in hub.GROUPS.items()} | {ALL: "overall
 
 
 def table(result: Result) -> pd.DataFrame:
-    """The scenario with disparities kept, which is the only one that phase 1 takes."""
+    """The trajectories with disparities kept, the only scenario that the hub's phase 1 takes."""
     scenario = result.scenario
     # Rounded before they are added, so that `overall` is the sum of the rows as written.
     values = result.projected.round(2)

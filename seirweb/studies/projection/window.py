@@ -30,7 +30,7 @@ class Parameters:
 
 @dataclass(frozen=True)
 class Paths:
-    """What only the recommended method has. The arrays of weeks are logs of factors."""
+    """The recommended method's drift. The arrays over weeks are logs of factors."""
 
     trend: np.ndarray  # (W, 1, M) on transmission, as are the swings
     swing: np.ndarray  # (W, 1, M)
@@ -62,7 +62,7 @@ class Window:
         self._older_first = drivers.weekly_mean(drivers.older_first(scenario, days))[..., None]
 
     def expected(self, chosen: Parameters, paths: Paths | None = None) -> np.ndarray:
-        """(MEASURES, W, G, M)."""
+        """The cases and deaths that each member expects, (MEASURES, W, G, M)."""
         paths = paths or self._level(chosen)
         run = solve(self.setting, self._members(chosen, paths))
         return np.stack([run.reportable * self._reporting(chosen, paths), run.deaths])
@@ -117,7 +117,7 @@ class Window:
         )
 
     def _per_contact(self, chosen: Parameters) -> np.ndarray:
-        """Estimating the reproduction number instead keeps it apart from compliance."""
+        """The risk per contact, (M,), that gives each member its reproduction number."""
         disease, middle = self.setting.disease, WEEK * self.counts.shape[1] / 2
         complying = chosen.compliance * np.exp(-middle / chosen.compliance_days)
         exposed = 1 - complying + complying * (1 - disease.compliance_efficacy) ** 2
@@ -154,7 +154,7 @@ class Window:
 
 
 def _counts_to_cutoff(scenario: Scenario) -> np.ndarray:
-    """From the first report, or the week before the fitted ones. No later week is read."""
+    """Counts (MEASURES, weeks, G) to the cut-off, from at least a week before the fitted ones."""
     if scenario.reports is None:
         raise InputError(
             f"{scenario.name} has no weekly cases and deaths to calibrate to. Load a file of them."
