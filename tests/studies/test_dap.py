@@ -38,12 +38,18 @@ def test_each_criterion_decides_and_is_given_as_the_reason(counts, meets, reason
 def test_the_corrupt_black_cases_of_the_last_day_are_never_classified_on():
     corrupt = 0
     for code in set(states.STATES) - {"ND"}:
-        reports = states.public_reports(code)
-        if reports.cases.loc[LAST, "Black"] == reports.cases.loc[LAST, "Other"]:
-            corrupt += 1
-            sizes = {"Black": 1e5}
-            reason = states.classify(code, reports, sizes, LAST)["Black"].reason
-            assert "2021-01-03 is out of line" in reason.split("share of cases")[1], code
+        cases = states.public_reports(code).cases
+        if cases.loc[LAST, "Black"] != cases.loc[LAST, "Other"]:
+            continue
+        corrupt += 1
+        sound = cases[cases.index < LAST].dropna(subset="Black").iloc[-1]
+        of_all = sound["Black"] / sound["Total"]
+        of_known = sound["Black"] / (sound["Total"] - sound["Unknown"])
+        # Shares of residents that put the report before on either side of the criteria.
+        for share, meets in ((of_all / 1.4, True), (of_known / 1.25, False)):
+            found = dap.classify({"cases": cases}, {"Black": share}, LAST)["Black"]
+            assert found.meets == meets, code
+            assert "2021-01-03 is out of line" in found.reason, code
     assert corrupt > 40
 
 
@@ -57,4 +63,7 @@ def test_the_criteria_give_the_papers_flags_in_six_regions(code):
 def test_a_region_of_ones_own_is_judged_on_its_own_counts():
     twin = regions.load("CT-twin")
     assert regions.paper_daps(twin) == {}
-    assert "its share of cases" in regions.dap_verdicts(twin)["Latinx"].reason
+    verdicts = regions.dap_verdicts(twin)
+    # The twin's truth raises transmission among Black and Latinx residents, and not the others.
+    truth = {"Black": True, "Latinx": True, "White": False, "Asian": False}
+    assert {name: verdicts[name].meets for name in truth} == truth
