@@ -4,6 +4,7 @@ BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
 ifneq ($(wildcard ../shared/data/raw),)
+export SEIRWEB_SHARED ?= $(abspath ../shared)
 export SEIRWEB_DATA_MIRROR ?= $(abspath ../shared/data/raw)
 endif
 

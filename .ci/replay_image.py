@@ -21,7 +21,6 @@ from typing import Any
 import requests
 
 CHECKOUT = Path(__file__).resolve().parents[1]
-PUBLIC_DATA = CHECKOUT.parent / "shared" / "data" / "raw"
 NOBODY = "65534"
 # What pip needs to reach this machine's package index, as a builder would be given.
 PASSED_ON = ("PIP_", "SSL_", "REQUESTS_", "HTTP_PROXY", "HTTPS_PROXY", "NO_PROXY")
@@ -149,8 +148,9 @@ def kernels(image: Stage) -> dict[Path, int]:
 
 
 def main() -> None:
-    baked = PUBLIC_DATA.is_dir()
-    arguments = {"BAKE_DATA": "1", "DATA_SOURCE": str(PUBLIC_DATA)} if baked else {}
+    mirror = os.environ.get("SEIRWEB_DATA_MIRROR", "")
+    baked = bool(mirror)
+    arguments = {"BAKE_DATA": "1", "DATA_SOURCE": str(Path(mirror).resolve())} if baked else {}
     os.umask(0o022)
     with tempfile.TemporaryDirectory() as scratch:
         Path(scratch).chmod(0o755)

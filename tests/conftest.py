@@ -9,10 +9,15 @@ import pytest
 from hypothesis import settings
 
 import seirweb
-from seirweb import cli
+from seirweb import cli, paths
 from seirweb.runs import dispatcher
+from seirweb.sources import downloads
 
-SHARED = Path(__file__).resolve().parents[2] / "shared"
+# Read now, since each test gets an environment of its own.
+DOWNLOADS = paths.home().resolve() / "downloads"
+MIRROR = Path(os.environ.get("SEIRWEB_DATA_MIRROR") or DOWNLOADS).resolve()
+# The mirror may be the shared folder's own data/raw.
+SHARED = Path(os.environ.get("SEIRWEB_SHARED") or MIRROR.parent.parent).resolve()
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
@@ -44,16 +49,33 @@ def home(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def shared():
-    if not SHARED.is_dir():
-        pytest.skip("needs the reference material and public data in ../shared")
-    return SHARED
+def reference():
+    """Inputs, and the trajectories that the authors' Fortran program gives for them."""
+    return Path(__file__).parent / "reference"
 
 
 @pytest.fixture
-def mirror(shared, monkeypatch):
-    monkeypatch.setenv("SEIRWEB_DATA_MIRROR", str(shared / "data" / "raw"))
-    return shared / "data" / "raw"
+def public_files():
+    """A folder with every file of the manifest, which the product has not been told of."""
+    for folder in (MIRROR, DOWNLOADS):
+        if all((folder / name).is_file() for name in downloads.manifest()):
+            return folder
+    pytest.skip("needs the public data: run `seirweb data fetch`, or set SEIRWEB_DATA_MIRROR")
+
+
+@pytest.fixture
+def mirror(public_files, monkeypatch):
+    """The same folder, as the product's mirror."""
+    monkeypatch.setenv("SEIRWEB_DATA_MIRROR", str(public_files))
+    return public_files
+
+
+@pytest.fixture
+def shared():
+    """The maintainers' folder of third-party files that the manifest does not list."""
+    if not (SHARED / "data" / "messy").is_dir():
+        pytest.skip("needs third-party files that are not in the manifest: set SEIRWEB_SHARED")
+    return SHARED
 
 
 @pytest.fixture

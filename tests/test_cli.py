@@ -107,11 +107,11 @@ def test_one_region_that_fails_does_not_lose_the_others(run, tmp_path):
     assert "2 of 3 regions were fitted" in error
 
 
-def test_a_scenario_saved_before_the_download_can_be_fitted_after_it(run, shared):
+def test_a_scenario_saved_before_the_download_can_be_fitted_after_it(run, public_files):
     run("whatif CT --set groups.Black.cfr=0.02 --out a")
     refit = "fit a/scenario.json --members 60 --steps 2 --out b"
     assert "seirweb data fetch" in run(refit)[2]
-    run(f"data fetch --from {shared / 'data/raw'}")
+    run(f"data fetch --from {public_files}")
     assert run(refit)[0] == 0
 
 
@@ -122,8 +122,8 @@ def test_a_busy_port_is_said_at_once(run):
     assert "--port" in error
 
 
-def test_data_fetch_then_status(run, shared, serve_folder):
+def test_data_fetch_then_status(run, public_files, serve_folder):
     assert "missing" in run("data status")[1]
-    url, _ = serve_folder(shared / "data/raw")
+    url, _ = serve_folder(public_files)
     assert run(f"data fetch --from {url}")[0] == 0
     assert "missing" not in run("data status")[1]

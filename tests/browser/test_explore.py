@@ -109,9 +109,9 @@ def test_an_upload_is_checked_drawn_and_fitted(page, tracker_file, tmp_path):
 
 
 def test_download_and_calibrate_connecticut_under_gunicorn(
-    page, gunicorn, shared, serve_folder, monkeypatch
+    page, gunicorn, public_files, serve_folder, monkeypatch
 ):
-    source, requests = serve_folder(shared / "data/raw")
+    source, requests = serve_folder(public_files)
     monkeypatch.setenv("SEIRWEB_DATA_SOURCE", source)
     address = gunicorn()
     open_page(page, address)

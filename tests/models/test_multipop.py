@@ -222,8 +222,8 @@ def test_severity_reproduces_table_9():
 
 
 @pytest.mark.parametrize("name", ["toy_equal", "toy_70_30", "six_groups"])
-def test_kernel_agrees_with_the_authors_fortran(shared, name):
-    case = json.loads((shared / "reference" / f"{name}.json").read_text())
+def test_kernel_agrees_with_the_authors_fortran(reference, name):
+    case = json.loads((reference / f"{name}.json").read_text())
     groups = pd.DataFrame(case["groups"])
     setting = make_setting(
         np.array(groups["population"].tolist()),
@@ -240,7 +240,7 @@ def test_kernel_agrees_with_the_authors_fortran(shared, name):
         cfr_factor=np.ones((case["days"], 1)),
     )
     out = solve(setting, members)
-    fortran = pd.read_csv(shared / "reference" / f"{name}.csv").rename(columns={"dead": "deaths"})
+    fortran = pd.read_csv(reference / f"{name}.csv").rename(columns={"dead": "deaths"})
     for series in fortran.columns[2:]:
         expected = fortran.pivot(index="day", columns="group", values=series)[groups["name"]]
         assert_within(out[series][expected.index, :, 0], expected.to_numpy(), 1e-3)

@@ -108,10 +108,10 @@ def test_a_state_without_the_download_says_how_to_get_it():
 
 
 @pytest.mark.parametrize("name", ["toy_equal", "toy_70_30"])
-def test_the_toy_presets_are_the_papers(mirror, shared, name):
+def test_the_toy_presets_are_the_papers(mirror, reference, name):
     result = seirweb.simulate(name.replace("_", "-"))
     assert "rt.live's curve" in result.scenario.notes[0]
-    fortran = pd.read_csv(shared / "reference" / f"{name}.csv")
+    fortran = pd.read_csv(reference / f"{name}.csv")
     for variable, column in (("deaths", "dead"), ("infectious", "infectious")):
         for group, rows in fortran.groupby("group"):
             ours = result.series.query(f"variable == '{variable}' and group == '{group}'")["q50"]

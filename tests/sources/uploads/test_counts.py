@@ -259,15 +259,15 @@ def test_a_decimal_mark_is_taken_from_the_file_or_refused():
 
 
 @pytest.mark.parametrize(
-    ("name", "states"),
+    ("folder", "name", "states"),
     [
-        ("messy/crdt_2020-06-28_single-date.csv", ["CT", "MI", "UT"]),
-        ("messy/crdt_2020-12-16_LatinX_separators.csv", ["CT", "LA", "MT"]),
-        ("raw/crdt.csv", ["NV"]),
+        ("shared", "data/messy/crdt_2020-06-28_single-date.csv", ["CT", "MI", "UT"]),
+        ("shared", "data/messy/crdt_2020-12-16_LatinX_separators.csv", ["CT", "LA", "MT"]),
+        ("public_files", "crdt.csv", ["NV"]),
     ],
 )
-def test_each_release_of_the_tracker_matches_a_plain_reading(shared, name, states):
-    path = shared / "data" / name
+def test_each_release_of_the_tracker_matches_a_plain_reading(request, folder, name, states):
+    path = request.getfixturevalue(folder) / name
     table = counts_table(path.read_bytes(), path.name, Answers())
     rows = list(csv.DictReader(path.read_text().splitlines()))
     measures = {"Deaths": "deaths", "Cases": "cases", "Hosp": "admissions"}
