@@ -5,7 +5,7 @@ WORKDIR /opt/seirweb/source
 COPY requirements.txt ./
 RUN python3.11 -m venv /opt/seirweb/venv \
     && pip install --quiet --no-deps --requirement requirements.txt
-COPY pyproject.toml README.md LICENSE ./
+COPY pyproject.toml README.md LICENSE NOTICE ./
 COPY assets assets
 COPY data data
 COPY seirweb seirweb
