@@ -12,7 +12,7 @@ from seirweb.studies.herd.sweeps import EPSILONS, Curve
 from seirweb.studies.statistics import estimate
 
 
-def estimated(members: np.ndarray) -> dict[str, float]:
+def estimated(members: np.ndarray) -> dict[str, Any]:
     """The best fit's value, and the mean and quantiles over the survey's draws."""
     return {"best_fit": float(np.nan_to_num(members[BEST]))} | estimate(members[DRAWS])
 
