@@ -23,12 +23,15 @@ class Interval(TypedDict):
     q95: float
 
 
-class Estimate(Interval):
-    """One quantity over the members, as summary.json holds it."""
+class Estimate(TypedDict):
+    """One quantity over the members, in summary.json's order. It also serves as an `Interval`."""
 
     mean: float
+    q05: float
     q25: float
+    q50: float
     q75: float
+    q95: float
 
 
 def describe(values: np.ndarray) -> np.ndarray:
