@@ -5,7 +5,9 @@ from typing import Any
 
 from seirweb.web import shell
 from seirweb.web.app import create_app
-from seirweb.web.explore.ids import Id, Many
+from seirweb.web.explore.ids import Id
+from seirweb.web.explore.panel import PANEL
+from seirweb.web.levers.panel import Many, Part
 
 
 class ExplorePage:
@@ -14,13 +16,14 @@ class ExplorePage:
         self._callbacks = self._client.get("/_dash-dependencies").get_json()
         self._components: dict[str, dict[str, Any]] = {shell.URL: {"pathname": "/", "search": ""}}
         self._update(f"{shell.PAGE}.children")
-        self._update(f"{Id.LEVERS}.children")
+        self._update(f"{Part.LEVERS}.children")
 
     def move_a_lever(self, tab: str) -> None:
         """Each move is to a new value, so that no cache answers it."""
         self._components[Id.TAB]["value"] = tab
-        self._components[_name(Many.CHOICE.id("contacts.dap.scale"))]["value"] -= 0.01
-        for output in (f"{Id.CHANGES}.data", f"{Id.HEATMAP}.figure", f"{Id.FINDING}.children"):
+        self._components[_name(PANEL.keyed(Many.CHOICE, "contacts.dap.scale"))]["value"] -= 0.01
+        marks = f"{_name(PANEL.keyed(Many.FIELD, ['ALL']))}.error"
+        for output in (marks, f"{Id.HEATMAP}.figure", f"{Id.FINDING}.children"):
             self._update(output)
         assert "fewer deaths" in self._components[Id.FINDING]["children"]
 
@@ -39,7 +42,7 @@ class ExplorePage:
         answer = self._client.post("/_dash-update-component", json=body).get_json()["response"]
         for name, properties in answer.items():
             self._components.setdefault(name, {}).update(properties)
-            if name in (shell.PAGE, Id.LEVERS):
+            if name in (shell.PAGE, Part.LEVERS):
                 self._collect(properties)
 
     def _values(self, name: str, prop: str) -> Any:

@@ -7,6 +7,7 @@ from typing import Any
 from seirweb.errors import InputError
 from seirweb.report.assumptions import change_in_words
 from seirweb.report.comparison import MOST_RUNS, Comparison, Run
+from seirweb.report.view import view_named
 from seirweb.runs import folder
 
 
@@ -21,23 +22,25 @@ def brief(*runs: Any, out: str | Path | None = None, reference: str | None = Non
     if not 1 <= len(runs) <= MOST_RUNS:
         raise InputError(f"Give one to {MOST_RUNS} runs' folders; {len(runs)} were given.")
     results = [folder.load(Path(run)) if isinstance(run, str | Path) else run for run in runs]
-    if len(results) == 1 and results[0].scenario.study == "multipop" and results[0].baseline:
-        results.insert(0, results[0].baseline)
-    if reference and not all(reference in each.scenario.names for each in _grouped(results)):
-        raise InputError(
-            f"--reference: not every run has a group named {reference}. "
-            f"Choose from {', '.join(results[0].scenario.names)}."
-        )
+    baseline = view_named(results[0].scenario.study).baseline_of(results[0])
+    if baseline and len(results) == 1:
+        results.insert(0, baseline)
+    if reference:
+        _check_reference(results, reference)
     document = briefing(Comparison(_named(results), reference or ""))
     if out is not None:
         folder.write_files(Path(out).parent, {Path(out).name: document.encode()})
     return document
 
 
-def _grouped(results: Sequence[Any]) -> Sequence[Any]:
-    if any(result.scenario.study != "multipop" for result in results):
+def _check_reference(results: Sequence[Any], reference: str) -> None:
+    if not all(view_named(result.scenario.study).against for result in results):
         raise InputError("--reference applies to the main study's runs only. Leave it out.")
-    return results
+    if not all(reference in result.scenario.names for result in results):
+        raise InputError(
+            f"--reference: not every run has a group named {reference}. "
+            f"Choose from {', '.join(results[0].scenario.names)}."
+        )
 
 
 def _named(results: Sequence[Any]) -> list[Run]:

@@ -1,18 +1,22 @@
 """A scenario's settings in words, and what differs between scenarios."""
 
 import json
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from string import ascii_uppercase
-from typing import Any
+from typing import Any, NamedTuple
 
-from seirweb.report.blocks import Rows
+from seirweb.errors import InputError
+from seirweb.report.blocks import Cell, Rows
 from seirweb.report.numbers import plain_cells
-from seirweb.report.view import Lever, view_named
+from seirweb.report.view import Lever, other_settings, view_named
 from seirweb.studies.base import BaseScenario
 from seirweb.studies.edits import value_at
 
-_LABELS = ("format", "study", "name", "notes", "region")
+_EVERY_STUDY = other_settings({"synthetic": "Synthetic data"})
+_EMPTY: tuple[Any, ...] = (None, [])
 _LONGEST_SHOWN = 60
 
 
@@ -24,37 +28,55 @@ class Assumption:
     source: str
 
 
+class _Setting(NamedTuple):
+    topic: str
+    lever: Lever
+    value: Any
+    briefed: bool
+
+
 def assumptions(scenario: BaseScenario) -> list[Assumption]:
-    content = scenario.model_dump(mode="json")
-    return [
-        Assumption(group.title, lever.label, shown(lever, value), lever.source)
-        for group in view_named(scenario.study).levers(scenario)
-        for lever in group.levers
-        if (value := value_at(content, lever.path)) is not None
-    ]
+    """The settings that a briefing lists. The levers of one row make one assumption."""
+    listed = [each for each in _settings(scenario) if each.briefed and each.value not in _EMPTY]
+    found = []
+    for (topic, label), row in groupby(listed, lambda s: (s.topic, s.lever.row or s.lever.label)):
+        values = []
+        for _, lever, value, _ in row:
+            text = shown(lever, value)
+            values.append(f"{lever.label} {text}" if lever.row else text)
+        found.append(Assumption(topic, label, ", ".join(values), lever.source))
+    return found
 
 
 def shown(lever: Lever, value: Any) -> str:
+    """A lever's value in words."""
+    if lever.kind in ("choice", "switch") and value in lever.choices:
+        return lever.choices[value]
+    if value in (*_EMPTY, ""):
+        return lever.blank or "none"
     if lever.kind == "grid":
         return "; ".join(", ".join(_text(row[key]) for key in lever.choices) for row in value)
-    if lever.kind == "choice" and not isinstance(value, list):
-        return lever.choices.get(value, _text(value))
-    return f"{100 * value:.6g}%" if lever.kind == "percent" and value is not None else _text(value)
+    if lever.kind == "ticks":
+        return ", ".join(lever.choices.get(item, item) for item in value)
+    return f"{100 * value:.6g}%" if lever.kind == "percent" else _text(value)
 
 
 def differences(scenarios: Sequence[BaseScenario], names: Sequence[str]) -> Rows:
-    """Just the settings that differ. Those that no lever shows go by their path."""
-    listed = [{(a.topic, a.label): a.value for a in assumptions(each)} for each in scenarios]
-    unlisted = [_unlisted(scenario) for scenario in scenarios]
+    """A table of the settings that differ, with a column for each scenario."""
+    headings: dict[tuple[str, str], Cell] = {}
+    columns: list[dict[tuple[str, str], str]] = []
+    for scenario in scenarios:
+        columns.append({})
+        for topic, lever, value, _ in _settings(scenario):
+            # A group is matched by its name, which is in the label, wherever it is in the list.
+            key = lever.full_label, re.sub(r"\.\d+", "", lever.path)
+            headings.setdefault(key, (lever.full_label, topic))
+            columns[-1][key] = shown(lever, value)
     rows = [plain_cells("Assumption", *names)]
-    for topic, label in dict.fromkeys(key for found in listed for key in found):
-        values = [found.get((topic, label), "none") for found in listed]
+    for key, heading in headings.items():
+        values = [column.get(key, "none") for column in columns]
         if len(set(values)) > 1:
-            rows.append([(label, topic), *plain_cells(*_abridged(values))])
-    for path in dict.fromkeys(key for found in unlisted for key in found):
-        values = [found.get(path, "none") for found in unlisted]
-        if len(set(values)) > 1:
-            rows.append([(path, "Other settings"), *plain_cells(*_abridged(values))])
+            rows.append([heading, *plain_cells(*_abridged(values))])
     return rows
 
 
@@ -67,26 +89,27 @@ def change_in_words(before: BaseScenario, after: BaseScenario) -> str:
         [[(label, _), _, (value, _)]] = changed
         return f"{label} {value}"
     first, *others = dict.fromkeys(topic for (_, topic), *_ in changed)
-    return f"{first}{' and more' * bool(others)} changed"
+    return f"{first} and more changed" if others else f"{first} changed"
 
 
-def _unlisted(scenario: BaseScenario) -> dict[str, str]:
-    """What the levers leave out, gathered under each top-level key."""
-    levers = view_named(scenario.study).levers(scenario)
-    paths = {lever.path for group in levers for lever in group.levers}
-    content = scenario.model_dump(mode="json", exclude={*_LABELS, "what_if"})
-    rest = {key: list(_leaves(value, key, paths)) for key, value in content.items()}
-    return {key: _text(left[0] if len(left) == 1 else left) for key, left in rest.items() if left}
+def _settings(scenario: BaseScenario) -> Iterator[_Setting]:
+    """Every declared setting. A path that is declared twice goes by its first declaration."""
+    view = view_named(scenario.study)
+    values, seen = view.opened.values_of(scenario), set()
+    for group in (*view.levers(scenario), _EVERY_STUDY):
+        for part in (group, *group.folds):
+            for lever in (*part.levers, *part.fixed):
+                if lever.path not in seen:
+                    seen.add(lever.path)
+                    value = _value_or_none(values, lever.path)
+                    yield _Setting(group.title, lever, value, group.briefed and part.briefed)
 
 
-def _leaves(node: Any, path: str, skipped: set[str]) -> Iterator[Any]:
-    if path in skipped:
-        return
-    if isinstance(node, dict | list) and any(other.startswith(f"{path}.") for other in skipped):
-        for key, child in node.items() if isinstance(node, dict) else enumerate(node):
-            yield from _leaves(child, f"{path}.{key}", skipped)
-    else:
-        yield node
+def _value_or_none(values: dict[str, Any], path: str) -> Any:
+    try:
+        return value_at(values, path)
+    except InputError:  # It is a part of something that this scenario leaves out.
+        return None
 
 
 def _abridged(values: list[str]) -> list[str]:

@@ -76,7 +76,7 @@ class Comparison:
         candidates = [measure for measure in self.reports[0].measures if measure.label == label]
         measure = next((each for each in candidates if each.group == ALL), candidates[0])
         found = [self._sentence(measure, index) for index in range(1, len(self.results))]
-        return ["Synthetic data. " * self.synthetic + text for text in found if text]
+        return [f"Synthetic data. {text}" if self.synthetic else text for text in found if text]
 
     def tables(self) -> list[Table]:
         """One for each measure that has several groups, and one for all the others."""
@@ -156,7 +156,8 @@ class Comparison:
         if numbers.is_clear(change, show):
             return f"{subject}: {numbers.phrase(change, show, runs)}."
         span = numbers.interval(change, show)
-        return f"{subject}: no {'clear ' * bool(span)}difference {runs}{span}."
+        verdict = "no clear difference" if span else "no difference"
+        return f"{subject}: {verdict} {runs}{span}."
 
     def _table_note(self) -> str:
         others = range(1, len(self.results))

@@ -8,9 +8,22 @@ from typing import Any, Generic, Literal
 from seirweb.report.blocks import Report, Section
 from seirweb.studies.base import R, S
 from seirweb.studies.catalog import study_named
+from seirweb.studies.opened import OpenedRun
 
 Kind = Literal[
-    "number", "percent", "slider", "date", "choice", "several", "switch", "numbers", "grid", "text"
+    "number",
+    "percent",  # a fraction, shown times 100
+    "slider",  # from `low` to `high`, widened to reach the value and its default
+    "numbers",  # a list, typed with commas between
+    "pairs",  # one number for every pair of the groups in `choices`, or a matrix of them
+    "date",
+    "text",
+    "lines",  # text of several lines
+    "choice",  # one of `choices`, from a menu
+    "switch",  # one of a few `choices`, all in view; without any, no or yes
+    "several",  # a list of `choices`, from a menu
+    "ticks",  # a list of a few `choices`, all in view
+    "grid",  # a list of records, with `choices` as its column titles by field
 ]
 
 
@@ -24,14 +37,20 @@ class Lever:
     path: str  # in the scenario, as `studies.edits` reads it
     label: str  # plain words first, the symbol second
     source: str  # "Ma et al., Table 1", or "Our assumption"
-    # percent: a fraction, shown times 100. numbers: a list, typed with commas between.
-    # grid: a list of records, with `choices` as its column titles by field.
-    # several: a list of `choices`.
     kind: Kind = "number"
     low: float | None = None
     high: float | None = None
     step: float | None = None
     choices: Mapping[Any, str] = field(default_factory=dict)  # labels by value
+    row: str = ""  # neighbours with one `row` are drawn under it, with their labels as columns
+    half_width: bool = False
+    blank: str = ""  # what None means, for a setting that may be left empty
+    example: str = ""  # shown in an empty field
+    hint: str = ""  # shown under the control; **this** is bold
+
+    @property
+    def full_label(self) -> str:
+        return f"{self.row}, {self.label}" if self.row else self.label
 
 
 @dataclass(frozen=True)
@@ -48,11 +67,32 @@ class Upload(Generic[S]):
 
 @dataclass(frozen=True)
 class LeverGroup:
+    """A section of the page's levers, and a topic in Compare and the briefing."""
+
     title: str
-    hint: str
-    levers: Sequence[Lever]
+    hint: str = ""
+    levers: Sequence[Lever] = ()
     uploads: Sequence[Upload[Any]] = ()
     common: bool = False  # open at first
+    folds: Sequence["LeverGroup"] = ()  # subsections, whose controls are drawn once opened
+    extra: str = ""  # names components that the page adds after the levers
+    fixed: Sequence[Lever] = ()  # settings with no control, which a file can still change
+    briefed: bool = True  # whether the briefing lists it; Compare lists whatever differs
+
+    @property
+    def controls(self) -> list[Lever]:
+        return [lever for part in (self, *self.folds) for lever in part.levers]
+
+    def without_controls(self) -> "LeverGroup":
+        """For a scenario on which these levers cannot act."""
+        fixed = [lever for part in (self, *self.folds) for lever in (*part.levers, *part.fixed)]
+        return LeverGroup(self.title, fixed=fixed, briefed=False)
+
+
+def other_settings(labels: Mapping[str, str], *more: Lever) -> LeverGroup:
+    """Labels by path for what only Compare names, such as a scenario's data."""
+    named = [Lever(path, label, "The scenario file") for path, label in labels.items()]
+    return LeverGroup("Other settings", fixed=[*named, *more], briefed=False)
 
 
 @dataclass(frozen=True)
@@ -67,11 +107,13 @@ class View(Generic[S, R]):
     sections: Callable[[R, R | None], Sequence[Section]]
     methods: str  # Markdown for the Methods page; equations in indented blocks, in Unicode
     run_label: str = ""  # the button that starts a job, such as "Calibrate"; none if empty
-    # The scenario that the button submits, from the one that the levers make.
-    to_run: Callable[[S], S] = lambda scenario: scenario
     downloads: Sequence[str] = ()  # the manifest's files that it can use; the page offers them
     # The same view with another group as the reference, where the study has one.
     against: Callable[[str], "View[S, R]"] | None = None
+    opened: type[OpenedRun] = OpenedRun  # how a page's changes become a scenario and a result
+    baseline_of: Callable[[R], R | None] = lambda result: None  # the run that a what-if carries
+    # The presets that Compare offers, as labels by code under each heading. None: all of them.
+    comparable: Mapping[str, Mapping[str, str]] | None = None
 
 
 def view_named(study: str) -> View[Any, Any]:

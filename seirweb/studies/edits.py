@@ -8,14 +8,26 @@ from pydantic import BaseModel
 
 from seirweb.studies.validation import Model, fault, validate
 
+Changes = dict[str, Any]  # values by path, which apply in order
+
 
 def edited(scenario: Model, changes: Mapping[str, Any]) -> Model:
     """A validated copy with the values at these paths replaced."""
     content = scenario.model_dump(mode="json")
+    write_changes(content, changes)
+    return validate(type(scenario), content)
+
+
+def write_changes(content: dict[str, Any], changes: Mapping[str, Any]) -> None:
+    """Replace values in a scenario dumped as JSON, without validating them."""
     for path, value in changes.items():
         parent, key = _locate(content, path)
         parent[key] = value.model_dump(mode="json") if isinstance(value, BaseModel) else value
-    return validate(type(scenario), content)
+
+
+def is_within(path: str, branch: str) -> bool:
+    """Whether `path` is `branch` or leads to a part of it."""
+    return f"{path}.".startswith(f"{branch}.")
 
 
 def value_at(content: dict[str, Any], path: str) -> Any:

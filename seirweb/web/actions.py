@@ -11,6 +11,7 @@ from seirweb.errors import InputError
 from seirweb.web import addresses, exports, shell
 from seirweb.web.blocks import aria, hint
 from seirweb.web.page_state import PageState
+from seirweb.web.stores import DrawnState
 
 _SMALL = {"variant": "default", "size": "xs"}
 _DIALOG, _NAME, _KEEP, _SAVED = "action_dialog", "run_name", "keep", "saved"
@@ -60,7 +61,7 @@ def register(app: Dash) -> None:
     on_click({"export": ALL})(_export)
 
 
-def _ask_name(clicks: int | None, data: dict[str, Any] | None) -> None:
+def _ask_name(clicks: int | None, data: DrawnState | None) -> None:
     if not clicks:
         return
     shown = PageState.stored(data)
@@ -73,7 +74,7 @@ def _ask_name(clicks: int | None, data: dict[str, Any] | None) -> None:
     set_props(_DIALOG, {"opened": True, "title": "Save this run", "children": body})
 
 
-def _keep(clicks: int | None, data: dict[str, Any] | None, name: str | None) -> None:
+def _keep(clicks: int | None, data: DrawnState | None, name: str | None) -> None:
     if not clicks:
         return
     try:
@@ -88,19 +89,19 @@ def _keep(clicks: int | None, data: dict[str, Any] | None, name: str | None) -> 
     shell.notify(f"Saved as “{name}”. It is on the Runs page.")
 
 
-def _share(clicks: int | None, data: dict[str, Any] | None) -> None:
+def _share(clicks: int | None, data: DrawnState | None) -> None:
     if clicks:
         show_link(PageState.stored(data).link())
 
 
-def _carry_to(page: str, clicks: int | None, data: dict[str, Any] | None) -> None:
+def _carry_to(page: str, clicks: int | None, data: DrawnState | None) -> None:
     if clicks:
         shown = PageState.stored(data)
         runs = ",".join(shown.references())
         shell.go(addresses.of_page(page, runs=runs, reference=shown.reference))
 
 
-def _offer_files(clicks: int | None, data: dict[str, Any] | None) -> None:
+def _offer_files(clicks: int | None, data: DrawnState | None) -> None:
     if not clicks:
         return
     offered = exports.offered(PageState.stored(data).source.study).items()
@@ -111,7 +112,7 @@ def _offer_files(clicks: int | None, data: dict[str, Any] | None) -> None:
     set_props(_DIALOG, {"opened": True, "title": "Export this result", "children": body})
 
 
-def _export(_: Any, data: dict[str, Any] | None) -> None:
+def _export(_: Any, data: DrawnState | None) -> None:
     if ctx.triggered_id and ctx.triggered[0]["value"]:
         shown = PageState.stored(data)
         result = shown.result()

@@ -39,7 +39,7 @@ def table(rows: Rows, label: str) -> Any:
 
 
 def badges(scenario: BaseScenario, report: Report, marks: Sequence[str]) -> list[Any]:
-    name, warm = scenario.name, [*["Synthetic data"] * scenario.synthetic, *marks]
+    name, warm = scenario.name, ["Synthetic data", *marks] if scenario.synthetic else marks
     return [
         html.Span(name, className="badge strong"),
         *(html.Span(text, className="badge warm") for text in warm),
@@ -85,7 +85,7 @@ def _figure(figure: Figure) -> Any:
             Plot(figure=figure.plot, name=figure.key),
             html.Figcaption(figure.source),
         ],
-        className=f"card chart-{figure.key}" + " wide" * figure.wide,
+        className=f"card chart-{figure.key}" + (" wide" if figure.wide else ""),
     )
 
 

@@ -8,7 +8,7 @@ from dash import ALL, Dash, Input, ctx, dcc, html
 
 from seirweb.report.comparison import Comparison
 from seirweb.report.multipop import disparity
-from seirweb.studies.multipop import stored
+from seirweb.studies.multipop import paper_regions
 from seirweb.web import addresses, blocks, frame, page_state, run_picker
 
 _VIEWS = {"runs": "Runs side by side", "regions": "The ten regions"}
@@ -74,7 +74,7 @@ def _runs(query: addresses.Query, comparison: Comparison, chosen: list[str]) -> 
 
 
 def _regions(query: addresses.Query) -> list[Any]:
-    results = [page_state.run_of(f"multipop:{code}").result for code in stored.CODES]
+    results = [page_state.run_of(f"multipop:{code}").result for code in paper_regions.REGIONS]
     ratios, ratio = _select(query, "ratio", "Ratio of", disparity.RATIOS)
     names = dict.fromkeys(name for result in results for name in result.scenario.names)
     groups, group = _select(query, "reference", "Reference group", {name: name for name in names})

@@ -12,15 +12,16 @@ from seirweb.runs import jobs, store
 from seirweb.runs.tasks import Status
 from seirweb.studies.base import BaseScenario
 from seirweb.web import visitor
+from seirweb.web.stores import EndedJob, RunningJob
 
 _POLL_MILLISECONDS = 500
 _QUEUED_POLL_MILLISECONDS = 2000  # A roomful of waiting pages would add up.
 
 
 class Id(StrEnum):
-    JOB = auto()  # {"id", "page"} while a job is under way, else None
+    JOB = auto()  # a `RunningJob` while a job is under way, else None
     JOB_STARTED = auto()
-    JOB_ENDED = auto()  # {"id", "message", "retry"}, for a job that has not been opened
+    JOB_ENDED = auto()  # an `EndedJob`, or None
     JOB_POLL = auto()
     JOB_TICK = auto()
     JOB_BAR = auto()
@@ -133,7 +134,7 @@ def register(app: Dash) -> None:
     )(_press)
 
 
-def _press(_cancel: Any, _retry: Any, job: Any, ended: Any) -> None:
+def _press(_cancel: Any, _retry: Any, job: RunningJob | None, ended: EndedJob | None) -> None:
     if ctx.triggered_id == Id.CANCEL and isinstance(job, dict):
         jobs.cancel(job.get("id", ""), visitor.current())
         set_props(Id.JOB_TICK, {"data": {"page": job.get("page")}})  # Without waiting for one.
@@ -142,7 +143,7 @@ def _press(_cancel: Any, _retry: Any, job: Any, ended: Any) -> None:
         watch(ended["id"])
 
 
-def _follow(tick: Any, job: Any) -> tuple[Any, ...]:
+def _follow(tick: Any, job: RunningJob | None) -> tuple[Any, ...]:
     if not (isinstance(job, dict) and isinstance(tick, dict)):
         raise PreventUpdate
     run_id = job.get("id", "")
@@ -159,7 +160,7 @@ def _follow(tick: Any, job: Any) -> tuple[Any, ...]:
     return no_update, no_update, _POLL_MILLISECONDS
 
 
-def _conclude(run_id: str, status: Status, *, on_its_page: bool) -> dict[str, Any] | None:
+def _conclude(run_id: str, status: Status, *, on_its_page: bool) -> EndedJob | None:
     from seirweb.web import addresses, shell  # The shell imports this module for its layout.
 
     if status.state != "done":

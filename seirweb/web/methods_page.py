@@ -24,9 +24,10 @@ def layout(query: addresses.Query) -> Any:
     contents = html.P(
         [html.A(title, href=f"#{name}") for name, title in titles.items()], className="switches"
     )
+    diagram = html.Img(src=dash.get_asset_url("flow.svg"), alt=_FLOW)
     cards = []
     for name, view in views.items():
-        flow = [html.Img(src=dash.get_asset_url("flow.svg"), alt=_FLOW)] * (name == "multipop")
+        flow = [diagram] if name == "multipop" else []
         text = dcc.Markdown(_under_a_title(view.methods))
         cards.append(_card(name, view.title, html.P(view.question, className="lead"), *flow, text))
     terms = [

@@ -1,14 +1,16 @@
 """What a page opens on: a preset, a run or a share link."""
 
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from seirweb.errors import InputError
+from seirweb.report.view import view_named
 from seirweb.runs import shares, store
+from seirweb.sources import downloads
+from seirweb.studies.edits import Changes
+from seirweb.studies.opened import OpenedRun
 from seirweb.web import addresses, visitor
-
-# Values by scenario path.
-Changes = dict[str, Any]
 
 
 class Source(NamedTuple):
@@ -70,6 +72,28 @@ def located(source: Source) -> tuple[Any, str]:
     if study != source.study:
         raise InputError(f"That link belongs to the {study} study's page.")
     return result, preset
+
+
+def opened(source: Source) -> OpenedRun:
+    """What a source names, ready for its page's levers."""
+    saved, code = located(source)
+    if saved:
+        return _opened_result(saved)
+    at_hand = tuple(map(downloads.find, view_named(source.study).downloads))
+    return _opened_preset(source.study, code, source.uploaded, at_hand)
+
+
+@lru_cache(maxsize=16)
+def _opened_result(result: Any) -> OpenedRun:
+    view = view_named(result.scenario.study)
+    controlled = {lever.path for group in view.levers(result.scenario) for lever in group.controls}
+    return view.opened.of_result(result, controlled)
+
+
+@lru_cache(maxsize=32)
+def _opened_preset(study: str, code: str, uploaded: str, public_files: object) -> OpenedRun:
+    """`public_files` makes a download miss the cache."""
+    return view_named(study).opened.of_preset(study, code, uploaded)
 
 
 def run_options(source: Source, name: str) -> list[dict[str, str]]:

@@ -7,14 +7,13 @@ from typing import Any
 from seirweb.errors import InputError
 from seirweb.report.assumptions import change_in_words
 from seirweb.report.comparison import Run
+from seirweb.report.view import view_named
 from seirweb.runs import shares, store
 from seirweb.studies import catalog
-from seirweb.studies.multipop import examples, states, stored
+from seirweb.studies.edits import Changes
 from seirweb.web import addresses, frame, page_source, visitor
-from seirweb.web.explore import presets
-from seirweb.web.explore import views as explore
-from seirweb.web.page_source import Changes, Source
-from seirweb.web.study import views as companion
+from seirweb.web.page_source import Source, opened
+from seirweb.web.stores import DrawnState
 
 _LARGEST_SHARED_CHANGES = 100_000  # characters; an upload's go into a run instead
 
@@ -26,8 +25,8 @@ class PageState:
     display: dict[str, Any] = field(default_factory=dict)
 
     @classmethod
-    def stored(cls, data: dict[str, Any] | None) -> "PageState":
-        """From `shell.SHOWN`."""
+    def stored(cls, data: DrawnState | None) -> "PageState":
+        """The state that the store `shell.SHOWN` holds."""
         if not data:
             raise InputError("The page is still loading. Try again in a moment.")
         return cls(Source(*data["source"]), data["changes"], data["display"])
@@ -38,32 +37,25 @@ class PageState:
         return str(self.display.get("reference", ""))
 
     def result(self) -> Any:
-        if self.source.study == "multipop":
-            return explore.whole_result(self.source, self.changes)
-        result = companion.result_of(self.source, self.changes)
+        result = opened(self.source).whole_result(self.changes)
         if result is None:
             raise InputError("There is no result yet. Run this scenario first.")
         return result
 
     def name(self, result: Any) -> str:
         baseline = self._unchanged().result().scenario
-        words = ""
-        if self.source.study == "multipop":
-            words = presets.label_of(baseline, self.changes)
+        words = opened(self.source).label_of(self.changes)
         words = words or change_in_words(baseline, result.scenario)
         return f"{result.scenario.name}: {words}"[:120] if words else result.scenario.name
 
     def references(self) -> list[str]:
-        """The baseline's, and then the what-if's, which is kept as an unnamed run."""
+        """References to the baseline and to any what-if, which is kept as an unnamed run."""
         unchanged = self._unchanged()
-        opened = unchanged.result()
+        first = unchanged.result()
         # An imported what-if keeps the changes that no lever shows, even with the levers reset.
-        if self.source.study == "multipop" and opened.baseline:
-            return [
-                f"run:{_keep(opened.baseline, opened.baseline.scenario.name)}",
-                self._reference(),
-            ]
-        if self.result().scenario == opened.scenario:
+        if baseline := view_named(self.source.study).baseline_of(first):
+            return [f"run:{_keep(baseline, baseline.scenario.name)}", self._reference()]
+        if self.result().scenario == first.scenario:
             return [unchanged._reference()]
         return [unchanged._reference(), self._reference()]
 
@@ -116,7 +108,7 @@ class PageState:
 
 
 def _keep(result: Any, name: str) -> str:
-    """As an unnamed run, unless the visitor already has this one."""
+    """Keep a result as an unnamed run, unless the visitor already has it, and give its id."""
     owner = visitor.current()
     for record in store.records(owner):
         twin = (record.name, record.state) == (name, "done")
@@ -126,7 +118,7 @@ def _keep(result: Any, name: str) -> str:
 
 
 def run_of(reference: str) -> Run:
-    """`run:ID`, `share:TOKEN` or `STUDY:PRESET`."""
+    """The run that a reference names: `run:ID`, `share:TOKEN` or `STUDY:PRESET`."""
     kind, _, key = reference.partition(":")
     if kind == "run":
         owner = visitor.current()
@@ -158,15 +150,13 @@ def shared(reference: str) -> str:
 def choices(chosen: list[str]) -> frame.Options:
     """What Compare and the briefing offer, with `chosen` among it."""
     records = [record for record in store.records(visitor.current()) if record.state == "done"]
-    main = {code: states.STATES[code].name for code in stored.CODES}
-    main |= {code: name for code, (name, _) in examples.TOYS.items()}
     sections = {
-        "Your runs": {f"run:{record.id}": page_source.run_label(record) for record in records},
-        "Stored fits and toys": {f"multipop:{code}": name for code, name in main.items()},
+        "Your runs": {f"run:{record.id}": page_source.run_label(record) for record in records}
     }
-    for study in catalog.NAMES[1:]:
-        offered = catalog.study_named(study).presets
-        sections[study.title()] = {f"{study}:{code}": name for code, name in offered.items()}
+    for study in catalog.NAMES:
+        every_preset = {study.title(): catalog.study_named(study).presets}
+        for heading, offered in (view_named(study).comparable or every_preset).items():
+            sections[heading] = {f"{study}:{code}": name for code, name in offered.items()}
     known = {reference for section in sections.values() for reference in section}
     sections["From the link"] = {each: run_of(each).name for each in chosen if each not in known}
     return frame.grouped(

@@ -22,6 +22,7 @@ from seirweb.web import (
 )
 from seirweb.web.data import page as data
 from seirweb.web.explore import page as explore
+from seirweb.web.stores import DrawnState
 from seirweb.web.study import page as study
 
 
@@ -85,7 +86,7 @@ def warm_up() -> None:
     explore.warm_up()
 
 
-def _open(pathname: str | None, search: str | None, shown: Any) -> tuple[Any, ...]:
+def _open(pathname: str | None, search: str | None, shown: DrawnState | None) -> tuple[Any, ...]:
     name = addresses.page_of(pathname)
     try:
         if name not in PAGES:
@@ -97,7 +98,7 @@ def _open(pathname: str | None, search: str | None, shown: Any) -> tuple[Any, ..
     except InputError as error:
         content = html.Div(html.P(str(error), className="problem", role="alert"), className="sheet")
     links = [
-        dcc.Link(page.title, addresses.of_page(key), className="current" * (key == name))
+        dcc.Link(page.title, addresses.of_page(key), className="current" if key == name else "")
         for key, page in PAGES.items()
     ]
     # A new id for each address, so that Dash carries no field's state over from the last page.

@@ -9,6 +9,7 @@ from dash import Dash, Input, State, dcc, html
 from seirweb.errors import InputError
 from seirweb.report.comparison import MOST_RUNS, Comparison
 from seirweb.web import actions, addresses, page_state, shell
+from seirweb.web.stores import DrawnState
 
 _RUNS, _SHARE, _PLACE = "chosen_runs", "share_runs", "place"
 _FALLBACK = "multipop:CT"
@@ -16,7 +17,7 @@ _FALLBACK = "multipop:CT"
 HERE = State(_PLACE, "data")
 
 
-def with_default(query: addresses.Query, last_shown: dict[str, Any] | None) -> addresses.Query:
+def with_default(query: addresses.Query, last_shown: DrawnState | None) -> addresses.Query:
     """An address that names no runs means the last result on show, with its baseline."""
     if "runs" in query:
         return query

@@ -8,7 +8,7 @@ from dash import Dash, Input, Output, dcc, set_props
 
 URL, NOTICE, PAGE, NAVIGATION = "url", "notice", "page", "navigation"
 FILE = "file"
-# The result last on show, as a `PageState`, which Compare and the briefing start from.
+# The result last on show, as a `DrawnState`, which Compare and the briefing start from.
 SHOWN = "shown"
 
 

@@ -60,7 +60,7 @@ def test_an_impossible_value_is_marked_and_the_last_good_result_stays(page):
     good = page.text("#finding")
     for label, value, advice, reset in (
         ("Reopening starts", "2020-03-01", "after the lockdown", "Reset Reopening starts"),
-        ("Black, Mean", "150", "at most", None),
+        ("Black, Mean CFR", "150", "at most", None),
     ):
         page.type(label, value)
         page.expect(".mantine-InputWrapper-error", advice)
@@ -74,7 +74,27 @@ def test_an_impossible_value_is_marked_and_the_last_good_result_stays(page):
     page.expect("#notice", "marked lever")
     page.click("#reset_all")
     page.expect("#lever_problem", "^$")
-    assert page.field("Black, Mean").get_attribute("value") == "0.9%"
+    assert page.field("Black, Mean CFR").get_attribute("value") == "0.9%"
+    page.assert_clean()
+
+
+def test_a_preset_clears_a_marked_lever_and_reset_all_leaves_sections_open(page):
+    open_page(page)
+    page.click_text("summary", "Fatality priors")
+    default = page.field("Black, Mean CFR").get_attribute("value")
+    page.type("Black, Mean CFR", "150")
+    page.expect("#lever_problem", "at most")
+    page.click_text("button", "DAP contacts as NDAP")
+    page.expect('.presets [aria-pressed="true"]', "DAP contacts")
+    page.expect("#lever_problem", "^$")
+    page.wait_until_gone(".mantine-InputWrapper-error")
+    assert page.field("Black, Mean CFR").get_attribute("value") == default
+    folded = page.field("Ages 20–49 with 50–69 (ξ₂), DAP lockdown")
+    assert folded.get_attribute("value") == "0.6"
+    page.click("#reset_all")
+    page.expect("#finding", "times the rate")
+    assert folded.get_attribute("value") == "0.65"
+    assert page.field("Black, Mean CFR").is_displayed()
     page.assert_clean()
 
 

@@ -27,7 +27,7 @@ def test_an_analyst_moves_levers_then_brings_a_survey_and_block_groups(page, tmp
 
     page.click_text("summary", "Survey and your own data")
     page.type("Positive, row 4", "51")
-    page.expect("#study_problem", "at most the 50 who were tested")
+    page.expect("#study_lever_problem", "at most the 50 who were tested")
     page.type("Positive, row 4", "0")
     page.expect("#study_caveats", "Nobody tested in the group Asian was positive")
 
@@ -39,4 +39,14 @@ def test_an_analyst_moves_levers_then_brings_a_survey_and_block_groups(page, tmp
     page.expect("#study_badges", "ε = 0.34")
     page.click_text("label", "Mixing")
     page.expect("#study_charts", "matched best with 34% of contacts")
+
+    page.click("#study_reset_all")
+    page.expect(FINDING, "^Long Island")
+    page.click_text("summary", "Survey and your own data")
+    page.click('[aria-label="Remove row 5"]')
+    page.wait_until_gone('[aria-label="Remove row 5"]')
+    page.click('[aria-label="Reset Serosurvey"]')
+    page.find('[aria-label="Remove row 5"]')
+    page.click_text("button", "Add a row")
+    page.field("Group, row 6")
     page.assert_clean()

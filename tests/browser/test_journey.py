@@ -40,7 +40,7 @@ def test_from_a_region_to_a_shared_what_if_and_its_briefing(page):
 
     page.click("#compare")
     page.expect(".findings", r"Deaths: −[\d,]+ in “Maryland: Reopening a month later”")
-    page.expect("main", r"Reopening\s+Dates\s+2020-\d\d-\d\d\s+2020-\d\d-\d\d")
+    page.expect("main", r"Reopening starts\s+Intervention dates\s+2020-\d\d-\d\d\s+2020-\d\d-\d\d")
     page.wait_for_traces("compare-deaths", "trace.showlegend !== false", 2)
     page.assert_accessible()
 

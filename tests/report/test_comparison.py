@@ -51,17 +51,16 @@ def test_no_difference_is_claimed_where_the_interval_includes_none(halved):
 def test_only_the_assumptions_that_differ_are_listed(halved):
     _, *rows = compared(halved.baseline, halved).assumptions().rows
     assert [[value for value, _ in row] for row in rows] == [
-        ["All DAP contacts ×", "1", "0.5"],
-        ["All NDAP contacts ×", "1", "0.5"],
+        ["All DAP contacts from lockdown on (×)", "1", "0.5"],
+        ["All NDAP contacts from lockdown on (×)", "1", "0.5"],
     ]
 
 
 def test_a_difference_that_no_lever_shows_is_listed_too(halved):
     before = halved.baseline.scenario
     after = edited(before, {"groups.0.course.exposed": 5})
-    _, [(path, _), first, second] = assumptions.differences([before, after], "AB")
-    assert path == "groups"
-    assert first != second
+    _, [(label, _), _, (value, _)] = assumptions.differences([before, after], "AB")
+    assert (label, value) == (f"{before.names[0]}: exposed on the first day", "5")
 
 
 def test_an_overlay_has_each_run_and_says_that_it_is_synthetic(halved):

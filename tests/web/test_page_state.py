@@ -4,11 +4,10 @@ import pytest
 
 import seirweb
 from seirweb.runs import store
+from seirweb.studies.disparity.presets import PRESETS
 from seirweb.web import addresses, exports, page_source, page_state, visitor
 from seirweb.web.app import create_app
-from seirweb.web.explore import presets
-from seirweb.web.explore.views import view_of
-from seirweb.web.page_source import Source
+from seirweb.web.page_source import Source, opened
 from seirweb.web.page_state import PageState
 
 ME, OTHER = "a" * 32, "b" * 32
@@ -40,8 +39,8 @@ def test_a_saved_what_if_reopens_with_its_levers_where_they_were(visit):
     result = seirweb.whatif("CT", changes=changes)
     with visit(ME):
         source = Source(run=store.keep(result, ME))
-        assert view_of(source).opening == changes
-        del changes["disease.incubation"]  # No lever would send it back.
+        assert opened(source).hidden == {"disease.incubation": changes.pop("disease.incubation")}
+        assert opened(source).first_changes == changes
         assert PageState(source, changes).result().summary == result.summary
         before, after = map(page_state.run_of, PageState(source, changes).references())
         assert before.result.scenario == result.baseline.scenario
@@ -61,7 +60,7 @@ def test_a_link_gives_another_visitor_the_same_view_and_no_more(visit, is_run):
         assert store.records(OTHER) == []
         if is_run:
             with pytest.raises(seirweb.InputError):
-                view_of(source)
+                opened(source)
 
 
 def test_a_comparison_is_shared_run_by_run(visit):
@@ -86,12 +85,16 @@ def test_the_briefing_of_another_visitors_run_is_refused():
 
 
 def test_a_preset_pressed_again_is_undone():
-    baseline, options = view_of(Source("CT")).baseline.scenario, {"calibration.seed": 5}
-    once = presets.pressed(
-        "equal-fatality", baseline, options | {"lockdown": "2020-03-01"}, "Asian"
-    )
+    fit, options = opened(Source("CT")), {"calibration.seed": 5}
+    once = fit.toggled("equal-fatality", options | {"lockdown": "2020-03-01"}, "Asian")
     assert once == options | {"what_if.cfr_as": "Asian"}
-    assert presets.pressed("equal-fatality", baseline, once, "Asian") == options
+    assert fit.toggled("equal-fatality", once, "Asian") == options
+
+
+@pytest.mark.parametrize("preset", PRESETS, ids=lambda preset: preset.key)
+def test_a_presets_changes_go_by_its_name(preset):
+    fit = opened(Source("CT"))
+    assert fit.label_of(fit.toggled(preset.key, {}, "White")) == preset.label
 
 
 def test_an_exported_scenario_reruns_to_the_same_numbers(visit, tmp_path):

@@ -7,6 +7,7 @@ from seirweb.errors import InputError
 from seirweb.report import numbers
 from seirweb.report.blocks import Later, Measure, Report, Section, Table, Variable
 from seirweb.report.experiments import figures, sentences, tables
+from seirweb.report.experiments.levers import levers
 from seirweb.report.view import Kind, Lever, LeverGroup, Upload, View
 from seirweb.sources import downloads
 from seirweb.studies.experiments.result import ExperimentResult
@@ -173,7 +174,7 @@ def _state_sections(result: ExperimentResult) -> list[Section]:
 VIEW = View(
     title="Experiments",
     question="How far do the answers depend on mixing, on the priors and on the state?",
-    levers=_levers,
+    levers=levers,
     report=_report,
     sections=_sections,
     methods=_METHODS,

@@ -1,7 +1,7 @@
 """The study's settings and uploads, as the page offers them."""
 
 from seirweb.report.herd.formatting import MODELS
-from seirweb.report.view import Lever, LeverGroup, Upload
+from seirweb.report.view import Lever, LeverGroup, Upload, other_settings
 from seirweb.studies.herd import uploads
 from seirweb.studies.herd.scenario import Scenario
 
@@ -28,7 +28,7 @@ _BLOCK_GROUPS = Upload(
 def levers(scenario: Scenario) -> list[LeverGroup]:
     groups = {name: name for name in scenario.names}
     return [
-        _transmission(scenario),
+        _transmission(),
         LeverGroup(
             "Fewer contacts for one group",
             "Through sick leave or safer work, say, for the whole epidemic. R0 moves with it.",
@@ -83,10 +83,11 @@ def levers(scenario: Scenario) -> list[LeverGroup]:
                 Lever("seed", "Random seed", "Our assumption", "number", 0, None, 1),
             ],
         ),
+        other_settings({"exposure": "Make-up of neighbourhoods", "start": "Nominal first day"}),
     ]
 
 
-def _transmission(scenario: Scenario) -> LeverGroup:
+def _transmission() -> LeverGroup:
     return LeverGroup(
         "Transmission",
         "Every model is fitted to the survey, then scaled to this R0.",
@@ -96,8 +97,8 @@ def _transmission(scenario: Scenario) -> LeverGroup:
                 "Cases from each case at first (R0)",
                 "Ma et al., Figure 2",
                 "slider",
-                min(0.5, scenario.r0),
-                max(6, scenario.r0),
+                0.5,
+                6,
                 0.1,
             ),
             Lever("mixing", "How groups mix (model)", _METHODS, "choice", choices=MODELS),

@@ -1,108 +1,354 @@
-"""The main study's settings with their sources, as Compare and the briefing list them."""
+"""The main study's settings, as Explore offers them and as Compare and the briefing name them."""
 
-from seirweb.report.view import Lever, LeverGroup
-from seirweb.studies.multipop import stored
+from seirweb.measures import MEASURES, OPTIONAL_MEASURES
+from seirweb.report.multipop import scalings
+from seirweb.report.view import Kind, Lever, LeverGroup, other_settings
+from seirweb.studies.multipop import dap, method_defaults, next_fit, paper_regions, regions, surveys
 from seirweb.studies.multipop.contacts import PERIODS
 from seirweb.studies.multipop.scenario import Scenario
 
-_PAPER = "Fleurantin et al."
-_SYMBOLS = {
-    "alpha": "α", "beta": "β", "gamma": "γ", "epsilon": "ε", "eta": "η", "zeta": "ζ",
-    "delta1": "δ₁", "delta2": "δ₂", "delta3": "δ₃",
-    "xi1": "ξ₁", "xi2": "ξ₂", "xi3": "ξ₃", "xi4": "ξ₄",
-}  # fmt: skip
-_DAYS = {
-    "incubation": "Incubation",
-    "infectious": "Infectious",
+# The components that Explore adds to a group.
+HEATMAP, PAIRS = "heatmap", "pairs"
+
+_PAPER, _OURS = "Fleurantin et al.", "our assumptions"
+_TABLE_8 = f"{_PAPER}, Table 8"
+_TIME_SCALES = {"incubation": "Incubation", "infectious": "Infectious", "to_death": "To death"}
+_STAGES = {
+    "to_hospital": "To hospital",
     "mild_recovery": "Mild recovery",
     "severe_recovery": "Severe recovery",
-    "to_hospital": "To hospital",
-    "to_death": "To death",
+}
+# What a calibration can fit beside deaths, by its field in the observations.
+_BESIDE_DEATHS = {name: measure.label for name, measure in OPTIONAL_MEASURES.items()} | {
+    "serosurvey": "Serosurvey"
 }
 
 
 def levers(scenario: Scenario) -> list[LeverGroup]:
+    dates, fitting = _dates(scenario), [_method(scenario), _data_to_fit(scenario)]
+    if scenario.groups[0].course:  # Given curves leave nothing to calibrate.
+        fitting = [group.without_controls() for group in fitting]
     return [
-        LeverGroup("Dates", "", _dates(scenario)),
-        LeverGroup("Who is a DAP", "", _daps(scenario)),
-        *_contacts(),
-        LeverGroup("Mixing between groups (R^C)", "", _mixing()),
-        LeverGroup("Fatality priors (CFR)", "", _fatality(scenario)),
-        LeverGroup("Course of the disease", "", _disease()),
-        LeverGroup("What-if", "", _what_if() if scenario.what_if else []),
-        LeverGroup("Calibration", "", _calibration() if scenario.calibration else []),
+        dates if scenario.lockdown else dates.without_controls(),
+        _contacts(scenario),
+        _daps(scenario),
+        _mixing(scenario),
+        _fatality(scenario),
+        _as_another_group(scenario),
+        *fitting,
+        _course(scenario),
+        _others(scenario),
     ]
 
 
 def _regional(scenario: Scenario, table: str) -> str:
-    from_paper = scenario.region in stored.CODES
-    return f"{_PAPER}, {table}" if from_paper else "set for this region"
+    if scenario.region.removesuffix("-twin") in paper_regions.REGIONS:
+        return f"{_PAPER}, {table}"
+    return "as set for this region; see its notes"
 
 
-def _dates(scenario: Scenario) -> list[Lever]:
+def _dates(scenario: Scenario) -> LeverGroup:
     source = _regional(scenario, "Table 2")
-    labels = {"start": "Start", "lockdown": "Lockdown", "reopening": "Reopening", "end": "End"}
-    return [Lever(path, label, source, "date") for path, label in labels.items()]
+    return LeverGroup(
+        "Intervention dates",
+        "Moving a date moves the contact matrices and each Rₜ(n) curve with it: "
+        "people are assumed to respond as they did, and as fast, only sooner or later.",
+        [
+            Lever("lockdown", "Lockdown starts", source, "date", half_width=True),
+            Lever("reopening", "Reopening starts", source, "date", half_width=True),
+        ],
+        common=True,
+    )
 
 
-def _daps(scenario: Scenario) -> list[Lever]:
-    source, kinds = _regional(scenario, "Table 3"), {True: "DAP", False: "NDAP"}
-    return [
-        Lever(f"groups.{index}.dap", name, source, "choice", choices=kinds)
-        for index, name in enumerate(scenario.names)
-    ]
+def _contacts(scenario: Scenario) -> LeverGroup:
+    source = f"{_PAPER}, Table 1; which ages each covers is our assumption"
 
+    def overall(kind: str, hint: str = "") -> Lever:
+        label = f"All {kind.upper()} contacts from lockdown on (×)"
+        return Lever(f"contacts.{kind}.scale", label, source, "slider", 0, 2, hint=hint)
 
-def _contacts() -> list[LeverGroup]:
-    source = f"{_PAPER}, Table 1; the ages that each covers are our assumption"
-    groups = []
-    for kind in ("dap", "ndap"):
-        found = [Lever(f"contacts.{kind}.scale", f"All {kind.upper()} contacts ×", source)]
-        found += [
-            Lever(f"contacts.{kind}.{period}.{name}", f"{symbol} {period}", source)
+    def scaling(name: str) -> list[Lever]:
+        return [
+            Lever(
+                f"contacts.{kind}.{period}.{name}",
+                f"{kind.upper()} {period}",
+                source,
+                step=0.05,
+                row=scalings.LABELS[name],
+            )
             for period in PERIODS[1:]
-            for name, symbol in _SYMBOLS.items()
+            for kind in ("dap", "ndap")
         ]
-        groups.append(LeverGroup(f"{kind.upper()} contact scalings", "", found))
-    return groups
+
+    others = [lever for name in scalings.LABELS if name != "gamma" for lever in scaling(name)]
+    ways = {True: "renormalised", False: "as set"}
+    normalisation = LeverGroup(
+        "Normalisation",
+        "The paper divides each matrix by its own mean, so scaling all contacts "
+        "changes nothing. Calibration always does so; a what-if only if you choose.",
+        [Lever("what_if.renormalise", "Matrices in a what-if", _OURS, "switch", choices=ways)],
+        briefed=bool(scenario.what_if),
+    )
+    return LeverGroup(
+        "Contacts",
+        "Factors on pre-lockdown contacts, for disproportionately affected populations (DAP) and "
+        "the others (NDAP).",
+        [
+            overall("dap"),
+            overall(
+                "ndap", "These two act in what-ifs only: calibration cancels an overall factor."
+            ),
+            *scaling("gamma"),
+        ],
+        folds=[
+            LeverGroup("The other twelve scalings", levers=others),
+            LeverGroup("The matrices as heat maps", extra=HEATMAP),
+            normalisation,
+        ],
+        common=True,
+    )
 
 
-def _mixing() -> list[Lever]:
-    source = f"{_PAPER}, section 4.2.2"
-    return [Lever(f"mixing.{period}", f"Mixing, {period}", source) for period in PERIODS]
+def _daps(scenario: Scenario) -> LeverGroup:
+    verdicts, flags = regions.dap_verdicts(scenario), regions.paper_daps(scenario)
+    source, kinds = _regional(scenario, "Table 3"), {True: "DAP", False: "NDAP"}
+    found = []
+    for index, name in enumerate(scenario.names):
+        hint = ""
+        if verdict := verdicts.get(name):
+            hint = f"**Criteria {'met' if verdict.meets else 'not met'}.** {verdict.reason}"
+        if flags:
+            hint += f" **Paper: {kinds[flags[name]] if name in flags else 'not studied'}.**"
+        found.append(Lever(f"groups.{index}.dap", name, source, "switch", choices=kinds, hint=hint))
+    criteria = f" {dap.CRITERIA}" if verdicts else ""
+    return LeverGroup("Who is a DAP", f"A DAP takes the DAP contact scalings.{criteria}", found)
 
 
-def _fatality(scenario: Scenario) -> list[Lever]:
-    source = f"{_PAPER}, Table 8"
-    by_group = [
-        Lever(f"groups.{index}.{field}", f"{name} {label}", source, "percent")
-        for index, name in enumerate(scenario.names)
-        for field, label in (("cfr", "CFR"), ("cfr_spread", "spread"))
+def _mixing(scenario: Scenario) -> LeverGroup:
+    return LeverGroup(
+        "Mixing between groups (R^C)",
+        "Contact with another group, where 1 is as much as within one's own. It adds contacts and "
+        "removes none.",
+        [
+            Lever(
+                f"mixing.{period}",
+                period.title(),
+                f"{_PAPER}, section 4.2.2",
+                "pairs",
+                step=0.001,
+                choices=dict(enumerate(scenario.names)),
+                row="Between any two groups",
+            )
+            for period in PERIODS
+        ],
+        extra=PAIRS,
+    )
+
+
+def _fatality(scenario: Scenario) -> LeverGroup:
+    return LeverGroup(
+        "Fatality priors (CFR)",
+        "Deaths per infection if infections followed the whole region's ages. The realised rate, "
+        "in the table, differs, because infections concentrate in the young.",
+        [
+            Lever(f"groups.{index}.{field}", label, _TABLE_8, "percent", step=0.001, row=name)
+            for index, name in enumerate(scenario.names)
+            for field, label in (("cfr", "Mean CFR"), ("cfr_spread", "Spread (sd ÷ mean)"))
+        ],
+        fixed=[Lever("early_fatality.log_sd", "First-wave factor's log sd", _OURS)],
+    )
+
+
+def _as_another_group(scenario: Scenario) -> LeverGroup:
+    def lever(name: str, label: str, blank: str) -> Lever:
+        groups = {group: group for group in scenario.names}
+        return Lever(f"what_if.{name}", label, _OURS, "choice", choices=groups, blank=blank)
+
+    return LeverGroup(
+        "If all fared as one group did",
+        "These act in what-ifs only, member by member.",
+        [
+            lever("rt_cap", "Transmission, Rₜ(n), at most that of", "No cap"),
+            lever("cfr_as", "Fatality (CFR) as that of", "Each its own"),
+        ],
+    )
+
+
+def _method(scenario: Scenario) -> LeverGroup:
+    source = f"our defaults; {_PAPER}, section 4.2.3"
+    more = "More members and steps take longer. The paper used 5,000 and 32."
+    return LeverGroup(
+        "Calibration settings",
+        "For the next calibration. The recommended method gives each group its own ages; the "
+        "paper’s give all the state’s.",
+        [
+            Lever("calibration.method", "Method", source, "choice", choices=method_defaults.NAMES),
+            Lever(
+                "calibration.rt_prior",
+                "Transmission prior, Rₜ(n)",
+                source,
+                "switch",
+                choices={None: "method’s own", "curve": "curve", "dates": "dates"},
+                hint="The curve is rt.live’s for a state, or your own. The paper’s methods use it; "
+                "the recommended one uses the intervention dates.",
+            ),
+            Lever("calibration.members", "Members", source, row="ESMDA"),
+            Lever("calibration.steps", "Steps", source, row="ESMDA"),
+            Lever("calibration.seed", "Seed", source, row="ESMDA", hint=more),
+        ],
+        folds=[_paper_priors(scenario)],
+        briefed=bool(scenario.calibration),
+    )
+
+
+def _paper_priors(scenario: Scenario) -> LeverGroup:
+    source = f"{_PAPER}, section 4.2.3, and their program"
+
+    def lever(row: str, name: str, label: str, kind: Kind = "number") -> Lever:
+        step = 0.001 if kind == "percent" else 0.1
+        return Lever(f"calibration.paper.{name}", label, source, kind, step=step, row=row)
+
+    prior, totals = "Transmission prior, Rₜ(n)", "Error of a running total of deaths"
+    times = {
+        "Sd of the time scales, days": _TIME_SCALES,
+        "Sd of the illness’s stages, days": _STAGES,
+    }
+    first = "Paper 3’s first stage"
+    return LeverGroup(
+        "The paper’s priors and errors",
+        "For its three methods only. A spread is an sd over a mean.",
+        [
+            lever(prior, "shift_sd", "Shift’s sd"),
+            lever(prior, "continuous_sd", "Reshaping’s sd"),
+            lever(prior, "continuous_days", "Its length, days"),
+            lever("Other spreads", "start_spread", "First cases", "percent"),
+            lever("Other spreads", "severe_spread", "Severe share", "percent"),
+            *(
+                lever(row, f"time_sd.{name}", label)
+                for row, labels in times.items()
+                for name, label in labels.items()
+            ),
+            lever(totals, "error_share", "Share of it", "percent"),
+            lever(totals, "error_least", "At least"),
+            lever(totals, "error_most", "At most"),
+            lever("Errors over time", "error_days", "Correlation, days"),
+            lever("Errors over time", "variance_kept", "Variance kept"),
+        ],
+        fixed=[
+            lever(first, "shift_first", "Shifts the curve", "switch"),
+            lever(first, "shift_cfr", "Mean CFR", "percent"),
+            lever(first, "shift_cfr_spread", "Spread of the CFR", "percent"),
+        ],
+        briefed=scenario.options.follows_paper,
+    )
+
+
+def _data_to_fit(scenario: Scenario) -> LeverGroup:
+    source, observations = "our defaults", scenario.observations
+    unknown = {"left-out": "left out", "shared": "shared in proportion"}
+    at_hand = {
+        name: text for name, text in _BESIDE_DEATHS.items() if getattr(observations, name, ())
+    }
+    also = Lever(
+        "calibration.also", "Fit beside deaths", source, "ticks", choices=at_hand or _BESIDE_DEATHS
+    )
+    survey = Lever(
+        next_fit.SURVEY,
+        "Serosurvey",
+        source,
+        "lines",
+        example=surveys.EXAMPLE,
+        hint="One line for each group, or All: its date, the share with antibodies and the people "
+        "tested. It pins down infections, which deaths alone cannot.",
+    )
+    later = "Cases, hospital counts and a serosurvey can be added once there are deaths."
+    offered = [
+        Lever(next_fit.UNTIL, "Use data up to", source, "date", half_width=True),
+        Lever(next_fit.FORECAST, "Days to forecast", source, half_width=True),
+        Lever(
+            "calibration.unknown",
+            "Deaths of unknown race",
+            source,
+            "switch",
+            choices=unknown,
+            hint="" if observations else later,
+        ),
     ]
-    early = Lever("early_fatality.log_sd", "First-wave factor's log sd", "our assumption")
-    return [*by_group, early]
+    if observations:
+        offered += [also, survey] if at_hand else [survey]
+    reporting = _reporting(scenario)
+    return LeverGroup(
+        "Data to fit, and forecast",
+        "For the next calibration. Nothing reported after the last day is used.",
+        offered,
+        folds=[reporting if observations else reporting.without_controls()],
+        fixed=[also, survey],
+        briefed=bool(scenario.calibration),
+    )
 
 
-def _disease() -> list[Lever]:
-    source = f"{_PAPER}, Table 8"
-    return [
-        *(Lever(f"disease.{name}", f"{label} (days)", source) for name, label in _DAYS.items()),
-        Lever("disease.severe", "Severe", source, "percent"),
-        Lever("disease.hospital_share", "Fatal cases in hospital", source, "percent"),
-    ]
+def _reporting(scenario: Scenario) -> LeverGroup:
+    def lever(row: str, name: str, label: str, kind: Kind = "number", step: float = 0.1) -> Lever:
+        return Lever(f"calibration.reporting.{name}", label, _OURS, kind, step=step, row=row)
+
+    cases, log_odds = "Infections reported as cases", "Sd of that share’s log-odds"
+    return LeverGroup(
+        "How cases and antibodies follow infections",
+        "Calibration estimates the share reported from this prior.",
+        [
+            lever(cases, "case_fraction", "Median share", "percent", step=0.001),
+            lever(cases, "case_delay", "Delay, days", step=1),
+            lever(log_odds, "case_fraction_sd", "Overall"),
+            lever(log_odds, "case_drift_sd", "Over time"),
+            lever(log_odds, "case_group_sd", "By group"),
+            lever("Antibodies", "antibody_delay", "Days after infection", step=1),
+        ],
+        briefed=bool(scenario.options.also),
+    )
 
 
-def _what_if() -> list[Lever]:
-    source, as_set = "the analyst's choice", {False: "none", True: "renormalised"}
-    return [
-        Lever("what_if.renormalise", "Matrix normalisation", source, "choice", choices=as_set),
-        Lever("what_if.rt_cap", "Rₜ(n) capped at that of", source, "choice"),
-        Lever("what_if.cfr_as", "Fatality set to that of", source, "choice"),
-    ]
+def _course(scenario: Scenario) -> LeverGroup:
+    days, dates = _TIME_SCALES | _STAGES, _regional(scenario, "Table 2")
+    return LeverGroup(
+        "Course of the epidemic",
+        fixed=[
+            Lever("start", "First day", dates, "date"),
+            Lever("end", "Last day", dates, "date"),
+            *(Lever(f"disease.{name}", f"{text} (days)", _TABLE_8) for name, text in days.items()),
+            Lever("disease.severe", "Severe cases", _TABLE_8, "percent"),
+            Lever("disease.hospital_share", "Fatal cases in hospital", _TABLE_8, "percent"),
+        ],
+    )
 
 
-def _calibration() -> list[Lever]:
-    return [
-        Lever(f"calibration.{name}", name.title(), "the analyst's choice")
-        for name in ("method", "members", "steps", "seed")
-    ]
+def _others(scenario: Scenario) -> LeverGroup:
+    labels = {
+        "calibrated": "Calibrated",
+        "calibration.keep": "Members kept after calibration",
+        "initial_infectious": "People infectious on the first day",
+        "early_fatality.until": "First-wave fatality holds until",
+        "early_fatality.gone_by": "First-wave fatality is gone by",
+        "contacts.base": "Contacts by age before the lockdown",
+        "contacts.layout": "Ages that each contact scaling covers",
+        "rt_curve": "Prior curve of transmission, Rₜ(n)",
+        "truth": "Truth behind the synthetic reports",
+        "observations.source": "Source of the reports",
+        "observations.dates": "Dates of the reported deaths",
+        "observations.periods": "Days that each report of deaths covers",
+        "observations.total": "Reported deaths of all groups together",
+        "observations.unknown": "Reported deaths of unknown race",
+        "observations.deaths_by_age": "Reported deaths by age",
+        "observations.notes": "Notes on the reports",
+    }
+    for name, measure in MEASURES.items():
+        labels[f"observations.{name}"] = f"{measure.label}, as reported"
+    for index, name in enumerate(scenario.names):
+        labels |= {
+            f"groups.{index}.name": f"Name of group {index + 1}",
+            f"groups.{index}.population": f"{name}: residents by age",
+            f"groups.{index}.course.exposed": f"{name}: exposed on the first day",
+            f"groups.{index}.course.infectious": f"{name}: infectious on the first day",
+            f"groups.{index}.course.rt": f"{name}: given transmission, Rₜ(n)",
+        }
+    return other_settings(labels)

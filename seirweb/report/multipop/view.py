@@ -12,9 +12,10 @@ from seirweb.report.multipop.methods_text import METHODS
 from seirweb.report.multipop.verdict import verdict
 from seirweb.report.numbers import long_date
 from seirweb.report.view import View
-from seirweb.sources import census, interventions, tracker
+from seirweb.sources import census, downloads, interventions, tracker
 from seirweb.studies.base import ALL
 from seirweb.studies.multipop import paper_regions, states
+from seirweb.studies.multipop.opened import COMPARABLE, OpenedFit
 from seirweb.studies.multipop.result import VARIABLES, Result
 from seirweb.studies.multipop.scenario import Scenario
 
@@ -145,7 +146,11 @@ def _against(reference: str | None) -> View[Scenario, Result]:
         sections=partial(sections, reference),
         methods=METHODS,
         run_label="Calibrate",
+        downloads=downloads.MAIN_STUDY,
         against=_against,
+        opened=OpenedFit,
+        baseline_of=lambda result: result.baseline,
+        comparable=COMPARABLE,
     )
 
 

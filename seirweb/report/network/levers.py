@@ -7,7 +7,7 @@ from typing import Any
 from scipy.special import expit
 
 from seirweb.report.network import formatting
-from seirweb.report.view import Lever, LeverGroup, Upload
+from seirweb.report.view import Lever, LeverGroup, Upload, other_settings
 from seirweb.sources import fred
 from seirweb.sources.tracker import GROUPS
 from seirweb.studies.network import presets
@@ -82,12 +82,20 @@ _PARAMETERS = LeverGroup(
         for name, label in formatting.PARAMETERS.items()
     ],
 )
+_DATA = {
+    "population.totals.ages": "Residents by age",
+    "population.totals.groups": "Residents by group",
+    "population.sha256": "Uploaded population",
+    "public_counts": "Public counts to fit",
+    "observations.source": "Source of your counts",
+    "observations.counts": "Your counts",
+}
 
 
 def levers(scenario: Scenario) -> list[LeverGroup]:
-    given = [] if scenario.sampling.calibrate else [_PARAMETERS]
-    history = [_county(scenario), _sampling(scenario), *given, _CLOSURE_LEVERS, _DISEASE]
-    return [_REOPENING_LEVERS, _essential(), _LATER, *history]
+    given = _PARAMETERS.without_controls() if scenario.sampling.calibrate else _PARAMETERS
+    history = [_county(scenario), _sampling(scenario), given, _CLOSURE_LEVERS, _DISEASE]
+    return [_REOPENING_LEVERS, _essential(), _LATER, *history, other_settings(_DATA)]
 
 
 def _essential() -> LeverGroup:
@@ -134,7 +142,8 @@ def _county(scenario: Scenario) -> LeverGroup:
     )
     name = Lever("population.label", "Place", "Its name in the findings", "text")
     shown = [name, *totals] if scenario.population.totals else [name]
-    return LeverGroup("Population", f"This is {formatting.population(scenario)}.", shown, [upload])
+    hint = f"This is {formatting.population(scenario)}."
+    return LeverGroup("Population", hint, shown, [upload], fixed=totals)
 
 
 def _sampling(scenario: Scenario) -> LeverGroup:

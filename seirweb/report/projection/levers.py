@@ -1,6 +1,6 @@
 """The projection's levers. Those that calibration reads come last."""
 
-from seirweb.report.view import Lever, LeverGroup, Upload
+from seirweb.report.view import Lever, LeverGroup, Upload, other_settings
 from seirweb.studies.projection import uploads
 from seirweb.studies.projection.scenario import Scenario
 
@@ -10,6 +10,23 @@ _MA = "Our assumption, as in Ma et al."
 _DOSES = "Our curve through the hub's first doses"
 _REFIT = "A change here needs a new calibration."
 _COUNTS = "CSV or XLSX with date, group, cases and deaths, or in the hub's layout; new each week."
+
+# Each of these has a control under only one of the two methods.
+_COMPLIANCE_SPREAD = Lever(
+    "outlook.compliance_spread", "Compliance may change by (±)", RIFT, "percent"
+)
+_COUNT_ERROR = Lever("calibration.count_error", "Error of a week's count", OURS, "percent")
+_SPREAD = Lever(
+    "outlook.spread", "Uncertainty about the future (×)", _BACKTESTS, "slider", 0, 3, 0.05
+)
+_OLDER = (
+    Lever("outlook.older_first", "Older people are vaccinated first", OURS, "switch"),
+    Lever("vaccine.older.coverage", "Aged 65 and over: share with a first dose", _DOSES, "percent"),
+)
+_CAUTION = Lever(
+    "outlook.hold_caution", "People stay as cautious when infections fall", OURS, "switch"
+)
+_ESMDA = (Lever("calibration.members", "Members", OURS), Lever("calibration.steps", "Steps", OURS))
 
 
 def levers(scenario: Scenario) -> list[LeverGroup]:
@@ -23,7 +40,8 @@ def levers(scenario: Scenario) -> list[LeverGroup]:
         _disease(),
         _contacts(),
         _ranges(scenario),
-        *([] if scenario.is_paper else [_drift()]),
+        _drift().without_controls() if scenario.is_paper else _drift(),
+        _others(scenario),
     ]
 
 
@@ -40,11 +58,6 @@ def _slider(path: str, label: str, source: str, high: float) -> Lever:
 
 
 def _winter(scenario: Scenario) -> LeverGroup:
-    uncertainty = (
-        _percent("outlook.compliance_spread", "Compliance may change by (±)", RIFT)
-        if scenario.is_paper
-        else _slider("outlook.spread", "Uncertainty about the future (×)", _BACKTESTS, 3)
-    )
     return LeverGroup(
         "The weeks ahead",
         "These redraw at once, on the same calibrated members.",
@@ -57,7 +70,7 @@ def _winter(scenario: Scenario) -> LeverGroup:
             _percent(
                 "measures.cut", "Further measures cut contacts by", "Our what-if; RIFTcov has none"
             ),
-            uncertainty,
+            _COMPLIANCE_SPREAD if scenario.is_paper else _SPREAD,
         ],
         common=True,
     )
@@ -119,18 +132,14 @@ def _vaccination(scenario: Scenario) -> LeverGroup:
         Lever("vaccine.delay", "Days from the first dose to protection", OURS),
     ]
     if scenario.vaccine.older and not scenario.is_paper:
-        found += [
-            Lever("outlook.older_first", "Older people are vaccinated first", OURS, "switch"),
-            _percent("vaccine.older.coverage", "Aged 65 and over: share with a first dose", _DOSES),
-        ]
+        found += _OLDER
     return LeverGroup("Vaccination", "Each group has its own pace.", found)
 
 
 def _equity(scenario: Scenario) -> LeverGroup:
     found = [_percent("outlook.younger_fatality", "Fatality under 65, against over", "RIFTcov")]
     if not scenario.is_paper:
-        label = "People stay as cautious when infections fall"
-        found.append(Lever("outlook.hold_caution", label, OURS, "switch"))
+        found.append(_CAUTION)
     for path, name in _each(scenario):
         found += [
             _percent(f"{path}.older", f"{name}: aged 65 and over", "The hub's population table"),
@@ -150,14 +159,7 @@ def _calibration(scenario: Scenario) -> LeverGroup:
         "reports": "Reported counts (the paper's)",
         "fit": "The members' own state",
     }
-    own = (
-        [_percent("calibration.count_error", "Error of a week's count", OURS)]
-        if scenario.is_paper
-        else [
-            Lever("calibration.members", "Members", OURS),
-            Lever("calibration.steps", "Steps", OURS),
-        ]
-    )
+    own = [_COUNT_ERROR] if scenario.is_paper else _ESMDA
     groups = {name: name for name in scenario.names}
     return LeverGroup(
         "Calibration",
@@ -259,3 +261,26 @@ def _drift() -> LeverGroup:
             Lever(f"{path}.caution", "Caution as infections rise (prior k)", _BACKTESTS, step=0.05),
         ],
     )
+
+
+def _others(scenario: Scenario) -> LeverGroup:
+    labels = {
+        "location": "Location in the hub's file",
+        "contacts.pandemic": "Daily contacts in the pandemic",
+        "contacts.prepandemic": "Daily contacts before the pandemic",
+        "reports": "Counts to fit",
+        "observed": "Counts observed later",
+        "mobility": "Mobility by pair",
+        "serology": "Serology to compare with",
+    }
+    rollouts = {"vaccine.older": "Aged 65 and over"}
+    for position, (path, name) in enumerate(_each(scenario), 1):
+        labels[f"{path}.name"] = f"Name of group {position}"
+        labels[f"{path}.population"] = f"{name}: residents"
+        rollouts[f"{path}.rollout"] = name
+    for path, name in rollouts.items():
+        labels[f"{path}.start"] = f"{name}: first doses start"
+        labels[f"{path}.shape"] = f"{name}: how slowly doses start"
+        labels[f"{path}.easing"] = f"{name}: how soon doses level off"
+    by_method = (_COMPLIANCE_SPREAD, _COUNT_ERROR, _SPREAD, *_OLDER, _CAUTION, *_ESMDA)
+    return other_settings(labels, *by_method)

@@ -1,31 +1,31 @@
 """The Calibrate button."""
 
-from typing import Any
-
 from dash import Dash, Input, State
 
 from seirweb.errors import InputError
 from seirweb.studies.multipop import method_defaults
 from seirweb.web import job_bar
 from seirweb.web.explore.ids import Id
-from seirweb.web.explore.views import view_of
+from seirweb.web.explore.panel import PANEL, opened_fit
+from seirweb.web.levers.panel import Part
+from seirweb.web.stores import LeverState
 
 
 def register(app: Dash) -> None:
     app.callback(
         Input(Id.CALIBRATE, "n_clicks"),
-        State(Id.CHANGES, "data"),
-        State(Id.LEVER_PROBLEM, "children"),
+        State(PANEL.id(Part.CHANGES), "data"),
+        State(PANEL.id(Part.LEVER_PROBLEM), "children"),
         prevent_initial_call=True,
     )(_submit)
 
 
-def _submit(clicks: int | None, levers: dict[str, Any] | None, lever_problem: str | None) -> None:
+def _submit(clicks: int | None, levers: LeverState | None, lever_problem: str | None) -> None:
     if not (clicks and levers):
         return
     if lever_problem:
         raise InputError("Mend or reset the marked lever, then calibrate.")
-    scenario = view_of(levers["source"]).to_calibrate(levers["changes"])
+    scenario = opened_fit(levers["source"]).to_calibrate(levers["changes"])
     if scenario.observations is None:
         advice = "Choose a state or the synthetic twin."
         if not scenario.synthetic:

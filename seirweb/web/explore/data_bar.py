@@ -17,7 +17,9 @@ from seirweb.studies.multipop.evidence import require_fittable
 from seirweb.studies.multipop.own.scenario import Details, File, scenario_from_files
 from seirweb.web import addresses, files
 from seirweb.web.explore.ids import Id
-from seirweb.web.explore.views import Source, view_of
+from seirweb.web.explore.panel import opened_fit
+from seirweb.web.page_source import Source
+from seirweb.web.stores import UploadedDeaths
 
 
 def register(app: Dash) -> None:
@@ -60,7 +62,7 @@ def _describe(stored: Source | None) -> tuple[Any, ...]:
     if source.region not in states.STATES:
         return True, "", "", ""
     classes = "data" if regions.has_public_data() else "data can-download"
-    observations = view_of(source).baseline.scenario.observations
+    observations = opened_fit(source).scenario.observations
     if observations and source.uploaded:
         text = f"The dots are from your file, {observations.source}. Press Calibrate to fit them."
         return False, f"{classes} uploaded", text, ""
@@ -99,7 +101,7 @@ def _upload(contents: str | None, _: Any, name: str, stored: Source) -> tuple[An
     region = Source(*stored).region
     try:
         file = File(name, files.uploaded(contents, name))
-        shown = view_of(Source(region)).baseline.scenario
+        shown = opened_fit(Source(region)).scenario
         read = scenario_from_files({"deaths": file}, Details(), shown)
         scenario = edited(shown, {"observations": read.observations})
         require_fittable(scenario)
@@ -109,4 +111,5 @@ def _upload(contents: str | None, _: Any, name: str, stored: Source) -> tuple[An
     except InputError as error:
         return no_update, None, str(error)
     assert scenario.observations
-    return {"region": region, "observations": scenario.observations.model_dump_json()}, None, ""
+    deaths = UploadedDeaths(region=region, observations=scenario.observations.model_dump_json())
+    return deaths, None, ""

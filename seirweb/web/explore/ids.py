@@ -7,16 +7,11 @@ from typing import Any
 class Id(StrEnum):
     PICKER = auto()
     LINK_PROBLEM = auto()
-    OPENED = auto()  # what the address names, with the changes that it carries
-    SOURCE = auto()  # that, with the user's own deaths if there are any
+    OPENED = auto()  # a `LeverState`: what the address names, with the changes that it carries
+    SOURCE = auto()  # its `Source`, with the user's own deaths if there are any
 
     PRESET_HINT = auto()
-    LEVERS = auto()
-    CHANGES = auto()  # the last lever values that made a valid scenario
-    LEVER_PROBLEM = auto()
-    RESET_ALL = auto()
     HEATMAP = auto()
-    PAIRS = auto()  # the R^C grid's rows, kept while its dialog is closed
     PAIRS_GRID = auto()
     PAIRS_BODY = auto()
     PAIRS_DIALOG = auto()
@@ -27,7 +22,7 @@ class Id(StrEnum):
     BADGES = auto()
     FINDING = auto()
     CAVEATS = auto()
-    DRAWN = auto()  # what the figures show now
+    DRAWN = auto()  # a `DrawnState`
     TAB = auto()
     CONTROLS = auto()
     REFERENCE = auto()
@@ -47,17 +42,9 @@ class Id(StrEnum):
     DOWNLOADED = auto()
     DOWNLOAD_PROGRESS = auto()
     UPLOAD = auto()
-    UPLOADED = auto()
+    UPLOADED = auto()  # `UploadedDeaths`
     FORGET_UPLOAD = auto()
 
 
-class Many(StrEnum):
-    """Kinds of component that come in numbers, told apart by a key."""
-
-    FIELD = auto()  # a lever that can hold an impossible value; the key is its scenario path
-    CHOICE = auto()  # a lever that cannot
-    RESET = auto()  # the key lists the paths that it resets
-    PRESET = auto()
-
-    def id(self, key: Any) -> dict[str, Any]:
-        return {"kind": self.value, "key": key}
+def preset_id(key: Any) -> dict[str, Any]:
+    return {"kind": "preset", "key": key}

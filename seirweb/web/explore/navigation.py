@@ -6,11 +6,12 @@ from dash import ALL, Dash, Input, Output, State, ctx
 
 from seirweb.studies.multipop import regions
 from seirweb.web import addresses, frame, page_source, shell
-from seirweb.web.explore import presets
-from seirweb.web.explore.ids import Id, Many
-from seirweb.web.explore.lever_panel import lever_sections
-from seirweb.web.explore.lever_values import Levers, problems
-from seirweb.web.explore.views import Source, view_of
+from seirweb.web.explore.ids import Id, preset_id
+from seirweb.web.explore.panel import PANEL, opened_fit
+from seirweb.web.levers import editing
+from seirweb.web.levers.panel import Part
+from seirweb.web.page_source import Source
+from seirweb.web.stores import LeverState, UploadedDeaths
 
 
 def register(app: Dash) -> None:
@@ -23,19 +24,18 @@ def register(app: Dash) -> None:
     )(lambda _, opened: frame.grouped(options(Source(*opened["source"]))))
     app.callback(
         Output(Id.SOURCE, "data"),
-        Output(Id.LEVERS, "children"),
-        Output(Id.PAIRS, "data"),
+        *editing.first_outputs(PANEL),
         Input(Id.OPENED, "data"),
         Input(Id.DOWNLOADED, "data"),
         Input(Id.UPLOADED, "data"),
-        Input(Many.PRESET.id(ALL), "n_clicks"),
-        State(Id.CHANGES, "data"),
+        Input(preset_id(ALL), "n_clicks"),
+        State(PANEL.id(Part.CHANGES), "data"),
         State(Id.REFERENCE, "value"),
     )(_open)
 
 
 def options(source: Source) -> dict[str, frame.Options]:
-    mine = page_source.run_options(source, view_of(source).baseline.scenario.name)
+    mine = page_source.run_options(source, opened_fit(source).scenario.name)
     return {"Your runs": mine} | {
         heading: [{"value": Source(code).key, "label": name} for code, name in names.items()]
         for heading, names in regions.choices().items()
@@ -48,21 +48,17 @@ def _pick(key: str | None) -> None:
 
 
 def _open(
-    opened: dict[str, Any],
+    opened: LeverState,
     _downloaded: Any,
-    upload: dict[str, str] | None,
+    upload: UploadedDeaths | None,
     _presets: Any,
-    saved: dict[str, Any] | None,
+    saved: LeverState | None,
     reference: str,
 ) -> tuple[Any, ...]:
     source = Source(*opened["source"])
     if upload and upload["region"] == source.region:
         source = source._replace(uploaded=upload["observations"])
-    view = view_of(source)
-    # Levers outlast a reload, a download or an upload, but not a change of region.
-    same = saved and Source(*saved["source"]).key == source.key
-    kept = saved["changes"] if saved and same else opened["changes"]
+    changes = editing.kept_changes(opened, saved)
     if isinstance(ctx.triggered_id, dict) and ctx.triggered[0]["value"]:
-        kept = presets.pressed(ctx.triggered_id["key"], view.baseline.scenario, kept, reference)
-    levers = Levers(view, {} if problems(view, kept) else kept)
-    return source, lever_sections(levers), levers.pair_rows()
+        changes = opened_fit(source).toggled(ctx.triggered_id["key"], changes, reference)
+    return source, *editing.first_drawn(PANEL, source, changes)

@@ -14,18 +14,15 @@ from seirweb.studies.multipop.result import Result
 from seirweb.studies.multipop.scenario import Scenario
 from seirweb.web import actions, addresses, frame, page_source
 from seirweb.web.blocks import aria, hint
-from seirweb.web.explore import (
-    calibration,
-    data_bar,
-    lever_callbacks,
-    navigation,
-    pairs_dialog,
-    presets,
-    results,
-)
+from seirweb.web.explore import calibration, data_bar, navigation, pairs_dialog, presets, results
 from seirweb.web.explore.ids import Id
+from seirweb.web.explore.panel import PANEL, opened_fit
 from seirweb.web.explore.results import DisplayChoices
-from seirweb.web.explore.views import DEFAULT_REGION, Source, result_of, view_of
+from seirweb.web.levers import editing
+from seirweb.web.levers.panel import Part
+from seirweb.web.page_source import Source
+
+DEFAULT_REGION = "CT"
 
 
 def layout(query: addresses.Query) -> Any:
@@ -33,13 +30,13 @@ def layout(query: addresses.Query) -> Any:
     source = source._replace(region=regions.find_code(source.region) or source.region)
     problem = ""
     try:
-        view = view_of(source)
+        fit = opened_fit(source)
         link = page_source.open_link(source.share) if source.share else None
-        changes = link.changes if link else view.opening
-        result = result_of(source, changes)
+        changes = link.changes if link else fit.first_changes
+        result = fit.result_of(changes)
     except InputError as error:
         source, link, changes = Source(DEFAULT_REGION), None, {}
-        result = view_of(source).baseline
+        result = opened_fit(source).result
         problem = f"{error} Showing {result.scenario.name}."
     reference = result.summary["reference_group"]
     look = DisplayChoices(list(first_groups(result)), reference).updated(
@@ -48,16 +45,17 @@ def layout(query: addresses.Query) -> Any:
     drawn = results.drawn(source, changes, look)
     stores = [
         dcc.Store(id=Id.OPENED, data={"source": source, "changes": changes}),
-        dcc.Store(id=Id.DRAWN, data=results.signature(source, changes, look)),
-        *(dcc.Store(id=name, storage_type="session") for name in (Id.CHANGES, Id.UPLOADED)),
-        *(dcc.Store(id=name) for name in (Id.SOURCE, Id.DOWNLOADED, Id.NARROW, Id.PAIRS)),
+        dcc.Store(id=Id.DRAWN, data=dict(results.signature(source, changes, look))),
+        dcc.Store(id=Id.UPLOADED, storage_type="session"),
+        *(dcc.Store(id=name) for name in (Id.SOURCE, Id.DOWNLOADED, Id.NARROW)),
+        *PANEL.stores(),
     ]
     picker = frame.picker(Id.PICKER, "Region", navigation.options(source), source.key)
     body = frame.study_page(
         levers=_levers(result.scenario.baseline),
         headline=[
             html.P(problem, id=Id.LINK_PROBLEM, className="problem", role="alert"),
-            html.P(id=Id.LEVER_PROBLEM, className="problem toast", role="alert"),
+            html.P(id=PANEL.id(Part.LEVER_PROBLEM), className="problem toast", role="alert"),
             html.Div(drawn.badges, id=Id.BADGES, className="badges"),
             html.H2(drawn.finding, id=Id.FINDING, **aria(live="polite")),
             html.Div(drawn.caveats, id=Id.CAVEATS, className="caveats"),
@@ -76,20 +74,13 @@ def layout(query: addresses.Query) -> Any:
 
 
 def register(app: Dash) -> None:
-    for part in (
-        navigation,
-        lever_callbacks,
-        pairs_dialog,
-        presets,
-        results,
-        calibration,
-        data_bar,
-    ):
+    editing.register(app, PANEL)
+    for part in (navigation, pairs_dialog, presets, results, calibration, data_bar):
         part.register(app)
 
 
 def warm_up() -> None:
-    view_of(Source(DEFAULT_REGION))
+    opened_fit(Source(DEFAULT_REGION))
 
 
 def _data_bar() -> Any:
@@ -117,14 +108,14 @@ def _data_bar() -> Any:
 
 def _levers(baseline: Scenario) -> list[Any]:
     return [
-        frame.levers_title("What if…", Id.RESET_ALL),
+        frame.levers_title("What if…", PANEL.id(Part.RESET_ALL)),
         html.Div(presets.buttons(baseline), className="presets"),
         html.P(id=Id.PRESET_HINT, className="hint chosen"),
         hint(
             "Or move a lever to redraw against the baseline. Calibrate refits the deaths, taking "
             "these settings as what really happened."
         ),
-        html.Div(id=Id.LEVERS),
+        html.Div(id=PANEL.id(Part.LEVERS)),
     ]
 
 

@@ -8,8 +8,10 @@ from dash import Dash, Input, Output, State, ctx, html, no_update
 from dash.exceptions import PreventUpdate
 
 from seirweb.web.explore.ids import Id
-from seirweb.web.explore.lever_values import Levers, PairRows
-from seirweb.web.explore.views import Source, view_of
+from seirweb.web.explore.panel import PANEL, opened_fit
+from seirweb.web.levers.panel import Part
+from seirweb.web.levers.values import Levers, PairRows
+from seirweb.web.page_source import Source
 
 
 def pairs_dialog() -> Any:
@@ -37,36 +39,35 @@ def register(app: Dash) -> None:
     app.callback(
         Output(Id.PAIRS_DIALOG, "opened"),
         Output(Id.PAIRS_BODY, "children"),
-        Output(Id.PAIRS, "data", allow_duplicate=True),
+        Output(PANEL.id(Part.PAIRS), "data", allow_duplicate=True),
         Input(Id.PAIRS_OPEN, "n_clicks", allow_optional=True),
         Input(Id.PAIRS_RESET, "n_clicks"),
-        Input(Id.RESET_ALL, "n_clicks"),
-        State(Id.PAIRS, "data"),
+        State(PANEL.id(Part.PAIRS), "data"),
         State(Id.SOURCE, "data"),
         prevent_initial_call=True,
     )(_open_or_reset)
     app.clientside_callback(
         "(edit, rows) => edit ? rows.map(row => ({...row})) : dash_clientside.no_update",
-        Output(Id.PAIRS, "data", allow_duplicate=True),
+        Output(PANEL.id(Part.PAIRS), "data", allow_duplicate=True),
         Input(Id.PAIRS_GRID, "cellValueChanged"),
         State(Id.PAIRS_GRID, "rowData"),
         prevent_initial_call=True,
     )
     app.clientside_callback(
-        "text => text", Output(Id.PAIRS_PROBLEM, "children"), Input(Id.LEVER_PROBLEM, "children")
+        "text => text",
+        Output(Id.PAIRS_PROBLEM, "children"),
+        Input(PANEL.id(Part.LEVER_PROBLEM), "children"),
     )
 
 
-def _open_or_reset(
-    _open: Any, _reset: Any, _reset_all: Any, rows: PairRows, source: Source
-) -> tuple[Any, Any, Any]:
+def _open_or_reset(_open: Any, _reset: Any, rows: PairRows, source: Source) -> tuple[Any, Any, Any]:
     """The grid is drawn only on demand, because its script is large."""
     if not ctx.triggered or not ctx.triggered[0]["value"]:
         raise PreventUpdate
-    levers = Levers(view_of(source))
+    fit = opened_fit(source)
     if ctx.triggered_id == Id.PAIRS_OPEN:
-        return True, _grid(levers.scenario.names, rows), no_update
-    return False, None, levers.pair_rows()
+        return True, _grid(fit.scenario.names, rows), no_update
+    return False, None, Levers.of(fit, {}).pair_rows()
 
 
 def _grid(names: list[str], rows: PairRows) -> Any:
@@ -85,7 +86,11 @@ def _grid(names: list[str], rows: PairRows) -> Any:
     return dag.AgGrid(
         id=Id.PAIRS_GRID,
         rowData=rows,
-        columnDefs=[{"field": "period"}, {"field": "group", "headerName": "Exposed"}, *groups],
+        columnDefs=[
+            {"field": "label", "headerName": "Period"},
+            {"field": "group", "headerName": "Exposed"},
+            *groups,
+        ],
         defaultColDef={"sortable": False, "flex": 1, "minWidth": 110, "suppressMovable": True},
         dashGridOptions={
             "singleClickEdit": True,

@@ -1,5 +1,6 @@
 """Drawing the result: the finding, and the figures and tables of the open tab."""
 
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from dash import Dash, Input, Output, State, html, no_update
@@ -10,10 +11,15 @@ from seirweb.report.multipop import disparity, figures, ranking, sensitivity
 from seirweb.report.multipop import view as report
 from seirweb.report.multipop.charts import Display
 from seirweb.report.multipop.heatmap import contact_heatmaps
+from seirweb.studies.edits import Changes
+from seirweb.studies.multipop.opened import OpenedFit
 from seirweb.studies.multipop.result import Result
 from seirweb.web import blocks, shell
 from seirweb.web.explore.ids import Id
-from seirweb.web.explore.views import Changes, Source, result_of, view_of
+from seirweb.web.explore.panel import PANEL, opened_fit
+from seirweb.web.levers.panel import Part
+from seirweb.web.page_source import Source
+from seirweb.web.stores import DrawnState, LeverState
 
 TABS = {"curves": "Curves", "gaps": "Disparity", "levers": "Which lever matters", "fit": "Fit"}
 
@@ -48,7 +54,7 @@ def register(app: Dash) -> None:
         *(Output(name, "children") for name in (Id.BADGES, Id.FINDING, Id.CAVEATS, Id.CHARTS)),
         Output(Id.CONTROLS, "className"),
         Output(Id.DRAWN, "data"),
-        Input(Id.CHANGES, "data"),
+        Input(PANEL.id(Part.CHANGES), "data"),
         Input(Id.NARROW, "data"),
         *(Input(name, "value") for name in (Id.GROUPS, Id.REFERENCE, Id.TAB, Id.UNITS)),
         *(Input(name, "checked") for name in (Id.LOG, Id.PANELS)),
@@ -56,9 +62,11 @@ def register(app: Dash) -> None:
         State(Id.DRAWN, "data"),
         State(Id.DOWNLOADED, "data"),
     )(_redraw)
-    app.callback(Output(Id.HEATMAP, "figure"), Input(Id.CHANGES, "data"), State(Id.SOURCE, "data"))(
-        _redraw_heatmap
-    )
+    app.callback(
+        Output(Id.HEATMAP, "figure"),
+        Input(PANEL.id(Part.CHANGES), "data"),
+        State(Id.SOURCE, "data"),
+    )(_redraw_heatmap)
     app.clientside_callback(
         "on => on && window.innerWidth < 700",
         Output(Id.NARROW, "data"),
@@ -66,16 +74,17 @@ def register(app: Dash) -> None:
     )
 
 
-def signature(source: Source, changes: Changes, look: DisplayChoices, *rest: Any) -> dict[str, Any]:
-    """What is drawn, as `shell.SHOWN` holds it, and whatever else calls for a redraw."""
-    shown = {"source": list(source), "changes": changes, "display": look._asdict()}
-    return shown | {"with": list(filter(None, rest))}
+def signature(source: Source, changes: Changes, look: DisplayChoices, *rest: Any) -> DrawnState:
+    others = list(filter(None, rest))
+    return DrawnState(
+        source=list(source), changes=changes, display=look._asdict(), redraw_on=others
+    )
 
 
 def drawn(source: Source, changes: Changes, look: DisplayChoices, *, narrow: bool = False) -> Drawn:
-    result = result_of(source, changes)
+    result = opened_fit(source).result_of(changes)
     scenario, words = result.scenario, report.headline(result)
-    badges = blocks.badges(scenario, words, ["What-if"] * bool(result.baseline))
+    badges = blocks.badges(scenario, words, ["What-if"] if result.baseline else [])
     if result.fit:
         whose = "Shared" if source.share else "Your calibration" if source.run else "Stored fit"
         badges.insert(1, html.Span(whose, className="badge"))
@@ -101,20 +110,25 @@ def _tab(source: Source, result: Result, look: DisplayChoices, narrow: bool) -> 
         ]
     if look.tab == "fit":
         return [blocks.cards(report.fit_blocks(result))]
-    columns = (1 if narrow else 4) * look.panels
+    columns = (1 if narrow else 4) if look.panels else 0
     display = Display(tuple(look.groups or ()), look.units == "rate", look.log, columns)
-    curves = figures.curves(result, display, view_of(source).references)
+    curves = figures.curves(result, display, _references(opened_fit(source)))
     return [blocks.cards([*curves, report.groups_table(result)])]
 
 
-def _current(levers: dict[str, Any] | None, source: Source | None) -> Changes:
+@lru_cache(maxsize=16)
+def _references(fit: OpenedFit) -> figures.References:
+    return figures.references_of(fit.scenario)
+
+
+def _current(levers: LeverState | None, source: Source | None) -> Changes:
     """The levers' changes, once they have caught up with the region on show."""
     if not levers or levers["source"] != source:
         raise PreventUpdate
     return levers["changes"]
 
 
-def _redraw(levers: dict[str, Any] | None, narrow: bool, *controls: Any) -> tuple[Any, ...]:
+def _redraw(levers: LeverState | None, narrow: bool, *controls: Any) -> tuple[Any, ...]:
     *switches, stored, before, downloaded = controls
     changes, look, source = _current(levers, stored), DisplayChoices(*switches), Source(*stored)
     now = signature(source, changes, look, narrow, downloaded)
@@ -123,6 +137,6 @@ def _redraw(levers: dict[str, Any] | None, narrow: bool, *controls: Any) -> tupl
     return *drawn(source, changes, look, narrow=narrow), f"controls on-{look.tab}", now
 
 
-def _redraw_heatmap(levers: dict[str, Any] | None, source: Source) -> Json:
+def _redraw_heatmap(levers: LeverState | None, source: Source) -> Json:
     changes = _current(levers, source)
-    return contact_heatmaps(view_of(source).what_if(changes).contacts)
+    return contact_heatmaps(opened_fit(source).what_if(changes).contacts)

@@ -11,11 +11,15 @@ from seirweb.errors import InputError
 from seirweb.report.view import view_named
 from seirweb.sources import downloads
 from seirweb.studies.catalog import study_named
+from seirweb.studies.edits import Changes
 from seirweb.web import actions, addresses, blocks, frame, job_bar, page_source, shell
-from seirweb.web.page_source import Changes, Source
-from seirweb.web.study import editing
+from seirweb.web.levers import editing
+from seirweb.web.levers.panel import Panel, Part
+from seirweb.web.page_source import Source, opened
+from seirweb.web.stores import DrawnState, LeverState
 from seirweb.web.study.ids import Id
-from seirweb.web.study.views import opened, result_of, scenario_of
+
+PANEL = Panel(prefix="study_")
 
 
 class Drawn(NamedTuple):
@@ -41,8 +45,8 @@ def layout(study: str, query: addresses.Query) -> Any:
         drawn = _drawn(source, changes, "")
     stores = [
         dcc.Store(id=Id.OPENED, data={"source": source, "changes": changes}),
-        dcc.Store(id=Id.DRAWN, data=_signature(source, changes, drawn.tab, None)),
-        dcc.Store(id=Id.CHANGES, storage_type="session"),
+        dcc.Store(id=Id.DRAWN, data=dict(_signature(source, changes, drawn.tab, None))),
+        *PANEL.stores(),
         dcc.Store(id=Id.DOWNLOADED),
     ]
     run = dmc.Button(view.run_label, id=Id.RUN, display=None if view.run_label else "none")
@@ -52,13 +56,13 @@ def layout(study: str, query: addresses.Query) -> Any:
     body = frame.study_page(
         top=[frame.picker(Id.PICKER, "Scenario", _options(source), source.key), run],
         levers=[
-            frame.levers_title(view.title, Id.RESET_ALL),
+            frame.levers_title(view.title, PANEL.id(Part.RESET_ALL)),
             blocks.hint(view.question),
-            html.Div(id=Id.LEVERS),
+            html.Div(id=PANEL.id(Part.LEVERS)),
         ],
         headline=[
             html.P(problem, className="problem", role="alert"),
-            html.P(id=Id.PROBLEM, className="problem toast", role="alert"),
+            html.P(id=PANEL.id(Part.LEVER_PROBLEM), className="problem toast", role="alert"),
             html.P(id=Id.PENDING, className="notice", role="status"),
             html.Div(drawn.badges, id=Id.BADGES, className="badges"),
             html.H2(drawn.finding, id=Id.FINDING, **blocks.aria(live="polite")),
@@ -74,7 +78,13 @@ def layout(study: str, query: addresses.Query) -> Any:
 
 
 def register(app: Dash) -> None:
-    editing.register(app)
+    editing.register(app, PANEL)
+    app.callback(
+        *editing.first_outputs(PANEL),
+        Input(Id.OPENED, "data"),
+        Input(Id.DOWNLOADED, "data"),
+        State(PANEL.id(Part.CHANGES), "data"),
+    )(_draw_levers)
     shell.publish(app, Id.DRAWN)
     app.callback(Input(Id.PICKER, "value"), State(Id.OPENED, "data"), prevent_initial_call=True)(
         _pick
@@ -85,7 +95,7 @@ def register(app: Dash) -> None:
         Output(Id.TAB, "value"),
         Output(Id.DRAWN, "data"),
         Output(Id.PENDING, "children"),
-        Input(Id.CHANGES, "data"),
+        Input(PANEL.id(Part.CHANGES), "data"),
         Input(Id.TAB, "value"),
         State(Id.OPENED, "data"),
         State(Id.DRAWN, "data"),
@@ -93,8 +103,8 @@ def register(app: Dash) -> None:
     )(_redraw)
     app.callback(
         Input(Id.RUN, "n_clicks"),
-        State(Id.CHANGES, "data"),
-        State(Id.PROBLEM, "children"),
+        State(PANEL.id(Part.CHANGES), "data"),
+        State(PANEL.id(Part.LEVER_PROBLEM), "children"),
         prevent_initial_call=True,
     )(_submit)
     app.callback(
@@ -107,6 +117,10 @@ def register(app: Dash) -> None:
         running=[(Output(Id.DOWNLOAD, "loading"), True, False)],
         prevent_initial_call=True,
     )(_download)
+
+
+def _draw_levers(start: LeverState, _downloaded: Any, saved: LeverState | None) -> tuple[Any, ...]:
+    return editing.first_drawn(PANEL, Source(*start["source"]), editing.kept_changes(start, saved))
 
 
 def _options(source: Source) -> dict[str, frame.Options]:
@@ -131,7 +145,8 @@ def _download_offer(study: str) -> Any:
 
 
 def _drawn(source: Source, changes: Changes, tab: str) -> Drawn:
-    start, view, result = opened(source), view_named(source.study), result_of(source, changes)
+    start, view = opened(source), view_named(source.study)
+    result = start.result_of(changes)
     if result is None:
         finding = f"Not run yet. Check the settings, then press {view.run_label}."
         return Drawn(
@@ -145,7 +160,7 @@ def _drawn(source: Source, changes: Changes, tab: str) -> Drawn:
     }
     tab = tab if tab in sections else next(iter(sections))
     headline, *others = report.findings
-    marks = ["Changed"] * bool(changes)
+    marks = ["Changed"] if changes else []
     return Drawn(
         blocks.badges(scenario, report, marks),
         headline,
@@ -156,25 +171,26 @@ def _drawn(source: Source, changes: Changes, tab: str) -> Drawn:
     )
 
 
-def _signature(source: Source, changes: Changes, tab: str, downloaded: Any) -> dict[str, Any]:
-    """What is drawn, as `shell.SHOWN` holds it, and whatever else calls for a redraw."""
-    return {"source": list(source), "changes": changes, "display": {"tab": tab}, "with": downloaded}
+def _signature(source: Source, changes: Changes, tab: str, downloaded: Any) -> DrawnState:
+    return DrawnState(
+        source=list(source), changes=changes, display={"tab": tab}, redraw_on=[downloaded]
+    )
 
 
 def _redraw(
-    levers: dict[str, Any] | None,
+    levers: LeverState | None,
     tab: str,
-    start: dict[str, Any],
-    before: dict[str, Any],
+    start: LeverState,
+    before: DrawnState,
     downloaded: Any,
 ) -> tuple[Any, ...]:
     if not levers or levers["source"] != start["source"]:
         raise PreventUpdate
     source, changes, pending = Source(*levers["source"]), levers["changes"], ""
     try:
-        result = result_of(source, changes)
+        result = opened(source).result_of(changes)
     except InputError as error:  # Each value is allowed, but the model cannot run them together.
-        editing.mark(error)
+        editing.mark(PANEL, error)
         return (no_update,) * 8
     if result is None and opened(source).result is not None:
         label = view_named(source.study).run_label
@@ -186,21 +202,21 @@ def _redraw(
     return *drawn, _signature(source, changes, drawn.tab, downloaded), pending
 
 
-def _pick(key: str | None, start: dict[str, Any]) -> None:
+def _pick(key: str | None, start: LeverState) -> None:
     if key:
         shell.go(f"{addresses.of_study(Source(*start['source']).study)}?{key}")
 
 
-def _submit(clicks: int | None, levers: dict[str, Any] | None, problem: str | None) -> None:
+def _submit(clicks: int | None, levers: LeverState | None, problem: str | None) -> None:
     if not (clicks and levers):
         return
     if problem and problem.startswith(editing.IMPOSSIBLE):
         raise InputError("Mend or reset the marked lever first.")
-    source = Source(*levers["source"])
-    job_bar.start(view_named(source.study).to_run(scenario_of(source, levers["changes"])))
+    scenario, _ = opened(Source(*levers["source"])).settings(levers["changes"])
+    job_bar.start(scenario)
 
 
-def _download(_: Any, start: dict[str, Any]) -> tuple[Any, ...]:
+def _download(_: Any, start: LeverState) -> tuple[Any, ...]:
     try:
         downloads.fetch(view_named(Source(*start["source"]).study).downloads)
     except InputError as error:

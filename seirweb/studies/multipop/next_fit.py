@@ -1,9 +1,9 @@
-"""Levers of the next calibration that are not settings of the scenario as they stand."""
+"""Three levers of the next calibration that each change several of a scenario's settings."""
 
 from typing import Any
 
 from seirweb.errors import InputError
-from seirweb.studies.edits import edited
+from seirweb.studies.edits import Changes, edited
 from seirweb.studies.multipop import surveys
 from seirweb.studies.multipop.method_defaults import Window
 from seirweb.studies.multipop.scenario import Scenario
@@ -15,8 +15,8 @@ UNTIL, FORECAST, SURVEY = (
 )
 
 
-def defaults(scenario: Scenario) -> dict[str, Any]:
-    """By their names under `calibration`."""
+def values_of(scenario: Scenario) -> dict[str, Any]:
+    """The three levers' values, by their names under `calibration`."""
     rows = scenario.observations.serosurvey if scenario.observations else ()
     return {
         "until": scenario.data_end.isoformat(),
@@ -25,7 +25,7 @@ def defaults(scenario: Scenario) -> dict[str, Any]:
     }
 
 
-def applied(scenario: Scenario, changes: dict[str, Any]) -> Scenario:
+def applied(scenario: Scenario, changes: Changes) -> Scenario:
     """The scenario with `changes`, which may hold these levers among its own paths."""
     own = (UNTIL, FORECAST, SURVEY)
     scenario = edited(scenario, {path: value for path, value in changes.items() if path not in own})
@@ -43,8 +43,8 @@ def _with_survey(scenario: Scenario, lines: str) -> Scenario:
         raise fault(SURVEY, str(error)) from None
 
 
-def _with_window(scenario: Scenario, changes: dict[str, Any]) -> Scenario:
-    now = defaults(scenario)
+def _with_window(scenario: Scenario, changes: Changes) -> Scenario:
+    now = values_of(scenario)
     until, days = changes.get(UNTIL, now["until"]), changes.get(FORECAST, now["forecast_days"])
     try:
         return validate(Window, {"until": until, "forecast_days": days}).applied(scenario)

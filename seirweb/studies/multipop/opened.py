@@ -1,0 +1,177 @@
+"""A region or a saved run on Explore, and the what-if or the calibration that its levers make."""
+
+import json
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Any, Self
+
+from seirweb.errors import InputError
+from seirweb.studies.disparity.presets import PRESETS, Preset
+from seirweb.studies.edits import Changes, edited, is_within, write_changes
+from seirweb.studies.multipop import examples, next_fit, regions, states, stored, study
+from seirweb.studies.multipop.edits import as_what_if
+from seirweb.studies.multipop.ensemble import Ensemble
+from seirweb.studies.multipop.result import Result, evaluate
+from seirweb.studies.multipop.scenario import Scenario
+from seirweb.studies.opened import OpenedRun
+from seirweb.studies.validation import fault
+
+# Few enough to redraw as a lever moves. A run's own files use all its members.
+PAGE_MEMBERS = 256
+COMPARABLE = {
+    "Stored fits and toys": {code: states.STATES[code].name for code in stored.CODES}
+    | {code: name for code, (name, _) in examples.TOYS.items()}
+}
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class OpenedFit(OpenedRun):
+    """`scenario` and `result` are the baseline's, and the result has at most PAGE_MEMBERS.
+
+    Changes under `calibration` act only on the next calibration, and those under `what_if` only on
+    the what-if. All the others act on both.
+    """
+
+    scenario: Scenario
+    result: Result
+    all_members: Ensemble
+    # A saved what-if's changes that have no control. They stay when the levers are reset.
+    hidden: Changes = field(default_factory=dict)
+
+    @classmethod
+    def of_preset(cls, _study: str, code: str, uploaded: str) -> Self:
+        region = regions.find_code(code)
+        if region is None:
+            raise InputError("The link names no known region. Choose one from the list.")
+        scenario = regions.load(region)
+        ensemble, fit = study.ensemble_of(scenario)
+        if uploaded:
+            scenario = edited(scenario, {"observations": json.loads(uploaded)})
+        baseline = evaluate(scenario, ensemble.first(PAGE_MEMBERS), fit)
+        return cls(scenario=scenario, result=baseline, all_members=ensemble)
+
+    @classmethod
+    def of_result(cls, result: Result, controlled: Collection[str]) -> Self:
+        scenario = result.scenario.baseline
+        before, after = (
+            as_what_if(each).model_dump(mode="json", exclude={"name", "notes"})
+            for each in (scenario, result.scenario)
+        )
+        changes = dict(_moved(before, after))
+        return cls(
+            scenario=scenario,
+            result=evaluate(scenario, result.ensemble.first(PAGE_MEMBERS), result.fit),
+            all_members=result.ensemble,
+            first_changes={path: value for path, value in changes.items() if path in controlled},
+            hidden={path: value for path, value in changes.items() if path not in controlled},
+        )
+
+    @staticmethod
+    def values_of(scenario: Scenario) -> dict[str, Any]:
+        """The calibration's and the what-if's settings are there even if the scenario has none."""
+        what_if = as_what_if(scenario).what_if
+        assert what_if
+        return scenario.model_dump(mode="json", exclude={"what_if"}) | {
+            "calibrated": scenario.calibration is not None,
+            "calibration": scenario.options.model_dump(mode="json") | next_fit.values_of(scenario),
+            "what_if": what_if.model_dump(mode="json", exclude={"baseline"}),
+        }
+
+    def settings(self, changes: Changes) -> tuple[Scenario, dict[str, Any]]:
+        try:
+            self.to_calibrate(changes)
+            if "calibration.method" in changes:  # The baseline's method may have other limits.
+                self.what_if(changes)
+        except InputError as error:
+            raise self._explained(error, changes) from None
+        values = self.values_of(self.scenario)
+        write_changes(values, changes)
+        return self.scenario, values
+
+    def what_if(self, changes: Changes) -> Scenario:
+        return edited(as_what_if(self.scenario), self.hidden | _without(changes, "calibration"))
+
+    def to_calibrate(self, changes: Changes) -> Scenario:
+        """The scenario with the levers as what really happened, not as a change to the past."""
+        options = self.scenario.options.model_copy(update={"keep": None})
+        levers = self.hidden | _without(changes, "what_if")
+        return next_fit.applied(self.scenario, {"calibration": options, **levers})
+
+    def is_changed(self, changes: Changes) -> bool:
+        return bool(self.hidden or _without(changes, "calibration", "what_if.renormalise"))
+
+    def result_of(self, changes: Changes) -> Result:
+        return _light(self, json.dumps(changes)) if self.is_changed(changes) else self.result
+
+    def whole_result(self, changes: Changes) -> Result:
+        """The result on every member, so that its scenario reruns to the same numbers."""
+        if self.all_members.size <= PAGE_MEMBERS:
+            return self.result_of(changes)
+        return _whole(self, json.dumps(changes))
+
+    def label_of(self, changes: Changes) -> str:
+        preset = self.preset_of(changes)
+        return preset.label if preset else ""
+
+    def preset_of(self, changes: Changes) -> Preset | None:
+        """The one-click what-if that makes exactly these changes."""
+        levers = _without(changes, "calibration")
+        reference = levers.get("what_if.rt_cap") or levers.get("what_if.cfr_as")
+        for preset in PRESETS:
+            applies = levers and not preset.unavailable(self.scenario, reference)
+            if applies and self.merged({}, preset.changes(self.scenario, reference)) == levers:
+                return preset
+        return None
+
+    def toggled(self, key: str, changes: Changes, reference: str) -> Changes:
+        """The preset `key` in place of any other what-if, or no what-if if it is on already."""
+        preset = next(preset for preset in PRESETS if preset.key == key)
+        options = {path: value for path, value in changes.items() if is_within(path, "calibration")}
+        if self.preset_of(changes) is preset:
+            return options
+        return self.merged(options, preset.changes(self.scenario, reference))
+
+    def _explained(self, error: InputError, changes: Changes) -> InputError:
+        """The error in terms of the lever that was moved."""
+        if "reopening" in error.fields and "lockdown" in changes and "reopening" not in changes:
+            advice = f"Choose a lockdown before the reopening, {self.scenario.reopening}."
+            return fault("lockdown", advice)
+        for path, message in error.fields.items():
+            match path.split("."):
+                case ["mixing", period, row, column]:
+                    exposed, other = (self.scenario.names[int(each)] for each in (row, column))
+                    return fault(path, f"Mixing of {exposed} with {other}, {period}: {message}")
+        return error
+
+
+@lru_cache(maxsize=8)  # A display switch or another tab then needs no model run.
+def _light(start: OpenedFit, changes: str) -> Result:
+    baseline = start.result
+    return evaluate(start.what_if(json.loads(changes)), baseline.ensemble, baseline.fit, baseline)
+
+
+@lru_cache(maxsize=4)
+def _whole(start: OpenedFit, changes: str) -> Result:
+    levers = json.loads(changes)
+    scenario = start.what_if(levers) if start.is_changed(levers) else start.scenario
+    return evaluate(scenario, start.all_members, start.result.fit)
+
+
+def _without(changes: Changes, *branches: str) -> Changes:
+    return {
+        path: value
+        for path, value in changes.items()
+        if not any(is_within(path, branch) for branch in branches)
+    }
+
+
+def _moved(before: Any, after: Any, path: str = "") -> Iterator[tuple[str, Any]]:
+    """Each path at which two dumped scenarios differ, with its later value."""
+    if before == after:
+        return
+    if (isinstance(before, dict) and isinstance(after, dict)) or path == "groups.":
+        for key in after if isinstance(after, dict) else range(len(after)):
+            yield from _moved(before[key], after[key], f"{path}{key}.")
+    else:
+        yield path.rstrip("."), after

@@ -1,0 +1,247 @@
+"""Turning what the user does to a panel's levers into changes to its scenario."""
+
+from functools import partial
+from typing import Any
+
+from dash import ALL, MATCH, Dash, Input, Output, State, ctx, html, no_update, remount, set_props
+from dash.exceptions import PreventUpdate
+from pydantic_core import to_jsonable_python
+
+from seirweb.errors import InputError
+from seirweb.studies.edits import Changes, is_within
+from seirweb.web import files, shell
+from seirweb.web.levers.controls import Controls
+from seirweb.web.levers.panel import Many, Panel, Part
+from seirweb.web.levers.values import Levers, PairRows, to_page
+from seirweb.web.page_source import Source, opened
+from seirweb.web.stores import LeverState
+
+IMPOSSIBLE = "A lever has an impossible value."
+
+
+def register(app: Dash, panel: Panel) -> None:
+    """The page itself draws the levers first, with `first_drawn`."""
+
+    def every(kind: Many) -> dict[str, Any]:
+        return panel.keyed(kind, ALL)
+
+    def on(*dependencies: Any) -> Any:
+        state = State(panel.id(Part.CHANGES), "data")
+        return app.callback(*dependencies, state, prevent_initial_call=True)
+
+    changes = Output(panel.id(Part.CHANGES), "data", allow_duplicate=True)
+    problem = Output(panel.id(Part.LEVER_PROBLEM), "children", allow_duplicate=True)
+    fields, choices = every(Many.FIELD), every(Many.CHOICE)
+    on(
+        changes,
+        problem,
+        Output(fields, "error"),
+        Input(fields, "value"),
+        Input(choices, "value"),
+        Input(panel.id(Part.PAIRS), "data"),
+        State(fields, "error"),
+    )(partial(_move, panel))
+    on(
+        Output(fields, "value"),
+        Output(choices, "value"),
+        changes,
+        problem,
+        Output(panel.id(Part.PAIRS), "data", allow_duplicate=True),
+        Input(every(Many.RESET), "n_clicks"),
+        Input(panel.id(Part.RESET_ALL), "n_clicks"),
+    )(partial(_reset, panel))
+    on(
+        changes,
+        problem,
+        *(
+            Input(every(kind), "n_clicks")
+            for kind in (Many.RESET_GRID, Many.ADD_ROW, Many.DROP_ROW)
+        ),
+        Input(every(Many.UPLOAD), "contents"),
+        State(every(Many.UPLOAD), "filename"),
+    )(partial(_restructure, panel))
+    on(
+        Output(panel.keyed(Many.FOLD_BODY, MATCH), "children"),
+        Input(panel.keyed(Many.FOLD, MATCH), "n_clicks"),
+        State(panel.keyed(Many.FOLD_BODY, MATCH), "children"),
+    )(partial(_fill_fold, panel))
+    on(Input(every(Many.TEMPLATE), "n_clicks"))(_send_template)
+
+
+def first_outputs(panel: Panel) -> list[Output]:
+    """The outputs that `first_drawn` fills."""
+    stores = [Output(panel.id(part), "data") for part in (Part.CHANGES, Part.PAIRS)]
+    return [*stores, Output(panel.id(Part.LEVERS), "children")]
+
+
+def first_drawn(
+    panel: Panel, source: Source, changes: Changes
+) -> tuple[LeverState, PairRows, list[Any]]:
+    """The levers set to `changes`, or to their defaults if those are impossible here."""
+    start = opened(source)
+    try:
+        levers = Levers.of(start, changes)
+    except InputError:
+        changes, levers = {}, Levers.of(start, {})
+    state = LeverState(source=source, changes=changes)
+    return state, levers.pair_rows(), Controls(panel, levers).sections()
+
+
+def kept_changes(first: LeverState, saved: LeverState | None) -> Changes:
+    """Changes outlast a reload, a download or an upload, but not the opening of something else."""
+    if saved and Source(*saved["source"]).address == Source(*first["source"]).address:
+        return saved["changes"]
+    return first["changes"]
+
+
+def mark(panel: Panel, error: InputError) -> None:
+    """From another callback: show a fault as one in the levers."""
+    set_props(panel.id(Part.LEVER_PROBLEM), {"children": _problem(error)})
+    for path, message in error.fields.items():
+        set_props(panel.keyed(Many.FIELD, path), {"error": message})
+
+
+def _levers(state: LeverState) -> Levers:
+    return Levers.of(opened(Source(*state["source"])), state["changes"])
+
+
+def _merged(state: LeverState, new: Changes) -> LeverState:
+    changes = opened(Source(*state["source"])).merged(state["changes"], new)
+    return LeverState(source=state["source"], changes=changes)
+
+
+def _pressed() -> Any:
+    """The id of the button or upload that was used. Dash also calls when they are first drawn."""
+    if not ctx.triggered_id or not ctx.triggered[0]["value"]:
+        raise PreventUpdate
+    return ctx.triggered_id
+
+
+def _redraw(panel: Panel, levers: Levers, unfolded: str = "") -> None:
+    """Remounted, or a field would keep the text and the error that it had."""
+    sections = remount(html.Div(Controls(panel, levers).sections(unfolded)))
+    set_props(panel.id(Part.LEVERS), {"children": sections})
+
+
+def _move(
+    panel: Panel,
+    _fields: Any,
+    _choices: Any,
+    pairs: PairRows,
+    marked: list[str | None],
+    state: LeverState | None,
+) -> tuple[Any, ...]:
+    """Pass on levers that make a scenario; else mark them, and the last good result stays."""
+    fields, choices, _ = ctx.inputs_list
+    held = {control["id"]["key"]: control.get("value") for control in fields + choices}
+    if not state or not held:
+        raise PreventUpdate
+    levers = _levers(state)
+    if not held.keys() <= levers.controls.keys():  # They are being drawn again.
+        raise PreventUpdate
+    after, problem, faults = None, "", {}
+    if moved := levers.moved(held, pairs or []):
+        try:
+            after = _merged(state, moved)
+            _follow(panel, levers, _levers(after), next(iter(moved)))
+        except InputError as error:
+            after, problem, faults = None, _problem(error), error.fields
+    messages = [_message(field["id"]["key"], faults) for field in fields]
+    # Redrawing every field for each move would make the page lag.
+    marks = [no_update if new == old else new for new, old in zip(messages, marked, strict=True)]
+    return after or no_update, problem, marks
+
+
+def _follow(panel: Panel, before: Levers, after: Levers, moved: str) -> None:
+    """Mend the levers that a move has changed; drawing them all again would lose the focus."""
+    if _labels(after) != _labels(before):
+        _redraw(panel, after, moved)
+        return
+    for path, lever in after.controls.items():
+        if lever.kind in ("choice", "several") and lever.choices != before.controls[path].choices:
+            props = {
+                "data": list(lever.choices.values()),
+                "value": to_page(lever, after.value(path)),
+            }
+            set_props(panel.keyed(Many.CHOICE, path), props)
+
+
+def _labels(levers: Levers) -> list[tuple[str, str]]:
+    return [(path, lever.full_label) for path, lever in levers.controls.items()]
+
+
+def _problem(error: InputError) -> str:
+    first = next(iter(error.fields.values()), str(error))
+    return f"{IMPOSSIBLE} {first} The last good result is still shown."
+
+
+def _message(path: str, faults: dict[str, str]) -> str | None:
+    return next((text for at, text in faults.items() if is_within(at, path)), None)
+
+
+def _reset(panel: Panel, _rows: Any, _all: Any, state: LeverState) -> tuple[Any, ...]:
+    """Put defaults into the controls where they stand, so that open sections stay open."""
+    button, levers = _pressed(), _levers(state)
+
+    def defaults(paths: Any) -> list[list[Any]]:
+        values = {path: to_page(levers.controls[path], levers.default(path)) for path in paths}
+        return [
+            [values.get(output["id"]["key"], no_update) for output in outputs]
+            for outputs in ctx.outputs_list[:2]
+        ]
+
+    if button != panel.id(Part.RESET_ALL):  # `_move` then takes it as any other move.
+        return *defaults(button["key"].split()), no_update, no_update, no_update
+    state = LeverState(source=state["source"], changes={})
+    first = _levers(state)
+    if (first.groups, first.controls) == (levers.groups, levers.controls):
+        return *defaults(levers.controls), state, "", first.pair_rows()
+    _redraw(panel, first)
+    return *defaults([]), state, "", first.pair_rows()
+
+
+def _restructure(panel: Panel, *values: Any) -> tuple[Any, str]:
+    """Read an upload or change a grid's rows, either of which may change which levers there are."""
+    trigger, state = _pressed(), values[-1]
+    kind = Many(trigger["kind"].removeprefix(panel.prefix))
+    try:
+        state = _merged(state, _asked_for(kind, trigger, state))
+        _redraw(panel, _levers(state), trigger["key"])
+    except InputError as error:
+        if kind == Many.UPLOAD:  # So that the mended file can be chosen again.
+            set_props(dict(trigger), {"contents": None})
+        return no_update, f"{error} Nothing has changed."
+    return state, ""
+
+
+def _asked_for(kind: Many, trigger: dict[str, str], state: LeverState) -> Changes:
+    levers, key = _levers(state), trigger["key"]
+    if kind == Many.RESET_GRID:
+        return {key: levers.default(key)}
+    if kind == Many.UPLOAD:
+        [name] = [each.get("value") for each in ctx.states_list[0] if each["id"] == trigger]
+        content = files.uploaded(ctx.triggered[0]["value"], name)
+        scenario, _ = opened(Source(*state["source"])).settings(state["changes"])
+        found: Changes = to_jsonable_python(dict(levers.upload(key).read(scenario, content, name)))
+        return found
+    if kind == Many.ADD_ROW:
+        rows = levers.value(key)
+        copy = {
+            field: f"{value} {len(rows) + 1}" if field == "name" else value
+            for field, value in rows[-1].items()
+        }
+        return {key: [*rows, copy]}
+    path, _, position = key.rpartition(".")
+    return {path: [row for index, row in enumerate(levers.value(path)) if str(index) != position]}
+
+
+def _fill_fold(panel: Panel, _clicks: int, filled: list[Any], state: LeverState) -> list[Any]:
+    if filled:
+        raise PreventUpdate
+    return Controls(panel, _levers(state)).fold_body(_pressed()["key"])
+
+
+def _send_template(_clicks: Any, state: LeverState) -> None:
+    key = _pressed()["key"]
+    if template := _levers(state).upload(key).template:
+        shell.send(template().encode(), f"synthetic-{key}.csv")
