@@ -84,3 +84,9 @@ _TABLE = (
 MEASURES = {measure.name: measure for measure in _TABLE}
 # Deaths are always fitted. These are fitted if `calibration.also` names them.
 OPTIONAL_MEASURES = {name: measure for name, measure in MEASURES.items() if name != "deaths"}
+LEVELS = {measure.name: measure.kind for measure in _TABLE if isinstance(measure.kind, Level)}
+
+
+def accumulating(name: str) -> str:
+    """The measure that counts under this name belong to, if they prove to be events."""
+    return (LEVELS[name].inflow or name) if name in LEVELS else name

@@ -11,6 +11,7 @@ import pandas as pd
 
 from seirweb.api.common import scenario_of
 from seirweb.errors import InputError
+from seirweb.measures import MEASURES
 from seirweb.models.multipop.ages import AGE_BANDS
 from seirweb.runs.folder import SCENARIO
 from seirweb.sources import text
@@ -208,7 +209,8 @@ def _series_notes(measure: str, series: Series) -> list[str]:
     notes = [f"Repair before a fit, {measure}: {text}" for text in repaired(series)[1]]
     least, most = running_totals(series)
     if series.kind == "current":
-        notes.append("The measure hospital is people in hospital on the day, not a running total.")
+        people = MEASURES[measure].label.lower()
+        notes.append(f"The measure {measure} is {people} on the day, not a running total.")
     if series.kind == "new" and (short := [g for g in series.groups if (least[g] < most[g]).any()]):
         notes.append(
             f"After a missing or suppressed count, the running total of {measure} is the least "

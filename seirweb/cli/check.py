@@ -7,6 +7,7 @@ import typer
 
 from seirweb.cli.common import app, argument
 from seirweb.errors import InputError
+from seirweb.measures import MEASURES
 from seirweb.studies.base import as_text
 from seirweb.studies.multipop.scenario import Scenario
 
@@ -35,7 +36,7 @@ Kinds = Annotated[
 Suppressed = Annotated[str | None, _option("RANGE", "What * stands for (default 1-9).")]
 Columns = Annotated[
     list[str] | None,
-    _option("HEADING=USE", "date, group, deaths, cases, admissions, hospital, ignore and more."),
+    _option("HEADING=USE", f"date, group, {', '.join(MEASURES)}, ignore and more."),
 ]
 Groups = Annotated[
     list[str] | None, _option("LABEL=NAME", "Count a group as another, as Unknown, or ignore it.")

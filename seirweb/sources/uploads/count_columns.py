@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from dataclasses import replace
 
+from seirweb.measures import LEVELS, MEASURES
 from seirweb.sources import text
 from seirweb.sources.uploads import cells, labels, places
 from seirweb.sources.uploads.answers import Answers
@@ -17,22 +18,13 @@ from seirweb.sources.uploads.columns import (
     sample_of,
 )
 from seirweb.sources.uploads.dates import is_date
-from seirweb.sources.uploads.headings import (
-    MEASURES,
-    Meaning,
-    is_derived,
-    meaning_of,
-    without_measure,
-)
+from seirweb.sources.uploads.headings import Meaning, is_derived, meaning_of, without_measure
 from seirweb.sources.uploads.table import Table
 
 USES = {
     "date": "Report date",
     "group": "Group names",
-    "deaths": "Deaths",
-    "cases": "Cases",
-    "admissions": "Hospital admissions",
-    "hospital": "People in hospital",
+    **{name: measure.label for name, measure in MEASURES.items()},
     "measure": "Names of measures",
     "value": "Counts of the row's measure",
     "region": "Regions to choose from",
@@ -238,5 +230,5 @@ def _as_chosen(column: Column, use: str) -> Column:
     if use == column.use:
         return column
     meaning = column.meaning if column.meaning != Meaning() else meaning_of(column.heading)
-    kind = "current" if use == "hospital" else "" if meaning.kind == "current" else meaning.kind
+    kind = "current" if use in LEVELS else "" if meaning.kind == "current" else meaning.kind
     return replace(column, use=use, meaning=replace(meaning, kind=kind))

@@ -1,4 +1,4 @@
-"""Deaths, cases and hospital counts by group and date, from a user's file."""
+"""Each measure's counts by group and date, from a user's file."""
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 from seirweb.errors import InputError
+from seirweb.measures import LEVELS, MEASURES, accumulating
 from seirweb.sources import text
 from seirweb.sources.uploads import kinds, labels, places
 from seirweb.sources.uploads.answers import Answers, some
@@ -14,7 +15,6 @@ from seirweb.sources.uploads.cells import Count, added
 from seirweb.sources.uploads.columns import Column
 from seirweb.sources.uploads.count_columns import KNOWN_HEADINGS, columns_of
 from seirweb.sources.uploads.gather import MAX_GROUPS, Entry, Gathered, Key, gather, too_many_groups
-from seirweb.sources.uploads.headings import MEASURES
 from seirweb.sources.uploads.labels import EVERYONE, TOTAL, UNKNOWN
 from seirweb.sources.uploads.table import Table, read_table
 
@@ -32,7 +32,7 @@ class Series:
     counts: dict[str, list[Count]]  # by group, and TOTAL and UNKNOWN where the file has them
     periods: list[int] | None  # the days that each new count covers
     lines: dict[str, list[int]]  # where each count is in the file; 0 if nowhere
-    read_as: str  # the measure in the headings: admissions may go by `hospital` there
+    read_as: str  # the measure in the headings, where a level's name may stand for its inflow
 
     @property
     def groups(self) -> list[str]:
@@ -79,13 +79,12 @@ def read_counts(table: Table, answers: Answers, columns: list[Column] | None = N
         dates, counts, lines = _by_group(entries, names)
         if not counts:
             continue
-        if measure == "hospital" and "admissions" in measures:
+        if accumulating(measure) in measures:  # The file has its inflow too, so this is the level.
             said = "current"
         kind = _kind(table.name, measure, said or stated, counts, answers.counts, notes)
         periods = _periods(measure, dates, notes) if kind == "new" else None
-        is_admissions = measure == "hospital" and kind != "current"
         series = Series(kind, dates, counts, periods, lines, measure)
-        measures["admissions" if is_admissions else measure] = series
+        measures[measure if kind == "current" else accumulating(measure)] = series
     if "deaths" in measures:
         notes += _overlap(measures["deaths"])
     if not measures:
@@ -205,19 +204,19 @@ def _kind(
 ) -> str:
     # Unknowns are reclassified all the time, so they fall even in a running total.
     evident = kinds.evident_kind(cells for name, cells in counts.items() if name != UNKNOWN)
-    general = said.get("", "") if measure != "hospital" else ""
+    general = said.get("", "") if measure not in LEVELS else ""
     if kind := said.get(measure) or stated or general:
         if evident not in ("", kind) and kind != "current":
             looks = "fall often" if evident == "new" else "hardly ever fall"
             notes.append(f"The {measure} are read as {kind} counts, yet they {looks}. Check this.")
         return kind
-    if evident == "cumulative" or (evident and measure != "hospital"):
+    if evident == "cumulative" or (evident and measure not in LEVELS):
         why = "running totals, as they hardly ever fall"
         why = why if evident == "cumulative" else "new counts, as they often fall"
-        notes.append(f"The {measure.replace('hospital', 'hospital counts')} are read as {why}.")
+        notes.append(f"The {kinds.noun_for(measure)} are read as {why}.")
         return evident
     if max(sum(count is not None for count in cells) for cells in counts.values()) == 1:
-        return "current" if measure == "hospital" else "cumulative"  # One report reads the same.
+        return "current" if measure in LEVELS else "cumulative"  # One report reads the same.
     raise kinds.kind_question(file, measure)
 
 

@@ -8,12 +8,13 @@ from datetime import date, timedelta
 from typing import NamedTuple
 
 from seirweb.errors import InputError
+from seirweb.measures import MEASURES
 from seirweb.sources.uploads import labels
 from seirweb.sources.uploads.answers import Answers, Question, conflict, some
 from seirweb.sources.uploads.cells import Count, CountReader, is_blank
 from seirweb.sources.uploads.columns import Column, differing
 from seirweb.sources.uploads.dates import read_dates
-from seirweb.sources.uploads.headings import MEASURES, Meaning, meaning_of
+from seirweb.sources.uploads.headings import Meaning, meaning_of
 from seirweb.sources.uploads.table import Table
 
 MAX_DAYS = 1827

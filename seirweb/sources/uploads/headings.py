@@ -4,9 +4,9 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass
 
+from seirweb.measures import LEVELS, MEASURES, accumulating
 from seirweb.sources.uploads.labels import label_key
 
-MEASURES = ("deaths", "cases", "admissions", "hospital")
 OTHER = "other"  # a measure that the model has no use for
 
 
@@ -14,19 +14,32 @@ def _words(pattern: str) -> re.Pattern[str]:
     return re.compile(rf"(?<![^\W_])(?:{pattern})(?![^\W_])", re.IGNORECASE)
 
 
-_IN_HOSPITAL = (
-    r"(?:patients |people )?in hospital|(?:hospital )?(?:occupancy|inpatients|beds|census)|"
-    r"current(?:ly)? hospitali[sz](?:ed|ations)|hospitali[sz]ed currently"
-)
+def _precedence(name: str) -> tuple[int, bool]:
+    """The table's order, but "current hospitalisations" is tried before "hospitalisations"."""
+    return list(MEASURES).index(accumulating(name)), name not in LEVELS
+
+
 # In order of precedence, each with the kind that its words imply.
 _MEASURES = (
-    ("deaths", "", _words(r"deaths?|died|deceased|fatalities")),
-    ("cases", "", _words(r"cases?|positives?(?: tests| cases)?")),
-    ("hospital", "current", _words(_IN_HOSPITAL)),
-    ("admissions", "", _words(r"(?:hospital )?(?:admissions?|admitted)|hospitali[sz]ations?|hosp")),
-    ("hospital", "", _words(r"hospitali[sz]ed|hospital")),
+    *(
+        (name, "current" if name in LEVELS else "", _words(MEASURES[name].headings))
+        for name in sorted(MEASURES, key=_precedence)
+    ),
+    *(
+        (name, "", _words(level.shared_headings))
+        for name, level in LEVELS.items()
+        if level.shared_headings
+    ),
     (OTHER, "", _words(r"tests?|tested|negative|recovered|icu|vaccinat\w+|doses|population")),
 )
+# Where a heading in camel case is split: before these words, and after the name of a count.
+_CAPITALISED = (
+    *(name.title() for name in MEASURES),
+    *(measure.tracker_prefix for measure in MEASURES.values() if measure.tracker_prefix),
+    *("Cumulative", "Currently", "Increase"),
+)
+_AFTER_NAME = "|".join(f"(?<={name})|(?<={name.title()})" for name in MEASURES.keys() - LEVELS)
+_JOINS = re.compile(rf"(?<=[a-z])(?={'|'.join(_CAPITALISED)})|(?:{_AFTER_NAME})(?=[A-Z])")
 _CUMULATIVE = _words(r"cumulative(?: total)?|cum|cumul|running total|(?:total )?to date")
 _NEW = r"(?:(?:new|daily|weekly|monthly|inc|incident|increase|per day|per week) ?)+"
 _FILLER = r"covid(?:[- ]?19)?|confirmed|probable|reported|number of|no\.? of|num|counts?"
@@ -78,16 +91,14 @@ def _around(match: re.Match[str], measure: str, kind: str) -> Meaning:
     rest, cumulative = _CUMULATIVE.subn("", f"{before} {after}")
     if not kind:
         kind = "cumulative" if cumulative else "new" if new_before or new_after else ""
-        measure = "admissions" if kind and measure == "hospital" else measure
+        measure = accumulating(measure) if kind else measure
     rest = re.sub(r"^(?:in|among|of|for) ", "", _trimmed(_FILLERS.sub("", rest)))
     return Meaning(measure, kind, rest)
 
 
 def _spaced(heading: str) -> str:
     """`newDeaths`, `DeathsWhite` and `deaths_white` as words. `McLean` stays whole."""
-    words = r"Deaths|Cases|Hosp|Admissions|Cumulative|Currently|Increase"
-    joins = rf"(?<=[a-z])(?={words})|(?:(?<=[Dd]eaths)|(?<=[Cc]ases))(?=[A-Z])"
-    heading = re.sub(joins, " ", heading[:200])
+    heading = _JOINS.sub(" ", heading[:200])
     return " ".join(heading.replace("_", " ").split())
 
 

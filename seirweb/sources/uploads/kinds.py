@@ -7,19 +7,24 @@ from statistics import mode
 
 import numpy as np
 
+from seirweb.measures import LEVELS, MEASURES
 from seirweb.sources.uploads.answers import Answers, Question, require_choice
 from seirweb.sources.uploads.cells import Count, bounds
-from seirweb.sources.uploads.headings import MEASURES
 
 KINDS = {
     "cumulative": "Running totals",
     "new": "New in each report",
-    "current": "In hospital on the day",
+    "current": "Counted on the day",
 }
 
 
 def kinds_for(measure: str) -> dict[str, str]:
-    return {k: words for k, words in KINDS.items() if k != "current" or measure == "hospital"}
+    return {k: words for k, words in KINDS.items() if k != "current" or measure in LEVELS}
+
+
+def noun_for(measure: str) -> str:
+    """What a message calls counts that may be a level or the events that raise it."""
+    return f"{measure} counts" if measure in LEVELS else measure
 
 
 def check_answers(answers: Answers) -> None:
@@ -30,12 +35,11 @@ def check_answers(answers: Answers) -> None:
 
 
 def kind_question(name: str, measure: str) -> Question:
-    what = "hospital counts" if measure == "hospital" else measure
-    third = ", or people in hospital on the day" if measure == "hospital" else ""
+    third = f", or {MEASURES[measure].label.lower()} on the day" if measure in LEVELS else ""
     prefix = "" if measure == "deaths" else f"{measure}="
     return Question(
-        f"{name}: neither the headings nor the numbers show whether the {what} are running totals "
-        f"(cumulative) or new since the last report{third}. Say which.",
+        f"{name}: neither the headings nor the numbers show whether the {noun_for(measure)} are "
+        f"running totals (cumulative) or new since the last report{third}. Say which.",
         " or ".join(f"--counts {prefix}{kind}" for kind in kinds_for(measure)),
         f"counts.{measure}",
         kinds_for(measure),

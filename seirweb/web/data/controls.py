@@ -7,11 +7,11 @@ from typing import Any
 from dash import html
 
 from seirweb.errors import InputError
+from seirweb.measures import MEASURES, OPTIONAL_MEASURES
 from seirweb.sources.uploads import cells, columns, count_columns, dates, kinds, places, population
 from seirweb.sources.uploads.answers import Question, some
 from seirweb.sources.uploads.counts import Counts
 from seirweb.web.blocks import aria, hint
-from seirweb.web.data.figures import TITLES
 from seirweb.web.data.reading import Reading
 from seirweb.web.data.work import Slot
 
@@ -81,8 +81,9 @@ def _file_settings(reading: Reading, slot: Slot) -> Settings:
         orders = {"": "As the dates show"} | dates.ORDERS
         settings["dates"] = orders, said.get("dates", ""), "Order of dates"
     for measure, kind in reading.work.under(f"{slot}.counts").items():
-        if measure in TITLES:
-            settings[f"counts.{measure}"] = kinds.kinds_for(measure), kind, f"{TITLES[measure]} are"
+        if measure in MEASURES:
+            title = MEASURES[measure].label
+            settings[f"counts.{measure}"] = kinds.kinds_for(measure), kind, f"{title} are"
     return settings
 
 
@@ -90,9 +91,9 @@ def _count_settings(reading: Reading, counts: Counts) -> Settings:
     said = reading.work.under("deaths")
     settings: Settings = {}
     for measure, series in counts.measures.items():
-        key, title = series.read_as, TITLES[measure]
+        key, title = series.read_as, MEASURES[measure].label
         settings[f"counts.{key}"] = kinds.kinds_for(key), series.kind, f"{title} are"
-        if measure != "deaths":
+        if measure in OPTIONAL_MEASURES:
             options = {"": "Shown only", "yes": "Fitted with the deaths"}
             settings[f"also.{measure}"] = options, said.get(f"also.{measure}", ""), title
     if any(note.startswith(cells.TAKEN_TO_BE) for note in counts.notes):

@@ -6,6 +6,7 @@ from datetime import date, timedelta
 import numpy as np
 import pandas as pd
 
+from seirweb.measures import MEASURES
 from seirweb.models.multipop.ages import AGE_BANDS
 from seirweb.report import plots, style
 from seirweb.report.blocks import Figure, Json, Table
@@ -17,12 +18,6 @@ from seirweb.sources.uploads.priors import Curve
 from seirweb.studies.multipop.own.reports import repaired
 from seirweb.studies.multipop.scenario import Scenario
 
-TITLES = {
-    "deaths": "Deaths",
-    "cases": "Cases",
-    "admissions": "Hospital admissions",
-    "hospital": "Hospital counts",
-}
 _KINDS = {"cumulative": "running total", "new": "new in each report", "current": "on the day"}
 
 
@@ -57,7 +52,7 @@ def counts_figure(counts: Counts, measure: str, scenario: Scenario | None) -> Fi
     ]
     return Figure(
         key=f"read-{measure}",
-        title=f"{TITLES[measure]} as read, {_KINDS[series.kind]}",
+        title=f"{MEASURES[measure].label} as read, {_KINDS[series.kind]}",
         note="",
         plot=plot,
         table=[plain_cells("Date", *series.counts), *rows],

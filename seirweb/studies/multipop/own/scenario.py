@@ -8,6 +8,7 @@ from typing import Annotated, Any
 import pandas as pd
 from pydantic import Field
 
+from seirweb.measures import MEASURES
 from seirweb.sources import tracker
 from seirweb.sources.uploads.answers import Answers, Question
 from seirweb.sources.uploads.counts import Counts, counts_table, read_counts
@@ -155,9 +156,8 @@ def _as_tracker(counts: Counts) -> tracker.StateReports:
     if strangers := [name for name in deaths.groups if name not in tracker.GROUPS]:
         raise no_population(counts, strangers, "the census")
     days = pd.Index(deaths.dates, dtype=object)
-    return tracker.StateReports(
-        table("deaths"), table("cases"), table("admissions"), (), counts.source
-    )
+    tables = {name: table(name) for name, measure in MEASURES.items() if measure.tracker_prefix}
+    return tracker.StateReports(**tables, notes=(), source=counts.source)
 
 
 def _inherited(base: Scenario | None, groups: list[Group], *, with_dates: bool) -> dict[str, Any]:
