@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 from seirweb.errors import InputError
 from seirweb.sources import text
 from seirweb.sources.group_tables import REGION, is_synthetic, rows_of_region
+from seirweb.sources.uploads.columns import RACE_HEADINGS
 from seirweb.sources.uploads.labels import usual_name
 from seirweb.sources.uploads.table import Table, read_table
 
-_GROUP = ("group", "race ethnicity", "race and ethnicity", "race", "ethnicity", "name")
+_GROUP = ("group", *RACE_HEADINGS, "name")
 _POPULATION = ("population", "residents", "people", "pop")
 _TESTED = ("tested", "sample size", "sampled", "number tested", "n tested", "tests", "sample", "n")
 _POSITIVE = ("positive", "seropositive", "positives", "number positive", "n positive", "reactive")

@@ -1,21 +1,14 @@
-"""Text files as people save them: any common encoding, delimiter, number and date spelling."""
+"""Text files as people save them: any common encoding, and any spelling of a count."""
 
 import codecs
 import re
 import unicodedata
-from datetime import date, datetime, timedelta
 from pathlib import Path
 
 from seirweb.errors import InputError
 
 MAX_BYTES = 20_000_000
 _WINDOWS_1252 = {0xDC00 + n: bytes([n]).decode("cp1252", errors="replace") for n in range(128, 256)}
-_EXCEL_EPOCH = date(1899, 12, 30)
-_WORDY_DATES = ("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y", "%d%b%Y")
-# Weekdays, the th of 12th, and the t of Sept.
-_DATE_FRILLS = re.compile(
-    r"(?i)^(mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(st|nd|rd|th)\b|(?<=\bsep)t\b"
-)
 
 
 def read_bytes(path: Path) -> bytes:
@@ -73,55 +66,4 @@ def parse_count(text: str) -> float | None:
         return float(re.sub(r"\D", "", match[1]))
     if re.fullmatch(r"\d{1,12}([.,]0*)?|\d([.,]\d+)?[eE]\+?0?\d", text):
         return float(text.replace(",", "."))
-    return None
-
-
-def parse_dates(cells: dict[str, int], name: str) -> dict[str, date]:
-    """Read one column's distinct cells, given with their line numbers, in one day-month order."""
-    month_first = {cell: parse_date(cell, day_first=False) for cell in cells}
-    day_first = {cell: parse_date(cell, day_first=True) for cell in cells}
-    complete = [
-        {cell: day for cell, day in reading.items() if day}
-        for reading in (month_first, day_first)
-        if all(reading.values())
-    ]
-    if not complete:
-        closest = max(month_first, day_first, key=lambda reading: sum(map(bool, reading.values())))
-        cell = next(cell for cell, day in closest.items() if day is None)
-        raise InputError(
-            f"{name}, line {cells[cell]}: cannot read {cell[:40]!r} as a date. "
-            "Write dates as 2020-04-12."
-        )
-    if complete[0] != complete[-1]:
-        cell = next(cell for cell in cells if month_first[cell] != day_first[cell])
-        raise InputError(
-            f"{name}, line {cells[cell]}: {cell!r} could have the day or the month first. "
-            "Write dates as 2020-04-12."
-        )
-    return complete[0]
-
-
-def parse_date(text: str, *, day_first: bool) -> date | None:
-    text = re.sub(r"[T ]\d{1,2}:\d\d.*$", "", text.strip().lstrip("'"))
-    # A spreadsheet's day number may carry the time of day.
-    number = parse_count(re.sub(r"^(\d{5})[.,]\d+$", r"\1", text))
-    try:
-        if number and 20_000 < number < 80_000:
-            return _EXCEL_EPOCH + timedelta(days=number)
-        if number and number > 19_000_000:
-            return date.fromisoformat(f"{number:.0f}")
-        if match := re.fullmatch(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)", text):
-            return date(*map(int, match.groups()))
-        if match := re.fullmatch(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4}|\d\d)", text):
-            first, second, year = map(int, match.groups())
-            month, day = (second, first) if day_first else (first, second)
-            return date(year if year > 99 else 2000 + year, month, day)
-    except ValueError:
-        return None
-    words = re.sub(r"[-,./\s]+", " ", _DATE_FRILLS.sub("", text)).strip()
-    for pattern in _WORDY_DATES if re.search("[A-Za-z]", words) else ():
-        try:
-            return datetime.strptime(words, pattern).date()
-        except ValueError:
-            continue
     return None

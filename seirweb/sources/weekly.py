@@ -9,11 +9,12 @@ from typing import Any
 
 from seirweb.errors import InputError
 from seirweb.sources import text
-from seirweb.sources.uploads.labels import TOTAL, label_key, usual_name
+from seirweb.sources.uploads.columns import RACE_HEADINGS, WEEK_END_HEADINGS
+from seirweb.sources.uploads.labels import matched
 from seirweb.sources.uploads.table import BLANKS, Table, read_table
 
-_DATE = ("date", "week ending", "week end", "week ending date", "target end date", "week", "day")
-_GROUP = ("group", "race ethnicity", "race and ethnicity", "race", "ethnicity")
+_DATE = ("date", *WEEK_END_HEADINGS, "target end date", "week", "day")
+_GROUP = ("group", *RACE_HEADINGS)
 _PLACE = ("location", "state", "region")
 _VALUE = ("value", "observation", "count")
 _MEASURES = {
@@ -100,9 +101,7 @@ def read_mobility(content: bytes, name: str, region: Region) -> Series:
 
 def _rows_about(table: Table, region: Region) -> Table:
     """This region's rows, without any line of totals."""
-    dated = table.cells(table.require(*_DATE, "week start"))
-    totals = {cell for cell in set(dated) if usual_name(cell) == TOTAL}
-    table = _only(table, [row for row, cell in enumerate(dated) if cell not in totals])
+    table = table.without_totals(table.require(*_DATE, "week start"))
     column = table.find(*_PLACE)
     if column is None:
         return table
@@ -118,24 +117,15 @@ def _rows_about(table: Table, region: Region) -> Table:
             f"{table.name} has {about} in its column {table.header[column]}. "
             "Use a file with this region's rows, or choose another region."
         )
-    return _only(table, kept)
-
-
-def _only(table: Table, kept: list[int]) -> Table:
-    return replace(table, rows=[table.rows[r] for r in kept], lines=[table.lines[r] for r in kept])
+    return table.only(kept)
 
 
 def _groups(table: Table, headings: Sequence[str], region: Region, found: Series) -> list[str]:
     """Each row's group as the scenario names it, or empty if it has no such group."""
-    usual = {label_key(usual_name(name)): name for name in region.groups}
-    known = {label_key(TOTAL): "All"} | usual | {label_key(name): name for name in region.groups}
     cells = table.cells(table.require(*headings))
-    matched = {
-        cell: known.get(label_key(cell)) or known.get(label_key(usual_name(cell)), "")
-        for cell in dict.fromkeys(cells)
-    }
-    _note_left_out([cell for cell, name in matched.items() if not name], found)
-    return [matched[cell] for cell in cells]
+    names = matched(set(cells), ["All", *region.groups])
+    _note_left_out([cell for cell in dict.fromkeys(cells) if cell not in names], found)
+    return [names.get(cell, "") for cell in cells]
 
 
 def _columns(table: Table, found: Series) -> Iterator[tuple[int, list[str]]]:

@@ -138,6 +138,8 @@ def test_a_users_counts_may_be_in_any_order_and_lack_a_measure():
     [
         (b"date,tests\n2020-04-01,1\n", "no column named cases"),
         (b"date,cases\n2020-04-01,1\n2020-04-01,2\n", "line 3 gives 2020-04-01 again"),
+        # No flag gives this reader the order, so the message must not offer one.
+        (b"date,cases\n04/05/2020,1\n", r"line 2: .* or 4 May 2020\. Write dates as 2020-04-12\.$"),
     ],
 )
 def test_faulty_counts_are_refused(content, message):

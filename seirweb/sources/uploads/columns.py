@@ -9,19 +9,17 @@ from seirweb.sources import text
 from seirweb.sources.uploads import cells
 from seirweb.sources.uploads.answers import require_choice, some
 from seirweb.sources.uploads.dates import is_date
-from seirweb.sources.uploads.headings import (
-    Meaning,
-)
+from seirweb.sources.uploads.headings import Meaning
 from seirweb.sources.uploads.table import Table
 
-DATE_HEADINGS = (
-    "date", "reportdate", "weekending", "weekendingdate", "weekend", "enddate", "weekstarting",
-    "weekbeginning", "day", "week", "month",
-)  # fmt: skip
+# Headings as `text.key` gives them, the likeliest first.
+WEEK_END_HEADINGS = ("weekending", "weekend", "weekendingdate")
+RACE_HEADINGS = ("raceethnicity", "raceandethnicity", "race", "ethnicity")
+_LAST_DAY_HEADINGS = ("date", "reportdate", *WEEK_END_HEADINGS, "enddate")
+DATE_HEADINGS = (*_LAST_DAY_HEADINGS, "weekstarting", "weekbeginning", "day", "week", "month")
 GROUP_HEADINGS = (
-    "group", "groupname", "populationgroup", "subgroup", "raceethnicity", "raceandethnicity",
-    "race", "ethnicity", "ethnicgroup", "occupation", "income", "incomeband", "incomegroup",
-    "quintile", "decile", "category",
+    "group", "groupname", "populationgroup", "subgroup", *RACE_HEADINGS, "ethnicgroup",
+    "occupation", "income", "incomeband", "incomegroup", "quintile", "decile", "category",
 )  # fmt: skip
 AREA_HEADINGS = (
     "neighbourhood", "neighborhood", "area", "district", "ward", "borough", "zone", "zip",
@@ -85,7 +83,7 @@ def date_column(table: Table, positions: list[int]) -> int | None:
         if 2 * len(days) < max(len(tried), 1):
             return int(key == "date")
         # "Data as of" and "Last updated" hold one date for all rows.
-        return 2 + 4 * (len(sample) > 1) + named + (key in DATE_HEADINGS[:6])
+        return 2 + 4 * (len(sample) > 1) + named + (key in _LAST_DAY_HEADINGS)
 
     ranks = {position: rank(position) for position in positions}
     return max(filter(ranks.__getitem__, ranks), key=ranks.__getitem__, default=None)

@@ -109,7 +109,7 @@ def _names(file: str, found: Gathered, said: Mapping[str, str]) -> dict[str, str
         names[TOTAL] = EVERYONE
     by_key = {labels.label_key(group): group for group in names}
     for label, name in said.items():
-        if (group := by_key.get(labels.label_key(labels.usual_name(label)))) is None:
+        if (group := by_key.get(labels.group_key(label))) is None:
             raise InputError(f"{file} has no group {label[:80]!r}. Choose from {some(names, 12)}.")
         name = labels.usual_name(name.strip() or IGNORE)
         names[group] = by_key.get(labels.label_key(name), name)

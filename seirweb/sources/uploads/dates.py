@@ -1,9 +1,9 @@
-"""Report dates: days as `text` reads them, and weeks or months, which stand for their last day."""
+"""Report dates in any common spelling. A week or a month stands for its last day."""
 
 import calendar
 import re
 from contextlib import suppress
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 
 from seirweb.errors import InputError
 from seirweb.sources import text
@@ -11,10 +11,19 @@ from seirweb.sources.uploads.answers import Question, require_choice
 
 ORDERS = {"month-first": "Month first", "day-first": "Day first"}
 _YEARS = range(1900, 2200)
+_EXCEL_EPOCH = date(1899, 12, 30)
+_WORDY_DATES = ("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y", "%d%b%Y")
+# Weekdays, the th of 12th, and the t of Sept.
+_DATE_FRILLS = re.compile(
+    r"(?i)^(mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(st|nd|rd|th)\b|(?<=\bsep)t\b"
+)
 
 
-def read_dates(places: dict[str, str], order: str = "") -> dict[str, date]:
-    """Distinct cells, each with where it is, in one day-month order: `order`, or the only one."""
+def read_dates(places: dict[str, str], order: str | None = None) -> dict[str, date]:
+    """The date in each cell, all read in one day-month order. `places` says where each cell is.
+
+    `order` is the user's answer: empty if they have given none, and None if they cannot be asked.
+    """
     if order:
         require_choice(order, ORDERS, "The order of dates")
     readings = [
@@ -36,9 +45,11 @@ def read_dates(places: dict[str, str], order: str = "") -> dict[str, date]:
     if complete[0] != complete[-1]:
         cell = next(cell for cell in places if complete[0][cell] != complete[1][cell])
         days = [f"{reading[cell].day} {reading[cell]:%B %Y}" for reading in complete]
+        doubt = f"{places[cell]}: {cell!r} could be {days[0]} or {days[1]}."
+        if order is None:
+            raise InputError(f"{doubt} Write dates as 2020-04-12.")
         raise Question(
-            f"{places[cell]}: {cell!r} could be {days[0]} or {days[1]}. "
-            "Say whether the month or the day comes first.",
+            f"{doubt} Say whether the month or the day comes first.",
             "--dates month-first or --dates day-first",
             "dates",
             {name: f"{ORDERS[name]}: {day}" for name, day in zip(ORDERS, days, strict=True)},
@@ -49,12 +60,38 @@ def read_dates(places: dict[str, str], order: str = "") -> dict[str, date]:
 def parse_day(cell: str, *, day_first: bool = False) -> date | None:
     if len(cell) > 60:
         return None
-    day = text.parse_date(cell, day_first=day_first) or _period_end(cell)
+    day = _single_day(cell, day_first=day_first) or _period_end(cell)
     return day if day and day.year in _YEARS else None
 
 
 def is_date(cell: str) -> bool:
     return bool(parse_day(cell) or parse_day(cell, day_first=True))
+
+
+def _single_day(cell: str, *, day_first: bool) -> date | None:
+    cell = re.sub(r"[T ]\d{1,2}:\d\d.*$", "", cell.strip().lstrip("'"))
+    # A spreadsheet's day number may carry the time of day.
+    number = text.parse_count(re.sub(r"^(\d{5})[.,]\d+$", r"\1", cell))
+    try:
+        if number and 20_000 < number < 80_000:
+            return _EXCEL_EPOCH + timedelta(days=number)
+        if number and number > 19_000_000:
+            return date.fromisoformat(f"{number:.0f}")
+        if match := re.fullmatch(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)", cell):
+            return date(*map(int, match.groups()))
+        if match := re.fullmatch(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4}|\d\d)", cell):
+            first, second, year = map(int, match.groups())
+            month, day = (second, first) if day_first else (first, second)
+            return date(year if year > 99 else 2000 + year, month, day)
+    except ValueError:
+        return None
+    words = re.sub(r"[-,./\s]+", " ", _DATE_FRILLS.sub("", cell)).strip()
+    for pattern in _WORDY_DATES if re.search("[A-Za-z]", words) else ():
+        try:
+            return datetime.strptime(words, pattern).date()
+        except ValueError:
+            continue
+    return None
 
 
 def _period_end(cell: str) -> date | None:

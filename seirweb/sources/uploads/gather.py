@@ -178,11 +178,8 @@ def _days(
     table: Table, columns: list[Column], counted: list[Column], order: str, notes: list[str]
 ) -> dict[str, date]:
     dated = next(iter(_with_use(columns, "date")), None)
-    places: dict[str, str] = {}
     if dated:
-        for cell, line in zip(table.cells(dated.position), table.lines, strict=True):
-            if cell not in places:
-                places[cell] = f"{table.name}, line {line}"
+        places = table.first_places(dated.position)
     else:
         places = {c.heading: f"{table.name}, column {c.position + 1}" for c in counted}
     if len(places) > 10 * MAX_DAYS:

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from seirweb.sources import text
 
@@ -49,11 +49,23 @@ def usual_name(label: str) -> str:
     return label
 
 
+def group_key(label: str) -> str:
+    """The same for every spelling of one group, such as `LatinX` and `Hispanic or Latino`."""
+    return label_key(usual_name(label))
+
+
+def matched(labels: Iterable[str], names: Collection[str]) -> dict[str, str]:
+    """Each label that spells one of `names`, with that name. The closer spelling wins."""
+    known = {group_key(name): name for name in names} | {label_key(name): name for name in names}
+    found = {label: known.get(label_key(label)) or known.get(group_key(label)) for label in labels}
+    return {label: name for label, name in found.items() if name}
+
+
 def names_of(labels: Iterable[str]) -> dict[str, str]:
     """Each label's group. Spellings of one name go by the commonest of them."""
     spellings = defaultdict(list)
     for label, _ in Counter(labels).most_common():
-        spellings[label_key(usual_name(label))].append(label)
+        spellings[group_key(label)].append(label)
     return {label: usual_name(alike[0]) for alike in spellings.values() for label in alike}
 
 

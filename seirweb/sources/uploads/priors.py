@@ -10,8 +10,7 @@ from seirweb.sources import text
 from seirweb.sources.uploads import places
 from seirweb.sources.uploads.answers import Answers, some
 from seirweb.sources.uploads.columns import date_column
-from seirweb.sources.uploads.dates import read_dates
-from seirweb.sources.uploads.labels import TOTAL, label_key, usual_name
+from seirweb.sources.uploads.labels import TOTAL, group_key, usual_name
 from seirweb.sources.uploads.table import Table, read_table
 
 RT_HEADINGS = ("rt", "r", "reproduction number", "reproduction rate", "mean", "mean(R)", "median")
@@ -46,8 +45,7 @@ def read_rt(content: bytes, name: str, answers: Answers) -> Curve:
     dated = date_column(table, list(range(len(table.header))))
     dated = table.require("date") if dated is None else dated
     column = 1 - dated if len(table.header) == 2 else table.require(*RT_HEADINGS)
-    table = table.only([n for n, day in enumerate(table.cells(dated)) if text.key(day) != "total"])
-    points = _points(table, dated, column, answers.dates)
+    points = _points(table.without_totals(dated), dated, column, answers.dates)
     days = sorted(points)
     if not days or (days[-1] - days[0]).days >= MAX_RT_DAYS:
         raise InputError(f"{name} needs values of R_t on 1 to {MAX_RT_DAYS:,} days. Correct it.")
@@ -61,11 +59,9 @@ def read_rt(content: bytes, name: str, answers: Answers) -> Curve:
 
 
 def _points(table: Table, dated: int, column: int, order: str) -> dict[date, float]:
-    cells = table.cells(dated)
-    if len(set(cells)) > MAX_RT_DAYS:
+    if len(set(table.cells(dated))) > MAX_RT_DAYS:
         raise InputError(f"{table.name} has over {MAX_RT_DAYS:,} dates. Remove some.")
-    where = {cell: table.place(row, dated) for row, cell in reversed(list(enumerate(cells)))}
-    days = read_dates(dict(reversed(where.items())), order)
+    days = table.dates(dated, order)
     points: dict[date, tuple[float, int]] = {}
     for row, value in enumerate(table.numbers(column, small=True)):
         if value is None:
@@ -74,11 +70,11 @@ def _points(table: Table, dated: int, column: int, order: str) -> dict[date, flo
             raise InputError(
                 f"{table.place(row, column)}: R_t must be above 0 and at most {MAX_RT}. Correct it."
             )
-        first, line = points.setdefault(days[cells[row]], (value, table.lines[row]))
+        first, line = points.setdefault(days[row], (value, table.lines[row]))
         if first != value:
             raise InputError(
                 f"{table.name}, lines {line} and {table.lines[row]} give different values of R_t "
-                f"on {days[cells[row]]}. Remove one of them."
+                f"on {days[row]}. Remove one of them."
             )
     return {day: value for day, (value, _) in points.items()}
 
@@ -91,8 +87,8 @@ def label_column(table: Table) -> int | None:
     """The column that repeats most of the header down the side, as a square table's does."""
     if len(table.rows) > MAX_MATRIX + 1 or len(table.header) > 2 * MAX_MATRIX:
         return None
-    across = set(map(_key, table.header))
-    shared = [len(across & set(map(_key, table.cells(at)))) for at in range(len(table.header))]
+    across = set(map(group_key, table.header))
+    shared = [len(across & set(map(group_key, table.cells(at)))) for at in range(len(table.header))]
     return shared.index(max(shared)) if 2 * max(shared) > len(table.rows) else None
 
 
@@ -108,11 +104,14 @@ def read_matrix(content: bytes, name: str) -> Matrix:
     down = table.header if side is None else table.cells(side)
     rows = [row for row, label in enumerate(down) if usual_name(label) != TOTAL]
     table, labels = table.only(rows), [down[row] for row in rows]
-    across = [_key(heading) if at != side else "" for at, heading in enumerate(table.header)]
+    across = [group_key(heading) if at != side else "" for at, heading in enumerate(table.header)]
     for label in labels:
-        if across.count(_key(label)) != 1 or list(map(_key, labels)).count(_key(label)) > 1:
+        if (
+            across.count(group_key(label)) != 1
+            or list(map(group_key, labels)).count(group_key(label)) > 1
+        ):
             raise InputError(f"{name} needs one row and one column for {label[:80]!r}. Correct it.")
-    columns = [across.index(_key(label)) for label in labels]
+    columns = [across.index(group_key(label)) for label in labels]
     values = np.array([table.numbers(column, small=True) for column in columns], dtype=float).T
     for row, at in np.argwhere(~(values >= 0) | (values > 1e12))[:1]:
         raise InputError(f"{table.place(row, columns[at])} needs a number, 0 or more. Give one.")
@@ -121,7 +120,3 @@ def read_matrix(content: bytes, name: str) -> Matrix:
     spare = [heading for at, heading in enumerate(table.header) if at not in (side, *columns)]
     notes = [f"Columns with no row of their own are not used: {some(spare)}."] if spare else []
     return Matrix(name, labels, values, table.notes + notes)
-
-
-def _key(label: str) -> str:
-    return label_key(usual_name(label))

@@ -13,6 +13,8 @@ from seirweb.errors import InputError
 from seirweb.sources import text
 from seirweb.sources.uploads import layout
 from seirweb.sources.uploads.answers import Question, some
+from seirweb.sources.uploads.dates import read_dates
+from seirweb.sources.uploads.labels import TOTAL, usual_name
 from seirweb.sources.uploads.layout import BLANKS, Row
 from seirweb.sources.uploads.numbers import decimal_marks, parse_number
 
@@ -38,11 +40,12 @@ class Table:
     def find(self, *headings: str) -> int | None:
         """The column with the first of these headings, whatever its case and punctuation."""
         keys = [text.key(heading) for heading in self.header]
-        for heading in headings:
-            if keys.count(text.key(heading)) > 1:
+        for key in map(text.key, headings):
+            if keys.count(key) > 1:
+                heading = self.header[keys.index(key)]
                 raise InputError(f"{self.name} has two columns named {heading}. Remove one.")
-            if text.key(heading) in keys:
-                return keys.index(text.key(heading))
+            if key in keys:
+                return keys.index(key)
         return None
 
     def require(self, *headings: str) -> int:
@@ -59,6 +62,11 @@ class Table:
 
     def only(self, rows: Sequence[int]) -> "Table":
         return replace(self, rows=[self.rows[n] for n in rows], lines=[self.lines[n] for n in rows])
+
+    def without_totals(self, column: int) -> "Table":
+        """Without the rows that say Total, or the like, in this column."""
+        totals = {cell for cell in set(self.cells(column)) if usual_name(cell) == TOTAL}
+        return self.only([n for n, cell in enumerate(self.cells(column)) if cell not in totals])
 
     def place(self, row: int, column: int) -> str:
         """Where a cell is, to start a message with."""
@@ -103,11 +111,17 @@ class Table:
             "Write it without the separator, or with a fourth decimal."
         )
 
-    def dates(self, column: int) -> list[date]:
-        cells = self.cells(column)
-        first_lines = dict(zip(reversed(cells), reversed(self.lines), strict=True))
-        days = text.parse_dates(first_lines, self.name)
-        return [days[cell] for cell in cells]
+    def first_places(self, column: int) -> dict[str, str]:
+        """Where each distinct cell of a column first occurs, to start a message with."""
+        lines: dict[str, int] = {}
+        for cell, line in zip(self.cells(column), self.lines, strict=True):
+            lines.setdefault(cell, line)
+        return {cell: f"{self.name}, line {line}" for cell, line in lines.items()}
+
+    def dates(self, column: int, order: str | None = None) -> list[date]:
+        """Each row's date. `order` is as for `read_dates`."""
+        days = read_dates(self.first_places(column), order)
+        return [days[cell] for cell in self.cells(column)]
 
 
 def read_table(

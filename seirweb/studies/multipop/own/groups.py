@@ -8,7 +8,7 @@ from seirweb.errors import InputError
 from seirweb.sources import tracker
 from seirweb.sources.uploads.answers import Question, some
 from seirweb.sources.uploads.counts import Counts
-from seirweb.sources.uploads.labels import EVERYONE, label_key, usual_name
+from seirweb.sources.uploads.labels import EVERYONE, group_key, label_key
 from seirweb.sources.uploads.population import Population
 from seirweb.studies.multipop import regions
 from seirweb.studies.multipop.own.people import people_by_age
@@ -75,8 +75,8 @@ def dap_flags(scenario: Scenario, named: tuple[str, ...] | None) -> dict[str, bo
     if named is None:
         verdicts = regions.dap_verdicts(scenario)
         named = tuple(name for name, verdict in verdicts.items() if verdict.meets)
-    keys = [label_key(usual_name(name)) for name in scenario.names]
-    chosen = {label_key(usual_name(name)): name for name in named}
+    keys = [group_key(name) for name in scenario.names]
+    chosen = {group_key(name): name for name in named}
     if strangers := [name for key, name in chosen.items() if key not in keys]:
         raise InputError(
             f"{strangers[0][:80]} cannot be a DAP, as it is not a group. "

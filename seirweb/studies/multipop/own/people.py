@@ -57,7 +57,7 @@ def _rebinning(bands: Sequence[ages.Band]) -> list[str]:
 
 def contact_changes(matrix: Matrix, groups: Sequence[Group]) -> tuple[dict[str, Any], list[str]]:
     """New values by scenario path: R^C if the matrix is between groups, else R^A."""
-    keys = [labels.label_key(labels.usual_name(label)) for label in matrix.labels]
+    keys = [labels.group_key(label) for label in matrix.labels]
     wanted = {labels.label_key(group.name): group for group in groups}
     if set(wanted) <= set(keys):
         order = [keys.index(key) for key in wanted]
