@@ -15,18 +15,29 @@ from seirweb.measures import MEASURES
 from seirweb.models.multipop.ages import AGE_BANDS
 from seirweb.runs.folder import SCENARIO
 from seirweb.sources import text
+from seirweb.sources.uploads.age_columns import holds_deaths_by_age
 from seirweb.sources.uploads.answers import Answers, some
+from seirweb.sources.uploads.cells import bounds
 from seirweb.sources.uploads.count_columns import columns_of
 from seirweb.sources.uploads.counts import Counts, Series, counts_table, read_counts
+from seirweb.sources.uploads.deaths_by_age import AgeCounts, read_deaths_by_age
 from seirweb.sources.uploads.headings import meaning_of
+from seirweb.sources.uploads.labels import TOTAL
 from seirweb.sources.uploads.population import population_table, read_population
 from seirweb.sources.uploads.priors import RT_HEADINGS, label_column, read_matrix, read_rt
 from seirweb.sources.uploads.table import Table
+from seirweb.studies.base import ALL
 from seirweb.studies.multipop import regions
 from seirweb.studies.multipop.evidence import require_fittable
 from seirweb.studies.multipop.own.people import people_by_age
 from seirweb.studies.multipop.own.reports import deaths_of, repaired, running_totals
-from seirweb.studies.multipop.own.scenario import Base, Details, File, scenario_from_files
+from seirweb.studies.multipop.own.scenario import (
+    Base,
+    Details,
+    File,
+    base_with_ages,
+    scenario_from_files,
+)
 from seirweb.studies.multipop.scenario import Scenario
 from seirweb.studies.validation import Frozen, validate
 
@@ -52,13 +63,15 @@ class _Reading(Frozen):
 
 
 def check(file: Place, *, population: Place | None = None, **reading: Any) -> Checked:
-    """Read a file of counts, populations, R_t or contacts as `fit` would, and say what was done.
+    """Read a file as `fit` would, and say what was done.
 
-    Counts come back as `date`, `group`, `measure` and `cumulative`, then the `least` and `most`
-    that the running total can be. `population` is a file to check the counts against. `reading`
-    settles what a file leaves open: `region`, `sheet`, `dates` (`day-first` or `month-first`),
-    `counts` (`cumulative` or `new`, or these by measure), `suppressed` (the range of a `*`),
-    `columns` (uses by heading), `groups` (names by label), `population_sheet` and
+    It may hold counts, populations, deaths by age, R_t or contacts. Counts come back as `date`,
+    `group`, `measure` and `cumulative`, then the `least` and `most` that the running total can be.
+    `population` is a file to check the counts against.
+
+    `reading` settles what a file leaves open: `region`, `sheet`, `dates` (`day-first` or
+    `month-first`), `counts` (`cumulative` or `new`, or these by measure), `suppressed` (the range
+    of a `*`), `columns` (uses by heading), `groups` (names by label), `population_sheet` and
     `population_columns`.
     """
     files = files_at({"deaths": file, "population": population}, reading)
@@ -69,6 +82,9 @@ def check(file: Place, *, population: Place | None = None, **reading: Any) -> Ch
         return _population(
             files_at({kind: file}, {"population_sheet": given.answers.sheet} | reading)[kind]
         )
+    if kind == "deaths_by_age":
+        answers = replace(given.answers, sheet=table.sheet)
+        return _deaths_by_age(read_deaths_by_age(given.content, given.name, answers))
     if kind == "rt":
         curve = read_rt(given.content, given.name, given.answers)
         days = pd.date_range(curve.start, periods=len(curve.values)).date
@@ -100,7 +116,8 @@ def own_scenario(
 
     `source` is a region or a scenario that gives what the files do not, or else only a name.
     """
-    if paths.get("deaths") is None:
+    only_ages = [kind for kind, path in paths.items() if path is not None] == ["deaths_by_age"]
+    if paths.get("deaths") is None and not (only_ages and source is not None):
         raise InputError("Name a region, such as CT, or give your counts with --deaths FILE.")
     base = _base(source, may_be_a_name=paths.get("population") is not None)
     inherited = base.options.model_dump() if isinstance(base, Scenario) else {}
@@ -108,6 +125,8 @@ def own_scenario(
     if source is not None and base is None:
         given["name"] = str(source).strip()
     files = files_at(paths, reading)
+    if only_ages and base:
+        return base_with_ages(files["deaths_by_age"], validate(Details, given), base)
     return scenario_from_files(files, validate(Details, given), base)
 
 
@@ -147,7 +166,12 @@ def files_at(
         ),
         "population": Answers(said.region, said.population_sheet, columns=said.population_columns),
         "rt": Answers(said.region, dates=said.dates),
+        "deaths_by_age": Answers(
+            said.region, dates=said.dates, suppressed=said.suppressed, groups=said.groups
+        ),
     }
+    if paths.get("deaths") is None:  # Then `sheet` can only mean this file's.
+        answers["deaths_by_age"] = replace(answers["deaths_by_age"], sheet=said.sheet)
     return {
         kind: File(Path(path).name, text.read_bytes(Path(path)), answers.get(kind, Answers()))
         for kind, path in paths.items()
@@ -158,6 +182,9 @@ def files_at(
 def _kind_of(table: Table, answers: Answers) -> str:
     keys = [text.key(heading) for heading in table.header]
     measures = {meaning_of(heading).measure for heading in table.header}
+    if not answers.columns and holds_deaths_by_age(table):
+        return "deaths_by_age"
+    # Other measures' words, such as "hospital", are also found in the names of groups.
     if answers.columns or measures & {"deaths", "cases"}:
         return "deaths"
     if label_column(table) is not None:
@@ -175,6 +202,21 @@ def _population(file: File) -> Checked:
     return Checked(
         pd.DataFrame(rows, columns=["group", "population", *AGE_BANDS]),
         ["Read as a population file.", *population.notes, *notes],
+    )
+
+
+def _deaths_by_age(read: AgeCounts) -> Checked:
+    """A missing count has no row, and a suppressed one has no `deaths`."""
+    rows = [
+        (ALL if name == TOTAL else name, band, np.nan if isinstance(n, tuple) else n, *bounds(n))
+        for name, counts in read.counts.items()
+        for band, n in zip(read.bands, counts, strict=True)
+        if n is not None
+    ]
+    until = f", up to {read.until}" if read.until else ""
+    return Checked(
+        pd.DataFrame(rows, columns=["group", "age", "deaths", "least", "most"]),
+        [f"Read as deaths by age{until}.", *read.notes],
     )
 
 

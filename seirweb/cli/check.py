@@ -50,7 +50,7 @@ PopulationColumns = Annotated[
 @app.command()
 def check(
     context: typer.Context,
-    file: Annotated[Path, argument("FILE", "Counts, populations, an R_t curve or contacts.")],
+    file: Annotated[Path, argument("FILE", "Counts, populations, deaths by age, R_t or contacts.")],
     population: Population = None,
     region: Region = None,
     sheet: Sheet = None,
@@ -70,7 +70,7 @@ def check(
 
     checked = check(file, population=population, **reading(context.params))
     table = checked.table
-    if not ranges and "cumulative" in table and "least" in table:
+    if not ranges and list(table.columns[-2:]) == ["least", "most"]:
         table = table.drop(columns=["least", "most"])
     table = table.map(_inert).rename(columns=_inert)
     typer.echo(table.to_csv(index=False, float_format="%.12g", lineterminator="\n"), nl=False)

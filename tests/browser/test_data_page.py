@@ -25,6 +25,9 @@ def test_from_upload_to_fitted_plots(page, tmp_path, home):
     choose(page, "Old Mill is counted as", "ignore")
     page.expect("#data_verdict", "Ready to fit Your region: 4 groups")
     page.expect(".group-table", "<b>Docks</b>")
+    upload(page, "deaths_by_age", tmp_path / "a.csv", "age,Hillside,Moor\n0-64,<5,1\n65+,80,2")
+    page.expect("#data_preview", "Deaths by age as read")
+    page.expect("#data_preview", "match no group, and are left out: Moor")
     page.type("Name of the region", "Made-up town")
     page.expect("#data_verdict", "Ready to fit Made-up town")
 

@@ -214,6 +214,55 @@ def test_the_templates_read_once_they_are_filled_in(build):
     assert wide.mixing.before == ((1, 0.01), (0.01, 1))
 
 
+BY_AGE = "age,a,B,Elsewhere\n0-64,<5,1,2\n65+,60,7,3"
+
+
+def test_deaths_by_age_take_the_groups_names_and_report_the_rest(build):
+    observations = build(deaths_by_age=BY_AGE).observations
+    assert observations.deaths_by_age.ages == (0, 65)
+    assert observations.deaths_by_age.counts == {"A": ((0, 4), 60), "B": (1, 7)}
+    assert "Deaths by age match no group, and are left out: Elsewhere." in observations.notes
+    merged = build(deaths_by_age=BY_AGE, reading={"groups": {"B": "A"}}).observations
+    assert merged.deaths_by_age.counts == {"A": ((1, 5), 67)}
+    with pytest.raises(InputError, match="for North, but the groups of Your region are A, B"):
+        build(deaths_by_age="age,North\n0-64,1\n65+,9")
+
+
+def test_deaths_by_age_with_no_groups_are_everyones(build):
+    ungrouped = build(deaths_by_age="age,deaths\n0-64,1\n65+,9")
+    assert ungrouped.observations.deaths_by_age.counts == {"All": (1, 9)}
+    one_group = build(
+        deaths=DEATHS.replace(" A", "").replace("deaths B", "cases"), deaths_by_age=BY_AGE
+    )
+    assert one_group.observations.deaths_by_age.counts == {"All": ((3, 7), 70)}
+
+
+@pytest.mark.parametrize("layout", ["long", "wide"])
+def test_the_templates_of_deaths_by_age_read_once_they_are_filled_in(build, layout):
+    rows = csv.reader(io.StringIO(sample_files.templates()[f"deaths-by-age-{layout}.csv"]))
+    text = "\n".join(",".join(cell or "3" for cell in row) for row in rows).replace("Group ", "")
+    assert build(deaths_by_age=text).observations.deaths_by_age.counts["B"] == (3,) * 5
+
+
+def test_deaths_by_age_alone_replace_those_of_a_scenario(build):
+    first = build(deaths_by_age=BY_AGE)
+    alone = {"deaths": "", "population": "", "deaths_by_age": "age,deaths\n0-49,1\n50+,9"}
+    second = build(first, {"members": 60}, details={"daps": ["B"]}, **alone)
+    assert second.observations.deaths_by_age.counts == {"All": (1, 9)}
+    assert second.observations.deaths == first.observations.deaths
+    assert (second.options.members, [group.dap for group in second.groups]) == (60, [False, True])
+    with pytest.raises(InputError, match="Name a region"):
+        build(**alone)
+
+
+def test_deaths_by_age_alone_go_with_a_states_public_deaths(mirror, build):
+    text = "state,race,0-64,65+\nCT,Hispanic or Latino,20,50\nNY,Hispanic or Latino,7,8"
+    scenario = build("CT", deaths="", population="", deaths_by_age=text)
+    assert scenario.observations.deaths_by_age.counts == {"Latinx": (20, 50)}
+    assert scenario.observations.deaths == regions.load("CT").observations.deaths
+    assert "has no deaths by age for White, Black" in scenario.observations.notes[-1]
+
+
 def test_the_most_groups_and_years_get_an_ensemble_that_is_allowed(build):
     names, days = [f"G{n}" for n in range(30)], pd.date_range("2020-01-05", "2024-12-29", freq="7D")
     deaths = pd.DataFrame(1, days, [f"new deaths {name}" for name in names]).to_csv(
@@ -273,6 +322,27 @@ def test_check_reads_a_population_file_too(run):
     code, out, error = run("check population.csv")
     assert (code, out.splitlines()[1][:17]) == (0, "Docklands,240000,")
     assert "regrouped" in error
+
+
+def test_check_reads_deaths_by_age_too(run, tmp_path):
+    (tmp_path / "f.csv").write_text("age,deaths,as of\n0 to 64,<5,2021-01-03\n65+,40,2021-01-03")
+    code, out, error = run("check f.csv")
+    assert (code, out.split()) == (0, ["group,age,deaths", "All,0-64,", "All,65+,40"])
+    assert error.startswith("Read as deaths by age, up to 2021-01-03.")
+    assert "All,0-64,,0,4" in run("check f.csv --ranges")[1]
+
+
+@pytest.mark.parametrize(
+    ("text", "column"),
+    [
+        ("age,North,South\n0-64,500,600\n65+,50,60", "population"),
+        ("date,age,deaths\n2021-01-03,0-64,1\n2021-01-03,65+,9", "cumulative"),
+        ("end date,age,new deaths\n" + 2 * "2021-01-03,0-64,1\n2021-01-10,0-64,9\n", "cumulative"),
+    ],
+)
+def test_check_does_not_take_other_files_with_ages_for_deaths_by_age(tmp_path, text, column):
+    (tmp_path / "f.csv").write_text(text)
+    assert column in check(tmp_path / "f.csv").table
 
 
 @pytest.mark.parametrize(("name", "shown"), [("", "Your region"), ("Springfield", "Springfield")])

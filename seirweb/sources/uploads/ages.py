@@ -9,6 +9,7 @@ import numpy as np
 from seirweb.errors import InputError
 
 Band = tuple[int, int]  # from the first age up to, but not including, the second
+NO_END = 200  # the end of a band such as 85+
 
 _NOISE = r"\b(?:aged?|ages|pop(?:ulation)?|years?|yrs?|y|old|of|total)\b|(?<=\d)y(?:ears?|rs?)?\b"
 
@@ -24,14 +25,28 @@ def parse_band(label: str) -> Band | None:
     elif over := re.fullmatch(
         r"(\d{1,3}) ?(?:\+|plus|(?:and|or|&) (?:over|older|above|up|more))", words
     ):
-        band = int(over[1]), 200
+        band = int(over[1]), NO_END
     elif over := re.fullmatch(r"(>=|≥|>|over) ?(\d{1,3})", words):
-        band = int(over[2]) + (over[1] in (">", "over")), 200
+        band = int(over[2]) + (over[1] in (">", "over")), NO_END
     elif re.fullmatch(r"\d{1,3}", words):
         band = int(words), int(words) + 1
     else:
         return None
     return band if band[0] < band[1] and band[0] <= 125 else None
+
+
+def band_name(band: Band) -> str:
+    first, end = band
+    if end == NO_END:
+        return f"{first}+"
+    return str(first) if end == first + 1 else f"{first}-{end - 1}"
+
+
+def unreadable_band(place: str, label: str) -> InputError:
+    return InputError(
+        f"{place}: cannot read {label[:40]!r} as an age band. "
+        "Write it as 5-9 or 85+; if a spreadsheet turns that into a date, as 5 to 9."
+    )
 
 
 def tiled(bands: dict[str, Band], where: str) -> dict[str, Band]:
@@ -42,11 +57,11 @@ def tiled(bands: dict[str, Band], where: str) -> dict[str, Band]:
     order = sorted(bands, key=bands.__getitem__)
     lone = len(order) > 1 and all(high - low == 1 for low, high in bands.values())
     spaced = lone and bands[order[-1]][0] - bands[order[-2]][0] > 1
-    result = dict(bands) | ({order[-1]: (bands[order[-1]][0], 200)} if spaced else {})
+    result = dict(bands) | ({order[-1]: (bands[order[-1]][0], NO_END)} if spaced else {})
     for younger, older in pairwise(order):
         (low, high), start = result[younger], bands[older][0]
-        if start == high + 1 and bands[older][1] == 200:  # 50-64, then "over 65"
-            result[older] = high, 200
+        if start == high + 1 and bands[older][1] == NO_END:  # 50-64, then "over 65"
+            result[older] = high, NO_END
         elif low < start and (lone or start == high - 1):
             result[younger] = low, start
         elif start != high:

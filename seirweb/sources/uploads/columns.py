@@ -25,6 +25,7 @@ AREA_HEADINGS = (
     "neighbourhood", "neighborhood", "area", "district", "ward", "borough", "zone", "zip",
     "zipcode", "postcode", "tract", "town", "name",
 )  # fmt: skip
+SEX_HEADINGS = ("sex", "gender")
 _SAMPLE = 300
 
 
@@ -35,6 +36,10 @@ class Column:
     use: str
     meaning: Meaning = field(default_factory=Meaning)
     is_a_date: bool = False  # the heading is; the dates run across the file
+
+
+def with_use(columns: list[Column], use: str) -> list[Column]:
+    return [column for column in columns if column.use == use]
 
 
 def chosen_uses(table: Table, said: Mapping[str, str], uses: Mapping[str, str]) -> dict[int, str]:

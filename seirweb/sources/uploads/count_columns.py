@@ -12,6 +12,7 @@ from seirweb.sources.uploads.columns import (
     AREA_HEADINGS,
     DATE_HEADINGS,
     GROUP_HEADINGS,
+    SEX_HEADINGS,
     Column,
     chosen_uses,
     date_column,
@@ -32,7 +33,7 @@ USES = {
     "ignore": "Not used",
 }
 KNOWN_HEADINGS = (*DATE_HEADINGS, *GROUP_HEADINGS, *AREA_HEADINGS, *MEASURES, "state", "value")
-_BREAKDOWNS = ("age", "agegroup", "ageband", "agerange", "sex", "gender")
+_BREAKDOWNS = ("age", "agegroup", "ageband", "agerange", *SEX_HEADINGS)
 _VALUES = ("", "value", "values", "count", "counts", "n", "number")
 _BOOKKEEPING = re.compile(
     r"|id|index|row|unnamed\d*|(mmwr|iso|epi)?(year|week|month|day)(number|no)?|\w*fips\w*|"
@@ -41,8 +42,8 @@ _BOOKKEEPING = re.compile(
 _COUNTS = ("value", *MEASURES)
 
 
-def columns_of(table: Table, answers: Answers) -> list[Column]:
-    """Each column with its use."""
+def columns_of(table: Table, answers: Answers, *, one_date: bool = False) -> list[Column]:
+    """Each column with its use. `one_date` says that all rows are of one date, given or not."""
     headings = _headings(table)
     samples = [sample_of(table, position) for position in range(len(headings))]
     columns = [Column(position, heading, "ignore") for position, heading in enumerate(headings)]
@@ -52,7 +53,7 @@ def columns_of(table: Table, answers: Answers) -> list[Column]:
     free = [column for column in free if column.position not in dated]
     day = next((at for at, use in chosen.items() if use == "date"), next(iter(dated), 0))
     across = any(column.is_a_date for column in dated.values())
-    repeats = across or _repeats(table.cells(day))
+    repeats = one_date or across or _repeats(table.cells(day))
     named = [c for c in free if c.position not in chosen and _holds_labels(c, samples, repeats)]
     counted = [] if across else _count_columns([c for c in free if c not in named], samples)
     found = dated | _label_columns(table, named, counted, samples, answers.region, repeats)
@@ -191,7 +192,7 @@ def _group_column(
     regions = [c for c, use in uses.items() if use == "region"]
     regions = [c for c in regions if not places.holds(table, c.position, region)]
     regions.sort(key=lambda column: -len(set(table.cells(column.position))))
-    sexes = [c for c in uses if text.key(c.heading) in ("sex", "gender")]
+    sexes = [c for c in uses if text.key(c.heading) in SEX_HEADINGS]
     candidates = [*areas, *others, *regions, *sexes]
     varied = [column for column in candidates if len(set(table.cells(column.position))) > 1]
     return next(iter(varied or areas), None)

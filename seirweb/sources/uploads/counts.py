@@ -175,7 +175,8 @@ def _by_group(
             by_label[key.group].append(key)
     parts: dict[str, list[Mapping[date, Entry]]] = defaultdict(list)
     for label, keys in by_label.items():
-        parts[names[label]] += [entries[key] for key in _to_add(keys)]
+        whole = set(labels.parts_to_add(key.part for key in keys))
+        parts[names[label]] += [entries[key] for key in keys if key.part in whole]
     counts = {
         name: [added(days[day].value if day in days else None for days in found) for day in dates]
         for name, found in parts.items()
@@ -185,13 +186,6 @@ def _by_group(
         for name, [first, *_] in parts.items()
     }
     return dates, counts, lines
-
-
-def _to_add(keys: list[Key]) -> list[Key]:
-    """Where a breakdown has its own total, that total alone."""
-    for place in range(len(keys[0].part)):
-        keys = [key for key in keys if key.part[place] == TOTAL] or keys
-    return keys
 
 
 def _kind(

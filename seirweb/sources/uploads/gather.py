@@ -12,7 +12,7 @@ from seirweb.measures import MEASURES
 from seirweb.sources.uploads import labels
 from seirweb.sources.uploads.answers import Answers, Question, conflict, some
 from seirweb.sources.uploads.cells import Count, CountReader, is_blank
-from seirweb.sources.uploads.columns import Column, differing
+from seirweb.sources.uploads.columns import Column, differing, with_use
 from seirweb.sources.uploads.dates import read_dates
 from seirweb.sources.uploads.headings import Meaning, meaning_of
 from seirweb.sources.uploads.table import Table
@@ -81,13 +81,13 @@ def gather(table: Table, columns: list[Column], answers: Answers) -> Gathered:
 
 def _require_uses(table: Table, columns: list[Column], counted: list[Column]) -> None:
     for use in ("date", "group", "measure"):
-        if len(same := _with_use(columns, use)) > 1:
+        if len(same := with_use(columns, use)) > 1:
             raise Question(
                 f"{table.name}: only one of {some([c.heading for c in same])} can be the {use} "
                 "column. Leave the others out.",
                 "--column HEADING=ignore",
             )
-    if not _with_use(columns, "date") and not any(column.is_a_date for column in counted):
+    if not with_use(columns, "date") and not any(column.is_a_date for column in counted):
         raise Question(
             f"{table.name} has no column of dates; its header is {some(table.header, 8)}. "
             "Add one, with dates as 2020-04-12, or say which it is.",
@@ -105,11 +105,11 @@ def _require_size(
     table: Table, columns: list[Column], counted: list[Column], answers: Answers
 ) -> None:
     """Before any counts are read, so that the refusal is quick. Spellings are merged later."""
-    named = [cell for c in _with_use(columns, "group") for cell in table.cells(c.position)]
+    named = [cell for c in with_use(columns, "group") for cell in table.cells(c.position)]
     groups = set(named or (column.meaning.rest for column in counted))
     if len(groups) > 10 * MAX_GROUPS + len(answers.groups):
         raise too_many_groups(table.name, groups)
-    parts = {cell for c in _with_use(columns, "add") for cell in table.cells(c.position)}
+    parts = {cell for c in with_use(columns, "add") for cell in table.cells(c.position)}
     if len(table.rows) * len(counted) > MAX_COUNTS or len(parts) > 1000:
         raise InputError(
             f"{table.name} is over the limit of {MAX_COUNTS:,} counts or 1,000 breakdowns for one "
@@ -125,13 +125,9 @@ def too_many_groups(file: str, groups: set[str]) -> InputError:
     )
 
 
-def _with_use(columns: list[Column], use: str) -> list[Column]:
-    return [column for column in columns if column.use == use]
-
-
 def _without_total_rows(table: Table, columns: list[Column], notes: list[str]) -> Table:
     """A last row that adds up the dates is not a report."""
-    for column in _with_use(columns, "date"):
+    for column in with_use(columns, "date"):
         days = table.cells(column.position)
         sums = {day for day in set(days) if labels.usual_name(day) == labels.TOTAL}
         rows = {
@@ -152,11 +148,11 @@ def _located(
 ) -> Iterator[tuple[Key, date, int, Column]]:
     """Each cell of counts, with what it is a count of."""
     days = _days(table, columns, counted, answers.dates, notes)
-    dated = next(iter(_with_use(columns, "date")), None)
-    groups = _row_groups(table, columns)
+    dated = next(iter(with_use(columns, "date")), None)
+    groups = row_groups(table, columns)
     in_headings = labels.names_of(column.meaning.rest for column in counted)
     meanings = _row_meanings(table, columns, notes)
-    breakdowns = [table.cells(column.position) for column in _with_use(columns, "add")]
+    breakdowns = [table.cells(column.position) for column in with_use(columns, "add")]
     parts = [
         [names[cell] for cell in cells]
         for cells in breakdowns
@@ -177,7 +173,7 @@ def _located(
 def _days(
     table: Table, columns: list[Column], counted: list[Column], order: str, notes: list[str]
 ) -> dict[str, date]:
-    dated = next(iter(_with_use(columns, "date")), None)
+    dated = next(iter(with_use(columns, "date")), None)
     if dated:
         places = table.first_places(dated.position)
     else:
@@ -198,8 +194,9 @@ def _days(
     return days
 
 
-def _row_groups(table: Table, columns: list[Column]) -> list[str]:
-    for column in _with_use(columns, "group"):
+def row_groups(table: Table, columns: list[Column]) -> list[str]:
+    """Each row's group; nothing if no column holds groups."""
+    for column in with_use(columns, "group"):
         cells = table.cells(column.position)
         if "" in cells:
             raise InputError(
@@ -212,7 +209,7 @@ def _row_groups(table: Table, columns: list[Column]) -> list[str]:
 
 
 def _row_meanings(table: Table, columns: list[Column], notes: list[str]) -> list[Meaning]:
-    for column in _with_use(columns, "measure"):
+    for column in with_use(columns, "measure"):
         cells = table.cells(column.position)
         meanings = {cell: meaning_of(cell) for cell in dict.fromkeys(cells)}
         for cell, meaning in meanings.items():

@@ -71,3 +71,11 @@ def names_of(labels: Iterable[str]) -> dict[str, str]:
 
 def is_group(name: str) -> bool:
     return name not in (TOTAL, UNKNOWN)
+
+
+def parts_to_add(parts: Iterable[tuple[str, ...]]) -> list[tuple[str, ...]]:
+    """The parts of breakdowns, such as by sex, that make the whole: a total alone, if given."""
+    kept = list(dict.fromkeys(parts))
+    for place in range(min(map(len, kept))):
+        kept = [part for part in kept if part[place] == TOTAL] or kept
+    return kept

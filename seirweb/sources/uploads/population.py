@@ -205,10 +205,7 @@ def _keys(table: Table, columns: list[Column], counted: Column, *, alone: bool) 
         if lasts and age.isdecimal():
             age = f"{age}-{lasts[0][row]}" if lasts[0][row].isdecimal() else f"{age}+"
         if labels.is_group(age) and not ages.parse_band(age):
-            raise InputError(
-                f"{table.name}, line {table.lines[row]}: cannot read {age[:40]!r} as an age band. "
-                "Write it as 5-9 or 85+; if a spreadsheet turns that into a date, as 5 to 9."
-            )
+            raise ages.unreadable_band(f"{table.name}, line {table.lines[row]}", age)
         yield group, age, (*(names[cells[row]] for cells in breakdowns), *own)
 
 
@@ -232,15 +229,13 @@ def _conflict(
 
 
 def _summed(people: dict[Key, float]) -> dict[str, dict[str, float]]:
-    """By group and age. Where a breakdown has its own total, that total alone."""
+    """People by group and age band, added up over any breakdown."""
     parts: dict[tuple[str, str], dict[tuple[str, ...], float]] = defaultdict(dict)
     for (group, age, part), count in people.items():
         parts[group, age][part] = count
     groups: dict[str, dict[str, float]] = defaultdict(dict)
     for (group, age), counts in parts.items():
-        for place in range(min(map(len, counts))):
-            counts = {part: n for part, n in counts.items() if part[place] == TOTAL} or counts
-        groups[group][age] = sum(counts.values())
+        groups[group][age] = sum(counts[part] for part in labels.parts_to_add(counts))
     return groups
 
 

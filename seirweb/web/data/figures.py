@@ -10,11 +10,13 @@ from seirweb.measures import MEASURES
 from seirweb.models.multipop.ages import AGE_BANDS
 from seirweb.report import plots, style
 from seirweb.report.blocks import Figure, Json, Table
-from seirweb.report.numbers import plain_cells
+from seirweb.report.numbers import long_date, plain_cells
 from seirweb.sources.uploads.cells import Count, bounds
 from seirweb.sources.uploads.counts import Counts, Series
+from seirweb.sources.uploads.deaths_by_age import AgeCounts
 from seirweb.sources.uploads.labels import TOTAL
 from seirweb.sources.uploads.priors import Curve
+from seirweb.studies.base import ALL
 from seirweb.studies.multipop.own.reports import repaired
 from seirweb.studies.multipop.scenario import Scenario
 
@@ -82,6 +84,17 @@ def ages_table(scenario: Scenario) -> Table:
     ]
     note = "Synthetic data." * scenario.synthetic
     return Table("People in the model's age bands", note, [plain_cells("Group", *AGE_BANDS), *rows])
+
+
+def deaths_by_age_table(read: AgeCounts) -> Table:
+    names = [ALL if name == TOTAL else name for name in read.counts]
+    rows = [
+        plain_cells(band, *map(shown, counts))
+        for band, *counts in zip(read.bands, *read.counts.values(), strict=True)
+    ]
+    until = f"Up to {long_date(read.until)}. " if read.until else ""
+    note = f"{until}Source: {read.source}."
+    return Table("Deaths by age as read", note, [plain_cells("Age", *names), *rows])
 
 
 def shown(count: Count) -> str:

@@ -48,6 +48,11 @@ _SLOTS = {
         "Each group's people, best by age. Not needed for race groups in a US state.",
         {"population.csv": "totals", "population-by-age.csv": "by age"},
     ),
+    "deaths_by_age": _Slot(
+        "Deaths by age (optional)",
+        "Deaths so far in each age band, by group or for everyone. A fit uses their shares.",
+        {"deaths-by-age-long.csv": "long", "deaths-by-age-wide.csv": "wide"},
+    ),
     "rt": _Slot(
         "Prior for Rₜ (optional)",
         "Your own estimate of the reproduction number over time, to start the fit from.",

@@ -36,6 +36,8 @@ def content(reading: Reading) -> list[Any]:
     parts += [controls.file_card(reading, slot) for slot in reading.tables]
     if scenario:
         parts.append(blocks.card(figures.ages_table(scenario)))
+    if reading.deaths_by_age:
+        parts.append(blocks.card(figures.deaths_by_age_table(reading.deaths_by_age)))
     if notes := _notes(reading):
         parts.append(blocks.card(Text("What was assumed or left out", items=notes)))
     if counts:
@@ -66,11 +68,8 @@ def verdict(reading: Reading) -> str:
 
 
 def _notes(reading: Reading) -> list[str]:
-    notes = [
-        note
-        for part in (reading.counts, reading.population, reading.curve, reading.matrix)
-        for note in (part.notes if part else ())
-    ]
+    files = reading.counts, reading.population, reading.deaths_by_age, reading.curve, reading.matrix
+    notes = [note for file in files if file for note in file.notes]
     if reading.population:
         notes += people_by_age(reading.population)[1]
     if (scenario := reading.scenario) and scenario.observations:

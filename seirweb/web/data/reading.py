@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from seirweb.errors import InputError
 from seirweb.sources.uploads.columns import Column
 from seirweb.sources.uploads.count_columns import columns_of
 from seirweb.sources.uploads.counts import Counts, counts_table, read_counts
+from seirweb.sources.uploads.deaths_by_age import AgeCounts, read_deaths_by_age
 from seirweb.sources.uploads.population import (
     Population,
     population_columns,
@@ -42,6 +43,7 @@ class Reading:
     population: Population | None = None
     curve: Curve | None = None
     matrix: Matrix | None = None
+    deaths_by_age: AgeCounts | None = None
     scenario: Scenario | None = None  # only if it is ready to fit
     problems: dict[str, InputError] = field(default_factory=dict)  # by slot, or `fit`
 
@@ -76,9 +78,19 @@ def read(work: Work) -> Reading:
     if "contacts" in files:
         with found.noting("contacts"):
             found.matrix = read_matrix(work.content("contacts"), files["contacts"].name)
+    if "deaths_by_age" in files:
+        with found.noting("deaths_by_age"):
+            # What the visitor says of groups and suppressed counts holds for both files of deaths.
+            said = work.answers("deaths")
+            answers = work.answers("deaths_by_age", region)
+            answers = replace(answers, groups=said.groups, suppressed=said.suppressed)
+            content, name = work.content("deaths_by_age"), files["deaths_by_age"].name
+            found.deaths_by_age = read_deaths_by_age(content, name, answers)
     if found.counts and not found.problems:
         with found.noting("fit"):
-            readings = Readings(found.counts, found.population, found.curve, found.matrix)
+            readings = Readings(
+                found.counts, found.population, found.curve, found.matrix, found.deaths_by_age
+            )
             found.scenario = _scenario(readings, work)
     return found
 

@@ -56,6 +56,14 @@ def templates() -> dict[str, str]:
         "deaths-wide.csv": [[*wide], *([day, "", "", ""] for day in days)],
         "population.csv": [["group", "population"], *([name, ""] for name in groups)],
         "population-by-age.csv": [["group", *bands], *([name] + [""] * 5 for name in groups)],
+        "deaths-by-age-long.csv": [
+            ["group", "age", "deaths", "as of"],
+            *([name, band, "", days[-1]] for name in groups for band in bands),
+        ],
+        "deaths-by-age-wide.csv": [
+            ["age", *(f"deaths {name}" for name in groups)],
+            *([band, "", ""] for band in bands),
+        ],
         "rt-prior.csv": [["date", "rt"], *([day, ""] for day in days)],
         "contacts-by-age.csv": [
             ["age", *own],

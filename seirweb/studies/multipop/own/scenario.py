@@ -12,12 +12,14 @@ from seirweb.measures import MEASURES
 from seirweb.sources import tracker
 from seirweb.sources.uploads.answers import Answers, Question
 from seirweb.sources.uploads.counts import Counts, counts_table, read_counts
+from seirweb.sources.uploads.deaths_by_age import AgeCounts, read_deaths_by_age
 from seirweb.sources.uploads.labels import TOTAL, UNKNOWN
 from seirweb.sources.uploads.population import Population, population_table, read_population
 from seirweb.sources.uploads.priors import Curve, Matrix, read_matrix, read_rt
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop import method_defaults, regions, states, stored
 from seirweb.studies.multipop.own.dates import Dates, shares_period, timing
+from seirweb.studies.multipop.own.deaths_by_age import with_deaths_by_age
 from seirweb.studies.multipop.own.groups import (
     dap_flags,
     from_base,
@@ -48,6 +50,7 @@ class Readings:
     population: Population | None = None
     curve: Curve | None = None
     matrix: Matrix | None = None
+    deaths_by_age: AgeCounts | None = None
 
 
 class Details(Dates):
@@ -59,7 +62,7 @@ class Details(Dates):
 
 
 def scenario_from_files(files: Mapping[str, File], details: Details, base: Base = None) -> Scenario:
-    """`files` has `deaths`, and may have `population`, `rt` and `contacts`.
+    """`files` has `deaths`, and may have `population`, `rt`, `contacts` and `deaths_by_age`.
 
     `base`, a scenario or a region's code, gives whatever the files and `details` do not.
     """
@@ -78,7 +81,25 @@ def scenario_from_files(files: Mapping[str, File], details: Details, base: Base 
         read = replace(read, curve=read_rt(file.content, file.name, answers))
     if file := files.get("contacts"):
         read = replace(read, matrix=read_matrix(file.content, file.name))
+    if file := files.get("deaths_by_age"):
+        read = replace(read, deaths_by_age=_read_by_age(file, region))
     return scenario_of(read, details, base)
+
+
+def base_with_ages(file: File, details: Details, base: Scenario | str) -> Scenario:
+    """A scenario or a region that has its own deaths, with the deaths by age in `file`."""
+    scenario = regions.load(base, details.until) if isinstance(base, str) else base
+    dates = details.model_dump(include={"start", "lockdown", "reopening"}, exclude_none=True)
+    scenario = edited(scenario, {"what_if": None, "calibration": details.calibration} | dates)
+    scenario = method_defaults.prepared(scenario)  # The method decides which groups there are.
+    if details.daps is not None:
+        scenario = edited(scenario, dap_flags(scenario, details.daps))
+    region = file.answers.region or (scenario.region if scenario.region in states.STATES else "")
+    return with_deaths_by_age(scenario, _read_by_age(file, region))
+
+
+def _read_by_age(file: File, region: str) -> AgeCounts:
+    return read_deaths_by_age(file.content, file.name, replace(file.answers, region=region))
 
 
 def scenario_of(read: Readings, details: Details, base: Base = None) -> Scenario:
@@ -199,4 +220,5 @@ def _finished(
     if read.matrix:
         contacts, notes = contact_changes(read.matrix, scenario.groups)
         changes |= contacts | {"notes": [*scenario.notes, *notes]}
-    return edited(scenario, changes) if changes else scenario
+    scenario = edited(scenario, changes) if changes else scenario
+    return with_deaths_by_age(scenario, read.deaths_by_age) if read.deaths_by_age else scenario
