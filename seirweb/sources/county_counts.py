@@ -41,7 +41,11 @@ def read_washtenaw(path: Path) -> Counts:
 def read(content: bytes, name: str) -> Counts:
     """A user's table with a date and any of the three totals. A blank is not reported."""
     table = read_table(content, name, ("date", *(h for hs in _HEADINGS.values() for h in hs)))
-    days = table.dates(table.require("date", "day", "report date"))
+    dated = table.require("date", "day", "report date")
+    table = table.without_totals(dated)
+    if not table.rows:
+        raise InputError(f"{name} has only a row of totals. Give the totals on each date.")
+    days = table.dates(dated)
     columns = [table.find(*headings) for headings in _HEADINGS.values()]
     if columns == [None] * len(MEASURES):
         raise InputError(

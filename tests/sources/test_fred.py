@@ -126,7 +126,7 @@ def test_the_health_departments_file_matches_its_tidy_extract(shared, mirror):
 
 
 def test_a_users_counts_may_be_in_any_order_and_lack_a_measure():
-    content = b'Deaths,Date,Total cases\n,2020-04-02,"1,200"\n3,2020-04-01,900\n'
+    content = b'Deaths,Date,Total cases\n,2020-04-02,"1,200"\n3,2020-04-01,900\n3,Total,2100\n'
     assert list(county_counts.read(content, "c.csv").values()) == [
         (900, None, 3),
         (1200, None, None),

@@ -16,7 +16,7 @@ from seirweb.sources.uploads.table import MAX_CELLS, Table
 
 _AGE = re.compile(r"(?i)(?<![a-z])(min)?age(s|group|grp|band|range|category|years)?(?![a-z])")
 _AVERAGE = re.compile(r"(?i)median|mean|average")
-_AS_OF = re.compile("asof|asat|enddate|until|through")
+_AS_OF = re.compile("(data|date)?(asof|asat|until|through)(date)?|enddate")
 _FIRST_DAY = re.compile("(date|period)?(start|begin|from)(date)?")
 
 
@@ -31,7 +31,7 @@ def holds_deaths_by_age(table: Table) -> bool:
     dated = date_column(table, list(range(len(table.header))))
     if dated is None:
         return True
-    is_as_of = bool(_AS_OF.search(text.key(table.header[dated])))
+    is_as_of = bool(_AS_OF.fullmatch(text.key(table.header[dated])))
     return is_as_of and len(set(table.cells(dated)) - {""}) <= 1
 
 
@@ -64,6 +64,8 @@ def columns_by_age(table: Table, age: int, region: str) -> list[Column]:
     for number, key in enumerate(map(text.key, table.header), 1):
         if key in SEX_HEADINGS:
             uses[f"#{number}"] = "add"
+        elif _AS_OF.fullmatch(key) and date_column(table, list(range(len(table.header)))) is None:
+            uses[f"#{number}"] = "date"  # A spreadsheet's day numbers would pass for counts.
         elif _FIRST_DAY.fullmatch(key):
             uses[f"#{number}"] = "ignore"
     found = columns_of(table, Answers(region=region, columns=uses), one_date=True)
@@ -103,6 +105,7 @@ def _ages_across(table: Table) -> dict[int, str]:
         meaning = meaning_of(heading)
         if meaning.measure in ("", "deaths") and not is_derived(heading):
             label = meaning.rest or (labels.TOTAL if meaning.measure else "")
+            label = re.sub(r"(?<=\d) (?=\d)", "-", label)  # from a heading such as deaths_0_17
             if parse_band(label) or _is_margin(label):
                 found[position] = label
     return found if _has_bands(list(found.values())) else {}

@@ -38,7 +38,9 @@ class AgeCounts:
 
 def read_deaths_by_age(content: bytes, name: str, answers: Answers) -> AgeCounts:
     """The file has a column of ages and one or more of deaths, or a column for each age band."""
-    table, age = ages_down(read_table(content, name, _HEADINGS, sheet=answers.sheet or None))
+    sheet = answers.sheet or None
+    table = read_table(content, name, _HEADINGS, sheet=sheet, is_label=ages.parse_band)
+    table, age = ages_down(table)
     columns = columns_by_age(table, age, answers.region)
     regions = [column.position for column in with_use(columns, "region")]
     table, _ = places.one_region(table, regions, answers.region)
@@ -104,7 +106,8 @@ def _deaths(
             entry = Entry(reader.read(cells[column.position], line, column.heading), line, column)
             first = found.setdefault((group, bands[row], part), entry)
             if first.value != entry.value:
-                raise _conflict(table, columns, f"{group} aged {bands[row]}", first, entry)
+                whom = f"{'people' if group == TOTAL else group} aged {bands[row]}"
+                raise _conflict(table, columns, whom, first, entry)
     notes += reader.notes()
     parts = defaultdict(list)
     for group, _, part in found:

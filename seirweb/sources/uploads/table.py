@@ -4,7 +4,7 @@ import csv
 import io
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from itertools import islice
@@ -23,6 +23,8 @@ MAX_COLUMNS = 2_000
 MAX_CELLS = 10_000_000
 # Marks that take no space, and a terminal's colour and control codes.
 _INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\ufeff\u200b\u200e\u200f\u2060\x01-\x08\x0e-\x1f\x7f]")
+
+LabelTest = Callable[[str], object] | None
 
 
 @dataclass(frozen=True)
@@ -125,17 +127,23 @@ class Table:
 
 
 def read_table(
-    content: bytes, name: str, headings: Iterable[str] = (), *, sheet: str | None = None
+    content: bytes,
+    name: str,
+    headings: Iterable[str] = (),
+    *,
+    sheet: str | None = None,
+    is_label: LabelTest = None,
 ) -> Table:
     """The table in a file, without its titles, footnotes and empty rows.
 
     `headings` are any that the header may hold. They help to find it, and to choose a workbook's
-    sheet unless `sheet` names one; none is required.
+    sheet unless `sheet` names one; none is required. A first cell that passes `is_label` marks a
+    row of data, which is kept even if it has no figures and so looks like a footnote.
     """
     known = {text.key(heading) for heading in headings}
     text.check_size(content, name)
     if content.startswith(b"PK\x03\x04"):
-        return _from_workbook(content, name, known, sheet)
+        return _from_workbook(content, name, known, sheet, is_label)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{name} is an old or a protected workbook. Save it as XLSX or CSV.")
     decoded = _INVISIBLE.sub("", text.decode(content, name))
@@ -149,7 +157,7 @@ def read_table(
     if max(decoded.count("\n"), decoded.count("\r")) > 3 * MAX_ROWS:
         raise _too_many_rows(name)
     delimiter = max(",;\t|", key=lambda mark: _clean_cells(decoded[:200_000], mark))
-    table = _table(_split(decoded, delimiter, name), name, known, delimiter)
+    table = _table(_split(decoded, delimiter, name), name, known, delimiter, is_label)
     if not decoded.isascii() and text.is_legacy(content):
         table.notes.append(
             "The file is not Unicode, so it is read as Windows-1252. If names look wrong, save it "
@@ -158,7 +166,9 @@ def read_table(
     return table
 
 
-def _from_workbook(content: bytes, name: str, known: set[str], sheet: str | None) -> Table:
+def _from_workbook(
+    content: bytes, name: str, known: set[str], sheet: str | None, is_label: LabelTest
+) -> Table:
     from seirweb.sources.uploads.workbook import sheets
 
     found = sheets(content, name)
@@ -174,7 +184,7 @@ def _from_workbook(content: bytes, name: str, known: set[str], sheet: str | None
 
     title = sheet or max(found, key=promise)
     rows = ([_INVISIBLE.sub("", cell) for cell in row] for row in found[title])
-    table = _table(enumerate(rows, 1), name, known, "")
+    table = _table(enumerate(rows, 1), name, known, "", is_label)
     if len(found) > 1:
         table.notes.insert(0, f"Read the sheet {title!r}, of {some(found, 10)}.")
     return replace(table, sheet=title, sheets=tuple(found))
@@ -205,14 +215,17 @@ def _split(decoded: str, delimiter: str, name: str) -> Iterator[Row]:
         raise InputError(f"{name}, line {line} is not CSV: {error}. Correct it.") from error
 
 
-def _table(source: Iterable[Row], name: str, known: set[str], delimiter: str) -> Table:
+def _table(
+    source: Iterable[Row], name: str, known: set[str], delimiter: str, is_label: LabelTest
+) -> Table:
     rows = _filled_rows(source, name)
     at = layout.header_position([cells for _, cells in rows[: layout.HEADER_WITHIN + 100]], known)
     header = rows[at][1]
     body, left_out = [], []
     for line, cells in rows[at + 1 :]:
         units = line == rows[at + 1][0] and layout.is_units(cells, rows[at + 2 : at + 3])
-        if units or cells == header or (len(header) > 1 and layout.is_remark(cells, len(header))):
+        remark = len(header) > 1 and layout.is_remark(cells, len(header))
+        if units or cells == header or (remark and not (is_label and is_label(cells[0]))):
             left_out.append(f"line {line} ({cells[_first_filled(cells)][:30]!r})")
         elif len(cells) > len(header) and delimiter:
             raise InputError(

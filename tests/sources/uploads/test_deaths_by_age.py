@@ -32,6 +32,8 @@ def read(text, **answers):
         "Deaths by age,North,South\n0-44,<5,*\n45-64,30,\n65+,1200,0",
         "Community,0-44,45-64,65+,All ages\nNorth,<5,30,1200,1233\nSouth,*,,0,20",
         ",deaths 0-44,deaths 45-64,deaths aged 65+,cases 65+\nNorth,<5,30,1200,1\nSouth,*,,0,2",
+        "group,median age,deaths_0_44,deaths_45_64,deaths_65_plus\n"
+        "North,41,<5,30,1200\nSouth,38,*,,0",
         "County,Age,COVID-19 deaths,Death rate,Population\nNorth,0-44,<5,1.5,9\n"
         "North,45-64,30,2,9\nNorth,65+,1200,3,9\nSouth,0-44,*,1,9\nSouth,65+,0,0,9",
     ],
@@ -56,6 +58,11 @@ def test_sexes_are_added_unless_their_total_is_given():
     assert (found.ages, found.counts) == ([18, 65], {"Total": [6, 90]})
 
 
+def test_a_band_with_no_figures_is_missing_and_not_a_footnote():
+    found = read("age,deaths\nUnder 18,3\n18 to 64,\n65 and over,40\nSource: made up")
+    assert found.counts == {"Total": [3, None, 40]}
+
+
 def test_numbered_groups_are_not_taken_for_ages():
     expected = {"1": [5, 50], "2": [6, 60]}
     assert read("age,1,2\n0-64,5,6\n65+,50,60").counts == expected
@@ -72,6 +79,7 @@ def test_the_last_day_is_the_end_date_in_the_chosen_region():
     assert (found.until, found.counts) == (date(2021, 2, 13), {"Total": [2, 2]})
     text = "from,as of,age,deaths\n2020-01-01,01/03/2021,0-64,1\n2020-01-01,,65+,2"
     assert read(text, dates="day-first").until == date(2021, 3, 1)
+    assert read("age,deaths,as of\n0-64,1,44219\n65+,2,44219").until == date(2021, 1, 23)
 
 
 def test_the_users_answers_merge_groups_and_set_the_hidden_range():
