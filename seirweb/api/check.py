@@ -206,7 +206,7 @@ def _population(file: File) -> Checked:
 
 
 def _deaths_by_age(read: AgeCounts) -> Checked:
-    """A missing count has no row, and a suppressed one has no `deaths`."""
+    """Deaths by age as `check` gives them: no row if missing, and no `deaths` if suppressed."""
     rows = [
         (ALL if name == TOTAL else name, band, np.nan if isinstance(n, tuple) else n, *bounds(n))
         for name, counts in read.counts.items()
@@ -234,7 +234,7 @@ def _counts(counts: Counts) -> Checked:
 
 
 def _running_totals(measure: str, series: Series) -> pd.DataFrame:
-    """A missing report has no row, and a suppressed one has no `cumulative`."""
+    """A measure as `check` gives it: no row if missing, and no `cumulative` if suppressed."""
     least, most = (table.to_dict("list") for table in running_totals(series))
     rows = [
         (day, name, measure, np.nan if isinstance(cell, tuple) else low, low, high)

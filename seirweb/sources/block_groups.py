@@ -65,14 +65,14 @@ def _are_percents(residents: np.ndarray) -> bool:
 
 
 def _without_descriptions(table: Table) -> Table:
-    """data.census.gov puts each column's description under its code."""
+    """The table without the row of descriptions that data.census.gov puts under the header."""
     if len(table.rows) > 1 and any("!!" in cell for cell in table.rows[0]):
         return table.only(list(range(1, len(table.rows))))
     return table
 
 
 def _acs_columns(table: Table, groups: Sequence[str]) -> tuple[dict[str, list[int]], list[str]]:
-    """A line whose group was not surveyed goes to Other, if that was."""
+    """Each group's ACS columns, and those unused. Unsurveyed races go to Other, if it exists."""
     surveyed = {usual_name(group): group for group in groups}
     columns: dict[str, list[int]] = {group: [] for group in groups}
     unused = []

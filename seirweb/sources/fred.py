@@ -231,7 +231,7 @@ def _encoding(content: bytes) -> str:
 
 
 def _whole(cell: str) -> int:
-    """-1 for none, and -2 for what is no whole number."""
+    """The whole number in a cell; -1 if it has none, and -2 if it holds anything else."""
     if cell.isdecimal() and len(cell) <= 15:
         return int(cell)
     if cell.strip().casefold() in _NONE:

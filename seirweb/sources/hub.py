@@ -46,7 +46,7 @@ def first_doses(path: Path, location: str) -> pd.DataFrame:
 
 
 def population(path: Path, location: str) -> dict[str, int]:
-    """Of each group and age band."""
+    """The people in each group and age band."""
     rows = _rows_of(path, location)
     labels = rows["demographic_value"].str.strip().replace(GROUPS)
     return dict(zip(labels, rows["pop_size"], strict=True))

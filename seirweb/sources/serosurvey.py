@@ -33,7 +33,7 @@ class Serosurvey:
 
 
 def read_serosurvey(content: bytes, name: str, regions: Sequence[str] = ()) -> Serosurvey:
-    """`regions` are names of the place to take from a file that holds several."""
+    """A user's serosurvey. `regions` name the place to take from a file that holds several."""
     table = read_table(content, name, HEADINGS)
     # "Positive" and "% positive" are different columns.
     table = replace(table, header=[cell.replace("%", " percent ").strip() for cell in table.header])
@@ -74,7 +74,7 @@ def _counts(table: Table, column: int) -> list[int]:
 
 
 def _positives(table: Table, tested: list[int]) -> tuple[list[int], list[str]]:
-    """As counted, or else from the shares."""
+    """Each group's positives, as counted or else from its share, and any note on that."""
     column = None if table.find(*_POSITIVE) is not None else table.find(*_SHARES, *_PERCENTS)
     if column is None:
         return _counts(table, table.require(*_POSITIVE)), []

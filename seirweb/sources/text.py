@@ -28,7 +28,7 @@ def check_size(content: bytes, name: str) -> None:
 
 
 def decode(content: bytes, name: str, *, keeps_words: bool = False) -> str:
-    """A legacy code page cannot be told from another, so a reader that `keeps_words` refuses it."""
+    """A file's text. Legacy code pages look alike, so a reader that `keeps_words` refuses them."""
     check_size(content, name)
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise InputError(f"{name} is a workbook or an archive. Save the sheet as CSV and use that.")

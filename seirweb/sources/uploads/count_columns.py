@@ -66,7 +66,7 @@ def columns_of(table: Table, answers: Answers, *, one_date: bool = False) -> lis
 
 
 def _headings(table: Table) -> list[str]:
-    """Headings that repeat take the merged cell over them too: `Deaths` over `North`, `South`."""
+    """The headings. Those that repeat are joined to the merged cell above, as `Deaths North`."""
     repeated = [heading for heading, n in Counter(table.header).items() if heading and n > 1]
     if not repeated or not table.above or sum(map(bool, table.above[-1])) < 2:
         return table.header
@@ -96,7 +96,7 @@ def _repeats(days: list[str]) -> bool:
 
 
 def _holds_labels(column: Column, samples: list[list[str]], repeats: bool) -> bool:
-    """Wards and age bands can look like counts, so their headings decide."""
+    """Whether a column holds labels. Wards and age bands look like counts, so headings decide."""
     key = text.key(column.heading)
     if repeats and key in (*GROUP_HEADINGS, *AREA_HEADINGS, *_BREAKDOWNS, *places.HEADINGS):
         return True
@@ -112,7 +112,7 @@ def _measure(column: Column) -> str:
 
 
 def _count_columns(columns: list[Column], samples: list[list[str]]) -> list[Column]:
-    """Either the headings name measures, or they are groups such as `Hospital staff`."""
+    """The columns of counts. Their headings name measures, or groups such as `Hospital staff`."""
     columns = [c for c in columns if not _BOOKKEEPING.fullmatch(text.key(c.heading))]
     columns = [
         column
@@ -182,7 +182,7 @@ def _label_columns(
 def _group_column(
     table: Table, others: list[Column], uses: dict[Column, str], region: str, *, wide: bool
 ) -> Column | None:
-    """A heading that says so; else the likeliest labels, unless the groups are in the headings."""
+    """The column headed as groups; else the likeliest one, unless the file is `wide` by group."""
     by_key = {text.key(column.heading): column for column in others}
     if stated := [by_key[key] for key in GROUP_HEADINGS if key in by_key]:
         return stated[0]
@@ -221,7 +221,7 @@ def _without_spares(counted: list[Column], *, grouped: bool, measured: bool) -> 
 
 
 def _oddness(column: Column) -> int:
-    """Beside a column of groups, `deaths` is wanted before `care home deaths`."""
+    """A rank, lowest first, that prefers `deaths` to `care home deaths` beside a group column."""
     return int(
         _is_group(column.meaning) or labels.usual_name(column.meaning.rest) == labels.UNKNOWN
     )

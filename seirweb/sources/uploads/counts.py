@@ -98,7 +98,7 @@ def _is_tracker(columns: list[Column]) -> bool:
 
 
 def _names(file: str, found: Gathered, said: Mapping[str, str]) -> dict[str, str]:
-    """Each group of the file as the user would have it. With only a total, that is the group."""
+    """The name that each of the file's groups is counted as. A lone total becomes EVERYONE."""
     reported = [
         k.group
         for k, days in found.entries.items()
@@ -144,7 +144,10 @@ def _layout_notes(columns: list[Column], names: dict[str, str]) -> list[str]:
 def _of_measure(
     file: str, entries: Entries, measure: str, said: Mapping[str, str], notes: list[str]
 ) -> tuple[str, Entries]:
-    """A file may give a measure both ways. Running totals are preferred: a gap spoils less."""
+    """One measure's entries, and the kind of count that their headings state, if any.
+
+    Where a file has both kinds, running totals are used, as a missing report loses less.
+    """
     keys = [key for key in entries if key.measure == measure]
     # "New deaths total" beside "North" and "South" is not a second set of counts.
     grouped = [key for key in keys if key.group != TOTAL] or keys
@@ -215,7 +218,7 @@ def _kind(
 
 
 def _overlap(deaths: Series) -> list[str]:
-    """Races beside Hispanic origin, say, count some people twice."""
+    """A note if the groups' deaths exceed the total, as races beside Hispanic origin do."""
     whole = parts = 0.0
     for row, total in enumerate(deaths.counts.get(TOTAL, ())):
         if isinstance(total, float):

@@ -104,7 +104,7 @@ def _require_uses(table: Table, columns: list[Column], counted: list[Column]) ->
 def _require_size(
     table: Table, columns: list[Column], counted: list[Column], answers: Answers
 ) -> None:
-    """Before any counts are read, so that the refusal is quick. Spellings are merged later."""
+    """Refuse a huge table before reading its counts. The limit on groups allows for spellings."""
     named = [cell for c in with_use(columns, "group") for cell in table.cells(c.position)]
     groups = set(named or (column.meaning.rest for column in counted))
     if len(groups) > 10 * MAX_GROUPS + len(answers.groups):
@@ -126,7 +126,7 @@ def too_many_groups(file: str, groups: set[str]) -> InputError:
 
 
 def _without_total_rows(table: Table, columns: list[Column], notes: list[str]) -> Table:
-    """A last row that adds up the dates is not a report."""
+    """The table without rows that add up all the dates, which are not reports."""
     for column in with_use(columns, "date"):
         days = table.cells(column.position)
         sums = {day for day in set(days) if labels.usual_name(day) == labels.TOTAL}

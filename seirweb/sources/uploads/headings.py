@@ -60,7 +60,7 @@ class Meaning:
 
 
 def meaning_of(heading: str, groups: Collection[str] = ()) -> Meaning:
-    """`groups` are label keys. They settle which word is the measure in `Hosp_Case workers`."""
+    """What a heading says. `groups`, as label keys, tell the measure in `Hosp_Case workers`."""
     spaced = _spaced(heading)
     found = [
         _around(match, measure, kind)
@@ -80,12 +80,15 @@ def without_measure(heading: str) -> Meaning:
 
 
 def is_derived(heading: str) -> bool:
-    """A rate, a share or an average, rather than a count."""
+    """Whether a heading is of a rate, a share or an average, rather than a count."""
     return bool(_DERIVED.search(_spaced(heading)) or re.search(r"(?<!\d)(?<!\d )%", heading))
 
 
 def _around(match: re.Match[str], measure: str, kind: str) -> Meaning:
-    """`New` counts just before the measure or last of all, so that New Haven keeps its name."""
+    """A heading's meaning, from the words before and after its measure.
+
+    "New" marks new counts only just before the measure or at the end, so New Haven keeps its name.
+    """
     before, new_before = _NEW_BEFORE.subn("", match.string[: match.start()])
     after, new_after = _NEW_AFTER.subn("", match.string[match.end() :])
     rest, cumulative = _CUMULATIVE.subn("", f"{before} {after}")

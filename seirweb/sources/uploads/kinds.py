@@ -47,7 +47,7 @@ def kind_question(name: str, measure: str) -> Question:
 
 
 def evident_kind(columns: Iterable[Sequence[Count]]) -> str:
-    """What the numbers leave no real doubt about; empty if they could be either."""
+    """`cumulative` or `new` if the numbers leave no real doubt; empty if they could be either."""
     series = [_middles(counts) for counts in columns]
     series = [values for values in series if len(values) > 1]
     if not series:
@@ -94,6 +94,6 @@ def _without_strays(values: np.ndarray) -> np.ndarray:
 
 
 def _taking_off(series: list[np.ndarray]) -> bool:
-    """Still growing by half from each report to the next."""
+    """Whether the last reports are still growing by half from each to the next."""
     last = np.sum([values[-4:] for values in series if len(values) >= 4], axis=0)
     return bool(np.all(last[1:] >= 1.5 * last[:-1]))

@@ -30,7 +30,10 @@ _NOT_HISPANIC = r"\b(?:(?:non|not)\W*hispanic(?:\W+(?:or\W+)?latin[xoa])?|nh|alo
 
 
 def label_key(label: str) -> str:
-    """Without case, spaces and punctuation, but `<25k` and `25k+` stay apart, as do `1-2`, `12`."""
+    """A label without its case, spaces and punctuation, to compare it with others.
+
+    `<25k` and `25k+` stay apart, as do `1-2` and `12`.
+    """
     label = unicodedata.normalize("NFKC", label).casefold()
     label = re.sub(r"(?<=\d) ?[-–.] ?(?=\d)", "~", label)
     return "".join(c for c in label if unicodedata.category(c)[0] not in "PZ") or label

@@ -15,7 +15,7 @@ _PATTERNS = {
 
 
 def parse_number(cell: str, decimal: str = ".") -> float | None:
-    """None for anything that is not a finite number. `12%` is 0.12."""
+    """The finite number in a cell, or None if it holds anything else. `12%` is 0.12."""
     if cell.isdecimal() and len(cell) <= 40:
         return float(cell)
     cell = " ".join(unicodedata.normalize("NFKC", cell).replace("−", "-").split()).lstrip("'")

@@ -104,7 +104,7 @@ def read_population(
 
 
 def _use(table: Table, position: int) -> str:
-    """Empty for labels, which may be the groups'."""
+    """A column's use; empty for a column of labels, which may prove to be the groups."""
     heading = table.header[position]
     key, sample = text.key(heading), sample_of(table, position)
     for use, pattern in _BY_HEADING.items():

@@ -36,7 +36,7 @@ class Matrix:
 
 
 def read_rt(content: bytes, name: str, answers: Answers) -> Curve:
-    """Dates need not be daily: the days between them are filled in with straight lines."""
+    """A daily curve of R_t. Days between the file's dates are filled in with straight lines."""
     table = read_table(content, name, ("date", *RT_HEADINGS))
     regions = [
         at for at, heading in enumerate(table.header) if text.key(heading) in places.HEADINGS

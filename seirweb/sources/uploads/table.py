@@ -77,7 +77,7 @@ class Table:
     def numbers(
         self, column: int, *, whole: bool = False, small: bool = False
     ) -> list[float | None]:
-        """None for a blank or `NA`; other text is refused.
+        """A column's numbers, with None for a blank or `NA`. Other text is refused.
 
         `1,234` is a thousand and more if the numbers are `whole`, and a fraction if `small`.
         """
@@ -273,7 +273,7 @@ def _too_many_rows(name: str) -> InputError:
 
 
 def _is_tidy(cells: list[str]) -> bool:
-    """Most rows are, and checking a row at once is far quicker than tidying its cells."""
+    """Whether a row needs no tidying. Most need none, and this is far quicker than tidying."""
     row = f"|{'|'.join(cells)}|"
     untidy = "  " in row or " |" in row or "| " in row or '="' in row
     return row.isascii() and row.isprintable() and not untidy

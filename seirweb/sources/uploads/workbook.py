@@ -46,7 +46,7 @@ def sheets(content: bytes, name: str) -> dict[str, list[list[str]]]:
 
 
 def _checked(content: bytes, name: str) -> io.BytesIO:
-    """A copy made of the parts that were measured, since an archive may misstate its sizes."""
+    """A copy of the workbook from the bytes really unzipped, as an archive may misstate sizes."""
     too_large = InputError(
         f"{name} is over the limit of {MAX_BYTES // 1_000_000} MB once unzipped. "
         "Remove the sheets that are not needed, or save the one sheet as CSV."
@@ -84,7 +84,7 @@ def _unzipped(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> bytes:
 
 
 def _cells_spanned(sheet: bytes) -> int:
-    """A sheet is loaded as a full rectangle, so one far-off cell can ask for gigabytes."""
+    """The cells in a sheet's rectangle. All are loaded, so a far-off one can take gigabytes."""
     addresses = _ADDRESS.findall(sheet)
     letters = max({a.upper() for a, _ in addresses}, key=lambda a: (len(a), a), default=b"")
     columns = sum((letter - 64) * 26**place for place, letter in enumerate(letters[:9][::-1]))

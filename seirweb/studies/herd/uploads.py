@@ -41,7 +41,10 @@ def survey_settings(content: bytes, name: str, region: str = "") -> dict[str, An
 
 
 def with_survey(scenario: Scenario, content: bytes, name: str) -> dict[str, Any]:
-    """Another place's neighbourhoods, and choices of groups that are gone, do not carry over."""
+    """The changes, by path, that put a serosurvey file into a scenario.
+
+    They drop another place's block groups, and any choice of a group that the survey lacks.
+    """
     changes = survey_settings(content, name, scenario.name)
     groups = tuple(Group(**group) for group in changes["groups"])
     same_place = text.key(changes["name"]) == text.key(scenario.name)

@@ -34,7 +34,7 @@ def labelled(key: str, options: Mapping[str, str], value: str, label: str, note:
 
 
 def problem(slot: str, error: InputError) -> Any:
-    """A question comes with its choices, and without the command line's flag."""
+    """An error as the page shows it. A question offers its choices in place of a command's flag."""
     if not isinstance(error, Question):
         return html.P(str(error), className="problem")
     asked = []

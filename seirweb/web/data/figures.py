@@ -38,12 +38,13 @@ def counts_figure(counts: Counts, measure: str, scenario: Scenario | None) -> Fi
     shapes = []
     if scenario and scenario.lockdown and scenario.reopening:
         shapes = [plots.shade(scenario.lockdown, min(scenario.reopening, series.dates[-1]))]
-    marks = [
-        "Dots are reports; a missing one has no dot.",
-        "Bars span suppressed counts." * any("error_y" in trace for trace in traces),
-        "Crosses are repaired before a fit." * any(t["name"] == "Repaired" for t in traces),
-        "The lockdown is shaded." * bool(shapes),
-    ]
+    marks = ["Dots are reports; a missing one has no dot."]
+    if any("error_y" in trace for trace in traces):
+        marks.append("Bars span suppressed counts.")
+    if any(trace["name"] == "Repaired" for trace in traces):
+        marks.append("Crosses are repaired before a fit.")
+    if shapes:
+        marks.append("The lockdown is shaded.")
     y = plots.axis(f"People, {_KINDS[series.kind]}", rangemode="tozero")
     plot = plots.figure(
         traces, _dates_axis(series), y, synthetic=counts.synthetic, shapes=shapes, height=360
@@ -58,7 +59,7 @@ def counts_figure(counts: Counts, measure: str, scenario: Scenario | None) -> Fi
         note="",
         plot=plot,
         table=[plain_cells("Date", *series.counts), *rows],
-        source=f"{' '.join(filter(None, marks))} Source: {counts.source}.",
+        source=f"{' '.join(marks)} Source: {counts.source}.",
     )
 
 
@@ -82,7 +83,7 @@ def ages_table(scenario: Scenario) -> Table:
         plain_cells(group.name, *(f"{people:,.0f}" for people in group.population))
         for group in scenario.groups
     ]
-    note = "Synthetic data." * scenario.synthetic
+    note = "Synthetic data." if scenario.synthetic else ""
     return Table("People in the model's age bands", note, [plain_cells("Group", *AGE_BANDS), *rows])
 
 
@@ -105,7 +106,7 @@ def shown(count: Count) -> str:
 
 
 def _as_fitted(series: Series, measure: str, scenario: Scenario | None) -> Series:
-    """The part that a fit would use, and so repair."""
+    """The groups and dates of a series that a fit would use. Only these are repaired."""
     if scenario is None:
         return series if measure == "deaths" else replace(series, counts={})
     names = (*scenario.names, TOTAL) if measure in ("deaths", *scenario.options.also) else ()

@@ -28,7 +28,7 @@ def content(reading: Reading) -> list[Any]:
         drawn += [figures.counts_figure(counts, name, scenario) for name in counts.measures]
     if reading.curve:
         drawn.append(figures.curve_figure(reading.curve))
-    if len(drawn) % 2:  # They stand two abreast.
+    if len(drawn) % 2:  # Figures are laid out in pairs, so an odd one takes a whole row.
         drawn[0] = replace(drawn[0], wide=True)
     parts = [blocks.cards(drawn)] if drawn else []
     if counts:
@@ -42,13 +42,13 @@ def content(reading: Reading) -> list[Any]:
         parts.append(blocks.card(Text("What was assumed or left out", items=notes)))
     if counts:
         repairs = _repairs(reading, counts)
-        none = ["None is needed."] * (not repairs)
+        none = [] if repairs else ["None is needed."]
         parts.append(blocks.card(Text(f"Repairs before the fit ({len(repairs)})", none, repairs)))
     return parts
 
 
 def verdict(reading: Reading) -> str:
-    """One line beside the button."""
+    """The line beside the Fit button: what will be fitted, or what is still needed."""
     scenario = reading.scenario
     if scenario is None:
         started = "deaths" in reading.work.files
@@ -59,10 +59,11 @@ def verdict(reading: Reading) -> str:
     hidden = any(isinstance(cell, tuple) for cells in reports.counts.values() for cell in cells)
     groups = "1 group" if len(scenario.groups) == 1 else f"{len(scenario.groups)} groups"
     share = scenario.observations.unknown_share(scenario.data_end)
+    warning = "Synthetic data. " if scenario.synthetic else ""
     return (
-        f"{'Synthetic data. ' * scenario.synthetic}Ready to fit {scenario.name}: {groups} and "
-        f"{'at least ' * hidden}{deaths:,.0f} deaths, from {long_date(scenario.start)} to "
-        f"{long_date(scenario.data_end)}."
+        f"{warning}Ready to fit {scenario.name}: {groups} and "
+        f"{'at least ' if hidden else ''}{deaths:,.0f} deaths, from {long_date(scenario.start)} "
+        f"to {long_date(scenario.data_end)}."
         + (f" {share:.1%} of deaths have no known group." if share else "")
     )
 

@@ -38,7 +38,7 @@ def shares_period(base: Scenario, deaths: Series) -> bool:
 
 
 def timing(counts: Counts, given: Dates, base: Scenario | None, *, keeps_end: bool) -> Timing:
-    """Dates as `given`, else as in `base`, else from the deaths."""
+    """The model's dates: as `given`, else as in `base`, else worked out from the deaths."""
     deaths = counts.measures["deaths"]
     end = base.end if base and keeps_end else _end(counts, base)
     if given.until:
@@ -68,7 +68,7 @@ def timing(counts: Counts, given: Dates, base: Scenario | None, *, keeps_end: bo
 
 
 def _end(counts: Counts, base: Scenario | None) -> date:
-    """The tracker's data stop before vaccines, which the model does not have."""
+    """The model's last day. The tracker's data are cut before vaccines, which the model lacks."""
     first, *_, last = counts.measures["deaths"].dates
     if counts.is_tracker and first < states.END:
         return states.END if base else min(last, states.END)
@@ -92,7 +92,7 @@ def _interventions(
 
 
 def _start(deaths: Series, lockdown: date | None, end: date) -> date:
-    """Some weeks before the first death that is reported, and before the lockdown."""
+    """The model's first day: some weeks before the first reported death and the lockdown."""
     totals = running_totals(deaths)[1][deaths.groups].replace(np.inf, 0).sum(axis=1)
     first = int(np.argmax(totals.to_numpy() > 0))
     covers = deaths.periods[first] - 1 if deaths.periods else 0

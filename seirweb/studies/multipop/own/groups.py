@@ -46,7 +46,10 @@ def from_population(
 
 
 def from_base(counts: Counts, base: Scenario) -> list[Group]:
-    """The census has no Other, and states merge small races, so those may go without people."""
+    """The groups of `base`, checked to cover the deaths.
+
+    The tracker's races need not be among them: the census has no Other, and states merge races.
+    """
     where = f"{base.name} (which has {some(base.names, 8)})"
     _require_people(counts, {g.name: g.size for g in base.groups}, where, excused=tracker.GROUPS)
     return [group.model_copy(update={"course": None}) for group in base.groups]
@@ -71,7 +74,7 @@ def no_population(counts: Counts, names: list[str], where: str) -> InputError:
 
 
 def dap_flags(scenario: Scenario, named: tuple[str, ...] | None) -> dict[str, bool]:
-    """New values by scenario path. If none are `named`, the criteria decide."""
+    """Whether each group is a DAP, by scenario path. If `named` is None, the criteria decide."""
     if named is None:
         verdicts = regions.dap_verdicts(scenario)
         named = tuple(name for name, verdict in verdicts.items() if verdict.meets)

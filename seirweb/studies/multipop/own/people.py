@@ -21,7 +21,7 @@ _OWN_BANDS = list(pairwise(AGE_EDGES))
 
 
 def people_by_age(population: Population) -> tuple[dict[str, np.ndarray], list[str]]:
-    """Each group that has anybody in it, in the model's bands, and how it got there."""
+    """Each inhabited group's people in the model's age bands, (11,), and notes on them."""
     people, notes = {}, []
     for name, total in population.totals.items():
         if bands := population.by_age.get(name):
@@ -51,8 +51,12 @@ def _rebinning(bands: Sequence[ages.Band]) -> list[str]:
         "those ages are in the United States."
     ]
     low, high = bands[0][0], bands[-1][1]
-    absent = [f"under {low}"] * (low > 0) + [f"over {high - 1}"] * (high < 100)
-    return notes + [f"The groups have nobody aged {' or '.join(absent)}."] * bool(absent)
+    absent = [f"under {low}"] if low > 0 else []
+    if high < 100:
+        absent.append(f"over {high - 1}")
+    if absent:
+        notes.append(f"The groups have nobody aged {' or '.join(absent)}.")
+    return notes
 
 
 def contact_changes(matrix: Matrix, groups: Sequence[Group]) -> tuple[dict[str, Any], list[str]]:

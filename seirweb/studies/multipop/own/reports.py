@@ -46,7 +46,7 @@ def deaths_of(counts: Counts) -> Series:
 
 
 def running_totals(series: Series) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The least and the most: dates × groups, TOTAL and UNKNOWN. Occupancy stays as it is."""
+    """The least and the most that each running total or level can be: dates × `series.counts`."""
     reports = Reports.model_construct(
         dates=tuple(series.dates),
         counts={name: tuple(cells) for name, cells in series.counts.items()},
@@ -67,7 +67,10 @@ def repaired(series: Series) -> tuple[pd.DataFrame, list[str]]:
 def observations_of(
     counts: Counts, names: Sequence[str], notes: Sequence[str], *, rises_only: bool
 ) -> Observations:
-    """`rises_only` fits only the rises of running totals, for those that began before the model."""
+    """The counts of the groups in `names`, as a scenario carries them.
+
+    `rises_only` turns running totals into new counts, for totals that began before the model does.
+    """
     content: dict[str, Any] = {"source": counts.source}
     notes = list(notes)
     for measure, series in counts.measures.items():

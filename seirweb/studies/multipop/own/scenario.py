@@ -143,7 +143,7 @@ def _usable(counts: Counts) -> Counts:
 
 
 def _base(read: Readings, details: Details, base: Base) -> Scenario | None:
-    """With no population file, a state's residents come from the census."""
+    """The scenario that gives what the files do not. A state's residents come from the census."""
     if base is None and not read.population:
         base = regions.find_code(read.counts.region)
         if base not in states.STATES:
@@ -196,7 +196,7 @@ def _inherited(base: Scenario | None, groups: list[Group], *, with_dates: bool) 
 
 
 def _affordable(options: Calibration, groups: int, dates: Mapping[str, Any]) -> Calibration:
-    """Many groups over many years get fewer members, unless a number was asked for."""
+    """The options, with fewer members for many groups or years unless a number was asked for."""
     days = (dates["end"] - dates["start"]).days + 1
     most = _USUAL_CELLS // (groups * max(days, 1))
     if "members" in options.model_fields_set or options.members <= most:
