@@ -263,6 +263,13 @@ def test_deaths_by_age_alone_go_with_a_states_public_deaths(mirror, build):
     assert "has no deaths by age for White, Black" in scenario.observations.notes[-1]
 
 
+def test_deaths_whose_every_sum_lacks_a_part_are_refused(build):
+    rows = [f"2021-03-{d:02},A,F,1\n2021-03-{d:02},A,M,\n" for d in (7, 14, 21)]
+    deaths = f"date,group,sex,new deaths\n{''.join(rows)}2021-03-28,A,M,1"
+    with pytest.raises(InputError, match="each sum over its breakdowns lacks a part"):
+        build(deaths=deaths)
+
+
 def test_the_most_groups_and_years_get_an_ensemble_that_is_allowed(build):
     names, days = [f"G{n}" for n in range(30)], pd.date_range("2020-01-05", "2024-12-29", freq="7D")
     deaths = pd.DataFrame(1, days, [f"new deaths {name}" for name in names]).to_csv(

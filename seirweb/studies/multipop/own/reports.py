@@ -34,6 +34,11 @@ def deaths_of(counts: Counts) -> Series:
         for n in range(len(deaths.dates))
         if any(deaths.counts[g][n] is not None for g in deaths.groups)
     ]
+    if not known:
+        raise InputError(
+            f"{counts.source} has no date with a group's deaths{where} in full: each sum over its "
+            "breakdowns lacks a part. Fill in the missing counts, or give the totals."
+        )
     if len(known) < MIN_REPORTS:
         dates = "a single report date" if len(known) == 1 else f"{len(known)} report dates"
         line = min(lines[known[0]] for lines in deaths.lines.values() if lines[known[0]])
