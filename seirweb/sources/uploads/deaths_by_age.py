@@ -59,7 +59,7 @@ def read_deaths_by_age(content: bytes, name: str, answers: Answers) -> AgeCounts
     counts = {group: [added(map(deaths.get, keys)) for keys in row] for group, row in cells.items()}
     if not any(cell and bounds(cell)[1] for row in counts.values() for cell in row):
         raise InputError(f"{name} has no deaths of a known age and group. Add them.")
-    return AgeCounts(name, until, list(bands), counts, notes)
+    return AgeCounts(name, until, list(bands), counts, [f"{name}: {note}" for note in notes])
 
 
 def _last_day(table: Table, columns: list[Column], order: str) -> date | None:
@@ -79,7 +79,7 @@ def _last_day(table: Table, columns: list[Column], order: str) -> date | None:
 def _layout_notes(table: Table, columns: list[Column]) -> list[str]:
     notes = list(table.notes)
     if ignored := [c.heading or f"#{c.position + 1}" for c in with_use(columns, "ignore")]:
-        notes.append(f"Columns not used for deaths by age: {some(ignored, 6)}.")
+        notes.append(f"Columns not used: {some(ignored, 6)}.")
     if summed := [column.heading for column in with_use(columns, "add")]:
         notes.append(f"Deaths are added up over {some(summed)}, unless the file gives their total.")
     return notes
@@ -181,5 +181,5 @@ def _groups(
         groups[spelled[chosen[name]]].append(name)
     kept = [name for name in groups if labels.is_group(name) and name != IGNORE] or [TOTAL]
     if apart := [name for group in groups if group not in kept for name in groups[group]]:
-        notes.append(f"Left out of the deaths by age: {some(apart, 8)}.")
+        notes.append(f"Groups left out: {some(apart, 8)}.")
     return {group: merged for group, merged in groups.items() if group in kept}

@@ -47,8 +47,8 @@ def test_every_layout_reads_the_same(text):
 def test_totals_and_unknowns_are_left_out_with_a_note():
     found = read(LONG + "North,All ages,1240\nNorth,Unknown,7\nTotal,65+,1204\nUnknown,65+,4\n")
     assert found.counts == read(LONG).counts
-    assert "Not an age band, so left out: Total, Unknown." in found.notes
-    assert "Left out of the deaths by age: Total, Unknown." in found.notes
+    assert "ages.csv: Not an age band, so left out: Total, Unknown." in found.notes
+    assert "ages.csv: Groups left out: Total, Unknown." in found.notes
 
 
 def test_sexes_are_added_unless_their_total_is_given():
