@@ -18,7 +18,8 @@ TRACKER = "crdt.csv"
 CENSUS = "census_state_race_age.csv"
 RTLIVE = "rtlive.csv"
 INTERVENTIONS = "ihme_interventions.csv"
-MAIN_STUDY = (TRACKER, CENSUS, RTLIVE, INTERVENTIONS)
+DEATHS_BY_AGE = "nchs_deaths_race_age.csv"
+MAIN_STUDY = (TRACKER, CENSUS, RTLIVE, INTERVENTIONS, DEATHS_BY_AGE)
 
 
 @dataclass(frozen=True)

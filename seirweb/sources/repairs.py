@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from seirweb.sources.reclassification import partial_reports, redated
+
 # A repeated breakdown is stale, not a quiet spell, once the total has moved on this far.
 _STALE_AFTER = 10
 # A last report leaps if it rises this many times more than any of the eight before it, by at least
@@ -10,8 +12,13 @@ _STALE_AFTER = 10
 _LEAP_OVER_RECENT, _LEAP_PEOPLE, _LEAP_IN_SHARE = 4, 30, 1.2
 
 
-def repair(groups: pd.DataFrame, total: pd.Series) -> tuple[pd.DataFrame, list[str]]:
-    """Mend a table of running totals (dates × groups). NaN means not reported, and stays so."""
+def repair(
+    groups: pd.DataFrame, total: pd.Series, *, by_total: bool = False
+) -> tuple[pd.DataFrame, list[str]]:
+    """Mend a table of running totals (dates × groups). NaN means not reported, and stays so.
+
+    `by_total` adds the repairs of `reclassification`, which the paper's methods do not make.
+    """
     mended = groups.copy()
     repairs = []
     for days in _stale_spells(groups, total):
@@ -25,6 +32,11 @@ def repair(groups: pd.DataFrame, total: pd.Series) -> tuple[pd.DataFrame, list[s
             f"{_span(thin)}: {len(thin)} report(s) left out, as the groups account for under half "
             "as much of the total as they do later."
         )
+    if by_total and len(partial := partial_reports(total)):
+        mended.loc[partial] = np.nan
+        repairs.append(
+            f"{_span(partial)}: {len(partial)} report(s) left out, as the total is out of date or leaves out part of the region."
+        )
     whole = total.fillna(groups.sum(axis=1))
     for name in groups.columns:
         reported = mended[name].dropna()
@@ -35,7 +47,12 @@ def repair(groups: pd.DataFrame, total: pd.Series) -> tuple[pd.DataFrame, list[s
             f"{name}, {day}: {value:,.0f} left out, as out of line with the reports beside it."
             for day, value in reported[strays].items()
         ]
-        mended[name] = _cap_at_later_totals(reported[~strays], name, repairs)
+        mended[name] = reported[~strays]
+    if by_total:
+        mended, moves = redated(mended, total)
+        repairs += moves
+    for name in groups.columns:
+        mended[name] = _cap_at_later_totals(mended[name].dropna(), name, repairs)
     return mended, repairs
 
 

@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pandas as pd
 
+from seirweb.measures import MEASURES
+
 NAME = "COVID Racial Data Tracker"
 CREDIT = (
     f"{NAME} (The COVID Tracking Project at The Atlantic and the "
@@ -23,11 +25,13 @@ FIRST_USABLE = {"DE": date(2020, 4, 26)}
 class StateReports:
     """Running totals, oldest first, by date: GROUPS, Unknown and Total. NaN is "not reported"."""
 
-    deaths: pd.DataFrame
-    cases: pd.DataFrame
-    admissions: pd.DataFrame  # people ever in hospital, not beds in use
+    counts: dict[str, pd.DataFrame]  # by measure: those with a `tracker_prefix`
     notes: tuple[str, ...]
     source: str
+
+    @property
+    def deaths(self) -> pd.DataFrame:
+        return self.counts["deaths"]
 
 
 def read_state(path: Path, state: str) -> StateReports:
@@ -36,15 +40,17 @@ def read_state(path: Path, state: str) -> StateReports:
     if first := FIRST_USABLE.get(state):
         table = table[table.index >= first]
         notes.append(f"Reports before {first} are left out: they omit most groups.")
-    deaths, cases, admissions = (
-        table[[f"{kind}_{column}" for column in _COLUMNS]].set_axis(_COLUMNS, axis=1)
-        for kind in ("Deaths", "Cases", "Hosp")
-    )
+    counts = {
+        name: table[[f"{prefix}_{column}" for column in _COLUMNS]].set_axis(_COLUMNS, axis=1)
+        for name, measure in MEASURES.items()
+        if (prefix := measure.tracker_prefix)
+    }
+    deaths, cases = counts["deaths"], counts["cases"]
     overlapping = table["Cases_Ethnicity_Hispanic"]
     if deaths["Latinx"].count() and not cases["Latinx"].count() and overlapping.count():
-        cases = cases.assign(Latinx=overlapping)
+        counts["cases"] = cases.assign(Latinx=overlapping)
         notes.append("Latinx cases are also counted under a race here, unlike Latinx deaths.")
-    return StateReports(deaths, cases, admissions, tuple(notes), NAME)
+    return StateReports(counts, tuple(notes), NAME)
 
 
 @cache

@@ -20,13 +20,15 @@ def to_bytes(arrays: Mapping[str, Any], *, compressed: bool = False) -> bytes:
     return buffer.getvalue()
 
 
-def from_bytes(content: bytes, name: str, keys: Iterable[str]) -> dict[str, np.ndarray]:
-    """`name` is the file's, for messages."""
+def from_bytes(
+    content: bytes, name: str, keys: Iterable[str], optional: Iterable[str] = ()
+) -> dict[str, np.ndarray]:
+    """The arrays named in `keys`, and any of `optional`. `name` is the file's, for messages."""
     try:
         with np.load(io.BytesIO(content), allow_pickle=False) as file:
             version = int(file["format"])
             if version <= _FORMAT:
-                return {key: file[key] for key in keys}
+                return {key: file[key] for key in (*keys, *set(optional) & set(file))}
     except (ValueError, TypeError, KeyError, EOFError, zipfile.BadZipFile, zlib.error) as error:
         raise damaged(name) from error
     raise InputError(f"{name} is in format {version}. Upgrade seirweb to open it.")

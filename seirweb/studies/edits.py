@@ -12,17 +12,30 @@ Changes = dict[str, Any]  # values by path, which apply in order
 
 
 def edited(scenario: Model, changes: Mapping[str, Any]) -> Model:
-    """A validated copy with the values at these paths replaced."""
+    """A validated copy with the values at these paths replaced.
+
+    A setting left at a default that depends on others follows them to its new default.
+    """
     content = scenario.model_dump(mode="json")
-    write_changes(content, changes)
+    following = [_steps(content, path)[-1] for path in scenario.following()]
+    touched = write_changes(content, changes)
+    for parent, key in following:
+        if (id(parent), key) not in touched:
+            del parent[key]
     return validate(type(scenario), content)
 
 
-def write_changes(content: dict[str, Any], changes: Mapping[str, Any]) -> None:
-    """Replace values in a scenario dumped as JSON, without validating them."""
+def write_changes(content: dict[str, Any], changes: Mapping[str, Any]) -> set[tuple[int, Any]]:
+    """Replace values in a scenario dumped as JSON, without validating them.
+
+    The result has the identity of each container on the way, with the key that was followed.
+    """
+    touched = set()
     for path, value in changes.items():
-        parent, key = _locate(content, path)
+        *_, (parent, key) = steps = _steps(content, path)
         parent[key] = value.model_dump(mode="json") if isinstance(value, BaseModel) else value
+        touched |= {(id(node), step) for node, step in steps}
+    return touched
 
 
 def is_within(path: str, branch: str) -> bool:
@@ -32,16 +45,18 @@ def is_within(path: str, branch: str) -> bool:
 
 def value_at(content: dict[str, Any], path: str) -> Any:
     """The value at `path` in a scenario dumped as JSON."""
-    parent, key = _locate(content, path)
+    parent, key = _steps(content, path)[-1]
     return parent[key]
 
 
-def _locate(content: dict[str, Any], path: str) -> tuple[Any, Any]:
-    *branches, leaf = path.split(".")
-    node: Any = content
-    for part in branches:
-        node = node[_key(node, part, path)]
-    return node, _key(node, leaf, path)
+def _steps(content: dict[str, Any], path: str) -> list[tuple[Any, Any]]:
+    """Each container along the path, with the key that leads on from it."""
+    node, steps = content, []
+    for part in path.split("."):
+        key = _key(node, part, path)
+        steps.append((node, key))
+        node = node[key]
+    return steps
 
 
 def _key(node: Any, part: str, path: str) -> Any:

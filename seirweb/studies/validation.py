@@ -11,8 +11,12 @@ from seirweb.errors import InputError
 class Frozen(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
+    def following(self) -> list[str]:
+        """The paths of settings that are at a default which depends on other settings."""
+        return []
 
-Model = TypeVar("Model", bound=BaseModel)
+
+Model = TypeVar("Model", bound=Frozen)
 
 _MOST_ERRORS = 500  # Explaining them takes time that grows with their square.
 _WORDS = {

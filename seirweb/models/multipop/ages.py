@@ -1,19 +1,48 @@
-"""The eleven age bands, and how contacts and severity vary over them."""
+"""The eleven age bands, and moving between them and single years of age."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
 AGE_EDGES = (0, 6, 13, 20, 30, 40, 50, 60, 70, 80, 90, 106)
 AGE_BANDS = tuple(f"{AGE_EDGES[i]}-{AGE_EDGES[i + 1] - 1}" for i in range(len(AGE_EDGES) - 1))
 
-# Relative chances by band, from the authors' program (Evensen, EnKF_seir).
-SEVERE_CURVE = np.array([0, 0, 0.00013, 0.0037, 0.011, 0.014, 0.027, 0.039, 0.055, 0.055, 0.055])
-FATAL_CURVE = np.array([0, 0, 0, 0.002, 0.002, 0.004, 0.013, 0.036, 0.080, 0.140, 0.140])
+YEARS = np.arange(AGE_EDGES[-1]) + 0.5  # the middle of each year of age
+# The relative number of people of each age: level until 62, then thinning as in the United States.
+# It only divides a band among its own years.
+_PEOPLE = np.exp(np.interp(YEARS, [62, 72, 82, 92, 102], np.log([1, 0.71, 0.3, 0.085, 0.005])))
+# Within a band, the chance of dying is taken to rise by a tenth with each year of age.
+_DEATHS = _PEOPLE * np.exp(YEARS / 10)
+
+
+def band_means(by_year: np.ndarray) -> np.ndarray:
+    """A value for each of YEARS, averaged over the people in each band: (11,)."""
+    firsts = AGE_EDGES[:-1]
+    return np.add.reduceat(_PEOPLE * by_year, firsts) / np.add.reduceat(_PEOPLE, firsts)
+
+
+def deaths_in_bands(first_ages: Sequence[int]) -> np.ndarray:
+    """The share of each model band's deaths that falls in each of B other bands: (B, 11).
+
+    The other bands start at `first_ages`, and the last has no upper end.
+    """
+    own, other = (
+        np.searchsorted(firsts, YEARS) - 1 == np.arange(len(firsts))[:, None]
+        for firsts in (AGE_EDGES[:-1], first_ages)
+    )
+    return (other * _DEATHS) @ own.T / (own @ _DEATHS)
 
 
 def anchored(curve: np.ndarray, population: np.ndarray) -> np.ndarray:
-    """`curve` scaled to average 1 over `population`, which is (..., 11) people by band."""
+    """`curve` (11,) scaled to average 1 over `population`, which is (..., 11) people by band."""
     mean = population @ curve / population.sum(axis=-1)
     return curve / mean[..., None]
+
+
+def tilt_factors(tilt: np.ndarray) -> np.ndarray:
+    """The factors (G, 11, M) on a curve whose log rises by `tilt` (G, M) more in each decade."""
+    decades = (band_means(YEARS)[:, None] - 75) / 10
+    return np.exp(tilt[:, None] * decades.astype(tilt.dtype))
 
 
 def contact_divisor(contacts: np.ndarray, ages: np.ndarray) -> np.ndarray:

@@ -47,7 +47,7 @@ class Setting(NamedTuple):
     mixing: Array  # (P, G, G) R^C
     period: Array  # (T,) the period that each day lies in
     severe_by_age: Array  # (G, 11) multiplies a member's severe fraction
-    fatal_by_age: Array  # (G, 11) multiplies a member's CFR
+    fatal_by_age: Array  # (G, 11) multiplies a member's CFR and its factors by age
     hospital_share: float  # p_h
 
 
@@ -232,6 +232,7 @@ def integrate(
     coupling: Array,  # (P, G, G)
     member_rt: Array,  # (T, G, members)
     member_values: Array,  # (4, G, members): exposed, infectious, CFR, severe fraction
+    member_age_factor: Array,  # (G, 11, members)
     member_times: Array,  # (6, members)
     member_cfr_factor: Array,  # (T, members)
     rows: Array,  # (len(OUTPUTS),) each output's row of `result`, or -1 to leave it out
@@ -245,7 +246,7 @@ def integrate(
     """Run the members in a range of blocks, WIDTH members to a block."""
     all_rt, values, times = as_lanes(member_rt), as_lanes(member_values), as_lanes(member_times)
     cfr_factor, out, work = as_lanes(member_cfr_factor), as_lanes(result), as_lanes(scratch)
-    dead, tallies = as_lanes(member_dead), as_lanes(by_age)
+    age_factor, dead, tallies = as_lanes(member_age_factor), as_lanes(member_dead), as_lanes(by_age)
     y, severe, fatal, caused = work[0], work[4], work[5], work[6]
     rate, tally = work[7, 0], work[8]  # Tallying straight into `by_age` thrashes the cache.
     groups, days = y.shape[0], len(setting.period)
@@ -279,7 +280,8 @@ def integrate(
             for n in range(groups):
                 cfr, severity = values[2, n, block] * cfr_factor[day, block], values[3, n, block]
                 for i in range(BANDS):  # The chances cannot add to more than 1.
-                    fatal[n, i] = _smaller(setting.fatal_by_age[n, i] * cfr, 1.0)
+                    own = cfr * age_factor[n, i, block]
+                    fatal[n, i] = _smaller(setting.fatal_by_age[n, i] * own, 1.0)
                     severe[n, i] = _smaller(
                         setting.severe_by_age[n, i] * severity, 1.0 - fatal[n, i]
                     )

@@ -24,6 +24,7 @@ class Members:
     severe: np.ndarray  # (G, M)
     times: np.ndarray  # (6, M) days, in the order of kernel.TIME_SCALES
     cfr_factor: np.ndarray  # (T, M) scales the CFR of those who stop being infectious that day
+    age_factor: np.ndarray | float = 1.0  # (G, 11, M) scales the chance of dying in each band
 
 
 def solve(
@@ -77,6 +78,7 @@ def _integrate(
         _single(setting.mixing * size_ratio),
         _padded(members.rt),
         _padded(np.stack(values)),
+        _padded(_single(np.broadcast_to(members.age_factor, (groups, kernel.BANDS, count)))),
         _padded(members.times),
         _padded(members.cfr_factor),
         rows,

@@ -7,12 +7,21 @@ import numpy as np
 
 from seirweb.errors import InputError
 from seirweb.inference.esmda import EnsembleCollapseError, Posterior, decreasing_inflation, esmda
-from seirweb.studies.base import ALL, Progress
-from seirweb.studies.multipop import evidence, fit_report, forecast, measures, paper, prior
+from seirweb.inference.priors import normal_scores
+from seirweb.studies.base import Progress
+from seirweb.studies.multipop import (
+    age_profile,
+    evidence,
+    fit_quality,
+    fit_report,
+    forecast,
+    paper,
+    prior,
+)
 from seirweb.studies.multipop.ensemble import Ensemble
 from seirweb.studies.multipop.evidence import require_fittable
 from seirweb.studies.multipop.fit_report import FitReport, Span
-from seirweb.studies.multipop.forward import setting_of
+from seirweb.studies.multipop.predictions import Predictor
 from seirweb.studies.multipop.scenario import Scenario
 from seirweb.studies.multipop.seeding import with_start
 from seirweb.studies.statistics import estimate
@@ -22,15 +31,16 @@ Layout = prior.LogParameters | paper.PlainParameters
 
 @dataclass(frozen=True)
 class _Stage:
-    """One run of ESMDA."""
+    """One run of ESMDA. Its rows are the model's parameters, and then the scores of reporting."""
 
-    ensemble: Ensemble
-    chi_squared: tuple[float, ...]
-    misfit: np.ndarray
-    replaced: int
-    parameters: tuple[fit_report.Shift, ...]
-    prior_rt: tuple[Span, ...]
-    deaths: np.ndarray  # (days, G, M)
+    layout: Layout
+    size: int  # the number of the model's rows
+    prior: np.ndarray  # (rows, M)
+    posterior: Posterior
+
+    @property
+    def ensemble(self) -> Ensemble:
+        return self.layout.ensemble(self.posterior.parameters[: self.size])
 
 
 def calibrate(
@@ -39,7 +49,8 @@ def calibrate(
     require_fittable(scenario)
     known = with_start(forecast.as_known(scenario))
     options, terms = known.options, evidence.terms_of(known)
-    rng = np.random.default_rng(options.seed)
+    predictor = Predictor(known, {term.measure for term in terms}, threads)
+    rng, spare = np.random.default_rng(options.seed), predictor.reporting_rows
     plan = paper.stages(known) if options.follows_paper else [True]
     stages: list[_Stage] = []
 
@@ -51,58 +62,36 @@ def calibrate(
         layout: Layout
         if options.follows_paper:
             earlier = stages[-1].ensemble if stages else None
-            layout, drawn = paper.sample(known, rng, continuous=continuous, earlier=earlier)
+            layout, rows = paper.sample(known, rng, continuous=continuous, earlier=earlier)
+            rows = np.vstack([rows, normal_scores(spare, options.members, rng)]) if spare else rows
         else:
-            layout, drawn = prior.sample(known, options.members, rng)
-        stages.append(_assimilate(known, terms, layout, drawn, rng, on_step, threads))
-    ensemble = forecast.carried_on(scenario, stages[-1].ensemble, rng)
-    return ensemble.first(options.keep), _report(known, terms, stages)
+            layout, rows = prior.sample(known, options.members, rng, spare)
+        stages.append(_assimilate(predictor, terms, layout, rows, rng, on_step))
+    ensemble, ages = stages[-1].ensemble, age_profile.fitted_ages(scenario)
+    if scenario.is_revised:
+        ensemble = age_profile.tilted(known, ensemble, ages, rng)
+    report = _report(predictor, terms, stages, ensemble, ages.source if ages else None)
+    return forecast.carried_on(scenario, ensemble, rng).first(options.keep), report
 
 
 def _assimilate(
-    scenario: Scenario,
+    predictor: Predictor,
     terms: list[evidence.Term],
     layout: Layout,
-    drawn: np.ndarray,
+    rows: np.ndarray,
     rng: np.random.Generator,
     on_step: Progress,
-    threads: int | None,
 ) -> _Stage:
-    setting, size = setting_of(scenario), len(drawn)
-    reporting = measures.CaseReporting(scenario)
-
-    def curves_of(rows: np.ndarray) -> dict[str, np.ndarray]:
-        return measures.curves(
-            scenario, setting, layout.ensemble(rows[:size]), rows[size:], threads
-        )
+    scenario, size = predictor.scenario, len(rows) - predictor.reporting_rows
 
     def predict(rows: np.ndarray) -> np.ndarray:
         with np.errstate(invalid="ignore", over="ignore"):  # ESMDA replaces what is not finite.
-            curves = curves_of(rows)
+            curves = predictor.curves(layout.ensemble(rows[:size]), rows[size:])
             return np.vstack(
-                [term.likelihood.predicted(_column(scenario, curves, term)) for term in terms]
+                [term.predicted(curves[term.measure], scenario.names) for term in terms]
             )
 
-    def spans_of(rows: np.ndarray) -> dict[tuple[str, str], Span]:
-        spans = fit_report.spans_of(scenario, layout.ensemble(rows[:size]))
-        if len(rows) > size:
-            fractions = reporting.fraction(rows[size:]).mean(axis=0)
-            for name, members in zip(scenario.names, fractions, strict=True):
-                spans["case_fraction", name] = fit_report.span(members)
-        return spans
-
-    extra = reporting.sample(drawn.shape[1], rng)
-    rows = np.vstack([drawn, extra]) if len(extra) else drawn
-    posterior = _esmda(scenario, terms, rows, size, predict, rng, on_step)
-    return _Stage(
-        ensemble=layout.ensemble(posterior.parameters[:size]),
-        chi_squared=posterior.chi_squared,
-        misfit=posterior.misfit,
-        replaced=posterior.replaced,
-        parameters=fit_report.shifts(spans_of(rows), spans_of(posterior.parameters)),
-        prior_rt=fit_report.residents_rt(scenario, layout.ensemble(drawn)),
-        deaths=curves_of(posterior.parameters)["deaths"],
-    )
+    return _Stage(layout, size, rows, _esmda(scenario, terms, rows, size, predict, rng, on_step))
 
 
 def _esmda(
@@ -114,7 +103,6 @@ def _esmda(
     rng: np.random.Generator,
     on_step: Progress,
 ) -> Posterior:
-    """The first `size` rows are the model's parameters; the rest are log-odds of reporting."""
     options, by_paper = scenario.options, scenario.options.follows_paper
     equal = np.full(options.steps, float(options.steps))
     try:
@@ -136,29 +124,46 @@ def _esmda(
         ) from error
 
 
-def _column(scenario: Scenario, curves: dict[str, np.ndarray], term: evidence.Term) -> np.ndarray:
-    values = curves[term.measure]
-    return values.sum(axis=1) if term.group == ALL else values[:, scenario.names.index(term.group)]
+def _report(
+    predictor: Predictor,
+    terms: list[evidence.Term],
+    stages: list[_Stage],
+    ensemble: Ensemble,
+    ages_from: str | None,
+) -> FitReport:
+    scenario, last = predictor.scenario, stages[-1]
+    count = sum(term.likelihood.degrees_of_freedom for term in terms)
+    *earlier, chi_squared = (
+        tuple(value / count for value in stage.posterior.chi_squared) for stage in stages
+    )
+    drawn, scores = last.layout.ensemble(last.prior[: last.size]), last.posterior.parameters
 
+    def spans(members: Ensemble, rows: np.ndarray) -> dict[tuple[str, str], Span]:
+        found = fit_report.spans_of(scenario, members)
+        if predictor.reporting_rows:
+            fractions = predictor.case_fraction(rows[last.size :]).mean(axis=0)
+            for name, fraction in zip(scenario.names, fractions, strict=True):
+                found["case_fraction", name] = fit_report.span(fraction)
+        return found
 
-def _report(scenario: Scenario, terms: list[evidence.Term], stages: list[_Stage]) -> FitReport:
-    count, last = sum(term.likelihood.degrees_of_freedom for term in terms), stages[-1]
-    *earlier, chi_squared = (tuple(value / count for value in s.chi_squared) for s in stages)
-    series, cumulative_error = fit_report.series_fits(scenario, terms, last.misfit, last.deaths)
+    deaths = Predictor(scenario, ["deaths"], predictor.threads).curves(ensemble, scores)["deaths"]
+    series = fit_quality.series_fits(scenario, terms, last.posterior.misfit, deaths)
     first_report, last_report = fit_report.report_dates(scenario)
     return FitReport(
-        cumulative_error=cumulative_error,
+        cumulative_error=fit_quality.cumulative_error(scenario, deaths, as_reported=True),
+        repaired_error=fit_quality.cumulative_error(scenario, deaths, as_reported=False),
         chi_squared_per_observation=chi_squared,
         observations=count,
-        members_replaced=sum(stage.replaced for stage in stages),
+        members_replaced=sum(stage.posterior.replaced for stage in stages),
         unknown_share=evidence.observations_of(scenario).unknown_share(scenario.data_end),
-        early_fatality=estimate(last.ensemble.early_fatality),
+        early_fatality=estimate(ensemble.early_fatality),
         rt_prior=prior.rt_source(scenario),
         first_stage_chi_squared=earlier[0] if earlier else (),
         series=series,
-        parameters=last.parameters,
-        prior_rt=last.prior_rt,
+        parameters=fit_report.shifts(spans(drawn, last.prior), spans(ensemble, scores)),
+        prior_rt=fit_report.residents_rt(scenario, drawn),
         first_report=first_report,
         last_report=last_report,
         repairs=len(evidence.repairs_of(scenario)),
+        ages_from=ages_from,
     )

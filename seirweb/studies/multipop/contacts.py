@@ -10,6 +10,10 @@ from seirweb import paths
 from seirweb.studies.validation import Frozen
 
 PERIODS = ("before", "lockdown", "reopened")
+EVEN_EXPOSURE = (1.0,) * 11
+# The contact matrix has no care homes, carers or hospitals, and so shields the old too well. These
+# factors were chosen with CDC's serosurveys by age in view.
+OLDER_EXPOSURE = (1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.22, 1.6, 2.2, 2.2, 2.2)
 
 ScalingName = Literal[
     "alpha", "beta", "gamma", "eta", "epsilon", "zeta",
@@ -73,6 +77,8 @@ class Contacts(Frozen):
     layout: Annotated[tuple[NameRow, ...], ELEVEN] = Field(
         _table("layout.csv"), validate_default=True
     )
+    # A factor on the chance of infection in each age band: on the rows of R^A.
+    exposure: Annotated[tuple[Annotated[float, Field(gt=0, le=10)], ...], ELEVEN] = EVEN_EXPOSURE
 
     def matrices(self, *, dap: bool, flat: bool = False) -> np.ndarray:
         """R^A in each period, before normalisation: (3, 11, 11). `flat` ones are all ones."""
@@ -83,7 +89,8 @@ class Contacts(Frozen):
             profile.scale * np.array([[getattr(row, name) for name in r] for r in self.layout])
             for row in (profile.lockdown, profile.reopened)
         ]
-        return np.array(self.base) * np.array([np.ones((11, 11)), *factors])
+        base = np.array(self.exposure)[:, None] * self.base
+        return base * np.array([np.ones((11, 11)), *factors])
 
 
 def _shape(value: Any) -> str:

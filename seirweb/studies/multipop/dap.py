@@ -10,6 +10,7 @@ from seirweb.sources.repairs import repair
 from seirweb.studies.validation import Frozen
 
 MIN_RATIO, MIN_COUNT = 1.33, 30
+JUDGED_ON = ("deaths", "cases")
 CRITERIA = (
     "A group meets the criteria if its share of cases or deaths is at least 33% above its share of "
     "residents, stays above it when those of unknown race are counted, and rests on 30 or more "

@@ -20,6 +20,7 @@ class Ensemble:
     severe: np.ndarray  # (G, M)
     times: np.ndarray  # (6, M) days
     early_fatality: np.ndarray  # (M,) the factor on every CFR in the first wave
+    tilt: np.ndarray  # (G, M) how much more steeply log fatality rises per decade of age
 
     @property
     def size(self) -> int:
@@ -44,9 +45,19 @@ class Ensemble:
 
     @classmethod
     def from_bytes(cls, content: bytes, name: str, groups: int) -> "Ensemble":
-        ensemble = cls(**arrays.from_bytes(content, name, (field.name for field in fields(cls))))
+        required = [field.name for field in fields(cls) if field.name != "tilt"]
+        found = arrays.from_bytes(content, name, required, optional=["tilt"])
+        # The first revision of the method had no tilt.
+        ensemble = cls(**{"tilt": np.zeros_like(found["cfr"])} | found)
         k, m = len(ensemble.knots), ensemble.size
-        shapes = [(k,), (k, groups, m), *[(groups, m)] * 4, (len(TIME_SCALES), m), (m,)]
+        shapes = [
+            (k,),
+            (k, groups, m),
+            *[(groups, m)] * 4,
+            (len(TIME_SCALES), m),
+            (m,),
+            (groups, m),
+        ]
         if [array.shape for array in ensemble._arrays().values()] != shapes:
             raise arrays.damaged(name)
         return ensemble

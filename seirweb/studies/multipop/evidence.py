@@ -4,32 +4,38 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from seirweb.errors import InputError
 from seirweb.inference.backlog import spread_backlogs
 from seirweb.inference.counts import INTERVAL_DAYS, CountSeries, Periods, spaced
 from seirweb.inference.levels import Levels, RunningTotals, Suppressed
-from seirweb.sources.repairs import repair
+from seirweb.inference.shares import PartOfTotal
+from seirweb.measures import MEASURES, Level
 from seirweb.studies.base import ALL
+from seirweb.studies.multipop import case_evidence
 from seirweb.studies.multipop.observations import Observations, Reports
+from seirweb.studies.multipop.periods import columns_of, periods_of, repaired
 from seirweb.studies.multipop.scenario import Scenario
 
 MIN_REPORTS = 4
-# Our assumptions. Cases and admissions follow the model less closely than deaths do.
-EXTRA_TOTAL_ERROR = 0.1
-OCCUPANCY_ERROR, OCCUPANCY_MEMORY_DAYS = 0.15, 14.0
-SURVEY_ERROR = 0.1
+SURVEY_ERROR = 0.1  # our assumption
 PAPER_REPORT_DAYS = 3  # the tracker's shortest gap; closer reports add nothing to the paper's fit
 
-Likelihood = CountSeries | Levels | RunningTotals | Suppressed
+Likelihood = CountSeries | Levels | PartOfTotal | RunningTotals | Suppressed
 
 
 @dataclass(frozen=True)
 class Term:
-    measure: str  # deaths, or one of `calibration.also`
+    measure: str  # one of MEASURES, or `serosurvey`
     group: str
     likelihood: Likelihood
+
+    def predicted(self, curves: np.ndarray, names: list[str]) -> np.ndarray:
+        """What members with these curves of the measure, (days, G, M), predict for the term."""
+        if isinstance(self.likelihood, PartOfTotal):
+            return self.likelihood.predicted(curves)
+        own = curves.sum(axis=1) if self.group == ALL else curves[:, names.index(self.group)]
+        return self.likelihood.predicted(own)
 
 
 def observations_of(scenario: Scenario) -> Observations:
@@ -66,32 +72,31 @@ def require_fittable(scenario: Scenario) -> None:
             "intervention dates: set calibration.rt_prior to dates."
         )
     for measure in scenario.options.also:
-        if not any(_extra_terms(scenario, observations, measure)):
+        if not any(_terms(scenario, measure)):
             raise InputError(
                 f"{scenario.name} has no {measure} data between {scenario.start} and {end}. "
                 f"Add some, or take {measure} out of calibration.also."
             )
 
 
+def fitted_measures(scenario: Scenario) -> list[str]:
+    """Deaths, whatever `calibration.also` names, and cases if the method takes them unasked."""
+    cases = scenario.observations.cases if scenario.observations else None
+    takes_cases = cases and scenario.is_revised and scenario.options.cases
+    unasked = ["cases"] if takes_cases and any(_terms(scenario, "cases")) else []
+    return list(dict.fromkeys(["deaths", *unasked, *scenario.options.also]))
+
+
 def terms_of(scenario: Scenario) -> list[Term]:
     """Everything that is assimilated. Nothing after `scenario.data_end` has a say."""
-    observations = observations_of(scenario)
-    terms = [
-        Term("deaths", name, _death_likelihood(scenario, periods))
-        for name, periods in death_periods(scenario).items()
-    ]
-    terms += _suppressed(scenario, observations.death_reports, "deaths")
-    for measure in dict.fromkeys(scenario.options.also):
-        terms += _extra_terms(scenario, observations, measure)
-    return terms
+    return [term for measure in fitted_measures(scenario) for term in _terms(scenario, measure)]
 
 
-def death_periods(scenario: Scenario, *, repaired: bool = True) -> dict[str, Periods]:
-    """The deaths that are known exactly, by group."""
-    observations, end = observations_of(scenario), scenario.data_end
-    reports = observations.death_reports
-    table = observations.repaired(end)[0] if repaired else reports.exact(end)
-    return _periods(scenario, reports, table)
+def death_periods(scenario: Scenario, *, as_reported: bool = False) -> dict[str, Periods]:
+    """The deaths that are known exactly, by group: repaired, but with backlogs left in place."""
+    reports = observations_of(scenario).death_reports
+    table = reports.exact(scenario.data_end) if as_reported else repaired(scenario, reports)[0]
+    return periods_of(scenario, reports, table)
 
 
 def repairs_of(scenario: Scenario) -> list[str]:
@@ -99,23 +104,64 @@ def repairs_of(scenario: Scenario) -> list[str]:
     observations = scenario.fitted_observations
     if observations is None:
         return []
-    table, found = observations.repaired(scenario.data_end)
+    found = repaired(scenario, observations.death_reports)[1]
     if not scenario.options.follows_paper:
         found += [
             f"{name}, week to {scenario.dates[backlog.day]}: about {backlog.excess:,.0f} deaths "
             "look like a backlog, and are fitted as spread over the earlier weeks."
-            for name, periods in _periods(scenario, observations.death_reports, table).items()
+            for name, periods in death_periods(scenario).items()
             for backlog in spread_backlogs(periods)[1]
         ]
-    for measure in ("cases", "admissions"):
-        if measure in scenario.options.also and (reports := getattr(observations, measure)):
-            found += [f"{measure.title()}: {text}" for text in _repaired(scenario, reports)[1]]
+    for name in fitted_measures(scenario)[1:]:
+        if name in MEASURES and not MEASURES[name].is_level and (reports := observations.of(name)):
+            found += [f"{name.title()}: {text}" for text in repaired(scenario, reports)[1]]
     return found
 
 
-def _death_likelihood(scenario: Scenario, periods: Periods) -> Likelihood:
-    if not scenario.options.follows_paper:
-        return CountSeries.from_periods(spread_backlogs(periods)[0])
+def _terms(scenario: Scenario, measure: str) -> Iterator[Term]:
+    observations = observations_of(scenario)
+    if measure == "serosurvey":
+        yield from _surveys(scenario, observations)
+        return
+    if (reports := observations.of(measure)) is None:
+        return
+    if measure == "cases" and (total := case_evidence.region_total(scenario, reports)):
+        yield Term(measure, ALL, _series(measure, spread_backlogs(total)[0]))
+        for name, shares in case_evidence.group_shares(scenario, reports, total).items():
+            yield Term(measure, name, shares)
+        return
+    if ALL in reports.counts and set(scenario.names) <= set(reports.counts):
+        # The total would count the groups' evidence a second time.
+        counts = {name: cells for name, cells in reports.counts.items() if name != ALL}
+        reports = reports.model_copy(update={"counts": counts})
+    for name, likelihood in _exact_counts(scenario, measure, reports):
+        yield Term(measure, name, likelihood)
+    yield from _suppressed(scenario, reports, measure)
+
+
+def _exact_counts(
+    scenario: Scenario, measure: str, reports: Reports
+) -> Iterator[tuple[str, Likelihood]]:
+    kind = MEASURES[measure].kind
+    if isinstance(kind, Level):
+        for name, days, counts in columns_of(scenario, reports.exact(scenario.data_end)):
+            kept = spaced(days, INTERVAL_DAYS)
+            yield name, Levels(days[kept], counts[kept], kind.error, 1, kind.memory_days)
+        return
+    for name, periods in periods_of(scenario, reports, repaired(scenario, reports)[0]).items():
+        if measure == "deaths" and scenario.options.follows_paper:
+            yield name, _running_totals(scenario, periods)
+        else:
+            yield name, _series(measure, spread_backlogs(periods)[0])
+
+
+def _series(measure: str, periods: Periods) -> CountSeries:
+    kind = MEASURES[measure].kind
+    assert not isinstance(kind, Level)
+    return CountSeries.from_periods(periods, kind.total_error)
+
+
+def _running_totals(scenario: Scenario, periods: Periods) -> RunningTotals:
     # The authors fit running totals above zero, with errors of a few deaths. A group with none
     # would be free to have any number, so it keeps its last zero.
     paper, totals = scenario.options.paper, np.cumsum(periods.counts)
@@ -123,28 +169,6 @@ def _death_likelihood(scenario: Scenario, periods: Periods) -> Likelihood:
     chosen = first + spaced(periods.ends[first:], PAPER_REPORT_DAYS)
     sd = np.clip(paper.error_share * totals[chosen], paper.error_least, paper.error_most)
     return RunningTotals(periods, chosen, sd, paper.error_days)
-
-
-def _extra_terms(scenario: Scenario, observations: Observations, measure: str) -> Iterator[Term]:
-    if measure == "serosurvey":
-        yield from _surveys(scenario, observations)
-        return
-    reports: Reports | None = getattr(observations, measure)
-    if reports is None:
-        return
-    if ALL in reports.counts and set(scenario.names) <= set(reports.counts):
-        # The total would count the groups' evidence a second time.
-        counts = {name: cells for name, cells in reports.counts.items() if name != ALL}
-        reports = reports.model_copy(update={"counts": counts})
-    if measure == "hospital":
-        for name, days, counts_on in _columns(scenario, reports.exact(scenario.data_end)):
-            kept = spaced(days, INTERVAL_DAYS)
-            levels = Levels(days[kept], counts_on[kept], OCCUPANCY_ERROR, 1, OCCUPANCY_MEMORY_DAYS)
-            yield Term(measure, name, levels)
-    else:
-        for name, periods in _periods(scenario, reports, _repaired(scenario, reports)[0]).items():
-            yield Term(measure, name, CountSeries.from_periods(periods, EXTRA_TOTAL_ERROR))
-    yield from _suppressed(scenario, reports, measure)
 
 
 def _surveys(scenario: Scenario, observations: Observations) -> Iterator[Term]:
@@ -170,37 +194,8 @@ def _suppressed(scenario: Scenario, reports: Reports, measure: str) -> Iterator[
             starts = None
             if reports.periods:
                 starts = np.maximum(days[at] - np.array(reports.periods)[at], 0)
-            elif measure == "hospital":
-                at = at[spaced(days[at], 2 * int(OCCUPANCY_MEMORY_DAYS))]
+            elif isinstance(kind := MEASURES[measure].kind, Level):
+                at = at[spaced(days[at], 2 * int(kind.memory_days))]
             else:  # A running total that starts and ends in an interval was in it all along.
                 at = np.unique(at[[0, -1]])
             yield Term(measure, str(name), Suppressed(starts, days[at], *bounds))
-
-
-def _repaired(scenario: Scenario, reports: Reports) -> tuple[pd.DataFrame, list[str]]:
-    table = reports.exact(scenario.data_end)
-    if reports.periods:
-        return table, []
-    total = pd.Series(reports.total, pd.Index(reports.dates, dtype=object), dtype=float)
-    return repair(table, total.reindex(table.index))
-
-
-def _periods(scenario: Scenario, reports: Reports, table: pd.DataFrame) -> dict[str, Periods]:
-    if reports.periods is None:
-        return {name: Periods.from_totals(*rest) for name, *rest in _columns(scenario, table)}
-    length = dict(zip(map(scenario.day, reports.dates), reports.periods, strict=True))
-    return {
-        name: Periods(np.maximum(days - [length[day] for day in days], 0), days, counts)
-        for name, days, counts in _columns(scenario, table)
-    }
-
-
-def _columns(
-    scenario: Scenario, table: pd.DataFrame
-) -> Iterator[tuple[str, np.ndarray, np.ndarray]]:
-    """Each group's report days after the start, and its counts on them."""
-    days = np.array([scenario.day(day) for day in table.index], dtype=int)
-    for name in table.columns:
-        values = table[name].to_numpy()
-        if (known := ~np.isnan(values) & (days > 0)).any():
-            yield str(name), days[known], values[known]

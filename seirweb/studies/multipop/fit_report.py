@@ -4,7 +4,6 @@ from datetime import date
 
 import numpy as np
 
-from seirweb.inference.counts import CountSeries, with_noise
 from seirweb.models.multipop.kernel import TIME_SCALES
 from seirweb.studies.base import ALL
 from seirweb.studies.multipop import evidence
@@ -59,6 +58,9 @@ class FitReport(Frozen):
     first_report: date | None = None
     last_report: date | None = None
     repairs: int | None = None
+    # Fits by the first revision of the method lack these.
+    repaired_error: float | None = None  # the cumulative error against the counts as fitted
+    ages_from: str | None = None  # the source of the deaths by age, if any were fitted
 
     @property
     def coverage(self) -> float | None:
@@ -86,35 +88,6 @@ def report_dates(scenario: Scenario) -> tuple[date, date]:
     table, _ = evidence.observations_of(scenario).death_reports.bounds(scenario.data_end)
     dates = table[table.index > scenario.start].dropna(how="all").index
     return dates[0], dates[-1]
-
-
-def series_fits(
-    scenario: Scenario, terms: list[evidence.Term], misfit: np.ndarray, deaths: np.ndarray
-) -> tuple[tuple[SeriesFit, ...], float]:
-    """Each series' fit and the overall cumulative error. `deaths` is (days, G, M)."""
-    sums: dict[tuple[str, str], np.ndarray] = {}
-    ends = np.cumsum([len(term.likelihood.observed()) for term in terms])
-    for term, part in zip(terms, np.split(misfit, ends[:-1]), strict=True):
-        found = np.array([part @ part, term.likelihood.degrees_of_freedom])
-        sums[term.measure, term.group] = sums.get((term.measure, term.group), 0) + found
-    errors, coverage = _errors(scenario, deaths.mean(axis=-1)), _coverage(scenario, deaths)
-    fits = []
-    for (measure, group), (chi_squared, count) in sums.items():
-        more = {}
-        if measure == "deaths" and group in coverage:
-            off, reported = errors[group]
-            more = coverage[group] | {"cumulative_error": off / reported if reported else None}
-        fits.append(
-            SeriesFit(
-                measure=measure,
-                group=group,
-                observations=int(count),
-                chi_squared_per_observation=chi_squared / count,
-                **more,
-            )
-        )
-    off, reported = np.sum([(0, 0), *errors.values()], axis=0)
-    return tuple(fits), float(off / reported) if reported else 0.0
 
 
 def spans_of(scenario: Scenario, ensemble: Ensemble) -> dict[tuple[str, str], Span]:
@@ -153,25 +126,3 @@ def residents_rt(scenario: Scenario, ensemble: Ensemble) -> tuple[Span, ...]:
 def span(members: np.ndarray) -> Span:
     low, middle, high = (float(f"{q:.4g}") for q in np.quantile(members, [0.05, 0.5, 0.95]))
     return low, middle, high
-
-
-def _errors(scenario: Scenario, mean_deaths: np.ndarray) -> dict[str, tuple[float, float]]:
-    """The sums of |model - reported| and of reported running totals. Gaps count on neither side."""
-    found = {}
-    for name, periods in evidence.death_periods(scenario, repaired=False).items():
-        modelled = periods.modelled(mean_deaths[:, scenario.names.index(name)]).cumsum()
-        reported = periods.counts.cumsum()
-        found[name] = (np.abs(modelled - reported).sum(), reported.sum())
-    return found
-
-
-def _coverage(scenario: Scenario, deaths: np.ndarray) -> dict[str, dict]:
-    found, rng = {}, np.random.default_rng(0)
-    for name, periods in evidence.death_periods(scenario).items():
-        series = CountSeries.from_periods(periods)
-        draws = with_noise(series.modelled(deaths[:, scenario.names.index(name)]), rng)
-        low, high = np.quantile(draws, [0.05, 0.95], axis=1, method="inverted_cdf")
-        # Shared-out deaths are not whole.
-        inside = (low <= series.counts.round()) & (series.counts.round() <= high)
-        found[name] = {"intervals": len(inside), "covered": int(inside.sum())}
-    return found

@@ -26,8 +26,8 @@ def setting_of(scenario: Scenario) -> Setting:
         contacts=contacts / np.maximum(ages.contact_divisor(normal, shares), 1e-9),
         mixing=scenario.mixing.matrices(len(people)),
         period=np.searchsorted(scenario.turns, np.arange(scenario.days), side="right"),
-        severe_by_age=ages.anchored(ages.SEVERE_CURVE, region),
-        fatal_by_age=ages.anchored(ages.FATAL_CURVE, region),
+        severe_by_age=ages.anchored(np.array(scenario.severity.severe), region),
+        fatal_by_age=ages.anchored(np.array(scenario.severity.fatal), region),
         hospital_share=scenario.disease.hospital_share,
     )
 
@@ -45,7 +45,15 @@ def members_of(scenario: Scenario, ensemble: Ensemble) -> Members:
         cfr=_equalised(scenario, _changed_cfr(scenario, baseline, ensemble.cfr)),
         severe=ensemble.severe * (scenario.disease.severe / baseline.disease.severe),
         times=ensemble.times * (prior.time_scales(scenario) / prior.time_scales(baseline))[:, None],
+        age_factor=age_factors(scenario, _equalised(scenario, ensemble.tilt)),
     )
+
+
+def age_factors(scenario: Scenario, tilt: np.ndarray) -> np.ndarray:
+    """The factors (G, 11, M) that tilt the fatality curve by `tilt` (G, M) and keep the CFR."""
+    factors = ages.tilt_factors(tilt)
+    weights = scenario.populations.sum(axis=0) * scenario.severity.fatal
+    return factors / np.average(factors, axis=1, weights=weights, keepdims=True)
 
 
 def _capped(scenario: Scenario, rt: np.ndarray) -> np.ndarray:
@@ -53,9 +61,10 @@ def _capped(scenario: Scenario, rt: np.ndarray) -> np.ndarray:
     return rt if cap is None else np.minimum(rt, rt[:, [scenario.names.index(cap)]])
 
 
-def _equalised(scenario: Scenario, cfr: np.ndarray) -> np.ndarray:
+def _equalised(scenario: Scenario, values: np.ndarray) -> np.ndarray:
+    """`values` (G, M), with every group's those of the group whose fatality all are to take."""
     like = scenario.what_if.cfr_as if scenario.what_if else None
-    return cfr if like is None else cfr[[scenario.names.index(like)] * len(cfr)]
+    return values if like is None else values[[scenario.names.index(like)] * len(values)]
 
 
 def _warped_days(scenario: Scenario, baseline: Scenario) -> np.ndarray:

@@ -47,7 +47,7 @@ def prepared(scenario: Scenario) -> Scenario:
     A state with no observations gets the public ones. The paper's methods get Table 3's
     groups, the first day's infections and rt.live's curve. Preparing twice changes nothing.
     """
-    scenario = edited(scenario, {"what_if": None, "calibration": scenario.options})
+    scenario = edited(scenario, {"what_if": None, "calibration": scenario.options, "revision": 2})
     scenario = _with_its_curve(regions.with_public_deaths(_with_its_groups(scenario)))
     state = states.STATES.get(scenario.region)
     if (
@@ -125,7 +125,7 @@ def _with_its_groups(scenario: Scenario) -> Scenario:
     changes = {
         "groups": [group.model_dump() for group in groups],
         "notes": [*notes, *own_notes],
-        "observations": observations and _regrouped(observations, names, reports),
+        "observations": observations and _regrouped(scenario.region, observations, names, reports),
     }
     return edited(scenario, changes | _remixed(scenario, names))
 
@@ -147,7 +147,7 @@ def _people(groups: tuple[Group, ...]) -> set[tuple[str, tuple[float, ...]]]:
 
 
 def _regrouped(
-    observations: Observations, names: list[str], reports: tracker.StateReports | None
+    code: str, observations: Observations, names: list[str], reports: tracker.StateReports | None
 ) -> Observations:
     """Without `reports` to read again, the counts of the groups that remain."""
     kept, content = {*names, ALL}, observations.model_dump()
@@ -157,7 +157,7 @@ def _regrouped(
             del columns[name]
     content["serosurvey"] = [row for row in content["serosurvey"] if row["group"] in kept]
     if reports:
-        fresh = states.observations_of(reports, names)
+        fresh = states.observations_of(code, reports, names)
         content |= fresh.model_dump(exclude={"hospital", "serosurvey"})
     return Observations(**content)
 

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from pydantic import Discriminator, Field, Tag, model_validator
 
-from seirweb.sources.repairs import repair
+from seirweb.measures import MEASURES, OPTIONAL_MEASURES, Level
 from seirweb.studies.validation import Frozen, fault
 
 # Each different range of suppressed counts has a likelihood of its own to work out.
@@ -68,6 +68,10 @@ class Reports(Frozen):
         )
         return least, most
 
+    def column(self, counts: Counts | None) -> pd.Series:
+        """`total` or `unknown` by date; all NaN if it is None."""
+        return pd.Series(counts, index=pd.Index(self.dates, dtype=object), dtype=float)
+
     def exact(self, end: date) -> pd.DataFrame:
         """The cells that are neither missing nor suppressed."""
         least, most = self.bounds(end)
@@ -112,6 +116,11 @@ class DeathsByAge(Frozen):
         _check_cells(columns, len(self.ages), "age band")
         return self
 
+    def bounds(self, name: str) -> np.ndarray:
+        """The least and the most of a group's deaths, (2, bands); NaN where not reported."""
+        cells = [cell if isinstance(cell, tuple) else (cell, cell) for cell in self.counts[name]]
+        return np.array(cells, dtype=float).T
+
 
 class Observations(Frozen):
     """What was reported, unrepaired. `None` is "not reported", never zero."""
@@ -124,7 +133,7 @@ class Observations(Frozen):
     total: Counts | None = None  # in the whole region, of any group or none
     unknown: Counts | None = None
     notes: tuple[str, ...] = ()
-    # These may have a column for `All`, and are fitted only if `calibration.also` names them.
+    # These may have a column for `All`, `evidence.fitted_measures` says which are fitted.
     cases: Reports | None = None
     admissions: Reports | None = None  # to hospital
     hospital: Reports | None = None  # people in hospital on each date
@@ -135,13 +144,24 @@ class Observations(Frozen):
     def _is_a_table(self) -> Self:
         columns = {f"deaths.{name}": counts for name, counts in self.deaths.items()}
         _check(self.dates, {**columns, "total": self.total, "unknown": self.unknown}, self.periods)
-        if self.hospital and self.hospital.periods:
-            raise fault("hospital.periods", "Occupancy has no periods. Give these as admissions.")
+        for name, reports in self.other_reports.items():
+            if isinstance(kind := MEASURES[name].kind, Level) and reports.periods:
+                advice = f"Give these as {kind.inflow}." if kind.inflow else "Remove them."
+                raise fault(f"{name}.periods", f"Occupancy has no periods. {advice}")
         return self
 
     @property
     def death_reports(self) -> Reports:
-        return Reports.model_construct(dates=self.dates, counts=self.deaths, periods=self.periods)
+        margins = {name: getattr(self, name) for name in ("periods", "total", "unknown")}
+        return Reports.model_construct(dates=self.dates, counts=self.deaths, **margins)
+
+    @property
+    def other_reports(self) -> dict[str, Reports]:
+        """The reports of each measure but deaths, by its name."""
+        return {name: found for name in OPTIONAL_MEASURES if (found := getattr(self, name))}
+
+    def of(self, measure: str) -> Reports | None:
+        return self.death_reports if measure == "deaths" else self.other_reports.get(measure)
 
     def reported(self, end: date) -> pd.DataFrame:
         """Running totals of deaths where they are known exactly: dates up to `end` × groups."""
@@ -154,19 +174,10 @@ class Observations(Frozen):
         reports = {name: counts.dropna() for name, counts in least.items()}
         return {str(name): counts.iloc[-1] for name, counts in reports.items() if len(counts)}
 
-    def repaired(self, end: date) -> tuple[pd.DataFrame, list[str]]:
-        """The exact cells, with totals that never fall, and each repair.
-
-        Nothing after `end` has a say.
-        """
-        table = self.death_reports.exact(end)
-        if self.periods:
-            return table, []
-        return repair(table, self.column(self.total).reindex(table.index))
-
     def unknown_share(self, end: date) -> float | None:
         """The share of deaths with no known group, at the last report that gives it."""
-        table = pd.DataFrame({"unknown": self.column(self.unknown), "all": self.column(self.total)})
+        column = self.death_reports.column
+        table = pd.DataFrame({"unknown": column(self.unknown), "all": column(self.total)})
         table = table[table.index <= end].dropna()
         if self.periods:
             table = table.cumsum()
@@ -176,9 +187,10 @@ class Observations(Frozen):
     def with_unknown_shared(self) -> "Observations":
         """Deaths of no known group given to the groups, in proportion to their totals so far."""
         least, most = self.death_reports.bounds(date.max)
-        middle, unknown = (least + most) / 2, self.column(self.unknown)
+        column = self.death_reports.column
+        middle, unknown = (least + most) / 2, column(self.unknown)
         # The total counts categories that are not modelled, which take their share too.
-        known = (self.column(self.total) - unknown).fillna(middle.sum(axis=1))
+        known = (column(self.total) - unknown).fillna(middle.sum(axis=1))
         if self.periods:
             middle, known = middle.cumsum(), known.cumsum()
         rate = unknown / known.where(known > 0)
@@ -192,20 +204,15 @@ class Observations(Frozen):
     def named_groups(self) -> dict[str, str]:
         """Each group name that is used, by its path."""
         paths = {f"deaths.{name}": name for name in self.deaths}
-        for measure in ("cases", "admissions", "hospital", "deaths_by_age"):
-            reports = getattr(self, measure)
-            paths |= {
-                f"{measure}.counts.{name}": name for name in (reports.counts if reports else ())
-            }
+        for field in (*OPTIONAL_MEASURES, "deaths_by_age"):
+            if table := getattr(self, field):
+                paths |= {f"{field}.counts.{name}": name for name in table.counts}
         return paths | {f"serosurvey.{n}.group": s.group for n, s in enumerate(self.serosurvey)}
 
-    def digest(self) -> str:
-        """Of what a fit to deaths alone depends on."""
-        fields = {"dates", "deaths", "total"} | ({"periods"} if self.periods else set())
+    def digest(self, *others: str) -> str:
+        """A fingerprint of the reported deaths, and of the fields named in `others`."""
+        fields = {"dates", "deaths", "total", *others} | ({"periods"} if self.periods else set())
         return hashlib.sha256(self.model_dump_json(include=fields).encode()).hexdigest()
-
-    def column(self, counts: Counts | None) -> pd.Series:
-        return pd.Series(counts, index=pd.Index(self.dates, dtype=object), dtype=float)
 
 
 def _cell(least: float, most: float) -> float | tuple[float, float] | None:

@@ -30,9 +30,8 @@ class PlainParameters:
             grouped.reshape(-1, self.groups, members), [self.days]
         )
         no_factor = np.ones(members, dtype=np.float32)
-        return Ensemble(
-            np.arange(self.days), rt, exposed, infectious, cfr, severe, times, no_factor
-        )
+        days, no_tilt = np.arange(self.days), np.zeros_like(cfr)
+        return Ensemble(days, rt, exposed, infectious, cfr, severe, times, no_factor, no_tilt)
 
 
 def stages(scenario: Scenario) -> list[bool]:

@@ -6,6 +6,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from seirweb.inference.priors import log_normal, normal_scores, smooth_basis, uncorrelated_scores
+from seirweb.measures import MEASURES
 from seirweb.models.multipop.kernel import TIME_SCALES
 from seirweb.studies.multipop.ensemble import Ensemble
 from seirweb.studies.multipop.scenario import Scenario
@@ -22,9 +23,14 @@ LATEST_FIRST_LOCKDOWN = 75
 # With no such dates and no curve, the shared curves alone must find every rise and fall.
 RT_UNDATED, UNDATED_CURVES = 1.0, ((0.3, 20.0), (0.3, 70.0))
 INFECTIOUS_AT_LOCKDOWN, INFECTIOUS_UNDATED = 1e-3, 1e-4
-SHARED_START_SD, GROUP_START_SD = 1.2, 0.5  # of the log: a factor of 3.7 together
+SHARED_START_SD, GROUP_START_SD, REVISED_GROUP_START_SD = 1.2, 0.5, 1.0  # of the log
 # The authors' standard deviations in days over Table 8's values, in the order of TIME_SCALES.
 TIME_SPREAD = np.array([0.5 / 5.5, 0.5 / 3.8, 1 / 14, 0.5 / 5, 0.5 / 6, 1 / 16])
+# As revised, the wait for death is less certain, since it includes each region's delay in reporting.
+REVISED_TIME_SPREAD = np.append(TIME_SPREAD[:-1], 0.25)
+# As revised, a group departs further from the region the smaller it is, since one outbreak can be
+# its whole epidemic. Its own sds are multiplied by the cube root of this size over its own.
+SMALL_GROUP, MOST_DEPARTURE = 200_000, 2.5
 SEVERE_SPREAD = 0.1
 # Of the log, shared by the groups: hospital counts may then set the level that deaths cannot.
 HOSPITAL_LEVEL_SD = 0.6
@@ -43,40 +49,51 @@ class LogParameters:
         grouped, times, [early] = np.split(values, [-len(TIME_SCALES) - 1, -1])
         rt, [infectious, cfr, severe] = np.split(grouped.reshape(-1, self.groups, len(early)), [-3])
         # Twice as many exposed as infectious, as in the paper's section 4.2.1.
-        return Ensemble(self.knots, rt, 2 * infectious, infectious, cfr, severe, times, early)
+        exposed, no_tilt = 2 * infectious, np.zeros_like(cfr)
+        return Ensemble(self.knots, rt, exposed, infectious, cfr, severe, times, early, no_tilt)
 
 
 def sample(
-    scenario: Scenario, members: int, rng: np.random.Generator
+    scenario: Scenario, members: int, rng: np.random.Generator, spare: int = 0
 ) -> tuple[LogParameters, np.ndarray]:
-    """Draw from the `recommended` prior."""
+    """Draw the `recommended` prior's logs, (parameters, members).
+
+    After them come `spare` rows of standard normal scores, uncorrelated with all the rest.
+    """
     groups = len(scenario.groups)
     knots = np.arange(0, scenario.days - 1 + KNOT_DAYS, KNOT_DAYS)
+    departure = _departure(scenario)[:, None]
     # One BLAS thread: its sums, and so the draws, depend on how the work is divided.
     with threadpool_limits(limits=1, user_api="blas"):
         dated = follows_dates(scenario) or _curve(scenario)
         shared = smooth_basis(knots, SHARED_CURVES if dated else UNDATED_CURVES)
         own = smooth_basis(knots, GROUP_CURVES)
         # The rows that matter most come first, where they are sure to be uncorrelated.
-        sizes = [3, len(TIME_SCALES), 3 * groups, shared.shape[1], own.shape[1] * groups]
-        [early, start, level], times, by_group, shared_rt, own_rt = np.split(
+        sizes = [3, len(TIME_SCALES), 3 * groups, shared.shape[1], spare, own.shape[1] * groups]
+        [early, start, level], times, by_group, shared_rt, spare_rows, own_rt = np.split(
             uncorrelated_scores(sum(sizes), members, rng), np.cumsum(sizes)[:-1]
         )
-        log_rt = np.tensordot(own, own_rt.reshape(-1, groups, members), 1)
+        log_rt = np.tensordot(own, departure * own_rt.reshape(-1, groups, members), 1)
         log_rt += (np.log(median_rt(scenario, knots))[:, None] + shared @ shared_rt)[:, None]
     own_start, cfr, severe = np.split(by_group, 3)
-    in_hospital = {"hospital", "admissions"} & set(scenario.options.also)
+    in_hospital = any(
+        measure.output == "hospitalised" and name in scenario.options.also
+        for name, measure in MEASURES.items()
+    )
     mean_severe = np.full(groups, scenario.disease.severe)
+    time_spread = REVISED_TIME_SPREAD if scenario.is_revised else TIME_SPREAD
+    start_sd = REVISED_GROUP_START_SD if scenario.is_revised else GROUP_START_SD
     logs = [
         log_rt.reshape(-1, members),
         np.log(median_start(scenario))[:, None]
         + SHARED_START_SD * start
-        + GROUP_START_SD * own_start,
+        + start_sd * departure * own_start,
         np.log(_cfr(scenario, cfr)),
         np.log(log_normal(mean_severe, np.full(groups, SEVERE_SPREAD), severe))
         + (HOSPITAL_LEVEL_SD if in_hospital else 0) * level,
-        np.log(log_normal(time_scales(scenario), TIME_SPREAD, times)),
+        np.log(log_normal(time_scales(scenario), time_spread, times)),
         (scenario.early_fatality.log_sd if scenario.has_first_wave else 0) * early,
+        spare_rows,
     ]
     return LogParameters(knots, groups), np.vstack(logs)
 
@@ -105,6 +122,7 @@ def median(scenario: Scenario, members: int) -> Ensemble:
         severe=_for_all([scenario.disease.severe] * groups, members),
         times=_for_all(time_scales(scenario), members),
         early_fatality=_for_all(1.0, members),
+        tilt=_for_all(np.zeros(groups), members),
     )
 
 
@@ -145,6 +163,12 @@ def cfr_prior(scenario: Scenario) -> tuple[np.ndarray, np.ndarray]:
     """Each group's mean and relative spread."""
     means, spreads = np.array([(group.cfr, group.cfr_spread) for group in scenario.groups]).T
     return means, spreads
+
+
+def _departure(scenario: Scenario) -> np.ndarray:
+    """The factor on each group's own sds of R_t(n) and of its start: (G,)."""
+    sizes = scenario.populations.sum(axis=1)
+    return np.clip(np.cbrt(SMALL_GROUP / sizes), 1, MOST_DEPARTURE if scenario.is_revised else 1)
 
 
 def _cfr(scenario: Scenario, scores: np.ndarray) -> np.ndarray:

@@ -56,7 +56,8 @@ def with_public_deaths(scenario: Scenario) -> Scenario:
     if not (lacks_them and downloads.find(downloads.TRACKER)):
         return scenario
     reports = states.public_reports(scenario.region)
-    return edited(scenario, {"observations": states.observations_of(reports, scenario.names)})
+    observations = states.observations_of(scenario.region, reports, scenario.names)
+    return edited(scenario, {"observations": observations})
 
 
 def dap_verdicts(scenario: Scenario) -> dict[str, dap.Verdict]:
@@ -70,10 +71,7 @@ def dap_verdicts(scenario: Scenario) -> dict[str, dap.Verdict]:
     is_public = observations.source == tracker.NAME and code in states.STATES
     if is_public and downloads.find(downloads.TRACKER):  # Shares are then of all residents.
         return states.classify(code, states.public_reports(code), sizes, end)
-    deaths = observations.death_reports.model_copy(
-        update={"total": observations.total, "unknown": observations.unknown}
-    )
-    measures = {"deaths": deaths, "cases": observations.cases}
+    measures = {name: observations.of(name) for name in dap.JUDGED_ON}
     counts = {name: _running_totals(reports, end) for name, reports in measures.items() if reports}
     return dap.classify(counts, {n: size / sum(sizes.values()) for n, size in sizes.items()}, end)
 

@@ -1,18 +1,31 @@
 """Everything that a run of the main study depends on, as one frozen, versioned JSON model."""
 
+from collections.abc import Iterator
 from datetime import date, timedelta
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
-from seirweb.models.multipop.ages import FATAL_CURVE, anchored
+from seirweb.models.multipop.ages import anchored
 from seirweb.studies.base import ALL, BaseScenario
-from seirweb.studies.multipop.contacts import ELEVEN, PERIODS, Contacts, Mixing, Share
+from seirweb.studies.multipop import severity as curves
+from seirweb.studies.multipop.contacts import (
+    ELEVEN,
+    EVEN_EXPOSURE,
+    OLDER_EXPOSURE,
+    PERIODS,
+    Contacts,
+    Mixing,
+    Share,
+)
+from seirweb.studies.multipop.severity import Severity
 from seirweb.studies.multipop.observations import Observations
 from seirweb.studies.multipop.settings import Calibration, RtCurve
 from seirweb.studies.validation import Frozen, fault
 
+# The revision of `recommended`. A scenario that names none was made by the first.
+REVISION = 2
 MAX_GROUPS = 30
 MAX_DAYS = 1827
 # Members × groups × days. A run holds about 50 bytes for each.
@@ -21,6 +34,9 @@ MAX_CELLS = 40_000_000
 People = Annotated[float, Field(ge=0, le=1e10)]
 Days = Annotated[float, Field(ge=0.5, le=365)]
 _DEFAULT_CALIBRATION = Calibration()
+_PAPER_CURVES, _PUBLISHED_CURVES = curves.named(curves.PAPER), curves.named(curves.LANCET)
+# The paper's spread books nearly all of a gap in deaths as a gap in infections.
+_PAPER_SPREAD, _WIDE_SPREAD = 0.1, 0.35
 
 
 class Course(Frozen):
@@ -36,8 +52,9 @@ class Group(Frozen):
     population: Annotated[tuple[People, ...], ELEVEN]
     dap: bool = False
     # The prior's mean: deaths per infection, were infections spread over the region's ages.
-    cfr: Annotated[float, Field(gt=0)] = 0.009  # Table 8
-    cfr_spread: Annotated[float, Field(ge=0)] = 0.1  # the prior's sd over its mean
+    # Where this or its spread is not given, the scenario sets it: see `Scenario._defaults`.
+    cfr: Annotated[float, Field(gt=0)] = curves.PAPER_CFR
+    cfr_spread: Annotated[float, Field(ge=0)] = _PAPER_SPREAD  # the prior's sd over its mean
     course: Course | None = None
 
     @property
@@ -62,8 +79,8 @@ class Disease(Frozen):
     severe_recovery: Days = 5.0
     to_hospital: Days = 6.0
     to_death: Days = 16.0
-    severe: Annotated[float, Field(gt=0, le=0.3)] = 0.039
-    hospital_share: Share = 0.4
+    severe: Annotated[float, Field(gt=0, le=0.3)] = curves.PAPER_SEVERE
+    hospital_share: Share = curves.HOSPITAL_SHARE
 
 
 class EarlyFatality(Frozen):
@@ -99,6 +116,7 @@ class Scenario(BaseScenario):
 
     format: Literal[1] = 1
     study: Literal["multipop"] = "multipop"
+    revision: Annotated[int, Field(ge=1)] = 1
     region: Annotated[str, Field(max_length=80)] = ""
     start: date
     # Both or neither. Without them, contacts never switch.
@@ -110,6 +128,7 @@ class Scenario(BaseScenario):
     contacts: Contacts = Contacts()
     mixing: Mixing = Mixing()
     disease: Disease = Disease()
+    severity: Severity = _PAPER_CURVES
     early_fatality: EarlyFatality = EarlyFatality()
     rt_curve: RtCurve | None = None
     # The prior's centre for the region's infectious on the start date. None: it is worked out.
@@ -157,6 +176,11 @@ class Scenario(BaseScenario):
         return self.calibration or _DEFAULT_CALIBRATION
 
     @property
+    def is_revised(self) -> bool:
+        """Whether the method is `recommended` as revised, with its curves, priors and repairs."""
+        return self.revision > 1 and not self.options.follows_paper
+
+    @property
     def data_end(self) -> date:
         return self.until or self.end
 
@@ -188,6 +212,39 @@ class Scenario(BaseScenario):
     def day(self, when: date) -> int:
         return (when - self.start).days
 
+    def following(self) -> list[str]:
+        return [
+            path for path, part, name, value in self._defaults() if getattr(part, name) == value
+        ]
+
+    def _defaults(self) -> Iterator[tuple[str, Frozen, str, Any]]:
+        """Each default that depends on the method: its path, owner, field and value.
+
+        The curves come first, because the levels follow from them and the region's ages.
+        """
+        revised = self.is_revised
+        yield "severity", self, "severity", _PUBLISHED_CURVES if revised else _PAPER_CURVES
+        exposure = OLDER_EXPOSURE if revised else EVEN_EXPOSURE
+        yield "contacts.exposure", self.contacts, "exposure", exposure
+        cfr, severe = self.severity.levels(self.populations.sum(axis=0))
+        yield "disease.severe", self.disease, "severe", severe
+        for index, group in enumerate(self.groups):
+            yield f"groups.{index}.cfr", group, "cfr", cfr
+            spread = _WIDE_SPREAD if revised else _PAPER_SPREAD
+            yield f"groups.{index}.cfr_spread", group, "cfr_spread", spread
+
+    @model_validator(mode="after")
+    def _takes_its_defaults(self) -> Self:
+        if self.revision > REVISION:
+            raise fault("revision", "A later release made this scenario. Upgrade seirweb.")
+        # Copies, since the parts may be shared with other scenarios.
+        parts = {name: getattr(self, name).model_copy() for name in ("contacts", "disease")}
+        vars(self).update(parts, groups=tuple(group.model_copy() for group in self.groups))
+        for _, part, name, value in self._defaults():
+            if name not in part.model_fields_set:
+                vars(part)[name] = value
+        return self
+
     @model_validator(mode="after")
     def _dates_are_in_order(self) -> Self:
         if not 1 < self.days <= MAX_DAYS:
@@ -210,9 +267,15 @@ class Scenario(BaseScenario):
     @model_validator(mode="after")
     def _groups_fit_together(self) -> Self:
         people = self.populations.sum(axis=0)
-        if not people @ FATAL_CURVE:
-            raise fault("groups", "Nobody is 20 or older, so there is no fatality curve to scale.")
-        highest_cfr = 1 / anchored(FATAL_CURVE, people).max()
+        if not (people @ self.severity.fatal and people @ self.severity.severe):
+            raise fault(
+                "groups",
+                "Nobody is of an age at which the severity curves are above 0, so there is no "
+                "fatality curve to scale. Check the ages and `severity`.",
+            )
+        # The kernel caps each chance at 1, so a steep curve may take any CFR that the paper's can.
+        shapes = [np.array(each.fatal) for each in (self.severity, _PAPER_CURVES)]
+        highest_cfr = max(1 / anchored(shape, people).max() for shape in shapes if people @ shape)
         # Section 5 of the paper tries Gaussian priors thirty times as wide as their mean.
         widest = 50 if self.options.follows_paper else 2
         for index, group in enumerate(self.groups):
@@ -296,7 +359,7 @@ class Scenario(BaseScenario):
 def _fixed(scenario: Scenario) -> dict[str, Any]:
     """What the members of an ensemble are tied to."""
     whole = (
-        "start", "end", "until", "early_fatality", "rt_curve", "initial_infectious",
+        "revision", "start", "end", "until", "early_fatality", "rt_curve", "initial_infectious",
         "calibration", "observations",
     )  # fmt: skip
     fixed = {name: getattr(scenario, name) for name in whole} | {"groups": scenario.names}

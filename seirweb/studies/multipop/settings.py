@@ -6,10 +6,11 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from seirweb.measures import OPTIONAL_MEASURES
 from seirweb.studies.validation import Frozen, fault
 
 Method = Literal["recommended", "paper-1", "paper-2", "paper-3"]
-Extra = Literal["cases", "admissions", "hospital", "serosurvey"]
+Extra = Literal[*OPTIONAL_MEASURES, "serosurvey"]  # type: ignore[valid-type]
 
 Spread = Annotated[float, Field(ge=0, le=2)]
 Length = Annotated[float, Field(ge=1, le=365)]
@@ -77,9 +78,16 @@ class Reporting(Frozen):
     # The sd of its log-odds: overall, over time, and between groups.
     case_fraction_sd: Spread = 0.7
     case_drift_sd: Spread = 0.7
-    case_group_sd: Spread = 0.3
+    case_group_sd: Spread = 0.2
     case_delay: Delay = 9  # days from infection to report
     antibody_delay: Delay = 14
+
+
+class AgeTilt(Frozen):
+    """The prior sd of how much more steeply log fatality rises per decade than in the curve."""
+
+    shared_sd: Annotated[float, Field(ge=0, le=1)] = 0.15  # in all the region's groups alike
+    group_sd: Annotated[float, Field(ge=0, le=1)] = 0.15
 
 
 class Calibration(Frozen):
@@ -93,7 +101,11 @@ class Calibration(Frozen):
     rt_prior: Literal["curve", "dates"] | None = None
     # Deaths of no known group are left out, or shared in proportion to the groups' own.
     unknown: Literal["left-out", "shared"] = "left-out"
-    also: Annotated[tuple[Extra, ...], Field(max_length=4)] = ()  # assimilated beside deaths
+    also: Annotated[tuple[Extra, ...], Field(max_length=20)] = ()  # fitted beside deaths
+    # `recommended` also fits these unasked, where the observations have them.
+    cases: bool = True
+    deaths_by_age: bool = True
+    age_tilt: AgeTilt = AgeTilt()
     reporting: Reporting = Reporting()
     paper: PaperSettings = PaperSettings()
 

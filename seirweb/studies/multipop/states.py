@@ -10,12 +10,12 @@ import pandas as pd
 from seirweb import paths
 from seirweb.errors import InputError
 from seirweb.models.multipop.ages import AGE_EDGES
-from seirweb.sources import census, downloads, interventions, tracker
+from seirweb.sources import census, downloads, interventions, nchs, tracker
 from seirweb.sources.tracker import StateReports
 from seirweb.studies.base import ALL
 from seirweb.studies.multipop import dap, paper_regions
-from seirweb.studies.multipop.observations import Counts, Observations, Reports
-from seirweb.studies.multipop.scenario import Group, Scenario
+from seirweb.studies.multipop.observations import Counts, DeathsByAge, Observations, Reports
+from seirweb.studies.multipop.scenario import REVISION, Group, Scenario
 from seirweb.studies.validation import validate
 
 END = date(2021, 1, 3)
@@ -79,22 +79,25 @@ def build(code: str, reports: StateReports | None = None, until: date | None = N
     notes += [*dating, *_other_share(reports.deaths, end)]
     notes += [CAVEATS[code]] if code in CAVEATS else []
     dates = {"start": state.start, "lockdown": lockdown, "reopening": reopening, "end": END}
-    content = {"region": code, "name": state.name, **dates, "groups": groups, "notes": notes}
-    return validate(Scenario, content | {"observations": observations_of(reports, list(people))})
+    content = {"revision": REVISION, "region": code, "name": state.name, **dates}
+    content |= {"groups": groups, "notes": notes}
+    return validate(
+        Scenario, content | {"observations": observations_of(code, reports, list(people))}
+    )
 
 
 def classify(
     code: str, reports: StateReports, sizes: dict[str, float], end: date
 ) -> dict[str, dap.Verdict]:
     shares = {name: size / STATES[code].residents for name, size in sizes.items()}
-    return dap.classify({"deaths": reports.deaths, "cases": reports.cases}, shares, end)
+    return dap.classify({name: reports.counts[name] for name in dap.JUDGED_ON}, shares, end)
 
 
 def residents_by_age(code: str) -> np.ndarray:
     return np.sum(list(_census(STATES[code], latinx_is_a_group=False).values()), axis=0)
 
 
-def observations_of(reports: StateReports, names: list[str]) -> Observations:
+def observations_of(code: str, reports: StateReports, names: list[str]) -> Observations:
     """The counts of these groups, with a note on each category that has to be left out."""
     table = reports.deaths
     reported = [name for name in tracker.GROUPS if table[name].count()]
@@ -123,9 +126,27 @@ def observations_of(reports: StateReports, names: list[str]) -> Observations:
         total=_counts(table["Total"]),
         unknown=_counts(table["Unknown"]),
         notes=tuple(notes),
-        cases=_extra(reports.cases, names),
-        admissions=_extra(reports.admissions, names),
+        deaths_by_age=deaths_by_age(code, names),
+        **{
+            name: _extra(reports.counts[name], names) for name in reports.counts if name != "deaths"
+        },
     )
+
+
+def deaths_by_age(code: str, names: list[str]) -> DeathsByAge | None:
+    """NCHS's counts for those of these groups that it has, if its table has been downloaded."""
+    state, path = STATES[code], downloads.find(downloads.DEATHS_BY_AGE)
+    if path is None:
+        return None
+    bounds = nchs.deaths_by_age(path, state.name)
+    if (host := state.nhpi_counted_as) and "NHPI" not in names:
+        bounds[host] = bounds[host] + bounds["NHPI"]
+    counts = {
+        name: tuple(least if least == most else (least, most) for least, most in bounds[name])
+        for name in names
+        if name in bounds
+    }
+    return DeathsByAge(source=nchs.NAME, until=nchs.LAST_DAY, ages=nchs.FIRST_AGES, counts=counts)
 
 
 def public_reports(code: str) -> StateReports:

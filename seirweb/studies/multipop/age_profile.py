@@ -1,0 +1,93 @@
+"""Fitting the ages at which each group died, as a tilt of its fatality curve.
+
+This follows the main calibration and keeps each member's deaths, so ages move nothing else. Fitted
+as exposure instead, they would make the old far more infected than serosurveys find them.
+G groups, M members.
+"""
+
+from dataclasses import replace
+from datetime import timedelta
+
+import numpy as np
+
+from seirweb.inference.esmda import decreasing_inflation, esmda
+from seirweb.inference.priors import uncorrelated_scores
+from seirweb.inference.shares import Composition
+from seirweb.models.multipop import ages
+from seirweb.models.multipop.solver import solve, solve_by_age
+from seirweb.studies.base import ALL
+from seirweb.studies.multipop.ensemble import Ensemble
+from seirweb.studies.multipop.forward import age_factors, members_of, setting_of
+from seirweb.studies.multipop.observations import DeathsByAge
+from seirweb.studies.multipop.scenario import Scenario
+
+# Ages at death change slowly, so counts that run a little past a fit's last day still describe it.
+MOST_OVERRUN = timedelta(weeks=6)
+# One straight tilt cannot match every band, so a group's deaths weigh at most as much as this many.
+MOST_EFFECTIVE = 1000
+_STEPS = 8
+
+
+def fitted_ages(scenario: Scenario) -> DeathsByAge | None:
+    """The deaths by age that a calibration of this scenario uses, if any."""
+    observations = scenario.observations
+    if not (observations and scenario.is_revised and scenario.options.deaths_by_age):
+        return None
+    return None if run_past(scenario) else observations.deaths_by_age
+
+
+def run_past(scenario: Scenario) -> bool:
+    """Whether the deaths by age end too long after the fit's data; in a forecast, at all after."""
+    observations = scenario.observations
+    if not (observations and observations.deaths_by_age):
+        return False
+    last = observations.deaths_by_age.until or observations.dates[-1]
+    allowed = timedelta() if scenario.data_end < scenario.end else MOST_OVERRUN
+    return last > scenario.data_end + allowed
+
+
+def tilted(
+    scenario: Scenario, ensemble: Ensemble, reported: DeathsByAge | None, rng: np.random.Generator
+) -> Ensemble:
+    """The members with tilts fitted to `reported`, or drawn from their prior if there is none."""
+    prior, setting = scenario.options.age_tilt, setting_of(scenario)
+    runs, by_age = solve_by_age(setting, members_of(scenario, ensemble))
+    deaths = np.maximum(by_age["deaths"], 1e-30)  # (G, 11, M)
+    shared, own = np.split(uncorrelated_scores(1 + len(deaths), ensemble.size, rng), [1])
+    tilt = prior.shared_sd * shared + prior.group_sd * own
+    if likelihoods := _likelihoods(scenario, reported):
+        assert reported
+        bands = ages.deaths_in_bands(reported.ages)
+
+        def predict(tilt: np.ndarray) -> np.ndarray:
+            factors = ages.tilt_factors(tilt)
+            moved = deaths * factors / np.average(factors, axis=1, weights=deaths, keepdims=True)
+            in_bands = bands @ np.concatenate([moved, moved.sum(axis=0, keepdims=True)])
+            return np.vstack([each.predicted(in_bands[n]) for n, each in likelihoods.items()])
+
+        tilt = esmda(
+            tilt,
+            predict,
+            np.concatenate([each.observed() for each in likelihoods.values()]),
+            covariance=[each.covariance() for each in likelihoods.values()],
+            inflation=decreasing_inflation(_STEPS),
+            rng=rng,
+            square_root=True,
+        ).parameters
+    tilt = tilt.astype(np.float32)
+    cfr = ensemble.cfr / np.average(age_factors(scenario, tilt), axis=1, weights=deaths)
+    ensemble = replace(ensemble, tilt=tilt, cfr=cfr.astype(np.float32))
+    # A chance of dying is capped at 1, which the line above does not know.
+    now = solve(setting, members_of(scenario, ensemble), ["deaths"])["deaths"][-1]
+    return replace(ensemble, cfr=ensemble.cfr * (runs["deaths"][-1] + 1e-9) / (now + 1e-9))
+
+
+def _likelihoods(scenario: Scenario, reported: DeathsByAge | None) -> dict[int, Composition]:
+    """By the group's position, with `All` last. It is left out where every group has its own."""
+    found = {}
+    for index, name in enumerate([*scenario.names, ALL]):
+        if reported and name in reported.counts and len(found) < len(scenario.names):
+            least, most = reported.bounds(name)
+            if np.isfinite(least).sum() > 1 and np.nansum(most):
+                found[index] = Composition(least, most, MOST_EFFECTIVE)
+    return found

@@ -1,0 +1,91 @@
+"""What the members predict for each measure that is fitted. T days, G groups, M members."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.special import expit, logit
+
+from seirweb.inference.priors import smooth_basis
+from seirweb.measures import MEASURES
+from seirweb.models.multipop.kernel import DEATH, RECS, Setting
+from seirweb.models.multipop.solver import solve
+from seirweb.studies.multipop.ensemble import Ensemble
+from seirweb.studies.multipop.forward import members_of, setting_of
+from seirweb.studies.multipop.scenario import Scenario
+
+# The log-odds of being reported drift over months with the supply of tests. They also wobble over
+# weeks, with this sd, as demand and delays change; without that, cases would overrule deaths.
+DRIFT_DAYS = 90.0
+WOBBLE_SD, WOBBLE_DAYS = 0.15, 25.0
+
+
+@dataclass(frozen=True)
+class Predictor:
+    """Runs members and gives their curves for `measures`, which are MEASURES or `serosurvey`.
+
+    Fitting cases adds parameters, which are standard normal scores: (`reporting_rows`, M).
+    """
+
+    scenario: Scenario
+    measures: Collection[str]
+    threads: int | None = None
+
+    @property
+    def reporting_rows(self) -> int:
+        if "cases" not in self.measures:
+            return 0
+        return self._reporting_basis.shape[1] + len(self.scenario.groups)
+
+    def case_fraction(self, scores: np.ndarray) -> np.ndarray:
+        """The share reported of those infected on each day: (T, G, M)."""
+        prior, basis = self.scenario.options.reporting, self._reporting_basis
+        shared, own = np.split(scores.astype(np.float32), [basis.shape[1]])
+        log_odds = float(logit(prior.case_fraction)) + basis @ shared
+        return expit(log_odds[:, None] + prior.case_group_sd * own)
+
+    def curves(self, ensemble: Ensemble, scores: np.ndarray) -> dict[str, np.ndarray]:
+        """Each measure in people, (T, G, M): running totals of events, or else daily levels."""
+        outputs = {name: _output(name) for name in self.measures}
+        members = members_of(self.scenario, ensemble)
+        wanted = sorted({"deaths", *outputs.values()})
+        runs = solve(self._setting, members, wanted, threads=self.threads)
+        found = {name: runs[output] for name, output in outputs.items()}
+        if "cases" in found:
+            found["cases"] = self._reported(runs["infections"], scores)
+        if "admissions" in found:
+            found["admissions"] = admitted(runs, ensemble.times, self._setting.hospital_share)
+        return found
+
+    def _reported(self, infections: np.ndarray, scores: np.ndarray) -> np.ndarray:
+        reported = self.case_fraction(scores)
+        reported *= np.diff(infections, axis=0, prepend=infections[:1])
+        days = np.arange(len(infections)) - self.scenario.options.reporting.case_delay
+        return reported.cumsum(axis=0)[np.maximum(days, 0)]
+
+    @cached_property
+    def _setting(self) -> Setting:
+        return setting_of(self.scenario)
+
+    @cached_property
+    def _reporting_basis(self) -> np.ndarray:
+        """Columns (T, K) whose standard normal mixtures are the log-odds that all groups share."""
+        prior, days = self.scenario.options.reporting, np.arange(self.scenario.days)
+        knots = np.arange(0, len(days) + 5, 5)
+        curves = [(prior.case_fraction_sd, np.inf), (prior.case_drift_sd, DRIFT_DAYS)]
+        basis = smooth_basis(knots, [*curves, (WOBBLE_SD, WOBBLE_DAYS)])
+        daily = [np.interp(days, knots, column) for column in basis.T]
+        return np.transpose(daily).astype(np.float32)
+
+
+def admitted(runs: dict[str, np.ndarray], times: np.ndarray, hospital_share: float) -> np.ndarray:
+    """Everyone admitted so far: those in hospital, those who died there, and those who left."""
+    dying = hospital_share * times[DEATH] * np.gradient(runs["deaths"], axis=0)  # H_f, by 1h and 1l
+    recovering = np.maximum(runs["hospitalised"] - dying, 0)
+    left = (recovering.cumsum(axis=0) - recovering / 2) / times[RECS]
+    return runs["hospitalised"] + hospital_share * runs["deaths"] + left
+
+
+def _output(measure: str) -> str:
+    return "infections" if measure == "serosurvey" else MEASURES[measure].output

@@ -1,0 +1,110 @@
+"""Severity by age: the chances that an infection is fatal or severe, and their published curves."""
+
+from typing import Annotated, Any, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from seirweb.models.multipop.ages import YEARS, band_means
+from seirweb.studies.multipop.contacts import ELEVEN, Share
+from seirweb.studies.validation import Frozen, fault
+
+Curve = Annotated[tuple[Share, ...], ELEVEN]
+
+PAPER, LANCET, LEVIN = "fleurantin-2021", "lancet-2022", "levin-2020"
+EDITED = "edited"
+# Fleurantin et al., Table 8. Their curves give only a shape, and these set its level.
+PAPER_CFR, PAPER_SEVERE, HOSPITAL_SHARE = 0.009, 0.039, 0.4
+
+
+def _published(by_year: np.ndarray, citation: str) -> dict[str, Any]:
+    """A set of curves from an infection fatality ratio in per cent at each of YEARS."""
+    fatal = band_means(by_year) / 100
+    admitted = np.array([0.1, 0.1, 0.1, 0.5, 1.0, 1.5, 2.8, 6.1, 9.6, 21.7, 21.7]) / 100
+    # The model admits fatal cases separately, so the severe ones are those who survive hospital.
+    severe = np.maximum(admitted - HOSPITAL_SHARE * fatal, 0)
+    return {
+        "source": f"Fatality: {citation}. Hospitalisation: Salje et al., “Estimating the burden of "
+        "SARS-CoV-2 in France” (2020).",
+        "fatal": [_rounded(chance) for chance in fatal],
+        "severe": [_rounded(chance) for chance in severe],
+        "relative": False,
+    }
+
+
+def _rounded(chance: float) -> float:
+    return float(f"{chance:.3g}")
+
+
+def _lancet_fatality() -> np.ndarray:
+    """Log-linear through the paper's five ages, and on at the same slope after 90."""
+    ages, logs = [1, 7, 30, 60, 90], np.log([0.0054, 0.0023, 0.0573, 1.0035, 20.33])
+    slope = (logs[-1] - logs[-2]) / (ages[-1] - ages[-2])
+    return np.exp(np.interp(YEARS, ages, logs) + slope * np.maximum(YEARS - ages[-1], 0))
+
+
+NAMED: dict[str, dict[str, Any]] = {
+    LANCET: _published(
+        _lancet_fatality(),
+        "COVID-19 Forecasting Team, “Variation in the COVID-19 infection-fatality ratio by age, "
+        "time, and geography during the pre-vaccine era” (2022)",
+    ),
+    LEVIN: _published(
+        10 ** (-3.27 + 0.0524 * YEARS),
+        "Levin et al., “Assessing the age specificity of infection fatality rates for COVID-19” "
+        "(2020)",
+    ),
+    PAPER: {
+        "source": "The program of Fleurantin et al. (Evensen, EnKF_seir).",
+        "fatal": [0, 0, 0, 0.002, 0.002, 0.004, 0.013, 0.036, 0.080, 0.140, 0.140],
+        "severe": [0, 0, 0.00013, 0.0037, 0.011, 0.014, 0.027, 0.039, 0.055, 0.055, 0.055],
+        "relative": True,
+    },
+}
+
+
+class Severity(Frozen):
+    """Chances per infection in the eleven age bands. One of NAMED may be given by name alone."""
+
+    name: Annotated[str, Field(min_length=1, max_length=80)]
+    source: Annotated[str, Field(max_length=500)] = ""
+    fatal: Curve  # of dying
+    severe: Curve  # of being admitted to hospital and surviving
+    relative: bool = False  # the curves give only a shape, and take the paper's levels
+
+    def levels(self, people: np.ndarray) -> tuple[float, float]:
+        """The CFR and the severe fraction that the curves imply for `people` (11,)."""
+        if self.relative:
+            return PAPER_CFR, PAPER_SEVERE
+        fatal, severe = np.array([self.fatal, self.severe]) @ people / people.sum()
+        return _rounded(fatal), _rounded(severe)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _agrees_with_its_name(cls, content: Any) -> Any:
+        """A published name stands for its own curves, so edited ones lose it."""
+        if isinstance(content, str):
+            if content not in NAMED:
+                raise ValueError(f"Choose one of {', '.join(NAMED)}, or give your own curves.")
+            return {"name": content} | NAMED[content]
+        name = content.get("name") if isinstance(content, dict) else None
+        if not (isinstance(name, str) and name in NAMED):
+            return content
+        whole = NAMED[name] | content
+        curves = [
+            list(c) if isinstance(c, tuple) else c for c in map(whole.get, ("fatal", "severe"))
+        ]
+        if any(curves == [known["fatal"], known["severe"]] for known in NAMED.values()):
+            return whole | NAMED[name]  # The name may just have been changed.
+        return whole | {"name": EDITED, "source": f"Edited from {name}."}
+
+    @model_validator(mode="after")
+    def _has_a_shape(self) -> Self:
+        for curve in ("fatal", "severe"):
+            if not any(getattr(self, curve)):
+                raise fault(curve, "Give at least one age band a chance above 0.")
+        return self
+
+
+def named(name: str) -> Severity:
+    return Severity.model_validate(name)
