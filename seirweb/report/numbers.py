@@ -59,7 +59,7 @@ def phrase(found: Interval, show: Show, unit: str = "") -> str:
     return f"{show(found['q50'])} {unit}".rstrip() + interval(found, show)
 
 
-def is_clear(found: Interval | dict[str, float], show: Show, none: float = 0.0) -> bool:
+def is_clear(found: Interval, show: Show, none: float = 0.0) -> bool:
     """Whether the interval, also as printed, leaves out `none`, the value for no difference."""
     low, high = found["q05"], found["q95"]
     return (low > none or high < none) and show(none) not in (show(low), show(high))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -50,8 +50,8 @@ def describe(values: np.ndarray) -> np.ndarray:
     return np.concatenate([values.mean(axis=-1)[None], np.moveaxis(quantiles, -1, 0)])
 
 
-def estimate(members: np.ndarray) -> Any:
-    """The `Estimate` over the members that have a value; zeros if none has."""
+def estimate(members: np.ndarray) -> Estimate:
+    """The statistics over the members that have a value; zeros if none has."""
     finite = members[np.isfinite(members)]
     described = describe(finite if len(finite) else np.zeros(1))
     mean, q05, q25, q50, q75, q95 = described.tolist()

@@ -16,14 +16,13 @@ from seirweb.report.multipop.charts import CHARTS, Chart, Display, shown_groups
 from seirweb.report.multipop.reported import reported_dots
 from seirweb.report.multipop.sentences import is_prior_only
 from seirweb.report.multipop.tables import chart_table
-from seirweb.report.plots import packed, plain
+from seirweb.report.plots import plain
 from seirweb.studies.multipop import study
 from seirweb.studies.multipop.fit_report import barely_constrained
 from seirweb.studies.multipop.result import Result
 from seirweb.studies.multipop.scenario import Scenario
 from seirweb.studies.statistics import Q05, Q50, Q95
 
-_DAY_MS = 86_400_000
 _UNCONSTRAINED = "#ffc266"
 
 
@@ -92,7 +91,7 @@ def _fan_chart(result: Result, chart: Chart, display: Display, references: Refer
         band, others, highest = _traces(
             result, chart, references, index, name, scales[index], colours[name]
         )
-        bands += [{"showlegend": False, "hoverinfo": "skip"} | common | trace for trace in band]
+        bands += [trace | common for trace in band]
         lines += [{"showlegend": False} | trace | common for trace in others]
         top = max(top, highest)
     titles = [plain(name) for _, name in groups]
@@ -109,28 +108,11 @@ def _traces(
     colour: str,
 ) -> tuple[list[Json], list[Json], float]:
     """One group's band, its lines and dots, and the highest value worth showing."""
-    daily = {"x0": result.scenario.start.isoformat(), "dx": _DAY_MS, "mode": "lines"}
+    start = result.scenario.start
     low, median, high = result.bands[chart.variable][[Q05, Q50, Q95], :, index] * scale
-    fill = {
-        "fill": "tonexty",
-        "fillcolor": style.translucent(colour, 0.05 if is_prior_only(result) else 0.16),
-    }
-    band = [
-        daily | {"y": packed(low), "line": {"width": 0}},
-        daily | {"y": packed(high), "line": {"width": 0}} | fill,
-    ]
-    number = ",.3~r"
-    lines = [
-        daily
-        | {
-            "y": packed(median),
-            "line": {"color": colour, "width": 2.2},
-            "showlegend": True,
-            "customdata": packed(np.column_stack([low, high])),
-            "hovertemplate": f"%{{y:{number}}} "
-            f"(%{{customdata[0]:{number}}} to %{{customdata[1]:{number}}})",
-        }
-    ]
+    opacity = 0.05 if is_prior_only(result) else 0.16
+    *band, line = plots.fan(start, low, median, high, name, colour, opacity)
+    lines = [line | {"showlegend": True}]
     # A prior's band spans orders of magnitude, and would flatten everything else.
     tops = [min(high.max(), 3 * median.max()) if is_prior_only(result) else high.max()]
     for other, dash, label in (
@@ -139,9 +121,8 @@ def _traces(
     ):
         if other:
             values = other.bands[chart.variable][Q50, : len(median), index] * scale
-            line = {"color": colour, "width": 1.6, "dash": dash}
-            hover = f"%{{y:{number}}} {label}"
-            lines.append(daily | {"y": packed(values), "line": line, "hovertemplate": hover})
+            hover = f"%{{y:{plots.NUMBER}}} {label}"
+            lines.append(plots.line(start, values, name, colour, dash, hovertemplate=hover))
             tops.append(values.max())
     dots = references.dots.get(chart.variable, {}).get(name)
     if dots is not None and len(dots):

@@ -3,12 +3,13 @@
 import numpy as np
 
 from seirweb.models.multipop.ages import AGE_EDGES
+from seirweb.report import numbers
 from seirweb.report.multipop.verdict import is_poor
 from seirweb.report.numbers import long_date, people
 from seirweb.studies.multipop.fit_report import report_dates
 from seirweb.studies.multipop.result import Result
 from seirweb.studies.multipop.scenario import ALL, Scenario
-from seirweb.studies.statistics import MEAN, Q05, Q50, Q95
+from seirweb.studies.statistics import MEAN, Q05, Q50, Q95, magnitude
 
 UNSTABLE_BELOW = 30
 _MUCH_UNKNOWN = 0.25
@@ -56,9 +57,8 @@ def basis(result: Result) -> str:
             text += f" Of {runs:,} model runs, {fit.members_replaced:,} strayed or blew up"
             text += " and were replaced."
         if result.scenario.has_first_wave:
-            low, middle, high = (f"{fit.early_fatality[q]:.1f}" for q in ("q05", "q50", "q95"))
-            text += f" First-wave fatality is estimated at {middle} times its later level"
-            text += f"{_interval(low, high)}."
+            factor = numbers.phrase(fit.early_fatality, "{:.1f}".format, "times its later level")
+            text += f" First-wave fatality is estimated at {factor}."
     if dropped := result.summary["members_dropped"]:
         text += f" {dropped:,} members blew up and are left out of the bands."
     return text
@@ -133,10 +133,6 @@ def _truth_check(result: Result, truth: Scenario) -> str:
     return f"The 90% bands hold the true R_t(n) on {inside:.0%} of days, over all groups."
 
 
-def _interval(low: str, high: str) -> str:
-    return "" if low == high else f" (90% interval {low} to {high})"
-
-
 def _steady_others(result: Result) -> list[str]:
     passed_over = {result.summary["reference_group"], *unstable_groups(result)}
     return [name for name in result.scenario.names if name not in passed_over]
@@ -158,16 +154,12 @@ def _disparity(result: Result) -> str:
     groups, reference = result.summary["groups"], result.summary["reference_group"]
     by = f"By {long_date(result.scenario.end)}"
     if name := _highlighted(result):
-        ratio = groups[name]["infection_rate_ratio"]
-        low, middle, high = (f"{ratio[level]:.2f}" for level in ("q05", "q50", "q95"))
-        return (
-            f"{by}, {name} residents had been infected at an estimated {middle} times the rate of "
-            f"{reference} residents{_interval(low, high)}."
-        )
+        against = f"times the rate of {reference} residents"
+        ratio = numbers.phrase(groups[name]["infection_rate_ratio"], numbers.ratio, against)
+        return f"{by}, {name} residents had been infected at an estimated {ratio}."
     if _steady_others(result):
         return f"{by}, the model finds no clear gap in infection rates from {reference} residents."
-    low, middle, high = (people(groups[ALL]["deaths"][level]) for level in ("q05", "q50", "q95"))
-    return f"{by}, the model estimates {middle} deaths{_interval(low, high)}."
+    return f"{by}, the model estimates {numbers.phrase(groups[ALL]['deaths'], people, 'deaths')}."
 
 
 def _age_gap(result: Result) -> str:
@@ -205,8 +197,7 @@ def _change(result: Result) -> str:
             f"The effect on deaths {by} is uncertain: the model's median is {middle}, but its "
             f"90% interval runs from {low} to {high}."
         )
-    least, most = sorted((abs(change["q05"]), abs(change["q95"])))
     return (
         f"With these changes the model estimates {_more_or_fewer(change['q50'])} deaths {by}"
-        f"{_interval(people(least), people(most))}, against {people(before)} in the baseline."
+        f"{numbers.interval(magnitude(change), people)}, against {people(before)} in the baseline."
     )

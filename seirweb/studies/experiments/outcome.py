@@ -1,8 +1,6 @@
 """What an experiment keeps of each calibration. It holds none of the reported counts."""
 
-import io
 import json
-import zipfile
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
@@ -11,7 +9,7 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from seirweb.errors import InputError
+from seirweb.studies import arrays
 from seirweb.studies.multipop.fit_report import UNSEEN_DAYS
 from seirweb.studies.multipop.result import Result
 from seirweb.studies.multipop.scenario import Scenario
@@ -21,7 +19,6 @@ from seirweb.studies.validation import Frozen
 
 MEASURES = ("cfr", "mean_rt", "infections", "deaths")
 VARIABLES = ("rt", "infections", "deaths")
-_FORMAT = 1
 
 
 class Facts(Frozen):
@@ -119,32 +116,26 @@ def _weighing(scenario: Scenario) -> dict[str, Any]:
 
 
 def to_bytes(outcomes: Sequence[Outcome]) -> bytes:
-    header = {"format": _FORMAT, "fits": [one.facts.model_dump(mode="json") for one in outcomes]}
-    arrays = {"header": np.frombuffer(json.dumps(header).encode(), dtype=np.uint8)}
+    header = {"format": 1, "fits": [one.facts.model_dump(mode="json") for one in outcomes]}
+    parts = {"header": np.frombuffer(json.dumps(header).encode(), dtype=np.uint8)}
     for index, outcome in enumerate(outcomes):
-        arrays |= {f"members{index}": outcome.members, f"bands{index}": outcome.bands}
-    buffer = io.BytesIO()
-    np.savez_compressed(buffer, allow_pickle=False, **arrays)
-    return buffer.getvalue()
+        parts |= {f"members{index}": outcome.members, f"bands{index}": outcome.bands}
+    return arrays.to_bytes(parts, compressed=True)
 
 
 def from_bytes(content: bytes, name: str) -> list[Outcome]:
+    header = arrays.from_bytes(content, name, ["header"])["header"]
     try:
-        with np.load(io.BytesIO(content), allow_pickle=False) as file:
-            header = json.loads(file["header"].tobytes())
-            if header["format"] <= _FORMAT:
-                return [
-                    _checked(Outcome(Facts(**facts), file[f"members{n}"], file[f"bands{n}"]))
-                    for n, facts in enumerate(header["fits"])
-                ]
-    except (ValueError, TypeError, KeyError, EOFError, OSError, zipfile.BadZipFile) as error:
-        raise InputError(f"{name} is damaged. Run the experiment again.") from error
-    raise InputError(f"{name} is in format {header['format']}. Upgrade seirweb to open it.")
+        fits = [Facts(**facts) for facts in json.loads(header.tobytes())["fits"]]
+    except (ValueError, TypeError, KeyError) as error:
+        raise arrays.damaged(name) from error
+    return [_outcome(facts, content, name, index) for index, facts in enumerate(fits)]
 
 
-def _checked(outcome: Outcome) -> Outcome:
-    groups, dates = len(outcome.names), len(outcome.facts.dates)
+def _outcome(facts: Facts, content: bytes, name: str, index: int) -> Outcome:
+    members, bands = arrays.from_bytes(content, name, [f"members{index}", f"bands{index}"]).values()
+    groups, dates = len(facts.populations), len(facts.dates)
     expected = (len(MEASURES), groups), (len(VARIABLES), len(STATISTICS), dates, groups + 1)
-    if (outcome.members.shape[:-1], outcome.bands.shape) != expected:
-        raise ValueError("the arrays are not of these groups and dates")
-    return outcome
+    if (members.shape[:-1], bands.shape) != expected:
+        raise arrays.damaged(name)
+    return Outcome(facts, members, bands)

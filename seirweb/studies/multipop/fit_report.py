@@ -9,6 +9,7 @@ from seirweb.studies.base import ALL
 from seirweb.studies.multipop import evidence
 from seirweb.studies.multipop.ensemble import Ensemble
 from seirweb.studies.multipop.scenario import Scenario
+from seirweb.studies.statistics import Estimate
 from seirweb.studies.validation import Frozen
 
 # A death comes about this long after the infection, so later R_t(n) has left no mark yet.
@@ -48,7 +49,7 @@ class FitReport(Frozen):
     observations: int
     members_replaced: int
     unknown_share: float | None
-    early_fatality: dict[str, float]  # the mean and quantiles of the first wave's factor
+    early_fatality: Estimate  # the first wave's factor
     # Fits by the first release lack the rest.
     rt_prior: str = "the intervention dates"
     first_stage_chi_squared: tuple[float, ...] = ()  # of `paper-3`'s piece-wise stage

@@ -17,7 +17,7 @@ from seirweb.studies.multipop.fit_report import FitReport
 from seirweb.studies.multipop.forward import members_of, setting_of
 from seirweb.studies.multipop.scenario import ALL, Scenario
 from seirweb.studies.multipop.summary import summarise
-from seirweb.studies.statistics import STATISTICS, describe
+from seirweb.studies.statistics import describe, series_table
 
 VARIABLES = ("rt", "rt_effective", "exposed", "infectious", "hospitalised", "infections", "deaths")
 
@@ -51,13 +51,8 @@ class Result:
     @cached_property
     def series(self) -> pd.DataFrame:
         """The table of series.csv: date, group, variable, mean, q05, q25, q50, q75, q95."""
-        index = pd.MultiIndex.from_product(
-            [pd.to_datetime(self.scenario.dates), [*self.scenario.names, ALL], VARIABLES],
-            names=["date", "group", "variable"],
-        )
-        values = np.stack([self.bands[name] for name in VARIABLES], axis=-1)
-        rows = values.reshape(len(STATISTICS), -1).T
-        return pd.DataFrame(rows, index=index, columns=STATISTICS, dtype=float).reset_index()
+        bands = {name: self.bands[name] for name in VARIABLES}
+        return series_table(self.scenario.dates, [*self.scenario.names, ALL], bands)
 
     @cached_property
     def summary(self) -> dict[str, Any]:

@@ -6,13 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from seirweb.report import style
+from seirweb.report import numbers, style
 from seirweb.report.blocks import Cell, Rows
 from seirweb.report.multipop.sentences import UNSTABLE_BELOW, is_prior_only, unstable_groups
 from seirweb.report.numbers import (
     Show,
     cell,
-    interval,
     is_clear,
     long_date,
     number,
@@ -20,7 +19,7 @@ from seirweb.report.numbers import (
 )
 from seirweb.studies.base import ALL
 from seirweb.studies.disparity.gaps import Panel
-from seirweb.studies.statistics import estimate
+from seirweb.studies.statistics import Centre, Estimate, estimate
 
 # More rows would not fit a slide. A figure's table has every group.
 MOST_GROUPS_DRAWN = 10
@@ -101,7 +100,7 @@ class LabelledGaps(Panel):
         body = [[self.name_cell(n), *(column(n) for column in columns.values())] for n in groups]
         return [plain_cells("Group", *columns), *body]
 
-    def column(self, values: np.ndarray, show: Show, centre: str = "q50") -> Column:
+    def column(self, values: np.ndarray, show: Show, centre: Centre = "q50") -> Column:
         return lambda index: members_cell(values[index], show, centre)
 
     def compared(self, values: np.ndarray, show: Show) -> Column:
@@ -128,12 +127,12 @@ class LabelledGaps(Panel):
         return f"{self.key(marks)}{only} Source: seirweb, {self.result.scenario.name}."
 
 
-def found(members: np.ndarray) -> dict[str, float] | None:
+def found(members: np.ndarray) -> Estimate | None:
     """The estimate, unless most members have none, as when a reference has no deaths."""
     return estimate(members) if 2 * np.isfinite(members).sum() >= len(members) else None
 
 
-def members_cell(members: np.ndarray, show: Show, centre: str = "q50") -> Cell:
+def members_cell(members: np.ndarray, show: Show, centre: Centre = "q50") -> Cell:
     at = found(members)
     return cell(at["q05"], at[centre], at["q95"], show) if at else MISSING
 
@@ -147,10 +146,10 @@ def median(members: np.ndarray) -> float:
     return estimate(members)["q50"]
 
 
-def phrase(members: np.ndarray, show: Show, words: str = "", centre: str = "q50") -> str:
+def phrase(members: np.ndarray, show: Show, words: str = "", centre: Centre = "q50") -> str:
     """Such as "120 deaths (90% interval 90 to 150)"."""
     at = estimate(members)
-    return f"{show(at[centre])} {words}".rstrip() + interval(at, show)
+    return numbers.phrase(at | {"q50": at[centre]}, show, words)
 
 
 def with_sign(show: Show) -> Show:

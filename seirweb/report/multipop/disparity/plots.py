@@ -10,6 +10,7 @@ import numpy as np
 from seirweb.report import plots, style
 from seirweb.report.blocks import Json
 from seirweb.report.multipop.disparity.labelled_gaps import LabelledGaps, found
+from seirweb.studies.statistics import Centre
 
 Mark = Literal["circle", "circle-open", "diamond", "bar"]
 KEY = "Marks: model median; lines: 90% interval"
@@ -21,7 +22,7 @@ class Series:
     values: np.ndarray  # (G, M)
     mark: Mark = "circle"
     colour: str | None = None  # None: each group's own
-    centre: str = "q50"
+    centre: Centre = "q50"
 
 
 def by_group(
@@ -62,7 +63,7 @@ def estimate_mark(
     name: str,
     colour: str,
     mark: Mark = "circle",
-    centre: str = "q50",
+    centre: Centre = "q50",
     thickness: float = 0.6,
 ) -> list[Json]:
     """One trace, or none if there is no estimate."""
