@@ -7,7 +7,7 @@ import numpy as np
 from scipy.interpolate import PchipInterpolator
 
 from seirweb.studies.base import ALL
-from seirweb.studies.disparity.gaps import Panel
+from seirweb.studies.disparity.gaps import Gaps
 from seirweb.studies.multipop.observations import Reports
 
 # A total with suppressed counts in it is taken at its middle if it is known this closely.
@@ -37,23 +37,23 @@ class CaseCounts:
         return self.infections / self.infections[np.isfinite(self.cases)].sum(axis=0)
 
 
-def case_counts(panel: Panel) -> CaseCounts | None:
+def case_counts(gaps: Gaps) -> CaseCounts | None:
     """None if no group has cases. These are the baseline's: nobody counted a what-if's."""
-    result = panel.baseline.result
+    result = gaps.baseline.result
     scenario, detail = result.scenario, result.detail
     reports = scenario.observations.cases if scenario.observations else None
     if reports is None:
         return None
     to_date = detail.to_date["infections"]
-    dates, cases = {}, np.full(len(panel.names), np.nan)
+    dates, cases = {}, np.full(len(gaps.names), np.nan)
     infections = np.full(to_date.shape[1:], np.nan)
     sound = np.isfinite(to_date).all(axis=(0, 1))
     # New counts by period leave out whatever came before the first.
     since = reports.dates[0] - timedelta(reports.periods[0]) if reports.periods else scenario.start
     totals = _last_totals(reports, scenario.end)
     for name, (day, count) in totals.items():
-        if name in panel.names and day > scenario.start:
-            index = panel.names.index(name)
+        if name in gaps.names and day > scenario.start:
+            index = gaps.names.index(name)
             curve = PchipInterpolator(detail.days, to_date[:, index, sound])
             before = curve(scenario.day(since)) if since > scenario.start else 0
             infections[index, sound] = curve(scenario.day(day)) - before

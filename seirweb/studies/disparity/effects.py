@@ -6,28 +6,28 @@ from functools import cached_property
 import numpy as np
 
 from seirweb.studies.disparity.burden import ratio
-from seirweb.studies.disparity.gaps import Panel
+from seirweb.studies.disparity.gaps import Gaps
 
 
-def gap(panel: Panel) -> np.ndarray:
+def gap(gaps: Gaps) -> np.ndarray:
     """Each group's age-standardised deaths per 100,000, less the reference's: (G, M)."""
-    return panel.differences(panel.burden.standardised("deaths"))
+    return gaps.differences(gaps.burden.standardised("deaths"))
 
 
-def gap_ratio(panel: Panel) -> np.ndarray:
-    return panel.ratios(panel.burden.standardised("deaths"))
+def gap_ratio(gaps: Gaps) -> np.ndarray:
+    return gaps.ratios(gaps.burden.standardised("deaths"))
 
 
 @dataclass(frozen=True, eq=False)
 class Effects:
     """Changes are the what-if's value less the baseline's, (G, M)."""
 
-    panel: Panel
+    gaps: Gaps
 
     @cached_property
     def deaths_averted(self) -> np.ndarray:
         """(G and then All, M)."""
-        return self._deaths_before - self.panel.result.totals["deaths"]
+        return self._deaths_before - self.gaps.result.totals["deaths"]
 
     @property
     def share_averted(self) -> np.ndarray:
@@ -35,13 +35,13 @@ class Effects:
 
     @cached_property
     def gap_change(self) -> np.ndarray:
-        return gap(self.panel) - gap(self.panel.baseline)
+        return gap(self.gaps) - gap(self.gaps.baseline)
 
     @cached_property
     def ratio_change(self) -> np.ndarray:
         """Fewer deaths all round narrow the gap in rates and may yet widen the ratio."""
-        return gap_ratio(self.panel) - gap_ratio(self.panel.baseline)
+        return gap_ratio(self.gaps) - gap_ratio(self.gaps.baseline)
 
     @property
     def _deaths_before(self) -> np.ndarray:
-        return self.panel.baseline.result.totals["deaths"]
+        return self.gaps.baseline.result.totals["deaths"]

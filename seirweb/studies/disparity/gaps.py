@@ -25,7 +25,7 @@ def reference_in(scenario: Scenario, reference: str | None) -> int:
 
 
 @dataclass(frozen=True, eq=False)
-class Panel:
+class Gaps:
     result: Result
     reference: int
 

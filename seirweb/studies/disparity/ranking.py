@@ -11,7 +11,7 @@ import numpy as np
 from seirweb.errors import InputError
 from seirweb.models.multipop.solver import available_threads, solve_by_age
 from seirweb.studies.disparity.burden import Burden
-from seirweb.studies.disparity.gaps import Panel
+from seirweb.studies.disparity.gaps import Gaps
 from seirweb.studies.disparity.presets import Changes, scaled_mixing, scalings
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop.contacts import PERIODS
@@ -49,23 +49,23 @@ class Ranking:
     steps: list[Step]  # the largest median change in the gap first
 
 
-def rank(panel: Panel) -> Ranking:
+def rank(gaps: Gaps) -> Ranking:
     """Steps start from the result's own settings, so a what-if shows what is left to gain."""
-    scenario = as_what_if(without_data(panel.result.scenario))
-    moves = dict(_moves(scenario, panel.reference_name))
-    start, burdens = _run(scenario, panel.result.ensemble, moves)
-    above = [n for n in panel.others if np.nanmedian(panel.excess_deaths[n]) > 0]
-    chosen, sign = above or panel.others, 1 if above else -1
+    scenario = as_what_if(without_data(gaps.result.scenario))
+    moves = dict(_moves(scenario, gaps.reference_name))
+    start, burdens = _run(scenario, gaps.result.ensemble, moves)
+    above = [n for n in gaps.others if np.nanmedian(gaps.excess_deaths[n]) > 0]
+    chosen, sign = above or gaps.others, 1 if above else -1
 
     def gap_in(burden: Burden) -> np.ndarray:
-        return sign * burden.excess_deaths(panel.reference)[chosen].sum(axis=0)
+        return sign * burden.excess_deaths(gaps.reference)[chosen].sum(axis=0)
 
     gap, steps = gap_in(start), []
     for path, burden in burdens.items():
         deaths = (burden.total("deaths") - start.total("deaths")).sum(axis=0)
         steps.append(Step(path, moves[path], gap_in(burden) - gap, deaths))
     steps.sort(key=lambda step: -abs(estimate(step.gap)["q50"]))
-    return Ranking([panel.names[n] for n in chosen], bool(above), gap, steps)
+    return Ranking([gaps.names[n] for n in chosen], bool(above), gap, steps)
 
 
 def _run(

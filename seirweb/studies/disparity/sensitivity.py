@@ -10,7 +10,7 @@ import numpy as np
 
 from seirweb.errors import InputError
 from seirweb.inference.sensitivity import prcc, sobol
-from seirweb.studies.disparity.gaps import Panel
+from seirweb.studies.disparity.gaps import Gaps
 from seirweb.studies.disparity.presets import scaled_mixing
 from seirweb.studies.disparity.ranking import DAYS, FACTOR, burden_of, without_data
 from seirweb.studies.edits import edited
@@ -31,10 +31,10 @@ class Correlations:
     gap: np.ndarray  # with the other groups' deaths beyond the reference's rate at each age
 
 
-def correlate(panel: Panel) -> Correlations | None:
+def correlate(gaps: Gaps) -> Correlations | None:
     """None if the levers are so near their limits that few samples are possible."""
-    scenario = as_what_if(without_data(panel.result.scenario))
-    moves, members = dict(_moves(scenario)), panel.result.ensemble.first(MEMBERS)
+    scenario = as_what_if(without_data(gaps.result.scenario))
+    moves, members = dict(_moves(scenario)), gaps.result.ensemble.first(MEMBERS)
     inputs, outputs = [], []
     for sample in sobol(-np.ones(len(moves)), np.ones(len(moves)), SAMPLES, seed=1):
         changes = {path: move(by) for (path, move), by in zip(moves.items(), sample, strict=True)}
@@ -42,7 +42,7 @@ def correlate(panel: Panel) -> Correlations | None:
             burden = burden_of(edited(scenario, changes), members)
         except InputError:  # Such as a lockdown before the start.
             continue
-        totals = np.array([burden.total("deaths"), burden.excess_deaths(panel.reference)]).sum(1)
+        totals = np.array([burden.total("deaths"), burden.excess_deaths(gaps.reference)]).sum(1)
         if np.isfinite(totals).any():
             inputs.append(sample)
             outputs.append(np.nanmedian(totals, axis=1))

@@ -1,4 +1,4 @@
-"""What the disparity panel's sentences, tables and figures share."""
+"""What the disparity gaps's sentences, tables and figures share."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ from seirweb.report.numbers import (
     plain_cells,
 )
 from seirweb.studies.base import ALL
-from seirweb.studies.disparity.gaps import Panel
+from seirweb.studies.disparity.gaps import Gaps
 from seirweb.studies.statistics import Centre, Estimate, estimate
 
 # More rows would not fit a slide. A figure's table has every group.
@@ -32,8 +32,8 @@ Column = Callable[[int], Cell]  # from a group's position
 
 
 @dataclass(frozen=True, eq=False)
-class LabelledGaps(Panel):
-    """A panel, with how its groups are labelled and which are left out of claims and figures."""
+class LabelledGaps(Gaps):
+    """A gaps, with how its groups are labelled and which are left out of claims and figures."""
 
     @cached_property
     def unstable(self) -> list[int]:
