@@ -1,7 +1,7 @@
 """The measures that are reported by group and date. Readers, likelihood and figures follow this.
 
 To add one, give it a row here, a field of `Observations`, and a prediction in
-`studies/multipop/measures.py`. The errors are our own assumptions.
+`studies/multipop/predictions.py`. The errors are our own assumptions.
 """
 
 from dataclasses import dataclass
@@ -12,7 +12,6 @@ class Events:
     """Counts that accumulate, reported as running totals or as new counts."""
 
     total_error: float  # relative sd of the total of about four weeks
-    share_error: float = 0.25  # relative sd of one week's share of that total
 
 
 @dataclass(frozen=True)

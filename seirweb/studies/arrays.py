@@ -26,7 +26,7 @@ def from_bytes(
     """The arrays named in `keys`, and any of `optional`. `name` is the file's, for messages."""
     try:
         with np.load(io.BytesIO(content), allow_pickle=False) as file:
-            version = int(file["format"])
+            version = int(file.get("format", 1))  # Version 0.2's fits.npz has no such array.
             if version <= _FORMAT:
                 return {key: file[key] for key in (*keys, *set(optional) & set(file))}
     except (ValueError, TypeError, KeyError, EOFError, zipfile.BadZipFile, zlib.error) as error:

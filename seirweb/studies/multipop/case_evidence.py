@@ -6,7 +6,6 @@ in infections, and an error that all groups share counts once.
 """
 
 import numpy as np
-import pandas as pd
 from scipy.ndimage import maximum_filter1d
 
 from seirweb.inference.counts import BLOCK_DAYS, Periods, spaced
@@ -31,8 +30,7 @@ def region_total(scenario: Scenario, reports: Reports) -> Periods | None:
     if ALL in table:
         total = total.fillna(table.pop(ALL))
     if total.count() < _MOSTLY * len(table):
-        total = repaired(scenario, reports)[0].reindex(columns=scenario.names)
-        total = total.sum(axis=1, skipna=False)
+        total = table.reindex(columns=scenario.names).sum(axis=1, skipna=False)
     if total.count() < _MOSTLY * len(table):
         return None
     periods = periods_of(scenario, reports, total.to_frame(ALL)).get(ALL)

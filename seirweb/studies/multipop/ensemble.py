@@ -40,13 +40,16 @@ class Ensemble:
         rt += self.rt[left]
         return rt
 
-    def to_bytes(self) -> bytes:
-        return arrays.to_bytes(self._arrays())
+    def to_bytes(self, *, compact: bool = False) -> bytes:
+        """`compact` keeps R_t(n), which is most of the file, to three or four figures."""
+        halved = {"rt": self.rt.astype(np.float16)} if compact else {}
+        return arrays.to_bytes(self._arrays() | halved, compressed=compact)
 
     @classmethod
     def from_bytes(cls, content: bytes, name: str, groups: int) -> "Ensemble":
         required = [field.name for field in fields(cls) if field.name != "tilt"]
         found = arrays.from_bytes(content, name, required, optional=["tilt"])
+        found["rt"] = found["rt"].astype(np.float32)
         # The first revision of the method had no tilt.
         ensemble = cls(**{"tilt": np.zeros_like(found["cfr"])} | found)
         k, m = len(ensemble.knots), ensemble.size

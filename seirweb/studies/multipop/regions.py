@@ -18,12 +18,10 @@ CODES = (*states.STATES, examples.TWIN, *examples.TOYS)
 def choices() -> dict[str, dict[str, str]]:
     """Names by code, under the headings of a region picker."""
     names = dict(sorted(((c, state.name) for c, state in states.STATES.items()), key=itemgetter(1)))
-    others = "Fitted on request" if has_public_data() else "Need the public data"
     toys = {code: name for code, (name, _) in examples.TOYS.items()}
     return {
         "Stored fits": {code: name for code, name in names.items() if code in stored.CODES},
         "Synthetic": {examples.TWIN: examples.TWIN_NAME} | toys,
-        others: {code: name for code, name in names.items() if code not in stored.CODES},
     }
 
 
@@ -41,9 +39,10 @@ def has_public_data() -> bool:
 def load(code: str, until: date | None = None) -> Scenario:
     """A named scenario, with the public observations if they are at hand.
 
-    Only a region with a stored fit comes calibrated. `until` is for `states.build`.
+    A state comes with its stored fit's settings. But where the reports decide its groups and DAPs
+    and only those up to `until` may have a say, it is built afresh.
     """
-    if code in stored.CODES:
+    if code in stored.CODES and (until is None or code in paper_regions.REGIONS):
         return with_public_deaths(stored.load(code).scenario)
     if code in states.STATES:
         return states.build(code, until=until)

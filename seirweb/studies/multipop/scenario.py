@@ -19,9 +19,9 @@ from seirweb.studies.multipop.contacts import (
     Mixing,
     Share,
 )
-from seirweb.studies.multipop.severity import Severity
 from seirweb.studies.multipop.observations import Observations
 from seirweb.studies.multipop.settings import Calibration, RtCurve
+from seirweb.studies.multipop.severity import Severity
 from seirweb.studies.validation import Frozen, fault
 
 # The revision of `recommended`. A scenario that names none was made by the first.

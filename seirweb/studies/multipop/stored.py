@@ -4,21 +4,23 @@ import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 
 from seirweb import paths
+from seirweb.sources import downloads
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import dap, paper_regions, states
+from seirweb.studies.multipop import dap, states
 from seirweb.studies.multipop.calibrate import FitReport, calibrate
 from seirweb.studies.multipop.edits import parse_scenario
 from seirweb.studies.multipop.ensemble import Ensemble
-from seirweb.studies.multipop.scenario import Calibration, Scenario
+from seirweb.studies.multipop.observations import Observations
+from seirweb.studies.multipop.scenario import REVISION, Calibration, Scenario
 
-CODES = tuple(paper_regions.REGIONS)
+CODES = tuple(code for code in states.STATES if code != "ND")  # It reported no deaths by race.
 KEPT_MEMBERS = 256
 _FOLDER = paths.DATA / "fits"
-_UTAH_CURVE = _FOLDER / "utah_rt.json"
 
 
 @dataclass(frozen=True)
@@ -26,14 +28,18 @@ class StoredFit:
     scenario: Scenario  # without observations
     ensemble: Ensemble
     fit: FitReport
-    observations_digest: str
+    observations_digests: tuple[str, ...]  # as `_digests` gives them
     verdicts: dict[str, dap.Verdict]
     residents_by_age: tuple[float, ...]  # with those whose group has no deaths reported
 
 
+def exists(code: str, revision: int = REVISION) -> bool:
+    return code in CODES and _folder(code, revision).is_dir()
+
+
 @cache
-def load(code: str) -> StoredFit:
-    folder = _FOLDER / code
+def load(code: str, revision: int = REVISION) -> StoredFit:
+    folder = _folder(code, revision)
     scenario = parse_scenario((folder / "scenario.json").read_bytes(), code)
     content = (folder / "ensemble.npz").read_bytes()
     record = json.loads((folder / "fit.json").read_bytes())
@@ -41,7 +47,7 @@ def load(code: str) -> StoredFit:
         scenario,
         Ensemble.from_bytes(content, code, len(scenario.groups)),
         FitReport(**record["fit"]),
-        record["observations_digest"],
+        (record["observations_digest"], *record.get("other_digests", ())),
         {name: dap.Verdict(**verdict) for name, verdict in record["dap"].items()},
         tuple(record["residents_by_age"]),
     )
@@ -49,44 +55,57 @@ def load(code: str) -> StoredFit:
 
 def matching(scenario: Scenario) -> StoredFit | None:
     """The stored fit that calibrating this scenario would only repeat, if there is one."""
-    if scenario.region not in CODES:
+    if not exists(scenario.region, scenario.revision):
         return None
-    stored = load(scenario.region)
-    if scenario.observations and scenario.observations.digest() != stored.observations_digest:
+    stored = load(scenario.region, scenario.revision)
+    # A stored fit serves whichever of its data have been downloaded: none, or all but the ages.
+    given = _digests(scenario.observations) if scenario.observations else []
+    if any(
+        ours != theirs for ours, theirs in zip(stored.observations_digests, given, strict=False)
+    ):
         return None
     labels = {"name": stored.scenario.name, "notes": stored.scenario.notes, "observations": None}
     return stored if scenario.model_copy(update=labels) == stored.scenario else None
 
 
+def _folder(code: str, revision: int) -> Path:
+    """Earlier revisions' fits are never refitted: saved scenarios and share links rest on them."""
+    return _FOLDER / code if revision == REVISION else _FOLDER / f"revision-{revision}" / code
+
+
+def _digests(observations: Observations) -> list[str]:
+    """Fingerprints of the deaths, of the cases, and of the deaths by age if there are any."""
+    others = ["cases", "deaths_by_age"] if observations.deaths_by_age else ["cases"]
+    return [observations.digest(), *map(observations.digest, others)]
+
+
 def utah_rt() -> tuple[float, ...]:
-    """Our fitted R_t(n) for Utah, averaged over residents: the toys' curve without rt.live."""
-    return tuple(json.loads(_UTAH_CURVE.read_bytes())["rt"])
+    """Our first fit of Utah's R_t(n), averaged over residents: the toys' curve without rt.live."""
+    utah = load("UT", 1)
+    by_group = np.median(utah.ensemble.rt_on(np.arange(utah.scenario.days)), axis=-1)
+    curve = np.average(by_group, axis=1, weights=utah.scenario.populations.sum(axis=1))
+    return tuple(curve.round(4).tolist())
 
 
 def regenerate(codes: Sequence[str] = CODES) -> None:
     """Refit data/fits from the public data (`make stored-fits`)."""
+    downloads.require(downloads.DEATHS_BY_AGE, "A stored fit")
     for code in codes:
         scenario = edited(states.build(code), {"calibration": Calibration(keep=KEPT_MEMBERS)})
         ensemble, fit = calibrate(scenario)
         assert scenario.observations
+        digest, *others = _digests(scenario.observations)
         sizes = {group.name: group.size for group in scenario.groups}
         verdicts = states.classify(code, states.public_reports(code), sizes, scenario.end)
         record = {
             "fit": fit.model_dump(mode="json"),
-            "observations_digest": scenario.observations.digest(),
+            "observations_digest": digest,
+            "other_digests": others,
             "dap": {name: verdict.model_dump() for name, verdict in verdicts.items()},
             "residents_by_age": states.residents_by_age(code).tolist(),
         }
         folder = _FOLDER / code
         folder.mkdir(parents=True, exist_ok=True)
         (folder / "scenario.json").write_text(scenario.model_dump_json(exclude={"observations"}))
-        (folder / "ensemble.npz").write_bytes(ensemble.to_bytes())
-        (folder / "fit.json").write_text(json.dumps(record, indent=1))
-        if code == "UT":
-            _write_utah_curve(scenario, ensemble)
-
-
-def _write_utah_curve(utah: Scenario, ensemble: Ensemble) -> None:
-    by_group = np.median(ensemble.rt_on(np.arange(utah.days)), axis=-1)
-    curve = np.average(by_group, axis=1, weights=utah.populations.sum(axis=1))
-    _UTAH_CURVE.write_text(json.dumps({"start": str(utah.start), "rt": curve.round(4).tolist()}))
+        (folder / "ensemble.npz").write_bytes(ensemble.to_bytes(compact=True))
+        (folder / "fit.json").write_text(json.dumps(record))

@@ -1,4 +1,4 @@
-"""What the disparity gaps's sentences, tables and figures share."""
+"""What the disparity tab's sentences, tables and figures share."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -33,7 +33,7 @@ Column = Callable[[int], Cell]  # from a group's position
 
 @dataclass(frozen=True, eq=False)
 class LabelledGaps(Gaps):
-    """A gaps, with how its groups are labelled and which are left out of claims and figures."""
+    """The gaps, with how the groups are labelled and which are left out of claims and figures."""
 
     @cached_property
     def unstable(self) -> list[int]:

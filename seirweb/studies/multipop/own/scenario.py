@@ -17,7 +17,7 @@ from seirweb.sources.uploads.labels import TOTAL, UNKNOWN
 from seirweb.sources.uploads.population import Population, population_table, read_population
 from seirweb.sources.uploads.priors import Curve, Matrix, read_matrix, read_rt
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import method_defaults, regions, states, stored
+from seirweb.studies.multipop import method_defaults, paper_regions, regions, states, stored
 from seirweb.studies.multipop.own.dates import Dates, shares_period, timing
 from seirweb.studies.multipop.own.deaths_by_age import with_deaths_by_age
 from seirweb.studies.multipop.own.groups import (
@@ -152,7 +152,7 @@ def _base(read: Readings, details: Details, base: Base) -> Scenario | None:
                 "--population FILE",
             )
     if isinstance(base, str):
-        if base in stored.CODES:
+        if base in paper_regions.REGIONS:
             base = stored.load(base).scenario
         elif base not in states.STATES:
             base = regions.load(base)
@@ -178,7 +178,7 @@ def _as_tracker(counts: Counts) -> tracker.StateReports:
         raise no_population(counts, strangers, "the census")
     days = pd.Index(deaths.dates, dtype=object)
     tables = {name: table(name) for name, measure in MEASURES.items() if measure.tracker_prefix}
-    return tracker.StateReports(**tables, notes=(), source=counts.source)
+    return tracker.StateReports(tables, notes=(), source=counts.source)
 
 
 def _inherited(base: Scenario | None, groups: list[Group], *, with_dates: bool) -> dict[str, Any]:
