@@ -31,9 +31,15 @@ def stabilise_mean(mean: np.ndarray, relative: np.ndarray | float) -> np.ndarray
     return stabilise(mean + np.expm1(-1.3 * mean) / 4, relative)
 
 
-def with_noise(mean: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-    """Counts as a week's report would give them, where this many are expected."""
-    return rng.poisson(np.maximum(mean, 0) * rng.gamma(SHARE_ERROR**-2, SHARE_ERROR**2, mean.shape))
+def with_noise(
+    mean: np.ndarray, rng: np.random.Generator, shared_axis: int | None = None
+) -> np.ndarray:
+    """Counts as a week's report would give them, where `mean` are expected.
+
+    Along `shared_axis`, the reports all run high or low together.
+    """
+    shape = [1 if axis == shared_axis else size for axis, size in enumerate(mean.shape)]
+    return rng.poisson(np.maximum(mean, 0) * rng.gamma(SHARE_ERROR**-2, SHARE_ERROR**2, shape))
 
 
 @dataclass(frozen=True)

@@ -13,30 +13,27 @@ from seirweb.inference.levels import interval_residual
 
 @dataclass(frozen=True)
 class PartOfTotal:
-    """One of G series' new counts in each of K windows, given the sum of all that were reported."""
+    """One of G series' count over K windows, given the sum of those reported in each window."""
 
     part: int
     starts: np.ndarray  # (K,) the day before each window's first
     ends: np.ndarray  # (K,)
     counts: np.ndarray  # (K, G); NaN where a series was not reported, which is never `part`
-    errors: np.ndarray  # (K,) relative
-
-    @property
-    def degrees_of_freedom(self) -> int:
-        return len(self.ends)
+    relative_error: float
+    degrees_of_freedom: int = 1
 
     def observed(self) -> np.ndarray:
-        return stabilise(self.counts[:, self.part], self.errors)
+        return stabilise(self.counts[:, [self.part]].sum(axis=0), self.relative_error)
 
     def covariance(self) -> np.ndarray:
-        return np.ones(len(self.ends))
+        return np.ones(1)
 
     def predicted(self, running_totals: np.ndarray) -> np.ndarray:
         """What members with these daily running totals (days, G, N) predict for `observed()`."""
         new = running_totals[self.ends].astype(np.float64) - running_totals[self.starts]
         new = np.maximum(new, 1e-9) * ~np.isnan(self.counts)[..., None]
-        expected = np.nansum(self.counts, axis=1)[:, None] * new[:, self.part] / new.sum(axis=1)
-        return stabilise_mean(expected, self.errors[:, None])
+        own = np.nansum(self.counts, axis=1)[:, None] * new[:, self.part] / new.sum(axis=1)
+        return stabilise_mean(own.sum(axis=0, keepdims=True), self.relative_error)
 
 
 @dataclass(frozen=True)

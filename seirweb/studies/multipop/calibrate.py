@@ -52,6 +52,7 @@ def calibrate(
     predictor = Predictor(known, {term.measure for term in terms}, threads)
     rng, spare = np.random.default_rng(options.seed), predictor.reporting_rows
     plan = paper.stages(known) if options.follows_paper else [True]
+    ages = age_profile.fitted_ages(scenario)
     stages: list[_Stage] = []
 
     def on_step(done: int, steps: int) -> None:
@@ -67,11 +68,14 @@ def calibrate(
         else:
             layout, rows = prior.sample(known, options.members, rng, spare)
         stages.append(_assimilate(predictor, terms, layout, rows, rng, on_step))
-    ensemble, ages = stages[-1].ensemble, age_profile.fitted_ages(scenario)
+    easing = forecast.WITH_CASES if spare else forecast.WITH_DEATHS
+    easing = easing if scenario.is_revised else forecast.UNREVISED
+    ensemble = forecast.carried_on(scenario, stages[-1].ensemble, easing, rng)
     if scenario.is_revised:
-        ensemble = age_profile.tilted(known, ensemble, ages, rng)
+        # Its own random numbers, so that the length of a forecast does not change the fit.
+        ensemble = age_profile.tilted(known, ensemble, ages, rng.spawn(1)[0])
     report = _report(predictor, terms, stages, ensemble, ages.source if ages else None)
-    return forecast.carried_on(scenario, ensemble, rng).first(options.keep), report
+    return ensemble.first(options.keep), report
 
 
 def _assimilate(

@@ -1,8 +1,9 @@
 """Reported cases as evidence that survives backlogs, late starts and cases of unknown group.
 
-The region's total gives the timing, whoever the cases were. The groups' shares of the cases of
-known group, about every four weeks, give the gaps. So a rise in unknown race is not read as a fall
-in infections, and an error that all groups share counts once.
+The region's total gives the timing, whoever the cases were. Each group's share of the cases of
+known group gives the gaps. So a rise in unknown race is not read as a fall in infections, and an
+error that all groups share counts once. Only the share over the whole period is fitted: month by
+month it follows testing drives and outbreaks among the young, and pulls the fit away from deaths.
 """
 
 import numpy as np
@@ -15,9 +16,7 @@ from seirweb.studies.multipop.observations import Reports
 from seirweb.studies.multipop.periods import periods_of, repaired
 from seirweb.studies.multipop.scenario import Scenario
 
-# The relative error of a group's share in one window, and what is added to it for each unit by
-# which the window's cases of known group are more or fewer, in logs, than usual for the total.
-SHARE_ERROR, PER_CHANGE_IN_UNKNOWN = 0.45, 1.0
+SHARE_ERROR = 0.1  # relative
 # Where fewer of a window's cases than this have a known group, they may be any sample of them.
 LEAST_KNOWN = 0.25
 _MOSTLY = 0.8
@@ -44,7 +43,7 @@ def region_total(scenario: Scenario, reports: Reports) -> Periods | None:
 
 
 def group_shares(scenario: Scenario, reports: Reports, total: Periods) -> dict[str, PartOfTotal]:
-    """A likelihood for each group that can be set against another in some window."""
+    """A likelihood for each group that was reported beside another for some four weeks."""
     table = repaired(scenario, reports)[0].drop(columns=ALL, errors="ignore")
     if not reports.periods:
         # A total that was lowered to a later one says nothing of when its cases arose.
@@ -65,10 +64,9 @@ def group_shares(scenario: Scenario, reports: Reports, total: Periods) -> dict[s
         counts[:, scenario.names.index(name)] = _in_windows(periods, starts, ends)
     known = np.nansum(counts, axis=1)
     everyone = _roughly(total, starts, ends)
-    errors = _errors(known, everyone)
     usable = (known > LEAST_KNOWN * everyone) & (np.isfinite(counts).sum(axis=1) > 1)
     return {
-        name: PartOfTotal(index, starts[kept], ends[kept], counts[kept], errors[kept])
+        name: PartOfTotal(index, starts[kept], ends[kept], counts[kept], SHARE_ERROR)
         for index, name in enumerate(scenario.names)
         if (kept := usable & np.isfinite(counts[:, index])).any()
     }
@@ -85,9 +83,3 @@ def _roughly(total: Periods, starts: np.ndarray, ends: np.ndarray) -> np.ndarray
     """The region's cases in each window, (K,), less any in the gaps between its periods."""
     days, running = np.append(total.starts[0], total.ends), np.append(0, total.counts.cumsum())
     return np.interp(ends, days, running) - np.interp(starts, days, running)
-
-
-def _errors(known: np.ndarray, total: np.ndarray) -> np.ndarray:
-    """Shares are trusted less in a window when old cases were given a group, or few new ones."""
-    logs = np.log((known + 1) / (total + 1))
-    return np.hypot(SHARE_ERROR, PER_CHANGE_IN_UNKNOWN * (logs - np.median(logs)))

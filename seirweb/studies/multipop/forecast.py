@@ -1,12 +1,16 @@
 """Fit up to a date, and carry each member on beyond it."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from seirweb.errors import InputError
+from seirweb.inference import scores
+from seirweb.inference.counts import with_noise
+from seirweb.studies.base import ALL
 from seirweb.models.multipop.solver import solve
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop.ensemble import Ensemble
@@ -15,11 +19,25 @@ from seirweb.studies.multipop.prior import KNOT_DAYS
 from seirweb.studies.multipop.scenario import MAX_DAYS, Scenario
 
 MAX_FORECAST_DAYS = 365
-# The sd of a day's step in log R_t(n). Over four weeks the walk then moves as far as the
-# `recommended` prior's curves do.
-SHARED_STEP, GROUP_STEP = 0.05, 0.025
-# People respond to a wave and relax in a lull, so growth and decline fade over about this long.
-FADING_DAYS = 14.0
+_DRAWS = 4  # of the reporting noise for each member, to steady the outer quantiles
+
+
+@dataclass(frozen=True)
+class Easing:
+    """How R_t(n) carries on where no report bears on it.
+
+    People respond to a wave and relax in a lull, so growth and decline fade.
+    """
+
+    lead: int  # days before the last report at which it begins
+    fading_days: float
+    step: float  # the sd of a day's step in log R_t(n); each group adds its own, of half this
+
+
+# The last days' infections have not been reported yet. Left to the prior, they come out too many.
+# These settings scored best in the states that docs/validation.md names as used for choosing.
+WITH_CASES, WITH_DEATHS = Easing(14, 7.0, 0.04), Easing(21, 7.0, 0.04)
+UNREVISED = Easing(0, 14.0, 0.05)
 
 
 def with_forecast(scenario: Scenario, until: date | None, days: int = 0) -> Scenario:
@@ -52,23 +70,25 @@ def as_known(scenario: Scenario) -> Scenario:
     return scenario.model_copy(update=changes)
 
 
-def carried_on(scenario: Scenario, ensemble: Ensemble, rng: np.random.Generator) -> Ensemble:
-    """The members with R_t(n) beyond `until`.
+def carried_on(
+    scenario: Scenario, ensemble: Ensemble, easing: Easing, rng: np.random.Generator
+) -> Ensemble:
+    """The members with R_t(n) carried on to the scenario's end.
 
-    Each one's level fades to that at which its epidemic stood still on that day, and a random walk
-    in logs is laid over it.
+    Each one's level fades to that at which its epidemic stood still when the easing began, and a
+    random walk in logs is laid over it.
     """
-    last = scenario.day(scenario.data_end)
-    if last == scenario.days - 1:
+    first = max(scenario.day(scenario.data_end) - easing.lead, 1)
+    if first == scenario.days - 1:
         return ensemble
-    ahead = np.arange(last, scenario.days - 1 + KNOT_DAYS, KNOT_DAYS)
-    scores = rng.standard_normal((len(ahead), 1 + len(scenario.groups), ensemble.size))
-    steps = np.sqrt(KNOT_DAYS) * (SHARED_STEP * scores[:, :1] + GROUP_STEP * scores[:, 1:])
+    ahead = np.arange(first, scenario.days - 1 + KNOT_DAYS, KNOT_DAYS)
+    noise = rng.standard_normal((len(ahead), 1 + len(scenario.groups), ensemble.size))
+    steps = np.sqrt(KNOT_DAYS) * easing.step * (noise[:, :1] + noise[:, 1:] / 2)
     steps[0] = 0
-    faded = -np.expm1((last - ahead) / FADING_DAYS)[:, None, None]
-    logs = steps.cumsum(axis=0) - faded * np.log(_last_effective(as_known(scenario), ensemble))
+    faded = -np.expm1((first - ahead) / easing.fading_days)[:, None, None]
+    logs = steps.cumsum(axis=0) - faded * np.log(_effective(as_known(scenario), ensemble, first))
     future = ensemble.rt_on(ahead[:1]) * np.exp(logs).astype(np.float32)
-    past = ensemble.knots < last
+    past = ensemble.knots < first
     return replace(
         ensemble,
         knots=np.append(ensemble.knots[past], ahead),
@@ -76,9 +96,29 @@ def carried_on(scenario: Scenario, ensemble: Ensemble, rng: np.random.Generator)
     )
 
 
-def _last_effective(scenario: Scenario, ensemble: Ensemble) -> np.ndarray:
-    """Each member's effective number on the last day, over all who are infectious."""
+def _effective(scenario: Scenario, ensemble: Ensemble, day: int) -> np.ndarray:
+    """Each member's effective reproduction number on `day`, over all who are infectious: (M,)."""
     outputs = ["rt_effective", "infectious"]
     runs = solve(setting_of(scenario), members_of(scenario, ensemble), outputs)
-    effective = np.average(runs["rt_effective"][-1], axis=0, weights=runs["infectious"][-1] + 1e-30)
+    weights = runs["infectious"][day] + 1e-30
+    effective = np.average(runs["rt_effective"][day], axis=0, weights=weights)
     return np.maximum(effective, 0.25)  # The paper's clipped R_t(n) can be all but zero.
+
+
+def weekly_quantiles(scenario: Scenario, expected: np.ndarray) -> pd.DataFrame:
+    """The table of forecast.csv, from each member's expected deaths in H weeks, (H, G, M).
+
+    All groups share a week's reporting noise, as they share a health department.
+    """
+    expected = np.tile(expected[..., np.isfinite(expected).all(axis=(0, 1))], _DRAWS)
+    rng = np.random.default_rng(0)
+    reported = with_noise(expected, rng, shared_axis=1)
+    quantiles = scores.quantiles_of(np.concatenate([reported, reported.sum(axis=1)[:, None]], axis=1))
+    index = pd.MultiIndex.from_product(
+        [range(1, len(expected) + 1), [*scenario.names, ALL], scores.LEVELS],
+        names=["horizon", "group", "quantile"],
+    )
+    table = pd.DataFrame({"value": quantiles.ravel().round(2)}, index).reset_index()
+    ends = [scenario.data_end + timedelta(weeks=week) for week in table["horizon"]]
+    table.insert(1, "target_end_date", ends)
+    return table

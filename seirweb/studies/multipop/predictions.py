@@ -18,7 +18,7 @@ from seirweb.studies.multipop.scenario import Scenario
 # The log-odds of being reported drift over months with the supply of tests. They also wobble over
 # weeks, with this sd, as demand and delays change; without that, cases would overrule deaths.
 DRIFT_DAYS = 90.0
-WOBBLE_SD, WOBBLE_DAYS = 0.15, 25.0
+WOBBLE_SD, WOBBLE_DAYS = 0.25, 25.0
 
 
 @dataclass(frozen=True)

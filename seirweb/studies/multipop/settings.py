@@ -78,7 +78,7 @@ class Reporting(Frozen):
     # The sd of its log-odds: overall, over time, and between groups.
     case_fraction_sd: Spread = 0.7
     case_drift_sd: Spread = 0.7
-    case_group_sd: Spread = 0.2
+    case_group_sd: Spread = 0.22
     case_delay: Delay = 9  # days from infection to report
     antibody_delay: Delay = 14
 
