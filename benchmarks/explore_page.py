@@ -7,7 +7,7 @@ from seirweb.web import shell
 from seirweb.web.app import create_app
 from seirweb.web.explore.ids import Id
 from seirweb.web.explore.panel import PANEL
-from seirweb.web.levers.panel import Many, Part
+from seirweb.web.levers.panel import Many
 
 
 class ExplorePage:
@@ -16,7 +16,7 @@ class ExplorePage:
         self._callbacks = self._client.get("/_dash-dependencies").get_json()
         self._components: dict[str, dict[str, Any]] = {shell.URL: {"pathname": "/", "search": ""}}
         self._update(f"{shell.PAGE}.children")
-        self._update(f"{Part.LEVERS}.children")
+        self._update(f"{PANEL.levers}.children")
 
     def move_a_lever(self, tab: str) -> None:
         """Each move is to a new value, so that no cache answers it."""
@@ -42,7 +42,7 @@ class ExplorePage:
         answer = self._client.post("/_dash-update-component", json=body).get_json()["response"]
         for name, properties in answer.items():
             self._components.setdefault(name, {}).update(properties)
-            if name in (shell.PAGE, Part.LEVERS):
+            if name in (shell.PAGE, PANEL.levers):
                 self._collect(properties)
 
     def _values(self, name: str, prop: str) -> Any:

@@ -31,7 +31,7 @@ Kind = Literal[
 class Lever:
     """One setting: a control on the page, an assumption in the briefing, a row in Compare.
 
-    The scenario's own validation sets the limits; `low`, `high` and `step` only shape the control.
+    The scenario's own validation sets the limits; `low` and `high` are only a slider's ends.
     """
 
     path: str  # in the scenario, as `studies.edits` reads it

@@ -7,15 +7,14 @@ from seirweb.studies.multipop import method_defaults
 from seirweb.web import job_bar
 from seirweb.web.explore.ids import Id
 from seirweb.web.explore.panel import PANEL, opened_fit
-from seirweb.web.levers.panel import Part
 from seirweb.web.stores import LeverState
 
 
 def register(app: Dash) -> None:
     app.callback(
         Input(Id.CALIBRATE, "n_clicks"),
-        State(PANEL.id(Part.CHANGES), "data"),
-        State(PANEL.id(Part.LEVER_PROBLEM), "children"),
+        State(PANEL.changes, "data"),
+        State(PANEL.problem, "children"),
         prevent_initial_call=True,
     )(_submit)
 

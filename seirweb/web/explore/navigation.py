@@ -9,7 +9,6 @@ from seirweb.web import addresses, frame, page_source, shell
 from seirweb.web.explore.ids import Id, preset_id
 from seirweb.web.explore.panel import PANEL, opened_fit
 from seirweb.web.levers import editing
-from seirweb.web.levers.panel import Part
 from seirweb.web.page_source import Source
 from seirweb.web.stores import LeverState, UploadedDeaths
 
@@ -29,7 +28,7 @@ def register(app: Dash) -> None:
         Input(Id.DOWNLOADED, "data"),
         Input(Id.UPLOADED, "data"),
         Input(preset_id(ALL), "n_clicks"),
-        State(PANEL.id(Part.CHANGES), "data"),
+        State(PANEL.changes, "data"),
         State(Id.REFERENCE, "value"),
     )(_open)
 

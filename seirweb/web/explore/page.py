@@ -19,7 +19,6 @@ from seirweb.web.explore.ids import Id
 from seirweb.web.explore.panel import PANEL, opened_fit
 from seirweb.web.explore.results import DisplayChoices
 from seirweb.web.levers import editing
-from seirweb.web.levers.panel import Part
 from seirweb.web.page_source import Source
 
 DEFAULT_REGION = "CT"
@@ -55,7 +54,7 @@ def layout(query: addresses.Query) -> Any:
         levers=_levers(result.scenario.baseline),
         headline=[
             html.P(problem, id=Id.LINK_PROBLEM, className="problem", role="alert"),
-            html.P(id=PANEL.id(Part.LEVER_PROBLEM), className="problem toast", role="alert"),
+            html.P(id=PANEL.problem, className="problem toast", role="alert"),
             html.Div(drawn.badges, id=Id.BADGES, className="badges"),
             html.H2(drawn.finding, id=Id.FINDING, **aria(live="polite")),
             html.Div(drawn.caveats, id=Id.CAVEATS, className="caveats"),
@@ -108,14 +107,14 @@ def _data_bar() -> Any:
 
 def _levers(baseline: Scenario) -> list[Any]:
     return [
-        frame.levers_title("What if…", PANEL.id(Part.RESET_ALL)),
+        frame.levers_title("What if…", PANEL.reset_all),
         html.Div(presets.buttons(baseline), className="presets"),
         html.P(id=Id.PRESET_HINT, className="hint chosen"),
         hint(
             "Or move a lever to redraw against the baseline. Calibrate refits the deaths, taking "
             "these settings as what really happened."
         ),
-        html.Div(id=PANEL.id(Part.LEVERS)),
+        html.Div(id=PANEL.levers),
     ]
 
 

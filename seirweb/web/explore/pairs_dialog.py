@@ -9,7 +9,6 @@ from dash.exceptions import PreventUpdate
 
 from seirweb.web.explore.ids import Id
 from seirweb.web.explore.panel import PANEL, opened_fit
-from seirweb.web.levers.panel import Part
 from seirweb.web.levers.values import Levers, PairRows
 from seirweb.web.page_source import Source
 
@@ -39,24 +38,22 @@ def register(app: Dash) -> None:
     app.callback(
         Output(Id.PAIRS_DIALOG, "opened"),
         Output(Id.PAIRS_BODY, "children"),
-        Output(PANEL.id(Part.PAIRS), "data", allow_duplicate=True),
+        Output(PANEL.pairs, "data", allow_duplicate=True),
         Input(Id.PAIRS_OPEN, "n_clicks", allow_optional=True),
         Input(Id.PAIRS_RESET, "n_clicks"),
-        State(PANEL.id(Part.PAIRS), "data"),
+        State(PANEL.pairs, "data"),
         State(Id.SOURCE, "data"),
         prevent_initial_call=True,
     )(_open_or_reset)
     app.clientside_callback(
         "(edit, rows) => edit ? rows.map(row => ({...row})) : dash_clientside.no_update",
-        Output(PANEL.id(Part.PAIRS), "data", allow_duplicate=True),
+        Output(PANEL.pairs, "data", allow_duplicate=True),
         Input(Id.PAIRS_GRID, "cellValueChanged"),
         State(Id.PAIRS_GRID, "rowData"),
         prevent_initial_call=True,
     )
     app.clientside_callback(
-        "text => text",
-        Output(Id.PAIRS_PROBLEM, "children"),
-        Input(PANEL.id(Part.LEVER_PROBLEM), "children"),
+        "text => text", Output(Id.PAIRS_PROBLEM, "children"), Input(PANEL.problem, "children")
     )
 
 

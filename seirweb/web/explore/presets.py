@@ -10,7 +10,6 @@ from seirweb.studies.multipop.scenario import Scenario
 from seirweb.web.blocks import aria
 from seirweb.web.explore.ids import Id, preset_id
 from seirweb.web.explore.panel import PANEL, opened_fit
-from seirweb.web.levers.panel import Part
 from seirweb.web.stores import LeverState
 
 
@@ -31,7 +30,7 @@ def register(app: Dash) -> None:
     app.callback(
         Output(preset_id(ALL), "aria-pressed"),
         Output(Id.PRESET_HINT, "children"),
-        Input(PANEL.id(Part.CHANGES), "data"),
+        Input(PANEL.changes, "data"),
     )(_mark)
 
 

@@ -17,7 +17,6 @@ from seirweb.studies.multipop.result import Result
 from seirweb.web import blocks, shell
 from seirweb.web.explore.ids import Id
 from seirweb.web.explore.panel import PANEL, opened_fit
-from seirweb.web.levers.panel import Part
 from seirweb.web.page_source import Source
 from seirweb.web.stores import DrawnState, LeverState
 
@@ -54,7 +53,7 @@ def register(app: Dash) -> None:
         *(Output(name, "children") for name in (Id.BADGES, Id.FINDING, Id.CAVEATS, Id.CHARTS)),
         Output(Id.CONTROLS, "className"),
         Output(Id.DRAWN, "data"),
-        Input(PANEL.id(Part.CHANGES), "data"),
+        Input(PANEL.changes, "data"),
         Input(Id.NARROW, "data"),
         *(Input(name, "value") for name in (Id.GROUPS, Id.REFERENCE, Id.TAB, Id.UNITS)),
         *(Input(name, "checked") for name in (Id.LOG, Id.PANELS)),
@@ -63,9 +62,7 @@ def register(app: Dash) -> None:
         State(Id.DOWNLOADED, "data"),
     )(_redraw)
     app.callback(
-        Output(Id.HEATMAP, "figure"),
-        Input(PANEL.id(Part.CHANGES), "data"),
-        State(Id.SOURCE, "data"),
+        Output(Id.HEATMAP, "figure"), Input(PANEL.changes, "data"), State(Id.SOURCE, "data")
     )(_redraw_heatmap)
     app.clientside_callback(
         "on => on && window.innerWidth < 700",

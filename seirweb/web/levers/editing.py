@@ -11,7 +11,7 @@ from seirweb.errors import InputError
 from seirweb.studies.edits import Changes, is_within
 from seirweb.web import files, shell
 from seirweb.web.levers.controls import Controls
-from seirweb.web.levers.panel import Many, Panel, Part
+from seirweb.web.levers.panel import Many, Panel
 from seirweb.web.levers.values import Levers, PairRows, to_page
 from seirweb.web.page_source import Source, opened
 from seirweb.web.stores import LeverState
@@ -26,11 +26,11 @@ def register(app: Dash, panel: Panel) -> None:
         return panel.keyed(kind, ALL)
 
     def on(*dependencies: Any) -> Any:
-        state = State(panel.id(Part.CHANGES), "data")
+        state = State(panel.changes, "data")
         return app.callback(*dependencies, state, prevent_initial_call=True)
 
-    changes = Output(panel.id(Part.CHANGES), "data", allow_duplicate=True)
-    problem = Output(panel.id(Part.LEVER_PROBLEM), "children", allow_duplicate=True)
+    changes = Output(panel.changes, "data", allow_duplicate=True)
+    problem = Output(panel.problem, "children", allow_duplicate=True)
     fields, choices = every(Many.FIELD), every(Many.CHOICE)
     on(
         changes,
@@ -38,7 +38,7 @@ def register(app: Dash, panel: Panel) -> None:
         Output(fields, "error"),
         Input(fields, "value"),
         Input(choices, "value"),
-        Input(panel.id(Part.PAIRS), "data"),
+        Input(panel.pairs, "data"),
         State(fields, "error"),
     )(partial(_move, panel))
     on(
@@ -46,9 +46,9 @@ def register(app: Dash, panel: Panel) -> None:
         Output(choices, "value"),
         changes,
         problem,
-        Output(panel.id(Part.PAIRS), "data", allow_duplicate=True),
+        Output(panel.pairs, "data", allow_duplicate=True),
         Input(every(Many.RESET), "n_clicks"),
-        Input(panel.id(Part.RESET_ALL), "n_clicks"),
+        Input(panel.reset_all, "n_clicks"),
     )(partial(_reset, panel))
     on(
         changes,
@@ -70,8 +70,11 @@ def register(app: Dash, panel: Panel) -> None:
 
 def first_outputs(panel: Panel) -> list[Output]:
     """The outputs that `first_drawn` fills."""
-    stores = [Output(panel.id(part), "data") for part in (Part.CHANGES, Part.PAIRS)]
-    return [*stores, Output(panel.id(Part.LEVERS), "children")]
+    return [
+        Output(panel.changes, "data"),
+        Output(panel.pairs, "data"),
+        Output(panel.levers, "children"),
+    ]
 
 
 def first_drawn(
@@ -96,7 +99,7 @@ def kept_changes(first: LeverState, saved: LeverState | None) -> Changes:
 
 def mark(panel: Panel, error: InputError) -> None:
     """From another callback: show a fault as one in the levers."""
-    set_props(panel.id(Part.LEVER_PROBLEM), {"children": _problem(error)})
+    set_props(panel.problem, {"children": _problem(error)})
     for path, message in error.fields.items():
         set_props(panel.keyed(Many.FIELD, path), {"error": message})
 
@@ -120,7 +123,7 @@ def _pressed() -> Any:
 def _redraw(panel: Panel, levers: Levers, unfolded: str = "") -> None:
     """Remounted, or a field would keep the text and the error that it had."""
     sections = remount(html.Div(Controls(panel, levers).sections(unfolded)))
-    set_props(panel.id(Part.LEVERS), {"children": sections})
+    set_props(panel.levers, {"children": sections})
 
 
 def _move(
@@ -190,7 +193,7 @@ def _reset(panel: Panel, _rows: Any, _all: Any, state: LeverState) -> tuple[Any,
             for outputs in ctx.outputs_list[:2]
         ]
 
-    if button != panel.id(Part.RESET_ALL):  # `_move` then takes it as any other move.
+    if button != panel.reset_all:  # `_move` then takes it as any other move.
         return *defaults(button["key"].split()), no_update, no_update, no_update
     state = LeverState(source=state["source"], changes={})
     first = _levers(state)

@@ -1,19 +1,10 @@
 """One page's panel of levers: the ids of its components, and how it differs from another's."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 from enum import StrEnum, auto
 from typing import Any
 
 from dash import dcc
-
-
-class Part(StrEnum):
-    LEVERS = auto()
-    CHANGES = auto()  # a `LeverState`: the last changes that made a valid scenario
-    PAIRS = auto()  # `PairRows`, kept while their dialog is closed
-    LEVER_PROBLEM = auto()
-    RESET_ALL = auto()
 
 
 class Many(StrEnum):
@@ -31,18 +22,23 @@ class Many(StrEnum):
     FOLD_BODY = auto()
 
 
-@dataclass(frozen=True)
 class Panel:
-    prefix: str  # of its ids, so that each page remembers its own changes
-    follows_drag: bool = False  # whether a slider redraws the page before it is let go
-    extras: Mapping[str, list[Any]] = field(default_factory=dict)  # by `LeverGroup.extra`
+    """`prefix` starts each id, so that each page remembers its own changes."""
 
-    def id(self, part: Part) -> str:
-        return self.prefix + part
+    def __init__(
+        self, prefix: str, *, follows_drag: bool = False, extras: Mapping[str, Any] | None = None
+    ) -> None:
+        self.prefix = prefix
+        self.follows_drag = follows_drag  # whether a slider redraws the page before it is let go
+        self.extras = extras or {}  # lists of components, by `LeverGroup.extra`
+        self.levers = f"{prefix}levers"
+        self.changes = f"{prefix}changes"  # a `LeverState`: the last that made a valid scenario
+        self.pairs = f"{prefix}pairs"  # `PairRows`, kept while their dialog is closed
+        self.problem = f"{prefix}lever_problem"
+        self.reset_all = f"{prefix}reset_all"
 
     def keyed(self, kind: Many, key: Any) -> dict[str, Any]:
         return {"kind": self.prefix + kind, "key": key}
 
     def stores(self) -> list[Any]:
-        changes = dcc.Store(id=self.id(Part.CHANGES), storage_type="session")
-        return [changes, dcc.Store(id=self.id(Part.PAIRS))]
+        return [dcc.Store(id=self.changes, storage_type="session"), dcc.Store(id=self.pairs)]

@@ -14,7 +14,7 @@ from seirweb.studies.catalog import study_named
 from seirweb.studies.edits import Changes
 from seirweb.web import actions, addresses, blocks, frame, job_bar, page_source, shell
 from seirweb.web.levers import editing
-from seirweb.web.levers.panel import Panel, Part
+from seirweb.web.levers.panel import Panel
 from seirweb.web.page_source import Source, opened
 from seirweb.web.stores import DrawnState, LeverState
 from seirweb.web.study.ids import Id
@@ -56,13 +56,13 @@ def layout(study: str, query: addresses.Query) -> Any:
     body = frame.study_page(
         top=[frame.picker(Id.PICKER, "Scenario", _options(source), source.key), run],
         levers=[
-            frame.levers_title(view.title, PANEL.id(Part.RESET_ALL)),
+            frame.levers_title(view.title, PANEL.reset_all),
             blocks.hint(view.question),
-            html.Div(id=PANEL.id(Part.LEVERS)),
+            html.Div(id=PANEL.levers),
         ],
         headline=[
             html.P(problem, className="problem", role="alert"),
-            html.P(id=PANEL.id(Part.LEVER_PROBLEM), className="problem toast", role="alert"),
+            html.P(id=PANEL.problem, className="problem toast", role="alert"),
             html.P(id=Id.PENDING, className="notice", role="status"),
             html.Div(drawn.badges, id=Id.BADGES, className="badges"),
             html.H2(drawn.finding, id=Id.FINDING, **blocks.aria(live="polite")),
@@ -83,7 +83,7 @@ def register(app: Dash) -> None:
         *editing.first_outputs(PANEL),
         Input(Id.OPENED, "data"),
         Input(Id.DOWNLOADED, "data"),
-        State(PANEL.id(Part.CHANGES), "data"),
+        State(PANEL.changes, "data"),
     )(_draw_levers)
     shell.publish(app, Id.DRAWN)
     app.callback(Input(Id.PICKER, "value"), State(Id.OPENED, "data"), prevent_initial_call=True)(
@@ -95,7 +95,7 @@ def register(app: Dash) -> None:
         Output(Id.TAB, "value"),
         Output(Id.DRAWN, "data"),
         Output(Id.PENDING, "children"),
-        Input(PANEL.id(Part.CHANGES), "data"),
+        Input(PANEL.changes, "data"),
         Input(Id.TAB, "value"),
         State(Id.OPENED, "data"),
         State(Id.DRAWN, "data"),
@@ -103,8 +103,8 @@ def register(app: Dash) -> None:
     )(_redraw)
     app.callback(
         Input(Id.RUN, "n_clicks"),
-        State(PANEL.id(Part.CHANGES), "data"),
-        State(PANEL.id(Part.LEVER_PROBLEM), "children"),
+        State(PANEL.changes, "data"),
+        State(PANEL.problem, "children"),
         prevent_initial_call=True,
     )(_submit)
     app.callback(
