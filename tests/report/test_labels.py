@@ -14,7 +14,11 @@ from seirweb.studies.multipop import next_fit, regions
 
 # These name a run or its baseline, and do not change its numbers. `synthetic` is every study's.
 NOT_SETTINGS = {"format", "study", "name", "notes", "region", "synthetic", "what_if.baseline"}
-SHOWN_BY = {"until": next_fit.UNTIL, "observations.serosurvey": next_fit.SURVEY}
+SHOWN_BY = {
+    "until": next_fit.UNTIL,
+    "observations.serosurvey": next_fit.SURVEY,
+    "groups.name": "groups.population",  # whose label holds the name
+}
 # Between them, they take each branch of their study's declaration.
 EXAMPLES = [
     ("multipop", "CT", {}),

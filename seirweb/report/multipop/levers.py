@@ -345,7 +345,6 @@ def _others(scenario: Scenario) -> LeverGroup:
         labels[f"observations.{name}"] = f"{measure.label}, as reported"
     for index, name in enumerate(scenario.names):
         labels |= {
-            f"groups.{index}.name": f"Name of group {index + 1}",
             f"groups.{index}.population": f"{name}: residents by age",
             f"groups.{index}.course.exposed": f"{name}: exposed on the first day",
             f"groups.{index}.course.infectious": f"{name}: infectious on the first day",

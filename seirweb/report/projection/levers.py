@@ -274,8 +274,7 @@ def _others(scenario: Scenario) -> LeverGroup:
         "serology": "Serology to compare with",
     }
     rollouts = {"vaccine.older": "Aged 65 and over"}
-    for position, (path, name) in enumerate(_each(scenario), 1):
-        labels[f"{path}.name"] = f"Name of group {position}"
+    for path, name in _each(scenario):
         labels[f"{path}.population"] = f"{name}: residents"
         rollouts[f"{path}.rollout"] = name
     for path, name in rollouts.items():

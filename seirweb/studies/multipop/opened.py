@@ -79,6 +79,8 @@ class OpenedFit(OpenedRun):
         }
 
     def settings(self, changes: Changes) -> tuple[Scenario, dict[str, Any]]:
+        if not changes:
+            return self.scenario, self.defaults
         try:
             self.to_calibrate(changes)
             if "calibration.method" in changes:  # The baseline's method may have other limits.
