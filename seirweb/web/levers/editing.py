@@ -44,9 +44,6 @@ def register(app: Dash, panel: Panel) -> None:
     on(
         Output(fields, "value"),
         Output(choices, "value"),
-        changes,
-        problem,
-        Output(panel.pairs, "data", allow_duplicate=True),
         Input(every(Many.RESET), "n_clicks"),
         Input(panel.reset_all, "n_clicks"),
     )(partial(_reset, panel))
@@ -182,25 +179,29 @@ def _message(path: str, faults: dict[str, str]) -> str | None:
     return next((text for at, text in faults.items() if is_within(at, path)), None)
 
 
-def _reset(panel: Panel, _rows: Any, _all: Any, state: LeverState) -> tuple[Any, ...]:
-    """Put defaults into the controls where they stand, so that open sections stay open."""
+def _reset(panel: Panel, _rows: Any, _all: Any, state: LeverState) -> list[list[Any]]:
+    """Put defaults into the controls where they stand. `_move` takes that as any other move."""
     button, levers = _pressed(), _levers(state)
+    paths = _reset_all(panel, levers, state) if button == panel.reset_all else button["key"].split()
+    values = {path: to_page(levers.controls[path], levers.default(path)) for path in paths}
+    return [
+        [values.get(output["id"]["key"], no_update) for output in outputs]
+        for outputs in ctx.outputs_list
+    ]
 
-    def defaults(paths: Any) -> list[list[Any]]:
-        values = {path: to_page(levers.controls[path], levers.default(path)) for path in paths}
-        return [
-            [values.get(output["id"]["key"], no_update) for output in outputs]
-            for outputs in ctx.outputs_list[:2]
-        ]
 
-    if button != panel.reset_all:  # `_move` then takes it as any other move.
-        return *defaults(button["key"].split()), no_update, no_update, no_update
+def _reset_all(panel: Panel, levers: Levers, state: LeverState) -> list[str]:
+    """Forget every change, and give the paths of the controls that stay on the page."""
     state = LeverState(source=state["source"], changes={})
     first = _levers(state)
+    # As outputs, these would have Dash call `_reset` whenever the levers are drawn.
+    set_props(panel.changes, {"data": state})
+    set_props(panel.pairs, {"data": first.pair_rows()})
+    set_props(panel.problem, {"children": ""})
     if (first.groups, first.controls) == (levers.groups, levers.controls):
-        return *defaults(levers.controls), state, "", first.pair_rows()
+        return list(levers.controls)
     _redraw(panel, first)
-    return *defaults([]), state, "", first.pair_rows()
+    return []
 
 
 def _restructure(panel: Panel, *values: Any) -> tuple[Any, str]:
