@@ -11,7 +11,7 @@ from seirweb.errors import InputError
 from seirweb.studies.edits import Changes, is_within
 from seirweb.web import files, shell
 from seirweb.web.levers.controls import Controls
-from seirweb.web.levers.panel import Many, Panel, Part
+from seirweb.web.levers.panel import Many, Panel
 from seirweb.web.levers.values import Levers, PairRows, to_page
 from seirweb.web.page_source import Source, opened
 from seirweb.web.stores import LeverState
@@ -26,11 +26,11 @@ def register(app: Dash, panel: Panel) -> None:
         return panel.keyed(kind, ALL)
 
     def on(*dependencies: Any) -> Any:
-        state = State(panel.id(Part.CHANGES), "data")
+        state = State(panel.changes, "data")
         return app.callback(*dependencies, state, prevent_initial_call=True)
 
-    changes = Output(panel.id(Part.CHANGES), "data", allow_duplicate=True)
-    problem = Output(panel.id(Part.LEVER_PROBLEM), "children", allow_duplicate=True)
+    changes = Output(panel.changes, "data", allow_duplicate=True)
+    problem = Output(panel.problem, "children", allow_duplicate=True)
     fields, choices = every(Many.FIELD), every(Many.CHOICE)
     on(
         changes,
@@ -38,17 +38,14 @@ def register(app: Dash, panel: Panel) -> None:
         Output(fields, "error"),
         Input(fields, "value"),
         Input(choices, "value"),
-        Input(panel.id(Part.PAIRS), "data"),
+        Input(panel.pairs, "data"),
         State(fields, "error"),
     )(partial(_move, panel))
     on(
         Output(fields, "value"),
         Output(choices, "value"),
-        changes,
-        problem,
-        Output(panel.id(Part.PAIRS), "data", allow_duplicate=True),
         Input(every(Many.RESET), "n_clicks"),
-        Input(panel.id(Part.RESET_ALL), "n_clicks"),
+        Input(panel.reset_all, "n_clicks"),
     )(partial(_reset, panel))
     on(
         changes,
@@ -70,8 +67,11 @@ def register(app: Dash, panel: Panel) -> None:
 
 def first_outputs(panel: Panel) -> list[Output]:
     """The outputs that `first_drawn` fills."""
-    stores = [Output(panel.id(part), "data") for part in (Part.CHANGES, Part.PAIRS)]
-    return [*stores, Output(panel.id(Part.LEVERS), "children")]
+    return [
+        Output(panel.changes, "data"),
+        Output(panel.pairs, "data"),
+        Output(panel.levers, "children"),
+    ]
 
 
 def first_drawn(
@@ -96,7 +96,7 @@ def kept_changes(first: LeverState, saved: LeverState | None) -> Changes:
 
 def mark(panel: Panel, error: InputError) -> None:
     """From another callback: show a fault as one in the levers."""
-    set_props(panel.id(Part.LEVER_PROBLEM), {"children": _problem(error)})
+    set_props(panel.problem, {"children": _problem(error)})
     for path, message in error.fields.items():
         set_props(panel.keyed(Many.FIELD, path), {"error": message})
 
@@ -120,7 +120,7 @@ def _pressed() -> Any:
 def _redraw(panel: Panel, levers: Levers, unfolded: str = "") -> None:
     """Remounted, or a field would keep the text and the error that it had."""
     sections = remount(html.Div(Controls(panel, levers).sections(unfolded)))
-    set_props(panel.id(Part.LEVERS), {"children": sections})
+    set_props(panel.levers, {"children": sections})
 
 
 def _move(
@@ -179,25 +179,29 @@ def _message(path: str, faults: dict[str, str]) -> str | None:
     return next((text for at, text in faults.items() if is_within(at, path)), None)
 
 
-def _reset(panel: Panel, _rows: Any, _all: Any, state: LeverState) -> tuple[Any, ...]:
-    """Put defaults into the controls where they stand, so that open sections stay open."""
+def _reset(panel: Panel, _rows: Any, _all: Any, state: LeverState) -> list[list[Any]]:
+    """Put defaults into the controls where they stand. `_move` takes that as any other move."""
     button, levers = _pressed(), _levers(state)
+    paths = _reset_all(panel, levers, state) if button == panel.reset_all else button["key"].split()
+    values = {path: to_page(levers.controls[path], levers.default(path)) for path in paths}
+    return [
+        [values.get(output["id"]["key"], no_update) for output in outputs]
+        for outputs in ctx.outputs_list
+    ]
 
-    def defaults(paths: Any) -> list[list[Any]]:
-        values = {path: to_page(levers.controls[path], levers.default(path)) for path in paths}
-        return [
-            [values.get(output["id"]["key"], no_update) for output in outputs]
-            for outputs in ctx.outputs_list[:2]
-        ]
 
-    if button != panel.id(Part.RESET_ALL):  # `_move` then takes it as any other move.
-        return *defaults(button["key"].split()), no_update, no_update, no_update
+def _reset_all(panel: Panel, levers: Levers, state: LeverState) -> list[str]:
+    """Forget every change, and give the paths of the controls that stay on the page."""
     state = LeverState(source=state["source"], changes={})
     first = _levers(state)
+    # As outputs, these would have Dash call `_reset` whenever the levers are drawn.
+    set_props(panel.changes, {"data": state})
+    set_props(panel.pairs, {"data": first.pair_rows()})
+    set_props(panel.problem, {"children": ""})
     if (first.groups, first.controls) == (levers.groups, levers.controls):
-        return *defaults(levers.controls), state, "", first.pair_rows()
+        return list(levers.controls)
     _redraw(panel, first)
-    return *defaults([]), state, "", first.pair_rows()
+    return []
 
 
 def _restructure(panel: Panel, *values: Any) -> tuple[Any, str]:
