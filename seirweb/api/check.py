@@ -9,11 +9,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from seirweb.api.common import scenario_of
+from seirweb.api.common import given
 from seirweb.errors import InputError
 from seirweb.measures import MEASURES
 from seirweb.models.multipop.ages import AGE_BANDS
-from seirweb.runs.folder import SCENARIO
 from seirweb.sources import text
 from seirweb.sources.uploads.age_columns import holds_deaths_by_age
 from seirweb.sources.uploads.answers import Answers, some
@@ -27,18 +26,11 @@ from seirweb.sources.uploads.population import population_table, read_population
 from seirweb.sources.uploads.priors import RT_HEADINGS, label_column, read_matrix, read_rt
 from seirweb.sources.uploads.table import Table
 from seirweb.studies.base import ALL
-from seirweb.studies.multipop import regions
 from seirweb.studies.multipop.evidence import require_fittable
+from seirweb.studies.multipop.own.files import File, Readings
 from seirweb.studies.multipop.own.people import people_by_age
 from seirweb.studies.multipop.own.reports import deaths_of, repaired, running_totals
-from seirweb.studies.multipop.own.scenario import (
-    Base,
-    Details,
-    File,
-    base_with_ages,
-    scenario_from_files,
-)
-from seirweb.studies.multipop.scenario import Scenario
+from seirweb.studies.multipop.request import Request, scenario_for
 from seirweb.studies.validation import Frozen, validate
 
 Place = str | Path
@@ -75,29 +67,29 @@ def check(file: Place, *, population: Place | None = None, **reading: Any) -> Ch
     `population_columns`.
     """
     files = files_at({"deaths": file, "population": population}, reading)
-    given = files["deaths"]
-    table = counts_table(given.content, given.name, given.answers)
-    kind = "deaths" if population else _kind_of(table, given.answers)
+    first = files["deaths"]
+    table = counts_table(first.content, first.name, first.answers)
+    kind = "deaths" if population else _kind_of(table, first.answers)
     if kind == "population":
         return _population(
-            files_at({kind: file}, {"population_sheet": given.answers.sheet} | reading)[kind]
+            files_at({kind: file}, {"population_sheet": first.answers.sheet} | reading)[kind]
         )
     if kind == "deaths_by_age":
-        answers = replace(given.answers, sheet=table.sheet)
-        return _deaths_by_age(read_deaths_by_age(given.content, given.name, answers))
+        answers = replace(first.answers, sheet=table.sheet)
+        return _deaths_by_age(read_deaths_by_age(first.content, first.name, answers))
     if kind == "rt":
-        curve = read_rt(given.content, given.name, given.answers)
+        curve = read_rt(first.content, first.name, first.answers)
         days = pd.date_range(curve.start, periods=len(curve.values)).date
         return Checked(pd.DataFrame({"date": days, "rt": curve.values}), curve.notes)
     if kind == "contacts":
-        matrix = read_matrix(given.content, given.name)
+        matrix = read_matrix(first.content, first.name)
         values = pd.DataFrame(
             matrix.values, pd.Index(matrix.labels, name="contacts"), matrix.labels
         )
         return Checked(values.reset_index(allow_duplicates=True), matrix.notes)
-    checked = _counts(read_counts(table, given.answers))
+    checked = _counts(read_counts(table, first.answers))
     if population:
-        scenario = scenario_from_files(files, Details())
+        scenario = scenario_for(Request(files=Readings().read(files)))
         require_fittable(scenario)
         assert scenario.observations
         notes = [*checked.notes, *scenario.observations.notes, *scenario.notes]
@@ -105,59 +97,9 @@ def check(file: Place, *, population: Place | None = None, **reading: Any) -> Ch
     return checked
 
 
-def own_scenario(
-    source: Place | Scenario | None,
-    paths: Mapping[str, Place | None],
-    details: Mapping[str, Any],
-    options: Mapping[str, Any],
-    reading: Mapping[str, Any] | None,
-) -> Scenario:
-    """What `fit` calibrates when it is given files. `options` are the calibration's.
-
-    `source` is a region or a scenario that gives what the files do not, or else only a name.
-    """
-    only_ages = [kind for kind, path in paths.items() if path is not None] == ["deaths_by_age"]
-    if paths.get("deaths") is None and not (only_ages and source is not None):
-        raise InputError("Name a region, such as CT, or give your counts with --deaths FILE.")
-    base = _base(source, may_be_a_name=paths.get("population") is not None)
-    inherited = base.options.model_dump() if isinstance(base, Scenario) else {}
-    given = _given(details) | {"calibration": inherited | _given(options)}
-    if source is not None and base is None:
-        given["name"] = str(source).strip()
-    files = files_at(paths, reading)
-    if only_ages and base:
-        return base_with_ages(files["deaths_by_age"], validate(Details, given), base)
-    return scenario_from_files(files, validate(Details, given), base)
-
-
-def _base(source: Place | Scenario | None, *, may_be_a_name: bool) -> Base:
-    if source is None or isinstance(source, Scenario):
-        return source
-    if code := regions.find_code(str(source)):
-        return code
-    path = Path(source)
-    if max(map(len, path.parts), default=0) > 120:
-        raise InputError("The region's name has over 120 characters. Shorten it.")
-    if not (path.suffix == ".json" or path.is_file() or (path / SCENARIO).exists()):
-        if may_be_a_name:
-            return None
-        raise InputError(
-            f"{source} is not a state or a scenario file. To fit a region of your own, give its "
-            "groups' people with --population FILE."
-        )
-    scenario: Scenario = scenario_of(source, "multipop")
-    return scenario
-
-
-def _given(options: Mapping[str, Any] | None) -> dict[str, Any]:
-    return {name: value for name, value in (options or {}).items() if value is not None}
-
-
-def files_at(
-    paths: Mapping[str, Place | None], reading: Mapping[str, Any] | None
-) -> dict[str, File]:
+def files_at(paths: Mapping[str, Place | None], reading: Mapping[str, Any]) -> dict[str, File]:
     """The files that are given, each with the answers that concern it. `reading` is `check`'s."""
-    said = validate(_Reading, _given(reading))
+    said = validate(_Reading, given(reading))
     counts = said.counts if isinstance(said.counts, dict) else {"": said.counts}
     answers = {
         "deaths": Answers(

@@ -1,6 +1,6 @@
 """What the studies' functions share."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -31,6 +31,10 @@ def scenario_at(source: str | Path, names: Iterable[str], study: str | None) -> 
             f"The names are {', '.join(names)}."
         )
     return parse_scenario(text.read_bytes(path), str(path), study)
+
+
+def given(options: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if value is not None}
 
 
 def saved(result: R, out: str | Path | None) -> R:

@@ -6,18 +6,21 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from seirweb.api.common import saved, scenario_at
+from seirweb.api.check import files_at
+from seirweb.api.common import given, saved, scenario_at
 from seirweb.errors import InputError
 from seirweb.runs import folder
 from seirweb.studies import catalog
 from seirweb.studies.base import BaseScenario, Progress
 from seirweb.studies.disparity.presets import PRESETS
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import method_defaults, regions, study, surveys
+from seirweb.studies.multipop import regions, study
 from seirweb.studies.multipop.contacts import PERIODS
 from seirweb.studies.multipop.edits import as_what_if
+from seirweb.studies.multipop.own.files import Base, Readings
+from seirweb.studies.multipop.request import Request, scenario_for
 from seirweb.studies.multipop.result import Result, evaluate
-from seirweb.studies.multipop.scenario import Calibration, Scenario
+from seirweb.studies.multipop.scenario import Scenario
 from seirweb.studies.validation import validate
 
 Source = str | Path | Scenario
@@ -74,30 +77,22 @@ def fit(
     `source` is any name, or None. `reading` holds the keywords of `check`. `changes` maps scenario
     paths to values. `progress(done, total)` counts steps.
     """
-    window = validate(method_defaults.Window, {"until": until, "forecast_days": forecast_days})
-    options = {"method": method, "members": members, "steps": steps, "seed": seed}
-    options = _given(options | {"rt_prior": rt_prior, "unknown": unknown, "also": also})
     files = {"deaths": deaths, "population": population, "rt": rt_curve, "contacts": contacts}
-    dates = _given({"start": start, "lockdown": lockdown, "reopening": reopening})
-    if source is None or any([*files.values(), *(reading or {}).values()]):
-        from seirweb.api.check import own_scenario  # Only files need the readers.
-
-        details = dates | {"daps": daps, "until": window.until}
-        scenario, daps = own_scenario(source, files, details, options, reading), None
-    else:
-        code = _code(source)
-        scenario = regions.load(code, until=window.until) if code else _scenario(source)
-        # A region's own options are those of its compact stored fit.
-        calibration = (Calibration() if code else scenario.options).model_dump() | options
-        scenario = edited(scenario, {"what_if": None, "calibration": calibration} | dates)
-    scenario = method_defaults.prepared(window.applied(scenario))
-    # These come last, as the method decides which groups there are.
-    last = _dap_flags(scenario, daps) | dict(changes or {})
-    if serosurvey and scenario.observations:  # Without any, the fit says how to get deaths.
-        last = surveys.changes(scenario, serosurvey) | last
-    if last:
-        scenario = method_defaults.prepared(edited(scenario, last))
-    return saved(study.run(scenario, progress), out)
+    paths = given(files)
+    if deaths is None and (source is None or paths or any((reading or {}).values())):
+        raise InputError("Name a region, such as CT, or give your counts with --deaths FILE.")
+    base = _base(source, paths)
+    options = {"method": method, "members": members, "steps": steps, "seed": seed}
+    asked: dict[str, Any] = {
+        "base": base,
+        "name": str(source).strip() if source and not base else None,
+        "files": Readings().read(files_at(paths, reading or {}), base),
+        "calibration": given(options | {"rt_prior": rt_prior, "unknown": unknown, "also": also}),
+    }
+    asked |= {"start": start, "lockdown": lockdown, "reopening": reopening, "until": until}
+    asked |= {"forecast_days": forecast_days, "daps": daps, "serosurvey": serosurvey}
+    request = validate(Request, given(asked | {"changes": changes}))
+    return saved(study.run(scenario_for(request), progress), out)
 
 
 def whatif(
@@ -143,16 +138,12 @@ def whatif(
     for path in changes or {}:
         if path == "what_if" or path.startswith("what_if.baseline"):
             raise InputError(f"{path}: a what-if cannot change its baseline. Set the lever itself.")
-    changed = edited(scenario, _given(levers) | dict(changes or {}))
+    changed = edited(scenario, given(levers) | dict(changes or {}))
     return saved(evaluate(changed, ensemble, report), out)
 
 
 def _code(source: Source) -> str | None:
     return regions.find_code(source) if isinstance(source, str) else None
-
-
-def _given(options: Mapping[str, Any]) -> dict[str, Any]:
-    return {name: value for name, value in options.items() if value is not None}
 
 
 def _scenario(source: Source, *, any_study: bool = False) -> Any:
@@ -163,12 +154,26 @@ def _scenario(source: Source, *, any_study: bool = False) -> Any:
     return scenario_at(source, regions.CODES, None if any_study else "multipop")
 
 
-def _dap_flags(scenario: Scenario, daps: Sequence[str] | None) -> dict[str, Any]:
-    if daps is None:
-        return {}
-    from seirweb.studies.multipop.own.groups import dap_flags
-
-    return dap_flags(scenario, tuple(daps))
+def _base(source: Source | None, paths: Mapping[str, Any]) -> Base:
+    """The scenario or region that `source` stands for. With a population it may be a mere name."""
+    if source is None or isinstance(source, Scenario):
+        return source
+    if "deaths" not in paths:
+        return _code(source) or _scenario(source)
+    if code := regions.find_code(str(source)):
+        return code
+    path = Path(source)
+    if max(map(len, path.parts), default=0) > 120:
+        raise InputError("The region's name has over 120 characters. Shorten it.")
+    if path.suffix == ".json" or path.is_file() or (path / folder.SCENARIO).exists():
+        scenario: Scenario = _scenario(source)
+        return scenario
+    if "population" not in paths:
+        raise InputError(
+            f"{source} is not a state or a scenario file. To fit a region of your own, give its "
+            "groups' people with --population FILE."
+        )
+    return None
 
 
 def _preset(scenario: Scenario, key: str | None, reference: str | None) -> dict[str, Any]:

@@ -7,7 +7,8 @@ from seirweb import InputError
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop import paper_regions, regions, states, surveys
 from seirweb.studies.multipop.evidence import require_fittable
-from seirweb.studies.multipop.method_defaults import Window, prepared
+from seirweb.studies.multipop.method_defaults import prepared
+from seirweb.studies.multipop.request import Request, scenario_for
 
 PAPER = {"calibration.method": "paper-3"}
 
@@ -49,8 +50,8 @@ def test_levers_follow_their_groups_into_table_3():
 
 @pytest.mark.usefixtures("mirror")
 def test_the_curve_stops_at_the_last_day_of_data():
-    window = Window(until=date(2020, 9, 1), forecast_days=28)
-    scenario = prepared(window.applied(ready("MD", PAPER)))
+    request = Request(base=ready("MD", PAPER), until=date(2020, 9, 1), forecast_days=28)
+    scenario = scenario_for(request)
     assert len(scenario.rt_curve.values) == scenario.day(scenario.until) + 1
     assert "hindsight" in scenario.notes[-1]
 

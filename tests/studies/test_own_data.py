@@ -9,12 +9,14 @@ import pandas as pd
 import pytest
 
 import seirweb
-from seirweb.api.check import check, own_scenario
+from seirweb.api.check import check, files_at
 from seirweb.errors import InputError
 from seirweb.studies.multipop import regions, study
 from seirweb.studies.multipop.contacts import Contacts
 from seirweb.studies.multipop.own import sample_files
+from seirweb.studies.multipop.own.files import Readings
 from seirweb.studies.multipop.own.people import US_AGES
+from seirweb.studies.multipop.request import Request, scenario_for
 
 QUICK = {"members": 300, "steps": 10}
 DATES = {"lockdown": sample_files.LOCKDOWN, "reopening": sample_files.REOPENING}
@@ -22,6 +24,11 @@ DEATHS = "date,new deaths A,new deaths B\n" + "".join(
     f"2021-03-{d:02},{d},2\n" for d in (7, 14, 21, 28)
 )
 PEOPLE = "group,population\nA,30000\nB,10000\n"
+
+
+def own_scenario(base, paths, details, options, reading):
+    files = Readings().read(files_at(paths, reading or {}), base)
+    return scenario_for(Request(base=base, files=files, calibration=options, **details))
 
 
 @pytest.fixture
@@ -251,8 +258,6 @@ def test_deaths_by_age_alone_replace_those_of_a_scenario(build):
     assert second.observations.deaths_by_age.counts == {"All": (1, 9)}
     assert second.observations.deaths == first.observations.deaths
     assert (second.options.members, [group.dap for group in second.groups]) == (60, [False, True])
-    with pytest.raises(InputError, match="Name a region"):
-        build(**alone)
 
 
 def test_deaths_by_age_alone_go_with_a_states_public_deaths(mirror, build):

@@ -4,11 +4,11 @@ import hashlib
 from typing import Any
 
 from seirweb.errors import InputError
-from seirweb.studies.edits import edited
 from seirweb.studies.experiments.scenario import OWN, Experiment, Fitting, Prior
-from seirweb.studies.multipop import method_defaults, regions, stored
+from seirweb.studies.multipop import stored
 from seirweb.studies.multipop.contacts import PERIODS
-from seirweb.studies.multipop.scenario import Scenario
+from seirweb.studies.multipop.request import Request, scenario_for
+from seirweb.studies.multipop.scenario import Calibration, Scenario
 from seirweb.studies.validation import Frozen
 
 
@@ -29,22 +29,19 @@ class Trial(Frozen):
         return hashlib.sha256(content.encode()).hexdigest()[:16]
 
     def scenario(self) -> Scenario:
-        start = self.base or regions.load(self.region)
-        options = start.options.model_dump() | self.fitting.model_dump()
-        options["keep"] = stored.KEPT_MEMBERS
+        options = self.fitting.model_dump() | {"keep": stored.KEPT_MEMBERS}
         if self.fitting.rt_prior == "usual":
             options["rt_prior"] = None
         if self.prior and self.prior.method:
             options["method"] = self.prior.method
-        scenario = method_defaults.prepared(
-            edited(start, {"what_if": None, "calibration": options})
-        )
-        if self.level:
-            return edited(scenario, {f"mixing.{period}": self.level for period in PERIODS})
-        if self.prior:
-            changes = _cfr_changes(scenario, self.prior) | self.prior.changes
-            return method_defaults.prepared(edited(scenario, changes))
-        return scenario
+        mixing = {f"mixing.{period}": self.level for period in PERIODS if self.level}
+        base, calibration = self.base or self.region, Calibration(**options)
+        scenario = scenario_for(Request(base=base, calibration=calibration, changes=mixing))
+        if self.prior is None:
+            return scenario
+        # The prior's CFRs are set group by group, so they wait for the method's groups.
+        changes = _cfr_changes(scenario, self.prior) | self.prior.changes
+        return scenario_for(Request(base=scenario, changes=changes))
 
 
 def trials_of(experiment: Experiment) -> list[Trial]:

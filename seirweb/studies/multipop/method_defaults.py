@@ -1,22 +1,18 @@
 """Readying a scenario for the method that it names."""
 
-from datetime import date
-from typing import Annotated
+from typing import Any
 
 import numpy as np
-from pydantic import Field
 
 from seirweb.errors import InputError
 from seirweb.sources import downloads, rtlive, tracker
 from seirweb.studies.base import ALL
-from seirweb.studies.edits import edited
+from seirweb.studies.edits import Changes, edited
 from seirweb.studies.multipop import paper_regions, regions, states, stored
 from seirweb.studies.multipop.contacts import PERIODS
-from seirweb.studies.multipop.forecast import MAX_FORECAST_DAYS, with_forecast
 from seirweb.studies.multipop.observations import Observations
-from seirweb.studies.multipop.scenario import Group, Scenario
-from seirweb.studies.multipop.settings import RtCurve
-from seirweb.studies.validation import Frozen
+from seirweb.studies.multipop.scenario import REVISION, Group, Scenario
+from seirweb.studies.multipop.settings import Calibration, RtCurve
 
 NAMES = {
     "recommended": "Recommended",
@@ -29,26 +25,22 @@ _HINDSIGHT = "rt.live's curve was estimated in January 2021, so it carries some 
 _HAWAII = "rt.live's fit of Hawaii is degenerate: from October its curve says little."
 
 
-class Window(Frozen):
-    """The last day whose data are used, and the days to run on after it, as a user gives them."""
-
-    until: date | None
-    forecast_days: Annotated[int, Field(ge=0, le=MAX_FORECAST_DAYS)] | None
-
-    def applied(self, scenario: Scenario) -> Scenario:
-        if self.until is None and self.forecast_days is None:
-            return scenario
-        return with_forecast(scenario, self.until, self.forecast_days or 0)
-
-
 def prepared(scenario: Scenario) -> Scenario:
     """The scenario as a calibration, with all that its method needs and nothing left of another's.
 
-    A state with no observations gets the public ones. The paper's methods get Table 3's
-    groups, the first day's infections and rt.live's curve. Preparing twice changes nothing.
+    Preparing twice changes nothing.
     """
-    scenario = edited(scenario, {"what_if": None, "calibration": scenario.options, "revision": 2})
-    scenario = _with_its_curve(regions.with_public_deaths(_with_its_groups(scenario)))
+    return with_defaults(with_its_groups(as_calibration(scenario, scenario.options, {})))
+
+
+def as_calibration(scenario: Scenario, options: Calibration, dates: Changes) -> Scenario:
+    """The scenario as a fit by the current revision, with a what-if's levers as what happened."""
+    return _updated(scenario, what_if=None, calibration=options, revision=REVISION, **dates)
+
+
+def with_defaults(scenario: Scenario) -> Scenario:
+    """Add a state's public reports and, for the paper, rt.live's curve and the first infections."""
+    scenario = _with_its_curve(regions.with_public_deaths(scenario))
     state = states.STATES.get(scenario.region)
     if (
         state
@@ -57,8 +49,14 @@ def prepared(scenario: Scenario) -> Scenario:
         and abs(scenario.populations.sum() / state.residents - 1) < 0.5  # not a county's people
     ):
         known = state.infectious if scenario.options.follows_paper else None
-        scenario = edited(scenario, {"initial_infectious": known})
+        scenario = _updated(scenario, initial_infectious=known)
     return scenario
+
+
+def _updated(scenario: Scenario, **fields: Any) -> Scenario:
+    """The scenario with these fields, validated again only if one of them differs."""
+    changes = {name: value for name, value in fields.items() if value != getattr(scenario, name)}
+    return edited(scenario, changes) if changes else scenario
 
 
 def _with_its_curve(scenario: Scenario) -> Scenario:
@@ -68,7 +66,7 @@ def _with_its_curve(scenario: Scenario) -> Scenario:
         return scenario
     notes = [note for note in scenario.notes if note not in (_HINDSIGHT, _HAWAII)]
     if options.rt_prior == "dates" or not (options.rt_prior or options.follows_paper):
-        return edited(scenario, {"rt_curve": None, "notes": notes})
+        return _updated(scenario, rt_curve=None, notes=tuple(notes))
     state, path = states.STATES.get(scenario.region), downloads.find(downloads.RTLIVE)
     if state and path:
         values = rtlive.mean_rt(path, scenario.region, state.start, scenario.data_end)
@@ -77,7 +75,7 @@ def _with_its_curve(scenario: Scenario) -> Scenario:
         raise _no_curve(scenario, is_missing=bool(state and not path))
     notes += [_HINDSIGHT] if scenario.data_end < states.END else []
     notes += [_HAWAII] if scenario.region == "HI" else []
-    return edited(scenario, {"rt_curve": curve, "notes": notes})
+    return _updated(scenario, rt_curve=curve, notes=tuple(notes))
 
 
 def _no_curve(scenario: Scenario, *, is_missing: bool) -> InputError:
@@ -93,7 +91,7 @@ def _no_curve(scenario: Scenario, *, is_missing: bool) -> InputError:
     return InputError(message, {"calibration.rt_prior": message})
 
 
-def _with_its_groups(scenario: Scenario) -> Scenario:
+def with_its_groups(scenario: Scenario) -> Scenario:
     """Swap the census's groups for Table 3's, or back. Any other groups are the user's own."""
     if scenario.region not in paper_regions.REGIONS:
         return scenario

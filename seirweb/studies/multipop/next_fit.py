@@ -5,7 +5,7 @@ from typing import Any
 from seirweb.errors import InputError
 from seirweb.studies.edits import Changes, edited
 from seirweb.studies.multipop import surveys
-from seirweb.studies.multipop.method_defaults import Window
+from seirweb.studies.multipop.request import Request
 from seirweb.studies.multipop.scenario import Scenario
 from seirweb.studies.validation import fault, validate
 
@@ -47,7 +47,7 @@ def _with_window(scenario: Scenario, changes: Changes) -> Scenario:
     now = values_of(scenario)
     until, days = changes.get(UNTIL, now["until"]), changes.get(FORECAST, now["forecast_days"])
     try:
-        return validate(Window, {"until": until, "forecast_days": days}).applied(scenario)
+        return validate(Request, {"until": until, "forecast_days": days}).windowed(scenario)
     except InputError as error:
         message = next(iter(error.fields.values()), str(error))
         is_the_day = UNTIL in changes and "forecast_days" not in error.fields

@@ -13,7 +13,6 @@ from seirweb.sources.uploads.answers import Question, some
 from seirweb.sources.uploads.counts import Counts
 from seirweb.web.blocks import aria, hint
 from seirweb.web.data.reading import Reading
-from seirweb.web.data.work import Slot
 
 _USES = {"deaths": count_columns.USES, "population": population.USES}
 _MOST_COLUMNS = 160
@@ -44,7 +43,7 @@ def problem(slot: str, error: InputError) -> Any:
     return html.Div([html.P(error.prompt), *asked], className="question")
 
 
-def file_card(reading: Reading, slot: Slot) -> Any:
+def file_card(reading: Reading, slot: str) -> Any:
     table = reading.tables[slot]
     settings = _file_settings(reading, slot)
     if slot == "deaths" and reading.counts:
@@ -66,7 +65,7 @@ def file_card(reading: Reading, slot: Slot) -> Any:
 Settings = dict[str, tuple[Mapping[str, str], str, str]]  # options, value and label, by key
 
 
-def _file_settings(reading: Reading, slot: Slot) -> Settings:
+def _file_settings(reading: Reading, slot: str) -> Settings:
     table, said = reading.tables[slot], reading.work.under(slot)
     settings: Settings = {}
     if len(table.sheets) > 1:
@@ -101,7 +100,7 @@ def _count_settings(reading: Reading, counts: Counts) -> Settings:
     return settings
 
 
-def _columns(reading: Reading, slot: Slot) -> list[Any]:
+def _columns(reading: Reading, slot: str) -> list[Any]:
     table, found = reading.tables[slot], reading.columns.get(slot, [])
     across = [column for column in found if column.is_a_date]
     listed = [column for column in found if not column.is_a_date]

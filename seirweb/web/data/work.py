@@ -50,14 +50,16 @@ class Work(Frozen):
             if key.startswith(f"{path}.") and value
         }
 
-    def answers(self, slot: Slot, region: str = "") -> Answers:
+    def answers(self, slot: Slot) -> Answers:
         said = self.under(slot)
+        # What the visitor says of groups and suppressed counts holds for both files of deaths.
+        shared = "deaths" if slot == "deaths_by_age" else slot
         return Answers(
-            region=said.get("region", region),
+            region=said.get("region", ""),
             sheet=said.get("sheet", ""),
             dates=said.get("dates", ""),
             counts=self.under(f"{slot}.counts"),
-            suppressed=said.get("suppressed", ""),
+            suppressed=self.under(shared).get("suppressed", ""),
             columns=self.under(f"{slot}.columns"),
-            groups=self.under(f"{slot}.groups"),
+            groups=self.under(f"{shared}.groups"),
         )

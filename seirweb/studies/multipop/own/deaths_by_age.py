@@ -8,13 +8,13 @@ from seirweb.sources.uploads.answers import some
 from seirweb.sources.uploads.cells import Count, added
 from seirweb.sources.uploads.deaths_by_age import AgeCounts
 from seirweb.studies.base import ALL
-from seirweb.studies.edits import edited
+from seirweb.studies.edits import Changes
 from seirweb.studies.multipop.evidence import observations_of
 from seirweb.studies.multipop.scenario import Scenario
 
 
-def with_deaths_by_age(scenario: Scenario, read: AgeCounts) -> Scenario:
-    """The scenario with these deaths by age in place of any that it has, and notes on them."""
+def changes(scenario: Scenario, read: AgeCounts) -> Changes:
+    """The values by path that put these deaths by age in place of the scenario's, with notes."""
     observations = observations_of(scenario)
     names = _names(read, scenario)
     if not names:
@@ -33,8 +33,7 @@ def with_deaths_by_age(scenario: Scenario, read: AgeCounts) -> Scenario:
     if ALL not in counts and (absent := [name for name in scenario.names if name not in counts]):
         notes.append(f"{read.source} has no deaths by age for {some(absent, 30)}.")
     by_age = {"source": read.source[:300], "until": read.until, "ages": read.ages, "counts": counts}
-    changes = {"deaths_by_age": by_age, "notes": list(dict.fromkeys(notes))}
-    return edited(scenario, {f"observations.{field}": value for field, value in changes.items()})
+    return {"observations.deaths_by_age": by_age, "observations.notes": list(dict.fromkeys(notes))}
 
 
 def _names(read: AgeCounts, scenario: Scenario) -> dict[str, str]:

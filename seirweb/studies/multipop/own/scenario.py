@@ -1,7 +1,7 @@
 """A scenario from a user's own files."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from datetime import date
 from typing import Annotated, Any
 
@@ -10,16 +10,14 @@ from pydantic import Field
 
 from seirweb.measures import MEASURES
 from seirweb.sources import tracker
-from seirweb.sources.uploads.answers import Answers, Question
-from seirweb.sources.uploads.counts import Counts, counts_table, read_counts
-from seirweb.sources.uploads.deaths_by_age import AgeCounts, read_deaths_by_age
+from seirweb.sources.uploads.answers import Question
+from seirweb.sources.uploads.counts import Counts
 from seirweb.sources.uploads.labels import TOTAL, UNKNOWN
-from seirweb.sources.uploads.population import Population, population_table, read_population
-from seirweb.sources.uploads.priors import Curve, Matrix, read_matrix, read_rt
+from seirweb.sources.uploads.priors import Curve
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop import method_defaults, paper_regions, regions, states, stored
 from seirweb.studies.multipop.own.dates import Dates, shares_period, timing
-from seirweb.studies.multipop.own.deaths_by_age import with_deaths_by_age
+from seirweb.studies.multipop.own.files import Base, File, Readings
 from seirweb.studies.multipop.own.groups import (
     dap_flags,
     from_base,
@@ -29,84 +27,30 @@ from seirweb.studies.multipop.own.groups import (
 )
 from seirweb.studies.multipop.own.people import contact_changes
 from seirweb.studies.multipop.own.reports import deaths_of, observations_of, running_totals
-from seirweb.studies.multipop.scenario import MAX_CELLS, Calibration, Group, Scenario
+from seirweb.studies.multipop.scenario import MAX_CELLS, REVISION, Calibration, Group, Scenario
 from seirweb.studies.validation import validate
 
 _USUAL_CELLS = MAX_CELLS // 2
-
-Base = Scenario | str | None
-
-
-@dataclass(frozen=True)
-class File:
-    name: str
-    content: bytes
-    answers: Answers = field(default_factory=Answers)
-
-
-@dataclass(frozen=True)
-class Readings:
-    counts: Counts
-    population: Population | None = None
-    curve: Curve | None = None
-    matrix: Matrix | None = None
-    deaths_by_age: AgeCounts | None = None
 
 
 class Details(Dates):
     """What the files do not say. All of it is optional."""
 
     name: Annotated[str, Field(max_length=120)] = ""
-    daps: tuple[str, ...] | None = None  # None: the base's, or else by the criteria
     calibration: Calibration = Calibration()
 
 
 def scenario_from_files(files: Mapping[str, File], details: Details, base: Base = None) -> Scenario:
-    """`files` has `deaths`, and may have `population`, `rt`, `contacts` and `deaths_by_age`.
-
-    `base`, a scenario or a region's code, gives whatever the files and `details` do not.
-    """
-    deaths = files["deaths"]
-    code = base.region if isinstance(base, Scenario) else base or ""
-    region = deaths.answers.region or (code if code in states.STATES else "")
-    answers = replace(deaths.answers, region=region)
-    read = Readings(read_counts(counts_table(deaths.content, deaths.name, answers), answers))
-    region = region or read.counts.region
-    if file := files.get("population"):
-        answers = replace(file.answers, region=region)
-        table = population_table(file.content, file.name, answers)
-        read = replace(read, population=read_population(table, answers))
-    if file := files.get("rt"):
-        answers = replace(file.answers, region=region)
-        read = replace(read, curve=read_rt(file.content, file.name, answers))
-    if file := files.get("contacts"):
-        read = replace(read, matrix=read_matrix(file.content, file.name))
-    if file := files.get("deaths_by_age"):
-        read = replace(read, deaths_by_age=_read_by_age(file, region))
+    read = Readings().read(files, base)
+    read.require_readable()
     return scenario_of(read, details, base)
 
 
-def base_with_ages(file: File, details: Details, base: Scenario | str) -> Scenario:
-    """A scenario or a region that has its own deaths, with the deaths by age in `file`."""
-    scenario = regions.load(base, details.until) if isinstance(base, str) else base
-    dates = details.model_dump(include={"start", "lockdown", "reopening"}, exclude_none=True)
-    scenario = edited(scenario, {"what_if": None, "calibration": details.calibration} | dates)
-    scenario = method_defaults.prepared(scenario)  # The method decides which groups there are.
-    if details.daps is not None:
-        scenario = edited(scenario, dap_flags(scenario, details.daps))
-    region = file.answers.region or (scenario.region if scenario.region in states.STATES else "")
-    return with_deaths_by_age(scenario, _read_by_age(file, region))
-
-
-def _read_by_age(file: File, region: str) -> AgeCounts:
-    return read_deaths_by_age(file.content, file.name, replace(file.answers, region=region))
-
-
 def scenario_of(read: Readings, details: Details, base: Base = None) -> Scenario:
-    """A scenario that is ready to calibrate. Its notes say all that was assumed on the way."""
-    read = replace(read, counts=_usable(read.counts))
-    counts, deaths = read.counts, deaths_of(read.counts)
-    like = _base(read, details, base)
+    """The scenario of a user's counts. Its notes say all that was assumed on the way."""
+    assert read.counts
+    counts = _usable(read.counts)
+    deaths, like = deaths_of(counts), _base(counts, read, details, base)
     if read.population:
         groups, notes = from_population(counts, read.population, like)
     else:
@@ -120,6 +64,7 @@ def scenario_of(read: Readings, details: Details, base: Base = None) -> Scenario
     content = _inherited(like, groups, with_dates=bool(dated)) | when.fields | _curve(read.curve)
     notes = [*content.get("notes", ()), *notes, *when.notes]
     content |= {
+        "revision": REVISION,
         "name": details.name or content.get("name") or counts.region[:120] or "Your region",
         "groups": groups,
         "synthetic": counts.synthetic or bool(like and like.synthetic and not read.population),
@@ -127,7 +72,12 @@ def scenario_of(read: Readings, details: Details, base: Base = None) -> Scenario
         "observations": observations_of(counts, names, remarks, rises_only=when.rises_only),
         "notes": list(dict.fromkeys(notes + (read.curve.notes if read.curve else []))),
     }
-    return _finished(validate(Scenario, content), read, details, keeps_daps=like is not None)
+    scenario = validate(Scenario, content)
+    changes: dict[str, Any] = {} if like else dap_flags(scenario, None)
+    if read.matrix:
+        contacts, notes = contact_changes(read.matrix, scenario.groups)
+        changes |= contacts | {"notes": [*scenario.notes, *notes]}
+    return edited(scenario, changes) if changes else scenario
 
 
 def _usable(counts: Counts) -> Counts:
@@ -142,13 +92,13 @@ def _usable(counts: Counts) -> Counts:
     return replace(counts, measures=kept, notes=[*counts.notes, note])
 
 
-def _base(read: Readings, details: Details, base: Base) -> Scenario | None:
+def _base(counts: Counts, read: Readings, details: Details, base: Base) -> Scenario | None:
     """The scenario that gives what the files do not. A state's residents come from the census."""
     if base is None and not read.population:
-        base = regions.find_code(read.counts.region)
+        base = regions.find_code(counts.region)
         if base not in states.STATES:
             raise Question(
-                f"{read.counts.source} gives no populations. Add a file with each group's.",
+                f"{counts.source} gives no populations. Add a file with each group's.",
                 "--population FILE",
             )
     if isinstance(base, str):
@@ -159,7 +109,7 @@ def _base(read: Readings, details: Details, base: Base) -> Scenario | None:
         elif read.population:
             return None
         else:
-            base = states.build(base, _as_tracker(read.counts), details.until)
+            base = states.build(base, _as_tracker(counts), details.until)
     if base is None or read.population or not details.calibration.follows_paper:
         return base
     # The paper's methods have groups of their own, which decide whose deaths are kept.
@@ -209,16 +159,3 @@ def _curve(curve: Curve | None) -> dict[str, Any]:
         return {}
     fields = {"source": curve.source[:200], "start": curve.start, "values": curve.values}
     return {"rt_curve": fields}
-
-
-def _finished(
-    scenario: Scenario, read: Readings, details: Details, *, keeps_daps: bool
-) -> Scenario:
-    changes: dict[str, Any] = {}
-    if details.daps is not None or not keeps_daps:
-        changes |= dap_flags(scenario, details.daps)
-    if read.matrix:
-        contacts, notes = contact_changes(read.matrix, scenario.groups)
-        changes |= contacts | {"notes": [*scenario.notes, *notes]}
-    scenario = edited(scenario, changes) if changes else scenario
-    return with_deaths_by_age(scenario, read.deaths_by_age) if read.deaths_by_age else scenario

@@ -1,0 +1,69 @@
+"""From what a user asks for to the scenario that is calibrated."""
+
+from typing import Annotated, Any
+
+from pydantic import Field, InstanceOf
+
+from seirweb.studies.edits import edited
+from seirweb.studies.multipop import method_defaults, regions, surveys
+from seirweb.studies.multipop.forecast import MAX_FORECAST_DAYS, with_forecast
+from seirweb.studies.multipop.own import deaths_by_age
+from seirweb.studies.multipop.own.files import Readings
+from seirweb.studies.multipop.own.groups import dap_flags
+from seirweb.studies.multipop.own.scenario import Details, scenario_of
+from seirweb.studies.multipop.scenario import Calibration, Scenario
+
+
+class Request(Details):
+    """A fit as it is asked for. It needs a `base`, or a file of deaths, or both."""
+
+    base: InstanceOf[Scenario] | str | None = None  # a scenario, or a region's code
+    files: InstanceOf[Readings] = Field(default_factory=Readings)
+    forecast_days: Annotated[int, Field(ge=0, le=MAX_FORECAST_DAYS)] | None = None
+    daps: tuple[str, ...] | None = None  # None: the base's, or else by the criteria
+    serosurvey: str = ""  # as it is typed
+    changes: dict[str, Any] = Field(default_factory=dict)  # values by scenario path
+
+    @property
+    def options(self) -> Calibration:
+        """The calibration's settings: those given, over a base scenario's or the usual ones."""
+        inherited = self.base.options.model_dump() if isinstance(self.base, Scenario) else {}
+        return Calibration(**inherited | self.calibration.model_dump(exclude_unset=True))
+
+    def windowed(self, scenario: Scenario) -> Scenario:
+        """The scenario fitted up to `until` and run on for `forecast_days`, if either is given."""
+        if self.until is None and self.forecast_days is None:
+            return scenario
+        return with_forecast(scenario, self.until, self.forecast_days or 0)
+
+
+def scenario_for(request: Request) -> Scenario:
+    """The scenario to calibrate. Each step that changes it also validates it."""
+    base, files, options = request.base, request.files, request.options
+
+    # 1. Read the user's counts, or else the region or the scenario, for the days that are asked.
+    files.require_readable()
+    if files.counts:
+        scenario = scenario_of(files, request.model_copy(update={"calibration": options}), base)
+    else:
+        assert base
+        scenario = regions.load(base, request.until) if isinstance(base, str) else base
+        dates = request.model_dump(include={"start", "lockdown", "reopening"}, exclude_none=True)
+        scenario = method_defaults.as_calibration(scenario, options, dates)
+    scenario = request.windowed(scenario)
+
+    # 2. Choose the groups, and 3. apply the method's defaults.
+    scenario = method_defaults.with_defaults(method_defaults.with_its_groups(scenario))
+
+    # 4. Apply the user's changes, which may name those groups.
+    changes: dict[str, Any] = {}
+    if files.deaths_by_age:
+        changes |= deaths_by_age.changes(scenario, files.deaths_by_age)
+    if request.serosurvey and scenario.observations:  # Without any, the fit says how to get deaths.
+        changes |= surveys.changes(scenario, request.serosurvey)
+    if request.daps is not None:
+        changes |= dap_flags(scenario, request.daps)
+    changes |= request.changes
+
+    # 5. Validate. A change to the method or the dates takes its defaults along.
+    return method_defaults.prepared(edited(scenario, changes)) if changes else scenario
