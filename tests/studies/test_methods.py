@@ -1,14 +1,20 @@
+import shutil
 from datetime import date
 
 import numpy as np
 import pytest
 
 from seirweb import InputError
+from seirweb.sources import downloads, nchs
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import paper_regions, regions, states, surveys
-from seirweb.studies.multipop.evidence import require_fittable
-from seirweb.studies.multipop.method_defaults import prepared
+from seirweb.studies.multipop import paper_regions, regions, severity, states, stored, surveys
+from seirweb.studies.multipop.age_profile import fitted_ages
+from seirweb.studies.multipop.contacts import EVEN_EXPOSURE
+from seirweb.studies.multipop.evidence import fitted_measures, require_fittable
+from seirweb.studies.multipop.method_defaults import AGES_MISSING, METHOD_CHANGED, prepared
+from seirweb.studies.multipop.own.files import File, Readings
 from seirweb.studies.multipop.request import Request, scenario_for
+from seirweb.studies.multipop.scenario import REVISION
 
 PAPER = {"calibration.method": "paper-3"}
 
@@ -36,6 +42,85 @@ def test_preparing_is_repeatable_and_going_back_leaves_nothing_behind(code):
     assert set(scenario.names) == set(scenario.observations.deaths)
     assert prepared(scenario) == scenario
     assert prepared(edited(scenario, {"calibration.method": "recommended"})) == regions.load(code)
+
+
+@pytest.mark.usefixtures("mirror")
+@pytest.mark.parametrize("method", ["paper-1", "paper-2", "paper-3"])
+def test_the_papers_methods_keep_the_papers_values(method):
+    by_option = scenario_for(Request(base="CT", calibration={"method": method}))
+    assert scenario_for(Request(base="CT", changes={"calibration.method": method})) == by_option
+    assert {(group.cfr, group.cfr_spread) for group in by_option.groups} == {(0.009, 0.1)}
+    assert (by_option.severity, by_option.disease.severe) == (severity.named(severity.PAPER), 0.039)
+    assert by_option.contacts.exposure == EVEN_EXPOSURE
+    assert (fitted_measures(by_option), fitted_ages(by_option)) == (["deaths"], None)
+
+
+@pytest.mark.usefixtures("mirror")
+def test_a_cfr_of_ones_own_survives_a_change_of_method_either_way():
+    paper = ready("CT", PAPER | {"groups.Black.cfr": 0.02})
+    assert [group.cfr for group in paper.groups] == [0.009, 0.02, 0.009, 0.009, 0.009, 0.009]
+    back = scenario_for(Request(base=paper, calibration={"method": "recommended"}))
+    assert back == edited(regions.load("CT"), {"groups.Black.cfr": 0.02})
+
+
+@pytest.fixture
+def older(mirror):
+    """Connecticut as the first revision saved it, with the tracker's reports and no ages."""
+    scenario = regions.with_public_deaths(stored.load("CT", 1).scenario)
+    return edited(scenario, {"observations.deaths_by_age": None})
+
+
+def test_an_older_scenario_is_refitted_as_todays_with_one_note(older):
+    new, today = scenario_for(Request(base=older)), regions.load("CT")
+    assert new == edited(today, {"notes": [*today.notes, METHOD_CHANGED]})
+    assert fitted_ages(new).source == nchs.NAME
+    assert prepared(older) == prepared(new) == new
+    assert scenario_for(Request(base=new)) == today
+    own = edited(older, {"calibration.reporting.case_group_sd": 0.5})
+    assert prepared(own).options.reporting.case_group_sd == 0.5
+    paper = edited(older, PAPER | {"calibration.also": ["cases"]})
+    assert prepared(paper).options == paper.options
+
+
+def test_no_change_of_method_is_noted_where_there_was_none(older):
+    paper = scenario_for(Request(base=older, calibration={"method": "paper-2"}))
+    unfitted = edited(older, {"calibration": None})
+    for scenario in (paper, *(scenario_for(Request(base=base)) for base in (unfitted, "CT"))):
+        assert (scenario.revision, METHOD_CHANGED in scenario.notes) == (REVISION, False)
+    assert METHOD_CHANGED in scenario_for(Request(base=unfitted, from_file=True)).notes
+
+
+def test_severity_asked_for_outlasts_an_upgrade(older):
+    scenario = scenario_for(Request(base=older, severity=severity.PAPER))
+    assert (scenario.severity.name, scenario.groups[0].cfr) == (severity.PAPER, 0.009)
+    assert scenario.groups[0].cfr_spread == 0.35
+
+
+@pytest.mark.usefixtures("mirror")
+def test_ones_own_ages_are_kept_and_follow_the_groups():
+    ages = {"source": "mine", "ages": [0, 65], "counts": {"White": [1, 9], "AIAN": [2, 3]}}
+    own = ready("CT", {"observations.deaths_by_age": ages})
+    assert own.observations.deaths_by_age.counts == {"White": (1, 9), "AIAN": (2, 3)}
+    paper = prepared(edited(own, PAPER)).observations.deaths_by_age
+    assert (paper.source, paper.counts) == ("mine", {"White": (1, 9)})
+
+
+@pytest.mark.parametrize("own_copy", [False, True])
+def test_missing_ages_are_noted_until_they_are_downloaded(public_files, home, own_copy):
+    folder = home / "downloads"
+    folder.mkdir(parents=True)
+    for name in set(downloads.MAIN_STUDY) - {downloads.DEATHS_BY_AGE}:
+        shutil.copy(public_files / name, folder)
+    copy = {"deaths": File("copy.csv", (folder / downloads.TRACKER).read_bytes())}
+    request = {"base": "CT", "files": Readings().read(copy if own_copy else {}, "CT")}
+    scenario = scenario_for(Request(**request))
+    assert (scenario.notes.count(AGES_MISSING), fitted_ages(scenario)) == (1, None)
+    for unwanted in ({"method": "paper-1"}, {"deaths_by_age": False}):
+        assert AGES_MISSING not in scenario_for(Request(**request, calibration=unwanted)).notes
+
+    shutil.copy(public_files / downloads.DEATHS_BY_AGE, folder)
+    again = scenario_for(Request(base=scenario))
+    assert (AGES_MISSING in again.notes, fitted_ages(again).source) == (False, nchs.NAME)
 
 
 @pytest.mark.usefixtures("mirror")

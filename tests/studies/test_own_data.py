@@ -11,12 +11,16 @@ import pytest
 import seirweb
 from seirweb.api.check import check, files_at
 from seirweb.errors import InputError
+from seirweb.studies.edits import edited
 from seirweb.studies.multipop import regions, study
-from seirweb.studies.multipop.contacts import Contacts
+from seirweb.studies.multipop.contacts import OLDER_EXPOSURE, Contacts
+from seirweb.studies.multipop.evidence import fitted_measures
+from seirweb.studies.multipop.method_defaults import METHOD_CHANGED
 from seirweb.studies.multipop.own import sample_files
 from seirweb.studies.multipop.own.files import Readings
 from seirweb.studies.multipop.own.people import US_AGES
 from seirweb.studies.multipop.request import Request, scenario_for
+from seirweb.studies.multipop.scenario import REVISION
 
 QUICK = {"members": 300, "steps": 10}
 DATES = {"lockdown": sample_files.LOCKDOWN, "reopening": sample_files.REOPENING}
@@ -209,7 +213,7 @@ def test_the_templates_read_once_they_are_filled_in(build):
         population=filled("population.csv", "900"),
         contacts=sample_files.templates()["contacts-by-age.csv"],
     )
-    assert long.contacts == Contacts()
+    assert long.contacts == Contacts(exposure=OLDER_EXPOSURE)
     assert long.observations.hospital.counts["Group B"] == (3, 3, 3, 3)
     wide = build(
         deaths=filled("deaths-wide.csv", "3"),
@@ -293,6 +297,49 @@ def test_the_trackers_file_gives_a_state_as_the_download_does(mirror, code):
     for name in ("region", "start", "lockdown", "reopening", "end", "groups"):
         assert getattr(own, name) == getattr(public, name)
     assert own.observations.digest() == public.observations.digest()
+    assert own.observations.deaths_by_age == public.observations.deaths_by_age is not None
+
+
+def test_a_synthetic_or_local_copy_of_the_tracker_gets_no_public_ages(mirror, build):
+    lines = (mirror / "crdt.csv").read_text().splitlines()
+    text = "\n".join([lines[0], *(line for line in lines if ",CT," in line)])
+    names = [*regions.load("CT").names, "NHPI"]
+    people = "group,population\n" + "".join(f"{name},500000\n" for name in names)
+    synthetic = build("CT", deaths=f"Synthetic counts\n{text}", population="")
+    assert (synthetic.synthetic, synthetic.observations.deaths_by_age) == (True, None)
+    assert build("CT", deaths=text, population=people).observations.deaths_by_age is None
+
+    own = build("CT", deaths=text, population="", deaths_by_age="age,White\n0-64,1\n65+,9")
+    assert own.observations.deaths_by_age.counts == {"White": (1, 9)}
+    again = build(own, deaths=text, population="")
+    assert again.observations.deaths_by_age == own.observations.deaths_by_age
+
+
+def test_own_files_are_fitted_by_the_current_revision_whatever_their_base(build):
+    old = edited(build(), {"revision": 1, "groups.B.cfr": 0.02})
+    assert (old.groups[0].cfr, old.severity.name) == (0.009, "fleurantin-2021")
+    young = "group,0-59,60+\nA,29000,1000\nB,9000,1000"
+    for people in ("", young):
+        new, fresh = build(old, population=people), build(population=people or PEOPLE)
+        assert (new.revision, fresh.revision) == (REVISION, REVISION)
+        assert (new.severity, new.disease) == (fresh.severity, fresh.disease)
+        assert [group.cfr for group in new.groups] == [fresh.groups[0].cfr, 0.02]
+        assert METHOD_CHANGED not in new.notes
+    assert fresh.groups[0].cfr < build().groups[0].cfr / 2
+
+
+def test_the_papers_method_takes_its_own_defaults_for_own_files(build):
+    scenario = build(build(), {"method": "paper-1", "rt_prior": "dates"})
+    assert {(group.cfr, group.cfr_spread) for group in scenario.groups} == {(0.009, 0.1)}
+    assert (scenario.severity.name, scenario.contacts) == ("fleurantin-2021", Contacts())
+
+
+def test_cases_in_a_file_are_fitted_unless_they_are_declined(build):
+    text = "date,new deaths A,new deaths B,new cases A,new cases B\n" + "".join(
+        f"2021-03-{d:02},{d},2,{50 * d},90\n" for d in (7, 14, 21, 28)
+    )
+    assert fitted_measures(build(deaths=text)) == ["deaths", "cases"]
+    assert fitted_measures(build(options={"cases": False}, deaths=text)) == ["deaths"]
 
 
 def test_the_messy_releases_are_fitted_or_said_to_be_too_short(shared):

@@ -8,8 +8,10 @@ import pytest
 import seirweb
 from seirweb import paths
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import paper_regions, regions, states, stored
+from seirweb.studies.multipop import regions, states, stored
 from seirweb.studies.multipop.evidence import require_fittable
+from seirweb.studies.multipop.periods import repaired
+from seirweb.studies.multipop.scenario import REVISION
 
 
 def sizes(code):
@@ -53,7 +55,8 @@ def test_what_is_left_out_or_starts_late_is_said():
     [("DC", "White", "2020-11-15"), ("CA", "White", "2021-01-03"), ("WA", "White", "2021-01-17")],
 )
 def test_known_faulty_reports_are_left_out(code, group, day):
-    table, repairs = states.build(code).observations.repaired(date(2021, 3, 7))
+    scenario = edited(states.build(code), {"end": date(2021, 3, 7)})
+    table, repairs = repaired(scenario, scenario.observations.death_reports)
     assert np.isnan(table.loc[date.fromisoformat(day), group])
     assert any(day in repair for repair in repairs)
 
@@ -80,30 +83,32 @@ def test_a_state_outside_the_paper_can_be_fitted():
 @pytest.mark.usefixtures("mirror")
 def test_nothing_after_until_decides_the_groups_or_who_is_a_dap():
     until, reports = date(2020, 7, 1), states.public_reports("MN")
-    cut = {name: getattr(reports, name).loc[:until] for name in ("deaths", "cases", "admissions")}
+    cut = {name: table.loc[:until] for name, table in reports.counts.items()}
     early = states.build("MN", until=until)
-    assert early.groups == states.build("MN", replace(reports, **cut)).groups
+    assert early.groups == states.build("MN", replace(reports, counts=cut)).groups
     assert "Latinx" in set(states.build("MN").names) - set(early.names)
 
 
 @pytest.mark.usefixtures("mirror")
 @pytest.mark.parametrize("code", stored.CODES)
 def test_each_stored_fit_is_of_todays_state_and_holds_no_counts(code):
-    fit, built = stored.load(code), states.build(code)
+    fit, built = stored.load(code, REVISION), states.build(code)
     assert fit.scenario.observations is None
     assert stored.matching(edited(built, {"calibration": fit.scenario.calibration})) is fit
     assert fit.verdicts == regions.dap_verdicts(built)
 
 
 def test_the_stored_fits_are_small_and_open_with_no_download():
-    assert sum(file.stat().st_size for file in (paths.DATA / "fits").rglob("*")) < 10e6
-    assert set(regions.choices()["Stored fits"]) == set(paper_regions.REGIONS)
+    assert sum(file.stat().st_size for file in (paths.DATA / "fits").rglob("*")) < 15e6
+    assert set(regions.choices()["Stored fits"]) == set(states.STATES) - {"ND"}
     assert seirweb.simulate("Hawaii").fit
     assert regions.dap_verdicts(regions.load("HI"))["NHPI"].meets
 
 
 def test_a_state_without_the_download_says_how_to_get_it():
     with pytest.raises(seirweb.InputError, match=r"Texas needs .* `seirweb data fetch`"):
+        seirweb.fit("tx", until="2020-09-01")
+    with pytest.raises(seirweb.InputError, match=r"Texas has no reported .* `seirweb data fetch`"):
         seirweb.fit("tx")
 
 

@@ -5,14 +5,16 @@ from typing import Any
 import numpy as np
 
 from seirweb.errors import InputError
-from seirweb.sources import downloads, rtlive, tracker
+from seirweb.measures import OPTIONAL_MEASURES
+from seirweb.sources import downloads, nchs, rtlive, tracker
 from seirweb.studies.base import ALL
 from seirweb.studies.edits import Changes, edited
 from seirweb.studies.multipop import paper_regions, regions, states, stored
 from seirweb.studies.multipop.contacts import PERIODS
-from seirweb.studies.multipop.observations import Observations
+from seirweb.studies.multipop.edits import stated_settings
+from seirweb.studies.multipop.observations import DeathsByAge, Observations
 from seirweb.studies.multipop.scenario import REVISION, Group, Scenario
-from seirweb.studies.multipop.settings import Calibration, RtCurve
+from seirweb.studies.multipop.settings import Calibration, Reporting, RtCurve
 
 NAMES = {
     "recommended": "Recommended",
@@ -20,9 +22,22 @@ NAMES = {
     "paper-2": "Paper 2: DAP contacts, curve shifted",
     "paper-3": "Paper 3: DAP contacts, curve reshaped",
 }
+METHOD_CHANGED = (
+    "The recommended method has changed since this scenario was saved: it takes a published "
+    "fatality curve by age, gives fatality wider priors, and fits cases and deaths by age. The "
+    "numbers therefore differ from the earlier run's. `seirweb simulate` reruns the saved scenario "
+    "with its own curves."
+)
+AGES_MISSING = (
+    "Ages at death were not fitted, because the National Center for Health Statistics' table has "
+    "not been downloaded. Get the public data (`seirweb data fetch`) and fit again."
+)
+NOTICES = (METHOD_CHANGED, AGES_MISSING)  # the notes that `seirweb fit` always prints
 _TABLE_3 = "Groups and their shares of residents are those of Fleurantin et al., Table 3."
 _HINDSIGHT = "rt.live's curve was estimated in January 2021, so it carries some hindsight."
 _HAWAII = "rt.live's fit of Hawaii is degenerate: from October its curve says little."
+_FIRST_CASE_GROUP_SD = 0.3  # the default of revision 1
+_NOT_IN_THE_TRACKER = [name for name, each in OPTIONAL_MEASURES.items() if not each.tracker_prefix]
 
 
 def prepared(scenario: Scenario) -> Scenario:
@@ -30,27 +45,72 @@ def prepared(scenario: Scenario) -> Scenario:
 
     Preparing twice changes nothing.
     """
-    return with_defaults(with_its_groups(as_calibration(scenario, scenario.options, {})))
+    return with_defaults(with_its_groups(as_calibration(scenario, options_of(scenario), {})))
 
 
-def as_calibration(scenario: Scenario, options: Calibration, dates: Changes) -> Scenario:
+def options_of(scenario: Scenario) -> Calibration:
+    """The calibration's settings for a new fit, with today's default in place of an earlier one."""
+    options = scenario.options
+    if scenario.revision > 1 or options.reporting.case_group_sd != _FIRST_CASE_GROUP_SD:
+        return options
+    if options.follows_paper and "cases" in options.also:  # The paper's fits keep their numbers.
+        return options
+    return edited(options, {"reporting.case_group_sd": Reporting().case_group_sd})
+
+
+def as_calibration(
+    scenario: Scenario, options: Calibration, dates: Changes, *, from_file: bool = False
+) -> Scenario:
     """The scenario as a fit by the current revision, with a what-if's levers as what happened."""
-    return _updated(scenario, what_if=None, calibration=options, revision=REVISION, **dates)
+    notes = scenario.notes
+    if options.follows_paper:
+        notes = _noting(notes, METHOD_CHANGED, applies=False)
+    elif scenario.revision < REVISION and (scenario.calibration or from_file):
+        notes = _noting(notes, METHOD_CHANGED, applies=True)
+    settings = {"what_if": None, "calibration": options, "revision": REVISION, "notes": notes}
+    return _updated(scenario, **settings, **dates)
 
 
 def with_defaults(scenario: Scenario) -> Scenario:
     """Add a state's public reports and, for the paper, rt.live's curve and the first infections."""
     scenario = _with_its_curve(regions.with_public_deaths(scenario))
-    state = states.STATES.get(scenario.region)
+    observations = scenario.observations
+    # A user's own copy of the tracker is known only by the note that it was given.
+    if observations and (observations.source == tracker.NAME or AGES_MISSING in scenario.notes):
+        scenario = with_public_ages(scenario, observations.deaths_by_age)
+    state = _whole_state(scenario)
     if (
         state
         and scenario.start == state.start
         and scenario.initial_infectious in (None, state.infectious)
-        and abs(scenario.populations.sum() / state.residents - 1) < 0.5  # not a county's people
     ):
         known = state.infectious if scenario.options.follows_paper else None
         scenario = _updated(scenario, initial_infectious=known)
     return scenario
+
+
+def with_public_ages(scenario: Scenario, had: DeathsByAge | None) -> Scenario:
+    """A state with the deaths by age that it `had`, else with NCHS's, else with a note of why."""
+    if scenario.synthetic or not (scenario.observations and _whole_state(scenario)):
+        return scenario
+    ages = _ages_of(scenario.names, had) or states.deaths_by_age(scenario.region, scenario.names)
+    is_missed = ages is None and scenario.is_revised and scenario.options.deaths_by_age
+    return _updated(
+        scenario,
+        observations=scenario.observations.model_copy(update={"deaths_by_age": ages}),
+        notes=_noting(scenario.notes, AGES_MISSING, applies=is_missed),
+    )
+
+
+def _whole_state(scenario: Scenario) -> states.State | None:
+    """The scenario's state, unless its people are too few or too many, as a county's are."""
+    state = states.STATES.get(scenario.region)
+    return state if state and abs(scenario.populations.sum() / state.residents - 1) < 0.5 else None
+
+
+def _noting(notes: tuple[str, ...], note: str, *, applies: bool) -> tuple[str, ...]:
+    others = tuple(other for other in notes if other != note)
+    return (*others, note) if applies else others
 
 
 def _updated(scenario: Scenario, **fields: Any) -> Scenario:
@@ -110,18 +170,19 @@ def with_its_groups(scenario: Scenario) -> Scenario:
         wanted = tuple(group for group in wanted if reports.deaths[group.name].count())
     elif observations:
         wanted = tuple(group for group in wanted if group.name in observations.deaths)
-    had = {group.name: group for group in scenario.groups}
+    had = {group["name"]: group for group in stated_settings(scenario)["groups"]}
     groups = [
-        had.get(group.name, group).model_copy(update={"population": group.population})
+        had.get(group.name, {"name": group.name, "dap": group.dap})
+        | {"population": group.population}
         for group in wanted
     ]
-    names = [group.name for group in groups]
+    names = [group.name for group in wanted]
     own_notes = [n for n in scenario.notes if n not in (_TABLE_3, *fit.scenario.notes)]
     notes = list(fit.scenario.notes)
     if scenario.options.follows_paper:
         notes = [_TABLE_3, *(note for note in notes if note in states.CAVEATS.values())]
     changes = {
-        "groups": [group.model_dump() for group in groups],
+        "groups": groups,
         "notes": [*notes, *own_notes],
         "observations": observations and _regrouped(scenario.region, observations, names, reports),
     }
@@ -149,15 +210,26 @@ def _regrouped(
 ) -> Observations:
     """Without `reports` to read again, the counts of the groups that remain."""
     kept, content = {*names, ALL}, observations.model_dump()
-    extras = [content[measure] for measure in ("cases", "admissions", "hospital")]
+    extras = [content[measure] for measure in OPTIONAL_MEASURES]
     for columns in (content["deaths"], *(extra["counts"] for extra in extras if extra)):
         for name in set(columns) - kept:
             del columns[name]
     content["serosurvey"] = [row for row in content["serosurvey"] if row["group"] in kept]
     if reports:
         fresh = states.observations_of(code, reports, names)
-        content |= fresh.model_dump(exclude={"hospital", "serosurvey"})
-    return Observations(**content)
+        content |= fresh.model_dump(exclude={"serosurvey", *_NOT_IN_THE_TRACKER})
+    ages = observations.deaths_by_age
+    if ages and ages.source == nchs.NAME:
+        ages = states.deaths_by_age(code, names) or ages
+    return Observations(**content | {"deaths_by_age": _ages_of(names, ages)})
+
+
+def _ages_of(names: list[str], ages: DeathsByAge | None) -> DeathsByAge | None:
+    """The part of a table of deaths by age that is about these groups or everyone, if any is."""
+    if ages is None:
+        return None
+    counts = {name: cells for name, cells in ages.counts.items() if name in (*names, ALL)}
+    return ages.model_copy(update={"counts": counts}) if counts else None
 
 
 def _remixed(scenario: Scenario, names: list[str]) -> dict[str, list[list[float]]]:

@@ -4,6 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import Field, InstanceOf
 
+from seirweb.errors import InputError
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop import method_defaults, regions, surveys
 from seirweb.studies.multipop.forecast import MAX_FORECAST_DAYS, with_forecast
@@ -12,22 +13,32 @@ from seirweb.studies.multipop.own.files import Readings
 from seirweb.studies.multipop.own.groups import dap_flags
 from seirweb.studies.multipop.own.scenario import Details, scenario_of
 from seirweb.studies.multipop.scenario import Calibration, Scenario
+from seirweb.studies.multipop.severity import Severity
 
 
 class Request(Details):
     """A fit as it is asked for. It needs a `base`, or a file of deaths, or both."""
 
     base: InstanceOf[Scenario] | str | None = None  # a scenario, or a region's code
+    from_file: bool = False  # whether `base` was read from a scenario file
     files: InstanceOf[Readings] = Field(default_factory=Readings)
     forecast_days: Annotated[int, Field(ge=0, le=MAX_FORECAST_DAYS)] | None = None
     daps: tuple[str, ...] | None = None  # None: the base's, or else by the criteria
+    severity: Severity | None = None
     serosurvey: str = ""  # as it is typed
     changes: dict[str, Any] = Field(default_factory=dict)  # values by scenario path
 
     @property
     def options(self) -> Calibration:
         """The calibration's settings: those given, over a base scenario's or the usual ones."""
-        inherited = self.base.options.model_dump() if isinstance(self.base, Scenario) else {}
+        inherited = {}
+        if isinstance(self.base, Scenario):
+            inherited = method_defaults.options_of(self.base).model_dump()
+        if not self.calibration.cases:
+            if "cases" in self.calibration.also:
+                message = "--deaths-only leaves cases out, and --also cases fits them. Choose one."
+                raise InputError(message, {"deaths_only": message})
+            inherited["also"] = [name for name in inherited.get("also", ()) if name != "cases"]
         return Calibration(**inherited | self.calibration.model_dump(exclude_unset=True))
 
     def windowed(self, scenario: Scenario) -> Scenario:
@@ -47,16 +58,18 @@ def scenario_for(request: Request) -> Scenario:
         scenario = scenario_of(files, request.model_copy(update={"calibration": options}), base)
     else:
         assert base
-        scenario = regions.load(base, request.until) if isinstance(base, str) else base
+        scenario = regions.load(base, request.until) if isinstance(base, str) else _anew(base)
         dates = request.model_dump(include={"start", "lockdown", "reopening"}, exclude_none=True)
-        scenario = method_defaults.as_calibration(scenario, options, dates)
+        scenario = method_defaults.as_calibration(
+            scenario, options, dates, from_file=request.from_file
+        )
     scenario = request.windowed(scenario)
 
     # 2. Choose the groups, and 3. apply the method's defaults.
     scenario = method_defaults.with_defaults(method_defaults.with_its_groups(scenario))
 
     # 4. Apply the user's changes, which may name those groups.
-    changes: dict[str, Any] = {}
+    changes: dict[str, Any] = {"severity": request.severity} if request.severity else {}
     if files.deaths_by_age:
         changes |= deaths_by_age.changes(scenario, files.deaths_by_age)
     if request.serosurvey and scenario.observations:  # Without any, the fit says how to get deaths.
@@ -67,3 +80,9 @@ def scenario_for(request: Request) -> Scenario:
 
     # 5. Validate. A change to the method or the dates takes its defaults along.
     return method_defaults.prepared(edited(scenario, changes)) if changes else scenario
+
+
+def _anew(scenario: Scenario) -> Scenario:
+    """Without an earlier fit's note that the method has changed, which is no longer news."""
+    notes = tuple(note for note in scenario.notes if note != method_defaults.METHOD_CHANGED)
+    return scenario.model_copy(update={"notes": notes})

@@ -1,6 +1,7 @@
 """Matching the groups that a user's counts name with their people."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from seirweb.sources.uploads.counts import Counts
 from seirweb.sources.uploads.labels import EVERYONE, group_key, label_key
 from seirweb.sources.uploads.population import Population
 from seirweb.studies.multipop import regions
+from seirweb.studies.multipop.edits import stated_settings
 from seirweb.studies.multipop.own.people import people_by_age
 from seirweb.studies.multipop.own.reports import running_totals
 from seirweb.studies.multipop.scenario import Group, Scenario
@@ -38,7 +40,7 @@ def from_population(
     where = f"{population.source} (which has {some(people, 8)})"
     sizes = {name: ages.sum() for name, ages in merged.items()}
     _require_people(counts, sizes, where, excused=("Other",) if counts.is_tracker else ())
-    had = {g.name: g.model_dump(exclude={"course"}) for g in (base.groups if base else ())}
+    had = _settings_by_group(base) if base else {}
     return [
         validate(Group, had.get(name, {}) | {"name": name, "population": ages.tolist()})
         for name, ages in merged.items()
@@ -52,7 +54,11 @@ def from_base(counts: Counts, base: Scenario) -> list[Group]:
     """
     where = f"{base.name} (which has {some(base.names, 8)})"
     _require_people(counts, {g.name: g.size for g in base.groups}, where, excused=tracker.GROUPS)
-    return [group.model_copy(update={"course": None}) for group in base.groups]
+    return [Group(**settings) for settings in _settings_by_group(base).values()]
+
+
+def _settings_by_group(base: Scenario) -> dict[str, dict[str, Any]]:
+    return {group["name"]: group | {"course": None} for group in stated_settings(base)["groups"]}
 
 
 def unmatched(counts: Counts, names: list[str]) -> list[str]:

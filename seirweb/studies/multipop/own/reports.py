@@ -60,13 +60,16 @@ def running_totals(series: Series) -> tuple[pd.DataFrame, pd.DataFrame]:
     return reports.total_bounds(date.max)
 
 
-def repaired(series: Series) -> tuple[pd.DataFrame, list[str]]:
-    """The groups' exact running totals as a fit mends them, and each repair."""
+def repaired(series: Series, *, by_total: bool = True) -> tuple[pd.DataFrame, list[str]]:
+    """The groups' exact running totals as a fit mends them, and each repair.
+
+    `by_total` adds the repairs that only `recommended` makes.
+    """
     least, most = running_totals(series)
     exact = least.where(least == most).reindex(columns=[*series.groups, TOTAL])
     if series.kind != "cumulative":
         return exact[series.groups], []
-    return repair(exact[series.groups], exact[TOTAL])
+    return repair(exact[series.groups], exact[TOTAL], by_total=by_total)
 
 
 def observations_of(
@@ -103,7 +106,7 @@ def _margins(series: Series) -> dict[str, list[float | None] | None]:
 
 
 def _rises(series: Series) -> tuple[Series, list[str]]:
-    mended, repairs = repaired(series)
+    mended, repairs = repaired(series, by_total=False)  # These rises serve every method.
     totals = dict(series.counts)
     for name in series.groups:
         totals[name] = [

@@ -16,6 +16,7 @@ from seirweb.sources.uploads.labels import TOTAL, UNKNOWN
 from seirweb.sources.uploads.priors import Curve
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop import method_defaults, paper_regions, regions, states, stored
+from seirweb.studies.multipop.edits import stated_settings
 from seirweb.studies.multipop.own.dates import Dates, shares_period, timing
 from seirweb.studies.multipop.own.files import Base, File, Readings
 from seirweb.studies.multipop.own.groups import (
@@ -73,6 +74,9 @@ def scenario_of(read: Readings, details: Details, base: Base = None) -> Scenario
         "notes": list(dict.fromkeys(notes + (read.curve.notes if read.curve else []))),
     }
     scenario = validate(Scenario, content)
+    if counts.is_tracker and not read.population:
+        had = base.observations if isinstance(base, Scenario) else None
+        scenario = method_defaults.with_public_ages(scenario, had.deaths_by_age if had else None)
     changes: dict[str, Any] = {} if like else dap_flags(scenario, None)
     if read.matrix:
         contacts, notes = contact_changes(read.matrix, scenario.groups)
@@ -135,14 +139,15 @@ def _inherited(base: Scenario | None, groups: list[Group], *, with_dates: bool) 
     """The base's settings, less any that belong to other people or another period."""
     if base is None:
         return {}
-    dropped = {"what_if", "truth", "observations"}
+    content, dropped = stated_settings(base), set()
+    content["notes"] = [note for note in base.notes if note not in method_defaults.NOTICES]
     if [group.population for group in groups] != [group.population for group in base.groups]:
         dropped |= {"notes", "initial_infectious"}
     if [group.name for group in groups] != base.names:
         dropped |= {"mixing"}
     if not with_dates:
         dropped |= {"region", "until", "early_fatality", "rt_curve", "initial_infectious"}
-    return base.model_dump(exclude=dropped)
+    return {name: value for name, value in content.items() if name not in dropped}
 
 
 def _affordable(options: Calibration, groups: int, dates: Mapping[str, Any]) -> Calibration:
