@@ -4,6 +4,18 @@ import socket
 import pandas as pd
 import pytest
 
+import seirweb
+from seirweb.studies.edits import edited
+from seirweb.studies.multipop import regions
+from seirweb.studies.multipop.evidence import fitted_measures
+from seirweb.studies.multipop.method_defaults import METHOD_CHANGED
+
+QUICK = "--members 60 --steps 2"
+
+
+def scenario_in(folder):
+    return seirweb.Scenario.model_validate_json((folder / "scenario.json").read_text())
+
 
 def test_the_result_files_keep_their_contract(run, tmp_path):
     code, out, _ = run("simulate toy-70-30 --out a")
@@ -51,6 +63,35 @@ def test_scenario_json_reruns_to_the_same_numbers(run, tmp_path, first, again):
     assert (tmp_path / "a/series.csv").read_bytes() == (tmp_path / "b/series.csv").read_bytes()
 
 
+def test_cases_are_fitted_unless_only_deaths_are_asked_for(run, tmp_path):
+    run(f"fit CT-twin {QUICK} --out a")
+    assert fitted_measures(scenario_in(tmp_path / "a")) == ["deaths", "cases"]
+    run(f"fit CT-twin {QUICK} --also cases,hospital --out b")
+    assert run("fit b --deaths-only --out c")[0] == 0
+    assert fitted_measures(scenario_in(tmp_path / "c")) == ["deaths", "hospital"]
+
+
+def test_severity_and_deaths_by_age_reach_the_fit(run, tmp_path):
+    (tmp_path / "ages.csv").write_text("age,White,Moor\n0-64,400,1\n65+,3600,9")
+    code, _, error = run(
+        f"fit CT-twin {QUICK} --severity levin-2020 --deaths-by-age ages.csv --out a"
+    )
+    scenario = scenario_in(tmp_path / "a")
+    assert (code, scenario.severity.name) == (0, "levin-2020")
+    assert scenario.groups[0].cfr == scenario.severity.levels(scenario.populations.sum(axis=0))[0]
+    assert scenario.observations.deaths_by_age.counts == {"White": (400, 3600)}
+    assert "left out: Moor" in error
+
+
+def test_refitting_an_older_scenario_says_that_the_method_has_changed(run, tmp_path):
+    older = edited(regions.load("CT-twin"), {"revision": 1})
+    (tmp_path / "old.json").write_text(older.model_dump_json(exclude={"revision"}))
+    assert run(f"fit old.json {QUICK} --out a")[2].count(METHOD_CHANGED) == 1
+    assert METHOD_CHANGED in scenario_in(tmp_path / "a").notes
+    assert run(f"fit old.json CT-twin {QUICK} --out b")[2].count(METHOD_CHANGED) == 1
+    assert METHOD_CHANGED not in run("fit a --out c")[2]
+
+
 def test_a_what_if_on_a_run_folder_is_complete_too(run, tmp_path):
     run("fit CT-twin --members 60 --steps 4 --out fit")
     assert "fewer deaths" in run("whatif fit --scale-contacts 0.5 --out a")[1]
@@ -74,6 +115,10 @@ def test_a_what_if_on_a_run_folder_is_complete_too(run, tmp_path):
         ("fit CT-twin --also admissions", "no admissions data"),
         ("fit CT-twin CT --members 3", "50 or more"),
         ("fit", "Name a region"),
+        ("fit --deaths-by-age synthetic.csv", "Name a region"),
+        ("fit CT-twin --deaths-by-age absent.csv", "Cannot read absent.csv"),
+        ("fit CT-twin CT --deaths-only --also cases", "Choose one"),
+        ("fit CT-twin CT --severity mild", "lancet-2022, levin-2020"),
         ("experiment ct-cfr --levels 0.1", "takes no levels"),
         ("experiment ten-regions --states CT,Atlantis", "'Atlantis' is not a state"),
         ("experiment dc-mixing --seed 2", "seirweb data fetch"),

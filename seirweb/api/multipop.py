@@ -52,9 +52,12 @@ def fit(
     rt_prior: str | None = None,
     unknown: str | None = None,
     also: Sequence[str] | None = None,
+    deaths_only: bool = False,
+    severity: str | None = None,
     serosurvey: str | None = None,
     deaths: str | Path | None = None,
     population: str | Path | None = None,
+    deaths_by_age: str | Path | None = None,
     rt_curve: str | Path | None = None,
     contacts: str | Path | None = None,
     start: date | str | None = None,
@@ -66,32 +69,41 @@ def fit(
     out: str | Path | None = None,
     progress: Progress | None = None,
 ) -> Result:
-    """Calibrate a region, a scenario or your own files to reported deaths with ESMDA.
+    """Calibrate a region, a scenario or your own files with ESMDA.
+
+    `recommended` fits deaths, and cases and deaths by age where there are any; `deaths_only` leaves
+    the cases out. The paper's methods fit deaths alone. `also` names further measures to fit, from
+    `seirweb.measures.OPTIONAL_MEASURES`. `serosurvey` has a line for each group, such as
+    `All, 2020-07-01, 4%, 600`.
 
     Options left out come from the scenario, or else are `recommended`, 1,000 members, 16 steps and
-    seed 1. `rt_prior` is `curve` or `dates`, and `unknown` is `left-out` or `shared`. `also` names
-    what is fitted beside deaths: `cases`, `admissions` or `hospital`. `serosurvey` has a line for
-    each group, such as `All, 2020-07-01, 4%, 600`. `daps` names the groups that are DAPs.
+    seed 1. `rt_prior` is `curve` or `dates`, and `unknown` is `left-out` or `shared`. `severity`
+    names a set of curves by age, such as `levin-2020`. `daps` names the groups that are DAPs. A
+    scenario from an earlier release is fitted by today's method, with a note if that has changed.
 
-    `deaths`, `population`, `rt_curve` and `contacts` are files of your own; with the first two,
-    `source` is any name, or None. `reading` holds the keywords of `check`. `changes` maps scenario
-    paths to values. `progress(done, total)` counts steps.
+    `deaths`, `population`, `deaths_by_age`, `rt_curve` and `contacts` are files of your own; with
+    the first two, `source` is any name, or None. `reading` holds the keywords of `check`. `changes`
+    maps scenario paths to values. `progress(done, total)` counts steps.
     """
     files = {"deaths": deaths, "population": population, "rt": rt_curve, "contacts": contacts}
-    paths = given(files)
-    if deaths is None and (source is None or paths or any((reading or {}).values())):
+    paths = given(files | {"deaths_by_age": deaths_by_age})
+    # Deaths by age can go with a region's own deaths. The other files cannot.
+    needs_deaths = any(files.values()) or (not paths and any((reading or {}).values()))
+    if deaths is None and (source is None or needs_deaths):
         raise InputError("Name a region, such as CT, or give your counts with --deaths FILE.")
     base = _base(source, paths)
     options = {"method": method, "members": members, "steps": steps, "seed": seed}
+    options |= {"cases": False} if deaths_only else {}
     asked: dict[str, Any] = {
         "base": base,
+        "from_file": isinstance(base, Scenario) and base is not source,
         "name": str(source).strip() if source and not base else None,
         "files": Readings().read(files_at(paths, reading or {}), base),
         "calibration": given(options | {"rt_prior": rt_prior, "unknown": unknown, "also": also}),
     }
     asked |= {"start": start, "lockdown": lockdown, "reopening": reopening, "until": until}
     asked |= {"forecast_days": forecast_days, "daps": daps, "serosurvey": serosurvey}
-    request = validate(Request, given(asked | {"changes": changes}))
+    request = validate(Request, given(asked | {"severity": severity, "changes": changes}))
     return saved(study.run(scenario_for(request), progress), out)
 
 

@@ -9,7 +9,6 @@ from seirweb.cli.common import app, argument
 from seirweb.errors import InputError
 from seirweb.measures import MEASURES
 from seirweb.studies.base import as_text
-from seirweb.studies.multipop.scenario import Scenario
 
 
 def _option(kind: str, meaning: str) -> Any:
@@ -19,6 +18,7 @@ def _option(kind: str, meaning: str) -> Any:
 
 
 Population = Annotated[Path | None, _option("FILE", "Each group's people, in all or by age.")]
+DeathsByAge = Annotated[Path | None, _option("FILE", "Deaths so far in each age band.")]
 RtCurve = Annotated[Path | None, _option("FILE", "Dates and values of R_t, as its prior.")]
 Contacts = Annotated[Path | None, _option("FILE", "A contact matrix, by age band or by group.")]
 Start = Annotated[str | None, _option("DATE", "The model's first day.")]
@@ -100,8 +100,3 @@ def _pairs(items: list[str] | None, flag: str) -> dict[str, str]:
 
 def _inert(cell: Any) -> Any:
     return as_text(cell) if isinstance(cell, str) else cell
-
-
-def tell_how_read(scenario: Scenario) -> None:
-    for note in (*(scenario.observations.notes if scenario.observations else ()), *scenario.notes):
-        typer.echo(note, err=True)

@@ -12,15 +12,20 @@ from seirweb.api import multipop as api
 from seirweb.cli import check as own
 from seirweb.cli.common import Out, announce, app, argument, bar, option, setting
 from seirweb.errors import InputError
+from seirweb.measures import OPTIONAL_MEASURES
 from seirweb.runs.folder import SCENARIO
 from seirweb.studies.disparity.presets import PRESETS
-from seirweb.studies.multipop import regions, states, surveys
+from seirweb.studies.multipop import method_defaults, regions, states, surveys
+from seirweb.studies.multipop.scenario import Scenario
+from seirweb.studies.multipop.severity import LANCET, NAMED
 
 Settings = Annotated[
     list[str] | None, option("PATH=VALUE", "Such as groups.Black.cfr=0.02.", "--set")
 ]
 _REGIONS = "States (CT TX, or all), CT-twin, a scenario.json, or a name for your own files."
-_ALSO = "Fit cases, admissions or hospital too. Repeat it for several."
+_ALSO = f"Fit this too: {', '.join(OPTIONAL_MEASURES)}. Repeat it for several."
+_DEATHS_ONLY = "Leave out the cases, which recommended fits by default."
+_SEVERITY = f"Curves by age: {', '.join(NAMED)} (recommended takes {LANCET})."
 _SURVEY = f"A serosurvey to fit too: '{surveys.EXAMPLE}'. Repeat it for each group."
 
 
@@ -55,10 +60,13 @@ def fit(
         str | None, option("NAME", "Deaths of unknown race: left-out (the default) or shared.")
     ] = None,
     also: Annotated[list[str] | None, option("MEASURE", _ALSO)] = None,
+    deaths_only: Annotated[bool, typer.Option("--deaths-only", help=_DEATHS_ONLY)] = False,
+    severity: Annotated[str | None, option("NAME", _SEVERITY)] = None,
     serosurvey: Annotated[list[str] | None, option("LINE", _SURVEY)] = None,
     settings: Settings = None,
     deaths: Annotated[Path | None, option("FILE", "Your counts: CSV, TSV or XLSX.")] = None,
     population: own.Population = None,
+    deaths_by_age: own.DeathsByAge = None,
     rt_curve: own.RtCurve = None,
     contacts: own.Contacts = None,
     start: own.Start = None,
@@ -75,10 +83,14 @@ def fit(
     population_sheet: own.PopulationSheet = None,
     population_column: own.PopulationColumns = None,
 ) -> None:
-    """Calibrate the model to reported deaths with ESMDA. Several regions go to DIR/CODE."""
+    """Calibrate the model with ESMDA. Several regions go to DIR/CODE.
+
+    By default it fits deaths, and cases and deaths by age where there are any.
+    """
     options: dict[str, Any] = {"method": method, "members": members, "steps": steps, "seed": seed}
     options |= {"until": until, "forecast_days": forecast_days, "rt_prior": rt_prior}
     options |= {"unknown": unknown, "serosurvey": "\n".join(serosurvey or ())}
+    options |= {"deaths_only": deaths_only, "severity": severity, "deaths_by_age": deaths_by_age}
     options |= {"deaths": deaths, "population": population, "rt_curve": rt_curve}
     options |= {"contacts": contacts, "start": start, "lockdown": lockdown, "reopening": reopening}
     options |= {
@@ -93,8 +105,7 @@ def fit(
         return
     with bar("Calibrating", progress.MofNCompleteColumn()) as advance:
         result = api.fit(names[0] if names else None, out=out, progress=advance, **options)
-    if deaths:
-        own.tell_how_read(result.scenario)
+    _tell_notes(result.scenario, options)
     _announce(result, out)
 
 
@@ -146,8 +157,7 @@ def _fit_each(names: Sequence[str], out: Path, options: dict[str, Any]) -> None:
             typer.echo(f"{label}: not fitted. {error}", err=True)
             continue
         typer.echo(f"{label}:")
-        if options["deaths"]:
-            own.tell_how_read(result.scenario)
+        _tell_notes(result.scenario, options)
         _announce(result, out / name)
     done = len(folders) - len(failures)
     tally = f"{done} of {len(folders)} regions were fitted"
@@ -159,7 +169,8 @@ def _fit_each(names: Sequence[str], out: Path, options: dict[str, Any]) -> None:
 
 def _is_an_option(error: InputError) -> bool:
     """Such a mistake would be the same for every region."""
-    shared = ("method", "members", "steps", "seed", "unknown", "forecast_days")
+    shared = {"method", "members", "steps", "seed", "unknown", "forecast_days"}
+    shared |= {"severity", "deaths_only"}
     return any(path.split(".")[-1] in shared for path in error.fields)
 
 
@@ -179,6 +190,14 @@ def _folders(names: Sequence[str]) -> dict[str, str]:
         count = taken[stem.casefold()]
         folders[source] = stem if count == 1 else f"{stem}-{count}"
     return folders
+
+
+def _tell_notes(scenario: Scenario, options: dict[str, Any]) -> None:
+    """Print every note if the user's own counts were read, and otherwise only the notices."""
+    has_files = options["deaths"] or options["deaths_by_age"]
+    for note in (*(scenario.observations.notes if scenario.observations else ()), *scenario.notes):
+        if has_files or note in method_defaults.NOTICES:
+            typer.echo(note, err=True)
 
 
 def _announce(result: Any, out: Path) -> None:
