@@ -1,7 +1,10 @@
 from dash.testing.wait import until
 from selenium.webdriver.support.select import Select
 
+from seirweb.studies.multipop.evidence import fitted_measures
 from seirweb.studies.multipop.own import sample_files
+from seirweb.web.data.reading import read
+from seirweb.web.data.work import Work
 
 
 def upload(page, slot, path, text):
@@ -11,6 +14,12 @@ def upload(page, slot, path, text):
 
 def choose(page, label, value):
     Select(page.centre(page.find(f'select[aria-label="{label}"]'))).select_by_value(value)
+
+
+def test_cases_are_fitted_unless_they_are_only_to_be_shown():
+    files = {slot: {"name": slot, "example": True} for slot in ("deaths", "population")}
+    for said, fitted in (({}, ["deaths", "cases"]), ({"deaths.also.cases": "no"}, ["deaths"])):
+        assert fitted_measures(read(Work(files=files, said=said)).scenario) == fitted
 
 
 def test_from_upload_to_fitted_plots(page, tmp_path, home):
@@ -45,6 +54,8 @@ def test_from_upload_to_fitted_plots(page, tmp_path, home):
     until(lambda: page.driver.execute_script("return document.body.scrollWidth <= innerWidth"), 30)
     page.assert_accessible()
     page.driver.set_window_size(1440, 1400)
+    cases = Select(page.find('select[aria-label="Cases"]'))
+    assert cases.first_selected_option.text == "Fitted with the deaths"
     choose(page, "Ensemble size", "300")
     page.click("#data_fit")
     page.expect(".badges", "Made-up town")

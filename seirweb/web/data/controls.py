@@ -15,6 +15,8 @@ from seirweb.web.blocks import aria, hint
 from seirweb.web.data.reading import Reading
 
 _USES = {"deaths": count_columns.USES, "population": population.USES}
+_USUALLY_FITTED = {"": "Fitted with the deaths", "no": "Shown only"}
+_USUALLY_SHOWN = {"": "Shown only", "yes": "Fitted with the deaths"}
 _MOST_COLUMNS = 160
 _HIDDEN = {"": "1 to 9", "1-4": "1 to 4", "0-4": "0 to 4", "0-9": "0 to 9", "1-10": "1 to 10"}
 
@@ -93,7 +95,7 @@ def _count_settings(reading: Reading, counts: Counts) -> Settings:
         key, title = series.read_as, MEASURES[measure].label
         settings[f"counts.{key}"] = kinds.kinds_for(key), series.kind, f"{title} are"
         if measure in OPTIONAL_MEASURES:
-            options = {"": "Shown only", "yes": "Fitted with the deaths"}
+            options = _USUALLY_FITTED if measure == "cases" else _USUALLY_SHOWN
             settings[f"also.{measure}"] = options, said.get(f"also.{measure}", ""), title
     if any(note.startswith(cells.TAKEN_TO_BE) for note in counts.notes):
         settings["suppressed"] = _HIDDEN, said.get("suppressed", ""), "A hidden count (*) is"

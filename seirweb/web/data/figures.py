@@ -17,6 +17,7 @@ from seirweb.sources.uploads.deaths_by_age import AgeCounts
 from seirweb.sources.uploads.labels import TOTAL
 from seirweb.sources.uploads.priors import Curve
 from seirweb.studies.base import ALL
+from seirweb.studies.multipop.evidence import fitted_measures
 from seirweb.studies.multipop.own.reports import repaired
 from seirweb.studies.multipop.scenario import Scenario
 
@@ -109,7 +110,7 @@ def _as_fitted(series: Series, measure: str, scenario: Scenario | None) -> Serie
     """The groups and dates of a series that a fit would use. Only these are repaired."""
     if scenario is None:
         return series if measure == "deaths" else replace(series, counts={})
-    names = (*scenario.names, TOTAL) if measure in ("deaths", *scenario.options.also) else ()
+    names = (*scenario.names, TOTAL) if measure in fitted_measures(scenario) else ()
     counts = {name: cells for name, cells in series.counts.items() if name in names}
     return replace(series, counts=counts).between(date.min, scenario.data_end)
 

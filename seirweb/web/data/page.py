@@ -236,7 +236,7 @@ def _fit() -> Any:
         html.Div(fields, className="choices"),
         hint(
             "All optional. Without intervention dates the fit finds each rise and fall from the "
-            "deaths alone, and there is no lockdown to move in a what-if."
+            "counts alone, and there is no lockdown to move in a what-if."
         ),
         html.Div([button, html.P(id=Id.DATA_VERDICT, role="status")], className="go"),
     ]

@@ -6,7 +6,7 @@ from typing import Any
 from dash import html
 
 from seirweb.report.blocks import Figure, Text
-from seirweb.report.numbers import long_date
+from seirweb.report.numbers import UNSTABLE_BELOW, long_date
 from seirweb.sources.uploads import labels
 from seirweb.sources.uploads.cells import added, bounds
 from seirweb.sources.uploads.counts import IGNORE, Counts
@@ -18,7 +18,6 @@ from seirweb.web.data import controls, figures
 from seirweb.web.data.reading import Reading
 
 _APART = {labels.TOTAL: "The total", labels.UNKNOWN: "Unknown group", IGNORE: "Left out"}
-_UNSTABLE_BELOW = 30
 
 
 def content(reading: Reading) -> list[Any]:
@@ -126,5 +125,5 @@ def _deaths(counts: Counts, name: str) -> Any:
         return "" if name == IGNORE else "not reported"
     known = [cell for cell in deaths.counts[name] if cell is not None]
     total = added(known) if deaths.kind == "new" else known[-1] if known else None
-    few = total is not None and labels.is_group(name) and bounds(total)[0] < _UNSTABLE_BELOW
-    return [figures.shown(total), html.Small("under 30: unstable") if few else None]
+    few = total is not None and labels.is_group(name) and bounds(total)[0] < UNSTABLE_BELOW
+    return [figures.shown(total), html.Small(f"under {UNSTABLE_BELOW}: unstable") if few else None]

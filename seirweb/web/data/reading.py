@@ -1,6 +1,7 @@
 """A visitor's files and answers as a scenario, or as the problems that stand in its way."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from seirweb.errors import InputError
 from seirweb.sources.uploads.counts import Counts
@@ -43,12 +44,12 @@ def read(work: Work) -> Reading:
 def _scenario(files: Readings, counts: Counts, work: Work) -> Scenario:
     said = {key: value.strip() for key, value in work.under("details").items() if value.strip()}
     details = {key: value for key, value in said.items() if key in DETAILS}
-    options = {"members": said["members"]} if "members" in said else {}
-    also = [name for name in work.under("deaths.also") if name in counts.measures]
+    fitted = work.under("deaths.also")
+    also = [name for name in counts.measures if fitted.get(name) == "yes"]
+    options: dict[str, Any] = {"also": also, "cases": fitted.get("cases") != "no"}
+    options |= {"members": said["members"]} if "members" in said else {}
     try:
-        request = validate(
-            Request, details | {"files": files, "calibration": options | {"also": also}}
-        )
+        request = validate(Request, details | {"files": files, "calibration": options})
         if request.until:  # The page fits no further than the reports go.
             last = min(request.until, deaths_of(counts).dates[-1])
             request = request.model_copy(update={"until": last})
