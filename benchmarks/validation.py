@@ -8,6 +8,8 @@ from pathlib import Path
 import accuracy
 import scaling
 import validation_forecasts
+import validation_gaps
+import validation_outside
 import validation_paper
 import validation_twins
 
@@ -17,7 +19,10 @@ PAGE = Path(__file__).resolve().parents[1] / "docs" / "validation.md"
 SECTIONS = {
     "fit": accuracy.fit,
     "states": accuracy.every_state,
+    "ages": validation_outside.ages,
+    "serosurveys": validation_outside.serosurveys,
     "twins": validation_twins.section,
+    "gaps": validation_gaps.section,
     "seeds": accuracy.seeds,
     "sensitivity": accuracy.sensitivity,
     "forecasts": validation_forecasts.section,
@@ -29,7 +34,7 @@ SECTIONS = {
 def main(names: list[str]) -> None:
     if unknown := set(names) - set(SECTIONS):
         sys.exit(f"There is no section {unknown.pop()}. Choose from {', '.join(SECTIONS)}.")
-    if set(names) != {"twins"} and not regions.has_public_data():
+    if set(names) - {"twins", "gaps"} and not regions.has_public_data():
         sys.exit("These figures need the public data: run `seirweb data fetch`.")
     for name in names:
         started = time.monotonic()

@@ -4,15 +4,30 @@ from collections.abc import Iterable
 from functools import cache
 
 import seirweb
+from seirweb.studies.edits import edited
+from seirweb.studies.multipop.request import Request, scenario_for
 from seirweb.studies.multipop.result import Result
+from seirweb.studies.multipop.scenario import Scenario
 
 LARGE_REGION_DEATHS = 500
+BEFORE = "Revision 1"
 
 
 @cache
 def fitted(code: str, method: str = "recommended", seed: int = 1) -> Result:
     """A state's fit at the default size."""
     return seirweb.fit(code, method=method, seed=seed)
+
+
+@cache
+def fitted_before(code: str) -> Result:
+    """The same by revision 1 of `recommended`, which is version 0.2's."""
+    return run_before(scenario_for(Request(base=code)))
+
+
+def run_before(scenario: Scenario) -> Result:
+    result: Result = seirweb.simulate(edited(scenario, {"revision": 1}))
+    return result
 
 
 def reported_deaths(result: Result) -> dict[str, float]:
@@ -26,7 +41,9 @@ def table(header: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
     return "\n".join([lines[0], "|" + "---|" * len(heads), *lines[1:]])
 
 
-def targets(*rows: tuple[str, str, bool]) -> str:
-    """Each row is a target, what was measured, and whether that meets it."""
-    judged = [(target, found, "Yes" if met else "**No**") for target, found, met in rows]
-    return table(["Target", "Measured", "Met"], judged)
+def targets(*rows: tuple[str, str, bool] | tuple[str, str, bool, str]) -> str:
+    """Each row is a target, what was measured, whether that meets it, and perhaps revision 1's."""
+    judged = [
+        (target, found, "Yes" if met else "**No**", *old) for target, found, met, *old in rows
+    ]
+    return table(["Target", "Measured", "Met", BEFORE][: len(judged[0])], judged)

@@ -8,7 +8,6 @@ from validation_common import table, targets
 
 import seirweb
 from seirweb.models.multipop.solver import solve
-from seirweb.report.multipop.sentences import unstable_groups
 from seirweb.report.numbers import is_clear, ratio
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop import prior, stored
@@ -79,10 +78,10 @@ def section() -> str:
 
 def _outcome(kind: str, seed: int) -> Outcome:
     rng = np.random.default_rng([seed, len(kind)])
-    scenario = _blank(kind)
-    truth = _truth(scenario, kind, rng)
-    runs = _run(scenario, truth)
-    observations = _reports(scenario, runs["deaths"][..., 0], rng)
+    scenario = blank_twin(kind)
+    truth = true_members(scenario, kind, rng)
+    runs = true_curves(scenario, truth)
+    observations = death_reports(scenario, runs["deaths"][..., 0], rng)
     result = seirweb.fit(edited(scenario, {"observations": observations}), seed=seed)
 
     constrained = np.ones(scenario.days, dtype=bool)
@@ -91,11 +90,11 @@ def _outcome(kind: str, seed: int) -> Outcome:
     low, high = result.bands["rt"][[Q05, Q95]][:, constrained, :-1]
     true_rt = truth.rt[constrained, :, 0]
     true_rates = _attack(scenario, truth)[:, 0]
-    groups, passed_over = result.summary["groups"], unstable_groups(result)
+    groups = result.summary["groups"]
     ratios = [
         (groups[name]["infection_rate_ratio"], true_rates[n] / true_rates[0])
         for n, name in enumerate(scenario.names)
-        if n and name not in passed_over
+        if n and name in result.sound_groups
     ]
     total = groups["All"]["infections"]
     return Outcome(
@@ -107,7 +106,7 @@ def _outcome(kind: str, seed: int) -> Outcome:
     )
 
 
-def _blank(kind: str) -> Scenario:
+def blank_twin(kind: str) -> Scenario:
     """Connecticut's people and dates. Its first group is the largest."""
     labels = {"region": "", "name": "Synthetic twin", "synthetic": True, "calibration": None}
     scenario = edited(stored.load("CT").scenario, labels)
@@ -120,12 +119,12 @@ def _blank(kind: str) -> Scenario:
     return edited(scenario, {"groups": groups})
 
 
-def _truth(scenario: Scenario, kind: str, rng: np.random.Generator) -> Ensemble:
+def true_members(scenario: Scenario, kind: str, rng: np.random.Generator) -> Ensemble:
     days, count = np.arange(scenario.days), len(scenario.groups)
     corners = np.array([[rng.uniform(*limits) for limits in corner] for corner in _CORNERS])
     rt = np.tile(np.interp(days, *corners.T)[:, None], count)
     infectious = scenario.populations.sum(axis=1) * 5e-5 * 2 ** rng.uniform(-1, 1)
-    cfr = np.full(count, rng.uniform(0.008, 0.010))
+    cfr = np.full(count, scenario.groups[0].cfr * rng.uniform(0.9, 1.1))
     if kind == UNEQUAL:  # Each group steps to a factor of its own at the lockdown, and again later.
         for day in (scenario.turns[0], rng.integers(100, 220)):
             rt[day:, 1:] *= rng.uniform(0.92, 1.2, count - 1)
@@ -156,15 +155,17 @@ def _with_equal_rates(scenario: Scenario, truth: Ensemble) -> Ensemble:
     return replace(truth, rt=truth.rt * middle)
 
 
-def _run(scenario: Scenario, truth: Ensemble) -> dict[str, np.ndarray]:
+def true_curves(scenario: Scenario, truth: Ensemble) -> dict[str, np.ndarray]:
     return solve(setting_of(scenario), members_of(scenario, truth), ["deaths", "infections"])
 
 
 def _attack(scenario: Scenario, truth: Ensemble) -> np.ndarray:
-    return _run(scenario, truth)["infections"][-1] / scenario.populations.sum(axis=1)[:, None]
+    return (
+        true_curves(scenario, truth)["infections"][-1] / scenario.populations.sum(axis=1)[:, None]
+    )
 
 
-def _reports(scenario: Scenario, deaths: np.ndarray, rng: np.random.Generator) -> Observations:
+def death_reports(scenario: Scenario, deaths: np.ndarray, rng: np.random.Generator) -> Observations:
     """Sundays and Wednesdays from 12 April, like the tracker, with noise that all groups share."""
     days = [day for day in range(45, scenario.days) if day % 7 in (3, 6)]
     noise = rng.gamma(REPORT_NOISE**-2, REPORT_NOISE**2, (len(days), 1))

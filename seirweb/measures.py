@@ -81,7 +81,7 @@ _TABLE = (
     ),
 )
 MEASURES = {measure.name: measure for measure in _TABLE}
-# Deaths are always fitted. These are fitted if `calibration.also` names them.
+# Deaths are always fitted. `evidence.fitted_measures` says which of these a fit adds.
 OPTIONAL_MEASURES = {name: measure for name, measure in MEASURES.items() if name != "deaths"}
 LEVELS = {measure.name: measure.kind for measure in _TABLE if isinstance(measure.kind, Level)}
 

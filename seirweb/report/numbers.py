@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 from datetime import date
 
 from seirweb.report.blocks import Cell
+from seirweb.studies.statistics import UNSTABLE_BELOW as UNSTABLE_BELOW
 from seirweb.studies.statistics import Interval
 
 Show = Callable[[float], str]  # how to print a number, such as `people` or `percent`
-UNSTABLE_BELOW = 30  # deaths; with fewer, a group's rates are mostly chance
 
 
 def long_date(day: date) -> str:

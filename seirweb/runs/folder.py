@@ -29,7 +29,10 @@ def files_of(result: StudyResult) -> dict[str, bytes]:
 
 
 def save(result: StudyResult, folder: Path) -> None:
-    write_files(folder, files_of(result))
+    files = files_of(result)
+    write_files(folder, files)
+    for name in set(study_named(result.scenario.study).occasional_files) - set(files):
+        (folder / name).unlink(missing_ok=True)  # It would pass for part of this run.
 
 
 def load(folder: Path) -> Any:

@@ -11,6 +11,7 @@ import pandas as pd
 _LEAST_PEOPLE, _LEAST_RISE, _LEAST_FALL = 30, 0.05, 0.02
 # A total that falls by this share and is back within this many reports left out part of the region.
 _DEEP_FALL, _LONGEST_DIP = 0.2, 3
+_BATCH = 5  # times the usual rise between reports
 _SURGE = 100  # a rise between reports beside which a rise of zero can only be a missed update
 
 
@@ -44,7 +45,10 @@ def redated(groups: pd.DataFrame, total: pd.Series) -> tuple[pd.DataFrame, list[
         moved = after - before - new * after / max(totals[now], after.sum())
         # Those given a group were among the unclassified, and so built up as those did. Those who
         # lost one come off the group's own earlier counts in proportion.
-        pool = _built_up(totals[:now] - pd.DataFrame(values[:now]).ffill().sum(axis=1).to_numpy())
+        pool = _built_up(
+            _without_batches(totals)[:now]
+            - pd.DataFrame(values[:now]).ffill().sum(axis=1).to_numpy()
+        )
         own = values[:now, both] / np.maximum(before, 1)
         values[:now, both] += moved * np.where(moved > 0, pool[:, None], own)
         change = "given a group" if rise > 0 else "taken out of their groups"
@@ -55,6 +59,15 @@ def redated(groups: pd.DataFrame, total: pd.Series) -> tuple[pd.DataFrame, list[
     mended = groups.copy()
     mended[rows] = np.maximum(values, 0).round(1)
     return mended, repairs
+
+
+def _without_batches(totals: np.ndarray) -> np.ndarray:
+    """The running totals, with each batch of old events spread over the reports before it."""
+    rises = pd.Series(np.diff(totals, prepend=totals[0]))
+    usual = rises.rolling(7, center=True, min_periods=1).median()
+    is_batch = (rises > _BATCH * usual) & (rises > _LEAST_RISE * totals) & (totals > rises)
+    factors = np.where(is_batch, (totals - usual) / np.maximum(totals - rises, 1), 1.0)
+    return totals * np.append(np.cumprod(factors[:0:-1])[::-1], 1)
 
 
 def _built_up(pool: np.ndarray) -> np.ndarray:

@@ -35,7 +35,8 @@ def repair(
     if by_total and len(partial := partial_reports(total)):
         mended.loc[partial] = np.nan
         repairs.append(
-            f"{_span(partial)}: {len(partial)} report(s) left out, as the total is out of date or leaves out part of the region."
+            f"{_span(partial)}: {len(partial)} report(s) left out, as the total is out of date or "
+            "omits part of the region."
         )
     whole = total.fillna(groups.sum(axis=1))
     for name in groups.columns:

@@ -68,6 +68,10 @@ class Study(Generic[S, R]):
     # `combine` makes from their results the result that `run` would give.
     parts: Callable[[S], Sequence[BaseScenario]] = lambda scenario: ()
     combine: Callable[[S, Sequence[Any]], R] | None = None
+    occasional_files: Sequence[str] = ()  # those of `files` that only some runs have
+    # The revision of the method, and a preset's result as an earlier revision stored it, if it did.
+    revision: int = 1
+    earlier_preset: Callable[[str, int], R | None] = lambda code, revision: None
 
 
 def summary_header(scenario: BaseScenario) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from typing_extensions import TypedDict  # Before Python 3.12, pydantic refuses 
 STATISTICS = ("mean", "q05", "q25", "q50", "q75", "q95")
 MEAN, Q05, Q25, Q50, Q75, Q95 = range(len(STATISTICS))
 _LEVELS = np.array([0.05, 0.25, 0.5, 0.75, 0.95])
+UNSTABLE_BELOW = 30  # deaths; with fewer, a group's rates are mostly chance
 
 Centre = Literal["q50", "mean"]
 

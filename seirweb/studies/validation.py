@@ -24,6 +24,8 @@ _WORDS = {
     "greater_than_equal": "Enter {ge:g} or more.",
     "less_than_equal": "Enter {le:,.10g} or less.",
     "extra_forbidden": "There is no such setting. Check its spelling or remove it.",
+    "too_long": "Give at most {max_length} values.",
+    "too_short": "Give at least {min_length} values.",
     "missing": "This setting is missing. Add it.",
 }
 _WORDS_BY_TYPE = {

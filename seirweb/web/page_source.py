@@ -8,6 +8,7 @@ from seirweb.errors import InputError
 from seirweb.report.view import view_named
 from seirweb.runs import shares, store
 from seirweb.sources import downloads
+from seirweb.studies.catalog import study_named
 from seirweb.studies.edits import Changes
 from seirweb.studies.opened import OpenedRun
 from seirweb.web import addresses, visitor
@@ -56,7 +57,16 @@ def open_link(token: str) -> Link:
     kinds = {"study": str, "preset": str, "changes": dict, "display": dict}
     if not all(isinstance(view.get(name), kind) for name, kind in kinds.items()):
         raise InputError("This link is damaged. Ask its sender to share it again.")
+    study, revision = study_named(view["study"]), view.get("revision", 1)
+    if result is None and isinstance(revision, int) and revision < study.revision:
+        result = _earlier_preset(view["study"], view["preset"], revision)
     return Link(result, **{name: view[name] for name in kinds})
+
+
+@lru_cache(maxsize=16)
+def _earlier_preset(study: str, code: str, revision: int) -> Any:
+    """The result that a preset had when its link was made, so that the link keeps its numbers."""
+    return study_named(study).earlier_preset(code, revision)
 
 
 def located(source: Source) -> tuple[Any, str]:

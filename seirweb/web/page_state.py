@@ -78,6 +78,7 @@ class PageState:
         view = {
             "study": source.study,
             "preset": "" if run_id else source.region,
+            "revision": catalog.study_named(source.study).revision,
             "changes": changes,
             "display": self.display,
         }

@@ -3,9 +3,10 @@
 import numpy as np
 
 from seirweb.inference.counts import CountSeries
+from seirweb.measures import MEASURES
 from seirweb.report import plots, style
 from seirweb.report.blocks import Block, Figure, Table, Text
-from seirweb.report.multipop import priors
+from seirweb.report.multipop import ages, priors
 from seirweb.report.multipop.verdict import verdict
 from seirweb.report.numbers import long_date, number, percent, plain_cells
 from seirweb.studies.multipop import evidence
@@ -14,7 +15,6 @@ from seirweb.studies.multipop.result import Result
 from seirweb.studies.statistics import MEAN
 
 _NINETY = 1.645  # standard deviations
-_MEASURES = {"admissions": "Hospital admissions", "hospital": "Hospital occupancy"}
 
 
 def blocks(result: Result) -> list[Block]:
@@ -24,6 +24,7 @@ def blocks(result: Result) -> list[Block]:
         return []
     return [
         Text("How far to trust this fit", [verdict(result), _weak_spans(result)]),
+        ages.figure(result),
         _convergence(result, fit),
         _residuals(result),
         *([_by_series(fit)] if fit.series else []),
@@ -123,7 +124,9 @@ def _by_series(fit: FitReport) -> Table:
     rows = [
         plain_cells(
             series.group,
-            _MEASURES.get(series.measure, series.measure.title()),
+            MEASURES[series.measure].label
+            if series.measure in MEASURES
+            else series.measure.title(),
             f"{series.observations:,}",
             number(series.chi_squared_per_observation),
             "–" if series.cumulative_error is None else percent(series.cumulative_error),
@@ -144,4 +147,4 @@ def _repairs(result: Result, fit: FitReport) -> Text:
     if result.scenario.observations:
         return Text(title, [] if repairs else ["None were needed."], repairs)
     made = "" if fit.repairs is None else f"The fit made {fit.repairs or 'none'}. "
-    return Text(title, [made + "Listing them needs the reported deaths." * (fit.repairs != 0)])
+    return Text(title, [made if fit.repairs == 0 else f"{made}Listing them needs the reports."])

@@ -12,6 +12,7 @@ import pandas as pd
 
 from seirweb.report import plots, style
 from seirweb.report.blocks import Figure, Json
+from seirweb.report.multipop import forecast
 from seirweb.report.multipop.charts import CHARTS, Chart, Display, shown_groups
 from seirweb.report.multipop.reported import reported_dots
 from seirweb.report.multipop.sentences import is_prior_only
@@ -40,13 +41,13 @@ def references_of(scenario: Scenario) -> References:
 
 
 def curves(result: Result, display: Display, references: References) -> list[Figure]:
-    plots = fan_charts(result, display, references)
-    return [
+    fans = fan_charts(result, display, references)
+    return forecast.figures(result, references.dots.get("weekly_deaths", {})) + [
         Figure(
             key=name,
             title=chart.title,
             note=chart.note,
-            plot=plots[name],
+            plot=fans[name],
             table=chart_table(result, chart, display),
             source=key(result, chart, references),
             wide=bool(display.panels),

@@ -1,9 +1,18 @@
 """The main study's settings, as Explore offers them and as Compare and the briefing name them."""
 
 from seirweb.measures import MEASURES, OPTIONAL_MEASURES
+from seirweb.models.multipop.ages import AGE_BANDS
 from seirweb.report.multipop import scalings
 from seirweb.report.view import Kind, Lever, LeverGroup, other_settings
-from seirweb.studies.multipop import dap, method_defaults, next_fit, paper_regions, regions, surveys
+from seirweb.studies.multipop import (
+    dap,
+    method_defaults,
+    next_fit,
+    paper_regions,
+    regions,
+    severity,
+    surveys,
+)
 from seirweb.studies.multipop.contacts import PERIODS
 from seirweb.studies.multipop.scenario import Scenario
 
@@ -34,6 +43,7 @@ def levers(scenario: Scenario) -> list[LeverGroup]:
         _daps(scenario),
         _mixing(scenario),
         _fatality(scenario),
+        _severity(),
         _as_another_group(scenario),
         *fitting,
         _course(scenario),
@@ -147,16 +157,41 @@ def _mixing(scenario: Scenario) -> LeverGroup:
 
 
 def _fatality(scenario: Scenario) -> LeverGroup:
+    source = _level_source(scenario)
     return LeverGroup(
         "Fatality priors (CFR)",
         "Deaths per infection if infections followed the whole region's ages. The realised rate, "
         "in the table, differs, because infections concentrate in the young.",
         [
-            Lever(f"groups.{index}.{field}", label, _TABLE_8, "percent", step=0.001, row=name)
+            Lever(f"groups.{index}.{field}", label, source, "percent", step=0.001, row=name)
             for index, name in enumerate(scenario.names)
             for field, label in (("cfr", "Mean CFR"), ("cfr_spread", "Spread (sd ÷ mean)"))
         ],
         fixed=[Lever("early_fatality.log_sd", "First-wave factor's log sd", _OURS)],
+    )
+
+
+def _level_source(scenario: Scenario) -> str:
+    if scenario.severity.relative:
+        return _TABLE_8
+    return "the severity curves at the region’s ages; the spread is our assumption"
+
+
+def _severity() -> LeverGroup:
+    source = "the studies that the name cites"
+    names = {name: name.replace("-", " ").title() for name in (*severity.NAMED, severity.EDITED)}
+    bands = f"Eleven values, for ages {', '.join(AGE_BANDS)}."
+    exposure = "our assumption, chosen with serosurveys by age in view"
+    curves = [
+        Lever("severity.fatal", "Chance of dying, by age", source, "numbers", hint=bands),
+        Lever("severity.severe", "Chance of a stay in hospital, by age", source, "numbers"),
+        Lever("contacts.exposure", "Exposure, by age (×)", exposure, "numbers"),
+    ]
+    return LeverGroup(
+        "Severity by age",
+        "Chances per infection. A CFR that you have not set follows the curve.",
+        [Lever("severity.name", "Published curves", source, "choice", choices=names)],
+        folds=[LeverGroup("Edit the curves", levers=curves)],
     )
 
 
@@ -250,9 +285,7 @@ def _data_to_fit(scenario: Scenario) -> LeverGroup:
     at_hand = {
         name: text for name, text in _BESIDE_DEATHS.items() if getattr(observations, name, ())
     }
-    also = Lever(
-        "calibration.also", "Fit beside deaths", source, "ticks", choices=at_hand or _BESIDE_DEATHS
-    )
+    also = Lever("calibration.also", "Also fit", source, "ticks", choices=at_hand or _BESIDE_DEATHS)
     survey = Lever(
         next_fit.SURVEY,
         "Serosurvey",
@@ -275,7 +308,12 @@ def _data_to_fit(scenario: Scenario) -> LeverGroup:
             hint="" if observations else later,
         ),
     ]
+    by_default = [
+        Lever("calibration.cases", "Fit cases, where there are any", source, "switch"),
+        Lever("calibration.deaths_by_age", "Fit ages at death, where given", source, "switch"),
+    ]
     if observations:
+        offered += by_default
         offered += [also, survey] if at_hand else [survey]
     reporting = _reporting(scenario)
     return LeverGroup(
@@ -283,9 +321,17 @@ def _data_to_fit(scenario: Scenario) -> LeverGroup:
         "For the next calibration. Nothing reported after the last day is used.",
         offered,
         folds=[reporting if observations else reporting.without_controls()],
-        fixed=[also, survey],
+        fixed=[also, survey, *by_default, *_age_tilt()],
         briefed=bool(scenario.calibration),
     )
+
+
+def _age_tilt() -> list[Lever]:
+    row = "Sd of the tilt in log fatality per decade of age"
+    return [
+        Lever(f"calibration.age_tilt.{name}", label, _OURS, row=row)
+        for name, label in (("shared_sd", "Shared"), ("group_sd", "By group"))
+    ]
 
 
 def _reporting(scenario: Scenario) -> LeverGroup:
@@ -304,7 +350,7 @@ def _reporting(scenario: Scenario) -> LeverGroup:
             lever(log_odds, "case_group_sd", "By group"),
             lever("Antibodies", "antibody_delay", "Days after infection", step=1),
         ],
-        briefed=bool(scenario.options.also),
+        briefed=bool(scenario.options.also) or (scenario.is_revised and scenario.options.cases),
     )
 
 
@@ -316,7 +362,7 @@ def _course(scenario: Scenario) -> LeverGroup:
             Lever("start", "First day", dates, "date"),
             Lever("end", "Last day", dates, "date"),
             *(Lever(f"disease.{name}", f"{text} (days)", _TABLE_8) for name, text in days.items()),
-            Lever("disease.severe", "Severe cases", _TABLE_8, "percent"),
+            Lever("disease.severe", "Severe cases", _level_source(scenario), "percent"),
             Lever("disease.hospital_share", "Fatal cases in hospital", _TABLE_8, "percent"),
         ],
     )
@@ -325,6 +371,9 @@ def _course(scenario: Scenario) -> LeverGroup:
 def _others(scenario: Scenario) -> LeverGroup:
     labels = {
         "calibrated": "Calibrated",
+        "revision": "Revision of the method",
+        "severity.source": "Source of the severity curves",
+        "severity.relative": "Severity curves give only a shape",
         "calibration.keep": "Members kept after calibration",
         "initial_infectious": "People infectious on the first day",
         "early_fatality.until": "First-wave fatality holds until",

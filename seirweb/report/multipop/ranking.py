@@ -70,8 +70,9 @@ def _gap_is(shown: LabelledGaps, ranking: Ranking) -> str:
         f"The gap here is the number of deaths among {who} {side} what {shown.reference_name} "
         f"residents' rate at each age would give: {phrase(ranking.gap, people)} {shown.by_the_end}."
     )
-    text += " That is not clearly different from none." * (not differs(ranking.gap, people))
-    return text + " The reference group is unstable." * (not shown.is_steady(shown.reference))
+    if not differs(ranking.gap, people):
+        text += " That is not clearly different from none."
+    return text if shown.steady_others else f"{text} The estimates behind it are not sound."
 
 
 def _best(shown: LabelledGaps, ranking: Ranking) -> str:

@@ -5,28 +5,22 @@ import numpy as np
 from seirweb.models.multipop.ages import AGE_EDGES
 from seirweb.report import numbers
 from seirweb.report.multipop.verdict import is_poor
-from seirweb.report.numbers import long_date, people
+from seirweb.report.numbers import listed, long_date, people
 from seirweb.studies.multipop.fit_report import report_dates
 from seirweb.studies.multipop.result import Result
-from seirweb.studies.multipop.scenario import ALL, Scenario
-from seirweb.studies.statistics import MEAN, Q05, Q50, Q95, magnitude
+from seirweb.studies.multipop.scenario import ALL, REVISION, Scenario
+from seirweb.studies.statistics import MEAN, Q05, Q95, magnitude
 
-UNSTABLE_BELOW = 30
 _MUCH_UNKNOWN = 0.25
+_EARLIER_METHOD = (
+    "The method has changed since this scenario was made. These numbers keep its earlier curves, "
+    "which put too many deaths at young ages and infect too many people. Calibrate again for "
+    "today's method."
+)
 
 
 def is_prior_only(result: Result) -> bool:
     return result.fit is None and result.scenario.groups[0].course is None
-
-
-def unstable_groups(result: Result) -> list[str]:
-    """Groups with under 30 deaths: as reported where that is known, else as modelled."""
-    scenario = result.scenario
-    modelled = (result.baseline or result).bands["deaths"][Q50, -1, :-1]
-    deaths = dict(zip(scenario.names, modelled, strict=True))
-    if scenario.observations:
-        deaths |= scenario.observations.latest(scenario.end)
-    return [name for name in scenario.names if deaths[name] < UNSTABLE_BELOW]
 
 
 def finding(result: Result) -> str:
@@ -46,8 +40,9 @@ def basis(result: Result) -> str:
         kind = "the prior" if is_prior_only(result) else "given R_t(n) curves"
         text = f"A forward run from {kind}, fitted to no data."
     else:
+        fitted = fit.measures + (["deaths by age"] if fit.ages_from else [])
         text = (
-            f"Calibrated to {', '.join(['deaths', *options.also])} with ESMDA ({options.method}, "
+            f"Calibrated to {listed(fitted)} with ESMDA ({options.method}, "
             f"{options.members:,} members, {options.steps} steps, seed {options.seed}; Rₜ(n) prior "
             f"from {fit.rt_prior}): cumulative error {fit.cumulative_error:.1%}, "
             f"χ² {fit.chi_squared_per_observation[-1]:.2f} per observation."
@@ -69,6 +64,8 @@ def caveats(result: Result) -> list[str]:
     found = []
     if fit and is_poor(result):
         found.append("The fit is poor. Do not rely on it; try more steps or other priors.")
+    if fit and scenario.revision < REVISION and not scenario.options.follows_paper:
+        found.append(_EARLIER_METHOD)
     if (_unknown_share(result) or 0) > _MUCH_UNKNOWN:
         found.append(
             f"Warning: {unknown_race(result)}, so gaps may be much larger or smaller than shown."
@@ -84,10 +81,9 @@ def caveats(result: Result) -> list[str]:
     if fit and not scenario.synthetic:
         found.append(
             f"{_age_gap(result)}"
-            "Infections are inferred from deaths through the fatality prior. Where nursing homes "
-            "drove deaths, as in Connecticut, they can come out two to three times too high. Gaps "
-            "are model estimates of differences in exposure and circumstance, not traits of a "
-            "group or proven causes."
+            "Infections are inferred through the fatality prior, and where nursing homes drove "
+            "deaths they can come out over twice too high. Gaps are model estimates of differences "
+            "in exposure and circumstance, not traits of a group or proven causes."
         )
     if fit and scenario.truth and not result.baseline:
         found.append(_truth_check(result, scenario.truth))
@@ -134,8 +130,8 @@ def _truth_check(result: Result, truth: Scenario) -> str:
 
 
 def _steady_others(result: Result) -> list[str]:
-    passed_over = {result.summary["reference_group"], *unstable_groups(result)}
-    return [name for name in result.scenario.names if name not in passed_over]
+    reference, sound = result.summary["reference_group"], result.sound_groups
+    return [name for name in sound if name != reference] if reference in sound else []
 
 
 def _highlighted(result: Result) -> str | None:

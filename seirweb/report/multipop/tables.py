@@ -4,7 +4,7 @@ import math
 
 from seirweb.report.blocks import Cell, Table
 from seirweb.report.multipop.charts import Chart, Display, shown_groups
-from seirweb.report.multipop.sentences import unstable_groups
+from seirweb.report.multipop.standings import NOT_ESTIMATED, not_followed
 from seirweb.report.numbers import (
     cell,
     estimate_cell,
@@ -12,35 +12,41 @@ from seirweb.report.numbers import (
     number,
     people,
     plain_cells,
+    ratio,
     signed,
 )
 from seirweb.studies.multipop import dap, regions
 from seirweb.studies.multipop.result import Result
-from seirweb.studies.multipop.scenario import ALL, Scenario
+from seirweb.studies.multipop.scenario import Scenario
+from seirweb.studies.multipop.summary import reported_totals
 from seirweb.studies.statistics import Q05, Q50, Q95
 
 
 def groups_table(result: Result) -> list[list[Cell]]:
     """Each group's burden on the last day."""
     scenario, summary = result.scenario, result.summary
-    reported = _reported(scenario)
+    reported = {name: _span(*span) for name, span in reported_totals(scenario).items()}
     header = ["Group", "Residents", "Reported deaths", "Model deaths", "Deaths per 100,000"]
     header += ["Ever infected", f"Infection rate ÷ {summary['reference_group']}"]
     header += ["Deaths per infection", *(["Change in deaths"] if result.baseline else [])]
     kinds = {group.name: "DAP" if group.dap else "NDAP" for group in scenario.groups}
-    unstable = unstable_groups(result)
+    for name, standing in result.standings.items():
+        if standing.status != "sound":
+            kinds[name] += f", {standing.status}"
+    missed = not_followed(result, summary["reference_group"])
     rows = [[(title, "") for title in header]]
     for name, group in summary["groups"].items():
         size = group["population"]
-        remark = kinds.get(name, "") + (", unstable" if name in unstable else "")
         row = [
-            (name, remark),
+            (name, kinds.get(name, "")),
             (f"{size:,.0f}", ""),
             reported.get(name, ("", "not reported" if reported else "not available")),
             estimate_cell(group["deaths"], people),
             estimate_cell(group["deaths"], number, 1e5 / size),
             estimate_cell(group["infections"], "{:.0%}".format, 1 / size),
-            estimate_cell(group["infection_rate_ratio"], "{:.2f}".format),
+            NOT_ESTIMATED
+            if name in missed
+            else estimate_cell(group["infection_rate_ratio"], ratio),
             estimate_cell(group["deaths_per_infection"], "{:.2%}".format),
         ]
         rows.append(
@@ -76,22 +82,6 @@ def chart_table(result: Result, chart: Chart, display: Display) -> list[list[Cel
         cells = [cell(low[index], middle[index], high[index], number) for index, _ in groups]
         rows.append([(long_date(dates[day]), ""), *cells])
     return rows
-
-
-def _reported(scenario: Scenario) -> dict[str, Cell]:
-    """Each group's last total, as a range where counts are suppressed or missing."""
-    if scenario.observations is None:
-        return {}
-    least, most = scenario.observations.death_reports.total_bounds(scenario.end)
-    spans = {
-        name: (least[name][last], most[name][last])
-        for name in least.columns
-        if (last := least[name].last_valid_index())
-    }
-    if spans:
-        lows, highs = zip(*spans.values(), strict=True)
-        spans[ALL] = sum(lows), sum(highs)
-    return {name: _span(*span) for name, span in spans.items()}
 
 
 def _span(least: float, most: float) -> Cell:

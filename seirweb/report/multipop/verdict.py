@@ -1,13 +1,12 @@
 """How far to trust a fit, in plain words."""
 
+from seirweb.report.multipop.standings import doubts
 from seirweb.report.numbers import percent
-from seirweb.studies.base import ALL
 from seirweb.studies.multipop.fit_report import FitReport
 from seirweb.studies.multipop.result import Result
 
 # Our own limits: (cumulative error, χ² per observation, share of weeks in their 90% intervals).
 GOOD, FAIR = (0.05, 2.0, 0.8), (0.25, 3.0, 0.6)
-MOST_INFECTED = 0.5
 
 
 def is_poor(result: Result) -> bool:
@@ -35,7 +34,7 @@ def verdict(result: Result) -> str:
 def _is_within(result: Result, fit: FitReport, limits: tuple[float, float, float]) -> bool:
     error, chi_squared, coverage = limits
     return (
-        fit.cumulative_error <= error
+        _error(fit) <= error
         # The paper's errors are a few deaths however many died, so its χ² grows with the region.
         and (
             result.scenario.options.follows_paper
@@ -49,30 +48,28 @@ def _closeness(fit: FitReport) -> str:
     if fit.series and all(series.cumulative_error is None for series in fit.series):
         return "Every count of deaths above zero is suppressed, so closeness is hard to judge."
     text = f"Running totals of deaths are off by {fit.cumulative_error:.1%} on average"
-    if fit.coverage is None:
-        return f"{text}."
-    return f"{text}, and {percent(fit.coverage)} of weekly counts fall in their 90% intervals."
+    if fit.coverage is not None:
+        text += f", and {percent(fit.coverage)} of weekly counts fall in their 90% intervals"
+    if _error(fit) < 0.75 * fit.cumulative_error - 0.005:
+        text += (
+            f". Against the repaired totals the error is {_error(fit):.1%}: the rest comes from "
+            "reports that were out of date, reclassified or made in a batch"
+        )
+    return f"{text}."
+
+
+def _error(fit: FitReport) -> float:
+    """The cumulative error against the repaired counts, where the fit recorded that."""
+    return fit.cumulative_error if fit.repaired_error is None else fit.repaired_error
 
 
 def _doubts(result: Result, fit: FitReport) -> list[str]:
-    scenario, groups = result.scenario, result.summary["groups"]
+    scenario = result.scenario
     missed = [
         f"{series.measure} ({series.group})"
         for series in fit.series
         if series.covered < FAIR[2] * series.intervals
         or (series.chi_squared_per_observation > FAIR[1] and not scenario.options.follows_paper)
     ]
-    fitted = {series.group for series in fit.series} - {ALL}
-    unseen = [name for name in scenario.names if fitted and name not in fitted]
-    saturated = [
-        name
-        for name in scenario.names
-        if groups[name]["infections"]["q50"] > MOST_INFECTED * groups[name]["population"]
-    ]
-    doubts = {
-        "The model does not follow these series: {}.": missed,
-        "With no reports of their own, these groups follow the prior: {}.": unseen,
-        "Over half come out infected in {}, which may instead mean a higher fatality rate, or "
-        "deaths and residents classed in different ways.": saturated,
-    }
-    return [text.format(", ".join(names)) for text, names in doubts.items() if names]
+    found = [f"Week by week, the model does not follow these series: {', '.join(missed)}."]
+    return [*(found if missed else []), *doubts(result)]

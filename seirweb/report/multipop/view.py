@@ -9,10 +9,11 @@ from seirweb.report.multipop import diagnostics, disparity, figures, sentences, 
 from seirweb.report.multipop.charts import CHARTS, Display
 from seirweb.report.multipop.levers import levers
 from seirweb.report.multipop.methods_text import METHODS
+from seirweb.report.multipop.standings import doubts
 from seirweb.report.multipop.verdict import verdict
 from seirweb.report.numbers import long_date
 from seirweb.report.view import View
-from seirweb.sources import census, downloads, interventions, tracker
+from seirweb.sources import census, downloads, interventions, nchs, tracker
 from seirweb.studies.base import ALL
 from seirweb.studies.multipop import paper_regions, states
 from seirweb.studies.multipop.opened import COMPARABLE, OpenedFit
@@ -31,24 +32,18 @@ _WHAT_IF_LIMIT = (
 )
 _LIMITS = (
     "Intervals cover the model's parameters, not errors in its structure.",
-    "Deaths alone cannot separate infection from fatality; the fatality prior does.",
+    "Infections are not counted. They follow from deaths, the fatality prior and any cases.",
     "The model has no waning immunity, vaccine or variant.",
 )
 
 
 def first_groups(result: Result) -> tuple[str, ...]:
-    """The largest groups with enough deaths to be steady; more would crowd a figure."""
-    unstable = sentences.unstable_groups(result)
-    by_size = sorted(result.scenario.groups, key=lambda group: -group.size)
-    steady = [group.name for group in by_size if group.name not in unstable]
-    return tuple(steady[:_GROUPS_AT_FIRST]) or (ALL,)
+    """The largest groups whose estimates are sound; more would crowd a figure."""
+    return tuple(result.sound_groups[:_GROUPS_AT_FIRST]) or (ALL,)
 
 
 def groups_table(result: Result) -> Table:
-    note = (
-        f"Model medians with 90% intervals. Groups with under {sentences.UNSTABLE_BELOW} deaths "
-        "are marked unstable."
-    )
+    note = " ".join(["Model medians with 90% intervals.", *doubts(result)])
     title = f"Each group by {long_date(result.scenario.end)}"
     return Table(title, note, tables.groups_table(result))
 
@@ -69,7 +64,7 @@ def headline(result: Result) -> Report:
         caveats=caveats,
         basis=sentences.basis(result),
         data_gaps=[*unsaid, *summary["notes"], *summary["repairs"]],
-        limits=[*_LIMITS, *[_WHAT_IF_LIMIT] * bool(result.baseline)],
+        limits=[*_LIMITS, _WHAT_IF_LIMIT] if result.baseline else list(_LIMITS),
         credits=_credits(result),
     )
 
@@ -111,7 +106,7 @@ def _findings(reference: str | None, result: Result) -> list[str]:
     gaps = disparity.findings(result, reference)
     if result.baseline or sentences.is_prior_only(result):
         return list(dict.fromkeys([sentences.finding(result), *gaps]))
-    return ["Synthetic data. " * result.scenario.synthetic + gaps[0], *gaps[1:]]
+    return [f"Synthetic data. {gaps[0]}", *gaps[1:]] if result.scenario.synthetic else gaps
 
 
 def _totals(result: Result) -> list[Measure]:
@@ -128,6 +123,10 @@ def _credits(result: Result) -> list[str]:
     source = scenario.observations.source if scenario.observations else tracker.NAME
     if scenario.observations or result.fit:
         found.append(f"Deaths: {tracker.CREDIT if source == tracker.NAME else source}.")
+    if result.fit and (ages := result.fit.ages_from):
+        found.append(f"Deaths by age: {nchs.CREDIT if ages == nchs.NAME else ages}.")
+    if scenario.severity.source:
+        found.append(f"Severity by age. {scenario.severity.source}")
     if scenario.region in states.STATES and not scenario.synthetic:
         found.append(f"Populations: {census.CREDIT}.")
         if scenario.region not in paper_regions.REGIONS:

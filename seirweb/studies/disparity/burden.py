@@ -43,17 +43,17 @@ class Burden:
         rates = self._by_age("deaths")
         return np.einsum("ga,gam->gm", self.people, rates - rates[reference])
 
-    def split(self, reference: int, cfr: np.ndarray) -> dict[str, np.ndarray]:
+    def split(self, reference: int, fatality: np.ndarray) -> dict[str, np.ndarray]:
         """The difference in crude death rates as three parts, which add up to it (Das Gupta).
 
-        The rate is the sum over ages of `age` (the band's share) × `infection` × `fatality` (the
-        CFR). Each part is the effect of swapping its factor alone, averaged over all six orders.
+        The rate is the sum over ages of `age` (the band's share) × `infection` × `fatality`
+        (G, A, M), the CFR as tilted by age. Each part is the effect of swapping its factor alone,
+        averaged over all six orders.
 
         `timing` is the piece of `infection` that comes from when, not how many: first-wave
         infections were deadlier, and the latest have had no time to kill. Deaths per infection
         would book that as fatality, even between groups with one CFR.
         """
-        fatality = cfr[:, None]
         age = (self.people / self.sizes[:, None])[..., None]
         infection = self._by_age("deaths") / fatality
         attack, timing = self._by_age("infections"), _rate(self.deaths / fatality, self.infections)

@@ -60,7 +60,7 @@ class Gaps:
 
     @cached_property
     def split(self) -> dict[str, np.ndarray]:
-        return self.burden.split(self.reference, self.result.detail.cfr)
+        return self.burden.split(self.reference, self.result.detail.fatality)
 
     def rates(self, measure: str, *, standardised: bool) -> np.ndarray:
         return self.burden.standardised(measure) if standardised else self.burden.crude(measure)

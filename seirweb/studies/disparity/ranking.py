@@ -54,8 +54,9 @@ def rank(gaps: Gaps) -> Ranking:
     scenario = as_what_if(without_data(gaps.result.scenario))
     moves = dict(_moves(scenario, gaps.reference_name))
     start, burdens = _run(scenario, gaps.result.ensemble, moves)
-    above = [n for n in gaps.others if np.nanmedian(gaps.excess_deaths[n]) > 0]
-    chosen, sign = above or gaps.others, 1 if above else -1
+    sound = [n for n in gaps.others if gaps.names[n] in gaps.result.sound_groups] or gaps.others
+    above = [n for n in sound if np.nanmedian(gaps.excess_deaths[n]) > 0]
+    chosen, sign = above or sound, 1 if above else -1
 
     def gap_in(burden: Burden) -> np.ndarray:
         return sign * burden.excess_deaths(gaps.reference)[chosen].sum(axis=0)

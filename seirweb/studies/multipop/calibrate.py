@@ -8,6 +8,7 @@ import numpy as np
 from seirweb.errors import InputError
 from seirweb.inference.esmda import EnsembleCollapseError, Posterior, decreasing_inflation, esmda
 from seirweb.inference.priors import normal_scores
+from seirweb.models.multipop.solver import solve
 from seirweb.studies.base import Progress
 from seirweb.studies.multipop import (
     age_profile,
@@ -21,9 +22,11 @@ from seirweb.studies.multipop import (
 from seirweb.studies.multipop.ensemble import Ensemble
 from seirweb.studies.multipop.evidence import require_fittable
 from seirweb.studies.multipop.fit_report import FitReport, Span
+from seirweb.studies.multipop.forward import members_of, setting_of
 from seirweb.studies.multipop.predictions import Predictor
 from seirweb.studies.multipop.scenario import Scenario
 from seirweb.studies.multipop.seeding import with_start
+from seirweb.studies.multipop.standing import standings_of
 from seirweb.studies.statistics import estimate
 
 Layout = prior.LogParameters | paper.PlainParameters
@@ -150,7 +153,9 @@ def _report(
                 found["case_fraction", name] = fit_report.span(fraction)
         return found
 
-    deaths = Predictor(scenario, ["deaths"], predictor.threads).curves(ensemble, scores)["deaths"]
+    members = members_of(scenario, ensemble)
+    runs = solve(setting_of(scenario), members, ["deaths", "infections"], threads=predictor.threads)
+    deaths, infections = runs["deaths"], runs["infections"][-1]
     series = fit_quality.series_fits(scenario, terms, last.posterior.misfit, deaths)
     first_report, last_report = fit_report.report_dates(scenario)
     return FitReport(
@@ -170,4 +175,5 @@ def _report(
         last_report=last_report,
         repairs=len(evidence.repairs_of(scenario)),
         ages_from=ages_from,
+        standings=standings_of(scenario, deaths.mean(axis=-1), infections, is_fitted=True),
     )

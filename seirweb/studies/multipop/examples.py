@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from seirweb.models.multipop.solver import solve
+from seirweb.models.multipop.ages import AGE_EDGES
+from seirweb.models.multipop.solver import solve_by_age
 from seirweb.sources import downloads, rtlive
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop import prior, stored
 from seirweb.studies.multipop.forward import members_of, setting_of
-from seirweb.studies.multipop.observations import Observations, Reports
+from seirweb.studies.multipop.observations import DeathsByAge, Observations, Reports
 from seirweb.studies.multipop.scenario import Course, Group, Scenario
 
 TWIN = "CT-twin"
@@ -25,6 +26,7 @@ TABLE_9_POPULATION = (
 # The twin's truth: R_t(n) at turning days, and each group's factor from the lockdown on.
 _TWIN_RT = {0: 3.3, 18: 3.1, 36: 0.7, 85: 0.68, 130: 0.95, 190: 1.05, 250: 1.45, 311: 1.15}
 _TWIN_CASE_FRACTION = 0.2
+_SOURCE = "synthetic reports, drawn from the model"
 _TWIN_FACTORS = {"Black": 1.22, "Latinx": 1.28, "Asian": 0.95, "AIAN": 1.1, "Multiracial": 1.1}
 
 
@@ -76,7 +78,9 @@ def twin() -> Scenario:
     )
     rng = np.random.default_rng(0)
     members = members_of(truth, prior.given(truth, 1, rng))
-    curves = solve(setting_of(truth), members, ["deaths", "infections", "hospitalised"])
+    curves, by_age = solve_by_age(
+        setting_of(truth), members, ["deaths", "infections", "hospitalised"]
+    )
     expected, infections, in_hospital = (
         curves[name][..., 0] for name in ("deaths", "infections", "hospitalised")
     )
@@ -91,12 +95,14 @@ def twin() -> Scenario:
     def by_group(counts: np.ndarray) -> dict[str, Any]:
         return dict(zip(truth.names, counts.T.tolist(), strict=True))
 
+    ages = by_group(rng.poisson(by_age["deaths"][..., 0].T))
     observations = Observations(
-        source="synthetic reports, drawn from the model",
+        source=_SOURCE,
         dates=dates,
         deaths=by_group(deaths),
         cases=Reports(dates=dates, counts=by_group(cases)),
         hospital=Reports(dates=dates, counts=by_group(rng.poisson(in_hospital[days]))),
+        deaths_by_age=DeathsByAge(source=_SOURCE, ages=AGE_EDGES[:-1], counts=ages),
     )
     return edited(blank, {"observations": observations, "truth": truth})
 

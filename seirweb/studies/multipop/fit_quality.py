@@ -1,4 +1,4 @@
-"""How closely fitted members follow the reports. `deaths` are their running totals, (days, G, M)."""
+"""How closely fitted members follow the reports. `deaths` are running totals, (days, G, M)."""
 
 import numpy as np
 

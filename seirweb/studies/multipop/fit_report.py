@@ -9,6 +9,7 @@ from seirweb.studies.base import ALL
 from seirweb.studies.multipop import evidence
 from seirweb.studies.multipop.ensemble import Ensemble
 from seirweb.studies.multipop.scenario import Scenario
+from seirweb.studies.multipop.standing import Standing
 from seirweb.studies.statistics import Estimate
 from seirweb.studies.validation import Frozen
 
@@ -62,6 +63,12 @@ class FitReport(Frozen):
     # Fits by the first revision of the method lack these.
     repaired_error: float | None = None  # the cumulative error against the counts as fitted
     ages_from: str | None = None  # the source of the deaths by age, if any were fitted
+    standings: tuple[Standing, ...] = ()  # of each group in turn
+
+    @property
+    def measures(self) -> list[str]:
+        """What was fitted."""
+        return list(dict.fromkeys(["deaths", *(series.measure for series in self.series)]))
 
     @property
     def coverage(self) -> float | None:

@@ -10,8 +10,8 @@ import pandas as pd
 from seirweb.errors import InputError
 from seirweb.inference import scores
 from seirweb.inference.counts import with_noise
-from seirweb.studies.base import ALL
 from seirweb.models.multipop.solver import solve
+from seirweb.studies.base import ALL
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop.ensemble import Ensemble
 from seirweb.studies.multipop.forward import members_of, setting_of
@@ -113,7 +113,9 @@ def weekly_quantiles(scenario: Scenario, expected: np.ndarray) -> pd.DataFrame:
     expected = np.tile(expected[..., np.isfinite(expected).all(axis=(0, 1))], _DRAWS)
     rng = np.random.default_rng(0)
     reported = with_noise(expected, rng, shared_axis=1)
-    quantiles = scores.quantiles_of(np.concatenate([reported, reported.sum(axis=1)[:, None]], axis=1))
+    quantiles = scores.quantiles_of(
+        np.concatenate([reported, reported.sum(axis=1)[:, None]], axis=1)
+    )
     index = pd.MultiIndex.from_product(
         [range(1, len(expected) + 1), [*scenario.names, ALL], scores.LEVELS],
         names=["horizon", "group", "quantile"],

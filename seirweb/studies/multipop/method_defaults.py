@@ -53,8 +53,6 @@ def options_of(scenario: Scenario) -> Calibration:
     options = scenario.options
     if scenario.revision > 1 or options.reporting.case_group_sd != _FIRST_CASE_GROUP_SD:
         return options
-    if options.follows_paper and "cases" in options.also:  # The paper's fits keep their numbers.
-        return options
     return edited(options, {"reporting.case_group_sd": Reporting().case_group_sd})
 
 

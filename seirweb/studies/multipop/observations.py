@@ -170,9 +170,16 @@ class Observations(Frozen):
 
     def latest(self, end: date) -> dict[str, float]:
         """The last total of each group that has one; its least, if counts are suppressed."""
-        least, _ = self.death_reports.total_bounds(end)
-        reports = {name: counts.dropna() for name, counts in least.items()}
-        return {str(name): counts.iloc[-1] for name, counts in reports.items() if len(counts)}
+        return {name: least for name, (least, _) in self.last_totals(end).items()}
+
+    def last_totals(self, end: date) -> dict[str, tuple[float, float]]:
+        """The least and the most of each group's last total. After a gap, the most is infinite."""
+        least, most = self.death_reports.total_bounds(end)
+        return {
+            str(name): (float(least[name][last]), float(most[name][last]))
+            for name in least.columns
+            if (last := least[name].last_valid_index())
+        }
 
     def unknown_share(self, end: date) -> float | None:
         """The share of deaths with no known group, at the last report that gives it."""

@@ -26,7 +26,7 @@ INFECTIOUS_AT_LOCKDOWN, INFECTIOUS_UNDATED = 1e-3, 1e-4
 SHARED_START_SD, GROUP_START_SD, REVISED_GROUP_START_SD = 1.2, 0.5, 1.0  # of the log
 # The authors' standard deviations in days over Table 8's values, in the order of TIME_SCALES.
 TIME_SPREAD = np.array([0.5 / 5.5, 0.5 / 3.8, 1 / 14, 0.5 / 5, 0.5 / 6, 1 / 16])
-# As revised, the wait for death is less certain, since it includes each region's delay in reporting.
+# As revised, the wait for death is less certain, as it includes a region's delay in reporting.
 REVISED_TIME_SPREAD = np.append(TIME_SPREAD[:-1], 0.25)
 # As revised, a group departs further from the region the smaller it is, since one outbreak can be
 # its whole epidemic. Its own sds are multiplied by the cube root of this size over its own.

@@ -14,10 +14,12 @@ from seirweb.studies.multipop.contacts import PERIODS
 from seirweb.studies.multipop.ensemble import Ensemble
 from seirweb.studies.multipop.evidence import repairs_of
 from seirweb.studies.multipop.fit_report import FitReport
+from seirweb.studies.multipop.forecast import weekly_quantiles
 from seirweb.studies.multipop.forward import members_of, setting_of
 from seirweb.studies.multipop.scenario import ALL, Scenario
+from seirweb.studies.multipop.standing import Standing, standings_of
 from seirweb.studies.multipop.summary import summarise
-from seirweb.studies.statistics import describe, series_table
+from seirweb.studies.statistics import MEAN, describe, series_table, with_all
 
 VARIABLES = ("rt", "rt_effective", "exposed", "infectious", "hospitalised", "infections", "deaths")
 
@@ -27,16 +29,17 @@ class Detail:
     """Each member's own numbers, which comparing groups needs. NaN: the member blew up."""
 
     people: np.ndarray  # (G, 11) as the model has them
-    cfr: np.ndarray  # (G, M)
+    fatality: np.ndarray  # (G, 11, M) the CFR times the factors that tilt it by age
     by_age: dict[str, np.ndarray]  # `deaths` and `infections` on the last day, (G, 11, M)
     days: np.ndarray  # (W,) every seventh, counting back from the last, and the first
     to_date: dict[str, np.ndarray]  # `deaths` and `infections` on those days, (W, G, M)
     period_rt: dict[str, np.ndarray]  # mean R_t(n), (G, M), in each period that has a day
+    weeks_ahead: np.ndarray  # (H, G, M) deaths in each whole week after the last day of data
 
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """A finished run. `scenario`, `series` and `summary` are public; the rest is internal."""
+    """A finished run. Only `scenario`, `series`, `summary` and `forecast` are public."""
 
     scenario: Scenario
     ensemble: Ensemble = field(repr=False)  # for a what-if, the baseline's
@@ -58,7 +61,35 @@ class Result:
     def summary(self) -> dict[str, Any]:
         """The content of summary.json."""
         before = self.baseline.totals if self.baseline else None
-        return summarise(self.scenario, self.fit, self.totals, before, self._repairs)
+        by_age = with_all(np.nanmean(self.detail.by_age["deaths"], axis=-1))
+        return summarise(
+            self.scenario, self.fit, self.totals, before, by_age, self.standings, self._repairs
+        )
+
+    @cached_property
+    def forecast(self) -> pd.DataFrame | None:
+        """The table of forecast.csv, if the run goes on beyond its data."""
+        if self.scenario.data_end == self.scenario.end:
+            return None
+        return weekly_quantiles(self.scenario, self.detail.weeks_ahead)
+
+    @cached_property
+    def standings(self) -> dict[str, Standing]:
+        """Whether each group's estimate can be relied on. A what-if's are its baseline's."""
+        if self.baseline:
+            found = tuple(self.baseline.standings.values())
+        elif self.fit and self.fit.standings:
+            found = self.fit.standings
+        else:
+            deaths, infections = self.bands["deaths"][MEAN, :, :-1], self.totals["infections"][:-1]
+            found = standings_of(self.scenario, deaths, infections, is_fitted=self.fit is not None)
+        return dict(zip(self.scenario.names, found, strict=True))
+
+    @cached_property
+    def sound_groups(self) -> list[str]:
+        """The groups that a claim may be made about, largest first."""
+        by_size = sorted(self.scenario.groups, key=lambda group: -group.size)
+        return [group.name for group in by_size if self.standings[group.name].status == "sound"]
 
     @cached_property
     def _repairs(self) -> list[str]:
@@ -84,7 +115,9 @@ def evaluate(
     sound = np.isfinite(runs["deaths"][-1]).all(axis=0) & np.isfinite(members.rt).all(axis=(0, 1))
     if 2 * sound.sum() < len(sound):
         raise InputError("Most members blew up with these settings. Use less extreme ones.")
-    detail = _detail(setting, members.cfr, runs, by_age, sound)
+    detail = _detail(
+        scenario, setting, members.cfr[:, None] * members.age_factor, runs, by_age, sound
+    )
     if not sound.all():
         runs = {name: values[..., sound] for name, values in runs.items()}
 
@@ -93,20 +126,21 @@ def evaluate(
     weights = {"rt": residents, "rt_effective": runs["infectious"] + np.float32(1e-30) * residents}
     bands, totals = {}, {}
     for name, values in runs.items():
-        with_all = _with_all(values, weights.get(name))
+        values = _with_overall(values, weights.get(name))
         if name in ("deaths", "infections"):
-            totals[name] = np.full((with_all.shape[1], len(sound)), np.nan)
-            totals[name][:, sound] = with_all[-1]
+            totals[name] = np.full((values.shape[1], len(sound)), np.nan)
+            totals[name][:, sound] = values[-1]
         if name == "deaths":
-            week_before = np.maximum(np.arange(len(with_all)) - 7, 0)
-            bands["weekly_deaths"] = describe(with_all - with_all[week_before])
-        bands[name] = describe(with_all)
+            week_before = np.maximum(np.arange(len(values)) - 7, 0)
+            bands["weekly_deaths"] = describe(values - values[week_before])
+        bands[name] = describe(values)
     return Result(scenario, ensemble, fit, bands, totals, baseline, detail)
 
 
 def _detail(
+    scenario: Scenario,
     setting: Setting,
-    cfr: np.ndarray,
+    fatality: np.ndarray,
     runs: dict[str, np.ndarray],
     by_age: dict[str, np.ndarray],
     sound: np.ndarray,
@@ -117,7 +151,7 @@ def _detail(
     days = np.union1d([0], np.arange(len(setting.period) - 1, 0, -7))
     return Detail(
         people=setting.population[:, None] * setting.ages,
-        cfr=kept(cfr),
+        fatality=kept(fatality),
         by_age={name: kept(values) for name, values in by_age.items()},
         days=days,
         to_date={name: kept(runs[name][days]) for name in AGE_OUTPUTS},
@@ -125,12 +159,13 @@ def _detail(
             PERIODS[period]: kept(runs["rt"][setting.period == period].mean(axis=0))
             for period in np.unique(setting.period)
         },
+        weeks_ahead=kept(np.diff(runs["deaths"][scenario.day(scenario.data_end) :: 7], axis=0)),
     )
 
 
-def _with_all(values: np.ndarray, weights: np.ndarray | None) -> np.ndarray:
+def _with_overall(values: np.ndarray, weights: np.ndarray | None) -> np.ndarray:
+    """The groups' values (days, G, M), and after them their sum or else their weighted mean."""
     if weights is None:
-        overall = values.sum(axis=1, keepdims=True)
-    else:
-        overall = (values * weights).sum(axis=1, keepdims=True) / weights.sum(axis=1, keepdims=True)
+        return with_all(values)
+    overall = (values * weights).sum(axis=1, keepdims=True) / weights.sum(axis=1, keepdims=True)
     return np.concatenate([values, overall], axis=1)

@@ -37,9 +37,13 @@ def exists(code: str, revision: int = REVISION) -> bool:
     return code in CODES and _folder(code, revision).is_dir()
 
 
-@cache
 def load(code: str, revision: int = REVISION) -> StoredFit:
-    folder = _folder(code, revision)
+    return _read(_folder(code, revision))
+
+
+@cache
+def _read(folder: Path) -> StoredFit:
+    code = folder.name
     scenario = parse_scenario((folder / "scenario.json").read_bytes(), code)
     content = (folder / "ensemble.npz").read_bytes()
     record = json.loads((folder / "fit.json").read_bytes())

@@ -5,17 +5,17 @@ import json
 import numpy as np
 
 from seirweb.errors import InputError
-from seirweb.studies.base import Progress, Read, Study
+from seirweb.studies.base import Progress, Read, Study, as_text
 from seirweb.studies.multipop import prior, regions, stored
 from seirweb.studies.multipop.calibrate import calibrate
 from seirweb.studies.multipop.ensemble import Ensemble
 from seirweb.studies.multipop.evidence import require_fittable
 from seirweb.studies.multipop.fit_report import FitReport
 from seirweb.studies.multipop.result import Result, evaluate
-from seirweb.studies.multipop.scenario import Scenario
+from seirweb.studies.multipop.scenario import REVISION, Scenario
 
 FORWARD_MEMBERS = 256
-ENSEMBLE = "ensemble.npz"
+ENSEMBLE, FORECAST = "ensemble.npz", "forecast.csv"
 
 
 def run(scenario: Scenario, progress: Progress | None = None) -> Result:
@@ -47,11 +47,28 @@ def members_in(scenario: Scenario, read: Read) -> tuple[Ensemble, FitReport | No
         raise InputError("summary.json is damaged. Run the scenario again.") from error
 
 
+def _files(result: Result) -> dict[str, bytes]:
+    files = {ENSEMBLE: result.ensemble.to_bytes()}
+    if (table := result.forecast) is not None:
+        files[FORECAST] = (
+            table.assign(group=table["group"].map(as_text)).to_csv(index=False).encode()
+        )
+    return files
+
+
 def _quick(scenario: Scenario, opened: Result | None) -> Result | None:
     baseline = scenario.baseline
     if opened and opened.scenario.baseline == baseline:
         return evaluate(scenario, opened.ensemble, opened.fit)
     return None if baseline.calibration and not stored.matching(baseline) else run(scenario)
+
+
+def _earlier_preset(code: str, revision: int) -> Result | None:
+    region = regions.find_code(code) or ""
+    if not stored.exists(region, revision):
+        return None
+    fit = stored.load(region, revision)
+    return evaluate(regions.with_public_deaths(fit.scenario), fit.ensemble, fit.fit)
 
 
 def _check(scenario: Scenario) -> None:
@@ -69,8 +86,11 @@ STUDY = Study(
     preset=regions.load,
     run=run,
     quick=_quick,
-    files=lambda result: {ENSEMBLE: result.ensemble.to_bytes()},
+    files=_files,
+    occasional_files=(FORECAST,),
     restore=lambda scenario, read: evaluate(scenario, *members_in(scenario, read)),
     check=_check,
     warm_up=_warm_up,
+    revision=REVISION,
+    earlier_preset=_earlier_preset,
 )

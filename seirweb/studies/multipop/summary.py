@@ -7,6 +7,7 @@ import numpy as np
 from seirweb.studies.base import summary_header
 from seirweb.studies.multipop.fit_report import FitReport, barely_constrained
 from seirweb.studies.multipop.scenario import ALL, Scenario
+from seirweb.studies.multipop.standing import Standing
 from seirweb.studies.statistics import estimate
 
 
@@ -15,8 +16,11 @@ def summarise(
     fit: FitReport | None,
     totals: dict[str, np.ndarray],
     baseline_totals: dict[str, np.ndarray] | None,
+    deaths_by_age: np.ndarray,
+    standings: dict[str, Standing],
     repairs: list[str],
 ) -> dict[str, Any]:
+    """`totals` are (groups and All, members), and `deaths_by_age` is (groups and All, 11)."""
     sizes = np.array([group.size for group in scenario.groups])
     reference = int(sizes.argmax())
     people = np.append(sizes, sizes.sum())
@@ -33,8 +37,10 @@ def summarise(
         measures |= {f"{name}_change": totals[name] - baseline_totals[name] for name in totals}
     sound = int(np.isfinite(deaths[-1]).sum())
     observations = scenario.observations
+    reported = reported_totals(scenario)
     return {
         **summary_header(scenario),
+        "revision": scenario.revision,
         "end": scenario.end.isoformat(),
         "until": scenario.data_end.isoformat(),
         "method": scenario.options.method if fit else None,
@@ -44,6 +50,9 @@ def summarise(
         "groups": {
             name: {"population": float(people[index])}
             | {measure: estimate(values[index]) for measure, values in measures.items()}
+            | {"deaths_by_age": deaths_by_age[index].tolist()}
+            | {"reported_deaths": _as_json(*reported[name]) if name in reported else None}
+            | {"standing": standings[name].model_dump() if name in standings else None}
             for index, name in enumerate([*scenario.names, ALL])
         },
         "fit": fit.model_dump(mode="json") if fit else None,
@@ -54,3 +63,14 @@ def summarise(
         "notes": [*scenario.notes, *(observations.notes if observations else ())],
         "repairs": list(repairs),
     }
+
+
+def reported_totals(scenario: Scenario) -> dict[str, tuple[float, float]]:
+    """The least and the most of the last reported total, for each group that has one and All."""
+    totals = scenario.observations.last_totals(scenario.end) if scenario.observations else {}
+    least, most = np.sum([(0, 0), *totals.values()], axis=0).tolist()
+    return totals | {ALL: (least, most)} if totals else {}
+
+
+def _as_json(least: float, most: float) -> float | list[float | None]:
+    return least if least == most else [least, None if np.isinf(most) else most]

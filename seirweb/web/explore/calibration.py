@@ -3,7 +3,7 @@
 from dash import Dash, Input, State
 
 from seirweb.errors import InputError
-from seirweb.studies.multipop import method_defaults
+from seirweb.studies.multipop.request import Request, scenario_for
 from seirweb.web import job_bar
 from seirweb.web.explore.ids import Id
 from seirweb.web.explore.panel import PANEL, opened_fit
@@ -30,4 +30,4 @@ def _submit(clicks: int | None, levers: LeverState | None, lever_problem: str | 
         if not scenario.synthetic:
             advice = "Download or upload them below, or choose the synthetic twin."
         raise InputError(f"There are no reported deaths to calibrate to. {advice}")
-    job_bar.start(method_defaults.prepared(scenario))
+    job_bar.start(scenario_for(Request(base=scenario)))

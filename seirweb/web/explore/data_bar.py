@@ -14,7 +14,8 @@ from seirweb.studies.edits import edited
 from seirweb.studies.multipop import examples, regions, states
 from seirweb.studies.multipop import stored as stored_fits
 from seirweb.studies.multipop.evidence import require_fittable
-from seirweb.studies.multipop.own.scenario import Details, File, scenario_from_files
+from seirweb.studies.multipop.own.files import File, Readings
+from seirweb.studies.multipop.request import Request, scenario_for
 from seirweb.web import addresses, files
 from seirweb.web.explore.ids import Id
 from seirweb.web.explore.panel import opened_fit
@@ -102,7 +103,7 @@ def _upload(contents: str | None, _: Any, name: str, stored: Source) -> tuple[An
     try:
         file = File(name, files.uploaded(contents, name))
         shown = opened_fit(Source(region)).scenario
-        read = scenario_from_files({"deaths": file}, Details(), shown)
+        read = scenario_for(Request(base=shown, files=Readings().read({"deaths": file}, shown)))
         scenario = edited(shown, {"observations": read.observations})
         require_fittable(scenario)
     except Question as question:

@@ -7,7 +7,6 @@ from dash import Dash, dcc, html
 
 from seirweb.errors import InputError
 from seirweb.report import style
-from seirweb.report.multipop import sentences
 from seirweb.report.multipop.view import first_groups
 from seirweb.studies.multipop import regions
 from seirweb.studies.multipop.result import Result
@@ -119,10 +118,10 @@ def _levers(baseline: Scenario) -> list[Any]:
 
 
 def _controls(result: Result, look: DisplayChoices) -> Any:
-    scenario, unstable = result.scenario, sentences.unstable_groups(result)
+    scenario = result.scenario
     chips = [
         dmc.Chip(
-            f"{name} (unstable)" if name in unstable else name,
+            name if name in result.sound_groups else f"{name} ({result.standings[name].status})",
             value=name,
             color=colour,
             variant="outline",

@@ -19,8 +19,13 @@ def findings(result: Result, reference: str | None = None) -> list[str]:
 def sections(result: Result, reference: str | None = None) -> list[Section]:
     shown = LabelledGaps.of(result, reference)
     found = [Section("What the changes do", effects.blocks(shown))] if result.baseline else []
-    if not shown.others:
-        alone = [Text("One group", [ONE_GROUP]), causes.cases_block(shown)]
+    if not shown.comparable:
+        why = (
+            Text("No gap", list(sentences(shown)))
+            if shown.others
+            else Text("One group", [ONE_GROUP])
+        )
+        alone = [why, causes.cases_block(shown)]
         return [*found, Section("Gaps between groups", alone)]
     return [
         *found,
@@ -61,5 +66,5 @@ def measures(result: Result, reference: str | None = None) -> list[Measure]:
     return own + [
         Measure(label, names[index], values[index], style)
         for label, values, style in compared
-        for index in shown.others
+        for index in shown.comparable
     ]

@@ -86,7 +86,7 @@ def transmission_table(shown: LabelledGaps) -> Table:
         "Near 50%, the data cannot tell. Rₜ(n) is before immunity, ages and mixing."
     )
     title = f"Probability that transmission, Rₜ(n), was above {shown.reference_name} residents'"
-    return Table(title, shown.note(note), shown.rows(shown.others, columns))
+    return Table(title, shown.note(note), shown.rows(shown.comparable, columns))
 
 
 def undercounted(shown: LabelledGaps, counts: CaseCounts) -> list[int]:

@@ -13,7 +13,8 @@ from seirweb.report.multipop.disparity.labelled_gaps import (
     phrase,
     signed_number,
 )
-from seirweb.report.multipop.sentences import UNSTABLE_BELOW, is_prior_only
+from seirweb.report.multipop.sentences import is_prior_only
+from seirweb.report.multipop.standings import doubts
 from seirweb.report.numbers import listed, number, people, ratio
 from seirweb.studies.disparity.cases import case_counts
 from seirweb.studies.disparity.effects import Effects, gap, gap_ratio
@@ -132,7 +133,7 @@ def _transmission(shown: LabelledGaps, groups: list[int]) -> Iterator[str]:
             for period, rt in shown.result.detail.period_rt.items()
             if chances[period][n] > 0.5 and differs(shown.differences(rt)[n], ratio)
         ]
-        higher += [f"for {shown.names[n]} residents {listed(periods)}"] * bool(periods)
+        higher += [f"for {shown.names[n]} residents {listed(periods)}"] if periods else []
     if higher:
         yield f"Transmission, Rₜ(n), was above {shown.reference_name} residents' {listed(higher)}."
 
@@ -201,16 +202,9 @@ def _ratio_change(change: np.ndarray, gap_change: np.ndarray) -> str:
 
 
 def _doubts(shown: LabelledGaps) -> Iterator[str]:
-    for groups, reason, verdict in (
-        (shown.unstable, f"under {UNSTABLE_BELOW} deaths", "unstable"),
-        (shown.unfitted, "no reported deaths", "only assumed"),
-    ):
-        if shown.reference in groups:
-            yield (
-                f"The reference group, {shown.reference_name}, has {reason}, so every comparison "
-                f"with it is {verdict}."
-            )
-        elif groups:
-            names = [shown.names[index] for index in groups]
-            which = f"{listed(names)} residents" if len(names) <= 4 else f"{len(names)} groups"
-            yield f"With {reason}, estimates for {which} are {verdict}."
+    if not shown.is_steady(shown.reference):
+        reason = shown.result.standings[shown.reference_name].reason
+        yield (
+            f"No gap is claimed from the reference group, {shown.reference_name}, because {reason}."
+        )
+    yield from doubts(shown.result)

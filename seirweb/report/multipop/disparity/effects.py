@@ -21,7 +21,7 @@ _CAP = (
 
 def blocks(shown: LabelledGaps) -> list[Block]:
     effects = Effects(shown)
-    gap_figure = [_gap_figure(shown, effects)] if shown.others else []
+    gap_figure = [_gap_figure(shown, effects)] if shown.comparable else []
     return [_averted_figure(shown, effects), *gap_figure, _table(shown, effects)]
 
 

@@ -8,7 +8,8 @@ import numpy as np
 
 from seirweb.report import numbers, style
 from seirweb.report.blocks import Cell, Rows
-from seirweb.report.multipop.sentences import UNSTABLE_BELOW, is_prior_only, unstable_groups
+from seirweb.report.multipop.sentences import is_prior_only
+from seirweb.report.multipop.standings import NOT_ESTIMATED, doubts, not_followed
 from seirweb.report.numbers import (
     Show,
     cell,
@@ -25,7 +26,8 @@ from seirweb.studies.statistics import Centre, Estimate, estimate
 MOST_GROUPS_DRAWN = 10
 MISSING: Cell = ("", "not available")
 INSEPARABLE = (
-    "Deaths alone cannot separate infection from fatality: the fatality (CFR) prior does that."
+    "The division between infection and fatality rests on the fatality (CFR) prior and, where they "
+    "are fitted, on each group's cases."
 )
 
 Column = Callable[[int], Cell]  # from a group's position
@@ -35,21 +37,17 @@ Column = Callable[[int], Cell]  # from a group's position
 class LabelledGaps(Gaps):
     """The gaps, with how the groups are labelled and which are left out of claims and figures."""
 
-    @cached_property
-    def unstable(self) -> list[int]:
-        return [self.names.index(name) for name in unstable_groups(self.result)]
-
-    @cached_property
-    def unfitted(self) -> list[int]:
-        """Groups with no reported deaths in a calibrated run: their gaps are the prior's."""
-        scenario = self.result.scenario
-        if self.result.fit is None or scenario.observations is None:
-            return []
-        reported = scenario.observations.latest(scenario.data_end)
-        return [index for index, name in enumerate(self.names) if name not in reported]
+    def status(self, index: int) -> str:
+        return self.result.standings[self.names[index]].status
 
     def is_steady(self, index: int) -> bool:
-        return index not in self.unstable + self.unfitted
+        return self.status(index) == "sound"
+
+    @cached_property
+    def comparable(self) -> list[int]:
+        """The other groups that the model follows, if it follows the reference."""
+        missed = not_followed(self.result, self.reference_name)
+        return [index for index in self.others if self.names[index] not in missed]
 
     @cached_property
     def steady_others(self) -> list[int]:
@@ -79,17 +77,14 @@ class LabelledGaps(Gaps):
         return sorted(groups, key=lambda index: -self.burden.sizes[index])
 
     def drawn(self, groups: Sequence[int]) -> list[int]:
-        kept = {self.reference, *self.by_size(self.others)[: MOST_GROUPS_DRAWN - 1]}
+        kept = {self.reference, *self.by_size(self.comparable)[: MOST_GROUPS_DRAWN - 1]}
         return [index for index in groups if index in kept]
 
     def name_cell(self, index: int) -> Cell:
         """The position after the last group is All."""
-        kinds = {
-            "reference": [self.reference],
-            "unstable": self.unstable,
-            "not fitted": self.unfitted,
-        }
-        marks = [mark for mark, groups in kinds.items() if index in groups]
+        marks = ["reference"] if index == self.reference else []
+        if index < len(self.names) and not self.is_steady(index):
+            marks.append(self.status(index))
         return [*self.names, ALL][index], ", ".join(marks)
 
     def label(self, index: int) -> str:
@@ -101,7 +96,8 @@ class LabelledGaps(Gaps):
         return [plain_cells("Group", *columns), *body]
 
     def column(self, values: np.ndarray, show: Show, centre: Centre = "q50") -> Column:
-        return lambda index: members_cell(values[index], show, centre)
+        kept = [self.reference, *self.comparable, len(self.names)]
+        return lambda n: members_cell(values[n], show, centre) if n in kept else NOT_ESTIMATED
 
     def compared(self, values: np.ndarray, show: Show) -> Column:
         """A column that has no meaning for the reference itself, nor for All."""
@@ -117,9 +113,7 @@ class LabelledGaps(Gaps):
         return f"Synthetic data. {text}" if self.result.scenario.synthetic else text
 
     def key(self, marks: str) -> str:
-        return (
-            f"{marks}. Unstable: under {UNSTABLE_BELOW} deaths." if self.unstable else f"{marks}."
-        )
+        return " ".join([f"{marks}.", *doubts(self.result)])
 
     def source(self, marks: str) -> str:
         cut = len(self.names) > MOST_GROUPS_DRAWN

@@ -122,7 +122,8 @@ def _trend(shown: LabelledGaps, measure: str, *, as_ratio: bool) -> Figure:
     what = measure.removesuffix("s")
     against = "as a multiple of" if as_ratio else "less"
     unit = None if as_ratio else f"{measure.capitalize()} per 100,000"
-    marks = "Lines: model median; bands: 90% interval" + "; shaded: lockdown" * bool(scenario.turns)
+    marks = "Lines: model median; bands: 90% interval"
+    marks += "; shaded: lockdown" if scenario.turns else ""
     return Figure(
         f"{what}-rate-{'ratio' if as_ratio else 'difference'}",
         f"{what.capitalize()} rate to date, {against} {reference} residents'",
@@ -156,8 +157,8 @@ def _fans(shown: LabelledGaps, dates: list[date], values: np.ndarray, unit: str 
 def _every_fourth_week(
     shown: LabelledGaps, dates: list[date], values: np.ndarray, show: Show
 ) -> Rows:
-    rows = [plain_cells("Date") + [shown.name_cell(index) for index in shown.others]]
+    rows = [plain_cells("Date") + [shown.name_cell(index) for index in shown.comparable]]
     for week in range((len(dates) - 1) % 4, len(dates), 4):
-        cells = [members_cell(values[week, index], show) for index in shown.others]
+        cells = [members_cell(values[week, index], show) for index in shown.comparable]
         rows.append(plain_cells(long_date(dates[week])) + cells)
     return rows

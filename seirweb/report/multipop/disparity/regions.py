@@ -17,7 +17,7 @@ from seirweb.report.multipop.disparity.plots import (
     rows_figure,
     shortened,
 )
-from seirweb.report.multipop.sentences import UNSTABLE_BELOW, is_prior_only
+from seirweb.report.multipop.sentences import is_prior_only
 from seirweb.report.numbers import listed, plain_cells
 from seirweb.report.numbers import ratio as show_ratio
 from seirweb.studies.multipop.result import Result
@@ -52,7 +52,11 @@ def across_regions(
     table = [plain_cells("Group", "Region", "Rate ratio")]
     for group, rows in estimates.items():
         table += [
-            [(group, ""), (region, "unstable" * unstable), members_cell(members, show_ratio)]
+            [
+                (group, ""),
+                (region, "unstable" if unstable else ""),
+                members_cell(members, show_ratio),
+            ]
             for region, members, unstable in rows
         ]
     note = (
@@ -65,11 +69,11 @@ def across_regions(
     return Figure(
         f"regions-{ratio}",
         f"{RATIOS[ratio]} as a multiple of {reference} residents', by region",
-        "Includes synthetic data. " * synthetic + note,
+        f"Includes synthetic data. {note}" if synthetic else note,
         _forest(estimates, style.colours(list(sizes)), synthetic=synthetic),
         table,
-        f"{KEY}. Unstable: the group or the reference has under {UNSTABLE_BELOW} deaths reported. "
-        "Source: seirweb.",
+        f"{KEY}. Unstable: the estimate for the group or the reference is not sound, usually for "
+        "want of deaths. Source: seirweb.",
         wide=True,
     )
 
@@ -80,7 +84,7 @@ def _estimates(results: list[Result], reference: str, ratio: str) -> _Estimates:
     for result in results:
         shown = LabelledGaps.of(result, reference)
         ratios = shown.ratios(shown.rates(measure, standardised=kind == "standardised"))
-        for index in shown.others:
+        for index in shown.comparable:
             unstable = index not in shown.steady_others
             row = (result.scenario.name, ratios[index], unstable)
             estimates.setdefault(shown.names[index], []).append(row)

@@ -18,7 +18,7 @@ from seirweb.studies.edits import edited
 from seirweb.studies.multipop import method_defaults, paper_regions, regions, states, stored
 from seirweb.studies.multipop.edits import stated_settings
 from seirweb.studies.multipop.own.dates import Dates, shares_period, timing
-from seirweb.studies.multipop.own.files import Base, File, Readings
+from seirweb.studies.multipop.own.files import Base, Readings
 from seirweb.studies.multipop.own.groups import (
     dap_flags,
     from_base,
@@ -39,12 +39,6 @@ class Details(Dates):
 
     name: Annotated[str, Field(max_length=120)] = ""
     calibration: Calibration = Calibration()
-
-
-def scenario_from_files(files: Mapping[str, File], details: Details, base: Base = None) -> Scenario:
-    read = Readings().read(files, base)
-    read.require_readable()
-    return scenario_of(read, details, base)
 
 
 def scenario_of(read: Readings, details: Details, base: Base = None) -> Scenario:
