@@ -121,7 +121,8 @@ def every_state() -> str:
         ),
         (
             f"No state is over {_FAR_OFF:.0%} off, unless repaired faults in its data explain that",
-            f"Over it: {', '.join(_far_off(now))}. After repairs: {', '.join(unexplained) or 'none'}",
+            f"Over it: {', '.join(_far_off(now))}. "
+            f"After repairs: {', '.join(unexplained) or 'none'}",
             not unexplained,
             f"Over it: {', '.join(_far_off(before))}",
         ),

@@ -65,7 +65,7 @@ def _scored(code: str, until: date) -> pd.DataFrame:
     if len(history) < 2:
         raise seirweb.InputError("Persistence needs two weeks of reports.")
     ahead = scenario.day(until) + 7 * np.arange(WEEKS + 1)
-    observed = np.diff(_running_total(scenario, scenario.observations.dates[-1]).loc[ahead])
+    observed = np.diff(_running_total(scenario, scenario.observations.dates[-1]).reindex(ahead))
     quantiles = {
         "model": _quantiles(result),
         "before": _quantiles(run_before(scenario)),

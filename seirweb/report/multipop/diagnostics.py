@@ -7,6 +7,7 @@ from seirweb.measures import MEASURES
 from seirweb.report import plots, style
 from seirweb.report.blocks import Block, Figure, Table, Text
 from seirweb.report.multipop import ages, priors
+from seirweb.report.multipop.standings import doubts
 from seirweb.report.multipop.verdict import verdict
 from seirweb.report.numbers import long_date, number, percent, plain_cells
 from seirweb.studies.multipop import evidence
@@ -23,7 +24,9 @@ def blocks(result: Result) -> list[Block]:
     if fit is None:
         return []
     return [
-        Text("How far to trust this fit", [verdict(result), _weak_spans(result)]),
+        Text(
+            "How far to trust this fit", [verdict(result), _weak_spans(result)], [*doubts(result)]
+        ),
         ages.figure(result),
         _convergence(result, fit),
         _residuals(result),

@@ -12,6 +12,7 @@ from seirweb.studies.multipop.scenario import ALL, REVISION, Scenario
 from seirweb.studies.statistics import MEAN, Q05, Q95, magnitude
 
 _MUCH_UNKNOWN = 0.25
+_STEEP_FIRST_WAVE = 3.0
 _EARLIER_METHOD = (
     "The method has changed since this scenario was made. These numbers keep its earlier curves, "
     "which put too many deaths at young ages and infect too many people. Calibrate again for "
@@ -76,14 +77,20 @@ def caveats(result: Result) -> list[str]:
         last = report_dates(scenario)[1]
         if (scenario.end - last).days > 7:
             found.append(f"Reports end on {long_date(last)}; what follows is a projection.")
+    if fit and fit.early_fatality["q50"] > _STEEP_FIRST_WAVE and "serosurvey" not in fit.measures:
+        found.append(
+            "Do not rely on the number infected. The fit takes first-wave infections to have been "
+            f"{fit.early_fatality['q50']:.1f} times as deadly as later ones, which deaths cannot "
+            "confirm. If they were not, far more people were infected."
+        )
     if rebound := _rebound(result):
         found.append(rebound)
     if fit and not scenario.synthetic:
         found.append(
             f"{_age_gap(result)}"
-            "Infections are inferred through the fatality prior, and where nursing homes drove "
-            "deaths they can come out over twice too high. Gaps are model estimates of differences "
-            "in exposure and circumstance, not traits of a group or proven causes."
+            "Infections are inferred, not counted. Against early serosurveys, a state's level has "
+            "been up to twice too high and four times too low. Gaps are model estimates of "
+            "differences in exposure and circumstance, not traits of a group or proven causes."
         )
     if fit and scenario.truth and not result.baseline:
         found.append(_truth_check(result, scenario.truth))

@@ -1,6 +1,5 @@
 """How far to trust a fit, in plain words."""
 
-from seirweb.report.multipop.standings import doubts
 from seirweb.report.numbers import percent
 from seirweb.studies.multipop.fit_report import FitReport
 from seirweb.studies.multipop.result import Result
@@ -72,4 +71,4 @@ def _doubts(result: Result, fit: FitReport) -> list[str]:
         or (series.chi_squared_per_observation > FAIR[1] and not scenario.options.follows_paper)
     ]
     found = [f"Week by week, the model does not follow these series: {', '.join(missed)}."]
-    return [*(found if missed else []), *doubts(result)]
+    return found if missed else []

@@ -9,6 +9,8 @@ from scipy.interpolate import PchipInterpolator
 from seirweb.studies.base import ALL
 from seirweb.studies.disparity.gaps import Gaps
 from seirweb.studies.multipop.observations import Reports
+from seirweb.studies.multipop.periods import repaired
+from seirweb.studies.multipop.scenario import Scenario
 
 # A total with suppressed counts in it is taken at its middle if it is known this closely.
 WIDEST_RANGE = 0.1
@@ -50,7 +52,7 @@ def case_counts(gaps: Gaps) -> CaseCounts | None:
     sound = np.isfinite(to_date).all(axis=(0, 1))
     # New counts by period leave out whatever came before the first.
     since = reports.dates[0] - timedelta(reports.periods[0]) if reports.periods else scenario.start
-    totals = _last_totals(reports, scenario.end)
+    totals = _last_totals(scenario, reports)
     for name, (day, count) in totals.items():
         if name in gaps.names and day > scenario.start:
             index = gaps.names.index(name)
@@ -64,10 +66,14 @@ def case_counts(gaps: Gaps) -> CaseCounts | None:
     return CaseCounts(dates, cases, infections, unassigned)
 
 
-def _last_totals(reports: Reports, end: date) -> dict[str, tuple[date, float]]:
+def _last_totals(scenario: Scenario, reports: Reports) -> dict[str, tuple[date, float]]:
+    """Each group's last total with its date, passing over any that a fit would leave out."""
+    exact = reports.exact(scenario.data_end)
+    is_stray = exact.notna() & repaired(scenario, reports)[0].isna()
     if reports.total:
         reports = reports.model_copy(update={"counts": reports.counts | {ALL: reports.total}})
-    least, most = reports.total_bounds(end)
+    least, most = reports.total_bounds(scenario.end)
     known = ((least + most) / 2).where((least > 0) & (most - least <= WIDEST_RANGE * least))
+    known = known.mask(is_stray.reindex_like(known).eq(True))
     columns = {str(name): totals.dropna() for name, totals in known.items()}
     return {name: (t.index[-1], t.iloc[-1]) for name, t in columns.items() if len(t)}

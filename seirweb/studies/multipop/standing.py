@@ -14,6 +14,7 @@ MISSED_FACTOR, MISSED_SDS = 1.25, 2.5
 # A few records misclassed from a large group can swamp a small one. That is suspected in a group
 # under this share of residents, which may be half infected and at this multiple of the others.
 SMALL_SHARE, FAR_ABOVE = 0.05, 2.5
+_ZERO = "its reported deaths are zero"
 
 
 class Standing(Frozen):
@@ -31,9 +32,9 @@ def standings_of(
     implausible = _implausible(scenario, infections) if is_fitted else set()
     few = Standing(status="unstable", reason=f"the model gives it under {UNSTABLE_BELOW} deaths")
     swamped = Standing(
-        status="unstable",
-        reason="it comes out infected far above all others, perhaps over half, which may instead "
-        "mean that deaths and residents are classed in different ways",
+        status="not followed",
+        reason="the model can reach its deaths only by infecting an implausible share of it; its "
+        "people may be frailer than assumed, or classed differently in deaths and in residents",
     )
     found = []
     for index, name in enumerate(scenario.names):
@@ -59,12 +60,13 @@ def _against_reports(scenario: Scenario, deaths: np.ndarray) -> dict[str, Standi
             if _misses(expected, counted):
                 side = "fewer" if expected < counted else "more"
                 reason = f"the model gives it far {side} deaths than were reported"
+                reason = reason if totals[name] else _ZERO
                 return Standing(status="not followed", reason=reason)
         is_suppressed = (least[name] < most[name]).any()
         if is_suppressed and not (periods and periods.counts.sum()):
             reason = "every count of its deaths above zero is suppressed"
         elif not totals[name]:
-            reason = "its reported deaths are zero"
+            reason = _ZERO
         elif totals[name] < UNSTABLE_BELOW:
             reason = f"{'it may have' if is_suppressed else 'it has'} under {UNSTABLE_BELOW} deaths"
         else:
