@@ -5,6 +5,7 @@ from datetime import date
 from statistics import median
 from typing import Any
 
+import numpy as np
 from validation_common import (
     BEFORE,
     LARGE_REGION_DEATHS,
@@ -17,10 +18,10 @@ from validation_common import (
 
 import seirweb
 from seirweb.report.multipop.verdict import is_poor
-from seirweb.studies.multipop import paper_regions, states, stored
+from seirweb.studies.multipop import evidence, paper_regions, states, stored
 from seirweb.studies.multipop.fit_report import FitReport
 from seirweb.studies.multipop.result import Result
-from seirweb.studies.statistics import Q50
+from seirweb.studies.statistics import MEAN, Q50
 
 LARGE_GROUP_SHARE, LARGE_GROUP_DEATHS = 0.05, 100
 _NAMES, _CFR = stored.load("CT").scenario.names, stored.load("CT").scenario.groups[0].cfr
@@ -139,7 +140,24 @@ def every_state() -> str:
             )
         ),
     )
+    failed += [
+        f"In {code}, Poisson noise alone would put reports {_by_chance(now[code]):.1%} off the model."
+        for code in unexplained
+    ]
     return "\n\n".join([summary, *failed, *refused, table([*_HEADER, "Unknown race"], rows)])
+
+
+def _by_chance(result: Result) -> float:
+    """The mean cumulative error of reports drawn from the fit's own mean, on the same dates."""
+    rng, off, reported = np.random.default_rng(0), 0.0, 0.0
+    for name, periods in evidence.death_periods(result.scenario).items():
+        expected = periods.modelled(
+            result.bands["deaths"][MEAN, :, result.scenario.names.index(name)]
+        )
+        drawn = rng.poisson(expected, (1000, len(expected)))
+        off += np.abs((drawn - expected).cumsum(axis=1)).sum(axis=1).mean()
+        reported += expected.cumsum().sum()
+    return off / reported
 
 
 def _poor(results: dict[str, Result]) -> str:

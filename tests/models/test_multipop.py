@@ -13,7 +13,9 @@ from seirweb.models.multipop.kernel import Setting
 from seirweb.models.multipop.solver import Members, solve, solve_by_age
 from seirweb.studies.multipop.contacts import Contacts, Mixing
 from seirweb.studies.multipop.examples import TABLE_9_POPULATION
+from seirweb.studies.multipop.severity import NAMED, PAPER
 
+SEVERE, FATAL = np.array(NAMED[PAPER]["severe"]), np.array(NAMED[PAPER]["fatal"])
 TIMES = np.array([5.5, 3.8, 14.0, 5.0, 6.0, 16.0])
 COMPARTMENTS = [
     "susceptible", "exposed", "infectious", "quarantined", "hospitalised", "care_home",
@@ -29,8 +31,8 @@ def make_setting(people, contacts, mixing, days, turns):
         contacts=contacts / ages.contact_divisor(contacts, shares),
         mixing=mixing,
         period=np.searchsorted(turns, np.arange(days), side="right"),
-        severe_by_age=ages.anchored(ages.SEVERE_CURVE, people),
-        fatal_by_age=ages.anchored(ages.FATAL_CURVE, people),
+        severe_by_age=ages.anchored(SEVERE, people),
+        fatal_by_age=ages.anchored(FATAL, people),
         hospital_share=0.4,
     )
 
@@ -211,8 +213,8 @@ def test_mismatched_shapes_never_reach_the_kernel():
 
 def test_severity_reproduces_table_9():
     people = np.array(TABLE_9_POPULATION, dtype=float)
-    severe = 0.039 * ages.anchored(ages.SEVERE_CURVE, people)
-    fatal = 0.009 * ages.anchored(ages.FATAL_CURVE, people)
+    severe = 0.039 * ages.anchored(SEVERE, people)
+    fatal = 0.009 * ages.anchored(FATAL, people)
     table = [
         [1, 1, 0.9998, 0.9913, 0.9759, 0.9686, 0.9369, 0.9008, 0.8465, 0.8183, 0.8183],
         [0, 0, 0.0002, 0.0078, 0.0232, 0.0295, 0.0570, 0.0823, 0.1160, 0.1160, 0.1160],

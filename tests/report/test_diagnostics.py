@@ -24,7 +24,7 @@ def figures(result):
 
 
 def test_a_fit_has_every_diagnostic(twin_fit):
-    assert set(figures(twin_fit)) == {"chi_squared", "residuals", "prior_rt"}
+    assert set(figures(twin_fit)) == {"deaths_by_age", "chi_squared", "residuals", "prior_rt"}
     assert verdict(twin_fit).startswith("The fit is good.")
     fit = twin_fit.fit
     by_group = sum(s.chi_squared_per_observation * s.observations for s in fit.series)
@@ -42,7 +42,7 @@ def test_the_weeks_before_the_first_report_and_the_last_three_are_marked(twin_fi
 def test_a_stored_fit_needs_no_observations_and_a_what_if_shows_its_baselines():
     stored = seirweb.simulate("CT")
     assert stored.scenario.observations is None
-    assert set(figures(stored)) == {"chi_squared", "prior_rt"}
+    assert set(figures(stored)) == {"deaths_by_age", "chi_squared", "prior_rt"}
     assert blocks(seirweb.whatif(stored, scale_contacts=0.5)) == blocks(stored)
 
 
@@ -61,8 +61,9 @@ def test_a_fit_that_cannot_follow_the_data_is_called_poor():
     changes = {"observations.deaths": {"Asian": deaths}, "truth": None}
     result = seirweb.fit(edited(twin, changes), members=60, steps=3)
     assert is_poor(result)
-    for words in ("is poor", "deaths (Asian)", "follow the prior: White, Black"):
+    for words in ("is poor", "deaths (Asian)"):
         assert words in verdict(result)
+    assert "its deaths are not reported" in blocks(result)[0].items[0]
 
 
 def test_a_forward_run_has_no_diagnostics():

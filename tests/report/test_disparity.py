@@ -158,23 +158,25 @@ def test_no_interval_in_a_what_ifs_claims_includes_none(fitted, preset):
 
 def test_connecticuts_findings_and_its_unstable_group(fitted):
     text = " ".join(disparity.findings(fitted))
-    assert text.startswith("At equal ages, Black residents died at an estimated 1.")
-    assert "Deaths alone cannot separate infection from fatality" in text
+    assert text.startswith("At equal ages, Black residents died at an estimated 2.")
+    assert "rests on the fatality (CFR) prior" in text
     assert text.count("AIAN") == 1
     assert ("AIAN", "unstable") in [row[0] for row in titled(fitted, "Deaths against").rows]
     assert "No reported cases" in titled(fitted, "per reported case").paragraphs[0]
-    [only] = disparity.findings(fitted, "AIAN")
-    assert "every comparison with it is unstable" in only
+    refusal, *doubts = disparity.findings(fitted, "AIAN")
+    assert refusal.startswith("No gap is claimed from the reference group, AIAN")
+    assert [doubt.partition(":")[0] for doubt in doubts] == ["Unstable", "Not followed"]
 
 
 def test_no_gap_is_claimed_for_a_group_that_the_fit_had_no_deaths_for(fitted):
     reports = {"source": "-", "dates": ["2021-01-03"], "deaths": {"White": [4500], "Asian": [70]}}
-    result = replace(fitted, scenario=edited(fitted.scenario, {"observations": reports}))
+    scenario = edited(fitted.scenario, {"observations": reports})
+    result = replace(fitted, scenario=scenario, fit=fitted.fit.model_copy(update={"standings": ()}))
     *claims, doubt = disparity.findings(result)
     assert "Asian" in claims[0]
     assert "Black" not in " ".join(claims)
-    assert doubt.startswith("With no reported deaths, estimates for Black, ")
-    assert titled(result, "Deaths against").rows[2][0] == ("Black", "not fitted")
+    assert doubt.startswith("Not followed: Black, ")
+    assert titled(result, "Deaths against").rows[2][0] == ("Black", "not followed")
 
 
 def test_a_prior_claims_nothing_and_says_so():
@@ -183,8 +185,17 @@ def test_a_prior_claims_nothing_and_says_so():
     assert all("Not calibrated" in b.note for b in blocks_of(prior) if isinstance(b, Figure))
 
 
-def test_connecticuts_case_counts_miss_black_residents_as_the_paper_found(mirror):
-    result = seirweb.simulate("CT")
+def test_cases_are_set_against_infections_as_repaired(mirror):
+    """The tracker's Black cases on the last day are a copy of another column, 8,516."""
+    rows = {row[0][0]: row for row in titled(seirweb.simulate("CT"), "per reported case").rows[1:]}
+    assert rows["Black"][1] == ("13,988", "to 30 December 2020")
+    assert rows["Black"][-1] == ("", "")
+
+
+def test_a_group_whose_cases_are_missed_more_often_is_flagged(twin_fit):
+    cases = twin_fit.scenario.observations.cases.counts["Black"]
+    changes = {"observations.cases.counts.Black": [count // 3 for count in cases]}
+    result = replace(twin_fit, scenario=edited(twin_fit.scenario, changes))
     flags = {row[0][0]: row[-1][0] for row in titled(result, "per reported case").rows[1:]}
     assert (flags["Black"], flags["Latinx"]) == ("Missed more often", "")
     assert "understate the burden on Black" in " ".join(disparity.findings(result))

@@ -92,7 +92,7 @@ def test_labels_are_words_and_tell_settings_apart(scenario):
     ("path", "value", "label", "shown"),
     [
         ("calibration.unknown", "shared", "Deaths of unknown race", "shared in proportion"),
-        ("calibration.also", ["admissions"], "Fit beside deaths", "Hospital admissions"),
+        ("calibration.also", ["admissions"], "Also fit", "Hospital admissions"),
         ("initial_infectious", 40, "People infectious on the first day", "40"),
         ("until", "2020-10-01", "Use data up to", "2020-10-01"),
         (

@@ -12,7 +12,7 @@ from seirweb.report.multipop import figures, sentences, tables
 from seirweb.report.multipop.charts import Display
 from seirweb.report.multipop.heatmap import contact_heatmaps
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import regions
+from seirweb.studies.multipop import regions, stored
 
 NOTHING = figures.References({}, None)
 
@@ -72,8 +72,8 @@ def test_the_finding_quotes_the_summary():
     ratio = result.summary["groups"]["Latinx"]["infection_rate_ratio"]
     assert f"{ratio['q50']:.2f} times the rate of White" in sentences.finding(result)
     assert f"{ratio['q05']:.2f} to {ratio['q95']:.2f}" in sentences.finding(result)
-    assert "nursing homes" in " ".join(sentences.caveats(result))
-    assert sentences.unstable_groups(result) == ["AIAN"]
+    assert "Infections are inferred, not counted" in " ".join(sentences.caveats(result))
+    assert result.sound_groups == ["White", "Latinx", "Black", "Asian"]
 
 
 @pytest.mark.parametrize(
@@ -96,7 +96,8 @@ def test_no_gap_is_claimed_between_identical_groups():
 
 
 def test_caveats_name_a_rebound_a_poor_fit_and_a_projection():
-    assert "then shrink" in sentences.caveats(seirweb.whatif("CT", lockdown="2020-03-12"))[0]
+    earlier = seirweb.whatif(stored.load("CT", 1).scenario, lockdown="2020-03-12")
+    assert "then shrink" in sentences.caveats(earlier)[1]
     rough = seirweb.fit("CT-twin", members=50, steps=1, until=date(2021, 3, 1))
     poor, projected, _ = sentences.caveats(rough)
     assert "fit is poor" in poor

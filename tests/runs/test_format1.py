@@ -11,6 +11,7 @@ import pytest
 
 import seirweb
 from seirweb.runs import entries, expiry, folder, jobs, shares, store
+from seirweb.web import page_state
 from seirweb.web.app import create_app
 
 FIXTURES = Path(__file__).parents[1] / "fixtures" / "format1"
@@ -29,9 +30,10 @@ def assert_as_stored(result, run):
     assert list(result.summary["groups"]) == list(stored)
     for name, group in stored.items():
         now = result.summary["groups"][name]
-        assert {key: now["deaths"][key] for key in group["deaths"]} == pytest.approx(
-            group["deaths"], rel=1e-3
-        )
+        for total in ("deaths", "infections"):
+            assert {key: now[total][key] for key in group[total]} == pytest.approx(
+                group[total], rel=1e-3
+            )
 
 
 def test_a_run_with_no_owner_opens_for_anyone_with_its_numbers(released):
@@ -93,3 +95,40 @@ def test_a_share_link_still_opens_its_view_on_the_page(home, benchmark, token, n
     shown = visitor.props["shown"]["data"]
     assert shown["changes"] == changes
     assert shown["display"].items() >= {"groups": ["White", "Black"], "log": True}.items()
+
+
+@pytest.fixture
+def revision_1(home):
+    """Runs and a share link that version 0.2.0 made. Their reports are synthetic."""
+    shutil.unpack_archive(FIXTURES / "revision1.zip", home)
+    return home / "runs"
+
+
+@pytest.mark.parametrize(
+    "name", ["twin", "twin-what-if", "twin-forecast", "twin-paper-2", "stored-what-if", "toy"]
+)
+def test_a_run_of_the_first_revision_keeps_its_numbers(revision_1, name):
+    result = folder.load(revision_1 / name)
+    assert_as_stored(result, revision_1 / name)
+    assert (result.scenario.revision, result.scenario.severity.relative) == (1, True)
+    has_changed = name not in ("twin-paper-2", "toy")
+    assert ("The method has changed" in seirweb.brief(revision_1 / name)) == has_changed
+
+
+def test_a_what_if_on_a_stored_fit_of_the_first_revision_reruns_with_no_download(revision_1):
+    run = revision_1 / "stored-what-if"
+    assert_as_stored(seirweb.simulate(run / folder.SCENARIO), run)
+
+
+def test_an_older_scenario_is_refitted_by_todays_method_and_says_so(revision_1, run):
+    code, _, errors = run(f"fit {revision_1 / 'twin'} --out again")
+    assert (code, "method has changed" in errors) == (0, True)
+    assert not folder.scenario_in(Path("again")).severity.relative
+
+
+def test_a_link_to_a_stored_fit_of_the_first_revision_keeps_its_numbers(revision_1):
+    result = page_state.run_of("share:d799b67e252bd42dffbb4a1342f6aa97").result
+    everyone = result.summary["groups"]["All"]
+    # As version 0.2.0 gave them for California with the Latinx CFR doubled.
+    assert everyone["deaths"]["q50"] == pytest.approx(37_423.6, rel=1e-3)
+    assert everyone["infections"]["q50"] == pytest.approx(10_088_999, rel=1e-3)

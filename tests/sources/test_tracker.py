@@ -27,9 +27,9 @@ def test_what_cannot_be_a_count_is_not_read(read):
 
 
 def test_hispanic_cases_stand_in_only_where_latinx_is_a_group_of_deaths(read):
-    assert read("DC").cases["Latinx"].count()
+    assert read("DC").counts["cases"]["Latinx"].count()
     assert "also counted under a race" in read("DC").notes[0]
-    assert not read("MI").cases["Latinx"].count()
+    assert not read("MI").counts["cases"]["Latinx"].count()
 
 
 @pytest.mark.parametrize(

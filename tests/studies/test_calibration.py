@@ -8,7 +8,7 @@ from threadpoolctl import threadpool_limits
 import seirweb
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop import calibrate as calibration
-from seirweb.studies.multipop import examples, measures, regions, states, stored
+from seirweb.studies.multipop import examples, predictions, regions, states, stored
 from seirweb.studies.statistics import MEAN, Q05, Q95
 
 QUICK = {"calibration": {"members": 100, "steps": 3}}
@@ -40,7 +40,7 @@ def test_a_seed_gives_the_same_numbers_whatever_the_thread_count():
 
 
 def test_blown_up_members_never_reach_the_result(monkeypatch):
-    solve, faulty_calls = measures.solve, iter(range(4))
+    solve, faulty_calls = predictions.solve, iter(range(4))
 
     def faulty(*arguments, **options):
         out = solve(*arguments, **options)
@@ -48,7 +48,7 @@ def test_blown_up_members_never_reach_the_result(monkeypatch):
             out["deaths"][100:, 1, :3] = np.nan
         return out
 
-    monkeypatch.setattr(measures, "solve", faulty)
+    monkeypatch.setattr(predictions, "solve", faulty)
     result = seirweb.simulate(edited(examples.twin(), QUICK))
     assert result.summary["fit"]["members_replaced"] >= 12
     assert np.isfinite(result.fit.cumulative_error)
@@ -56,7 +56,11 @@ def test_blown_up_members_never_reach_the_result(monkeypatch):
 
 
 def test_a_higher_cfr_prior_means_fewer_infections(twin_fit):
-    deadlier = seirweb.fit(edited(twin_fit.scenario, {"groups.Black.cfr": 0.027}))
+    prior = {
+        "groups.Black.cfr": 3 * twin_fit.scenario.groups[1].cfr,
+        "groups.Black.cfr_spread": 0.1,
+    }
+    deadlier = seirweb.fit(edited(twin_fit.scenario, prior))
     low, high = (r.summary["groups"]["Black"]["infections"]["q50"] for r in (deadlier, twin_fit))
     assert low < 0.7 * high
 

@@ -38,7 +38,7 @@ def test_each_criterion_decides_and_is_given_as_the_reason(counts, meets, reason
 def test_the_corrupt_black_cases_of_the_last_day_are_never_classified_on():
     corrupt = 0
     for code in set(states.STATES) - {"ND"}:
-        cases = states.public_reports(code).cases
+        cases = states.public_reports(code).counts["cases"]
         if cases.loc[LAST, "Black"] != cases.loc[LAST, "Other"]:
             continue
         corrupt += 1

@@ -11,7 +11,7 @@ import seirweb
 from seirweb import InputError
 from seirweb.models.multipop.solver import solve
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import evidence, measures, paper, prior, study
+from seirweb.studies.multipop import evidence, paper, predictions, prior, study
 from seirweb.studies.multipop.calibrate import calibrate
 from seirweb.studies.multipop.examples import TABLE_9_POPULATION
 from seirweb.studies.multipop.forecast import with_forecast
@@ -152,7 +152,7 @@ def test_everyone_severe_is_admitted_in_the_end():
     setting = setting_of(scenario)
     members = members_of(scenario, ensemble)
     runs = solve(setting, members)
-    admitted = measures.admitted(runs, ensemble.times, 1.0)[-1].sum()
+    admitted = predictions.admitted(runs, ensemble.times, 1.0)[-1].sum()
     # With the severe curve in the fatal one's place, the model counts them as deaths.
     severe = solve(
         setting._replace(fatal_by_age=setting.severe_by_age * 0.039 / 0.009), members, ["deaths"]
@@ -168,9 +168,9 @@ def test_asking_for_data_that_are_absent_is_refused(measure):
 
 def test_a_total_beside_every_group_is_not_counted_again():
     counts = columns(truth()["infections"][DAYS].round())
-    cases = {"dates": DATES, "counts": counts | {"All": counts["Hill"]}}
-    terms = evidence.terms_of(town({"calibration.also": ["cases"]}, cases=cases))
-    assert [term.group for term in terms if term.measure == "cases"] == ["Hill", "Port"]
+    reports = {"dates": DATES, "counts": counts | {"All": counts["Hill"]}}
+    terms = evidence.terms_of(town({"calibration.also": ["admissions"]}, admissions=reports))
+    assert [term.group for term in terms if term.measure == "admissions"] == ["Hill", "Port"]
 
 
 @pytest.mark.parametrize("periods", [None, [7, 7]])

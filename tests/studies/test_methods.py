@@ -78,8 +78,6 @@ def test_an_older_scenario_is_refitted_as_todays_with_one_note(older):
     assert scenario_for(Request(base=new)) == today
     own = edited(older, {"calibration.reporting.case_group_sd": 0.5})
     assert prepared(own).options.reporting.case_group_sd == 0.5
-    paper = edited(older, PAPER | {"calibration.also": ["cases"]})
-    assert prepared(paper).options == paper.options
 
 
 def test_no_change_of_method_is_noted_where_there_was_none(older):

@@ -84,14 +84,19 @@ def test_rt_is_not_the_effective_number_nor_the_cfr_the_realised_rate():
 
 
 def test_a_groups_cfr_scales_its_deaths_alone():
-    result = seirweb.whatif("CT", changes={"groups.Black.cfr": 0.0045})
+    result = seirweb.whatif(
+        "CT", changes={"groups.Black.cfr": stored.load("CT").scenario.groups[1].cfr / 2}
+    )
     assert ratio(result, "Black") == pytest.approx(0.5, rel=1e-2)
     assert ratio(result, "White") == 1
 
 
-@pytest.mark.parametrize(("region", "group"), [("CT", "Black"), ("toy-equal", "DAP")])
-def test_a_wider_cfr_prior_widens_the_band(region, group):
-    result = seirweb.whatif(region, changes={f"groups.{group}.cfr_spread": 0.5})
+@pytest.mark.parametrize(
+    ("region", "group", "spread"), [("CT", "White", 0.75), ("toy-equal", "DAP", 0.5)]
+)
+def test_a_wider_cfr_prior_widens_the_band_about_its_mean(region, group, spread):
+    result = seirweb.whatif(region, changes={f"groups.{group}.cfr_spread": spread})
+    assert ratio(result, group) == pytest.approx(1, abs=0.03)
     wide, narrow = deaths(result, group), deaths(result.baseline, group)
     assert wide["q95"] - wide["q05"] > 2 * (narrow["q95"] - narrow["q05"]) + 1
 

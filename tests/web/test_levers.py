@@ -56,7 +56,12 @@ def test_every_lever_changes_the_deaths():
     values = page_values(levers)
     other = {"DAP": "NDAP", "NDAP": "DAP", "2020-03-19": "2020-03-18", "2020-05-27": "2020-05-20"}
     moved = [path for path in values if not path.startswith(("calibration.", "what_if."))]
-    assert len(moved) == 2 + 2 + 4 * 13 + 3 + 3 * 6
+    assert len(moved) == 2 + 2 + 4 * 13 + 3 + 3 * 6 + 4
+    other["Lancet 2022"] = "Levin 2020"
+    other |= {
+        values[path]: ", ".join(["0.1"] * 11) for path in ("severity.fatal", "contacts.exposure")
+    }
+    moved.remove("severity.severe")  # It changes the number in hospital, and no deaths.
     for path in moved:
         changes = levers.moved(values | {path: other.get(values[path]) or 2 * values[path]}, [])
         assert list(changes) == [path]

@@ -27,10 +27,10 @@ The contact matrices R^A and the mixing R^C switch at the lockdown and at the re
 ### Calibration
 
 ESMDA estimates each group's Rₜ(n), first infections and fatality, and the shared time scales. The
-`recommended` method gives each group its own ages, estimates positive quantities in logs, gives
-counts a count's error, and lets first-wave fatality differ from later fatality. `paper-1`,
-`paper-2` and `paper-3` are the paper's three approaches, in which every group has the state's
-ages.
+`recommended` method gives each group its own ages, takes a published fatality curve by age, and
+lets first-wave fatality differ from later fatality. It fits deaths, and cases and ages at death
+where there are any. `paper-1`, `paper-2` and `paper-3` are the paper's three approaches, which fit
+deaths alone with the paper's curves and give every group the state's ages.
 
 ### What-ifs
 
@@ -46,8 +46,8 @@ that the parts add up.
 
 ### Limits
 
-- Deaths alone cannot separate infection from fatality; the fatality prior does. Where nursing homes
-  drove deaths, infections can come out two to three times too high. A serosurvey helps.
+- Infections are inferred from deaths, the fatality prior and any cases. Against early serosurveys,
+  a state's level has been up to twice too high and four times too low. Fitting a serosurvey helps.
 - Deaths say little about Rₜ(n) before the first report and in the last three weeks.
 - Deaths of unknown race are left out or shared in proportion. Either can bias a gap.
 - The model has no waning, vaccine or variant. The projection study does.

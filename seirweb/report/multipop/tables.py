@@ -25,7 +25,9 @@ from seirweb.studies.statistics import Q05, Q50, Q95
 def groups_table(result: Result) -> list[list[Cell]]:
     """Each group's burden on the last day."""
     scenario, summary = result.scenario, result.summary
-    reported = {name: _span(*span) for name, span in reported_totals(scenario).items()}
+    reported = {
+        name: _span(*span) for name, span in reported_totals(scenario, scenario.end).items()
+    }
     header = ["Group", "Residents", "Reported deaths", "Model deaths", "Deaths per 100,000"]
     header += ["Ever infected", f"Infection rate ÷ {summary['reference_group']}"]
     header += ["Deaths per infection", *(["Change in deaths"] if result.baseline else [])]

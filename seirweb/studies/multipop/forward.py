@@ -86,12 +86,15 @@ def _warped_days(scenario: Scenario, baseline: Scenario) -> np.ndarray:
 
 
 def _changed_cfr(scenario: Scenario, baseline: Scenario, cfr: np.ndarray) -> np.ndarray:
-    """Each member keeps its standing within its group's prior as the prior moves or widens."""
+    """The members' CFRs (G, M), each as many sds from the centre as the prior moves or widens."""
     (new_mean, new_spread), (old_mean, old_spread) = map(prior.cfr_prior, (scenario, baseline))
     new_sd, old_sd = log_sd(new_spread)[:, None], log_sd(old_spread)[:, None]
     from_centre = np.log(cfr / old_mean[:, None]) + old_sd**2 / 2
-    # Without spread in the baseline the members have no standing, so they are dealt one.
+    # Without spread in the baseline the members have no scores, so they are dealt some.
     dealt = normal_scores(len(cfr), cfr.shape[1], np.random.default_rng(0))
-    standing = np.divide(from_centre, old_sd, out=dealt, where=old_sd > 1e-4)
-    widening = np.exp((new_sd - old_sd) * standing - (new_sd**2 - old_sd**2) / 2)
+    scores = np.divide(from_centre, old_sd, out=dealt, where=old_sd > 1e-4)
+    widening = np.exp((new_sd - old_sd) * scores - (new_sd**2 - old_sd**2) / 2)
+    if baseline.is_revised:
+        # A fit can lie far from a wide prior's centre, so its own mean is the one to keep.
+        widening /= np.nanmean(widening, axis=1, keepdims=True)
     return cfr * (new_mean / old_mean)[:, None] * widening

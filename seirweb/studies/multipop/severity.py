@@ -12,7 +12,7 @@ from seirweb.studies.validation import Frozen, fault
 Curve = Annotated[tuple[Share, ...], ELEVEN]
 
 PAPER, LANCET, LEVIN = "fleurantin-2021", "lancet-2022", "levin-2020"
-EDITED = "edited"
+EDITED, _EDITED_FROM = "edited", "Edited from"
 # Fleurantin et al., Table 8. Their curves give only a shape, and these set its level.
 PAPER_CFR, PAPER_SEVERE, HOSPITAL_SHARE = 0.009, 0.039, 0.4
 
@@ -82,21 +82,30 @@ class Severity(Frozen):
     @model_validator(mode="before")
     @classmethod
     def _agrees_with_its_name(cls, content: Any) -> Any:
-        """A published name stands for its own curves, so edited ones lose it."""
-        if isinstance(content, str):
-            if content not in NAMED:
-                raise ValueError(f"Choose one of {', '.join(NAMED)}, or give your own curves.")
-            return {"name": content} | NAMED[content]
-        name = content.get("name") if isinstance(content, dict) else None
-        if not (isinstance(name, str) and name in NAMED):
+        """A published name brings its own curves, and edited curves lose that name."""
+        content = {"name": content} if isinstance(content, str) else content
+        if not (isinstance(content, dict) and isinstance(name := content.get("name"), str)):
             return content
-        whole = NAMED[name] | content
-        curves = [
-            list(c) if isinstance(c, tuple) else c for c in map(whole.get, ("fatal", "severe"))
-        ]
-        if any(curves == [known["fatal"], known["severe"]] for known in NAMED.values()):
-            return whole | NAMED[name]  # The name may just have been changed.
-        return whole | {"name": EDITED, "source": f"Edited from {name}."}
+        source = str(content.get("source", ""))
+        # The source tells which set the curves came from, in case only the name has been changed.
+        origin = next((each for each in NAMED.values() if each["source"] == source), {})
+        if name not in NAMED:
+            if origin or len(content) == 1:
+                raise ValueError(
+                    f"Choose one of {', '.join(NAMED)}, or give curves and a source of your own."
+                )
+            return content
+        if source.startswith(_EDITED_FROM):
+            return {"name": name} | NAMED[name]
+        own = {
+            key: value
+            for key, value in content.items()
+            if (list(value) if isinstance(value, tuple) else value)
+            not in (origin.get(key), NAMED[name].get(key))
+        }
+        if own.keys() & {"fatal", "severe"}:
+            return NAMED[name] | {"source": f"{_EDITED_FROM} {name}."} | own | {"name": EDITED}
+        return NAMED[name] | own
 
     @model_validator(mode="after")
     def _has_a_shape(self) -> Self:

@@ -69,6 +69,12 @@ def matching(scenario: Scenario) -> StoredFit | None:
     ):
         return None
     labels = {"name": stored.scenario.name, "notes": stored.scenario.notes, "observations": None}
+    if scenario.calibration and "cases" not in stored.fit.measures:
+        # The settings for cases then had no say, and their defaults have since changed.
+        unused = {"reporting": stored.scenario.options.reporting}
+        scenario = scenario.model_copy(
+            update={"calibration": scenario.options.model_copy(update=unused)}
+        )
     return stored if scenario.model_copy(update=labels) == stored.scenario else None
 
 

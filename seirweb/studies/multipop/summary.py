@@ -1,5 +1,6 @@
 """A run's headline numbers, each computed member by member."""
 
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -37,7 +38,7 @@ def summarise(
         measures |= {f"{name}_change": totals[name] - baseline_totals[name] for name in totals}
     sound = int(np.isfinite(deaths[-1]).sum())
     observations = scenario.observations
-    reported = reported_totals(scenario)
+    reported = reported_totals(scenario, scenario.data_end)
     return {
         **summary_header(scenario),
         "revision": scenario.revision,
@@ -65,9 +66,9 @@ def summarise(
     }
 
 
-def reported_totals(scenario: Scenario) -> dict[str, tuple[float, float]]:
-    """The least and the most of the last reported total, for each group that has one and All."""
-    totals = scenario.observations.last_totals(scenario.end) if scenario.observations else {}
+def reported_totals(scenario: Scenario, end: date) -> dict[str, tuple[float, float]]:
+    """The least and the most of the last total up to `end`, for each group that has one and All."""
+    totals = scenario.observations.last_totals(end) if scenario.observations else {}
     least, most = np.sum([(0, 0), *totals.values()], axis=0).tolist()
     return totals | {ALL: (least, most)} if totals else {}
 

@@ -119,9 +119,10 @@ def _levers(baseline: Scenario) -> list[Any]:
 
 def _controls(result: Result, look: DisplayChoices) -> Any:
     scenario = result.scenario
+    doubted = {name: s.status for name, s in result.standings.items() if s.status != "sound"}
     chips = [
         dmc.Chip(
-            name if name in result.sound_groups else f"{name} ({result.standings[name].status})",
+            f"{name} ({doubted[name]})" if name in doubted else name,
             value=name,
             color=colour,
             variant="outline",

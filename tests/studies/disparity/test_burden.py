@@ -47,14 +47,14 @@ def test_excess_deaths_are_over_the_references_rate_at_each_age():
 def test_the_split_of_a_gap_of_300():
     # Age alone takes 460 to 190, and the other two double it. Over the six orders, age's -270 is
     # multiplied by 1, 1, 2, 2, 4 and 4: -630. The two doublings share the other 930.
-    split = WORKED.split(0, np.array([[0.01], [0.02]]))
+    split = WORKED.split(0, np.array([[[0.01]], [[0.02]]]))
     assert_allclose([split[part][1, 0] for part in PARTS], [-630, 465, 465])
     assert split["timing"][1, 0] == pytest.approx(0, abs=1e-9)
 
 
 def test_with_one_cfr_more_deaths_per_infection_are_timing_and_not_fatality():
     # Age: -270 × (1 + 4) / 2. Infection has the rest, and its two doublings share it.
-    split = WORKED.split(0, np.array([[0.01], [0.01]]))
+    split = WORKED.split(0, np.array([[[0.01]], [[0.01]]]))
     assert_allclose([split[part][1, 0] for part in (*PARTS, "timing")], [-675, 975, 0, 487.5])
 
 
@@ -71,7 +71,7 @@ def test_each_part_is_its_mean_effect_over_all_orders(seed):
         a, b, c = (factor[2 if k in swapped else 1] for k, factor in enumerate(factors))
         return 1e5 * (a * b * c * curve).sum(axis=0)
 
-    split = burden.split(1, cfr)
+    split = burden.split(1, cfr[:, None])
     for k, part in enumerate(PARTS):
         firsts = [order[: order.index(k)] for order in permutations(range(3))]
         expected = np.mean([rate({*first, k}) - rate(first) for first in firsts], axis=0)
@@ -84,5 +84,5 @@ def test_an_empty_band_takes_the_regions_rate_and_the_parts_still_add_up(referen
         [[500, 500, 0], [1000, 0, 0]], [[50, 50, 0], [200, 0, 0]], [[1, 5, 0], [4, 0, 0]]
     )
     assert_allclose(burden.standardised("deaths")[:, 0], [150 + 250, 300 + 250])
-    split, crude = burden.split(reference, np.array([[0.01], [0.03]])), burden.crude("deaths")
+    split, crude = burden.split(reference, np.array([[[0.01]], [[0.03]]])), burden.crude("deaths")
     assert_allclose(sum(split[part] for part in PARTS), crude - crude[reference])

@@ -30,7 +30,8 @@ def worked(toy, deaths=DEATHS, baseline=None, cases=None):
     totals = {"deaths": deaths, "infections": 100 * deaths}
     detail = Detail(
         people=np.array([[2000.0], [1000.0]]),
-        cfr=np.full(deaths.shape, 0.01),
+        fatality=np.full(deaths[:, None].shape, 0.01),
+        weeks_ahead=np.empty((0, *deaths.shape)),
         by_age={name: values[:, None] for name, values in totals.items()},
         days=np.array([0, 10, 20]),
         to_date={name: np.multiply.outer([0, 0.5, 1], values) for name, values in totals.items()},

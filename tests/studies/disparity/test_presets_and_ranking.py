@@ -24,6 +24,13 @@ def fitted():
     return evaluate(fit.scenario, fit.ensemble.first(16), fit.fit)
 
 
+@pytest.fixture(scope="module")
+def uncapped():
+    """With the paper's flatter curve and no tilt, deaths are in proportion to the CFR."""
+    fit = stored.load("CT", 1)
+    return evaluate(fit.scenario, fit.ensemble.first(16), fit.fit)
+
+
 def changed(result, changes):
     scenario = edited(as_what_if(result.scenario), changes)
     return evaluate(scenario, result.ensemble, result.fit, result.baseline or result)
@@ -34,7 +41,8 @@ def applied(result, key, reference=None):
 
 
 def test_an_unchanged_lever_gives_exactly_zero(fitted):
-    effects = Effects(Gaps.of(changed(fitted, {"groups.1.cfr": 0.009, "mixing.before": 1e-3})))
+    cfr = fitted.scenario.groups[1].cfr
+    effects = Effects(Gaps.of(changed(fitted, {"groups.1.cfr": cfr, "mixing.before": 1e-3})))
     for change in (effects.deaths_averted, effects.gap_change, effects.ratio_change):
         assert_array_equal(change, 0)
 
@@ -87,13 +95,14 @@ def test_the_cap_lowers_rt_to_the_references_and_never_raises_it(fitted):
     assert (after < before).any()
 
 
-def test_equal_fatality_removes_the_fatality_part_that_equal_priors_leave(fitted):
+def test_equal_fatality_removes_the_fatality_part_that_equal_priors_leave(fitted, uncapped):
     assert len({group.cfr for group in fitted.scenario.groups}) == 1
     assert np.abs(Gaps.of(fitted).split["fatality"][1]).min() > 0
-    result, cfr = applied(fitted, "equal-fatality"), fitted.ensemble.cfr
+    result = applied(fitted, "equal-fatality")
     assert_array_equal(Gaps.of(result).split["fatality"], 0)
     assert_allclose(result.totals["infections"], fitted.totals["infections"], rtol=1e-5)
-    expected = fitted.totals["deaths"][:-1] * cfr[0] / cfr
+    result, cfr = applied(uncapped, "equal-fatality"), uncapped.ensemble.cfr
+    expected = uncapped.totals["deaths"][:-1] * cfr[0] / cfr
     assert_allclose(result.totals["deaths"][:-1], expected, rtol=1e-2)
 
 
@@ -134,15 +143,15 @@ def test_each_step_of_the_ranking_is_the_what_if_that_it_names(fitted, start):
         assert_allclose(steps[path].deaths, deaths[-1], atol=0.01)
 
 
-def test_a_tenth_off_a_groups_cfr_takes_a_tenth_of_its_deaths_off_the_gap(fitted):
-    [step] = [step for step in rank(Gaps.of(fitted)).steps if step.path == "groups.1.cfr"]
-    assert_allclose(step.gap, -0.1 * fitted.totals["deaths"][1], rtol=1e-2)
+def test_a_tenth_off_a_groups_cfr_takes_a_tenth_of_its_deaths_off_the_gap(uncapped):
+    [step] = [step for step in rank(Gaps.of(uncapped)).steps if step.path == "groups.1.cfr"]
+    assert_allclose(step.gap, -0.1 * uncapped.totals["deaths"][1], rtol=1e-2)
 
 
 def test_against_the_hardest_hit_group_narrower_is_still_negative(fitted):
     result = changed(fitted, {"groups.Black.cfr": 0.03, "lockdown": "2020-03-03"})
     ranking = rank(Gaps.of(result, "Black"))
     steps = {step.path: step for step in ranking.steps}
-    assert (ranking.is_excess, len(ranking.groups)) == (False, 5)
+    assert (ranking.is_excess, ranking.groups) == (False, ["White", "Latinx", "Asian"])
     assert steps["groups.1.cfr"].gap.max() < 0 < np.median(ranking.gap)
     assert "lockdown" not in steps  # A week earlier would be before the start.
