@@ -141,7 +141,7 @@ def every_state() -> str:
         ),
     )
     failed += [
-        f"In {code}, Poisson noise alone would put reports {_by_chance(now[code]):.1%} off the model."
+        f"In {code}, Poisson noise alone would give an error of {_by_chance(now[code]):.1%}."
         for code in unexplained
     ]
     return "\n\n".join([summary, *failed, *refused, table([*_HEADER, "Unknown race"], rows)])

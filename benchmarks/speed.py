@@ -14,7 +14,7 @@ from threadpoolctl import threadpool_limits
 import seirweb
 from seirweb.models.multipop.solver import available_threads, solve, solve_by_age
 from seirweb.report.multipop import ranking
-from seirweb.studies.multipop import examples, regions
+from seirweb.studies.multipop import examples, regions, stored
 from seirweb.studies.multipop.forward import members_of, setting_of
 
 MEMBERS, STEPS = 1000, 16
@@ -33,11 +33,11 @@ def seconds(task: Callable[[], object], repeats: int) -> float:
 
 def page_costs() -> dict[str, float]:
     """Seconds on the server, on Connecticut's 256 stored members."""
-    page, stored = ExplorePage(), seirweb.simulate("CT")
+    page, result = ExplorePage(), seirweb.simulate("CT")
     return {
         "A lever's redraw, Curves tab": seconds(partial(page.move_a_lever, "curves"), 15),
         "A lever's redraw, Disparity tab": seconds(partial(page.move_a_lever, "gaps"), 15),
-        "Ranking every lever": seconds(partial(ranking.blocks, stored), 3),
+        "Ranking every lever": seconds(partial(ranking.blocks, result), 3),
     }
 
 
@@ -52,7 +52,6 @@ def main() -> None:
     setting, members = setting_of(result.scenario), members_of(result.scenario, result.ensemble)
 
     with threadpool_limits(1):
-        expected = numpy_rk4.deaths(setting, members)
         # NumPy is faster on batches that fit the cache, so it gets the best of several sizes.
         numpy_run = min(
             seconds(partial(numpy_rk4.deaths, setting, batch), 3) / batch.rt.shape[-1]
@@ -60,7 +59,10 @@ def main() -> None:
             for batch in [members_of(result.scenario, result.ensemble.first(size))]
         )
     kernel = partial(solve, setting, members, ["deaths"])
-    np.testing.assert_allclose(kernel()["deaths"][-1], expected[-1], rtol=2e-3)
+    # The yardstick has no tilt by age, and neither has the first revision's fit.
+    first = stored.load("CT", 1)
+    plain = setting_of(first.scenario), members_of(first.scenario, first.ensemble)
+    np.testing.assert_allclose(solve(*plain)["deaths"][-1], numpy_rk4.deaths(*plain)[-1], rtol=2e-3)
     one_core = seconds(partial(kernel, threads=1), 9) / MEMBERS
     all_cores = seconds(kernel, 9) / MEMBERS
     by_age = seconds(partial(solve_by_age, setting, members, threads=1), 9) / MEMBERS

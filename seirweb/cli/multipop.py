@@ -168,7 +168,7 @@ def _fit_each(names: Sequence[str], out: Path, options: dict[str, Any]) -> None:
 
 
 def _is_an_option(error: InputError) -> bool:
-    """Such a mistake would be the same for every region."""
+    """Whether the error is in an option, and so would be the same for every region."""
     shared = {"method", "members", "steps", "seed", "unknown", "forecast_days"}
     shared |= {"severity", "deaths_only"}
     return any(path.split(".")[-1] in shared for path in error.fields)

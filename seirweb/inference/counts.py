@@ -52,7 +52,7 @@ class Periods:
 
     @classmethod
     def from_totals(cls, days: np.ndarray, totals: np.ndarray) -> "Periods":
-        """From a running total, which is zero on day 0."""
+        """The new counts in a running total, which is zero on day 0."""
         return cls(np.append(0, days[:-1]), days, np.diff(totals, prepend=0.0))
 
     def modelled(self, running_total: np.ndarray) -> np.ndarray:
@@ -73,7 +73,7 @@ class CountSeries:
 
     @classmethod
     def from_reports(cls, days: np.ndarray, totals: np.ndarray) -> "CountSeries":
-        """From reports on increasing days, with totals that never fall."""
+        """The series of reports on increasing days, with running totals that never fall."""
         return cls.from_periods(Periods.from_totals(days, totals))
 
     @classmethod

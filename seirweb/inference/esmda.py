@@ -183,7 +183,7 @@ def _divided(root: np.ndarray, values: np.ndarray) -> np.ndarray:
 
 
 def _symmetric_root(matrix: np.ndarray) -> np.ndarray:
-    """Unlike Cholesky's it exists for a singular matrix, and no eigenvector's sign shows in it."""
+    """A matrix's symmetric root, which unlike Cholesky's exists even if it is singular."""
     values, vectors = linalg.eigh(matrix)
     return (vectors * np.sqrt(np.maximum(values, 0))) @ vectors.T
 

@@ -11,7 +11,7 @@ LEVELS = np.round(np.concatenate([[0.01, 0.025], np.arange(1, 20) / 20, [0.975, 
 
 
 def quantiles_of(samples: np.ndarray, levels: np.ndarray = LEVELS) -> np.ndarray:
-    """(..., samples) to (..., levels)."""
+    """The quantiles (..., levels) of `samples` (..., samples)."""
     return np.moveaxis(np.quantile(samples, levels, axis=-1), 0, -1)
 
 

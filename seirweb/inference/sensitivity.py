@@ -22,7 +22,7 @@ def sobol(low: ArrayLike, high: ArrayLike, count: int, seed: int) -> np.ndarray:
 
 
 def prcc(inputs: np.ndarray, outputs: np.ndarray) -> np.ndarray:
-    """(outputs, parameters) from (samples, parameters) and (samples, outputs).
+    """Partial rank correlations (outputs, parameters), from two arrays with a row a sample.
 
     Each is the correlation of an input's ranks with an output's, once the other inputs' ranks are
     regressed out of both. It is 0 where the others leave nothing of either to explain.

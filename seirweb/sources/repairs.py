@@ -58,7 +58,7 @@ def repair(
 
 
 def _stale_spells(groups: pd.DataFrame, total: pd.Series) -> list[pd.Index]:
-    """Some states renewed their breakdown only every week or two."""
+    """The runs of dates on which the groups repeat an old report while the total rises."""
     unchanged = groups.diff().abs().sum(axis=1, min_count=1) == 0
     rises = total.reindex(groups.index).diff()[unchanged]
     spells = rises.groupby((~unchanged).cumsum()[unchanged])

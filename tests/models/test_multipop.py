@@ -199,6 +199,7 @@ def test_an_empty_age_band_and_no_infections_are_harmless():
 
 def test_a_member_depends_on_neither_threads_nor_neighbours():
     setting, members = random_case(3, count=37, mixing=1.0, rt=8.0, size_range=2.0)
+    members = replace(members, age_factor=np.random.default_rng(0).uniform(0.5, 2, (3, 11, 37)))
     together = solve(setting, members, threads=1)["deaths"]
     assert np.array_equal(together, solve(setting, members, threads=3)["deaths"])
     alone = Members(**{name: values[..., 21:22] for name, values in vars(members).items()})

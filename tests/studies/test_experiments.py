@@ -17,7 +17,7 @@ from seirweb.studies.experiments import presets
 from seirweb.studies.experiments.result import ExperimentResult
 from seirweb.studies.experiments.study import STUDY
 from seirweb.studies.experiments.trials import trials_of
-from seirweb.studies.multipop import stored
+from seirweb.studies.multipop import paper_regions, stored
 
 HOSTILE = "<b>%{x}"
 SMALL = {"region": "CT-twin", "fitting.members": 100, "fitting.steps": 6}
@@ -135,7 +135,7 @@ def test_each_preset_opens_with_no_download(code):
 
 def test_the_stored_results_are_those_of_the_stored_fits():
     for code, fit in zip(
-        stored.CODES, STUDY.quick(preset("ten-regions"), None).fits.values(), strict=True
+        paper_regions.REGIONS, STUDY.quick(preset("ten-regions"), None).fits.values(), strict=True
     ):
         assert fit.facts.cumulative_error == stored.load(code).fit.cumulative_error
 

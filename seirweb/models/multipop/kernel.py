@@ -82,7 +82,7 @@ def _add_infectious(met: Any, w: float, y: Array, m: int) -> Any:
 
 @njit(inline="always")
 def _dot(c: Array, x: Any) -> Any:
-    """Written out, because a loop over a tuple compiles to a jump table. Two sums overlap."""
+    """A dot product of eleven, written out because a loop over a tuple compiles to jumps."""
     even = c[0] * x[0] + c[2] * x[2] + c[4] * x[4] + c[6] * x[6] + c[8] * x[8] + c[10] * x[10]
     return even + (c[1] * x[1] + c[3] * x[3] + c[5] * x[5] + c[7] * x[7] + c[9] * x[9])
 

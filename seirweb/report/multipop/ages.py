@@ -54,6 +54,7 @@ def figure(result: Result) -> Figure:
         plot=plots.figure(traces, x, y, synthetic=scenario.synthetic),
         table=rows,
         source=f"Lines: model mean{dots_from}. Source: seirweb, {scenario.name}.",
+        wide=True,
     )
 
 

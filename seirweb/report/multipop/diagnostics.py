@@ -19,7 +19,7 @@ _NINETY = 1.645  # standard deviations
 
 
 def blocks(result: Result) -> list[Block]:
-    """Of the calibration that the result rests on; none if there was none."""
+    """The diagnostics of the calibration that the result rests on, if there was one."""
     result, fit = result.baseline or result, result.fit
     if fit is None:
         return []
@@ -41,7 +41,7 @@ def _weak_spans(result: Result) -> str:
     before = f"before {long_date(early[0][1])}, when reports begin, and " if early else ""
     return (
         f"Deaths barely constrain Rₜ(n) {before}after {long_date(since)}, as those infected since "
-        "had not yet died. There it mostly follows the prior."
+        "had not yet died. There it mostly follows our assumptions."
     )
 
 

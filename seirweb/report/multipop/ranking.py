@@ -129,7 +129,7 @@ def _rows(shown: LabelledGaps, steps: list[Step]) -> Rows:
 
 
 def _plot(shown: LabelledGaps, steps: list[Step]) -> Json:
-    """Labels lie above their bars: beside them, they would fill a phone."""
+    """The levers' bars. Labels lie above them, since beside them they would fill a phone."""
     traces, labels = [], []
     place = {"xref": "paper", "x": 0, "xanchor": "left", "showarrow": False, "font": {"size": 11}}
     for row, step in enumerate(steps):

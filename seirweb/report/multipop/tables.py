@@ -58,7 +58,7 @@ def groups_table(result: Result) -> list[list[Cell]]:
 
 
 def dap_tables(scenario: Scenario) -> list[Table]:
-    """Empty where there are no counts to classify by."""
+    """A table of who is a DAP and why, or none if there are no counts to classify by."""
     verdicts, paper = regions.dap_verdicts(scenario), regions.paper_daps(scenario)
     kinds = {True: "DAP", False: "NDAP", None: "not studied"}
     rows = [plain_cells("Group", "In this run", "In the paper", "By the criteria")]

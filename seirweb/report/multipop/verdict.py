@@ -13,7 +13,7 @@ def is_poor(result: Result) -> bool:
 
 
 def verdict(result: Result) -> str:
-    """Of the calibration that the result rests on; empty if there was none."""
+    """How good the calibration behind the result is, in words; empty if there was none."""
     result, fit = result.baseline or result, result.fit
     if fit is None:
         return ""

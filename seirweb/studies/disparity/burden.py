@@ -75,12 +75,12 @@ class Burden:
 
 
 def ratio(top: np.ndarray, bottom: np.ndarray | float) -> np.ndarray:
-    """NaN where there is nothing to divide by."""
+    """`top` over `bottom`, with NaN where there is nothing to divide by."""
     return top / np.where(np.greater(bottom, 0), bottom, np.nan)
 
 
 def _rate(events: np.ndarray, at_risk: np.ndarray) -> np.ndarray:
-    """By group and age. A band with nobody at risk takes the rate of all groups together."""
+    """Events per person at risk, (G, A, M). An empty band takes the rate of all groups."""
     everyone = at_risk.sum(axis=0)
     pooled = np.where(everyone == 0, 0, ratio(events.sum(axis=0), everyone))
     return np.where(at_risk == 0, pooled, ratio(events, at_risk))

@@ -35,12 +35,12 @@ class CaseCounts:
 
     @property
     def share_of_infections(self) -> np.ndarray:
-        """Among the groups that have cases, like `share_of_cases`."""
+        """Each group's share of infections, (G, M), among the groups that have cases."""
         return self.infections / self.infections[np.isfinite(self.cases)].sum(axis=0)
 
 
 def case_counts(gaps: Gaps) -> CaseCounts | None:
-    """None if no group has cases. These are the baseline's: nobody counted a what-if's."""
+    """Reported cases beside the baseline's infections, or None if no group has cases."""
     result = gaps.baseline.result
     scenario, detail = result.scenario, result.detail
     reports = scenario.observations.cases if scenario.observations else None
@@ -72,7 +72,7 @@ def _last_totals(scenario: Scenario, reports: Reports) -> dict[str, tuple[date, 
     is_stray = exact.notna() & repaired(scenario, reports)[0].isna()
     if reports.total:
         reports = reports.model_copy(update={"counts": reports.counts | {ALL: reports.total}})
-    least, most = reports.total_bounds(scenario.end)
+    least, most = reports.total_bounds(scenario.data_end)
     known = ((least + most) / 2).where((least > 0) & (most - least <= WIDEST_RANGE * least))
     known = known.mask(is_stray.reindex_like(known).eq(True))
     columns = {str(name): totals.dropna() for name, totals in known.items()}

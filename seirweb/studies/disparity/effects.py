@@ -26,7 +26,7 @@ class Effects:
 
     @cached_property
     def deaths_averted(self) -> np.ndarray:
-        """(G and then All, M)."""
+        """The deaths that the what-if averts, (G and then All, M)."""
         return self._deaths_before - self.gaps.result.totals["deaths"]
 
     @property
@@ -39,7 +39,7 @@ class Effects:
 
     @cached_property
     def ratio_change(self) -> np.ndarray:
-        """Fewer deaths all round narrow the gap in rates and may yet widen the ratio."""
+        """The change in the ratio of rates, (G, M). It can rise while their difference falls."""
         return gap_ratio(self.gaps) - gap_ratio(self.gaps.baseline)
 
     @property

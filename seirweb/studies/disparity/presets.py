@@ -107,7 +107,7 @@ def _reference_rt(scenario: Scenario, reference: str) -> Changes:
 
 
 def _equal_fatality(scenario: Scenario, reference: str) -> Changes:
-    """Equal priors would not do: calibration has moved each group's CFR away from its prior."""
+    """Give every group the reference's fitted fatality, which equal priors would not do."""
     _require_groups(scenario)
     return {"what_if.cfr_as": reference}
 

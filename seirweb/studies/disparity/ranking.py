@@ -50,7 +50,7 @@ class Ranking:
 
 
 def rank(gaps: Gaps) -> Ranking:
-    """Steps start from the result's own settings, so a what-if shows what is left to gain."""
+    """The levers by their effect on the gap, each moved from the result's own settings."""
     scenario = as_what_if(without_data(gaps.result.scenario))
     moves = dict(_moves(scenario, gaps.reference_name))
     start, burdens = _run(scenario, gaps.result.ensemble, moves)

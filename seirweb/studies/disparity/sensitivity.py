@@ -32,7 +32,7 @@ class Correlations:
 
 
 def correlate(gaps: Gaps) -> Correlations | None:
-    """None if the levers are so near their limits that few samples are possible."""
+    """How outcomes follow levers moved all at once; None if they are too near their limits."""
     scenario = as_what_if(without_data(gaps.result.scenario))
     moves, members = dict(_moves(scenario)), gaps.result.ensemble.first(MEMBERS)
     inputs, outputs = [], []

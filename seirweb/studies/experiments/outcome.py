@@ -37,6 +37,7 @@ class Facts(Frozen):
     weighing: dict[str, Any] = Field(default_factory=dict)
     cumulative_error: float = 0.0
     unknown_share: float | None = None
+    sound_groups: tuple[str, ...] | None = None  # Version 0.2 did not record them.
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,6 +104,7 @@ def outcome_of(result: Result, key: str, every: int) -> Outcome:
         weighing=_weighing(scenario),
         cumulative_error=fit.cumulative_error,
         unknown_share=fit.unknown_share,
+        sound_groups=tuple(result.sound_groups),
     )
     bands = np.array([result.bands[name][:, days] for name in VARIABLES], dtype=np.float32)
     return Outcome(facts, members[..., np.isfinite(members).all(axis=(0, 1))], bands)
@@ -111,7 +113,7 @@ def outcome_of(result: Result, key: str, every: int) -> Outcome:
 def _weighing(scenario: Scenario) -> dict[str, Any]:
     changed = scenario.options.model_dump(mode="json", exclude_defaults=True)
     found = {name: value for name, value in changed.get("paper", {}).items() if "error" in name}
-    found |= {name: changed[name] for name in ("also", "unknown") if name in changed}
+    found |= {name: changed[name] for name in ("also", "cases", "unknown") if name in changed}
     return found | ({"until": str(scenario.until)} if scenario.until else {})
 
 

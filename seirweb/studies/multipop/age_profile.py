@@ -83,7 +83,7 @@ def tilted(
 
 
 def _likelihoods(scenario: Scenario, reported: DeathsByAge | None) -> dict[int, Composition]:
-    """By the group's position, with `All` last. It is left out where every group has its own."""
+    """Each group's likelihood by its position, and last that of `All` if some group has none."""
     found: dict[int, Composition] = {}
     for index, name in enumerate([*scenario.names, ALL]):
         if reported and name in reported.counts and len(found) < len(scenario.names):

@@ -19,7 +19,7 @@ CRITERIA = (
 
 
 class Verdict(Frozen):
-    """It quotes ratios and no counts, so that a stored fit can carry it."""
+    """Whether a group meets the criteria. The reason has no counts, so that it can be stored."""
 
     meets: bool
     reason: str

@@ -10,7 +10,7 @@ from seirweb.studies import arrays
 
 @dataclass(frozen=True)
 class Ensemble:
-    """K knots, G groups, M members."""
+    """The parameters of M members, for G groups. R_t(n) is given on K days, its knots."""
 
     knots: np.ndarray  # (K,) days from the start; R_t(n) is linear between them
     rt: np.ndarray  # (K, G, M)
@@ -27,7 +27,7 @@ class Ensemble:
         return self.rt.shape[-1]
 
     def first(self, count: int | None) -> "Ensemble":
-        """Members come in no order, so the first few are a fair sample."""
+        """The first `count` members, which are a fair sample as they come in no order."""
         per_member = {name: array[..., :count] for name, array in self._arrays().items()}
         return Ensemble(**per_member | {"knots": self.knots})
 
@@ -41,7 +41,7 @@ class Ensemble:
         return rt
 
     def to_bytes(self, *, compact: bool = False) -> bytes:
-        """`compact` keeps R_t(n), which is most of the file, to three or four figures."""
+        """The content of ensemble.npz. `compact` rounds R_t(n), most of it, to three figures."""
         halved = {"rt": self.rt.astype(np.float16)} if compact else {}
         return arrays.to_bytes(self._arrays() | halved, compressed=compact)
 

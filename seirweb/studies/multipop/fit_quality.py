@@ -38,7 +38,7 @@ def series_fits(
 
 
 def cumulative_error(scenario: Scenario, deaths: np.ndarray, *, as_reported: bool) -> float:
-    """Over all groups and reports, against the counts as reported or else as repaired."""
+    """The error in all groups' running totals, against the counts as reported or as repaired."""
     errors = _errors(scenario, deaths, as_reported=as_reported)
     off, reported = np.sum([(0, 0), *errors.values()], axis=0)
     return float(off / reported) if reported else 0.0

@@ -33,7 +33,7 @@ def setting_of(scenario: Scenario) -> Setting:
 
 
 def members_of(scenario: Scenario, ensemble: Ensemble) -> Members:
-    """For a what-if, `ensemble` is the baseline's, and each member is changed in proportion."""
+    """The solver's input for each member. A what-if changes its baseline's in proportion."""
     baseline, early = scenario.baseline, scenario.early_fatality
     fading = [scenario.day(early.until), scenario.day(early.gone_by)]
     earliness = np.interp(np.arange(scenario.days), fading, [1, 0]).astype(np.float32)
@@ -62,7 +62,7 @@ def _capped(scenario: Scenario, rt: np.ndarray) -> np.ndarray:
 
 
 def _equalised(scenario: Scenario, values: np.ndarray) -> np.ndarray:
-    """`values` (G, M), with every group's those of the group whose fatality all are to take."""
+    """`values` (G, M), or one group's for all if the what-if gives them its fatality."""
     like = scenario.what_if.cfr_as if scenario.what_if else None
     return values if like is None else values[[scenario.names.index(like)] * len(values)]
 

@@ -206,7 +206,7 @@ def _people(groups: tuple[Group, ...]) -> set[tuple[str, tuple[float, ...]]]:
 def _regrouped(
     code: str, observations: Observations, names: list[str], reports: tracker.StateReports | None
 ) -> Observations:
-    """Without `reports` to read again, the counts of the groups that remain."""
+    """The observations of the groups in `names`, read afresh from `reports` if there are any."""
     kept, content = {*names, ALL}, observations.model_dump()
     extras = [content[measure] for measure in OPTIONAL_MEASURES]
     for columns in (content["deaths"], *(extra["counts"] for extra in extras if extra)):

@@ -83,6 +83,6 @@ def scenario_for(request: Request) -> Scenario:
 
 
 def _anew(scenario: Scenario) -> Scenario:
-    """Without an earlier fit's note that the method has changed, which is no longer news."""
+    """The scenario without an earlier fit's note that the method has changed."""
     notes = tuple(note for note in scenario.notes if note != method_defaults.METHOD_CHANGED)
     return scenario.model_copy(update={"notes": notes})

@@ -71,7 +71,7 @@ class Group(Frozen):
 
 
 class Disease(Frozen):
-    """Fleurantin et al., Table 8."""
+    """The course of an infection, with times in days (Fleurantin et al., Table 8)."""
 
     incubation: Days = 5.5
     infectious: Days = 3.8

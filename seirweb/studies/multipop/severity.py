@@ -37,7 +37,7 @@ def _rounded(chance: float) -> float:
 
 
 def _lancet_fatality() -> np.ndarray:
-    """Log-linear through the paper's five ages, and on at the same slope after 90."""
+    """The per cent who die at each of YEARS: log-linear through five ages, and on after 90."""
     ages, logs = [1, 7, 30, 60, 90], np.log([0.0054, 0.0023, 0.0573, 1.0035, 20.33])
     slope = (logs[-1] - logs[-2]) / (ages[-1] - ages[-2])
     return np.exp(np.interp(YEARS, ages, logs) + slope * np.maximum(YEARS - ages[-1], 0))

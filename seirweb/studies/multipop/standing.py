@@ -34,7 +34,7 @@ def standings_of(
     swamped = Standing(
         status="not followed",
         reason="the model can reach its deaths only by infecting an implausible share of it; its "
-        "people may be frailer than assumed, or classed differently in deaths and in residents",
+        "deaths and its residents may be classed in different ways",
     )
     found = []
     for index, name in enumerate(scenario.names):

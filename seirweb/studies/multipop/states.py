@@ -220,7 +220,7 @@ def _other_share(deaths: pd.DataFrame, end: date) -> list[str]:
 
 
 def _extra(table: pd.DataFrame, names: list[str]) -> Reports | None:
-    """By group where the state reports that, or else its total."""
+    """A measure's reports by group where the state gives them, or else its total."""
     columns = {name: table[name] for name in names if table[name].count()}
     if not columns and not table["Total"].count():
         return None

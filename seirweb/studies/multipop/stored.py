@@ -79,7 +79,7 @@ def matching(scenario: Scenario) -> StoredFit | None:
 
 
 def _folder(code: str, revision: int) -> Path:
-    """Earlier revisions' fits are never refitted: saved scenarios and share links rest on them."""
+    """A stored fit's folder. Earlier revisions' stay, as saved scenarios and links need them."""
     return _FOLDER / code if revision == REVISION else _FOLDER / f"revision-{revision}" / code
 
 

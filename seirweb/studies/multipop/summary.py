@@ -21,7 +21,7 @@ def summarise(
     standings: dict[str, Standing],
     repairs: list[str],
 ) -> dict[str, Any]:
-    """`totals` are (groups and All, members), and `deaths_by_age` is (groups and All, 11)."""
+    """The content of summary.json. Arrays have a row for each group, and then one for All."""
     sizes = np.array([group.size for group in scenario.groups])
     reference = int(sizes.argmax())
     people = np.append(sizes, sizes.sum())

@@ -17,6 +17,7 @@ from seirweb.report.multipop.disparity.labelled_gaps import (
 from seirweb.report.multipop.disparity.plots import Series, by_group
 from seirweb.report.numbers import long_date, number, percent, ratio
 from seirweb.studies.disparity.cases import CaseCounts, case_counts
+from seirweb.studies.multipop.case_evidence import LEAST_KNOWN
 
 PERIODS = {
     "before": "before the lockdown",
@@ -90,7 +91,12 @@ def transmission_table(shown: LabelledGaps) -> Table:
 
 
 def undercounted(shown: LabelledGaps, counts: CaseCounts) -> list[int]:
-    """The groups with clearly more infections per reported case than the reference."""
+    """The groups with clearly more infections per reported case than the reference.
+
+    There are none where few cases have a group, since those may be any sample of them.
+    """
+    if (counts.unassigned or 0) > 1 - LEAST_KNOWN:
+        return []
     ratios = shown.ratios(counts.infections_per_case)
     return [
         n for n in shown.steady_others if differs(ratios[n], ratio, 1) and median(ratios[n]) > 1

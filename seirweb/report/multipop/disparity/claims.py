@@ -43,7 +43,7 @@ def sentences(shown: LabelledGaps) -> Iterator[str]:
 
 
 def _clear_gaps(shown: LabelledGaps, ratios: np.ndarray, excess: np.ndarray) -> list[int]:
-    """By excess deaths, as the largest ratio would go to a tiny group."""
+    """The groups with a clear gap, by excess deaths: the largest ratio may be a tiny group's."""
     clear = [index for index in shown.steady_others if differs(ratios[index], ratio, 1)]
     return sorted(clear, key=lambda index: -median(excess[index]))[:_MOST_NAMED]
 
@@ -77,7 +77,7 @@ def _gaps(shown: LabelledGaps) -> Iterator[str]:
 
 
 def _crude(shown: LabelledGaps, index: int) -> str:
-    """Said only where the crude rates hide some of the gap."""
+    """A sentence on the crude ratio, if it hides some of the gap."""
     crude = shown.ratios(shown.burden.crude("deaths"))[index]
     hidden = gap_ratio(shown)[index] - crude
     if not differs(hidden, ratio) or median(hidden) < 0:
@@ -89,7 +89,7 @@ def _crude(shown: LabelledGaps, index: int) -> str:
 
 
 def _counts(shown: LabelledGaps, groups: list[int], fewer: np.ndarray) -> str:
-    """Such as "120 fewer deaths among Black residents (…) and 30 more among …"."""
+    """Changes by group, such as "120 fewer deaths among Black residents (…) and 30 more …"."""
     parts: list[str] = []
     for index in groups:
         sign = np.sign(median(fewer[index]))
@@ -192,7 +192,7 @@ def _gap_change(shown: LabelledGaps, index: int, change: np.ndarray) -> str:
 
 
 def _ratio_change(change: np.ndarray, gap_change: np.ndarray) -> str:
-    """Said only where the ratio tells another story than the difference."""
+    """A sentence on the ratio of rates, if it moves otherwise than their difference."""
     sign = np.sign(median(change))
     agrees = differs(gap_change, number) and sign * median(gap_change) > 0
     if agrees or not differs(change, ratio):

@@ -51,7 +51,7 @@ class LabelledGaps(Gaps):
 
     @cached_property
     def steady_others(self) -> list[int]:
-        """Those that a sentence may speak of, largest first."""
+        """The groups that a sentence may compare with the reference, largest first."""
         if not self.is_steady(self.reference) or is_prior_only(self.result):
             return []
         return self.by_size(filter(self.is_steady, self.others))
@@ -141,7 +141,7 @@ def median(members: np.ndarray) -> float:
 
 
 def phrase(members: np.ndarray, show: Show, words: str = "", centre: Centre = "q50") -> str:
-    """Such as "120 deaths (90% interval 90 to 150)"."""
+    """The members' estimate in words, such as "120 deaths (90% interval 90 to 150)"."""
     at = estimate(members)
     return numbers.phrase(at | {"q50": at[centre]}, show, words)
 

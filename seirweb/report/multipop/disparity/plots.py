@@ -108,7 +108,7 @@ def rows_figure(
     rule: float | None,
     synthetic: bool,
 ) -> Json:
-    """Row k lies at y = k, from the top. `labels` are markup."""
+    """A figure of rows, with row k at y = k from the top. `labels` are markup."""
     has_legend = any("name" in trace for trace in traces)
     ticks: Json = {
         "tickvals": list(range(len(labels))),
@@ -133,7 +133,7 @@ def rows_figure(
 
 
 def ratio_axis(title: str, ends: Iterable[float]) -> Json:
-    """Logarithmic, so that half and double lie equally far from 1, and wide enough for `ends`."""
+    """A log axis wide enough for `ends`, on which half and double lie equally far from 1."""
     within = np.clip([end for end in ends if np.isfinite(end)] + [0.5, 2], 1e-3, 1e3)
     low, high = math.log10(within.min() / 1.1), math.log10(within.max() * 1.1)
     return plots.axis(title, type="log", range=[low, high], dtick="D2" if high - low < 2.5 else 1)

@@ -16,10 +16,7 @@ from seirweb.report.numbers import Show, long_date, number, percent, plain_cells
 from seirweb.studies.statistics import Q05, Q50, Q95, describe
 
 _GROUPS_AT_FIRST = 3
-_STANDARDISED = (
-    "Age-standardised by the direct method, to the whole region's eleven age bands. Deaths by age "
-    "come from the model, not from reports."
-)
+_STANDARDISED = "Age-standardised by the direct method, to the whole region's eleven age bands."
 
 
 def deaths_table(shown: LabelledGaps) -> Table:
@@ -107,7 +104,9 @@ def trend_figures(shown: LabelledGaps) -> list[Figure]:
 def _method(shown: LabelledGaps) -> str:
     if shown.has_one_age_structure:
         return "Every group has the same ages in this run, so age-standardising changes nothing."
-    return _STANDARDISED
+    if shown.result.fit and shown.result.fit.ages_from:
+        return f"{_STANDARDISED} Ages at death are fitted to reported ones."
+    return f"{_STANDARDISED} Ages at death come from the model, not from reports."
 
 
 def _trend(shown: LabelledGaps, measure: str, *, as_ratio: bool) -> Figure:
@@ -135,7 +134,7 @@ def _trend(shown: LabelledGaps, measure: str, *, as_ratio: bool) -> Figure:
 
 
 def _fans(shown: LabelledGaps, dates: list[date], values: np.ndarray, unit: str | None) -> Json:
-    """Without a unit, the values are ratios. The legend switches the smaller groups on."""
+    """A fan chart of each group's values, (weeks, G, M). Without a unit, they are ratios."""
     scenario, bands = shown.result.scenario, describe(values.copy())[[Q05, Q50, Q95]]
     drawn = shown.by_size(shown.drawn(shown.others))
     visible = ([n for n in drawn if shown.is_steady(n)] or drawn)[:_GROUPS_AT_FIRST]

@@ -36,7 +36,7 @@ _Estimates = dict[str, list[tuple[str, np.ndarray, bool]]]
 def across_regions(
     results: Iterable[Result], reference: str | None = None, ratio: str = "deaths-standardised"
 ) -> Figure:
-    """`reference` is the same in every region: by default, the largest group over them all."""
+    """A forest plot of ratios to one reference: by default, the largest group of them all."""
     if ratio not in RATIOS:
         raise InputError(f"There is no ratio {ratio!r}. Choose from {', '.join(RATIOS)}.")
     results = list(results)
