@@ -1,7 +1,7 @@
 """Fitting the ages at which each group died, as a tilt of its fatality curve.
 
-This follows the main calibration and keeps each member's deaths, so ages move nothing else. Fitted
-as exposure instead, they would make the old far more infected than serosurveys find them.
+Each member's CFR is rescaled to keep its deaths, so ages do not move infections. Fitted as
+exposure instead, they would make the old far more infected than serosurveys find them.
 G groups, M members.
 """
 
@@ -16,16 +16,18 @@ from seirweb.inference.shares import Composition
 from seirweb.models.multipop import ages
 from seirweb.models.multipop.solver import solve, solve_by_age
 from seirweb.studies.base import ALL
+from seirweb.studies.multipop import prior
 from seirweb.studies.multipop.ensemble import Ensemble
 from seirweb.studies.multipop.forward import age_factors, members_of, setting_of
 from seirweb.studies.multipop.observations import DeathsByAge
+from seirweb.studies.multipop.prior import LogParameters
 from seirweb.studies.multipop.scenario import Scenario
 
 # Ages at death change slowly, so counts that run a little past a fit's last day still describe it.
 MOST_OVERRUN = timedelta(weeks=6)
 # One straight tilt cannot match every band, so a group's deaths weigh at most as much as this many.
 MOST_EFFECTIVE = 1000
-_STEPS = 8
+_STEPS, _ROUGH_MEMBERS = 8, 64
 
 
 def fitted_ages(scenario: Scenario) -> DeathsByAge | None:
@@ -46,21 +48,37 @@ def run_past(scenario: Scenario) -> bool:
     return last > scenario.data_end + allowed
 
 
+def roughly_tilted(
+    scenario: Scenario, layout: LogParameters, reported: DeathsByAge, rng: np.random.Generator
+) -> LogParameters:
+    """The layout with the tilts that suit the prior's median, for the main calibration to run on.
+
+    A tilt can bring the oldest people's chance of dying up to 1 in the first wave. Were it applied
+    only afterwards, that cap would move deaths in time.
+    """
+    median = prior.median(scenario, _ROUGH_MEMBERS)
+    found = tilted(scenario, median, reported, rng)
+    tilt, factor = (
+        each.mean(axis=1, keepdims=True) for each in (found.tilt, found.cfr / median.cfr)
+    )
+    return replace(layout, tilt=tilt, cfr_factor=factor)
+
+
 def tilted(
     scenario: Scenario, ensemble: Ensemble, reported: DeathsByAge | None, rng: np.random.Generator
 ) -> Ensemble:
     """The members with tilts fitted to `reported`, or drawn from their prior if there is none."""
-    prior, setting = scenario.options.age_tilt, setting_of(scenario)
+    sds, setting = scenario.options.age_tilt, setting_of(scenario)
     runs, by_age = solve_by_age(setting, members_of(scenario, ensemble))
     deaths = np.maximum(by_age["deaths"], 1e-30)  # (G, 11, M)
     shared, own = np.split(uncorrelated_scores(1 + len(deaths), ensemble.size, rng), [1])
-    tilt = prior.shared_sd * shared + prior.group_sd * own
+    tilt = sds.shared_sd * shared + sds.group_sd * own
     if likelihoods := _likelihoods(scenario, reported):
         assert reported
         bands = ages.deaths_in_bands(reported.ages)
 
         def predict(tilt: np.ndarray) -> np.ndarray:
-            factors = ages.tilt_factors(tilt)
+            factors = ages.tilt_factors(tilt - ensemble.tilt)
             moved = deaths * factors / np.average(factors, axis=1, weights=deaths, keepdims=True)
             in_bands = bands @ np.concatenate([moved, moved.sum(axis=0, keepdims=True)])
             return np.vstack([each.predicted(in_bands[n]) for n, each in likelihoods.items()])
@@ -75,7 +93,8 @@ def tilted(
             square_root=True,
         ).parameters
     tilt = tilt.astype(np.float32)
-    cfr = ensemble.cfr / np.average(age_factors(scenario, tilt), axis=1, weights=deaths)
+    moved = age_factors(scenario, tilt) / age_factors(scenario, ensemble.tilt)
+    cfr = ensemble.cfr / np.average(moved, axis=1, weights=deaths)
     ensemble = replace(ensemble, tilt=tilt, cfr=cfr.astype(np.float32))
     # A chance of dying is capped at 1, which the line above does not know.
     now = solve(setting, members_of(scenario, ensemble), ["deaths"])["deaths"][-1]

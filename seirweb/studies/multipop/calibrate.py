@@ -70,6 +70,8 @@ def calibrate(
             rows = np.vstack([rows, normal_scores(spare, options.members, rng)]) if spare else rows
         else:
             layout, rows = prior.sample(known, options.members, rng, spare)
+            if ages:
+                layout = age_profile.roughly_tilted(known, layout, ages, np.random.default_rng(0))
         stages.append(_assimilate(predictor, terms, layout, rows, rng, on_step))
     easing = forecast.WITH_CASES if spare else forecast.WITH_DEATHS
     easing = easing if scenario.is_revised else forecast.UNREVISED

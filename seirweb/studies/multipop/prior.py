@@ -42,6 +42,9 @@ class LogParameters:
 
     knots: np.ndarray
     groups: int
+    # What all members share: each group's tilt (G, 1), and the factor on its CFR that goes with it.
+    tilt: np.ndarray | float = 0.0
+    cfr_factor: np.ndarray | float = 1.0
 
     def ensemble(self, logs: np.ndarray) -> Ensemble:
         with np.errstate(over="ignore"):  # An infinite member is caught by whoever runs it.
@@ -49,8 +52,8 @@ class LogParameters:
         grouped, times, [early] = np.split(values, [-len(TIME_SCALES) - 1, -1])
         rt, [infectious, cfr, severe] = np.split(grouped.reshape(-1, self.groups, len(early)), [-3])
         # Twice as many exposed as infectious, as in the paper's section 4.2.1.
-        exposed, no_tilt = 2 * infectious, np.zeros_like(cfr)
-        return Ensemble(self.knots, rt, exposed, infectious, cfr, severe, times, early, no_tilt)
+        exposed, cfr, tilt = 2 * infectious, self.cfr_factor * cfr, self.tilt + np.zeros_like(cfr)
+        return Ensemble(self.knots, rt, exposed, infectious, cfr, severe, times, early, tilt)
 
 
 def sample(
