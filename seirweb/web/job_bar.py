@@ -61,11 +61,9 @@ def layout() -> html.Div:
     )
 
 
-def start(scenario: BaseScenario, name: str = "", *, named: bool | None = None) -> str:
+def start(scenario: BaseScenario) -> None:
     """From any callback: queue the scenario and follow it. A refusal is an InputError."""
-    run_id = jobs.submit(scenario, visitor.current(), name, named=named)
-    watch(run_id)
-    return run_id
+    watch(jobs.submit(scenario, visitor.current()))
 
 
 def watch(run_id: str) -> None:
