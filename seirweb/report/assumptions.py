@@ -5,8 +5,9 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
-from string import ascii_uppercase
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from seirweb.errors import InputError
 from seirweb.report.blocks import Cell, Rows
@@ -18,6 +19,7 @@ from seirweb.studies.edits import value_at
 _EVERY_STUDY = other_settings({"synthetic": "Synthetic data"})
 _EMPTY: tuple[Any, ...] = (None, [])
 _LONGEST_SHOWN = 60
+_MOST_POSITIONS = 3
 
 
 @dataclass(frozen=True)
@@ -64,19 +66,19 @@ def shown(lever: Lever, value: Any) -> str:
 def differences(scenarios: Sequence[BaseScenario], names: Sequence[str]) -> Rows:
     """A table of the settings that differ, with a column for each scenario."""
     headings: dict[tuple[str, str], Cell] = {}
-    columns: list[dict[tuple[str, str], str]] = []
+    columns: list[dict[tuple[str, str], tuple[Any, str]]] = []
     for scenario in scenarios:
         columns.append({})
         for topic, lever, value, _ in _settings(scenario):
             # A group is matched by its name, which is in the label, wherever it is in the list.
             key = lever.full_label, re.sub(r"\.\d+", "", lever.path)
             headings.setdefault(key, (lever.full_label, topic))
-            columns[-1][key] = shown(lever, value)
+            columns[-1][key] = value, shown(lever, value)
     rows = [plain_cells("Assumption", *names)]
     for key, heading in headings.items():
-        values = [column.get(key, "none") for column in columns]
-        if len(set(values)) > 1:
-            rows.append([heading, *plain_cells(*_abridged(values))])
+        values, texts = zip(*(column.get(key, (None, "none")) for column in columns), strict=True)
+        if len(set(texts)) > 1:
+            rows.append([heading, *plain_cells(*_abridged(values, texts))])
     return rows
 
 
@@ -112,12 +114,33 @@ def _value_or_none(values: dict[str, Any], path: str) -> Any:
         return None
 
 
-def _abridged(values: list[str]) -> list[str]:
-    """Values too long to read are only told apart."""
-    distinct = list(dict.fromkeys(values))
+def _abridged(values: Sequence[Any], texts: Sequence[str]) -> list[str]:
+    """Each scenario's text for one setting or, if that is too long to read, how it differs."""
+    if max(map(len, texts)) > _LONGEST_SHOWN and (positions := _differing_positions(values)):
+        return positions
+    verdicts = ["too long to print"]
+    verdicts += ["the same" if text == texts[0] else "differs" for text in texts[1:]]
     return [
-        value if len(value) <= _LONGEST_SHOWN else f"set {ascii_uppercase[distinct.index(value)]}"
-        for value in values
+        text if len(text) <= _LONGEST_SHOWN else verdict
+        for text, verdict in zip(texts, verdicts, strict=True)
+    ]
+
+
+def _differing_positions(values: Sequence[Any]) -> list[str]:
+    """Each value's numbers where they differ. Empty unless all are lists or matrices of a size."""
+    try:
+        table = np.array(values)  # (scenarios, positions) or (scenarios, rows, columns)
+    except ValueError:
+        return []
+    if table.dtype.kind not in "if" or table.ndim not in (2, 3):
+        return []
+    places = np.argwhere((table != table[0]).any(axis=0))
+    first, others = places[:_MOST_POSITIONS], places[_MOST_POSITIONS:]
+    name = "position {}" if table.ndim == 2 else "row {}, column {}"
+    more = f"; {len(others):,} more" if len(others) else ""
+    return [
+        "; ".join(f"{name.format(*at + 1)}: {_text(own.item(*at))}" for at in first) + more
+        for own in table
     ]
 
 

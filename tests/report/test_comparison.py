@@ -4,7 +4,10 @@ import pytest
 import seirweb
 from seirweb.report import assumptions, numbers
 from seirweb.report.comparison import Comparison, Run, difference
+from seirweb.studies.catalog import study_named
 from seirweb.studies.edits import edited
+
+LEVELS = [0.0012345 + step / 100 for step in range(1, 9)]
 
 
 @pytest.fixture(scope="module")
@@ -61,6 +64,23 @@ def test_a_difference_that_no_lever_shows_is_listed_too(halved):
     after = edited(before, {"groups.0.course.exposed": 5})
     _, [(label, _), _, (value, _)] = assumptions.differences([before, after], "AB")
     assert (label, value) == (f"{before.names[0]}: exposed on the first day", "5")
+
+
+def test_long_lists_of_numbers_are_compared_where_they_differ():
+    before = edited(study_named("experiments").preset("dc-mixing"), {"levels": LEVELS})
+    one = edited(before, {"levels": [*LEVELS[:-1], 0.5]})
+    _, row = assumptions.differences([before, one], "AB")
+    assert [text for text, _ in row[1:]] == ["position 8: 0.0812345", "position 8: 0.5"]
+    every = edited(before, {"levels": [2 * level for level in LEVELS]})
+    _, row = assumptions.differences([before, every], "AB")
+    assert row[2][0] == "position 1: 0.022469; position 2: 0.042469; position 3: 0.062469; 5 more"
+
+
+def test_other_long_values_are_said_to_differ_from_the_baseline():
+    before = edited(study_named("experiments").preset("dc-mixing"), {"levels": LEVELS})
+    shorter = edited(before, {"levels": LEVELS[1:]})
+    _, row = assumptions.differences([before, shorter, before], "ABC")
+    assert [text for text, _ in row[1:]] == ["too long to print", "differs", "the same"]
 
 
 def test_an_overlay_has_each_run_and_says_that_it_is_synthetic(halved):
