@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from seirweb.api.common import saved, scenario_of
+from seirweb.api.common import given, saved, scenario_of
 from seirweb.errors import InputError
 from seirweb.sources import text
 from seirweb.studies.base import BaseScenario
@@ -41,7 +41,7 @@ def herd(
         found = uploads.with_block_groups(scenario, text.read_bytes(path), path.name, region or "")
         scenario = edited(scenario, found)
     settings = {"mixing": mixing and mixing.strip().lower(), "r0": r0, "epsilon": epsilon}
-    settings = {path: value for path, value in settings.items() if value is not None}
+    settings = given(settings)
     settings |= changes or {}
     if "epsilon" in settings:
         if settings.setdefault("mixing", "assortative") != "assortative":

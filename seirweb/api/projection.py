@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from seirweb.api.common import saved, scenario_of
+from seirweb.api.common import given, saved, scenario_of
 from seirweb.runs import folder
 from seirweb.sources import text
 from seirweb.studies.base import BaseScenario, Progress
@@ -45,7 +45,7 @@ def project(
     options = {"method": method, "members": members, "steps": steps, "seed": seed}
     levers: dict[str, Any] = {f"calibration.{name}": value for name, value in options.items()}
     levers |= {"cutoff": until, "end": end}
-    levers = {path: value for path, value in levers.items() if value is not None}
+    levers = given(levers)
     scenario = edited(opened, levers | dict(changes or {}))
     files = {uploads.reports: reports, uploads.mobility: mobility, uploads.observed: observed}
     for read, path in files.items():

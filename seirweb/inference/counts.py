@@ -72,11 +72,6 @@ class CountSeries:
     total_error: float
 
     @classmethod
-    def from_reports(cls, days: np.ndarray, totals: np.ndarray) -> "CountSeries":
-        """The series of reports on increasing days, with running totals that never fall."""
-        return cls.from_periods(Periods.from_totals(days, totals))
-
-    @classmethod
     def from_periods(cls, periods: Periods, total_error: float | None = None) -> "CountSeries":
         kept = spaced(periods.ends, INTERVAL_DAYS)
         days, firsts = periods.ends[kept], np.append(0, kept[:-1] + 1)

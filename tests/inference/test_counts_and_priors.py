@@ -22,7 +22,7 @@ def test_small_counts_are_not_biased(mean):
 
 
 def test_intervals_are_weekly_and_lose_no_count():
-    series = CountSeries.from_reports(DAYS, 3.0 * DAYS)
+    series = CountSeries.from_periods(counts.Periods.from_totals(DAYS, 3.0 * DAYS))
     assert series.counts.sum() == 3 * DAYS[-1]
     assert series.days[0] == DAYS[0]
     assert set(np.diff(series.days[1:])) == {7}
@@ -36,13 +36,13 @@ def test_no_evidence_is_counted_twice(monkeypatch):
     costs = []
     for _ in range(400):
         totals = rng.poisson(np.diff(truth[DAYS], prepend=0)).cumsum()
-        series = CountSeries.from_reports(DAYS, totals)
+        series = CountSeries.from_periods(counts.Periods.from_totals(DAYS, totals))
         costs.append(np.sum((series.observed() - series.predicted(truth[:, None])[:, 0]) ** 2))
     assert np.mean(costs) == pytest.approx(series.degrees_of_freedom, rel=0.05)
 
 
 def test_a_report_two_days_late_is_unremarkable():
-    series = CountSeries.from_reports(DAYS, 100.0 * DAYS)
+    series = CountSeries.from_periods(counts.Periods.from_totals(DAYS, 100.0 * DAYS))
     ahead = 100.0 * np.arange(200)
     ahead[series.days[series.block == 2][-1]] += 200
     misfit = series.observed() - series.predicted(ahead[:, None])[:, 0]

@@ -173,3 +173,13 @@ def test_workers_share_a_secret_and_a_private_cache(home):
     assert first.server.secret_key == second.server.secret_key
     assert (home / "callbacks").stat().st_mode & 0o777 == 0o700
     assert first.server.test_client().get("/healthz").status_code == 200
+
+
+def test_the_cfr_levers_show_what_follows_from_another_curve_or_method():
+    fit = opened(CT)
+    levin = Levers.of(fit, {"groups.1.cfr": 0.02, "severity.name": "levin-2020"})
+    followed = fit.what_if({"severity.name": "levin-2020"}).groups[0].cfr
+    assert levin.value("groups.0.cfr") == followed != levin.default("groups.0.cfr")
+    assert levin.value("groups.1.cfr") == 0.02
+    assert levin.moved(page_values(levin), []) == {}
+    assert Levers.of(fit, {"calibration.method": "paper-2"}).value("groups.0.cfr") == 0.009

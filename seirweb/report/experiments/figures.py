@@ -74,7 +74,7 @@ def measure_by_fit(result: ExperimentResult, measure: str, **more: Any) -> list[
         plot = _in_rows(result, result.fits, measure, groups, axis)
         title = f"{title}, under each prior"
     shown = tables.by_group(result, measure, look.show, tables.all_groups(result))
-    note = f"Groups with under {numbers.UNSTABLE_BELOW} deaths are only in the table."
+    note = "Unstable groups are only in the table."
     return [Figure(measure, title, note, plot, shown, _source(result, _MARKS), **more)]
 
 
@@ -87,7 +87,7 @@ def gap_by_state(result: ExperimentResult, group: str, **more: Any) -> Figure:
     return Figure(
         f"gap-{group.lower()}",
         f"{group} residents' infection rate relative to {reference} residents', by state",
-        f"States with at least {numbers.UNSTABLE_BELOW} deaths in each of the two groups.",
+        "States where both groups' estimates are sound.",
         _in_rows(result, {label: steady[label] for label in order}, measure, [group], axis),
         tables.by_group(result, measure, look.show, [group]),
         _source(result, _MARKS),
@@ -223,4 +223,4 @@ def _mixing_axis() -> Json:
 def _source(result: ExperimentResult, marks: str) -> str:
     facts = next(iter(result.fits.values())).facts
     place = "" if result.scenario.kind == "states" else f"{facts.name}. "
-    return f"{place}{marks} Model fitted to deaths: {facts.source}."
+    return f"{place}{marks} Reports fitted: {facts.source}."

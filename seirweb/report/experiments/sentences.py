@@ -15,7 +15,9 @@ AS_GOOD = 1.25  # A χ² within this factor of the best counts as about as good.
 
 
 def is_steady(fit: Outcome, group: str) -> bool:
-    """Whether the group has deaths enough for its ratio to mean something."""
+    """Whether the group's estimate is sound. Version 0.2's results go by its deaths alone."""
+    if fit.facts.sound_groups is not None:
+        return group in fit.facts.sound_groups
     return group in fit.names and fit.estimate("deaths", group)["q50"] >= numbers.UNSTABLE_BELOW
 
 
@@ -79,7 +81,7 @@ def basis(result: ExperimentResult) -> str:
         origin = " These are stored results; with the public data, a run refits them."
     span = dict.fromkeys(f"{error:.1%}" for error in (min(errors), max(errors)))
     return (
-        f"{numbers.plural(len(fits), 'ESMDA calibration')} to deaths "
+        f"{numbers.plural(len(fits), 'ESMDA calibration')} "
         f"({listed(sorted({facts.method for facts in fits}))}; {fitting.members:,} members, "
         f"{fitting.steps} steps, seed {fitting.seed}), with cumulative error "
         f"{' to '.join(span)}. Intervals are from {kept:,} members of each.{origin}"
@@ -124,8 +126,8 @@ def data_gaps(result: ExperimentResult) -> list[str]:
         found.append(f"{span} of deaths have no known race and are {fate}.")
     if any(not is_steady(fit, name) for fit in fits for name in fit.names):
         found.append(
-            f"Groups with under {numbers.UNSTABLE_BELOW} deaths are unstable: they are in the "
-            "tables, marked, but in no finding."
+            f"Groups with under {numbers.UNSTABLE_BELOW} deaths, or that the model does not follow, "
+            "are marked unstable in the tables and are in no finding."
         )
     if result.scenario.kind == "states":
         found.append(

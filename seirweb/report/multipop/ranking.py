@@ -84,7 +84,7 @@ def _best(shown: LabelledGaps, ranking: Ranking) -> str:
             reverses = differs(left, number) and median(left) < 0
             return (
                 f"Of the steps that cost no lives, “{lever}: {move}” narrows it most, by "
-                f"{phrase(-step.gap, number, 'deaths')}{', which reverses it' * reverses}."
+                f"{phrase(-step.gap, number, 'deaths')}{', which reverses it' if reverses else ''}."
             )
     return "No step clearly narrows it without costing lives."
 

@@ -8,7 +8,7 @@ from typing import Any, Self
 
 from seirweb.errors import InputError
 from seirweb.studies.disparity.presets import PRESETS, Preset
-from seirweb.studies.edits import Changes, edited, is_within, write_changes
+from seirweb.studies.edits import Changes, edited, is_within, value_at, write_changes
 from seirweb.studies.multipop import examples, next_fit, regions, states, stored, study
 from seirweb.studies.multipop.edits import as_what_if
 from seirweb.studies.multipop.ensemble import Ensemble
@@ -82,13 +82,16 @@ class OpenedFit(OpenedRun):
         if not changes:
             return self.scenario, self.defaults
         try:
-            self.to_calibrate(changes)
+            changed = self.to_calibrate(changes)
             if "calibration.method" in changes:  # The baseline's method may have other limits.
                 self.what_if(changes)
         except InputError as error:
             raise self._explained(error, changes) from None
         values = self.values_of(self.scenario)
         write_changes(values, changes)
+        # A CFR that was left alone follows the curve and the method, and its lever shows that.
+        content = changed.model_dump(mode="json", exclude={"observations", "truth"})
+        write_changes(values, {path: value_at(content, path) for path in self.scenario.following()})
         return self.scenario, values
 
     def what_if(self, changes: Changes) -> Scenario:

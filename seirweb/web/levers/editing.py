@@ -143,7 +143,7 @@ def _move(
     if moved := levers.moved(held, pairs or []):
         try:
             after = _merged(state, moved)
-            _follow(panel, levers, _levers(after), next(iter(moved)))
+            _follow(panel, levers, _levers(after), moved)
         except InputError as error:
             after, problem, faults = None, _problem(error), error.fields
     messages = [_message(field["id"]["key"], faults) for field in fields]
@@ -152,10 +152,11 @@ def _move(
     return after or no_update, problem, marks
 
 
-def _follow(panel: Panel, before: Levers, after: Levers, moved: str) -> None:
+def _follow(panel: Panel, before: Levers, after: Levers, moved: Changes) -> None:
     """Mend the levers that a move has changed; drawing them all again would lose the focus."""
-    if _labels(after) != _labels(before):
-        _redraw(panel, after, moved)
+    others = after.controls.keys() - moved.keys()
+    if _labels(after) != _labels(before) or any(after.value(p) != before.value(p) for p in others):
+        _redraw(panel, after, next(iter(moved)))
         return
     for path, lever in after.controls.items():
         if lever.kind in ("choice", "several") and lever.choices != before.controls[path].choices:
