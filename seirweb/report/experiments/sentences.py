@@ -126,8 +126,8 @@ def data_gaps(result: ExperimentResult) -> list[str]:
         found.append(f"{span} of deaths have no known race and are {fate}.")
     if any(not is_steady(fit, name) for fit in fits for name in fit.names):
         found.append(
-            f"Groups with under {numbers.UNSTABLE_BELOW} deaths, or that the model does not follow, "
-            "are marked unstable in the tables and are in no finding."
+            f"Groups with under {numbers.UNSTABLE_BELOW} deaths, or that the model does not "
+            "follow, are marked unstable in the tables and are in no finding."
         )
     if result.scenario.kind == "states":
         found.append(
