@@ -25,5 +25,5 @@ def doubts(result: Result) -> Iterator[str]:
             groups[standing].append(name)
     for standing, names in groups.items():
         which = listed(names) if len(names) <= _MOST_NAMED else f"{len(names)} groups"
-        each = ", for each," if len(names) > 1 else ""
-        yield f"{standing.status.capitalize()}: {which}, because{each} {standing.reason}."
+        why = "each because" if len(names) > 1 else "because"
+        yield f"{standing.status.capitalize()}: {which}, {why} {standing.reason}."

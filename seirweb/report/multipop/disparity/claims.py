@@ -207,4 +207,6 @@ def _doubts(shown: LabelledGaps) -> Iterator[str]:
         yield (
             f"No gap is claimed from the reference group, {shown.reference_name}, because {reason}."
         )
+    elif not shown.steady_others:
+        yield f"No gap is claimed, as only {shown.reference_name} residents' estimate is sound."
     yield from doubts(shown.result)
