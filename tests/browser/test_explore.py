@@ -74,7 +74,7 @@ def test_an_impossible_value_is_marked_and_the_last_good_result_stays(page):
     page.expect("#notice", "marked lever")
     page.click("#reset_all")
     page.expect("#lever_problem", "^$")
-    assert page.field("Black, Mean CFR").get_attribute("value") == "0.9%"
+    assert page.field("Black, Mean CFR").get_attribute("value") == "1.37%"
     page.assert_clean()
 
 
@@ -147,6 +147,6 @@ def test_download_and_calibrate_connecticut_under_gunicorn(
     page.click("#calibrate")
     page.expect("#badges", r"Your calibration\s+Fit within [0-2]\.\d%")
     page.pick("Ohio")
-    page.expect("#finding", "Not calibrated")
+    page.expect("#badges", r"Ohio\s+Stored fit")
     page.assert_stays_on_its_origin()
     page.assert_clean()

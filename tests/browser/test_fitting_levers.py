@@ -9,6 +9,8 @@ def test_the_papers_method_with_a_typed_serosurvey_and_a_forecast(page, home):
     page.click('input[aria-label="Method"]')
     page.click_text("div[@role='option']", "Paper 2")
     page.type("ESMDA, Members", "100")
+    page.wait_for_lever("calibration.members", 100)
+    assert page.field("Black, Mean CFR").get_attribute("value") == "0.9%"  # The paper's.
     page.type("ESMDA, Steps", "4")
     page.click_text("summary", "The paper’s priors")
     page.type("Transmission prior, Rₜ(n), Shift’s sd", "0.5")

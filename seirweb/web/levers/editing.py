@@ -143,7 +143,7 @@ def _move(
     if moved := levers.moved(held, pairs or []):
         try:
             after = _merged(state, moved)
-            _follow(panel, levers, _levers(after), moved)
+            _follow(panel, levers, _levers(after), moved, [each["id"] for each in fields + choices])
         except InputError as error:
             after, problem, faults = None, _problem(error), error.fields
     messages = [_message(field["id"]["key"], faults) for field in fields]
@@ -152,12 +152,15 @@ def _move(
     return after or no_update, problem, marks
 
 
-def _follow(panel: Panel, before: Levers, after: Levers, moved: Changes) -> None:
+def _follow(panel: Panel, before: Levers, after: Levers, moved: Changes, drawn: list[Any]) -> None:
     """Mend the levers that a move has changed; drawing them all again would lose the focus."""
-    others = after.controls.keys() - moved.keys()
-    if _labels(after) != _labels(before) or any(after.value(p) != before.value(p) for p in others):
+    if _labels(after) != _labels(before):
         _redraw(panel, after, next(iter(moved)))
         return
+    for control in drawn:
+        path = control["key"]
+        if path not in moved and after.value(path) != before.value(path):
+            set_props(control, {"value": to_page(after.controls[path], after.value(path))})
     for path, lever in after.controls.items():
         if lever.kind in ("choice", "several") and lever.choices != before.controls[path].choices:
             props = {
