@@ -150,7 +150,7 @@ def every_state() -> str:
 def _by_chance(result: Result) -> float:
     """The mean cumulative error of reports drawn from the fit's own mean, on the same dates."""
     rng, off, reported = np.random.default_rng(0), 0.0, 0.0
-    for name, periods in evidence.death_periods(result.scenario).items():
+    for name, periods in evidence.outcome_periods(result.scenario).items():
         expected = periods.modelled(
             result.bands["deaths"][MEAN, :, result.scenario.names.index(name)]
         )

@@ -15,7 +15,8 @@ import seirweb
 from seirweb.models.multipop.solver import available_threads, solve, solve_by_age
 from seirweb.report.multipop import ranking
 from seirweb.studies.multipop import examples, regions, stored
-from seirweb.studies.multipop.forward import members_of, setting_of
+from seirweb.studies.multipop.forward import members_of
+from seirweb.studies.multipop.setting import setting_of
 
 MEMBERS, STEPS = 1000, 16
 

@@ -8,13 +8,14 @@ import numpy as np
 from validation_common import BEFORE, fitted, fitted_before, table, targets
 
 import seirweb
-from seirweb.models.multipop.ages import AGE_EDGES, deaths_in_bands
+from seirweb.models.multipop.ages import AGE_EDGES, in_bands
 from seirweb.models.multipop.solver import solve_by_age
 from seirweb.sources import census, downloads, nchs
 from seirweb.studies.disparity.gaps import Gaps
 from seirweb.studies.multipop import states, stored
-from seirweb.studies.multipop.forward import members_of, setting_of
+from seirweb.studies.multipop.forward import members_of
 from seirweb.studies.multipop.result import Result
+from seirweb.studies.multipop.setting import setting_of
 
 GROUPS = ("White", "Black", "Latinx")
 FEWEST_DEATHS = 100  # on a group's certificates, so that suppressed cells matter little
@@ -133,7 +134,7 @@ def _certified_under_65(code: str, group: str) -> float:
 
 
 def _under_65(result: Result, group: str) -> float:
-    young, old = deaths_in_bands([0, 65]) @ result.summary["groups"][group]["deaths_by_age"]
+    young, old = in_bands([0, 65]) @ result.summary["groups"][group]["deaths_by_age"]
     return float(young / (young + old))
 
 

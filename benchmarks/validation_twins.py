@@ -13,9 +13,10 @@ from seirweb.studies.edits import edited
 from seirweb.studies.multipop import prior, stored
 from seirweb.studies.multipop.ensemble import Ensemble
 from seirweb.studies.multipop.fit_report import barely_constrained
-from seirweb.studies.multipop.forward import members_of, setting_of
+from seirweb.studies.multipop.forward import members_of
 from seirweb.studies.multipop.observations import Observations
 from seirweb.studies.multipop.scenario import Scenario
+from seirweb.studies.multipop.setting import setting_of
 from seirweb.studies.statistics import Q05, Q95
 
 SEEDS = range(20)

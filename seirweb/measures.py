@@ -5,6 +5,7 @@ To add one, give it a row here, a field of `Observations`, and a prediction in
 """
 
 from dataclasses import dataclass
+from typing import Literal
 
 
 @dataclass(frozen=True)
@@ -12,6 +13,7 @@ class Events:
     """Counts that accumulate, reported as running totals or as new counts."""
 
     total_error: float  # relative sd of the total of about four weeks
+    week_error: float = 0.25  # relative sd of a week's share of that total
 
 
 @dataclass(frozen=True)
@@ -61,7 +63,7 @@ _TABLE = (
         name="admissions",
         label="Hospital admissions",
         kind=Events(total_error=0.1),
-        output="hospitalised",
+        output="admissions",
         headings=r"(?:hospital )?(?:admissions?|admitted)|hospitali[sz]ations?|hosp",
         tracker_prefix="Hosp",
     ),
@@ -81,7 +83,11 @@ _TABLE = (
     ),
 )
 MEASURES = {measure.name: measure for measure in _TABLE}
-# Deaths are always fitted. `evidence.fitted_measures` says which of these a fit adds.
+# A scenario's outcome is always fitted. Admissions are then trusted further than beside deaths,
+# since surveillance dates each by the day that it happened.
+Outcome = Literal["deaths", "admissions"]
+OUTCOMES: dict[str, Events] = {"deaths": Events(0.02), "admissions": Events(0.04, 0.12)}
+# `evidence.fitted_measures` says which of these a fit adds.
 OPTIONAL_MEASURES = {name: measure for name, measure in MEASURES.items() if name != "deaths"}
 LEVELS = {measure.name: measure.kind for measure in _TABLE if isinstance(measure.kind, Level)}
 

@@ -32,14 +32,17 @@ def stabilise_mean(mean: np.ndarray, relative: np.ndarray | float) -> np.ndarray
 
 
 def with_noise(
-    mean: np.ndarray, rng: np.random.Generator, shared_axis: int | None = None
+    mean: np.ndarray,
+    rng: np.random.Generator,
+    shared_axis: int | None = None,
+    error: float = SHARE_ERROR,
 ) -> np.ndarray:
     """Counts as a week's report would give them, where `mean` are expected.
 
     Along `shared_axis`, the reports all run high or low together.
     """
     shape = [1 if axis == shared_axis else size for axis, size in enumerate(mean.shape)]
-    return rng.poisson(np.maximum(mean, 0) * rng.gamma(SHARE_ERROR**-2, SHARE_ERROR**2, shape))
+    return rng.poisson(np.maximum(mean, 0) * rng.gamma(error**-2, error**2, shape))
 
 
 @dataclass(frozen=True)
@@ -70,14 +73,17 @@ class CountSeries:
     counts: np.ndarray  # (K,) new in each interval
     block: np.ndarray  # (K,) the block that each interval lies in
     total_error: float
+    share_error: float
 
     @classmethod
-    def from_periods(cls, periods: Periods, total_error: float | None = None) -> "CountSeries":
+    def from_periods(
+        cls, periods: Periods, total_error: float = TOTAL_ERROR, share_error: float = SHARE_ERROR
+    ) -> "CountSeries":
         kept = spaced(periods.ends, INTERVAL_DAYS)
         days, firsts = periods.ends[kept], np.append(0, kept[:-1] + 1)
         block = np.searchsorted(spaced(days, BLOCK_DAYS), np.arange(len(kept)))
         counts = np.add.reduceat(periods.counts, firsts)
-        return cls(periods, firsts, days, counts, block, total_error or TOTAL_ERROR)
+        return cls(periods, firsts, days, counts, block, total_error, share_error)
 
     def modelled(self, running_total: np.ndarray) -> np.ndarray:
         """The counts that daily running totals (days, ...) give for the intervals."""
@@ -85,8 +91,8 @@ class CountSeries:
 
     def residuals(self, running_total: np.ndarray) -> np.ndarray:
         """Each interval's count less the model's (days,), in standard deviations."""
-        expected = stabilise_mean(np.maximum(self.modelled(running_total), 0), SHARE_ERROR)
-        return stabilise(self.counts, SHARE_ERROR) - expected
+        expected = stabilise_mean(np.maximum(self.modelled(running_total), 0), self.share_error)
+        return stabilise(self.counts, self.share_error) - expected
 
     @property
     def degrees_of_freedom(self) -> int:
@@ -96,7 +102,7 @@ class CountSeries:
     def observed(self) -> np.ndarray:
         """The blocks' totals, then the intervals' counts, both stabilised."""
         totals = stabilise(self._totals(self.counts), self.total_error)
-        return np.concatenate([totals, stabilise(self.counts, SHARE_ERROR)])
+        return np.concatenate([totals, stabilise(self.counts, self.share_error)])
 
     def covariance(self) -> np.ndarray:
         """The errors of `observed()`.
@@ -118,10 +124,10 @@ class CountSeries:
         new = np.maximum(self.modelled(running_total), 1e-9)
         totals = self._totals(new)
         shared_out = new * (self._totals(self.counts)[:, None] / totals)[self.block]
-        shares = stabilise_mean(shared_out, SHARE_ERROR)
+        shares = stabilise_mean(shared_out, self.share_error)
         # A block of one interval has no shares to speak of.
         alone = np.bincount(self.block)[self.block] == 1
-        shares[alone] = stabilise(self.counts[alone, None], SHARE_ERROR)
+        shares[alone] = stabilise(self.counts[alone, None], self.share_error)
         return np.concatenate([stabilise_mean(totals, self.total_error), shares])
 
     def _totals(self, values: np.ndarray) -> np.ndarray:

@@ -19,6 +19,7 @@ CENSUS = "census_state_race_age.csv"
 RTLIVE = "rtlive.csv"
 INTERVENTIONS = "ihme_interventions.csv"
 DEATHS_BY_AGE = "nchs_deaths_race_age.csv"
+RESPNET, COVIDNET = "respnet.csv.xz", "covidnet.csv.xz"
 MAIN_STUDY = (TRACKER, CENSUS, RTLIVE, INTERVENTIONS, DEATHS_BY_AGE)
 
 

@@ -15,9 +15,10 @@ from seirweb.studies.multipop import evidence, paper, predictions, prior, study
 from seirweb.studies.multipop.calibrate import calibrate
 from seirweb.studies.multipop.examples import TABLE_9_POPULATION
 from seirweb.studies.multipop.forecast import with_forecast
-from seirweb.studies.multipop.forward import members_of, setting_of
+from seirweb.studies.multipop.forward import members_of
 from seirweb.studies.multipop.observations import Observations
 from seirweb.studies.multipop.scenario import Scenario
+from seirweb.studies.multipop.setting import setting_of
 from seirweb.studies.statistics import Q05, Q50, Q95
 from seirweb.studies.validation import validate
 

@@ -66,7 +66,7 @@ def test_a_cfr_of_ones_own_survives_a_change_of_method_either_way():
 @pytest.fixture
 def older(mirror):
     """Connecticut as the first revision saved it, with the tracker's reports and no ages."""
-    scenario = regions.with_public_deaths(stored.load("CT", 1).scenario)
+    scenario = regions.with_public_reports(stored.load("CT", 1).scenario)
     return edited(scenario, {"observations.deaths_by_age": None})
 
 

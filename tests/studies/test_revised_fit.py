@@ -18,8 +18,9 @@ from seirweb.studies.disparity.gaps import Gaps
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop import age_profile, evidence, prior, stored
 from seirweb.studies.multipop.examples import TABLE_9_POPULATION
-from seirweb.studies.multipop.forward import members_of, setting_of
+from seirweb.studies.multipop.forward import members_of
 from seirweb.studies.multipop.scenario import REVISION, Scenario
+from seirweb.studies.multipop.setting import setting_of
 
 START = date(2022, 1, 2)
 DAYS = np.arange(35, 183, 7)
@@ -57,7 +58,7 @@ def truth():
         tilt=np.array([[0.2], [-0.2]]),
     )
     runs, by_age = solve_by_age(setting_of(BLANK), members_of(BLANK, member))
-    in_bands = by_age["deaths"][..., 0] @ ages.deaths_in_bands(BANDS).T
+    in_bands = by_age["deaths"][..., 0] @ ages.in_bands(BANDS).T
     return runs["deaths"][..., 0], runs["infections"][..., 0], in_bands
 
 
@@ -88,7 +89,7 @@ def deaths_alone():
 
 
 def under_65(result, group):
-    young, old = ages.deaths_in_bands([0, 65]) @ result.summary["groups"][group]["deaths_by_age"]
+    young, old = ages.in_bands([0, 65]) @ result.summary["groups"][group]["deaths_by_age"]
     return young / (young + old)
 
 

@@ -9,7 +9,7 @@ from seirweb import InputError, Scenario, whatif
 from seirweb.models.multipop import ages
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop import regions, severity
-from seirweb.studies.multipop.forward import setting_of
+from seirweb.studies.multipop.setting import setting_of
 from seirweb.studies.validation import validate
 
 
@@ -93,7 +93,7 @@ def test_a_wrong_curve_is_refused_with_the_fix(connecticut, changes, advice):
 
 
 def test_other_bands_share_out_every_death_and_favour_the_older_half_of_a_band():
-    shares = ages.deaths_in_bands([0, 45, 65, 85])
+    shares = ages.in_bands([0, 45, 65, 85])
     np.testing.assert_allclose(shares.sum(axis=0), 1)
     assert 0.35 < shares[1, ages.AGE_EDGES.index(60)] < 0.5
-    np.testing.assert_allclose(ages.deaths_in_bands(ages.AGE_EDGES[:-1]), np.eye(11), atol=1e-12)
+    np.testing.assert_allclose(ages.in_bands(ages.AGE_EDGES[:-1]), np.eye(11), atol=1e-12)

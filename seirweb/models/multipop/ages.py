@@ -11,8 +11,9 @@ YEARS = np.arange(AGE_EDGES[-1]) + 0.5  # the middle of each year of age
 # The relative number of people of each age: level until 62, then thinning as in the United States.
 # It only divides a band among its own years.
 _PEOPLE = np.exp(np.interp(YEARS, [62, 72, 82, 92, 102], np.log([1, 0.71, 0.3, 0.085, 0.005])))
-# Within a band, the chance of dying is taken to rise by a tenth with each year of age.
-_DEATHS = _PEOPLE * np.exp(YEARS / 10)
+# Within a band, the chance of dying is taken to rise by a tenth with each year of age. That of an
+# admission falls in childhood and rises later, so it is taken as level.
+_EVENTS = {"deaths": _PEOPLE * np.exp(YEARS / 10), "admissions": _PEOPLE}
 
 
 def band_means(by_year: np.ndarray) -> np.ndarray:
@@ -21,8 +22,13 @@ def band_means(by_year: np.ndarray) -> np.ndarray:
     return np.add.reduceat(_PEOPLE * by_year, firsts) / np.add.reduceat(_PEOPLE, firsts)
 
 
-def deaths_in_bands(first_ages: Sequence[int]) -> np.ndarray:
-    """The share of each model band's deaths that falls in each of B other bands: (B, 11).
+def from_bands(first_ages: Sequence[int], values: Sequence[float]) -> np.ndarray:
+    """Values for other bands, which start at `first_ages`, as means in the model's: (11,)."""
+    return band_means(np.array(values)[np.searchsorted(first_ages, YEARS) - 1])
+
+
+def in_bands(first_ages: Sequence[int], outcome: str = "deaths") -> np.ndarray:
+    """The share of each model band's `outcome` that falls in each of B other bands: (B, 11).
 
     The other bands start at `first_ages`, and the last has no upper end.
     """
@@ -30,7 +36,7 @@ def deaths_in_bands(first_ages: Sequence[int]) -> np.ndarray:
         np.searchsorted(firsts, YEARS) - 1 == np.arange(len(firsts))[:, None]
         for firsts in (AGE_EDGES[:-1], first_ages)
     )
-    return (other * _DEATHS) @ own.T / (own @ _DEATHS)
+    return (other * _EVENTS[outcome]) @ own.T / (own @ _EVENTS[outcome])
 
 
 def anchored(curve: np.ndarray, population: np.ndarray) -> np.ndarray:

@@ -7,6 +7,7 @@ function, the jobs that it forks die.
 
 from typing import Any, NamedTuple
 
+import numpy as np
 from numba import njit
 
 from seirweb.models.multipop.lanes import any_positive, as_lanes, fill, if_above
@@ -26,10 +27,12 @@ INC, INF, RECM, RECS, HOSP, DEATH = range(6)
 
 OUTPUTS = (
     "susceptible", "exposed", "infectious", "quarantined", "hospitalised", "care_home",
-    "recovered", "deaths", "infections", "rt_effective",
+    "recovered", "deaths", "immune", "infections", "admissions", "rt_effective",
 )  # fmt: skip
 RT_EFFECTIVE = len(OUTPUTS) - 1
-AGE_OUTPUTS = ("infections", "deaths")
+AGE_OUTPUTS = ("infections", "deaths", "admissions")
+IMMUNE = len(AGE_OUTPUTS) * BANDS  # the column of the tallies that follows those by age
+_NOBODY_PROTECTED = np.ones((0, 0, BANDS))
 
 # RK4 takes one step a day, halved for a member until rate × step is at most this. That keeps it
 # accurate and positive when a small group mixes freely with a large one.
@@ -49,6 +52,9 @@ class Setting(NamedTuple):
     severe_by_age: Array  # (G, 11) multiplies a member's severe fraction
     fatal_by_age: Array  # (G, 11) multiplies a member's CFR and its factors by age
     hospital_share: float  # p_h
+    # Both (T, G, 11), or with no days if nobody is immune or vaccinated. See `vaccine`.
+    staying: Array = _NOBODY_PROTECTED  # the share of S that does not become immune that morning
+    severity: Array = _NOBODY_PROTECTED  # multiplies the chances of severe and of fatal illness
 
 
 @njit(inline="always")
@@ -171,7 +177,9 @@ def _advance_one_day(
 
 
 @njit(error_model="numpy")
-def _record_people(y: Array, population: Array, rows: Array, out: Array, block: int) -> None:
+def _record_people(
+    y: Array, tally: Array, population: Array, p_h: float, rows: Array, out: Array, block: int
+) -> None:
     for n in range(y.shape[0]):
         exposed, infectious = _total(y, n, E, BANDS), _total(y, n, I, BANDS)
         values = (
@@ -183,8 +191,10 @@ def _record_people(y: Array, population: Array, rows: Array, out: Array, block: 
             y[n, CF],
             y[n, RM] + y[n, RS],
             y[n, D],
+            tally[n, IMMUNE],
             # Not 1 - S, which float32 would round to whole people in the first weeks.
             exposed + infectious + _total(y, n, QM, 9),
+            y[n, HS] + y[n, HF] + y[n, RS] + p_h * y[n, D],  # everyone who has been in hospital
         )
         for k in range(RT_EFFECTIVE):
             if rows[k] >= 0:
@@ -217,13 +227,25 @@ def _record_effective(
 
 
 @njit(error_model="numpy")
-def _tally_half_day(y: Array, fatal: Array, removal: Any, dead: Any, out: Array) -> None:
-    """One end of the trapezoid rule for each band's removals, and for those who die in time."""
+def _tally_half_day(
+    y: Array, severe: Array, fatal: Array, p_h: float, removal: Any, dead: Any, out: Array
+) -> None:
+    """One end of the trapezoid rule for each band's removals, deaths in time and admissions."""
     for n in range(y.shape[0]):
         for i in range(BANDS):
             removed = 0.5 * removal * y[n, I + i]
             out[n, i] += removed
             out[n, BANDS + i] += removed * fatal[n, i] * dead
+            out[n, 2 * BANDS + i] += removed * (severe[n, i] + p_h * fatal[n, i])
+
+
+@njit(error_model="numpy")
+def _immunise(y: Array, staying: Array, tally: Array) -> None:
+    for n in range(y.shape[0]):
+        for i in range(BANDS):
+            left = staying[n, i] * y[n, S + i]
+            tally[n, IMMUNE] += y[n, S + i] - left
+            y[n, S + i] = left
 
 
 @njit(nogil=True, cache=True, error_model="numpy")
@@ -232,7 +254,7 @@ def integrate(
     coupling: Array,  # (P, G, G)
     member_rt: Array,  # (T, G, members)
     member_values: Array,  # (4, G, members): exposed, infectious, CFR, severe fraction
-    member_age_factor: Array,  # (G, 11, members)
+    member_age_factor: Array,  # (2, G, 11, members) on the chances of fatal and severe illness
     member_times: Array,  # (6, members)
     member_cfr_factor: Array,  # (T, members)
     rows: Array,  # (len(OUTPUTS),) each output's row of `result`, or -1 to leave it out
@@ -249,7 +271,8 @@ def integrate(
     age_factor, dead, tallies = as_lanes(member_age_factor), as_lanes(member_dead), as_lanes(by_age)
     y, severe, fatal, caused = work[0], work[4], work[5], work[6]
     rate, tally = work[7, 0], work[8]  # Tallying straight into `by_age` thrashes the cache.
-    groups, days = y.shape[0], len(setting.period)
+    groups, days, p_h = y.shape[0], len(setting.period), setting.hospital_share
+    is_protected = len(setting.staying) > 0
 
     for block in range(first_block, stop_block):
         for k in range(len(TIME_SCALES)):
@@ -264,13 +287,15 @@ def integrate(
                 y[n, S + i] = room - y[n, I + i] - y[n, E + i]
             for c in range(QM, STATE_SIZE):
                 y[n, c] = fill(0.0)
-            for c in range(2 * BANDS):
+            for c in range(IMMUNE + 1):
                 tally[n, c] = fill(0.0)
 
         for day in range(days):
             period = setting.period[day]
             contacts, rt = setting.contacts[period], all_rt[day, :, block]
-            _record_people(y, setting.population, rows, out[day], block)
+            if is_protected:
+                _immunise(y, setting.staying[day], tally)
+            _record_people(y, tally, setting.population, p_h, rows, out[day], block)
             if rows[RT_EFFECTIVE] >= 0:
                 effective = out[day, rows[RT_EFFECTIVE], :, block]
                 mixing = setting.mixing[period]
@@ -280,21 +305,22 @@ def integrate(
             for n in range(groups):
                 cfr, severity = values[2, n, block] * cfr_factor[day, block], values[3, n, block]
                 for i in range(BANDS):  # The chances cannot add to more than 1.
-                    own = cfr * age_factor[n, i, block]
-                    fatal[n, i] = _smaller(setting.fatal_by_age[n, i] * own, 1.0)
-                    severe[n, i] = _smaller(
-                        setting.severe_by_age[n, i] * severity, 1.0 - fatal[n, i]
-                    )
+                    dying = cfr * age_factor[0, n, i, block]
+                    ailing = severity * age_factor[1, n, i, block]
+                    if is_protected:
+                        dying = setting.severity[day, n, i] * dying
+                        ailing = setting.severity[day, n, i] * ailing
+                    fatal[n, i] = _smaller(setting.fatal_by_age[n, i] * dying, 1.0)
+                    severe[n, i] = _smaller(setting.severe_by_age[n, i] * ailing, 1.0 - fatal[n, i])
             if len(tallies):
-                _tally_half_day(y, fatal, rate[INF], dead[day, block], tally)
-            _advance_one_day(
-                work, rt, rate, severe, fatal, contacts, coupling[period], setting.hospital_share
-            )
+                _tally_half_day(y, severe, fatal, p_h, rate[INF], dead[day, block], tally)
+            _advance_one_day(work, rt, rate, severe, fatal, contacts, coupling[period], p_h)
             if len(tallies):
-                _tally_half_day(y, fatal, rate[INF], dead[day + 1, block], tally)
+                _tally_half_day(y, severe, fatal, p_h, rate[INF], dead[day + 1, block], tally)
 
         if len(tallies):
             for n in range(groups):
                 for i in range(BANDS):
                     tallies[0, n, i, block] = tally[n, i] + y[n, E + i] + y[n, I + i]
                     tallies[1, n, i, block] = tally[n, BANDS + i]
+                    tallies[2, n, i, block] = tally[n, 2 * BANDS + i]

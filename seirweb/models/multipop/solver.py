@@ -25,6 +25,7 @@ class Members:
     times: np.ndarray  # (6, M) days, in the order of kernel.TIME_SCALES
     cfr_factor: np.ndarray  # (T, M) scales the CFR of those who stop being infectious that day
     age_factor: np.ndarray | float = 1.0  # (G, 11, M) scales the chance of dying in each band
+    severe_age_factor: np.ndarray | float = 1.0  # the same for the chance of severe illness
 
 
 def solve(
@@ -44,11 +45,11 @@ def solve(
 def solve_by_age(
     setting: Setting,
     members: Members,
-    outputs: Sequence[str] = AGE_OUTPUTS,
+    outputs: Sequence[str] = ("infections", "deaths"),
     *,
     threads: int | None = None,
 ) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray]]:
-    """`solve`'s outputs, which must include AGE_OUTPUTS, and those by band: (G, 11, M) people.
+    """`solve`'s outputs, and those among AGE_OUTPUTS by band: (G, 11, M) people.
 
     Equation 1 forgets a case's age once it stops being infectious. What follows takes as long at
     any age, so the last day's totals are shared out by a daily tally of who got that far.
@@ -59,6 +60,7 @@ def solve_by_age(
         return runs, {
             name: share * runs[name][-1, :, None]
             for name, share in zip(AGE_OUTPUTS, shares, strict=True)
+            if name in runs
         }
 
 
@@ -73,12 +75,14 @@ def _integrate(
     tallies = _aligned((len(AGE_OUTPUTS) * by_age, groups, kernel.BANDS, blocks * WIDTH))
     size_ratio = setting.population[None, :] / setting.population[:, None]
     values = [members.exposed, members.infectious, members.cfr, members.severe]
+    age_factors = np.empty((2, groups, kernel.BANDS, count), np.float32)
+    age_factors[0], age_factors[1] = members.age_factor, members.severe_age_factor
     arguments = (
         _typed(setting),
         _single(setting.mixing * size_ratio),
         _padded(members.rt),
         _padded(np.stack(values)),
-        _padded(_single(np.broadcast_to(members.age_factor, (groups, kernel.BANDS, count)))),
+        _padded(age_factors),
         _padded(members.times),
         _padded(members.cfr_factor),
         rows,
@@ -133,6 +137,8 @@ def _check_shapes(setting: Setting, members: Members) -> None:
         (members.cfr_factor, (days, count)),
         (members.times, (len(kernel.TIME_SCALES), count)),
     ]
+    if len(setting.staying):
+        expected += [(each, (days, groups, bands)) for each in (setting.staying, setting.severity)]
     for array, shape in expected:
         if array.shape != shape:
             raise ValueError(f"expected an array of shape {shape}, not {array.shape}")
@@ -149,6 +155,8 @@ def _typed(setting: Setting) -> Setting:
         severe_by_age=_single(setting.severe_by_age),
         fatal_by_age=_single(setting.fatal_by_age),
         hospital_share=float(setting.hospital_share),
+        staying=_single(setting.staying),
+        severity=_single(setting.severity),
     )
 
 

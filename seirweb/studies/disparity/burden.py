@@ -12,39 +12,40 @@ PER = 100_000
 class Burden:
     """Cumulative counts by age. Every measure is (G, M), and rates are per 100,000 residents.
 
-    `measure` is "deaths" or "infections", and `reference` is a group's position.
+    `measure` is "outcomes", which are deaths or admissions, or "infections", and
+    `reference` is a group's position.
     """
 
     people: np.ndarray  # (G, A)
     infections: np.ndarray  # (G, A, M)
-    deaths: np.ndarray  # (G, A, M)
+    outcomes: np.ndarray  # (G, A, M)
 
     @cached_property
     def sizes(self) -> np.ndarray:
         return self.people.sum(axis=1)
 
-    def total(self, measure: str) -> np.ndarray:
+    def total(self, measure: str = "outcomes") -> np.ndarray:
         return getattr(self, measure).sum(axis=1)
 
-    def share(self, measure: str) -> np.ndarray:
+    def share(self, measure: str = "outcomes") -> np.ndarray:
         total = self.total(measure)
         return ratio(total, total.sum(axis=0))
 
-    def crude(self, measure: str) -> np.ndarray:
+    def crude(self, measure: str = "outcomes") -> np.ndarray:
         return PER * self.total(measure) / self.sizes[:, None]
 
-    def standardised(self, measure: str) -> np.ndarray:
+    def standardised(self, measure: str = "outcomes") -> np.ndarray:
         """Direct standardisation, with all the groups together as the standard population."""
         standard = self.people.sum(axis=0) / self.people.sum()
         return PER * np.einsum("a,gam->gm", standard, self._by_age(measure))
 
-    def excess_deaths(self, reference: int) -> np.ndarray:
-        """Deaths beyond those that the reference's rate at each age would give, in people."""
-        rates = self._by_age("deaths")
+    def excess(self, reference: int) -> np.ndarray:
+        """Outcomes beyond those that the reference's rate at each age would give, in people."""
+        rates = self._by_age("outcomes")
         return np.einsum("ga,gam->gm", self.people, rates - rates[reference])
 
     def split(self, reference: int, fatality: np.ndarray) -> dict[str, np.ndarray]:
-        """The difference in crude death rates as three parts, which add up to it (Das Gupta).
+        """The difference in crude rates as three parts, which add up to it (Das Gupta).
 
         The rate is the sum over ages of `age` (the band's share) × `infection` × `fatality`
         (G, A, M), the CFR as tilted by age. Each part is the effect of swapping its factor alone,
@@ -55,8 +56,11 @@ class Burden:
         would book that as fatality, even between groups with one CFR.
         """
         age = (self.people / self.sizes[:, None])[..., None]
-        infection = self._by_age("deaths") / fatality
-        attack, timing = self._by_age("infections"), _rate(self.deaths / fatality, self.infections)
+        infection = self._by_age("outcomes") / fatality
+        attack, timing = (
+            self._by_age("infections"),
+            _rate(self.outcomes / fatality, self.infections),
+        )
 
         def part(change: np.ndarray, b: np.ndarray, c: np.ndarray) -> np.ndarray:
             b0, c0 = b[reference], c[reference]

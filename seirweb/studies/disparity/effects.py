@@ -1,6 +1,6 @@
 """What a what-if changed. Each member is set against itself, so what is unchanged cancels."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -10,12 +10,12 @@ from seirweb.studies.disparity.gaps import Gaps
 
 
 def gap(gaps: Gaps) -> np.ndarray:
-    """Each group's age-standardised deaths per 100,000, less the reference's: (G, M)."""
-    return gaps.differences(gaps.burden.standardised("deaths"))
+    """Each group's age-standardised outcome per 100,000, less the reference's: (G, M)."""
+    return gaps.differences(gaps.burden.standardised())
 
 
 def gap_ratio(gaps: Gaps) -> np.ndarray:
-    return gaps.ratios(gaps.burden.standardised("deaths"))
+    return gaps.ratios(gaps.burden.standardised())
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,13 +25,19 @@ class Effects:
     gaps: Gaps
 
     @cached_property
-    def deaths_averted(self) -> np.ndarray:
-        """The deaths that the what-if averts, (G and then All, M)."""
-        return self._deaths_before - self.gaps.result.totals["deaths"]
+    def direct(self) -> "Effects | None":
+        """The effects of direct protection alone, if the what-if changes vaccination."""
+        direct = self.gaps.result.direct
+        return Effects(replace(self.gaps, result=direct)) if direct else None
+
+    @cached_property
+    def averted(self) -> np.ndarray:
+        """The deaths or admissions that the what-if averts, (G and then All, M)."""
+        return self._before - self.gaps.result.totals[self.gaps.outcome]
 
     @property
     def share_averted(self) -> np.ndarray:
-        return ratio(self.deaths_averted, self._deaths_before)
+        return ratio(self.averted, self._before)
 
     @cached_property
     def gap_change(self) -> np.ndarray:
@@ -43,5 +49,5 @@ class Effects:
         return gap_ratio(self.gaps) - gap_ratio(self.gaps.baseline)
 
     @property
-    def _deaths_before(self) -> np.ndarray:
-        return self.gaps.baseline.result.totals["deaths"]
+    def _before(self) -> np.ndarray:
+        return self.gaps.baseline.result.totals[self.gaps.outcome]

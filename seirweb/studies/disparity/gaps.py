@@ -10,12 +10,11 @@ from seirweb.errors import InputError
 from seirweb.studies.disparity.burden import PER, Burden, ratio
 from seirweb.studies.multipop.result import Result
 from seirweb.studies.multipop.scenario import Scenario
+from seirweb.studies.statistics import estimate
 
 
-def reference_in(scenario: Scenario, reference: str | None) -> int:
-    """The reference group's position. `None` means the largest group."""
-    if reference is None:
-        return int(np.argmax([group.size for group in scenario.groups]))
+def reference_in(scenario: Scenario, reference: str) -> int:
+    """The reference group's position."""
     if reference not in scenario.names:
         raise InputError(
             f"{scenario.name} has no group named {reference!r} to compare with. "
@@ -31,7 +30,12 @@ class Gaps:
 
     @classmethod
     def of(cls, result: Result, reference: str | None = None) -> Self:
-        return cls(result, reference_in(result.scenario, reference))
+        """`None` means the result's own reference group."""
+        return cls(result, reference_in(result.scenario, reference or result.reference_group))
+
+    @property
+    def outcome(self) -> str:
+        return self.result.scenario.outcome
 
     @cached_property
     def names(self) -> list[str]:
@@ -45,9 +49,15 @@ class Gaps:
     def others(self) -> list[int]:
         return [index for index in range(len(self.names)) if index != self.reference]
 
-    @cached_property
+    @property
     def burden(self) -> Burden:
-        return Burden(self.result.detail.people, **self.result.detail.by_age)
+        return self.result.burden
+
+    @cached_property
+    def hardest_first(self) -> list[int]:
+        """The sound groups, the reference included, by their age-standardised rate."""
+        ratios = [estimate(each)["q50"] for each in self.ratios(self.burden.standardised())]
+        return sorted(map(self.names.index, self.result.sound_groups), key=lambda n: -ratios[n])
 
     @cached_property
     def baseline(self) -> Self:
@@ -55,8 +65,8 @@ class Gaps:
         return replace(self, result=self.result.baseline) if self.result.baseline else self
 
     @cached_property
-    def excess_deaths(self) -> np.ndarray:
-        return self.burden.excess_deaths(self.reference)
+    def excess(self) -> np.ndarray:
+        return self.burden.excess(self.reference)
 
     @cached_property
     def split(self) -> dict[str, np.ndarray]:

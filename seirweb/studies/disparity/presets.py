@@ -10,8 +10,11 @@ import pandas as pd
 
 from seirweb.errors import InputError
 from seirweb.studies.disparity.gaps import reference_in
+from seirweb.studies.edits import value_at
 from seirweb.studies.multipop.contacts import PERIODS, ScalingName
+from seirweb.studies.multipop.edits import moved_levers, settings_of
 from seirweb.studies.multipop.scenario import Scenario
+from seirweb.studies.multipop.vaccination import Vaccination
 
 Changes = dict[str, Any]
 MORE_MIXING = 10
@@ -23,21 +26,29 @@ class Preset:
     label: str
     explanation: str
     _changes: Callable[[Scenario, str], Changes]
+    _is_offered: Callable[[Scenario], object] = lambda scenario: True
+    headline: str = ""  # the change as a headline names it, with places for groups' names
 
-    def changes(self, scenario: Scenario, reference: str | None = None) -> Changes:
+    def changes(self, scenario: Scenario, reference: str | None) -> Changes:
         """Values by path, or an `InputError` that says why the preset does not apply.
 
         Dates and mixing move from the baseline's, so applying a preset twice changes no more.
         """
+        reference = reference or ("White" if "White" in scenario.names else scenario.names[0])
         return self._changes(scenario, scenario.names[reference_in(scenario, reference)])
 
-    def unavailable(self, scenario: Scenario, reference: str | None = None) -> str | None:
+    def unavailable(self, scenario: Scenario, reference: str) -> str | None:
         """Why the preset does not apply, or None if it does."""
         try:
             self.changes(scenario, reference)
         except InputError as error:
             return str(error)
         return None
+
+
+def offered(scenario: Scenario) -> list[Preset]:
+    """The presets that suit the scenario's disease. Some may still be unavailable."""
+    return [preset for preset in PRESETS if preset._is_offered(scenario)]
 
 
 def scalings(scenario: Scenario, kind: str) -> Iterator[tuple[str, float]]:
@@ -49,18 +60,22 @@ def scalings(scenario: Scenario, kind: str) -> Iterator[tuple[str, float]]:
             yield f"{period}.{name}", getattr(getattr(profile, period), name)
 
 
-def scaled_mixing(scenario: Scenario, period: str, factor: float) -> float | list[list[float]]:
-    """The period's R^C between groups times `factor`, as a level or a matrix, as it was given."""
-    given = getattr(scenario.mixing, period)
-    scaled = np.minimum(np.multiply(given, factor), 1).round(12)
-    if scaled.ndim:
-        np.fill_diagonal(scaled, 1)
-    return scaled.tolist()
+def scaled_mixings(scenario: Scenario, factor: float) -> Changes:
+    """The mixing between groups that acts in this scenario, times `factor`, as it was given."""
+    if scenario.mixing.at_random:
+        return {"mixing.at_random": min(factor * scenario.mixing.at_random, 1)}
+    found = {}
+    for period in PERIODS if scenario.turns else PERIODS[:1]:
+        scaled = np.minimum(np.multiply(getattr(scenario.mixing, period), factor), 1).round(12)
+        if scaled.ndim:
+            np.fill_diagonal(scaled, 1)
+        found[f"mixing.{period}"] = scaled.tolist()
+    return found
 
 
 def _dates(scenario: Scenario) -> tuple[date, date]:
     if scenario.lockdown is None or scenario.reopening is None:
-        raise InputError("This scenario has no intervention dates to move.")
+        raise InputError("This scenario has no lockdown dates.")
     return scenario.lockdown, scenario.reopening
 
 
@@ -86,13 +101,14 @@ def _later_reopening(scenario: Scenario, _: str) -> Changes:
 
 
 def _equal_contacts(scenario: Scenario, _: str) -> Changes:
+    _dates(scenario)
     if not any(group.dap for group in scenario.groups):
-        raise InputError("No group is a DAP here. Choose one under the levers first.")
+        raise InputError("No group is marked as more exposed. Mark one under the levers first.")
     if scenario.options.method == "paper-1":
         raise InputError("The paper-1 method gives every group the same contacts already.")
     wanted = dict(scalings(scenario, "ndap"))
     if wanted == dict(scalings(scenario.baseline, "dap")):
-        raise InputError("DAP and NDAP contacts are the same already.")
+        raise InputError("All groups cut their contacts equally already.")
     # Renormalising would cancel the fall in contacts and keep only their shift between ages.
     changes = {f"contacts.dap.{path}": value for path, value in wanted.items()}
     return changes | {"what_if.renormalise": False}
@@ -114,13 +130,51 @@ def _equal_fatality(scenario: Scenario, reference: str) -> Changes:
 
 def _more_mixing(scenario: Scenario, _: str) -> Changes:
     _require_groups(scenario)
-    baseline = scenario.baseline
-    changes = {p: scaled_mixing(baseline, p, MORE_MIXING) for p in PERIODS}
-    if all(np.array_equal(value, getattr(baseline.mixing, p)) for p, value in changes.items()):
+    changes = scaled_mixings(scenario.baseline, MORE_MIXING)
+    if changes == scaled_mixings(scenario.baseline, 1):
         raise InputError(
             "Mixing is at 0 or at its most, so it cannot be multiplied. Set it by hand."
         )
-    return {f"mixing.{period}": value for period, value in changes.items()}
+    return changes
+
+
+def _vaccination(scenario: Scenario) -> Vaccination:
+    if scenario.baseline.vaccination is None:
+        raise InputError("This scenario has no vaccine. Choose a disease that has one.")
+    return scenario.baseline.vaccination
+
+
+def _equal_vaccination(scenario: Scenario, reference: str) -> Changes:
+    _vaccination(scenario)
+    groups = scenario.baseline.groups
+    wanted = groups[scenario.names.index(reference)].vaccinated
+    changes: Changes = {}
+    for index, group in enumerate(groups):
+        if not np.array_equal(group.vaccinated, wanted):
+            changed = group.model_copy(update={"coverage_by_age": tuple(wanted)})
+            changes[f"groups.{index}.coverage_by_age"] = wanted.tolist()
+            changes[f"groups.{index}.coverage"] = changed.usual_coverage
+    if not changes:
+        raise InputError("Every group has the same coverage at each age already.")
+    return changes
+
+
+def _earlier_vaccination(scenario: Scenario, _: str) -> Changes:
+    start = _vaccination(scenario).start - pd.DateOffset(months=1)
+    return {"vaccination.start": start.date().isoformat()}
+
+
+def _no_vaccination(scenario: Scenario, _: str) -> Changes:
+    _vaccination(scenario)
+    return {f"groups.{index}.coverage": 0.0 for index in range(len(scenario.groups))}
+
+
+def _has_vaccine(scenario: Scenario) -> bool:
+    return scenario.vaccination is not None
+
+
+def _may_lock_down(scenario: Scenario) -> bool:
+    return bool(scenario.turns) or not scenario.disease.is_seasonal
 
 
 PRESETS = (
@@ -129,35 +183,79 @@ PRESETS = (
         "Lockdown a week earlier",
         "People respond as they did, and as fast, seven days sooner.",
         _earlier_lockdown,
+        _may_lock_down,
     ),
     Preset(
         "later-reopening",
         "Reopening a month later",
         "Transmission holds at its end-of-lockdown level for another month.",
         _later_reopening,
+        _may_lock_down,
     ),
     Preset(
         "equal-contacts",
-        "DAP contacts as NDAP's",
-        "From the lockdown on, DAP groups cut their contacts as far as the others did.",
+        "Equal contacts",
+        "From the lockdown on, the more exposed groups cut their contacts as far as the others.",
         _equal_contacts,
+        _may_lock_down,
+        "{exposed} contacts cut as far as others’",
+    ),
+    Preset(
+        "equal-vaccination",
+        "Equal vaccination",
+        "At each age, every group has the reference group's coverage.",
+        _equal_vaccination,
+        _has_vaccine,
+        "Vaccination equal to {reference} residents’",
+    ),
+    Preset(
+        "earlier-vaccination",
+        "Vaccination a month earlier",
+        "The same people are vaccinated, each a month sooner. Protection does not wane.",
+        _earlier_vaccination,
+        _has_vaccine,
+    ),
+    Preset(
+        "no-vaccination",
+        "No vaccination",
+        "Nobody is vaccinated, and nobody behaves differently.",
+        _no_vaccination,
+        _has_vaccine,
     ),
     Preset(
         "reference-rt",
-        "Transmission no higher than the reference's",
-        "Each day, every group takes the reference group's Rₜ(n) where that is lower.",
+        "Capped transmission",
+        "Each day, every group takes the reference group's transmission where that is lower.",
         _reference_rt,
+        headline="Transmission capped at {reference} residents’",
     ),
     Preset(
         "equal-fatality",
-        "Equal fatality",
-        "At any given age, every group has the reference group's chance of dying once infected.",
+        "Equal severity",
+        "At any given age, an infection is as dangerous in every group as in the reference group.",
         _equal_fatality,
+        headline="Severity equal to {reference} residents’",
     ),
     Preset(
         "more-mixing",
         "More mixing",
         "Ten times the contact between groups in every period, on top of that within them.",
         _more_mixing,
+        lambda scenario: not scenario.mixing.at_random,
+        "Ten times the mixing between groups",
     ),
 )
+
+
+def preset_making(scenario: Scenario) -> tuple[Preset, str] | None:
+    """The preset that makes exactly this what-if, and a reference group with which it does."""
+    baseline, moved = scenario.baseline, dict(moved_levers(scenario))
+    values = settings_of(baseline)
+    for preset in PRESETS if moved else ():
+        for reference in baseline.names if "{reference}" in preset.headline else baseline.names[:1]:
+            if preset.unavailable(baseline, reference):
+                continue
+            changes = preset.changes(baseline, reference).items()
+            if moved == {path: new for path, new in changes if new != value_at(values, path)}:
+                return preset, reference
+    return None

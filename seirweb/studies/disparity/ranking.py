@@ -12,13 +12,13 @@ from seirweb.errors import InputError
 from seirweb.models.multipop.solver import available_threads, solve_by_age
 from seirweb.studies.disparity.burden import Burden
 from seirweb.studies.disparity.gaps import Gaps
-from seirweb.studies.disparity.presets import Changes, scaled_mixing, scalings
+from seirweb.studies.disparity.presets import Changes, scaled_mixings, scalings
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop.contacts import PERIODS
 from seirweb.studies.multipop.edits import as_what_if
 from seirweb.studies.multipop.ensemble import Ensemble
-from seirweb.studies.multipop.forward import members_of, setting_of
+from seirweb.studies.multipop.forward import members_of
 from seirweb.studies.multipop.scenario import Scenario
+from seirweb.studies.multipop.setting import setting_of
 from seirweb.studies.statistics import estimate
 
 FACTOR = 0.9
@@ -35,13 +35,13 @@ class Step:
 
     path: str
     value: Any
-    gap: np.ndarray  # in deaths; below zero is narrower
-    deaths: np.ndarray  # in all groups
+    gap: np.ndarray  # in deaths or admissions; below zero is narrower
+    total: np.ndarray  # in all groups
 
 
 @dataclass(frozen=True, eq=False)
 class Ranking:
-    """The gap is the excess deaths of `groups`, or their shortfall if no group has an excess."""
+    """The gap is the excess outcomes of `groups`, or their shortfall if no group has an excess."""
 
     groups: list[str]
     is_excess: bool
@@ -55,16 +55,16 @@ def rank(gaps: Gaps) -> Ranking:
     moves = dict(_moves(scenario, gaps.reference_name))
     start, burdens = _run(scenario, gaps.result.ensemble, moves)
     sound = [n for n in gaps.others if gaps.names[n] in gaps.result.sound_groups] or gaps.others
-    above = [n for n in sound if np.nanmedian(gaps.excess_deaths[n]) > 0]
+    above = [n for n in sound if np.nanmedian(gaps.excess[n]) > 0]
     chosen, sign = above or sound, 1 if above else -1
 
     def gap_in(burden: Burden) -> np.ndarray:
-        return sign * burden.excess_deaths(gaps.reference)[chosen].sum(axis=0)
+        return sign * burden.excess(gaps.reference)[chosen].sum(axis=0)
 
     gap, steps = gap_in(start), []
     for path, burden in burdens.items():
-        deaths = (burden.total("deaths") - start.total("deaths")).sum(axis=0)
-        steps.append(Step(path, moves[path], gap_in(burden) - gap, deaths))
+        total = (burden.total() - start.total()).sum(axis=0)
+        steps.append(Step(path, moves[path], gap_in(burden) - gap, total))
     steps.sort(key=lambda step: -abs(estimate(step.gap)["q50"]))
     return Ranking([gaps.names[n] for n in chosen], bool(above), gap, steps)
 
@@ -101,17 +101,20 @@ def _run(
 
 
 def _moves(scenario: Scenario, reference: str) -> Iterator[tuple[str, Any]]:
-    """Dates a week towards a longer lockdown, numbers 10% lower, and switches the other way."""
+    """Dates a week towards a longer lockdown, numbers a tenth better, switches the other way."""
     if scenario.lockdown and scenario.reopening:
         yield "lockdown", (scenario.lockdown - timedelta(DAYS)).isoformat()
         yield "reopening", (scenario.reopening + timedelta(DAYS)).isoformat()
     for kind in ("dap", "ndap"):
         for path, value in scalings(scenario, kind):
-            yield f"contacts.{kind}.{path}", FACTOR * value
-    for period in PERIODS:
-        yield f"mixing.{period}", scaled_mixing(scenario, period, FACTOR)
+            if scenario.turns or path == "scale":
+                yield f"contacts.{kind}.{path}", FACTOR * value
+    yield from scaled_mixings(scenario, FACTOR).items()
     for index, group in enumerate(scenario.groups):
-        yield f"groups.{index}.dap", not group.dap
+        if scenario.turns:
+            yield f"groups.{index}.dap", not group.dap
+        if scenario.vaccination:
+            yield f"groups.{index}.coverage", min(group.coverage / FACTOR, 1)
         yield f"groups.{index}.cfr", FACTOR * group.cfr
         yield f"groups.{index}.cfr_spread", FACTOR * group.cfr_spread
     for switch in ("rt_cap", "cfr_as"):
@@ -130,13 +133,13 @@ def without_data(scenario: Scenario) -> Scenario:
 def burden_of(scenario: Scenario, ensemble: Ensemble) -> Burden:
     with np.errstate(invalid="ignore", over="ignore"):  # Such members come out as NaN.
         members = members_of(scenario, ensemble)
-    _, by_age = solve_by_age(setting_of(scenario), members, threads=1)
-    sound = np.isfinite(by_age["deaths"]).all(axis=(0, 1))
-    kept = {name: np.where(sound, values, np.nan) for name, values in by_age.items()}
-    return Burden(scenario.populations, **kept)
+    outputs = ["infections", scenario.outcome]
+    _, by_age = solve_by_age(setting_of(scenario), members, outputs, threads=1)
+    sound = np.isfinite(by_age[scenario.outcome]).all(axis=(0, 1))
+    return Burden(scenario.populations, *(np.where(sound, by_age[n], np.nan) for n in outputs))
 
 
 def _one_group(start: Burden, moved: Burden, group: int) -> Burden:
-    deaths = start.deaths.copy()
-    deaths[group] = moved.deaths[group]
-    return Burden(start.people, start.infections, deaths)
+    outcomes = start.outcomes.copy()
+    outcomes[group] = moved.outcomes[group]
+    return Burden(start.people, start.infections, outcomes)

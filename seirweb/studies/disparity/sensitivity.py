@@ -11,10 +11,9 @@ import numpy as np
 from seirweb.errors import InputError
 from seirweb.inference.sensitivity import prcc, sobol
 from seirweb.studies.disparity.gaps import Gaps
-from seirweb.studies.disparity.presets import scaled_mixing
+from seirweb.studies.disparity.presets import scaled_mixings
 from seirweb.studies.disparity.ranking import DAYS, FACTOR, burden_of, without_data
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop.contacts import PERIODS
 from seirweb.studies.multipop.edits import as_what_if
 from seirweb.studies.multipop.scenario import Scenario
 
@@ -27,8 +26,8 @@ _MOST_GROUPS = 8  # whose fatality moves: the largest
 class Correlations:
     paths: list[str]
     samples: int  # those that the scenario allows
-    deaths: np.ndarray  # (levers,) with all deaths
-    gap: np.ndarray  # with the other groups' deaths beyond the reference's rate at each age
+    total: np.ndarray  # (levers,) with all deaths or admissions
+    gap: np.ndarray  # with the other groups' outcomes beyond the reference's rate at each age
 
 
 def correlate(gaps: Gaps) -> Correlations | None:
@@ -42,7 +41,7 @@ def correlate(gaps: Gaps) -> Correlations | None:
             burden = burden_of(edited(scenario, changes), members)
         except InputError:  # Such as a lockdown before the start.
             continue
-        totals = np.array([burden.total("deaths"), burden.excess_deaths(gaps.reference)]).sum(1)
+        totals = np.array([burden.total(), burden.excess(gaps.reference)]).sum(1)
         if np.isfinite(totals).any():
             inputs.append(sample)
             outputs.append(np.nanmedian(totals, axis=1))
@@ -58,8 +57,8 @@ def _moves(scenario: Scenario) -> Iterator[tuple[str, Callable[[float], Any]]]:
         yield "reopening", partial(_shifted, scenario.reopening)
     for kind in ("dap", "ndap"):
         yield f"contacts.{kind}.scale", partial(_scaled, getattr(scenario.contacts, kind).scale)
-    for period in PERIODS:
-        yield f"mixing.{period}", partial(_mixing, scenario, period)
+    for path in scaled_mixings(scenario, 1):
+        yield path, partial(_mixing, scenario, path)
     sizes = [-group.size for group in scenario.groups]
     for index in sorted(np.argsort(sizes)[:_MOST_GROUPS].tolist()):
         yield f"groups.{index}.cfr", partial(_scaled, scenario.groups[index].cfr)
@@ -73,5 +72,5 @@ def _scaled(value: float, by: float) -> float:
     return value * (1 + SPREAD * by)
 
 
-def _mixing(scenario: Scenario, period: str, by: float) -> Any:
-    return scaled_mixing(scenario, period, _scaled(1, by))
+def _mixing(scenario: Scenario, path: str, by: float) -> Any:
+    return scaled_mixings(scenario, _scaled(1, by))[path]

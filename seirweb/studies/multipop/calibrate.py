@@ -22,10 +22,11 @@ from seirweb.studies.multipop import (
 from seirweb.studies.multipop.ensemble import Ensemble
 from seirweb.studies.multipop.evidence import require_fittable
 from seirweb.studies.multipop.fit_report import FitReport, Span
-from seirweb.studies.multipop.forward import members_of, setting_of
+from seirweb.studies.multipop.forward import members_of
 from seirweb.studies.multipop.predictions import Predictor
 from seirweb.studies.multipop.scenario import Scenario
 from seirweb.studies.multipop.seeding import with_start
+from seirweb.studies.multipop.setting import setting_of
 from seirweb.studies.multipop.standing import standings_of
 from seirweb.studies.statistics import estimate
 
@@ -73,8 +74,7 @@ def calibrate(
             if ages:
                 layout = age_profile.roughly_tilted(known, layout, ages, np.random.default_rng(0))
         stages.append(_assimilate(predictor, terms, layout, rows, rng, on_step))
-    easing = forecast.WITH_CASES if spare else forecast.WITH_DEATHS
-    easing = easing if scenario.is_revised else forecast.UNREVISED
+    easing = forecast.easing_for(scenario, has_cases=bool(spare))
     ensemble = forecast.carried_on(scenario, stages[-1].ensemble, easing, rng)
     if scenario.is_revised:
         # Its own random numbers, so that the length of a forecast does not change the fit.
@@ -156,17 +156,18 @@ def _report(
         return found
 
     members = members_of(scenario, ensemble)
-    runs = solve(setting_of(scenario), members, ["deaths", "infections"], threads=predictor.threads)
-    deaths, infections = runs["deaths"], runs["infections"][-1]
-    series = fit_quality.series_fits(scenario, terms, last.posterior.misfit, deaths)
+    outputs = [scenario.outcome, "infections"]
+    runs = solve(setting_of(scenario), members, outputs, threads=predictor.threads)
+    totals, infections = runs[scenario.outcome], runs["infections"][-1]
+    series = fit_quality.series_fits(scenario, terms, last.posterior.misfit, totals)
     first_report, last_report = fit_report.report_dates(scenario)
     return FitReport(
-        cumulative_error=fit_quality.cumulative_error(scenario, deaths, as_reported=True),
-        repaired_error=fit_quality.cumulative_error(scenario, deaths, as_reported=False),
+        cumulative_error=fit_quality.cumulative_error(scenario, totals, as_reported=True),
+        repaired_error=fit_quality.cumulative_error(scenario, totals, as_reported=False),
         chi_squared_per_observation=chi_squared,
         observations=count,
         members_replaced=sum(stage.posterior.replaced for stage in stages),
-        unknown_share=evidence.observations_of(scenario).unknown_share(scenario.data_end),
+        unknown_share=evidence.outcome_reports(scenario).unknown_share(scenario.data_end),
         early_fatality=estimate(ensemble.early_fatality),
         rt_prior=prior.rt_source(scenario),
         first_stage_chi_squared=earlier[0] if earlier else (),
@@ -177,5 +178,5 @@ def _report(
         last_report=last_report,
         repairs=len(evidence.repairs_of(scenario)),
         ages_from=ages_from,
-        standings=standings_of(scenario, deaths.mean(axis=-1), infections, is_fitted=True),
+        standings=standings_of(scenario, totals.mean(axis=-1), infections, is_fitted=True),
     )

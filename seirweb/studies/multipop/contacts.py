@@ -110,8 +110,12 @@ class Mixing(Frozen):
     before: LevelOrMatrix = 1e-3
     lockdown: LevelOrMatrix = 1e-4
     reopened: LevelOrMatrix = 5e-4
+    # The share of contacts that are made at random in the whole region. Unlike the levels above,
+    # it takes the place of contacts within a group.
+    at_random: Share = 0.0
 
-    def matrices(self, groups: int) -> np.ndarray:
-        """R^C in each period: (3, G, G)."""
-        same = np.eye(groups, dtype=bool)
-        return np.array([np.where(same, 1.0, getattr(self, period)) for period in PERIODS])
+    def matrices(self, sizes: np.ndarray) -> np.ndarray:
+        """R^C in each period, (3, G, G), for groups of these sizes."""
+        same = np.eye(len(sizes), dtype=bool)
+        given = np.array([np.where(same, 1.0, getattr(self, period)) for period in PERIODS])
+        return (1 - self.at_random) * given + self.at_random * (sizes / sizes.sum())[:, None]

@@ -1,5 +1,6 @@
 """Reading the main study's scenario, and readying one for changes."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from seirweb.studies import catalog
@@ -12,6 +13,27 @@ def as_what_if(scenario: Scenario) -> Scenario:
     if scenario.what_if:
         return scenario
     return scenario.model_copy(update={"what_if": WhatIf(baseline=scenario)})
+
+
+def settings_of(scenario: Scenario) -> dict[str, Any]:
+    """All that a what-if can change, as JSON."""
+    fixed: dict[str, Any] = dict.fromkeys(("name", "notes", "observations", "truth"), True)
+    return as_what_if(scenario).model_dump(mode="json", exclude=fixed | {"what_if": {"baseline"}})
+
+
+def moved_levers(scenario: Scenario) -> Iterator[tuple[str, Any]]:
+    """Each path at which a what-if differs from its baseline, with its value."""
+    return _moved(settings_of(scenario.baseline), settings_of(scenario))
+
+
+def _moved(before: Any, after: Any, path: str = "") -> Iterator[tuple[str, Any]]:
+    if before == after:
+        return
+    if (isinstance(before, dict) and isinstance(after, dict)) or path == "groups.":
+        for key in after if isinstance(after, dict) else range(len(after)):
+            yield from _moved(before[key], after[key], f"{path}{key}.")
+    else:
+        yield path.rstrip("."), after
 
 
 def stated_settings(scenario: Scenario) -> dict[str, Any]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from seirweb.models.multipop.kernel import TIME_SCALES
+from seirweb.models.multipop.kernel import BANDS, TIME_SCALES
 from seirweb.studies import arrays
 
 
@@ -21,6 +21,7 @@ class Ensemble:
     times: np.ndarray  # (6, M) days
     early_fatality: np.ndarray  # (M,) the factor on every CFR in the first wave
     tilt: np.ndarray  # (G, M) how much more steeply log fatality rises per decade of age
+    bend: np.ndarray  # (11, M) the log of a factor on each age band, which all groups share
 
     @property
     def size(self) -> int:
@@ -47,11 +48,12 @@ class Ensemble:
 
     @classmethod
     def from_bytes(cls, content: bytes, name: str, groups: int) -> "Ensemble":
-        required = [field.name for field in fields(cls) if field.name != "tilt"]
-        found = arrays.from_bytes(content, name, required, optional=["tilt"])
+        later = ["tilt", "bend"]  # Earlier releases had neither.
+        required = [field.name for field in fields(cls) if field.name not in later]
+        found = arrays.from_bytes(content, name, required, optional=later)
         found["rt"] = found["rt"].astype(np.float32)
-        # The first revision of the method had no tilt.
-        ensemble = cls(**{"tilt": np.zeros_like(found["cfr"])} | found)
+        bend = np.zeros((BANDS, found["rt"].shape[-1]), np.float32)
+        ensemble = cls(**{"tilt": np.zeros_like(found["cfr"]), "bend": bend} | found)
         k, m = len(ensemble.knots), ensemble.size
         shapes = [
             (k,),
@@ -60,6 +62,7 @@ class Ensemble:
             (len(TIME_SCALES), m),
             (m,),
             (groups, m),
+            (BANDS, m),
         ]
         if [array.shape for array in ensemble._arrays().values()] != shapes:
             raise arrays.damaged(name)

@@ -10,7 +10,7 @@ from seirweb.inference.backlog import spread_backlogs
 from seirweb.inference.counts import INTERVAL_DAYS, CountSeries, Periods, spaced
 from seirweb.inference.levels import Levels, RunningTotals, Suppressed
 from seirweb.inference.shares import PartOfTotal
-from seirweb.measures import MEASURES, Level
+from seirweb.measures import MEASURES, OUTCOMES, Events, Level
 from seirweb.studies.base import ALL
 from seirweb.studies.multipop import case_evidence
 from seirweb.studies.multipop.observations import Observations, Reports
@@ -42,28 +42,35 @@ def observations_of(scenario: Scenario) -> Observations:
     observations = scenario.fitted_observations
     if observations is None:
         raise InputError(
-            f"{scenario.name} has no reported deaths to calibrate to. For a state, run "
-            "`seirweb data fetch` or give the tracker's file with --deaths. To try calibration "
+            f"{scenario.name} has no reported {scenario.outcome} to calibrate to. Run "
+            f"`seirweb data fetch`, or give a file with --{scenario.outcome}. To try calibration "
             "with no download, fit the synthetic twin: `seirweb fit CT-twin`."
         )
     return observations
 
 
+def outcome_reports(scenario: Scenario) -> Reports:
+    """The reports of the outcome, as a fit sees them."""
+    reports = observations_of(scenario).of(scenario.outcome)
+    assert reports
+    return reports
+
+
 def require_fittable(scenario: Scenario) -> None:
-    observations, end = observations_of(scenario), scenario.data_end
-    table, _ = observations.death_reports.total_bounds(end)
+    outcome, end = scenario.outcome, scenario.data_end
+    table, _ = outcome_reports(scenario).total_bounds(end)
     table = table[table.index > scenario.start].dropna(how="all")
     for group in scenario.groups:
         if group.name in table and table[group.name].max() > group.size:
             raise InputError(
-                f"{group.name} has {table[group.name].max():,.0f} deaths but only "
+                f"{group.name} has {table[group.name].max():,.0f} {outcome} but only "
                 f"{group.size:,.0f} people. Correct one of the two."
             )
     if len(table) < MIN_REPORTS or not table.max().sum():
         raise InputError(
             f"{scenario.name} has too little to fit between {scenario.start} and {end}: "
-            f"{table.max().sum():,.0f} deaths by group on {len(table)} report date(s). A fit needs "
-            f"some deaths and {MIN_REPORTS} dates; use a longer series."
+            f"{table.max().sum():,.0f} {outcome} by group on {len(table)} report date(s). A fit "
+            f"needs some {outcome} and {MIN_REPORTS} dates; use a longer series."
         )
     if scenario.wants_rt_curve and scenario.rt_curve is None:
         raise InputError(
@@ -80,11 +87,11 @@ def require_fittable(scenario: Scenario) -> None:
 
 
 def fitted_measures(scenario: Scenario) -> list[str]:
-    """Deaths, whatever `calibration.also` names, and cases if the method takes them unasked."""
+    """The outcome, what `calibration.also` names, and cases if the method takes them unasked."""
     cases = scenario.observations.cases if scenario.observations else None
     takes_cases = cases and scenario.is_revised and scenario.options.cases
     unasked = ["cases"] if takes_cases and any(_terms(scenario, "cases")) else []
-    return list(dict.fromkeys(["deaths", *unasked, *scenario.options.also]))
+    return list(dict.fromkeys([scenario.outcome, *unasked, *scenario.options.also]))
 
 
 def terms_of(scenario: Scenario) -> list[Term]:
@@ -92,11 +99,20 @@ def terms_of(scenario: Scenario) -> list[Term]:
     return [term for measure in fitted_measures(scenario) for term in _terms(scenario, measure)]
 
 
-def death_periods(scenario: Scenario, *, as_reported: bool = False) -> dict[str, Periods]:
-    """The deaths that are known exactly, by group: repaired, but with backlogs left in place."""
-    reports = observations_of(scenario).death_reports
+def outcome_periods(scenario: Scenario, *, as_reported: bool = False) -> dict[str, Periods]:
+    """The outcome where it is known exactly, by group: repaired, but with backlogs in place."""
+    reports = outcome_reports(scenario)
     table = reports.exact(scenario.data_end) if as_reported else repaired(scenario, reports)[0]
     return periods_of(scenario, reports, table)
+
+
+def has_backlogs(scenario: Scenario) -> bool:
+    """Whether a spike in the outcome is fitted as late reports. One in admissions is real."""
+    return scenario.outcome == "deaths" and not scenario.options.follows_paper
+
+
+def outcome_series(scenario: Scenario, periods: Periods) -> CountSeries:
+    return _series(OUTCOMES[scenario.outcome], periods)
 
 
 def repairs_of(scenario: Scenario) -> list[str]:
@@ -104,12 +120,12 @@ def repairs_of(scenario: Scenario) -> list[str]:
     observations = scenario.fitted_observations
     if observations is None:
         return []
-    found = repaired(scenario, observations.death_reports)[1]
-    if not scenario.options.follows_paper:
+    found = repaired(scenario, outcome_reports(scenario))[1]
+    if has_backlogs(scenario):
         found += [
             f"{name}, week to {scenario.dates[backlog.day]}: about {backlog.excess:,.0f} deaths "
             "look like a backlog, and are fitted as spread over the earlier weeks."
-            for name, periods in death_periods(scenario).items()
+            for name, periods in outcome_periods(scenario).items()
             for backlog in spread_backlogs(periods)[1]
         ]
     for name in fitted_measures(scenario)[1:]:
@@ -126,7 +142,7 @@ def _terms(scenario: Scenario, measure: str) -> Iterator[Term]:
     if (reports := observations.of(measure)) is None:
         return
     if measure == "cases" and (total := case_evidence.region_total(scenario, reports)):
-        yield Term(measure, ALL, _series(measure, spread_backlogs(total)[0]))
+        yield Term(measure, ALL, _series(MEASURES[measure].kind, spread_backlogs(total)[0]))
         for name, shares in case_evidence.group_shares(scenario, reports, total).items():
             yield Term(measure, name, shares)
         return
@@ -149,16 +165,18 @@ def _exact_counts(
             yield name, Levels(days[kept], counts[kept], kind.error, 1, kind.memory_days)
         return
     for name, periods in periods_of(scenario, reports, repaired(scenario, reports)[0]).items():
-        if measure == "deaths" and scenario.options.follows_paper:
+        if measure != scenario.outcome:
+            yield name, _series(kind, spread_backlogs(periods)[0])
+        elif scenario.options.follows_paper:
             yield name, _running_totals(scenario, periods)
         else:
-            yield name, _series(measure, spread_backlogs(periods)[0])
+            fitted = spread_backlogs(periods)[0] if has_backlogs(scenario) else periods
+            yield name, outcome_series(scenario, fitted)
 
 
-def _series(measure: str, periods: Periods) -> CountSeries:
-    kind = MEASURES[measure].kind
-    assert not isinstance(kind, Level)
-    return CountSeries.from_periods(periods, kind.total_error)
+def _series(kind: Events | Level, periods: Periods) -> CountSeries:
+    assert isinstance(kind, Events)
+    return CountSeries.from_periods(periods, kind.total_error, kind.week_error)
 
 
 def _running_totals(scenario: Scenario, periods: Periods) -> RunningTotals:

@@ -11,9 +11,10 @@ from seirweb.models.multipop.solver import solve_by_age
 from seirweb.sources import downloads, rtlive
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop import prior, stored
-from seirweb.studies.multipop.forward import members_of, setting_of
+from seirweb.studies.multipop.forward import members_of
 from seirweb.studies.multipop.observations import DeathsByAge, Observations, Reports
 from seirweb.studies.multipop.scenario import Course, Group, Scenario
+from seirweb.studies.multipop.setting import setting_of
 
 TWIN = "CT-twin"
 TWIN_NAME = "Synthetic twin of Connecticut"

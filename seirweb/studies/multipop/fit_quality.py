@@ -1,16 +1,16 @@
-"""How closely fitted members follow the reports. `deaths` are running totals, (days, G, M)."""
+"""How closely fitted members follow the reports. `totals` are the outcome's, (days, G, M)."""
 
 import numpy as np
 
 from seirweb.inference.backlog import spread_backlogs
-from seirweb.inference.counts import CountSeries, with_noise
+from seirweb.inference.counts import with_noise
 from seirweb.studies.multipop import evidence
 from seirweb.studies.multipop.fit_report import SeriesFit
 from seirweb.studies.multipop.scenario import Scenario
 
 
 def series_fits(
-    scenario: Scenario, terms: list[evidence.Term], misfit: np.ndarray, deaths: np.ndarray
+    scenario: Scenario, terms: list[evidence.Term], misfit: np.ndarray, totals: np.ndarray
 ) -> tuple[SeriesFit, ...]:
     """The fit of each measure in each group. `misfit` has the terms' residuals, end to end."""
     sums: dict[tuple[str, str], np.ndarray] = {}
@@ -18,11 +18,11 @@ def series_fits(
     for term, part in zip(terms, np.split(misfit, ends[:-1]), strict=True):
         found = np.array([part @ part, term.likelihood.degrees_of_freedom])
         sums[term.measure, term.group] = sums.get((term.measure, term.group), 0) + found
-    errors, coverage = _errors(scenario, deaths, as_reported=True), _coverage(scenario, deaths)
+    errors, coverage = _errors(scenario, totals, as_reported=True), _coverage(scenario, totals)
     fits = []
     for (measure, group), (chi_squared, count) in sums.items():
         more = {}
-        if measure == "deaths" and group in coverage:
+        if measure == scenario.outcome and group in coverage:
             off, reported = errors[group]
             more = coverage[group] | {"cumulative_error": off / reported if reported else None}
         fits.append(
@@ -37,33 +37,34 @@ def series_fits(
     return tuple(fits)
 
 
-def cumulative_error(scenario: Scenario, deaths: np.ndarray, *, as_reported: bool) -> float:
+def cumulative_error(scenario: Scenario, totals: np.ndarray, *, as_reported: bool) -> float:
     """The error in all groups' running totals, against the counts as reported or as repaired."""
-    errors = _errors(scenario, deaths, as_reported=as_reported)
+    errors = _errors(scenario, totals, as_reported=as_reported)
     off, reported = np.sum([(0, 0), *errors.values()], axis=0)
     return float(off / reported) if reported else 0.0
 
 
 def _errors(
-    scenario: Scenario, deaths: np.ndarray, *, as_reported: bool
+    scenario: Scenario, totals: np.ndarray, *, as_reported: bool
 ) -> dict[str, tuple[float, float]]:
     """The sums of |model - reported| and of reported running totals. Gaps count on neither side."""
-    found, mean = {}, deaths.mean(axis=-1)
-    for name, periods in evidence.death_periods(scenario, as_reported=as_reported).items():
+    found, mean = {}, totals.mean(axis=-1)
+    for name, periods in evidence.outcome_periods(scenario, as_reported=as_reported).items():
         modelled = periods.modelled(mean[:, scenario.names.index(name)]).cumsum()
-        is_spread = not (as_reported or scenario.options.follows_paper)
+        is_spread = evidence.has_backlogs(scenario) and not as_reported
         reported = (spread_backlogs(periods)[0] if is_spread else periods).counts.cumsum()
         found[name] = (np.abs(modelled - reported).sum(), reported.sum())
     return found
 
 
-def _coverage(scenario: Scenario, deaths: np.ndarray) -> dict[str, dict]:
+def _coverage(scenario: Scenario, totals: np.ndarray) -> dict[str, dict]:
     found, rng = {}, np.random.default_rng(0)
-    for name, periods in evidence.death_periods(scenario).items():
-        series = CountSeries.from_periods(periods)
-        draws = with_noise(series.modelled(deaths[:, scenario.names.index(name)]), rng)
+    for name, periods in evidence.outcome_periods(scenario).items():
+        series = evidence.outcome_series(scenario, periods)
+        expected = series.modelled(totals[:, scenario.names.index(name)])
+        draws = with_noise(expected, rng, error=series.share_error)
         low, high = np.quantile(draws, [0.05, 0.95], axis=1, method="inverted_cdf")
-        # Shared-out deaths are not whole.
+        # Shared-out counts are not whole.
         inside = (low <= series.counts.round()) & (series.counts.round() <= high)
         found[name] = {"intervals": len(inside), "covered": int(inside.sum())}
     return found

@@ -8,6 +8,7 @@ from seirweb.models.multipop.kernel import TIME_SCALES
 from seirweb.studies.base import ALL
 from seirweb.studies.multipop import evidence
 from seirweb.studies.multipop.ensemble import Ensemble
+from seirweb.studies.multipop.forward import severe_with
 from seirweb.studies.multipop.scenario import Scenario
 from seirweb.studies.multipop.standing import Standing
 from seirweb.studies.statistics import Estimate
@@ -15,6 +16,7 @@ from seirweb.studies.validation import Frozen
 
 # A death comes about this long after the infection, so later R_t(n) has left no mark yet.
 UNSEEN_DAYS = 21
+_UNSEEN = {"deaths": UNSEEN_DAYS, "admissions": 7}
 RT_STEP_DAYS = 7
 
 Span = tuple[float, float, float]  # the 5%, 50% and 95% quantiles
@@ -27,7 +29,7 @@ class SeriesFit(Frozen):
     group: str
     observations: int
     chi_squared_per_observation: float
-    # For deaths, where some are known exactly.
+    # For the outcome, where some are known exactly.
     cumulative_error: float | None = None
     intervals: int = 0  # of about a week
     covered: int = 0  # those inside their 90% predictive interval
@@ -68,32 +70,36 @@ class FitReport(Frozen):
     @property
     def measures(self) -> list[str]:
         """What was fitted."""
-        return list(dict.fromkeys(["deaths", *(series.measure for series in self.series)]))
+        return list(dict.fromkeys(series.measure for series in self.series)) or ["deaths"]
 
     @property
     def coverage(self) -> float | None:
-        """The share of weekly deaths inside their 90% predictive intervals."""
+        """The share of the outcome's weekly counts inside their 90% predictive intervals."""
         intervals = sum(series.intervals for series in self.series)
         return sum(series.covered for series in self.series) / intervals if intervals else None
 
 
 def barely_constrained(scenario: Scenario, fit: FitReport | None) -> list[tuple[date, date, str]]:
-    """The spans in which R_t(n) owes little to deaths, each with a short reason."""
+    """The spans in which R_t(n) owes little to the reports, each with a short reason."""
     if fit is None:
         return []
     first, last = fit.first_report, fit.last_report
     if last is None and scenario.observations:
         first, last = report_dates(scenario)
-    unseen = max(scenario.day(last or scenario.data_end) - UNSEEN_DAYS, 0)
-    recent = (scenario.dates[unseen], scenario.data_end, "Deaths still to come")
+    unseen = max(scenario.day(last or scenario.data_end) - _UNSEEN[scenario.outcome], 0)
+    recent = (
+        scenario.dates[unseen],
+        scenario.data_end,
+        f"{scenario.outcome.title()} still to come",
+    )
     return (
         [(scenario.start, min(first, recent[0]), "Before reports"), recent] if first else [recent]
     )
 
 
 def report_dates(scenario: Scenario) -> tuple[date, date]:
-    """The first and the last report of deaths that a fit uses."""
-    table, _ = evidence.observations_of(scenario).death_reports.bounds(scenario.data_end)
+    """The first and the last report of the outcome that a fit uses."""
+    table, _ = evidence.outcome_reports(scenario).bounds(scenario.data_end)
     dates = table[table.index > scenario.start].dropna(how="all").index
     return dates[0], dates[-1]
 
@@ -105,6 +111,8 @@ def spans_of(scenario: Scenario, ensemble: Ensemble) -> dict[tuple[str, str], Sp
         "rt": ensemble.rt_on(days).mean(axis=0),
         **{name: getattr(ensemble, name) for name in ("cfr", "severe", "exposed", "infectious")},
     }
+    if scenario.outcome == "admissions":
+        by_group["severe"] = severe_with(scenario, ensemble.cfr)
     values = {
         (name, group): rows[n]
         for name, rows in by_group.items()

@@ -10,13 +10,15 @@ import pandas as pd
 from seirweb.errors import InputError
 from seirweb.inference import scores
 from seirweb.inference.counts import with_noise
+from seirweb.measures import OUTCOMES
 from seirweb.models.multipop.solver import solve
 from seirweb.studies.base import ALL
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop.ensemble import Ensemble
-from seirweb.studies.multipop.forward import members_of, setting_of
+from seirweb.studies.multipop.forward import members_of
 from seirweb.studies.multipop.prior import KNOT_DAYS
 from seirweb.studies.multipop.scenario import MAX_DAYS, Scenario
+from seirweb.studies.multipop.setting import setting_of
 
 MAX_FORECAST_DAYS = 365
 _DRAWS = 4  # of the reporting noise for each member, to steady the outer quantiles
@@ -38,6 +40,16 @@ class Easing:
 # These settings scored best in the states that docs/validation.md names as used for choosing.
 WITH_CASES, WITH_DEATHS = Easing(14, 7.0, 0.04), Easing(21, 7.0, 0.04)
 UNREVISED = Easing(0, 14.0, 0.05)
+# This scored best in the seasons that docs/seasons.md names as used for choosing.
+IN_SEASON = Easing(4, 14.0, 0.02)
+
+
+def easing_for(scenario: Scenario, *, has_cases: bool) -> Easing:
+    if scenario.disease.is_seasonal and scenario.outcome == "admissions":
+        return IN_SEASON
+    if not scenario.is_revised:
+        return UNREVISED
+    return WITH_CASES if has_cases or scenario.outcome == "admissions" else WITH_DEATHS
 
 
 def with_forecast(scenario: Scenario, until: date | None, days: int = 0) -> Scenario:
@@ -106,13 +118,13 @@ def _effective(scenario: Scenario, ensemble: Ensemble, day: int) -> np.ndarray:
 
 
 def weekly_quantiles(scenario: Scenario, expected: np.ndarray) -> pd.DataFrame:
-    """The table of forecast.csv, from each member's expected deaths in H weeks, (H, G, M).
+    """The table of forecast.csv, from each member's expected outcome in H weeks, (H, G, M).
 
     All groups share a week's reporting noise, as they share a health department.
     """
     expected = np.tile(expected[..., np.isfinite(expected).all(axis=(0, 1))], _DRAWS)
     rng = np.random.default_rng(0)
-    reported = with_noise(expected, rng, shared_axis=1)
+    reported = with_noise(expected, rng, shared_axis=1, error=OUTCOMES[scenario.outcome].week_error)
     quantiles = scores.quantiles_of(
         np.concatenate([reported, reported.sum(axis=1)[:, None]], axis=1)
     )

@@ -1,35 +1,15 @@
 """A scenario and an ensemble as the solver's input, with what-ifs that do what their levers say."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from seirweb.inference.priors import log_sd, normal_scores
 from seirweb.models.multipop import ages
-from seirweb.models.multipop.kernel import Setting
 from seirweb.models.multipop.solver import Members
 from seirweb.studies.multipop import prior
 from seirweb.studies.multipop.ensemble import Ensemble
 from seirweb.studies.multipop.scenario import Scenario
-
-
-def setting_of(scenario: Scenario) -> Setting:
-    people = scenario.populations
-    shares = people / people.sum(axis=1, keepdims=True)
-    contacts = scenario.contact_matrices
-    # Dividing a what-if by its own mean would cancel the very change that it makes.
-    renormalise = scenario.what_if and scenario.what_if.renormalise
-    normal = contacts if renormalise else scenario.baseline.contact_matrices
-    # One curve by age for every group, anchored to the region, so that age structure counts.
-    region = np.broadcast_to(people.sum(axis=0), people.shape)
-    return Setting(
-        population=people.sum(axis=1),
-        ages=shares,
-        contacts=contacts / np.maximum(ages.contact_divisor(normal, shares), 1e-9),
-        mixing=scenario.mixing.matrices(len(people)),
-        period=np.searchsorted(scenario.turns, np.arange(scenario.days), side="right"),
-        severe_by_age=ages.anchored(np.array(scenario.severity.severe), region),
-        fatal_by_age=ages.anchored(np.array(scenario.severity.fatal), region),
-        hospital_share=scenario.disease.hospital_share,
-    )
 
 
 def members_of(scenario: Scenario, ensemble: Ensemble) -> Members:
@@ -37,23 +17,54 @@ def members_of(scenario: Scenario, ensemble: Ensemble) -> Members:
     baseline, early = scenario.baseline, scenario.early_fatality
     fading = [scenario.day(early.until), scenario.day(early.gone_by)]
     earliness = np.interp(np.arange(scenario.days), fading, [1, 0]).astype(np.float32)
-    return Members(
-        rt=_capped(scenario, ensemble.rt_on(_warped_days(scenario, baseline))),
+    cfr = _equalised(scenario, _changed_cfr(scenario, baseline, ensemble.cfr))
+    by_age = age_factors(scenario, _equalised(scenario, ensemble.tilt), ensemble.bend)
+    rt = _capped(scenario, ensemble.rt_on(_warped_days(scenario, baseline)))
+    members = Members(
+        rt=_cut(scenario, rt),
         exposed=ensemble.exposed,
         infectious=ensemble.infectious,
         cfr_factor=ensemble.early_fatality ** earliness[:, None],
-        cfr=_equalised(scenario, _changed_cfr(scenario, baseline, ensemble.cfr)),
+        cfr=cfr,
         severe=ensemble.severe * (scenario.disease.severe / baseline.disease.severe),
         times=ensemble.times * (prior.time_scales(scenario) / prior.time_scales(baseline))[:, None],
-        age_factor=age_factors(scenario, _equalised(scenario, ensemble.tilt)),
+        age_factor=by_age,
     )
+    if scenario.outcome == "deaths":
+        return members
+    return replace(members, severe=severe_with(scenario, cfr), severe_age_factor=by_age)
 
 
-def age_factors(scenario: Scenario, tilt: np.ndarray) -> np.ndarray:
-    """The factors (G, 11, M) that tilt the fatality curve by `tilt` (G, M) and keep the CFR."""
-    factors = ages.tilt_factors(tilt)
-    weights = scenario.populations.sum(axis=0) * scenario.severity.fatal
+def severe_with(scenario: Scenario, cfr: np.ndarray) -> np.ndarray:
+    """The severe fraction that goes with a CFR: admissions alone cannot tell the two apart."""
+    usual_cfr, _ = scenario.severity.levels(scenario.populations.sum(axis=0))
+    return cfr * (scenario.disease.severe / usual_cfr)
+
+
+def age_factors(scenario: Scenario, tilt: np.ndarray, bend: np.ndarray) -> np.ndarray:
+    """The factors (G, 11, M) that reshape the outcome's curve by age and keep its level."""
+    factors, severity = ages.tilt_factors(tilt) * np.exp(bend), scenario.severity
+    curve = severity.fatal if scenario.outcome == "deaths" else severity.severe
+    weights = scenario.populations.sum(axis=0) * curve
     return factors / np.average(factors, axis=1, weights=weights, keepdims=True)
+
+
+def _cut(scenario: Scenario, rt: np.ndarray) -> np.ndarray:
+    """R_t(n), lowered in place by a what-if's own intervention."""
+    if scenario.what_if is None:
+        return rt
+    own = scenario.what_if.intervention
+    factors = np.full(len(scenario.groups), 1 - own.strength)
+    if not scenario.turns:
+        factors *= _scales(scenario) / np.maximum(_scales(scenario.baseline), 1e-9)
+    first, last = scenario.day(own.start or scenario.start), scenario.day(own.end or scenario.end)
+    rt[max(first, 0) : max(last + 1, 0)] *= factors[:, None].astype(rt.dtype)
+    return rt
+
+
+def _scales(scenario: Scenario) -> np.ndarray:
+    contacts = scenario.contacts
+    return np.array([(contacts.dap if g.dap else contacts.ndap).scale for g in scenario.groups])
 
 
 def _capped(scenario: Scenario, rt: np.ndarray) -> np.ndarray:

@@ -71,7 +71,7 @@ def as_calibration(
 
 def with_defaults(scenario: Scenario) -> Scenario:
     """Add a state's public reports and, for the paper, rt.live's curve and the first infections."""
-    scenario = _with_its_curve(regions.with_public_deaths(scenario))
+    scenario = _with_its_curve(regions.with_public_reports(scenario))
     observations = scenario.observations
     # A user's own copy of the tracker is known only by the note that it was given.
     if observations and (observations.source == tracker.NAME or AGES_MISSING in scenario.notes):

@@ -87,6 +87,44 @@ class Reports(Frozen):
         unbounded = most.fillna(np.inf).add(np.where(skipped, np.inf, 0), axis=0)
         return least.cumsum(), unbounded.cumsum().where(most.notna())
 
+    def latest(self, end: date) -> dict[str, float]:
+        """The last total of each group that has one; its least, if counts are suppressed."""
+        return {name: least for name, (least, _) in self.last_totals(end).items()}
+
+    def last_totals(self, end: date) -> dict[str, tuple[float, float]]:
+        """The least and the most of each group's last total. After a gap, the most is infinite."""
+        least, most = self.total_bounds(end)
+        return {
+            str(name): (float(least[name][last]), float(most[name][last]))
+            for name in least.columns
+            if (last := least[name].last_valid_index())
+        }
+
+    def unknown_share(self, end: date) -> float | None:
+        """The share of the counts with no known group, at the last report that gives it."""
+        table = pd.DataFrame({"unknown": self.column(self.unknown), "all": self.column(self.total)})
+        table = table[table.index <= end].dropna()
+        if self.periods:
+            table = table.cumsum()
+        table = table[table["all"] > 0]
+        return float(table["unknown"].iloc[-1] / table["all"].iloc[-1]) if len(table) else None
+
+    def with_unknown_shared(self) -> "Reports":
+        """Counts of no known group given to the groups, in proportion to their totals so far."""
+        least, most = self.bounds(date.max)
+        middle, unknown = (least + most) / 2, self.column(self.unknown)
+        # The total counts categories that are not modelled, which take their share too.
+        known = (self.column(self.total) - unknown).fillna(middle.sum(axis=1))
+        if self.periods:
+            middle, known = middle.cumsum(), known.cumsum()
+        rate = unknown / known.where(known > 0)
+        extra = middle.mul((rate if self.periods else rate.ffill()).fillna(0), axis=0).round(2)
+        counts = {
+            name: tuple(map(_cell, least[name] + extra[name], most[name] + extra[name]))
+            for name in self.counts
+        }
+        return self.model_copy(update={"counts": counts})
+
 
 class Survey(Frozen):
     """The share of a group (or of `All`) with antibodies, corrected for the test's accuracy."""
@@ -98,7 +136,7 @@ class Survey(Frozen):
 
 
 class DeathsByAge(Frozen):
-    """Deaths in age bands, by group or for `All`. A fit uses only each group's shares by age."""
+    """Deaths or admissions in age bands, by group or for `All`. A fit uses only the shares."""
 
     source: Annotated[str, Field(max_length=300)]
     until: date | None = None  # the last day covered; None means that of the reported deaths
@@ -126,9 +164,9 @@ class Observations(Frozen):
     """What was reported, unrepaired. `None` is "not reported", never zero."""
 
     source: str
-    # Deaths, in the form that `Reports` describes.
-    dates: Dates
-    deaths: Columns
+    # Deaths, in the form that `Reports` describes. There may be none if there are admissions.
+    dates: Annotated[tuple[date, ...], Field(max_length=2000)] = ()
+    deaths: Columns = Field(default_factory=dict)
     periods: Periods | None = None
     total: Counts | None = None  # in the whole region, of any group or none
     unknown: Counts | None = None
@@ -139,6 +177,7 @@ class Observations(Frozen):
     hospital: Reports | None = None  # people in hospital on each date
     serosurvey: Annotated[tuple[Survey, ...], Field(max_length=300)] = ()
     deaths_by_age: DeathsByAge | None = None
+    admissions_by_age: DeathsByAge | None = None
 
     @model_validator(mode="after")
     def _is_a_table(self) -> Self:
@@ -161,7 +200,12 @@ class Observations(Frozen):
         return {name: found for name in OPTIONAL_MEASURES if (found := getattr(self, name))}
 
     def of(self, measure: str) -> Reports | None:
-        return self.death_reports if measure == "deaths" else self.other_reports.get(measure)
+        if measure == "deaths":
+            return self.death_reports if self.dates else None
+        return self.other_reports.get(measure)
+
+    def by_age(self, outcome: str) -> DeathsByAge | None:
+        return self.deaths_by_age if outcome == "deaths" else self.admissions_by_age
 
     def reported(self, end: date) -> pd.DataFrame:
         """Running totals of deaths where they are known exactly: dates up to `end` × groups."""
@@ -169,49 +213,21 @@ class Observations(Frozen):
         return least.where(least == most)
 
     def latest(self, end: date) -> dict[str, float]:
-        """The last total of each group that has one; its least, if counts are suppressed."""
-        return {name: least for name, (least, _) in self.last_totals(end).items()}
-
-    def last_totals(self, end: date) -> dict[str, tuple[float, float]]:
-        """The least and the most of each group's last total. After a gap, the most is infinite."""
-        least, most = self.death_reports.total_bounds(end)
-        return {
-            str(name): (float(least[name][last]), float(most[name][last]))
-            for name in least.columns
-            if (last := least[name].last_valid_index())
-        }
+        return self.death_reports.latest(end)
 
     def unknown_share(self, end: date) -> float | None:
-        """The share of deaths with no known group, at the last report that gives it."""
-        column = self.death_reports.column
-        table = pd.DataFrame({"unknown": column(self.unknown), "all": column(self.total)})
-        table = table[table.index <= end].dropna()
-        if self.periods:
-            table = table.cumsum()
-        table = table[table["all"] > 0]
-        return float(table["unknown"].iloc[-1] / table["all"].iloc[-1]) if len(table) else None
+        return self.death_reports.unknown_share(end)
 
-    def with_unknown_shared(self) -> "Observations":
-        """Deaths of no known group given to the groups, in proportion to their totals so far."""
-        least, most = self.death_reports.bounds(date.max)
-        column = self.death_reports.column
-        middle, unknown = (least + most) / 2, column(self.unknown)
-        # The total counts categories that are not modelled, which take their share too.
-        known = (column(self.total) - unknown).fillna(middle.sum(axis=1))
-        if self.periods:
-            middle, known = middle.cumsum(), known.cumsum()
-        rate = unknown / known.where(known > 0)
-        extra = middle.mul((rate if self.periods else rate.ffill()).fillna(0), axis=0).round(2)
-        deaths = {
-            name: tuple(map(_cell, least[name] + extra[name], most[name] + extra[name]))
-            for name in self.deaths
-        }
-        return self.model_copy(update={"deaths": deaths})
+    def with_unknown_shared(self, outcome: str = "deaths") -> "Observations":
+        reports = self.of(outcome)
+        assert reports
+        shared = reports.with_unknown_shared()
+        return self.model_copy(update={outcome: shared.counts if outcome == "deaths" else shared})
 
     def named_groups(self) -> dict[str, str]:
         """Each group name that is used, by its path."""
         paths = {f"deaths.{name}": name for name in self.deaths}
-        for field in (*OPTIONAL_MEASURES, "deaths_by_age"):
+        for field in (*OPTIONAL_MEASURES, "deaths_by_age", "admissions_by_age"):
             if table := getattr(self, field):
                 paths |= {f"{field}.counts.{name}": name for name in table.counts}
         return paths | {f"serosurvey.{n}.group": s.group for n, s in enumerate(self.serosurvey)}

@@ -1,16 +1,16 @@
 """A region or a saved run on Explore, and the what-if or the calibration that its levers make."""
 
 import json
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any, Self
 
 from seirweb.errors import InputError
-from seirweb.studies.disparity.presets import PRESETS, Preset
+from seirweb.studies.disparity.presets import PRESETS, Preset, preset_making
 from seirweb.studies.edits import Changes, edited, is_within, value_at, write_changes
-from seirweb.studies.multipop import examples, next_fit, regions, states, stored, study
-from seirweb.studies.multipop.edits import as_what_if
+from seirweb.studies.multipop import examples, next_fit, regions, seasons, states, stored, study
+from seirweb.studies.multipop.edits import as_what_if, moved_levers
 from seirweb.studies.multipop.ensemble import Ensemble
 from seirweb.studies.multipop.result import Result, evaluate
 from seirweb.studies.multipop.scenario import Scenario
@@ -21,7 +21,8 @@ from seirweb.studies.validation import fault
 PAGE_MEMBERS = 256
 COMPARABLE = {
     "Stored fits and toys": {code: states.STATES[code].name for code in stored.CODES}
-    | {code: name for code, (name, _) in examples.TOYS.items()}
+    | {code: name for code, (name, _) in examples.TOYS.items()},
+    "Influenza seasons": {code: seasons.name_of(code) for code in seasons.STORED},
 }
 
 
@@ -54,11 +55,7 @@ class OpenedFit(OpenedRun):
     @classmethod
     def of_result(cls, result: Result, controlled: Collection[str]) -> Self:
         scenario = result.scenario.baseline
-        before, after = (
-            as_what_if(each).model_dump(mode="json", exclude={"name", "notes"})
-            for each in (scenario, result.scenario)
-        )
-        changes = dict(_moved(before, after))
+        changes = dict(moved_levers(result.scenario))
         return cls(
             scenario=scenario,
             result=evaluate(scenario, result.ensemble.first(PAGE_MEMBERS), result.fit),
@@ -121,13 +118,8 @@ class OpenedFit(OpenedRun):
 
     def preset_of(self, changes: Changes) -> Preset | None:
         """The one-click what-if that makes exactly these changes."""
-        levers = _without(changes, "calibration")
-        reference = levers.get("what_if.rt_cap") or levers.get("what_if.cfr_as")
-        for preset in PRESETS:
-            applies = levers and not preset.unavailable(self.scenario, reference)
-            if applies and self.merged({}, preset.changes(self.scenario, reference)) == levers:
-                return preset
-        return None
+        found = preset_making(self.what_if(changes)) if self.is_changed(changes) else None
+        return found[0] if found else None
 
     def toggled(self, key: str, changes: Changes, reference: str) -> Changes:
         """The preset `key` in place of any other what-if, or no what-if if it is on already."""
@@ -169,14 +161,3 @@ def _without(changes: Changes, *branches: str) -> Changes:
         for path, value in changes.items()
         if not any(is_within(path, branch) for branch in branches)
     }
-
-
-def _moved(before: Any, after: Any, path: str = "") -> Iterator[tuple[str, Any]]:
-    """Each path at which two dumped scenarios differ, with its later value."""
-    if before == after:
-        return
-    if (isinstance(before, dict) and isinstance(after, dict)) or path == "groups.":
-        for key in after if isinstance(after, dict) else range(len(after)):
-            yield from _moved(before[key], after[key], f"{path}{key}.")
-    else:
-        yield path.rstrip("."), after

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from seirweb.inference.priors import normal_scores, smooth_noise
-from seirweb.models.multipop.kernel import TIME_SCALES
+from seirweb.models.multipop.kernel import BANDS, TIME_SCALES
 from seirweb.studies.multipop import prior
 from seirweb.studies.multipop.ensemble import Ensemble
 from seirweb.studies.multipop.scenario import Scenario
@@ -30,8 +30,9 @@ class PlainParameters:
             grouped.reshape(-1, self.groups, members), [self.days]
         )
         no_factor = np.ones(members, dtype=np.float32)
-        days, no_tilt = np.arange(self.days), np.zeros_like(cfr)
-        return Ensemble(days, rt, exposed, infectious, cfr, severe, times, no_factor, no_tilt)
+        days = np.arange(self.days)
+        unshaped = (np.zeros_like(cfr), np.zeros((BANDS, members), np.float32))
+        return Ensemble(days, rt, exposed, infectious, cfr, severe, times, no_factor, *unshaped)
 
 
 def stages(scenario: Scenario) -> list[bool]:

@@ -9,11 +9,12 @@ from scipy.special import expit, logit
 
 from seirweb.inference.priors import smooth_basis
 from seirweb.measures import MEASURES
-from seirweb.models.multipop.kernel import DEATH, RECS, Setting
+from seirweb.models.multipop.kernel import Setting
 from seirweb.models.multipop.solver import solve
 from seirweb.studies.multipop.ensemble import Ensemble
-from seirweb.studies.multipop.forward import members_of, setting_of
+from seirweb.studies.multipop.forward import members_of
 from seirweb.studies.multipop.scenario import Scenario
+from seirweb.studies.multipop.setting import setting_of
 
 # The log-odds of being reported drift over months with the supply of tests. They also wobble over
 # weeks, with this sd, as demand and delays change; without that, cases would overrule deaths.
@@ -49,13 +50,11 @@ class Predictor:
         """Each measure in people, (T, G, M): running totals of events, or else daily levels."""
         outputs = {name: _output(name) for name in self.measures}
         members = members_of(self.scenario, ensemble)
-        wanted = sorted({"deaths", *outputs.values()})
+        wanted = sorted(set(outputs.values()))
         runs = solve(self._setting, members, wanted, threads=self.threads)
         found = {name: runs[output] for name, output in outputs.items()}
         if "cases" in found:
             found["cases"] = self._reported(runs["infections"], scores)
-        if "admissions" in found:
-            found["admissions"] = admitted(runs, ensemble.times, self._setting.hospital_share)
         return found
 
     def _reported(self, infections: np.ndarray, scores: np.ndarray) -> np.ndarray:
@@ -77,14 +76,6 @@ class Predictor:
         basis = smooth_basis(knots, [*curves, (WOBBLE_SD, WOBBLE_DAYS)])
         daily = [np.interp(days, knots, column) for column in basis.T]
         return np.transpose(daily).astype(np.float32)
-
-
-def admitted(runs: dict[str, np.ndarray], times: np.ndarray, hospital_share: float) -> np.ndarray:
-    """Everyone admitted so far: those in hospital, those who died there, and those who left."""
-    dying = hospital_share * times[DEATH] * np.gradient(runs["deaths"], axis=0)  # H_f, by 1h and 1l
-    recovering = np.maximum(runs["hospitalised"] - dying, 0)
-    left = (recovering.cumsum(axis=0) - recovering / 2) / times[RECS]
-    return runs["hospitalised"] + hospital_share * runs["deaths"] + left
 
 
 def _output(measure: str) -> str:

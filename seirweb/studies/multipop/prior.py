@@ -7,21 +7,16 @@ from threadpoolctl import threadpool_limits
 
 from seirweb.inference.priors import log_normal, normal_scores, smooth_basis, uncorrelated_scores
 from seirweb.measures import MEASURES
-from seirweb.models.multipop.kernel import TIME_SCALES
+from seirweb.models.multipop.kernel import BANDS, TIME_SCALES
+from seirweb.studies.multipop.disease import FirstWave
 from seirweb.studies.multipop.ensemble import Ensemble
 from seirweb.studies.multipop.scenario import Scenario
+from seirweb.studies.multipop.setting import secondary_cases, setting_of
 from seirweb.studies.multipop.settings import RtCurve
 
 KNOT_DAYS = 5
-RT_BEFORE, RT_LOCKDOWN, RT_REOPENED, RT_LATE = 3.0, 0.85, 1.0, 1.2
-# (sd of log R_t(n), correlation length in days). All groups share the first curves; each then
-# deviates by its own, so that a small group borrows strength from the rest.
-SHARED_CURVES = ((0.2, 20.0), (0.2, 70.0))
-GROUP_CURVES = ((0.1, 25.0), (0.1, 120.0))
-# A later lockdown is not a first wave's: months at RT_BEFORE would have infected everyone.
+# A later lockdown is not a first wave's: months of its growth would have infected everyone.
 LATEST_FIRST_LOCKDOWN = 75
-# With no such dates and no curve, the shared curves alone must find every rise and fall.
-RT_UNDATED, UNDATED_CURVES = 1.0, ((0.3, 20.0), (0.3, 70.0))
 INFECTIOUS_AT_LOCKDOWN, INFECTIOUS_UNDATED = 1e-3, 1e-4
 SHARED_START_SD, GROUP_START_SD, REVISED_GROUP_START_SD = 1.2, 0.5, 1.0  # of the log
 # The authors' standard deviations in days over Table 8's values, in the order of TIME_SCALES.
@@ -34,6 +29,10 @@ SMALL_GROUP, MOST_DEPARTURE = 200_000, 2.5
 SEVERE_SPREAD = 0.1
 # Of the log, shared by the groups: hospital counts may then set the level that deaths cannot.
 HOSPITAL_LEVEL_SD = 0.6
+# The same where admissions are the outcome: how many infections have symptoms, and how many
+# patients are tested, is unsure for every group alike.
+ADMITTED_SD = 0.35
+_MONTH = 30
 
 
 @dataclass(frozen=True)
@@ -42,8 +41,10 @@ class LogParameters:
 
     knots: np.ndarray
     groups: int
-    # What all members share: each group's tilt (G, 1), and the factor on its CFR that goes with it.
+    # What all members share: the tilts (G, 1), the bend (11, 1), and the factors on the CFRs that
+    # go with them.
     tilt: np.ndarray | float = 0.0
+    bend: np.ndarray | float = 0.0
     cfr_factor: np.ndarray | float = 1.0
 
     def ensemble(self, logs: np.ndarray) -> Ensemble:
@@ -53,7 +54,8 @@ class LogParameters:
         rt, [infectious, cfr, severe] = np.split(grouped.reshape(-1, self.groups, len(early)), [-3])
         # Twice as many exposed as infectious, as in the paper's section 4.2.1.
         exposed, cfr, tilt = 2 * infectious, self.cfr_factor * cfr, self.tilt + np.zeros_like(cfr)
-        return Ensemble(self.knots, rt, exposed, infectious, cfr, severe, times, early, tilt)
+        bend = self.bend + np.zeros((BANDS, len(early)), np.float32)
+        return Ensemble(self.knots, rt, exposed, infectious, cfr, severe, times, early, tilt, bend)
 
 
 def sample(
@@ -68,9 +70,11 @@ def sample(
     departure = _departure(scenario)[:, None]
     # One BLAS thread: its sums, and so the draws, depend on how the work is divided.
     with threadpool_limits(limits=1, user_api="blas"):
-        dated = follows_dates(scenario) or _curve(scenario)
-        shared = smooth_basis(knots, SHARED_CURVES if dated else UNDATED_CURVES)
-        own = smooth_basis(knots, GROUP_CURVES)
+        transmission = scenario.disease.transmission
+        # With no dates and no curve, the shared curves alone must find every rise and fall.
+        wave = transmission.first_wave if follows_dates(scenario) or _curve(scenario) else None
+        shared = smooth_basis(knots, (wave or transmission).curves)
+        own = smooth_basis(knots, transmission.group_curves)
         # The rows that matter most come first, where they are sure to be uncorrelated.
         sizes = [3, len(TIME_SCALES), 3 * groups, shared.shape[1], spare, own.shape[1] * groups]
         [early, start, level], times, by_group, shared_rt, spare_rows, own_rt = np.split(
@@ -80,8 +84,9 @@ def sample(
         log_rt += (np.log(median_rt(scenario, knots))[:, None] + shared @ shared_rt)[:, None]
     own_start, cfr, severe = np.split(by_group, 3)
     in_hospital = any(
-        measure.output == "hospitalised" and name in scenario.options.also
-        for name, measure in MEASURES.items()
+        MEASURES[name].output in ("hospitalised", "admissions")
+        for name in scenario.options.also
+        if name in MEASURES
     )
     mean_severe = np.full(groups, scenario.disease.severe)
     time_spread = REVISED_TIME_SPREAD if scenario.is_revised else TIME_SPREAD
@@ -91,7 +96,7 @@ def sample(
         np.log(median_start(scenario))[:, None]
         + SHARED_START_SD * start
         + start_sd * departure * own_start,
-        np.log(_cfr(scenario, cfr)),
+        np.log(_cfr(scenario, cfr)) + (0 if scenario.outcome == "deaths" else ADMITTED_SD) * level,
         np.log(log_normal(mean_severe, np.full(groups, SEVERE_SPREAD), severe))
         + (HOSPITAL_LEVEL_SD if in_hospital else 0) * level,
         np.log(log_normal(time_scales(scenario), time_spread, times)),
@@ -126,6 +131,7 @@ def median(scenario: Scenario, members: int) -> Ensemble:
         times=_for_all(time_scales(scenario), members),
         early_fatality=_for_all(1.0, members),
         tilt=_for_all(np.zeros(groups), members),
+        bend=_for_all(np.zeros(BANDS), members),
     )
 
 
@@ -135,6 +141,8 @@ def rt_source(scenario: Scenario) -> str:
         return curve.source
     if follows_dates(scenario):
         return "the intervention dates"
+    if scenario.disease.is_seasonal:
+        return f"the usual growth of {scenario.disease.name}"
     why = (
         "the lockdown is too late to be a first wave's" if scenario.turns else "there are no dates"
     )
@@ -144,18 +152,29 @@ def rt_source(scenario: Scenario) -> str:
 def follows_dates(scenario: Scenario) -> bool:
     """Whether R_t(n)'s prior is that of a first wave, cut short by the lockdown."""
     in_time = bool(scenario.turns) and scenario.turns[0] <= LATEST_FIRST_LOCKDOWN
-    return in_time and not _curve(scenario)
+    return in_time and not (_curve(scenario) or scenario.disease.is_seasonal)
 
 
 def median_rt(scenario: Scenario, days: np.ndarray) -> np.ndarray:
     if curve := _curve(scenario):
         return curve.on(np.minimum(days, scenario.day(scenario.data_end)), scenario.start)
+    level = scenario.disease.transmission.level
+    if scenario.disease.is_seasonal:
+        months = np.arange(0, scenario.days, _MONTH)
+        return level / np.interp(days, months, secondary_cases(setting_of(scenario), months))
     if not follows_dates(scenario):
-        return np.full(len(days), RT_UNDATED)
-    lockdown, reopening = scenario.turns
+        return np.full(len(days), level)
+    (lockdown, reopening), wave = scenario.turns, _first_wave(scenario)
     reopening = max(reopening, lockdown + 15)
     turns = [lockdown - 3, lockdown + 14, reopening, reopening + 30, reopening + 150]
-    return np.interp(days, turns, [RT_BEFORE, RT_LOCKDOWN, RT_LOCKDOWN, RT_REOPENED, RT_LATE])
+    medians = [wave.before, wave.lockdown, wave.lockdown, wave.reopened, wave.late]
+    return np.interp(days, turns, medians)
+
+
+def _first_wave(scenario: Scenario) -> FirstWave:
+    wave = scenario.disease.transmission.first_wave
+    assert wave
+    return wave
 
 
 def time_scales(scenario: Scenario) -> np.ndarray:
@@ -195,7 +214,7 @@ def median_start(scenario: Scenario) -> np.ndarray:
         return people * INFECTIOUS_UNDATED
     onset, removal = 1 / scenario.disease.incubation, 1 / scenario.disease.infectious
     # The leading root of (r + onset)(r + removal) = R × onset × removal.
-    growth = np.sqrt(((onset - removal) / 2) ** 2 + RT_BEFORE * onset * removal)
+    growth = np.sqrt(((onset - removal) / 2) ** 2 + _first_wave(scenario).before * onset * removal)
     growth -= (onset + removal) / 2
     # Beyond this, the numbers would leave float32's range long before the lockdown.
     log_growth = min(growth * scenario.turns[0], 30.0)

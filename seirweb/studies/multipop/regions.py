@@ -1,18 +1,19 @@
-"""The scenarios that go by a name: states, the synthetic twin and the toys."""
+"""The scenarios that go by a name: states, seasons, the synthetic twin and the toys."""
 
 from datetime import date
 from operator import itemgetter
 
+import numpy as np
 import pandas as pd
 
-from seirweb.sources import downloads, tracker
+from seirweb.sources import downloads, respnet, tracker
 from seirweb.studies.base import ALL
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import dap, examples, paper_regions, states, stored
+from seirweb.studies.multipop import dap, examples, paper_regions, seasons, states, stored
 from seirweb.studies.multipop.observations import Reports
 from seirweb.studies.multipop.scenario import Scenario
 
-CODES = (*states.STATES, examples.TWIN, *examples.TOYS)
+CODES = (*states.STATES, *seasons.STORED, examples.TWIN, *examples.TOYS)
 
 
 def choices() -> dict[str, dict[str, str]]:
@@ -20,7 +21,8 @@ def choices() -> dict[str, dict[str, str]]:
     names = dict(sorted(((c, state.name) for c, state in states.STATES.items()), key=itemgetter(1)))
     toys = {code: name for code, (name, _) in examples.TOYS.items()}
     return {
-        "Stored fits": {code: name for code, name in names.items() if code in stored.CODES},
+        "Influenza seasons": {code: seasons.name_of(code) for code in seasons.STORED},
+        "COVID-19 in 2020": {code: name for code, name in names.items() if code in stored.CODES},
         "Synthetic": {examples.TWIN: examples.TWIN_NAME} | toys,
     }
 
@@ -29,7 +31,19 @@ def find_code(name: str) -> str | None:
     """The code that `name` stands for, in any letter case; a state's full name will do."""
     known = {code.casefold(): code for code in CODES}
     known |= {state.name.casefold(): code for code, state in states.STATES.items()}
-    return known.get(name.strip().casefold())
+    return known.get(name.strip().casefold()) or seasons.find_code(name)
+
+
+def public_source(code: str) -> str:
+    """Who publishes the reports that a named region is fitted to."""
+    return respnet.NAME if seasons.find_code(code) else tracker.NAME
+
+
+def public_files(code: str) -> tuple[str, ...]:
+    """The manifest's files that it takes to show a region's reports and to refit it."""
+    if seasons.find_code(code):
+        return seasons.file_of(code), downloads.CENSUS
+    return downloads.MAIN_STUDY if code in states.STATES else ()
 
 
 def has_public_data() -> bool:
@@ -43,14 +57,23 @@ def load(code: str, until: date | None = None) -> Scenario:
     and only those up to `until` may have a say, it is built afresh.
     """
     if code in stored.CODES and (until is None or code in paper_regions.REGIONS):
-        return with_public_deaths(stored.load(code).scenario)
+        return with_public_reports(stored.load(code).scenario)
+    if code in seasons.STORED and until is None:
+        return with_public_reports(stored.load(code).scenario)
+    if seasons.find_code(code):
+        return seasons.build(code, until)
     if code in states.STATES:
         return states.build(code, until=until)
     return examples.twin() if code == examples.TWIN else examples.toy(code)
 
 
-def with_public_deaths(scenario: Scenario) -> Scenario:
-    """Give a state that has no observations the tracker's, if they are at hand."""
+def with_public_reports(scenario: Scenario) -> Scenario:
+    """Give a state or a season that has no observations the public ones, if they are at hand."""
+    code = seasons.find_code(scenario.region)
+    if code and scenario.observations is None and downloads.find(seasons.file_of(code)):
+        people = {group.name: np.array(group.population) for group in scenario.groups}
+        observations = seasons.observations_of(seasons.published(code), people, respnet.NAME)
+        return edited(scenario, {"observations": observations})
     lacks_them = scenario.region in states.STATES and scenario.observations is None
     if not (lacks_them and downloads.find(downloads.TRACKER)):
         return scenario
@@ -65,7 +88,7 @@ def dap_verdicts(scenario: Scenario) -> dict[str, dap.Verdict]:
     sizes = {group.name: group.size for group in scenario.groups}
     if fit := stored.matching(scenario):
         return fit.verdicts
-    if observations is None:
+    if observations is None or scenario.outcome != "deaths":
         return {}
     is_public = observations.source == tracker.NAME and code in states.STATES
     if is_public and downloads.find(downloads.TRACKER):  # Shares are then of all residents.

@@ -1,6 +1,6 @@
 """What a run produces: quantile series for every group, and each member's totals."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -10,18 +10,25 @@ import pandas as pd
 from seirweb.errors import InputError
 from seirweb.models.multipop.kernel import AGE_OUTPUTS, Setting
 from seirweb.models.multipop.solver import solve_by_age
+from seirweb.studies.disparity.burden import Burden
 from seirweb.studies.multipop.contacts import PERIODS
 from seirweb.studies.multipop.ensemble import Ensemble
 from seirweb.studies.multipop.evidence import repairs_of
 from seirweb.studies.multipop.fit_report import FitReport
 from seirweb.studies.multipop.forecast import weekly_quantiles
-from seirweb.studies.multipop.forward import members_of, setting_of
+from seirweb.studies.multipop.forward import members_of
 from seirweb.studies.multipop.scenario import ALL, Scenario
+from seirweb.studies.multipop.setting import coverage_of, directly_protected, setting_of
 from seirweb.studies.multipop.standing import Standing, standings_of
 from seirweb.studies.multipop.summary import summarise
 from seirweb.studies.statistics import MEAN, describe, series_table, with_all
 
 VARIABLES = ("rt", "rt_effective", "exposed", "infectious", "hospitalised", "infections", "deaths")
+USUAL_REFERENCE, LEAST_REFERENCE_SHARE = "White", 0.1
+
+
+def variables_of(scenario: Scenario) -> tuple[str, ...]:
+    return tuple(dict.fromkeys([*VARIABLES, scenario.outcome]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,11 +37,12 @@ class Detail:
 
     people: np.ndarray  # (G, 11) as the model has them
     fatality: np.ndarray  # (G, 11, M) the CFR times the factors that tilt it by age
-    by_age: dict[str, np.ndarray]  # `deaths` and `infections` on the last day, (G, 11, M)
+    # These two hold `infections`, `deaths` and the scenario's outcome.
+    by_age: dict[str, np.ndarray]  # on the last day, (G, 11, M)
     days: np.ndarray  # (W,) every seventh, counting back from the last, and the first
-    to_date: dict[str, np.ndarray]  # `deaths` and `infections` on those days, (W, G, M)
+    to_date: dict[str, np.ndarray]  # on those days, (W, G, M)
     period_rt: dict[str, np.ndarray]  # mean R_t(n), (G, M), in each period that has a day
-    weeks_ahead: np.ndarray  # (H, G, M) deaths in each whole week after the last day of data
+    weeks_ahead: np.ndarray  # (H, G, M) the outcome in each whole week after the last day of data
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,9 +52,10 @@ class Result:
     scenario: Scenario
     ensemble: Ensemble = field(repr=False)  # for a what-if, the baseline's
     fit: FitReport | None = field(repr=False)
-    # VARIABLES and `weekly_deaths`, each (STATISTICS, days, groups and then All).
+    # `variables_of` the scenario and `weekly`, the outcome's.
+    # Each is (STATISTICS, days, groups and then All).
     bands: dict[str, np.ndarray] = field(repr=False)
-    # `deaths` and `infections` on the last day, (groups and All, members). NaN: it blew up.
+    # Infections, deaths and the outcome on the last day, (groups and All, members). NaN: blew up.
     totals: dict[str, np.ndarray] = field(repr=False)
     baseline: "Result | None" = field(repr=False)
     detail: Detail = field(repr=False)
@@ -54,17 +63,67 @@ class Result:
     @cached_property
     def series(self) -> pd.DataFrame:
         """The table of series.csv: date, group, variable, mean, q05, q25, q50, q75, q95."""
-        bands = {name: self.bands[name] for name in VARIABLES}
+        bands = {name: self.bands[name] for name in variables_of(self.scenario)}
         return series_table(self.scenario.dates, [*self.scenario.names, ALL], bands)
 
     @cached_property
     def summary(self) -> dict[str, Any]:
         """The content of summary.json."""
-        before = self.baseline.totals if self.baseline else None
-        by_age = with_all(np.nanmean(self.detail.by_age["deaths"], axis=-1))
+        changes = {}
+        if before := self.baseline:
+            changes = {
+                f"{name}_change": self.totals[name] - before.totals[name] for name in self.totals
+            }
+            if self.direct:
+                outcome = self.scenario.outcome
+                changes[f"{outcome}_change_direct"] = (
+                    self.direct.totals[outcome] - before.totals[outcome]
+                )
+        by_age = {
+            f"{name}_by_age": with_all(np.nanmean(values, axis=-1))
+            for name, values in self.detail.by_age.items()
+            if name != "infections"
+        }
         return summarise(
-            self.scenario, self.fit, self.totals, before, by_age, self.standings, self._repairs
+            self.scenario,
+            self.fit,
+            self.totals | changes,
+            by_age,
+            self.standings,
+            self.reference_group,
+            self._repairs,
         )
+
+    @cached_property
+    def burden(self) -> Burden:
+        by_age = self.detail.by_age
+        return Burden(self.detail.people, by_age["infections"], by_age[self.scenario.outcome])
+
+    @cached_property
+    def reference_group(self) -> str:
+        """White residents, or else the best-off group that has a tenth of the people."""
+        names, sizes = self.scenario.names, self.burden.sizes
+        if self.baseline or USUAL_REFERENCE in names:
+            return self.baseline.reference_group if self.baseline else USUAL_REFERENCE
+        rates = np.nanmedian(self.burden.standardised(), axis=1)
+        is_small = sizes < min(LEAST_REFERENCE_SHARE * sizes.sum(), sizes.max())
+        is_unsound = [name not in self.sound_groups for name in names]
+        return names[np.lexsort(np.array([rates, is_unsound, is_small]))[0]]
+
+    @cached_property
+    def direct(self) -> "Result | None":
+        """A change in vaccination by direct protection alone: the baseline's spread is kept.
+
+        Only its severe illness means anything. None unless a what-if changes vaccination.
+        """
+        scenario, before = self.scenario, self.scenario.baseline
+        is_same = scenario.vaccination == before.vaccination
+        if self.baseline is None or (
+            is_same and (coverage_of(scenario) == coverage_of(before)).all()
+        ):
+            return None
+        found = _evaluate(before, directly_protected(before, scenario), self.ensemble, self.fit)
+        return replace(found, baseline=self.baseline)
 
     @cached_property
     def forecast(self) -> pd.DataFrame | None:
@@ -81,8 +140,9 @@ class Result:
         elif self.fit and self.fit.standings:
             found = self.fit.standings
         else:
-            deaths, infections = self.bands["deaths"][MEAN, :, :-1], self.totals["infections"][:-1]
-            found = standings_of(self.scenario, deaths, infections, is_fitted=self.fit is not None)
+            totals = self.bands[self.scenario.outcome][MEAN, :, :-1]
+            infections = self.totals["infections"][:-1]
+            found = standings_of(self.scenario, totals, infections, is_fitted=self.fit is not None)
         return dict(zip(self.scenario.names, found, strict=True))
 
     @cached_property
@@ -107,10 +167,15 @@ def evaluate(
     """Run the members forward. A what-if's baseline is run too, unless it is passed in."""
     if scenario.what_if and baseline is None:
         baseline = evaluate(scenario.what_if.baseline, ensemble, fit)
-    setting = setting_of(scenario)
+    return replace(_evaluate(scenario, setting_of(scenario), ensemble, fit), baseline=baseline)
+
+
+def _evaluate(
+    scenario: Scenario, setting: Setting, ensemble: Ensemble, fit: FitReport | None
+) -> Result:
     with np.errstate(invalid="ignore", over="ignore"):  # Such members are left out below.
         members = members_of(scenario, ensemble)
-    solved, by_age = solve_by_age(setting, members, VARIABLES[1:])
+    solved, by_age = solve_by_age(setting, members, variables_of(scenario)[1:])
     runs = {"rt": members.rt} | solved
     sound = np.isfinite(runs["deaths"][-1]).all(axis=0) & np.isfinite(members.rt).all(axis=(0, 1))
     if 2 * sound.sum() < len(sound):
@@ -127,14 +192,14 @@ def evaluate(
     bands, totals = {}, {}
     for name, values in runs.items():
         values = _with_overall(values, weights.get(name))
-        if name in ("deaths", "infections"):
+        if name in AGE_OUTPUTS:
             totals[name] = np.full((values.shape[1], len(sound)), np.nan)
             totals[name][:, sound] = values[-1]
-        if name == "deaths":
+        if name == scenario.outcome:
             week_before = np.maximum(np.arange(len(values)) - 7, 0)
-            bands["weekly_deaths"] = describe(values - values[week_before])
+            bands["weekly"] = describe(values - values[week_before])
         bands[name] = describe(values)
-    return Result(scenario, ensemble, fit, bands, totals, baseline, detail)
+    return Result(scenario, ensemble, fit, bands, totals, None, detail)
 
 
 def _detail(
@@ -154,12 +219,14 @@ def _detail(
         fatality=kept(fatality),
         by_age={name: kept(values) for name, values in by_age.items()},
         days=days,
-        to_date={name: kept(runs[name][days]) for name in AGE_OUTPUTS},
+        to_date={name: kept(runs[name][days]) for name in by_age},
         period_rt={
             PERIODS[period]: kept(runs["rt"][setting.period == period].mean(axis=0))
             for period in np.unique(setting.period)
         },
-        weeks_ahead=kept(np.diff(runs["deaths"][scenario.day(scenario.data_end) :: 7], axis=0)),
+        weeks_ahead=kept(
+            np.diff(runs[scenario.outcome][scenario.day(scenario.data_end) :: 7], axis=0)
+        ),
     )
 
 

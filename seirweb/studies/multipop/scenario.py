@@ -7,6 +7,8 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from seirweb.measures import Outcome
+from seirweb.models.multipop import vaccine
 from seirweb.models.multipop.ages import anchored
 from seirweb.studies.base import ALL, BaseScenario
 from seirweb.studies.multipop import severity as curves
@@ -19,9 +21,11 @@ from seirweb.studies.multipop.contacts import (
     Mixing,
     Share,
 )
-from seirweb.studies.multipop.observations import Observations
+from seirweb.studies.multipop.disease import Disease
+from seirweb.studies.multipop.observations import Observations, Reports
 from seirweb.studies.multipop.settings import Calibration, RtCurve
-from seirweb.studies.multipop.severity import Severity
+from seirweb.studies.multipop.severity import Curve, Severity
+from seirweb.studies.multipop.vaccination import Vaccination
 from seirweb.studies.validation import Frozen, fault
 
 # The revision of `recommended`. A scenario that names none was made by the first.
@@ -32,7 +36,6 @@ MAX_DAYS = 1827
 MAX_CELLS = 40_000_000
 
 People = Annotated[float, Field(ge=0, le=1e10)]
-Days = Annotated[float, Field(ge=0.5, le=365)]
 _DEFAULT_CALIBRATION = Calibration()
 _PAPER_CURVES, _PUBLISHED_CURVES = curves.named(curves.PAPER), curves.named(curves.LANCET)
 # The paper's spread books nearly all of a gap in deaths as a gap in infections.
@@ -56,10 +59,26 @@ class Group(Frozen):
     cfr: Annotated[float, Field(gt=0)] = curves.PAPER_CFR
     cfr_spread: Annotated[float, Field(ge=0)] = _PAPER_SPREAD  # the prior's sd over its mean
     course: Course | None = None
+    # The share vaccinated by the end of the roll-out. The overall share follows those by age
+    # unless it is given, and then they are moved in log-odds until they agree with it.
+    coverage_by_age: Curve = (0.0,) * 11
+    coverage: Share = 0.0
 
     @property
     def size(self) -> float:
         return sum(self.population)
+
+    @property
+    def usual_coverage(self) -> float:
+        return round(float(np.dot(self.coverage_by_age, self.population)) / self.size, 3)
+
+    @property
+    def vaccinated(self) -> np.ndarray:
+        """The share vaccinated in each age band: (11,)."""
+        by_age = np.array(self.coverage_by_age)
+        if self.coverage == self.usual_coverage:
+            return by_age
+        return vaccine.shifted(by_age, np.array(self.population), self.coverage)
 
     @model_validator(mode="after")
     def _is_possible(self) -> Self:
@@ -68,19 +87,6 @@ class Group(Frozen):
         if self.course and self.course.exposed + self.course.infectious > self.size:
             raise fault("course.exposed", "More people are infected than live here. Lower it.")
         return self
-
-
-class Disease(Frozen):
-    """The course of an infection, with times in days (Fleurantin et al., Table 8)."""
-
-    incubation: Days = 5.5
-    infectious: Days = 3.8
-    mild_recovery: Days = 14.0
-    severe_recovery: Days = 5.0
-    to_hospital: Days = 6.0
-    to_death: Days = 16.0
-    severe: Annotated[float, Field(gt=0, le=0.3)] = curves.PAPER_SEVERE
-    hospital_share: Share = curves.HOSPITAL_SHARE
 
 
 class EarlyFatality(Frozen):
@@ -100,6 +106,20 @@ class EarlyFatality(Frozen):
         return self
 
 
+class Intervention(Frozen):
+    """Fewer contacts for everyone between two dates, which are the run's own if left out."""
+
+    start: date | None = None
+    end: date | None = None
+    strength: Share = 0.0  # the share of contacts that are cut
+
+    @model_validator(mode="after")
+    def _is_in_order(self) -> Self:
+        if self.start and self.end and self.end < self.start:
+            raise fault("end", f"Choose a last day on or after the first, {self.start}.")
+        return self
+
+
 class WhatIf(Frozen):
     """Marks a scenario as a change to `baseline`, run on the baseline's own members."""
 
@@ -109,6 +129,8 @@ class WhatIf(Frozen):
     # A group's name: every group's R_t(n) is lowered to that group's wherever that is lower.
     rt_cap: str | None = None
     cfr_as: str | None = None  # a group's name: in each member, every group takes its CFR
+    # Where there is no lockdown, the overall factors on contacts also act between its dates.
+    intervention: Intervention = Intervention()
 
 
 class Scenario(BaseScenario):
@@ -124,11 +146,13 @@ class Scenario(BaseScenario):
     reopening: date | None = None
     end: date
     until: date | None = None  # the last day whose data are used; the days after it are a forecast
+    outcome: Outcome = "deaths"  # what is fitted, and what every finding speaks of
     groups: Annotated[tuple[Group, ...], Field(min_length=1, max_length=MAX_GROUPS)]
     contacts: Contacts = Contacts()
     mixing: Mixing = Mixing()
     disease: Disease = Disease()
     severity: Severity = _PAPER_CURVES
+    vaccination: Vaccination | None = None
     early_fatality: EarlyFatality = EarlyFatality()
     rt_curve: RtCurve | None = None
     # The prior's centre for the region's infectious on the start date. None: it is worked out.
@@ -188,8 +212,19 @@ class Scenario(BaseScenario):
     def fitted_observations(self) -> Observations | None:
         """The observations as a fit sees them: with unknown deaths shared out, if so chosen."""
         if self.observations and self.options.unknown == "shared":
-            return self.observations.with_unknown_shared()
+            return self.observations.with_unknown_shared(self.outcome)
         return self.observations
+
+    @property
+    def reports(self) -> Reports | None:
+        """The reports of the outcome, as they were given."""
+        return self.observations.of(self.outcome) if self.observations else None
+
+    @property
+    def has_ages(self) -> bool:
+        """Whether the groups' ages differ, so that a comparison at equal ages means something."""
+        shares = self.populations / self.populations.sum(axis=1, keepdims=True)
+        return not np.allclose(shares, shares[0], atol=1e-3)
 
     @property
     def wants_rt_curve(self) -> bool:
@@ -201,8 +236,9 @@ class Scenario(BaseScenario):
     @property
     def has_first_wave(self) -> bool:
         """Whether the first wave's fatality factor is estimated and has days to act on."""
-        early = self.early_fatality
-        return bool(early.log_sd) and self.start < early.gone_by and not self.options.follows_paper
+        if self.disease.is_seasonal or self.outcome != "deaths" or self.options.follows_paper:
+            return False
+        return bool(self.early_fatality.log_sd) and self.start < self.early_fatality.gone_by
 
     @property
     def baseline(self) -> "Scenario":
@@ -224,7 +260,7 @@ class Scenario(BaseScenario):
         """
         revised = self.is_revised
         yield "severity", self, "severity", _PUBLISHED_CURVES if revised else _PAPER_CURVES
-        exposure = OLDER_EXPOSURE if revised else EVEN_EXPOSURE
+        exposure = OLDER_EXPOSURE if revised and not self.disease.is_seasonal else EVEN_EXPOSURE
         yield "contacts.exposure", self.contacts, "exposure", exposure
         cfr, severe = self.severity.levels(self.populations.sum(axis=0))
         yield "disease.severe", self.disease, "severe", severe
@@ -232,6 +268,7 @@ class Scenario(BaseScenario):
             yield f"groups.{index}.cfr", group, "cfr", cfr
             spread = _WIDE_SPREAD if revised else _PAPER_SPREAD
             yield f"groups.{index}.cfr_spread", group, "cfr_spread", spread
+            yield f"groups.{index}.coverage", group, "coverage", group.usual_coverage
 
     @model_validator(mode="after")
     def _takes_its_defaults(self) -> Self:
@@ -300,6 +337,22 @@ class Scenario(BaseScenario):
         return self
 
     @model_validator(mode="after")
+    def _suits_its_disease(self) -> Self:
+        if self.options.follows_paper and (self.disease.is_seasonal or self.outcome != "deaths"):
+            raise fault(
+                "calibration.method",
+                "The paper's methods fit deaths from COVID-19 in 2020. Choose recommended.",
+            )
+        if self.observations and self.reports is None:
+            raise fault("outcome", f"No {self.outcome} are reported. Choose what is, or add them.")
+        if self.vaccination is None and any(group.coverage for group in self.groups):
+            raise fault("vaccination", "A group has coverage, but there is no vaccine. Add one.")
+        for name in self.vaccination.first_groups if self.vaccination else ():
+            if name not in self.names:
+                raise fault("vaccination.first_groups", f"Choose from {', '.join(self.names)}.")
+        return self
+
+    @model_validator(mode="after")
     def _mixing_is_square(self) -> Self:
         count = len(self.groups)
         for period in PERIODS:
@@ -322,8 +375,9 @@ class Scenario(BaseScenario):
 
     @model_validator(mode="after")
     def _extras_match(self) -> Self:
+        own = ("deaths.", f"{self.outcome}.counts.")  # These have no column for All.
         for path, name in self.observations.named_groups().items() if self.observations else ():
-            if name not in self.names and (name != ALL or path.startswith("deaths.")):
+            if name not in self.names and (name != ALL or path.startswith(own)):
                 raise fault(f"observations.{path}", "No group has this name. Rename it.")
         if (self.initial_infectious or 0) > self.populations.sum() / 3:
             raise fault("initial_infectious", "Enter at most a third of the population.")
@@ -360,9 +414,10 @@ def _fixed(scenario: Scenario) -> dict[str, Any]:
     """What the members of an ensemble are tied to."""
     whole = (
         "revision", "start", "end", "until", "early_fatality", "rt_curve", "initial_infectious",
-        "calibration", "observations",
+        "outcome", "calibration", "observations",
     )  # fmt: skip
     fixed = {name: getattr(scenario, name) for name in whole} | {"groups": scenario.names}
+    fixed["disease.transmission"] = scenario.disease.transmission
     for index, group in enumerate(scenario.groups):
         fixed[f"groups.{index}.population"] = group.population
         fixed[f"groups.{index}.course"] = group.course

@@ -6,15 +6,16 @@ import numpy as np
 
 from seirweb.models.multipop.solver import solve
 from seirweb.studies.multipop import evidence, prior
-from seirweb.studies.multipop.forward import members_of, setting_of
+from seirweb.studies.multipop.forward import members_of
 from seirweb.studies.multipop.scenario import Scenario
+from seirweb.studies.multipop.setting import setting_of
 
-FIRST_DEATHS = 20
+FIRST_COUNT = 20
 _SHARES = np.geomspace(1e-12, 0.05, 96)
 
 
 def with_start(scenario: Scenario) -> Scenario:
-    """The scenario with a start at which the prior's median gives the first reported deaths.
+    """The scenario with a start at which the prior's median gives the first reported counts.
 
     `recommended` with intervention dates needs none: its prior knows the level at the lockdown.
     """
@@ -26,23 +27,23 @@ def with_start(scenario: Scenario) -> Scenario:
     ladder = replace(
         prior.median(scenario, len(_SHARES)), exposed=2 * infectious, infectious=infectious
     )
-    deaths = solve(setting_of(scenario), members_of(scenario, ladder), ["deaths"])["deaths"]
-    reported, modelled = _first_deaths(scenario, deaths)
+    [runs] = solve(setting_of(scenario), members_of(scenario, ladder), [scenario.outcome]).values()
+    reported, modelled = _first_counts(scenario, runs)
     best = np.abs(np.log(np.maximum(modelled, 1e-30) / max(reported, 0.5))).argmin()
     return scenario.model_copy(update={"initial_infectious": float(infectious[:, best].sum())})
 
 
-def _first_deaths(scenario: Scenario, deaths: np.ndarray) -> tuple[float, np.ndarray]:
-    """Reported and modelled deaths, over the reports that first add up to FIRST_DEATHS."""
-    reports = evidence.observations_of(scenario).death_reports
+def _first_counts(scenario: Scenario, runs: np.ndarray) -> tuple[float, np.ndarray]:
+    """The outcome as reported and modelled, over the reports that first add up to FIRST_COUNT."""
+    reports = evidence.outcome_reports(scenario)
     least, most = reports.bounds(scenario.data_end)
     table = ((least + most) / 2)[least.index > scenario.start].dropna(how="all")
     totals = (table.fillna(0).cumsum() if reports.periods else table).sum(axis=1).to_numpy()
-    last = int(np.argmax(totals >= min(FIRST_DEATHS, totals.max())))
+    last = int(np.argmax(totals >= min(FIRST_COUNT, totals.max())))
     ends = np.array([scenario.day(day) for day in table.index[: last + 1]])
     seen = table.reindex(columns=scenario.names).notna().to_numpy()[: last + 1]
     if reports.periods is None:
-        return totals[last], seen[last] @ deaths[ends[last]]
+        return totals[last], seen[last] @ runs[ends[last]]
     lengths = [reports.periods[reports.dates.index(day)] for day in table.index[: last + 1]]
-    new = deaths[ends] - deaths[np.maximum(ends - lengths, 0)]
+    new = runs[ends] - runs[np.maximum(ends - lengths, 0)]
     return totals[last], new[seen].sum(axis=0)

@@ -4,6 +4,7 @@ from typing import Literal
 
 import numpy as np
 
+from seirweb.studies.multipop.evidence import outcome_reports
 from seirweb.studies.multipop.periods import periods_of, repaired
 from seirweb.studies.multipop.scenario import Scenario
 from seirweb.studies.statistics import UNSTABLE_BELOW
@@ -14,7 +15,6 @@ MISSED_FACTOR, MISSED_SDS = 1.25, 2.5
 # A few records misclassed from a large group can swamp a small one. That is suspected in a group
 # under this share of residents, which may be half infected and at this multiple of the others.
 SMALL_SHARE, FAR_ABOVE = 0.05, 2.5
-_ZERO = "its reported deaths are zero"
 
 
 class Standing(Frozen):
@@ -25,55 +25,57 @@ class Standing(Frozen):
 
 
 def standings_of(
-    scenario: Scenario, deaths: np.ndarray, infections: np.ndarray, *, is_fitted: bool
+    scenario: Scenario, totals: np.ndarray, infections: np.ndarray, *, is_fitted: bool
 ) -> tuple[Standing, ...]:
-    """Each group's, from its mean running total of deaths (days, G) and its infections (G, M)."""
-    reported = _against_reports(scenario, deaths) if is_fitted else {}
+    """Each group's, from its mean running total of the outcome (days, G) and infections (G, M)."""
+    outcome = scenario.outcome
+    reported = _against_reports(scenario, totals) if is_fitted else {}
     implausible = _implausible(scenario, infections) if is_fitted else set()
-    few = Standing(status="unstable", reason=f"the model gives it under {UNSTABLE_BELOW} deaths")
+    few = Standing(status="unstable", reason=f"the model gives it under {UNSTABLE_BELOW} {outcome}")
     swamped = Standing(
         status="not followed",
-        reason="the model can reach its deaths only by infecting an implausible share of it; its "
-        "deaths and its residents may be classed in different ways",
+        reason=f"the model can reach its {outcome} only by infecting an implausible share of it; "
+        f"its {outcome} and its residents may be classed in different ways",
     )
     found = []
     for index, name in enumerate(scenario.names):
-        standing = reported.get(name, few if deaths[-1, index] < UNSTABLE_BELOW else Standing())
+        standing = reported.get(name, few if totals[-1, index] < UNSTABLE_BELOW else Standing())
         found.append(swamped if standing.status == "sound" and name in implausible else standing)
     return tuple(found)
 
 
-def _against_reports(scenario: Scenario, deaths: np.ndarray) -> dict[str, Standing]:
-    observations = scenario.fitted_observations
-    if observations is None:
+def _against_reports(scenario: Scenario, model: np.ndarray) -> dict[str, Standing]:
+    if scenario.observations is None:
         return {}
-    reports, totals = observations.death_reports, observations.latest(scenario.data_end)
+    reports, outcome = outcome_reports(scenario), scenario.outcome
+    totals, zero = reports.latest(scenario.data_end), f"its reported {outcome} are zero"
     least, most = reports.bounds(scenario.data_end)
     exact = periods_of(scenario, reports, repaired(scenario, reports)[0])
 
     def standing(name: str, modelled: np.ndarray) -> Standing:
         if name not in totals:
-            reason = "its deaths are not reported, so it rests on assumptions alone"
+            reason = f"its {outcome} are not reported, so it rests on assumptions alone"
             return Standing(status="not followed", reason=reason)
         if periods := exact.get(name):
             expected, counted = periods.modelled(modelled).sum(), periods.counts.sum()
             if _misses(expected, counted):
                 side = "fewer" if expected < counted else "more"
-                reason = f"the model gives it far {side} deaths than were reported"
-                reason = reason if totals[name] else _ZERO
+                reason = f"the model gives it far {side} {outcome} than were reported"
+                reason = reason if totals[name] else zero
                 return Standing(status="not followed", reason=reason)
         is_suppressed = (least[name] < most[name]).any()
         if is_suppressed and not (periods and periods.counts.sum()):
-            reason = "every count of its deaths above zero is suppressed"
+            reason = f"every count of its {outcome} above zero is suppressed"
         elif not totals[name]:
-            reason = _ZERO
+            reason = zero
         elif totals[name] < UNSTABLE_BELOW:
-            reason = f"{'it may have' if is_suppressed else 'it has'} under {UNSTABLE_BELOW} deaths"
+            has = "may have" if is_suppressed else "has"
+            reason = f"it {has} under {UNSTABLE_BELOW} {outcome}"
         else:
             return Standing()
         return Standing(status="unstable", reason=reason)
 
-    return {name: standing(name, deaths[:, n]) for n, name in enumerate(scenario.names)}
+    return {name: standing(name, model[:, n]) for n, name in enumerate(scenario.names)}
 
 
 def _misses(expected: float, counted: float) -> bool:

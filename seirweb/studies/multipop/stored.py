@@ -1,4 +1,4 @@
-"""The fits that ship with the product. They hold our results and none of the tracker's counts."""
+"""The fits that ship with the product. They hold our results and no reported count."""
 
 import json
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ import numpy as np
 from seirweb import paths
 from seirweb.sources import downloads
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import dap, states
+from seirweb.studies.multipop import dap, seasons, states
 from seirweb.studies.multipop.calibrate import FitReport, calibrate
 from seirweb.studies.multipop.edits import parse_scenario
 from seirweb.studies.multipop.ensemble import Ensemble
@@ -34,7 +34,7 @@ class StoredFit:
 
 
 def exists(code: str, revision: int = REVISION) -> bool:
-    return code in CODES and _folder(code, revision).is_dir()
+    return code in (*CODES, *seasons.STORED) and _folder(code, revision).is_dir()
 
 
 def load(code: str, revision: int = REVISION) -> StoredFit:
@@ -84,7 +84,9 @@ def _folder(code: str, revision: int) -> Path:
 
 
 def _digests(observations: Observations) -> list[str]:
-    """Fingerprints of the deaths, of the cases, and of the deaths by age if there are any."""
+    """Fingerprints of the deaths, the cases and any deaths by age; or else of the admissions."""
+    if not observations.dates:
+        return [observations.digest("admissions", "admissions_by_age")]
     others = ["cases", "deaths_by_age"] if observations.deaths_by_age else ["cases"]
     return [observations.digest(), *map(observations.digest, others)]
 
@@ -97,22 +99,27 @@ def utah_rt() -> tuple[float, ...]:
     return tuple(curve.round(4).tolist())
 
 
-def regenerate(codes: Sequence[str] = CODES) -> None:
+def regenerate(codes: Sequence[str] = (*CODES, *seasons.STORED)) -> None:
     """Refit data/fits from the public data (`make stored-fits`)."""
     downloads.require(downloads.DEATHS_BY_AGE, "A stored fit")
     for code in codes:
-        scenario = edited(states.build(code), {"calibration": Calibration(keep=KEPT_MEMBERS)})
+        is_state = code in CODES
+        scenario = states.build(code) if is_state else seasons.build(code)
+        scenario = edited(scenario, {"calibration": Calibration(keep=KEPT_MEMBERS)})
         ensemble, fit = calibrate(scenario)
         assert scenario.observations
         digest, *others = _digests(scenario.observations)
         sizes = {group.name: group.size for group in scenario.groups}
-        verdicts = states.classify(code, states.public_reports(code), sizes, scenario.end)
+        verdicts, residents = {}, scenario.populations.sum(axis=0)
+        if is_state:
+            verdicts = states.classify(code, states.public_reports(code), sizes, scenario.end)
+            residents = states.residents_by_age(code)
         record = {
             "fit": fit.model_dump(mode="json"),
             "observations_digest": digest,
             "other_digests": others,
             "dap": {name: verdict.model_dump() for name, verdict in verdicts.items()},
-            "residents_by_age": states.residents_by_age(code).tolist(),
+            "residents_by_age": residents.tolist(),
         }
         folder = _FOLDER / code
         folder.mkdir(parents=True, exist_ok=True)

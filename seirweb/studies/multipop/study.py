@@ -1,6 +1,7 @@
 """Scenario in, result out: the one function behind the page, the command line and Python."""
 
 import json
+from functools import lru_cache
 
 import numpy as np
 
@@ -21,6 +22,13 @@ ENSEMBLE, FORECAST = "ensemble.npz", "forecast.csv"
 def run(scenario: Scenario, progress: Progress | None = None) -> Result:
     """Calibrate if the scenario or its baseline asks for it, then run the members forward."""
     return evaluate(scenario, *ensemble_of(scenario.baseline, progress))
+
+
+@lru_cache(maxsize=4)
+def stored_result(code: str) -> Result:
+    """A stored fit's result, without its observations."""
+    fit = stored.load(code)
+    return evaluate(fit.scenario, fit.ensemble, fit.fit)
 
 
 def ensemble_of(
@@ -68,7 +76,7 @@ def _earlier_preset(code: str, revision: int) -> Result | None:
     if not stored.exists(region, revision):
         return None
     fit = stored.load(region, revision)
-    return evaluate(regions.with_public_deaths(fit.scenario), fit.ensemble, fit.fit)
+    return evaluate(regions.with_public_reports(fit.scenario), fit.ensemble, fit.fit)
 
 
 def _check(scenario: Scenario) -> None:

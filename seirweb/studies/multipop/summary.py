@@ -16,14 +16,14 @@ def summarise(
     scenario: Scenario,
     fit: FitReport | None,
     totals: dict[str, np.ndarray],
-    baseline_totals: dict[str, np.ndarray] | None,
-    deaths_by_age: np.ndarray,
+    by_age: dict[str, np.ndarray],
     standings: dict[str, Standing],
+    reference_group: str,
     repairs: list[str],
 ) -> dict[str, Any]:
     """The content of summary.json. Arrays have a row for each group, and then one for All."""
     sizes = np.array([group.size for group in scenario.groups])
-    reference = int(sizes.argmax())
+    reference = scenario.names.index(reference_group)
     people = np.append(sizes, sizes.sum())
     deaths, infections = totals["deaths"], totals["infections"]
     attack = infections / people[:, None]
@@ -34,25 +34,31 @@ def summarise(
             "deaths_per_infection": deaths / infections,
             "infection_rate_ratio": attack / attack[reference],
         }
-    if baseline_totals:
-        measures |= {f"{name}_change": totals[name] - baseline_totals[name] for name in totals}
+    measures |= totals
     sound = int(np.isfinite(deaths[-1]).sum())
     observations = scenario.observations
     reported = reported_totals(scenario, scenario.data_end)
     return {
         **summary_header(scenario),
         "revision": scenario.revision,
+        "disease": scenario.disease.name,
+        "outcome": scenario.outcome,
         "end": scenario.end.isoformat(),
         "until": scenario.data_end.isoformat(),
         "method": scenario.options.method if fit else None,
         "members": sound,
         "members_dropped": deaths.shape[1] - sound,
-        "reference_group": scenario.names[reference],
+        "reference_group": reference_group,
         "groups": {
             name: {"population": float(people[index])}
             | {measure: estimate(values[index]) for measure, values in measures.items()}
-            | {"deaths_by_age": deaths_by_age[index].tolist()}
-            | {"reported_deaths": _as_json(*reported[name]) if name in reported else None}
+            | {measure: values[index].tolist() for measure, values in by_age.items()}
+            | {"reported_deaths": None}
+            | {
+                f"reported_{scenario.outcome}": _as_json(*reported[name])
+                if name in reported
+                else None
+            }
             | {"standing": standings[name].model_dump() if name in standings else None}
             for index, name in enumerate([*scenario.names, ALL])
         },
@@ -68,7 +74,7 @@ def summarise(
 
 def reported_totals(scenario: Scenario, end: date) -> dict[str, tuple[float, float]]:
     """The least and the most of the last total up to `end`, for each group that has one and All."""
-    totals = scenario.observations.last_totals(end) if scenario.observations else {}
+    totals = scenario.reports.last_totals(end) if scenario.reports else {}
     least, most = np.sum([(0, 0), *totals.values()], axis=0).tolist()
     return totals | {ALL: (least, most)} if totals else {}
 

@@ -12,9 +12,10 @@ from seirweb.studies.disparity.cases import case_counts
 from seirweb.studies.disparity.effects import Effects
 from seirweb.studies.disparity.gaps import Gaps
 from seirweb.studies.multipop import stored
-from seirweb.studies.multipop.forward import members_of, setting_of
+from seirweb.studies.multipop.forward import members_of
 from seirweb.studies.multipop.observations import Observations, Reports
 from seirweb.studies.multipop.result import Detail, evaluate
+from seirweb.studies.multipop.setting import setting_of
 
 # Four members. NDAP has 2,000 people and DAP 1,000, all in one band.
 DEATHS = np.array([[4.0, 8, 2, 4], [4, 4, 3, 1]])

@@ -12,8 +12,9 @@ from seirweb.studies.disparity.ranking import rank
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop import examples, stored
 from seirweb.studies.multipop.edits import as_what_if
-from seirweb.studies.multipop.forward import members_of, setting_of
+from seirweb.studies.multipop.forward import members_of
 from seirweb.studies.multipop.result import evaluate
+from seirweb.studies.multipop.setting import setting_of
 
 BY_KEY = {preset.key: preset for preset in PRESETS}
 

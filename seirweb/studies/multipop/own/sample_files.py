@@ -13,9 +13,10 @@ from seirweb.models.multipop.solver import solve
 from seirweb.sources.uploads import ages
 from seirweb.studies.multipop import prior
 from seirweb.studies.multipop.contacts import Contacts
-from seirweb.studies.multipop.forward import members_of, setting_of
+from seirweb.studies.multipop.forward import members_of
 from seirweb.studies.multipop.own.people import US_AGES
 from seirweb.studies.multipop.scenario import Course, Group, Scenario
+from seirweb.studies.multipop.setting import setting_of
 
 NAME = "Synthetic city"
 START, END = date(2020, 2, 23), date(2021, 1, 3)

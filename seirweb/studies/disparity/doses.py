@@ -1,0 +1,59 @@
+"""Ways to share out more doses of a vaccine, each run on the baseline's own members."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from seirweb.errors import InputError
+from seirweb.studies.disparity.effects import Effects, gap_ratio
+from seirweb.studies.disparity.gaps import Gaps
+from seirweb.studies.edits import edited
+from seirweb.studies.multipop.edits import as_what_if
+from seirweb.studies.multipop.result import evaluate
+from seirweb.studies.multipop.setting import coverage_of
+from seirweb.studies.statistics import estimate
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    name: str
+    doses: float  # that found an arm; fewer than were offered once coverage is at its most
+    effects: Effects
+
+
+def plans(gaps: Gaps, doses: float) -> list[Plan]:
+    """What `doses` more than the baseline's would do under each way of sharing them."""
+    baseline = gaps.baseline.result
+    scenario = as_what_if(baseline.scenario)
+    if scenario.vaccination is None:
+        raise InputError(f"{scenario.name} has no vaccine. Choose a disease that has one.")
+    ranked = [gaps.names[index] for index in gaps.baseline.hardest_first]
+    everyone: list[str] = []
+    ways = {"By population": (everyone, False), "Oldest first": (everyone, True)}
+    if len(ranked) > 1:
+        ways["Hardest-hit group first"] = ranked, False
+        ways["Hardest-hit group first, from its oldest"] = ranked, True
+    found = []
+    for name, (groups, oldest) in ways.items():
+        sharing = {"extra_doses": doses, "first_groups": groups, "oldest_first": oldest}
+        changed = edited(scenario, {f"vaccination.{key}": value for key, value in sharing.items()})
+        given = ((coverage_of(changed) - coverage_of(scenario)) * scenario.populations).sum()
+        result = evaluate(changed, baseline.ensemble, baseline.fit, baseline)
+        found.append(Plan(name, float(given), Effects(Gaps(result, gaps.reference))))
+    return found
+
+
+def table(gaps: Gaps, doses: float) -> pd.DataFrame:
+    """The table of doses.csv: what each plan averts, and each group's ratio to the reference."""
+    rows = []
+    for plan in plans(gaps, doses):
+        for effect, each in (("direct", plan.effects.direct), ("total", plan.effects)):
+            assert each
+            measures = {("All", "averted"): each.averted[-1]}
+            measures |= {(gaps.names[n], "ratio"): gap_ratio(each.gaps)[n] for n in gaps.others}
+            labels = {"plan": plan.name, "doses": round(plan.doses), "effect": effect}
+            rows += [
+                labels | {"group": group, "measure": measure} | dict(estimate(members))
+                for (group, measure), members in measures.items()
+            ]
+    return pd.DataFrame(rows)
