@@ -18,7 +18,7 @@ def bar(labels: Sequence[str], values: Any, name: str, colour: str | Sequence[st
         "type": "bar",
         "orientation": "h",
         "x": plots.packed(values),
-        "y": [_wrapped(label) for label in labels],
+        "y": [wrapped(label) for label in labels],
         "name": plots.plain(name),
         "marker": {"color": colour},
         "hovertemplate": "%{y}: %{x}<extra>%{fullData.name}</extra>",
@@ -67,6 +67,6 @@ def grey_zone(limit: float, along: str) -> Json:
     return plots.shade(0, 1) | place | {f"{across}ref": "paper", f"{across}0": 0, f"{across}1": 1}
 
 
-def _wrapped(label: str) -> str:
+def wrapped(label: str) -> str:
     """The label on short lines, so that a phone has room left for the bars."""
     return "<br>".join(map(plots.plain, textwrap.wrap(label, 20)))

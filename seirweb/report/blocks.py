@@ -26,7 +26,9 @@ class Figure:
     table: Rows  # the alternative for those who cannot see the figure
     source: str  # what the marks mean and where they come from
     wide: bool = False
-    in_briefing: bool = False  # two to four of a report's figures
+    in_briefing: bool = False  # evidence for the briefing's second page
+    leads: bool = False  # the one picture that proves the headline
+    scenario: str = ""  # the run that it shows, for a copy that has to stand alone
 
 
 @dataclass(frozen=True)
@@ -90,12 +92,27 @@ class Variable:
 
 
 @dataclass(frozen=True)
+class Tile:
+    """A number under the headline."""
+
+    value: str
+    label: str
+    interval: str = ""
+
+
+@dataclass(frozen=True)
 class Report:
     """A result's words and numbers. Its figures, which cost more, come from `View.sections`."""
 
-    findings: Sequence[str]  # the first is the headline; each carries its interval
+    findings: Sequence[str]  # the first is the headline, which the others do not repeat
+    context: str = ""  # the quiet line under the headline: where and when
+    tiles: Sequence[Tile] = ()  # up to three
+    withheld: bool = False  # the headline is a warning, in place of a claim
+    warnings: Sequence[str] = ()  # what changes this result's meaning, the gravest first
+    change: str = ""  # what a what-if changes
+    verdict: str = ""  # how good the fit is, in one short sentence
     badges: Sequence[str] = ()
-    caveats: Sequence[str] = ()  # shown under the headline
+    caveats: Sequence[str] = ()  # what is always true, for "About these numbers"; gravest first
     basis: str = ""  # the method, its size and seed, and how well it fits
     data_gaps: Sequence[str] = ()
     limits: Sequence[str] = ()

@@ -19,6 +19,29 @@ def people(count: float) -> str:
     return f"{round(float(f'{count:.3g}')):,}".replace("-", "−")
 
 
+def rough(value: float) -> str:
+    """Two significant figures, as in a headline."""
+    rounded = float(f"{value:.2g}")
+    decimals = 0 if abs(rounded) >= 10 or not rounded else 1 if abs(rounded) >= 1 else 2
+    return _minus(f"{rounded:,.{decimals}f}")
+
+
+def rough_count(count: float) -> str:
+    return people(float(f"{count:.2g}"))
+
+
+def rough_percent(fraction: float) -> str:
+    return f"{rough_count(100 * fraction) if abs(fraction) >= 0.01 else rough(100 * fraction)}%"
+
+
+def times(value: float) -> str:
+    return f"{rough(value)}×"
+
+
+def with_sign(show: Show) -> Show:
+    return lambda value: f"+{show(value)}" if value > 0 and show(value) != show(0) else show(value)
+
+
 def signed(count: float) -> str:
     return f"+{people(count)}" if round(count) > 0 else people(count)
 

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.optimize import isotonic_regression
 
 from seirweb.report import style
 from seirweb.report.blocks import Json
@@ -15,6 +16,7 @@ from seirweb.report.blocks import Json
 _DAY_MS = 86_400_000
 _FORTNIGHT_MS = 15 * _DAY_MS
 NUMBER = ",.3~r"
+END_MARGIN = 84
 LEGEND = {
     "orientation": "h",
     "x": 0,
@@ -106,6 +108,36 @@ def shade(start: Any, end: Any) -> Json:
     look = {"fillcolor": style.translucent(style.MUTED, 0.1), "line": {"width": 0}}
     place = {"x0": x0, "x1": x1, "yref": "paper", "y0": 0, "y1": 1}
     return {"type": "rect", "layer": "below"} | place | look
+
+
+def end_labels(ends: Sequence[tuple[str, str, float]], gap: float) -> list[Json]:
+    """Annotations that name lines at their right ends, in place of a legend.
+
+    Each end is a name, a colour and a height from 0 to 1. Labels stay `gap` apart, and need
+    `END_MARGIN` pixels on the right.
+    """
+    ordered = sorted(ends, key=lambda end: end[2])
+    steps = gap * np.arange(len(ordered))
+    lowest = isotonic_regression([end[2] for end in ordered] - steps).x if ends else steps
+    heights = steps + np.clip(lowest, gap / 2, max(1 - gap * len(ordered), gap / 2))
+    place = {"xref": "paper", "x": 1, "xanchor": "left", "yref": "paper", "yanchor": "middle"}
+    return [
+        place | {"y": float(y)} | _label(name if len(name) <= 12 else f"{name[:11]}…", colour)
+        for (name, colour, _), y in zip(ordered, heights, strict=True)
+    ]
+
+
+def line_label(text: str, x: Any, y: float, colour: str, *, above: bool, to_right: bool) -> Json:
+    """An annotation that names a line at one of its points."""
+    [at] = _positions([x])
+    sides = {"xanchor": "left" if to_right else "right", "yanchor": "bottom" if above else "top"}
+    look = {"bgcolor": "rgba(255,255,255,0.75)", "xshift": 8 if to_right else -8}
+    return {"x": at, "y": float(y)} | sides | look | _label(text, colour)
+
+
+def _label(text: str, colour: str) -> Json:
+    font = {"size": 12, "color": style.darker(colour), "weight": 600}
+    return {"text": plain(text), "showarrow": False, "font": font}
 
 
 def axis(title: str = "", **more: Any) -> Json:

@@ -47,6 +47,7 @@ class Lever:
     blank: str = ""  # what None means, for a setting that may be left empty
     example: str = ""  # shown in an empty field
     hint: str = ""  # shown under the control; **this** is bold
+    disabled: str = ""  # why the lever cannot act in this scenario
 
     @property
     def full_label(self) -> str:

@@ -4,7 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from seirweb.report.multipop.sentences import is_prior_only
+from seirweb.report.multipop.verdict import infections_doubt, is_poor
+from seirweb.report.numbers import rough, rough_count, rough_percent
+from seirweb.studies.multipop.result import Result
 from seirweb.studies.multipop.scenario import ALL, Scenario
+from seirweb.studies.statistics import Q50
 
 
 @dataclass(frozen=True)
@@ -20,8 +25,8 @@ class Display:
 @dataclass(frozen=True)
 class Chart:
     variable: str
-    title: str
-    note: str
+    name: str
+    note: str = ""
 
     @property
     def counts_people(self) -> bool:
@@ -29,8 +34,8 @@ class Chart:
 
     def unit(self, display: Display) -> str:
         if not self.counts_people:
-            return "Infections per case"
-        return "Per 100,000 residents" if display.per_100k else "People"
+            return "infections per case"
+        return "per 100,000 residents" if display.per_100k else "people"
 
     def scale(self, scenario: Scenario, display: Display) -> np.ndarray:
         """What turns the series into `unit`, for each group and then All."""
@@ -38,28 +43,40 @@ class Chart:
         sizes = np.append(sizes, sizes.sum())
         return 1e5 / sizes if self.counts_people and display.per_100k else np.ones(len(sizes))
 
+    def title(self, result: Result) -> str:
+        """What the chart finds of all the groups together, or its name if nothing is claimed."""
+        is_inferred = self.variable in ("exposed", "infectious", "infections")
+        if is_prior_only(result) or is_poor(result) or (is_inferred and infections_doubt(result)):
+            return self.name
+        scenario, values = result.scenario, result.bands[self.variable][Q50, :, -1]
+        peak = int(values.argmax())
+        when = f"{scenario.dates[peak]:%B %Y}"
+        is_rising = peak == scenario.days - 1
+        if self.variable == "infections":
+            text = f"About {rough_percent(values[-1] / scenario.populations.sum())} were infected"
+        elif self.variable == scenario.outcome:
+            text = f"{scenario.outcome.title()} reached {rough_count(values[-1])}"
+        elif self.counts_people:
+            text = f"{self.name} {'were still rising' if is_rising else 'peaked'} in {when}"
+        else:
+            text = f"{self.name} ran from {rough(values.min())} to {rough(values.max())}"
+        return f"What if: {text[0].lower()}{text[1:]}" if result.baseline else text
 
-CHARTS = {
-    chart.variable: chart
-    for chart in (
-        Chart(
-            "rt",
-            "Transmission in each group, Rₜ(n)",
-            "Before immunity and mixing. Deaths say little about the last three weeks.",
-        ),
-        Chart("deaths", "Deaths to date", "Cumulative."),
-        Chart("exposed", "Exposed", "Infected, not yet infectious."),
-        Chart("infectious", "Infectious", "Able to pass the infection on."),
-        Chart("infections", "Infections to date", "Cumulative, detected or not."),
-        Chart("hospitalised", "In hospital", "Severe and fatal cases."),
-        Chart(
-            "rt_effective",
-            "Effective reproduction number",
-            "Infections caused by each case in the group, after immunity and mixing.",
-        ),
-        Chart("weekly_deaths", "Deaths each week", "In the seven days to each date."),
+
+def charts_of(scenario: Scenario) -> dict[str, Chart]:
+    """The charts by variable, in the order in which they are shown."""
+    outcome = scenario.outcome
+    charts = (
+        Chart("weekly", f"Weekly {outcome}"),
+        Chart("rt", "Transmission (Rₜ(n))", "Before immunity and mixing"),
+        Chart("exposed", "Exposed people", "Infected, not yet infectious"),
+        Chart("infectious", "Infectious people"),
+        Chart(outcome, f"{outcome.title()} to date", f"{outcome.title()} to date"),
+        Chart("infections", "Infections to date", "Infections to date, detected or not"),
+        Chart("hospitalised", "People in hospital"),
+        Chart("rt_effective", "The effective reproduction number", "After immunity and mixing"),
     )
-}
+    return {chart.variable: chart for chart in charts}
 
 
 def shown_groups(scenario: Scenario, display: Display) -> list[tuple[int, str]]:

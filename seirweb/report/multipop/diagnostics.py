@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from seirweb.inference.counts import CountSeries
 from seirweb.measures import MEASURES
 from seirweb.report import plots, style
 from seirweb.report.blocks import Block, Figure, Table, Text
@@ -40,8 +39,9 @@ def _weak_spans(result: Result) -> str:
     *early, (since, _, _) = barely_constrained(result.scenario, result.fit)
     before = f"before {long_date(early[0][1])}, when reports begin, and " if early else ""
     return (
-        f"Deaths barely constrain Rₜ(n) {before}after {long_date(since)}, as those infected since "
-        "had not yet died. There it mostly follows our assumptions."
+        f"{result.scenario.outcome.title()} say little about transmission {before}after "
+        f"{long_date(since)}, as those infected since had yet to be counted. There it mostly "
+        "follows our assumptions."
     )
 
 
@@ -82,20 +82,25 @@ def _convergence(result: Result, fit: FitReport) -> Figure:
         note=note,
         plot=plot,
         table=[plain_cells("Step", *stages), *rows],
-        source=f"The ensemble's mean against {fit.observations:,} observations, not divided by "
-        f"the number of steps. Source: seirweb, {result.scenario.name}.",
+        source=f"The model's mean against {fit.observations:,} observations, not divided by "
+        "the number of steps.",
     )
 
 
 def _residuals(result: Result) -> Block:
-    scenario, title = result.scenario, "Where weekly deaths differ from the model"
+    scenario, title = (
+        result.scenario,
+        f"Where weekly {result.scenario.outcome} differ from the model",
+    )
     if scenario.observations is None:
-        return Text(title, ["This needs the reported deaths. Get the public data to see it."])
+        return Text(title, ["This needs the reports. Download the public data to see it."])
     colours, traces = style.colours(scenario.names), []
     rows = [plain_cells("Group", "Weeks", "Mean", "Furthest", "In the week to")]
-    for name, periods in evidence.death_periods(scenario).items():
-        series = CountSeries.from_periods(periods)
-        values = series.residuals(result.bands["deaths"][MEAN, :, scenario.names.index(name)])
+    for name, periods in evidence.outcome_periods(scenario).items():
+        series = evidence.outcome_series(scenario, periods)
+        values = series.residuals(
+            result.bands[scenario.outcome][MEAN, :, scenario.names.index(name)]
+        )
         dates, worst = [scenario.dates[day] for day in series.days], np.abs(values).argmax()
         traces.append(plots.dots(dates, values, name, colours[name]))
         found = (number(values.mean()), number(values[worst]), long_date(dates[worst]))
@@ -117,8 +122,8 @@ def _residuals(result: Result) -> Block:
         "side is a wave that the model missed, or a change in reporting.",
         plot=plot,
         table=rows,
-        source="Repaired counts against the model's mean, with Poisson and 25% errors. "
-        f"Source: {scenario.observations.source}; seirweb.",
+        source="Repaired counts against the model's mean, with Poisson and "
+        f"{series.share_error:.0%} errors.",
     )
 
 
@@ -139,7 +144,7 @@ def _by_series(fit: FitReport) -> Table:
     ]
     note = (
         "Cumulative error is the average gap between the model's running total and the reported "
-        "one; chance alone makes it large in a group with few deaths. A week is covered if its "
+        "one; chance alone makes it large in a group with small counts. A week is covered if its "
         "count lies in the 90% predictive interval."
     )
     return Table("The fit, group by group", note, [plain_cells(*header), *rows])

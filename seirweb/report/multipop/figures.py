@@ -4,7 +4,7 @@ They are plain dictionaries because graph objects take longer to validate than t
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
@@ -12,11 +12,13 @@ import pandas as pd
 
 from seirweb.report import plots, style
 from seirweb.report.blocks import Figure, Json
+from seirweb.report.glossary import abbreviations
 from seirweb.report.multipop import forecast
-from seirweb.report.multipop.charts import CHARTS, Chart, Display, shown_groups
+from seirweb.report.multipop.charts import Chart, Display, charts_of, shown_groups
 from seirweb.report.multipop.reported import reported_dots
 from seirweb.report.multipop.sentences import is_prior_only
 from seirweb.report.multipop.tables import chart_table
+from seirweb.report.multipop.verdict import infections_doubt
 from seirweb.report.plots import plain
 from seirweb.studies.multipop import study
 from seirweb.studies.multipop.fit_report import barely_constrained
@@ -24,7 +26,8 @@ from seirweb.studies.multipop.result import Result
 from seirweb.studies.multipop.scenario import Scenario
 from seirweb.studies.statistics import Q05, Q50, Q95
 
-_UNCONSTRAINED = "#ffc266"
+_UNCONSTRAINED = "#aab4be"
+_HEIGHT = 300
 
 
 @dataclass(frozen=True)
@@ -41,43 +44,49 @@ def references_of(scenario: Scenario) -> References:
 
 
 def curves(result: Result, display: Display, references: References) -> list[Figure]:
-    fans = fan_charts(result, display, references)
-    return forecast.figures(result, references.dots.get("weekly_deaths", {})) + [
+    ahead = forecast.figures(result, references.dots.get("weekly", {}))
+    if result.baseline:  # The dots would hide the baseline's dashes, which are fitted to them.
+        references = replace(references, dots={})
+    weekly, *others = (
         Figure(
-            key=name,
-            title=chart.title,
-            note=chart.note,
-            plot=fans[name],
+            key=f"weekly_{result.scenario.outcome}" if name == "weekly" else name,
+            title=chart.title(result),
+            note=_note(result, chart, display),
+            plot=_fan_chart(result, chart, display, references),
             table=chart_table(result, chart, display),
-            source=key(result, chart, references),
+            source=_key(result, chart, display, references),
             wide=bool(display.panels),
-            in_briefing=name in ("rt", "deaths"),
+            in_briefing=name == "weekly" and not result.baseline,
         )
-        for name, chart in CHARTS.items()
-    ]
+        for name, chart in charts_of(result.scenario).items()
+    )
+    return [weekly, *ahead, *others]
 
 
-def key(result: Result, chart: Chart, references: References) -> str:
-    """What the marks in a chart mean, and where they come from."""
-    parts = ["Lines: model median", "bands: 90% interval"]
+def _note(result: Result, chart: Chart, display: Display) -> str:
+    unit = chart.unit(display)
+    note = f"{chart.note}, {unit}" if chart.note else unit.capitalize()
+    is_inferred = chart.variable in ("exposed", "infectious", "infections")
+    return f"{note}. {doubt}" if is_inferred and (doubt := infections_doubt(result)) else note
+
+
+def _key(result: Result, chart: Chart, display: Display, references: References) -> str:
+    """What the marks in a chart mean."""
+    parts = ["Bands: 90% intervals"]
     if result.baseline:
-        parts.append("dashed: baseline")
+        parts += ["solid: what if", f"dashed: {'what happened' if result.fit else 'baseline'}"]
     if references.truth:
         parts.append("dotted: known truth")
-    if references.dots.get(chart.variable):
+    if dots := references.dots.get(chart.variable):
         assert result.scenario.observations
         parts.append(f"dots: {result.scenario.observations.source}")
         if _forecast_start(result.scenario):
             parts.append("open dots: not used in the fit")
-        if any((t["least"] < t["most"]).any() for t in references.dots[chart.variable].values()):
-            parts.append("bars: suppressed counts")
+        if any((table["least"] < table["most"]).any() for table in dots.values()):
+            parts.append("bars: suppressed or incomplete counts")
     if result.fit and not chart.counts_people:
-        parts.append("amber strips: barely constrained by deaths")
-    return f"{'; '.join(parts)}. Source: seirweb, {result.scenario.name}."
-
-
-def fan_charts(result: Result, display: Display, references: References) -> dict[str, Json]:
-    return {name: _fan_chart(result, chart, display, references) for name, chart in CHARTS.items()}
+        parts.append(f"grey strips: {result.scenario.outcome} say little")
+    return f"{'; '.join(parts)}. {abbreviations(display.groups)}".strip()
 
 
 def _fan_chart(result: Result, chart: Chart, display: Display, references: References) -> Json:
@@ -93,10 +102,17 @@ def _fan_chart(result: Result, chart: Chart, display: Display, references: Refer
             result, chart, references, index, name, scales[index], colours[name]
         )
         bands += [trace | common for trace in band]
-        lines += [{"showlegend": False} | trace | common for trace in others]
+        lines += [trace | common for trace in others]
         top = max(top, highest)
     titles = [plain(name) for _, name in groups]
-    return {"data": bands + lines, "layout": _layout(result, chart, display, titles, top or 1.0)}
+    layout = _layout(result, chart, display, titles, top or 1.0)
+    if not display.panels:
+        low, high = layout["yaxis"]["range"]
+        last = np.maximum(result.bands[chart.variable][Q50, -1] * scales, 1e-9)
+        heights = ((np.log10(last) if display.log else last) - low) / (high - low)
+        ends = [(name, colours[name], heights[index]) for index, name in groups]
+        layout["annotations"] += plots.end_labels(ends, 15 / (layout["height"] - 66))
+    return {"data": bands + lines, "layout": layout}
 
 
 def _traces(
@@ -113,7 +129,7 @@ def _traces(
     low, median, high = result.bands[chart.variable][[Q05, Q50, Q95], :, index] * scale
     opacity = 0.05 if is_prior_only(result) else 0.16
     *band, line = plots.fan(start, low, median, high, name, colour, opacity)
-    lines = [line | {"showlegend": True}]
+    lines = [line]
     # A prior's band spans orders of magnitude, and would flatten everything else.
     tops = [min(high.max(), 3 * median.max()) if is_prior_only(result) else high.max()]
     for other, dash, label in (
@@ -158,12 +174,11 @@ def _layout(result: Result, chart: Chart, display: Display, titles: list[str], t
     y_range = [math.log10(floor), math.log10(top * 1.2)] if display.log else [0, top * 1.08]
     layout: Json = {
         "font": style.FONT,
-        "height": 310 if not display.panels else 50 + 185 * rows,
-        "margin": {"l": 56, "r": 18, "t": 24, "b": 42},
+        "height": 50 + 185 * rows if display.panels else max(_HEIGHT, 90 + 16 * len(titles)),
+        "margin": {"l": 36, "r": 18 if display.panels else plots.END_MARGIN, "t": 24, "b": 42},
         "hovermode": "x unified",
         "dragmode": False,
-        "showlegend": not display.panels,
-        "legend": plots.LEGEND,
+        "showlegend": False,
         "grid": {
             "rows": rows,
             "columns": columns,
@@ -186,7 +201,6 @@ def _layout(result: Result, chart: Chart, display: Display, titles: list[str], t
             "tickformat": ",~r",
             **({"dtick": 1 if chart.counts_people else "D2"} if display.log else {}),
             "automargin": True,
-            "title": {"text": "" if panel % columns else chart.unit(display), "font": {"size": 11}},
         }
         layout["shapes"] += _guides(result, chart, suffix)
         if display.panels and titles:
@@ -201,7 +215,7 @@ def _layout(result: Result, chart: Chart, display: Display, titles: list[str], t
             _label("<b>Synthetic data</b>", _axis_suffix(columns - 1), 1, "right")
         )
     if not titles:
-        empty = _label("Choose a group above.", "", 0.5, "center")
+        empty = _label("Choose a group in the chart options.", "", 0.5, "center")
         layout["annotations"].append(empty | {"y": 0.5})
     return layout
 
@@ -211,7 +225,7 @@ def _forecast_start(scenario: Scenario) -> date | None:
 
 
 def _guides(result: Result, chart: Chart, suffix: str) -> list[Json]:
-    """The shaded lockdown, the forecast's start, R = 1, and where R owes little to deaths."""
+    """The shaded lockdown, the forecast's start, R = 1, and where R owes little to the reports."""
     scenario, upright = result.scenario, {"xref": f"x{suffix}", "yref": f"y{suffix} domain"}
     guides = []
     if scenario.lockdown and scenario.reopening:

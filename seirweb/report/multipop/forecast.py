@@ -1,4 +1,4 @@
-"""A forecast as the weekly deaths that will be reported, after those that were."""
+"""A forecast as the weekly counts that will be reported, after those that were."""
 
 from datetime import timedelta
 
@@ -6,7 +6,7 @@ import pandas as pd
 
 from seirweb.report import plots, style
 from seirweb.report.blocks import Figure
-from seirweb.report.numbers import cell, long_date, people, plain_cells
+from seirweb.report.numbers import cell, long_date, people, plain_cells, rough_count
 from seirweb.studies.base import ALL
 from seirweb.studies.multipop.result import Result
 
@@ -36,7 +36,7 @@ def figures(result: Result, reported: dict[str, pd.DataFrame]) -> list[Figure]:
     plot = plots.figure(
         traces,
         plots.date_axis(),
-        plots.axis("Deaths a week", rangemode="tozero"),
+        plots.axis(f"{scenario.outcome.title()} a week", rangemode="tozero"),
         synthetic=scenario.synthetic,
         shapes=[plots.rule(x=scenario.data_end, dash="dot")],
     )
@@ -44,14 +44,13 @@ def figures(result: Result, reported: dict[str, pd.DataFrame]) -> list[Figure]:
     return [
         Figure(
             key="forecast",
-            title=f"{what} {people(middle[-1])} deaths are forecast in the week to "
-            f"{long_date(wide.index[-1])}",
-            note=f"Deaths reported in all the groups together. The forecast uses nothing reported "
-            f"after {long_date(scenario.data_end)}.",
+            title=f"{what} {rough_count(middle[-1])} {scenario.outcome} are forecast in the "
+            f"week to {long_date(wide.index[-1])}",
+            note="All the groups together. The forecast uses nothing reported after "
+            f"{long_date(scenario.data_end)}.",
             plot=plot,
             table=[plain_cells("Week to", *groups), *rows],
-            source="Dots: median; bars: 90% interval, with the noise of reporting. "
-            f"Source: seirweb, {scenario.name}.",
+            source="Dots: median; bars: 90% interval, with the noise of reporting.",
             wide=True,
             in_briefing=True,
         )

@@ -6,7 +6,7 @@ import numpy as np
 
 from seirweb.models.multipop.ages import AGE_BANDS
 from seirweb.report import style
-from seirweb.report.multipop.figures import Json
+from seirweb.report.blocks import Json
 from seirweb.studies.multipop.contacts import Contacts
 
 
@@ -51,7 +51,12 @@ def contact_heatmaps(contacts: Contacts) -> Json:
         )
         place = {"xref": f"{x_axis} domain", "x": 0.5, "yref": f"{y_axis} domain", "y": 1}
         layout["annotations"].append(
-            place | {"text": f"{kind}, {when}", "yanchor": "bottom", "showarrow": False}
+            place
+            | {
+                "text": f"{'More' if kind == 'DAP' else 'Less'} exposed, {when}",
+                "yanchor": "bottom",
+                "showarrow": False,
+            }
         )
     for axis in ("xaxis", "xaxis2", "yaxis", "yaxis2"):
         ticks = {"tickvals": AGE_BANDS[::3], "tickangle": 0, "ticks": ""}

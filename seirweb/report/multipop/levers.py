@@ -1,8 +1,12 @@
 """The main study's settings, as Explore offers them and as Compare and the briefing name them."""
 
+from dataclasses import replace
+from typing import Any
+
 from seirweb.measures import MEASURES, OPTIONAL_MEASURES
 from seirweb.models.multipop.ages import AGE_BANDS
-from seirweb.report.multipop import scalings
+from seirweb.report.multipop import disease_levers, scalings
+from seirweb.report.multipop.disease_levers import STAGES, TIME_SCALES
 from seirweb.report.view import Kind, Lever, LeverGroup, other_settings
 from seirweb.studies.multipop import (
     dap,
@@ -18,15 +22,12 @@ from seirweb.studies.multipop.scenario import Scenario
 
 # The components that Explore adds to a group.
 HEATMAP, PAIRS = "heatmap", "pairs"
+CANNOT_ACT = "The scenario has no lockdown dates, so this period never begins."
 
 _PAPER, _OURS = "Fleurantin et al.", "our assumptions"
+_SHORT_KINDS = {"dap": "More exposed", "ndap": "Less exposed"}
 _TABLE_8 = f"{_PAPER}, Table 8"
-_TIME_SCALES = {"incubation": "Incubation", "infectious": "Infectious", "to_death": "To death"}
-_STAGES = {
-    "to_hospital": "To hospital",
-    "mild_recovery": "Mild recovery",
-    "severe_recovery": "Severe recovery",
-}
+_FIRST_WAVE = Lever("early_fatality.log_sd", "First-wave factor's log sd", _OURS)
 # What a calibration can fit beside deaths, by its field in the observations.
 _BESIDE_DEATHS = {name: measure.label for name, measure in OPTIONAL_MEASURES.items()} | {
     "serosurvey": "Serosurvey"
@@ -37,18 +38,39 @@ def levers(scenario: Scenario) -> list[LeverGroup]:
     dates, fitting = _dates(scenario), [_method(scenario), _data_to_fit(scenario)]
     if scenario.groups[0].course:  # Given curves leave nothing to calibrate.
         fitting = [group.without_controls() for group in fitting]
-    return [
+    groups = [
         dates if scenario.lockdown else dates.without_controls(),
+        disease_levers.vaccination(scenario),
         _contacts(scenario),
+        _intervention(scenario),
         _daps(scenario),
         _mixing(scenario),
         _fatality(scenario),
-        _severity(),
+        _severity(scenario),
         _as_another_group(scenario),
+        disease_levers.disease(scenario, _level_source(scenario)),
         *fitting,
-        _course(scenario),
+        _run(scenario),
         _others(scenario),
     ]
+    return groups if scenario.turns else [_with_reasons(scenario, group) for group in groups]
+
+
+def cannot_act(scenario: Scenario, path: str) -> bool:
+    """Whether the setting belongs to a lockdown or a reopening that the scenario lacks."""
+    parts = path.split(".")
+    return not scenario.turns and len(parts) > 1 and bool({*parts[1:]} & {*PERIODS[1:]})
+
+
+def _with_reasons(scenario: Scenario, group: LeverGroup) -> LeverGroup:
+    """The group with the levers that cannot act disabled. A season is spared them altogether."""
+    idle = [lever for lever in group.levers if cannot_act(scenario, lever.path)]
+    folds = [_with_reasons(scenario, fold) for fold in group.folds]
+    if scenario.disease.is_seasonal:
+        kept = [lever for lever in group.levers if lever not in idle]
+        return replace(group, levers=kept, folds=folds, fixed=[*group.fixed, *idle])
+    marked = [replace(each, disabled=CANNOT_ACT) if each in idle else each for each in group.levers]
+    return replace(group, levers=marked, folds=folds)
 
 
 def _regional(scenario: Scenario, table: str) -> str:
@@ -60,9 +82,8 @@ def _regional(scenario: Scenario, table: str) -> str:
 def _dates(scenario: Scenario) -> LeverGroup:
     source = _regional(scenario, "Table 2")
     return LeverGroup(
-        "Intervention dates",
-        "Moving a date moves the contact matrices and each Rₜ(n) curve with it: "
-        "people are assumed to respond as they did, and as fast, only sooner or later.",
+        "Dates",
+        "People are assumed to respond as they did, and as fast, only sooner or later.",
         [
             Lever("lockdown", "Lockdown starts", source, "date", half_width=True),
             Lever("reopening", "Reopening starts", source, "date", half_width=True),
@@ -71,18 +92,34 @@ def _dates(scenario: Scenario) -> LeverGroup:
     )
 
 
+def _intervention(scenario: Scenario) -> LeverGroup:
+    def lever(name: str, label: str, kind: Kind, **more: Any) -> Lever:
+        return Lever(f"what_if.intervention.{name}", label, "Your own choice", kind, **more)
+
+    return LeverGroup(
+        "Your own intervention",
+        "Everyone has fewer contacts between two dates. It acts in what-ifs only.",
+        [
+            lever("strength", "Contacts cut by", "percent", step=0.05),
+            lever("start", "First day of the cut", "date", half_width=True, blank="The start"),
+            lever("end", "Last day of the cut", "date", half_width=True, blank="The end"),
+        ],
+        briefed=bool(scenario.what_if and scenario.what_if.intervention.strength),
+    )
+
+
 def _contacts(scenario: Scenario) -> LeverGroup:
     source = f"{_PAPER}, Table 1; which ages each covers is our assumption"
 
     def overall(kind: str, hint: str = "") -> Lever:
-        label = f"All {kind.upper()} contacts from lockdown on (×)"
+        label = f"Contacts of the {scalings.KINDS[kind]} (×)"
         return Lever(f"contacts.{kind}.scale", label, source, "slider", 0, 2, hint=hint)
 
     def scaling(name: str) -> list[Lever]:
         return [
             Lever(
                 f"contacts.{kind}.{period}.{name}",
-                f"{kind.upper()} {period}",
+                f"{_SHORT_KINDS[kind]}, {period}",
                 source,
                 step=0.05,
                 row=scalings.LABELS[name],
@@ -100,10 +137,14 @@ def _contacts(scenario: Scenario) -> LeverGroup:
         [Lever("what_if.renormalise", "Matrices in a what-if", _OURS, "switch", choices=ways)],
         briefed=bool(scenario.what_if),
     )
+    when = "from the lockdown on" if scenario.turns else "between your own intervention’s dates"
+    folds = [LeverGroup("The other twelve scalings", levers=others), normalisation]
+    if scenario.turns:
+        folds.insert(1, LeverGroup("The matrices as heat maps", extra=HEATMAP))
     return LeverGroup(
         "Contacts",
-        "Factors on pre-lockdown contacts, for disproportionately affected populations (DAP) and "
-        "the others (NDAP).",
+        f"Factors on usual contacts {when}. The more exposed groups, which the paper calls DAP, "
+        f"are: {', '.join(group.name for group in scenario.groups if group.dap) or 'none'}.",
         [
             overall("dap"),
             overall(
@@ -111,18 +152,13 @@ def _contacts(scenario: Scenario) -> LeverGroup:
             ),
             *scaling("gamma"),
         ],
-        folds=[
-            LeverGroup("The other twelve scalings", levers=others),
-            LeverGroup("The matrices as heat maps", extra=HEATMAP),
-            normalisation,
-        ],
-        common=True,
+        folds=folds,
     )
 
 
 def _daps(scenario: Scenario) -> LeverGroup:
     verdicts, flags = regions.dap_verdicts(scenario), regions.paper_daps(scenario)
-    source, kinds = _regional(scenario, "Table 3"), {True: "DAP", False: "NDAP"}
+    source, kinds = _regional(scenario, "Table 3"), {True: "More exposed", False: "Less exposed"}
     found = []
     for index, name in enumerate(scenario.names):
         hint = ""
@@ -132,19 +168,22 @@ def _daps(scenario: Scenario) -> LeverGroup:
             hint += f" **Paper: {kinds[flags[name]] if name in flags else 'not studied'}.**"
         found.append(Lever(f"groups.{index}.dap", name, source, "switch", choices=kinds, hint=hint))
     criteria = f" {dap.CRITERIA}" if verdicts else ""
-    return LeverGroup("Who is a DAP", f"A DAP takes the DAP contact scalings.{criteria}", found)
+    return LeverGroup(
+        "More exposed groups (DAP)", f"They take their own contacts.{criteria}", found
+    )
 
 
 def _mixing(scenario: Scenario) -> LeverGroup:
     return LeverGroup(
         "Mixing between groups (R^C)",
-        "Contact with another group, where 1 is as much as within one's own. It adds contacts and "
-        "removes none.",
-        [
+        "Contact with another group, where 1 is as much as within one's own, adds contacts and "
+        "removes none. Contacts made at random take the place of those within a group.",
+        [Lever("mixing.at_random", "Contacts made at random", _OURS, "percent", step=0.05)]
+        + [
             Lever(
                 f"mixing.{period}",
-                period.title(),
-                f"{_PAPER}, section 4.2.2",
+                period.title() if scenario.turns or period != PERIODS[0] else "Throughout",
+                _OURS if scenario.disease.is_seasonal else f"{_PAPER}, section 4.2.2",
                 "pairs",
                 step=0.001,
                 choices=dict(enumerate(scenario.names)),
@@ -159,15 +198,15 @@ def _mixing(scenario: Scenario) -> LeverGroup:
 def _fatality(scenario: Scenario) -> LeverGroup:
     source = _level_source(scenario)
     return LeverGroup(
-        "Fatality priors (CFR)",
-        "Deaths per infection if infections followed the whole region's ages. The realised rate, "
-        "in the table, differs, because infections concentrate in the young.",
+        "Fatality priors (CFR)" if scenario.outcome == "deaths" else "Severity priors (CFR)",
+        "Deaths per infection if infections followed the whole region's ages. "
+        + ("" if scenario.outcome == "deaths" else "The chance of admission moves in proportion."),
         [
             Lever(f"groups.{index}.{field}", label, source, "percent", step=0.001, row=name)
             for index, name in enumerate(scenario.names)
             for field, label in (("cfr", "Mean CFR"), ("cfr_spread", "Spread (sd ÷ mean)"))
         ],
-        fixed=[Lever("early_fatality.log_sd", "First-wave factor's log sd", _OURS)],
+        fixed=[_FIRST_WAVE] if scenario.has_first_wave else [],
     )
 
 
@@ -177,11 +216,15 @@ def _level_source(scenario: Scenario) -> str:
     return "the severity curves at the region’s ages; the spread is our assumption"
 
 
-def _severity() -> LeverGroup:
+def _severity(scenario: Scenario) -> LeverGroup:
     source = "the studies that the name cites"
     names = {name: name.replace("-", " ").title() for name in (*severity.NAMED, severity.EDITED)}
+    if scenario.disease.is_seasonal:  # The published curves are COVID-19's of 2020.
+        names, source = {scenario.severity.name: scenario.severity.name}, scenario.severity.source
     bands = f"Eleven values, for ages {', '.join(AGE_BANDS)}."
-    exposure = "our assumption, chosen with serosurveys by age in view"
+    exposure = "our assumption"
+    if not scenario.disease.is_seasonal:
+        exposure += ", chosen with serosurveys by age in view"
     curves = [
         Lever("severity.fatal", "Chance of dying, by age", source, "numbers", hint=bands),
         Lever("severity.severe", "Chance of a stay in hospital, by age", source, "numbers"),
@@ -202,18 +245,18 @@ def _as_another_group(scenario: Scenario) -> LeverGroup:
 
     return LeverGroup(
         "If all fared as one group did",
-        "These act in what-ifs only, member by member.",
+        "These act in what-ifs only.",
         [
             lever("rt_cap", "Transmission, Rₜ(n), at most that of", "No cap"),
-            lever("cfr_as", "Fatality (CFR) as that of", "Each its own"),
+            lever("cfr_as", "Severity (CFR) as that of", "Each its own"),
         ],
     )
 
 
 def _method(scenario: Scenario) -> LeverGroup:
     source = f"our defaults; {_PAPER}, section 4.2.3"
-    more = "More members and steps take longer. The paper used 5,000 and 32."
-    return LeverGroup(
+    more = "More runs and steps take longer. The paper used 5,000 and 32."
+    group = LeverGroup(
         "Calibration settings",
         "For the next calibration. The recommended method gives each group its own ages; the "
         "paper’s give all the state’s.",
@@ -228,13 +271,18 @@ def _method(scenario: Scenario) -> LeverGroup:
                 hint="The curve is rt.live’s for a state, or your own. The paper’s methods use it; "
                 "the recommended one uses the intervention dates.",
             ),
-            Lever("calibration.members", "Members", source, row="ESMDA"),
-            Lever("calibration.steps", "Steps", source, row="ESMDA"),
-            Lever("calibration.seed", "Seed", source, row="ESMDA", hint=more),
+            Lever("calibration.members", "Model runs", source, row="Size of the fit (ESMDA)"),
+            Lever("calibration.steps", "Steps", source, row="Size of the fit (ESMDA)"),
+            Lever("calibration.seed", "Seed", source, row="Size of the fit (ESMDA)", hint=more),
         ],
         folds=[_paper_priors(scenario)],
         briefed=bool(scenario.calibration),
     )
+    if not (scenario.disease.is_seasonal or scenario.outcome != "deaths"):
+        return group
+    # The paper's methods, and the curves and dates that they start from, are 2020's.
+    hidden = [replace(group.folds[0].without_controls(), fixed=group.without_controls().fixed)]
+    return replace(group, hint="For the next calibration.", levers=group.levers[2:], folds=hidden)
 
 
 def _paper_priors(scenario: Scenario) -> LeverGroup:
@@ -246,8 +294,8 @@ def _paper_priors(scenario: Scenario) -> LeverGroup:
 
     prior, totals = "Transmission prior, Rₜ(n)", "Error of a running total of deaths"
     times = {
-        "Sd of the time scales, days": _TIME_SCALES,
-        "Sd of the illness’s stages, days": _STAGES,
+        "Sd of the time scales, days": TIME_SCALES,
+        "Sd of the illness’s stages, days": STAGES,
     }
     first = "Paper 3’s first stage"
     return LeverGroup(
@@ -283,7 +331,9 @@ def _data_to_fit(scenario: Scenario) -> LeverGroup:
     source, observations = "our defaults", scenario.observations
     unknown = {"left-out": "left out", "shared": "shared in proportion"}
     at_hand = {
-        name: text for name, text in _BESIDE_DEATHS.items() if getattr(observations, name, ())
+        name: text
+        for name, text in _BESIDE_DEATHS.items()
+        if getattr(observations, name, ()) and name != scenario.outcome
     }
     also = Lever("calibration.also", "Also fit", source, "ticks", choices=at_hand or _BESIDE_DEATHS)
     survey = Lever(
@@ -293,15 +343,15 @@ def _data_to_fit(scenario: Scenario) -> LeverGroup:
         "lines",
         example=surveys.EXAMPLE,
         hint="One line for each group, or All: its date, the share with antibodies and the people "
-        "tested. It pins down infections, which deaths alone cannot.",
+        "tested. It pins down infections, which other counts cannot.",
     )
-    later = "Cases, hospital counts and a serosurvey can be added once there are deaths."
+    later = "Cases, hospital counts and a serosurvey can be added once there are reports."
     offered = [
         Lever(next_fit.UNTIL, "Use data up to", source, "date", half_width=True),
         Lever(next_fit.FORECAST, "Days to forecast", source, half_width=True),
         Lever(
             "calibration.unknown",
-            "Deaths of unknown race",
+            f"{scenario.outcome.title()} of unknown race",
             source,
             "switch",
             choices=unknown,
@@ -310,7 +360,12 @@ def _data_to_fit(scenario: Scenario) -> LeverGroup:
     ]
     by_default = [
         Lever("calibration.cases", "Fit cases, where there are any", source, "switch"),
-        Lever("calibration.deaths_by_age", "Fit ages at death, where given", source, "switch"),
+        Lever(
+            "calibration.deaths_by_age",
+            f"Fit {scenario.outcome} by age, where given",
+            source,
+            "switch",
+        ),
     ]
     if observations:
         offered += by_default
@@ -354,16 +409,14 @@ def _reporting(scenario: Scenario) -> LeverGroup:
     )
 
 
-def _course(scenario: Scenario) -> LeverGroup:
-    days, dates = _TIME_SCALES | _STAGES, _regional(scenario, "Table 2")
+def _run(scenario: Scenario) -> LeverGroup:
+    dates = _regional(scenario, "Table 2")
     return LeverGroup(
-        "Course of the epidemic",
+        "The run",
         fixed=[
             Lever("start", "First day", dates, "date"),
             Lever("end", "Last day", dates, "date"),
-            *(Lever(f"disease.{name}", f"{text} (days)", _TABLE_8) for name, text in days.items()),
-            Lever("disease.severe", "Severe cases", _level_source(scenario), "percent"),
-            Lever("disease.hospital_share", "Fatal cases in hospital", _TABLE_8, "percent"),
+            Lever("outcome", "Outcome that is fitted", "the reports"),
         ],
     )
 
@@ -374,11 +427,11 @@ def _others(scenario: Scenario) -> LeverGroup:
         "revision": "Revision of the method",
         "severity.source": "Source of the severity curves",
         "severity.relative": "Severity curves give only a shape",
-        "calibration.keep": "Members kept after calibration",
+        "calibration.keep": "Model runs kept after calibration",
         "initial_infectious": "People infectious on the first day",
         "early_fatality.until": "First-wave fatality holds until",
         "early_fatality.gone_by": "First-wave fatality is gone by",
-        "contacts.base": "Contacts by age before the lockdown",
+        "contacts.base": "Usual contacts by age",
         "contacts.layout": "Ages that each contact scaling covers",
         "rt_curve": "Prior curve of transmission, Rₜ(n)",
         "truth": "Truth behind the synthetic reports",
@@ -388,6 +441,7 @@ def _others(scenario: Scenario) -> LeverGroup:
         "observations.total": "Reported deaths of all groups together",
         "observations.unknown": "Reported deaths of unknown race",
         "observations.deaths_by_age": "Reported deaths by age",
+        "observations.admissions_by_age": "Reported admissions by age",
         "observations.notes": "Notes on the reports",
     }
     for name, measure in MEASURES.items():
@@ -399,4 +453,4 @@ def _others(scenario: Scenario) -> LeverGroup:
             f"groups.{index}.course.infectious": f"{name}: infectious on the first day",
             f"groups.{index}.course.rt": f"{name}: given transmission, Rₜ(n)",
         }
-    return other_settings(labels)
+    return other_settings(labels, _FIRST_WAVE, *disease_levers.unbriefed(scenario))

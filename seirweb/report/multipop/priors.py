@@ -50,7 +50,7 @@ def blocks(result: Result, fit: FitReport) -> list[Block]:
         _rt(result, fit, prior_rt),
         _by_group(result, shifts),
         _shared(shifts),
-        _fatality(result, shifts),
+        *([_fatality(result, shifts)] if result.scenario.outcome == "deaths" else []),
     ]
 
 
@@ -89,7 +89,7 @@ def _rt(result: Result, fit: FitReport, prior_rt: tuple[Span, ...]) -> Figure:
         note=f"The prior comes from {origin}. A narrower band means that the data decide.",
         plot=plot,
         table=[plain_cells("Date", "Prior", "Fitted"), *rows],
-        source=f"Lines: median; bands: 90% interval. Source: seirweb, {scenario.name}.",
+        source="Lines: median; bands: 90% interval.",
         wide=True,
     )
 

@@ -23,11 +23,11 @@ _TITLE = "Levers ranked by their effect on the gap"
 _MOST_DRAWN = 12
 _LOWER = f"{1 - FACTOR:.0%} lower"
 _STEPS = (
-    f"One lever moves at a time from the settings shown: a number {_LOWER}, a date by {DAYS} days, "
-    "a switch the other way. These steps are not equally easy to take."
+    f"One lever moves at a time from the settings shown: a number by a tenth, a date by {DAYS} "
+    "days, a switch the other way. These steps are not equally easy to take."
 )
-_CFR = {"cfr": "fatality (CFR)", "cfr_spread": "CFR spread"}
-_MATCHED = {"rt_cap": "Rₜ(n) no higher than", "cfr_as": "Fatality equal to"}
+_CFR = {"cfr": "severity (CFR)", "cfr_spread": "CFR spread"}
+_MATCHED = {"rt_cap": "Rₜ(n) no higher than", "cfr_as": "Severity equal to"}
 
 
 def blocks(result: Result, reference: str | None = None) -> list[Block]:
@@ -38,7 +38,7 @@ def blocks(result: Result, reference: str | None = None) -> list[Block]:
         return [Text(_TITLE, ["There is no gap to narrow until the model is calibrated."])]
     ranking = rank(shown)
     top = ranking.steps[:_MOST_DRAWN]
-    members = f"{len(ranking.gap):,} members, each set against itself"
+    members = f"{len(ranking.gap):,} model runs, each set against itself"
     return [
         Text(_TITLE, [shown.note(_gap_is(shown, ranking)), _best(shown, ranking)]),
         Figure(
@@ -47,15 +47,14 @@ def blocks(result: Result, reference: str | None = None) -> list[Block]:
             shown.note(_STEPS),
             _plot(shown, top),
             _rows(shown, top),
-            f"Bars: model median, pale if the change is unclear; lines: 90% interval; {members}. "
-            f"Source: seirweb, {result.scenario.name}.",
+            f"Bars: model median, pale if the change is unclear; lines: 90% interval; {members}.",
             wide=True,
         ),
         Table(
             f"All {len(ranking.steps)} levers",
             shown.note(
                 "Medians with 90% intervals. A gap also narrows when the better-off fare worse, so "
-                "read it beside the change in all deaths."
+                f"read it beside the change in all {shown.outcome}."
             ),
             _rows(shown, ranking.steps),
         ),
@@ -66,9 +65,11 @@ def _gap_is(shown: LabelledGaps, ranking: Ranking) -> str:
     groups = ranking.groups
     who = f"{listed(groups)} residents" if len(groups) <= 5 else f"{len(groups)} groups"
     side = "beyond" if ranking.is_excess else "short of"
+    each_age = " at each age" if shown.result.scenario.has_ages else ""
     text = (
-        f"The gap here is the number of deaths among {who} {side} what {shown.reference_name} "
-        f"residents' rate at each age would give: {phrase(ranking.gap, people)} {shown.by_the_end}."
+        f"The gap here is the number of {shown.outcome} among {who} {side} what "
+        f"{shown.reference_name} residents' rate{each_age} would give: "
+        f"{phrase(ranking.gap, people)} {shown.by_the_end}."
     )
     if not differs(ranking.gap, people):
         text += " That is not clearly different from none."
@@ -77,16 +78,17 @@ def _gap_is(shown: LabelledGaps, ranking: Ranking) -> str:
 
 def _best(shown: LabelledGaps, ranking: Ranking) -> str:
     for step in ranking.steps:
-        costs_lives = median(step.deaths) > 0
-        if differs(step.gap, number) and median(step.gap) < 0 and not costs_lives:
+        does_harm = median(step.total) > 0
+        if differs(step.gap, number) and median(step.gap) < 0 and not does_harm:
             lever, move = _words(shown, step)
             left = ranking.gap + step.gap
             reverses = differs(left, number) and median(left) < 0
             return (
-                f"Of the steps that cost no lives, “{lever}: {move}” narrows it most, by "
-                f"{phrase(-step.gap, number, 'deaths')}{', which reverses it' if reverses else ''}."
+                f"Of the steps that add no {shown.outcome}, “{lever}: {move}” narrows it most, by "
+                f"{phrase(-step.gap, number, shown.outcome)}"
+                f"{', which reverses it' if reverses else ''}."
             )
-    return "No step clearly narrows it without costing lives."
+    return f"No step clearly narrows it without adding {shown.outcome}."
 
 
 def _words(shown: LabelledGaps, step: Step) -> tuple[str, str]:
@@ -97,17 +99,19 @@ def _words(shown: LabelledGaps, step: Step) -> tuple[str, str]:
         case ["reopening"]:
             return "Reopening", f"{DAYS} days later"
         case ["contacts", kind, "scale"]:
-            return f"All {kind.upper()} contacts", _LOWER
+            return f"Contacts of {scalings.KINDS[kind]}", _LOWER
         case ["contacts", kind, period, name]:
-            return scalings.LABELS[name], f"{kind.upper()}, {PERIODS[period]}, {_LOWER}"
+            return scalings.LABELS[name], f"{scalings.KINDS[kind]}, {PERIODS[period]}, {_LOWER}"
         case ["mixing", period]:
-            when = f" {PERIODS[period]}" if shown.result.scenario.turns else ""
+            when = (
+                f" {PERIODS[period]}" if shown.result.scenario.turns and period in PERIODS else ""
+            )
             return f"Mixing{when}", _LOWER
         case ["groups", index, "dap"]:
-            return (
-                f"{shown.names[int(index)]} contacts",
-                "as a DAP's" if step.value else "as an NDAP's",
-            )
+            like = scalings.KINDS["dap" if step.value else "ndap"]
+            return f"{shown.names[int(index)]} contacts", f"as for {like}"
+        case ["groups", index, "coverage"]:
+            return f"{shown.names[int(index)]} vaccination", f"up to {step.value:.0%}"
         case ["groups", index, field]:
             return f"{shown.names[int(index)]} {_CFR[field]}", _LOWER
         case _:
@@ -116,12 +120,14 @@ def _words(shown: LabelledGaps, step: Step) -> tuple[str, str]:
 
 
 def _rows(shown: LabelledGaps, steps: list[Step]) -> Rows:
-    header = plain_cells("Lever", "Change in the gap (deaths)", "Change in all deaths")
+    header = plain_cells(
+        "Lever", f"Change in the gap ({shown.outcome})", f"Change in all {shown.outcome}"
+    )
     body = [
         [
             _words(shown, s),
             members_cell(s.gap, signed_number),
-            members_cell(s.deaths, signed_number),
+            members_cell(s.total, signed_number),
         ]
         for s in steps
     ]
@@ -138,7 +144,7 @@ def _plot(shown: LabelledGaps, steps: list[Step]) -> Json:
         name = f"{lever}: {move}"
         traces += estimate_mark(step.gap, row + 0.2, name, colour, "bar", thickness=0.4)
         labels.append(place | {"y": row - 0.24, "text": f"{shortened(lever, 40)}  {small(move)}"})
-    x = plots.axis("Change in the gap (deaths): narrower to the left")
+    x = plots.axis(f"Change in the gap ({shown.outcome}): narrower to the left")
     synthetic = shown.result.scenario.synthetic
     plot = rows_figure(traces, [""] * len(steps), x, row_height=36, rule=0, synthetic=synthetic)
     plot["layout"]["annotations"] = labels + plot["layout"].get("annotations", [])

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from seirweb.inference.counts import spaced
-from seirweb.studies.multipop.observations import Observations
+from seirweb.studies.multipop.evidence import outcome_reports
+from seirweb.studies.multipop.observations import Reports
 from seirweb.studies.multipop.scenario import Scenario
 
 _WEEK = 7
@@ -14,8 +15,9 @@ def reported_dots(scenario: Scenario) -> dict[str, dict[str, pd.DataFrame]]:
     observations = scenario.fitted_observations
     if observations is None:
         return {}
-    totals = observations.death_reports.total_bounds(scenario.end)
-    dots = {"deaths": _by_group(*totals), "weekly_deaths": _weekly(scenario, observations)}
+    reports = outcome_reports(scenario)
+    totals = reports.total_bounds(scenario.end)
+    dots = {scenario.outcome: _by_group(*totals), "weekly": _weekly(scenario, reports, totals)}
     if observations.hospital:
         dots["hospitalised"] = _by_group(*observations.hospital.bounds(scenario.end))
     return dots
@@ -27,13 +29,15 @@ def _by_group(least: pd.DataFrame, most: pd.DataFrame) -> dict[str, pd.DataFrame
     return {str(name): table[np.isfinite(table["most"])] for name, table in both.items()}
 
 
-def _weekly(scenario: Scenario, observations: Observations) -> dict[str, pd.DataFrame]:
-    if observations.periods and min(observations.periods) >= _WEEK:
-        least, most = observations.death_reports.bounds(scenario.end)
-        weeks = np.array(observations.periods[: len(least)])[:, None] / _WEEK
+def _weekly(
+    scenario: Scenario, reports: Reports, bounds: tuple[pd.DataFrame, pd.DataFrame]
+) -> dict[str, pd.DataFrame]:
+    if reports.periods and min(reports.periods) >= _WEEK:
+        least, most = reports.bounds(scenario.end)
+        weeks = np.array(reports.periods[: len(least)])[:, None] / _WEEK
         return _by_group(least / weeks, most / weeks)
     found = {}
-    for name, totals in observations.reported(scenario.end).items():
+    for name, totals in bounds[0].where(bounds[0] == bounds[1]).items():
         exact = totals.dropna()
         days = np.array([scenario.day(day) for day in exact.index], dtype=int)
         kept = spaced(days, _WEEK) if len(days) else days

@@ -1,5 +1,6 @@
 """The thirteen contact scalings in plain words, as the default layout assigns them to ages."""
 
+KINDS = {"dap": "more exposed groups", "ndap": "less exposed groups"}
 WORKING_AGE = {
     "gamma": "Working-age contacts, 20–49 (γ)",
     "delta2": "Adults within their own age band (δ₂)",

@@ -4,6 +4,7 @@ from seirweb.report import bars
 from seirweb.report.blocks import Block, Figure, Text
 from seirweb.report.multipop.disparity.causes import PERIODS
 from seirweb.report.multipop.disparity.labelled_gaps import LabelledGaps
+from seirweb.report.multipop.scalings import KINDS
 from seirweb.report.multipop.sentences import is_prior_only
 from seirweb.studies.disparity.ranking import DAYS
 from seirweb.studies.disparity.sensitivity import MEMBERS, SPREAD, correlate
@@ -18,14 +19,14 @@ def blocks(result: Result, reference: str | None = None) -> list[Block]:
     if found is None:
         return [Text("All levers moved at once", ["The levers are too near their limits to vary."])]
     labels = [_label(shown, path) for path in found.paths]
-    outputs = [("deaths", "all deaths", found.deaths, "more deaths")]
+    outcome = shown.outcome
+    outputs = [(outcome, f"all {outcome}", found.total, f"more {outcome}")]
     if shown.others:
-        meaning = f"more deaths in other groups beyond {shown.reference_name} residents' rate"
+        meaning = f"more {outcome} in other groups beyond {shown.reference_name} residents' rate"
         outputs.append(("gap", "the gap", found.gap, meaning))
     source = (
         f"{bars.NOT_SIGNIFICANT} {found.samples} Sobol samples, each the median of {MEMBERS} "
-        f"members; dates within {DAYS} days and numbers within {SPREAD:.0%}. "
-        f"Source: seirweb, {result.scenario.name}."
+        f"model runs; dates within {DAYS} days and numbers within {SPREAD:.0%}."
     )
     return [
         Figure(
@@ -45,10 +46,10 @@ def blocks(result: Result, reference: str | None = None) -> list[Block]:
 def _label(shown: LabelledGaps, path: str) -> str:
     match path.split("."):
         case ["contacts", kind, _]:
-            return f"All {kind.upper()} contacts"
+            return f"Contacts of {KINDS[kind]}"
         case ["mixing", period]:
-            return f"Mixing {PERIODS[period]}"
+            return f"Mixing {PERIODS.get(period, 'at random')}"
         case ["groups", index, _]:
-            return f"{shown.names[int(index)]} fatality (CFR)"
+            return f"{shown.names[int(index)]} severity (CFR)"
         case _:
             return f"{path.capitalize()} date"

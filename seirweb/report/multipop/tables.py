@@ -2,70 +2,74 @@
 
 import math
 
+import numpy as np
+
 from seirweb.report.blocks import Cell, Table
 from seirweb.report.multipop.charts import Chart, Display, shown_groups
-from seirweb.report.multipop.standings import NOT_ESTIMATED, not_followed
-from seirweb.report.numbers import (
-    cell,
-    estimate_cell,
-    long_date,
-    number,
-    people,
-    plain_cells,
-    ratio,
-    signed,
-)
+from seirweb.report.multipop.disparity.labelled_gaps import Column, LabelledGaps, members_cell
+from seirweb.report.multipop.verdict import infections_doubt
+from seirweb.report.multipop.words import at_equal_ages
+from seirweb.report.numbers import Show, cell, long_date, number, people, plain_cells, ratio, signed
+from seirweb.studies.disparity.burden import PER
+from seirweb.studies.disparity.effects import Effects, gap_ratio
 from seirweb.studies.multipop import dap, regions
 from seirweb.studies.multipop.result import Result
-from seirweb.studies.multipop.scenario import Scenario
+from seirweb.studies.multipop.scenario import ALL, Scenario
+from seirweb.studies.multipop.setting import coverage_of
 from seirweb.studies.multipop.summary import reported_totals
-from seirweb.studies.statistics import Q05, Q50, Q95
+from seirweb.studies.statistics import Q05, Q50, Q95, with_all
 
 
-def groups_table(result: Result) -> list[list[Cell]]:
-    """Each group's burden on the last day."""
-    scenario, summary = result.scenario, result.summary
-    reported = {
-        name: _span(*span) for name, span in reported_totals(scenario, scenario.end).items()
-    }
-    header = ["Group", "Residents", "Reported deaths", "Model deaths", "Deaths per 100,000"]
-    header += ["Ever infected", f"Infection rate ÷ {summary['reference_group']}"]
-    header += ["Deaths per infection", *(["Change in deaths"] if result.baseline else [])]
-    kinds = {group.name: "DAP" if group.dap else "NDAP" for group in scenario.groups}
-    for name, standing in result.standings.items():
-        if standing.status != "sound":
-            kinds[name] += f", {standing.status}"
-    missed = not_followed(result, summary["reference_group"])
-    rows = [[(title, "") for title in header]]
-    for name, group in summary["groups"].items():
-        size = group["population"]
-        row = [
-            (name, kinds.get(name, "")),
-            (f"{size:,.0f}", ""),
-            reported.get(name, ("", "not reported" if reported else "not available")),
-            estimate_cell(group["deaths"], people),
-            estimate_cell(group["deaths"], number, 1e5 / size),
-            estimate_cell(group["infections"], "{:.0%}".format, 1 / size),
-            NOT_ESTIMATED
-            if name in missed
-            else estimate_cell(group["infection_rate_ratio"], ratio),
-            estimate_cell(group["deaths_per_infection"], "{:.2%}".format),
-        ]
-        rows.append(
-            row + ([estimate_cell(group["deaths_change"], signed)] if result.baseline else [])
-        )
-    return rows
+def groups_table(shown: LabelledGaps) -> Table:
+    """Each group's burden on the last day, from the hardest hit."""
+    result, scenario, outcome = shown.result, shown.result.scenario, shown.outcome
+    sizes, totals = with_all(shown.burden.sizes[:, None]), result.totals[outcome]
+    names, spans = [*shown.names, ALL], reported_totals(scenario, scenario.end)
+
+    def reported(index: int) -> Cell:
+        if names[index] in spans:
+            return _span(*spans[names[index]])
+        return "", "not reported" if spans else "not available"
+
+    def of_all(values: np.ndarray, show: Show) -> Column:
+        return lambda index: members_cell(values[index], show)
+
+    columns: dict[str, Column] = {"Residents": lambda index: (f"{sizes[index, 0]:,.0f}", "")}
+    if scenario.vaccination:
+        doses = with_all((coverage_of(scenario) * scenario.populations).sum(1, keepdims=True))
+        columns["Vaccinated, assumed"] = of_all(doses / sizes, "{:.0%}".format)
+    columns[f"Reported {outcome}"] = reported
+    columns[f"Model {outcome}"] = of_all(totals, people)
+    columns["Per 100,000"] = of_all(PER * totals / sizes, number)
+    rate = f"Rate ÷ {shown.reference_name}{at_equal_ages(scenario)}"
+    columns[rate] = shown.compared(gap_ratio(shown), ratio)
+    if result.baseline:
+        effects = Effects(shown)
+        columns[f"Change in {outcome}"] = of_all(-effects.averted, signed)
+        if direct := effects.direct:
+            columns["Change by direct protection"] = of_all(-direct.averted, signed)
+            columns["Rate ratio by direct protection"] = shown.compared(
+                gap_ratio(direct.gaps), ratio
+            )
+    elif not infections_doubt(result):
+        columns["Ever infected"] = of_all(result.totals["infections"] / sizes, "{:.0%}".format)
+    order = dict.fromkeys([*shown.baseline.hardest_first, *range(len(names))])
+    title = f"Each group {shown.by_the_end}"
+    note = shown.key("Model medians with 90% intervals")
+    return Table(title, note, shown.rows(order, columns), in_briefing=True)
 
 
 def dap_tables(scenario: Scenario) -> list[Table]:
     """A table of who is a DAP and why, or none if there are no counts to classify by."""
     verdicts, paper = regions.dap_verdicts(scenario), regions.paper_daps(scenario)
-    kinds = {True: "DAP", False: "NDAP", None: "not studied"}
+    kinds = {True: "More exposed", False: "Less exposed", None: "not studied"}
     rows = [plain_cells("Group", "In this run", "In the paper", "By the criteria")]
     for group in (group for group in scenario.groups if group.name in verdicts):
         flags = plain_cells(group.name, kinds[group.dap], kinds[paper.get(group.name)])
         rows.append([*flags, (kinds[verdicts[group.name].meets], verdicts[group.name].reason)])
-    return [Table("Who is disproportionately affected", dap.CRITERIA, rows)] if verdicts else []
+    return (
+        [Table("Which groups count as more exposed (DAP)", dap.CRITERIA, rows)] if verdicts else []
+    )
 
 
 def chart_table(result: Result, chart: Chart, display: Display) -> list[list[Cell]]:
@@ -75,7 +79,7 @@ def chart_table(result: Result, chart: Chart, display: Display) -> list[list[Cel
     groups, dates = shown_groups(scenario, display), scenario.dates
     rows = [
         [
-            ("Date", f"{chart.unit(display)}: median and 90% interval"),
+            ("Date", f"{chart.unit(display).capitalize()}: median and 90% interval"),
             *((name, "") for _, name in groups),
         ]
     ]
@@ -91,4 +95,4 @@ def _span(least: float, most: float) -> Cell:
         return f"{least:,.0f}", ""
     if math.isinf(most):
         return f"{least:,.0f} or more", "some not reported"
-    return f"{least:,.0f} to {most:,.0f}", "some suppressed"
+    return f"{least:,.0f} to {most:,.0f}", "some suppressed or incomplete"

@@ -6,10 +6,18 @@ from seirweb.studies.multipop.result import Result
 
 # Our own limits: (cumulative error, χ² per observation, share of weeks in their 90% intervals).
 GOOD, FAIR = (0.05, 2.0, 0.8), (0.25, 3.0, 0.6)
+_STEEP_FIRST_WAVE = 3.0
 
 
 def is_poor(result: Result) -> bool:
     return result.fit is not None and not _is_within(result, result.fit, FAIR)
+
+
+def short_verdict(result: Result) -> str:
+    result, fit = result.baseline or result, result.fit
+    if fit is None:
+        return "Not calibrated: this run is fitted to no data."
+    return f"{_grade(result, fit)} {_closeness(result, fit).partition('. ')[0].rstrip('.')}."
 
 
 def verdict(result: Result) -> str:
@@ -17,17 +25,31 @@ def verdict(result: Result) -> str:
     result, fit = result.baseline or result, result.fit
     if fit is None:
         return ""
-    if is_poor(result):
-        grade = "The fit is poor. Do not rely on it; check the data, or try other priors."
-    else:
-        grade = f"The fit is {'good' if _is_within(result, fit, GOOD) else 'fair'}."
-    sentences = [grade, _closeness(fit), *_doubts(result, fit)]
+    sentences = [_grade(result, fit), _closeness(result, fit), *_doubts(result, fit)]
     if "serosurvey" not in result.scenario.options.also:
         sentences.append(
-            "Matching deaths does not prove the number of infections, which rests on the fatality "
-            "prior; a serosurvey would test it."
+            f"Matching {result.scenario.outcome} does not prove the number of infections, which "
+            "rests on the assumed severity; a serosurvey would test it."
         )
     return " ".join(sentences)
+
+
+def infections_doubt(result: Result) -> str:
+    """Why the number infected cannot be relied on, if it cannot."""
+    fit = result.fit
+    if not fit or fit.early_fatality["q50"] <= _STEEP_FIRST_WAVE or "serosurvey" in fit.measures:
+        return ""
+    return (
+        "Do not rely on the number infected. The fit takes first-wave infections to have been "
+        f"{fit.early_fatality['q50']:.1f} times as deadly as later ones, which deaths cannot "
+        "confirm. If they were not, far more people were infected."
+    )
+
+
+def _grade(result: Result, fit: FitReport) -> str:
+    if is_poor(result):
+        return "The fit is poor: do not rely on it."
+    return f"The fit is {'good' if _is_within(result, fit, GOOD) else 'fair'}."
 
 
 def _is_within(result: Result, fit: FitReport, limits: tuple[float, float, float]) -> bool:
@@ -43,10 +65,11 @@ def _is_within(result: Result, fit: FitReport, limits: tuple[float, float, float
     )
 
 
-def _closeness(fit: FitReport) -> str:
+def _closeness(result: Result, fit: FitReport) -> str:
+    outcome = result.scenario.outcome
     if fit.series and all(series.cumulative_error is None for series in fit.series):
-        return "Every count of deaths above zero is suppressed, so closeness is hard to judge."
-    text = f"Running totals of deaths are off by {fit.cumulative_error:.1%} on average"
+        return f"Every count of {outcome} above zero is suppressed, so closeness is hard to judge."
+    text = f"Running totals of {outcome} are off by {fit.cumulative_error:.1%} on average"
     if fit.coverage is not None:
         text += f", and {percent(fit.coverage)} of weekly counts fall in their 90% intervals"
     if _error(fit) < 0.75 * fit.cumulative_error - 0.005:

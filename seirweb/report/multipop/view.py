@@ -1,139 +1,151 @@
-"""The main study as a report."""
+"""The main study as a report. `reference` names a group; `None` means the result's own."""
 
 import hashlib
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from seirweb.report.blocks import Block, Later, Measure, Report, Section, Table, Variable
-from seirweb.report.multipop import diagnostics, disparity, figures, sentences, tables
-from seirweb.report.multipop.charts import CHARTS, Display
+from seirweb.report.blocks import Block, Figure, Later, Measure, Report, Section, Variable
+from seirweb.report.multipop import (
+    caveats,
+    diagnostics,
+    disparity,
+    doses,
+    figures,
+    proof,
+    ranking,
+    sensitivity,
+    sentences,
+    tables,
+)
+from seirweb.report.multipop.change import change_of
+from seirweb.report.multipop.charts import Display, charts_of
+from seirweb.report.multipop.disparity.labelled_gaps import LabelledGaps
+from seirweb.report.multipop.headline import headline
 from seirweb.report.multipop.levers import levers
 from seirweb.report.multipop.methods_text import METHODS
-from seirweb.report.multipop.standings import doubts
-from seirweb.report.multipop.verdict import verdict
-from seirweb.report.numbers import long_date
+from seirweb.report.multipop.verdict import short_verdict, verdict
 from seirweb.report.view import View
-from seirweb.sources import census, downloads, interventions, nchs, tracker
+from seirweb.sources import downloads
 from seirweb.studies.base import ALL
-from seirweb.studies.multipop import paper_regions, states
 from seirweb.studies.multipop.opened import COMPARABLE, OpenedFit
-from seirweb.studies.multipop.result import VARIABLES, Result
+from seirweb.studies.multipop.result import Result, variables_of
 from seirweb.studies.multipop.scenario import Scenario
 
 _GROUPS_AT_FIRST = 4
-_PAPER = (
-    "Model: Fleurantin et al., “A study of disproportionately affected populations by "
-    "race/ethnicity during the SARS-CoV-2 pandemic using multi-population SEIR modeling and "
-    "ensemble data assimilation” (2021)."
-)
-_WHAT_IF_LIMIT = (
-    "A what-if reruns the same members and assumes that nobody reacts to the change, so its "
-    "later months are much less certain than its first."
-)
-_LIMITS = (
-    "Intervals cover the model's parameters, not errors in its structure.",
-    "Infections are not counted. They follow from deaths, the fatality prior and any cases.",
-    "The model has no waning immunity, vaccine or variant.",
-)
 
 
-def first_groups(result: Result) -> tuple[str, ...]:
-    """The largest groups whose estimates are sound; more would crowd a figure."""
-    return tuple(result.sound_groups[:_GROUPS_AT_FIRST]) or (ALL,)
+def first_groups(result: Result, reference: str | None = None) -> tuple[str, ...]:
+    """The headline's groups and the largest sound ones; more would crowd a figure."""
+    shown = LabelledGaps.of(result, reference).baseline
+    named = [] if shown.lead is None else [shown.reference_name, shown.names[shown.lead]]
+    return tuple(dict.fromkeys([*named, *result.sound_groups]))[:_GROUPS_AT_FIRST] or (ALL,)
 
 
-def groups_table(result: Result) -> Table:
-    note = " ".join(["Model medians with 90% intervals.", *doubts(result)])
-    title = f"Each group by {long_date(result.scenario.end)}"
-    return Table(title, note, tables.groups_table(result))
-
-
-def headline(result: Result) -> Report:
+def opening(result: Result, reference: str | None = None) -> Report:
     """The part of the report that the Explore page shows, and so redraws with every lever."""
-    summary = result.summary
-    if result.fit:
-        state = f"Fit within {result.fit.cumulative_error:.1%} of cumulative deaths"
-    else:
-        state = "Not calibrated" if sentences.is_prior_only(result) else "Forward run"
-    unknown = [text] if (text := sentences.unknown_race(result)) else []
-    caveats = sentences.caveats(result)
-    unsaid = [f"{text}." for text in unknown if not any(text in caveat for caveat in caveats)]
+    shown, summary = LabelledGaps.of(result, reference), result.summary
+    found, unknown = headline(shown), caveats.unknown_race(result)
     return Report(
-        findings=[sentences.finding(result)],
-        badges=[state, *unknown],
-        caveats=caveats,
+        findings=[found.text],
+        context=found.context,
+        tiles=found.tiles,
+        withheld=found.withheld,
+        warnings=list(caveats.warnings(shown)),
+        change=change_of(result.scenario),
+        verdict=short_verdict(result),
+        badges=[unknown] if unknown and not caveats.is_mostly_guesswork(result) else [],
+        caveats=list(caveats.caveats(result)),
         basis=sentences.basis(result),
-        data_gaps=[*unsaid, *summary["notes"], *summary["repairs"]],
-        limits=[*_LIMITS, _WHAT_IF_LIMIT] if result.baseline else list(_LIMITS),
-        credits=_credits(result),
+        data_gaps=[*([f"{unknown}."] if unknown else []), *summary["notes"], *summary["repairs"]],
+        credits=sentences.credits(result),
     )
 
 
 def report(reference: str | None, result: Result) -> Report:
-    base = headline(result)
+    base, scenario = opening(result, reference), result.scenario
     members = result.ensemble.rt.tobytes() + result.ensemble.cfr.tobytes()
+    charts = charts_of(scenario)
+    names = sorted(variables_of(scenario), key=lambda name: name != scenario.outcome)
     return replace(
         base,
-        findings=_findings(reference, result),
+        findings=[*base.findings, *disparity.findings(result, reference)],
         basis=f"{base.basis} {verdict(result)}" if result.fit else base.basis,
         measures=[*_totals(result), *disparity.measures(result, reference)],
         variables={
-            name: Variable(CHARTS[name].title, CHARTS[name].counts_people, "Infections per case")
-            for name in sorted(VARIABLES, key=lambda name: name != "deaths")
+            name: Variable(charts[name].name, charts[name].counts_people, "Infections per case")
+            for name in names
+            if name in charts
         },
         pairing=hashlib.sha256(members).hexdigest(),
     )
 
 
-def sections(reference: str | None, result: Result, opened: Result | None) -> list[Section]:
-    display = Display(first_groups(result))
-    curves = figures.curves(result, display, figures.references_of(result.scenario))
+def overview(
+    result: Result, reference: str | None, display: Display, references: figures.References
+) -> list[Block]:
+    """The figures that prove the headline, the model's curves, and the table of groups."""
+    shown = LabelledGaps.of(result, reference)
+    curves = figures.curves(result, display, references)
+    return _stamped(result, [*proof.figures(shown), *curves, tables.groups_table(shown)])
+
+
+def gap_sections(result: Result, reference: str | None) -> list[Section]:
     return [
-        Section("Curves", [*curves, groups_table(result)]),
-        *disparity.sections(result, reference),
+        Section(part.title, _stamped(result, part.blocks))
+        for part in disparity.sections(result, reference)
+    ]
+
+
+def lever_blocks(result: Result, reference: str | None) -> list[Block]:
+    """Each lever's effect. This takes a second or two."""
+    found = [*ranking.blocks(result, reference), *sensitivity.blocks(result, reference)]
+    return _stamped(result, found)
+
+
+def dose_blocks(result: Result, reference: str | None) -> list[Block]:
+    """Ways to share more doses, for a fit that has a vaccine."""
+    return _stamped(result.baseline or result, doses.blocks(LabelledGaps.of(result, reference)))
+
+
+def has_doses(result: Result) -> bool:
+    return bool(result.scenario.baseline.vaccination) and not sentences.is_prior_only(result)
+
+
+def fit_blocks(result: Result) -> list[Block]:
+    """The calibration's diagnostics, and why each group counts as more exposed or not."""
+    baseline = result.baseline or result
+    return _stamped(baseline, [*diagnostics.blocks(result), *tables.dap_tables(baseline.scenario)])
+
+
+def sections(reference: str | None, result: Result, opened: Result | None) -> list[Section]:
+    display = Display(first_groups(result, reference))
+    references = figures.references_of(result.scenario)
+    plan = result.scenario.vaccination
+    wants_doses = has_doses(result) and plan and plan.extra_doses
+    return [
+        Section("Overview", overview(result, reference, display, references)),
+        *([Section("More doses", dose_blocks(result, reference))] if wants_doses else []),
+        *gap_sections(result, reference),
         Section("Fit", Later(partial(fit_blocks, result))),
     ]
 
 
-def fit_blocks(result: Result) -> list[Block]:
-    """The calibration's diagnostics, and why each group counts as a DAP or not."""
-    baseline = result.baseline or result
-    return [*diagnostics.blocks(result), *tables.dap_tables(baseline.scenario)]
-
-
-def _findings(reference: str | None, result: Result) -> list[str]:
-    """The page's headline, unless it is a gap from another reference group than the one chosen."""
-    gaps = disparity.findings(result, reference)
-    if result.baseline or sentences.is_prior_only(result):
-        return list(dict.fromkeys([sentences.finding(result), *gaps]))
-    return [f"Synthetic data. {gaps[0]}", *gaps[1:]] if result.scenario.synthetic else gaps
+def _stamped(result: Result, blocks: Sequence[Block]) -> list[Block]:
+    """The blocks, with each figure told which run it shows."""
+    scenario = result.scenario
+    stamp = f"{scenario.name}. What-if: {change_of(scenario)}" if result.baseline else scenario.name
+    if data := sentences.data_source(result):
+        stamp += f". Data: {data}"
+    return [replace(b, scenario=stamp) if isinstance(b, Figure) else b for b in blocks]
 
 
 def _totals(result: Result) -> list[Measure]:
     return [
         Measure(variable.title(), name, result.totals[variable][index])
-        for variable in ("deaths", "infections")
+        for variable in (result.scenario.outcome, "infections")
         for index, name in enumerate([*result.scenario.names, ALL])
     ]
-
-
-def _credits(result: Result) -> list[str]:
-    scenario = result.scenario
-    found = [_PAPER]
-    source = scenario.observations.source if scenario.observations else tracker.NAME
-    if scenario.observations or result.fit:
-        found.append(f"Deaths: {tracker.CREDIT if source == tracker.NAME else source}.")
-    if result.fit and (ages := result.fit.ages_from):
-        found.append(f"Deaths by age: {nchs.CREDIT if ages == nchs.NAME else ages}.")
-    if scenario.severity.source:
-        found.append(f"Severity by age. {scenario.severity.source}")
-    if scenario.region in states.STATES and not scenario.synthetic:
-        found.append(f"Populations: {census.CREDIT}.")
-        if scenario.region not in paper_regions.REGIONS:
-            found.append(f"Intervention dates: {interventions.CREDIT}.")
-    if scenario.rt_curve and scenario.wants_rt_curve:
-        found.append(f"Prior of Rₜ(n): {scenario.rt_curve.source}.")
-    return found
 
 
 def _against(reference: str | None) -> View[Scenario, Result]:

@@ -50,7 +50,7 @@ def layout(query: addresses.Query) -> Any:
     ]
     picker = frame.picker(Id.PICKER, "Region", navigation.options(source), source.key)
     body = frame.study_page(
-        levers=_levers(result.scenario.baseline),
+        levers=_levers(result.scenario.baseline, reference),
         headline=[
             html.P(problem, id=Id.LINK_PROBLEM, className="problem", role="alert"),
             html.P(id=PANEL.problem, className="problem toast", role="alert"),
@@ -104,10 +104,10 @@ def _data_bar() -> Any:
     )
 
 
-def _levers(baseline: Scenario) -> list[Any]:
+def _levers(baseline: Scenario, reference: str) -> list[Any]:
     return [
         frame.levers_title("What if…", PANEL.reset_all),
-        html.Div(presets.buttons(baseline), className="presets"),
+        html.Div(presets.buttons(baseline, reference), className="presets"),
         html.P(id=Id.PRESET_HINT, className="hint chosen"),
         hint(
             "Or move a lever to redraw against the baseline. Calibrate refits the deaths, taking "

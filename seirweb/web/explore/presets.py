@@ -5,7 +5,7 @@ from typing import Any
 from dash import ALL, Dash, Input, Output, ctx, html
 from dash.exceptions import PreventUpdate
 
-from seirweb.studies.disparity.presets import PRESETS
+from seirweb.studies.disparity.presets import offered
 from seirweb.studies.multipop.scenario import Scenario
 from seirweb.web.blocks import aria
 from seirweb.web.explore.ids import Id, preset_id
@@ -13,16 +13,16 @@ from seirweb.web.explore.panel import PANEL, opened_fit
 from seirweb.web.stores import LeverState
 
 
-def buttons(baseline: Scenario) -> list[Any]:
+def buttons(baseline: Scenario, reference: str) -> list[Any]:
     """A preset that does not apply says why when pressed, which a disabled button could not."""
     return [
         html.Button(
             preset.label,
             id=preset_id(preset.key),
-            title=preset.unavailable(baseline) or preset.explanation,
+            title=preset.unavailable(baseline, reference) or preset.explanation,
             **aria(pressed="false"),
         )
-        for preset in PRESETS
+        for preset in offered(baseline)
     ]
 
 

@@ -7,7 +7,7 @@ from dash import Dash, Input, Output, State, html, no_update
 from dash.exceptions import PreventUpdate
 
 from seirweb.report.blocks import Json
-from seirweb.report.multipop import disparity, figures, ranking, sensitivity
+from seirweb.report.multipop import disparity, figures
 from seirweb.report.multipop import view as report
 from seirweb.report.multipop.charts import Display
 from seirweb.report.multipop.heatmap import contact_heatmaps
@@ -80,7 +80,7 @@ def signature(source: Source, changes: Changes, look: DisplayChoices, *rest: Any
 
 def drawn(source: Source, changes: Changes, look: DisplayChoices, *, narrow: bool = False) -> Drawn:
     result = opened_fit(source).result_of(changes)
-    scenario, words = result.scenario, report.headline(result)
+    scenario, words = result.scenario, report.opening(result, _reference(result, look))
     badges = blocks.badges(scenario, words, ["What-if"] if result.baseline else [])
     if result.fit:
         whose = "Shared" if source.share else "Your calibration" if source.run else "Stored fit"
@@ -93,24 +93,24 @@ def drawn(source: Source, changes: Changes, look: DisplayChoices, *, narrow: boo
     )
 
 
+def _reference(result: Result, look: DisplayChoices) -> str | None:
+    return look.reference if look.reference in result.scenario.names else None
+
+
 def _tab(source: Source, result: Result, look: DisplayChoices, narrow: bool) -> list[Any]:
-    reference = look.reference if look.reference in result.scenario.names else None
+    reference = _reference(result, look)
     if look.tab == "gaps":
         findings = [html.P(text) for text in disparity.findings(result, reference)]
-        sections = blocks.sections(disparity.sections(result, reference))
+        sections = blocks.sections(report.gap_sections(result, reference))
         return [html.Div(findings, id="gap_findings", className="card prose said"), *sections]
     if look.tab == "levers":
-        return [
-            blocks.cards(
-                [*ranking.blocks(result, reference), *sensitivity.blocks(result, reference)]
-            )
-        ]
+        return [blocks.cards(report.lever_blocks(result, reference))]
     if look.tab == "fit":
         return [blocks.cards(report.fit_blocks(result))]
     columns = (1 if narrow else 4) if look.panels else 0
     display = Display(tuple(look.groups or ()), look.units == "rate", look.log, columns)
-    curves = figures.curves(result, display, _references(opened_fit(source)))
-    return [blocks.cards([*curves, report.groups_table(result)])]
+    references = _references(opened_fit(source))
+    return [blocks.cards(report.overview(result, reference, display, references))]
 
 
 @lru_cache(maxsize=16)

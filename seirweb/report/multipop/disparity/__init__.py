@@ -1,10 +1,11 @@
-"""The disparity panel. `reference` names a group; `None` means the largest."""
+"""The disparity panel. `reference` names a group; `None` means the result's own."""
 
-from seirweb.report.blocks import Measure, Section, Text
+from seirweb.report.blocks import Block, Measure, Section, Text
 from seirweb.report.multipop.disparity import causes, effects, rates
 from seirweb.report.multipop.disparity.claims import ONE_GROUP, sentences
 from seirweb.report.multipop.disparity.labelled_gaps import LabelledGaps
 from seirweb.report.multipop.disparity.regions import RATIOS, across_regions
+from seirweb.report.multipop.standings import doubts
 from seirweb.studies.disparity.effects import gap_ratio
 from seirweb.studies.multipop.result import Result
 
@@ -12,7 +13,7 @@ __all__ = ["RATIOS", "across_regions", "findings", "measures", "sections"]
 
 
 def findings(result: Result, reference: str | None = None) -> list[str]:
-    """The most telling first; there is always one."""
+    """What the headline leaves unsaid, the most telling first."""
     return list(sentences(LabelledGaps.of(result, reference)))
 
 
@@ -20,12 +21,8 @@ def sections(result: Result, reference: str | None = None) -> list[Section]:
     shown = LabelledGaps.of(result, reference)
     found = [Section("What the changes do", effects.blocks(shown))] if result.baseline else []
     if not shown.comparable:
-        why = (
-            Text("No gap", list(sentences(shown)))
-            if shown.others
-            else Text("One group", [ONE_GROUP])
-        )
-        alone = [why, causes.cases_block(shown)]
+        why = list(doubts(result)) if shown.others else [ONE_GROUP]
+        alone: list[Block] = [Text("No gap is measured", why), *causes.cases_blocks(shown)]
         return [*found, Section("Gaps between groups", alone)]
     return [
         *found,
@@ -34,7 +31,7 @@ def sections(result: Result, reference: str | None = None) -> list[Section]:
             [
                 rates.rates_figure(shown),
                 rates.shares_figure(shown),
-                rates.deaths_table(shown),
+                rates.outcome_table(shown),
                 rates.infections_table(shown),
             ],
         ),
@@ -43,7 +40,7 @@ def sections(result: Result, reference: str | None = None) -> list[Section]:
             [
                 causes.split_figure(shown),
                 causes.transmission_table(shown),
-                causes.cases_block(shown),
+                *causes.cases_blocks(shown),
             ],
         ),
         Section("The gaps over time", rates.trend_figures(shown)),
@@ -53,14 +50,14 @@ def sections(result: Result, reference: str | None = None) -> list[Section]:
 def measures(result: Result, reference: str | None = None) -> list[Measure]:
     shown = LabelledGaps.of(result, reference)
     names, name = shown.names, shown.reference_name
-    standardised = shown.burden.standardised("deaths")
+    standardised = shown.burden.standardised()
     compared = (
-        (f"Age-standardised death rate ÷ {name}", gap_ratio(shown), "ratio"),
+        (f"{shown.rate.capitalize()} ÷ {name}", gap_ratio(shown), "ratio"),
         (f"Infection rate ÷ {name}", shown.ratios(shown.burden.crude("infections")), "ratio"),
-        (f"Excess deaths over {name} rates", shown.excess_deaths, "people"),
+        (f"Excess {shown.outcome} over {name} rates", shown.excess, "people"),
     )
     own = [
-        Measure("Age-standardised deaths per 100,000", group, members, "number")
+        Measure(f"{shown.rate.capitalize()} per 100,000", group, members, "number")
         for group, members in zip(names, standardised, strict=True)
     ]
     return own + [

@@ -3,9 +3,8 @@
 import numpy as np
 
 from seirweb.report import plots, style
-from seirweb.report.blocks import Cell, Figure, Table, Text
+from seirweb.report.blocks import Cell, Figure, Table
 from seirweb.report.multipop.disparity.labelled_gaps import (
-    INSEPARABLE,
     MISSING,
     Column,
     LabelledGaps,
@@ -28,34 +27,35 @@ PERIODS = {
 _PARTS = {
     "age": ("Age structure", "#c9d1d9"),
     "infection": ("Infection", "#56718c"),
-    "fatality": ("Fatality", "#b9a889"),
+    "fatality": ("", "#b9a889"),
 }
 _CASES = "Infections per reported case"
 
 
 def split_figure(shown: LabelledGaps) -> Figure:
+    danger, outcome = shown.words.danger, shown.outcome
     series = [
-        Series(name, shown.split[part], "bar", colour, "mean")
+        Series(name or danger.title(), shown.split[part], "bar", colour, "mean")
         for part, (name, colour) in _PARTS.items()
+        if part != "age" or shown.result.scenario.has_ages
     ]
-    whole = shown.differences(shown.burden.crude("deaths"))
+    whole = shown.differences(shown.burden.crude())
     series.append(Series("Whole gap", whole, "diamond", style.INK, "mean"))
     columns = {s.name: shown.column(s.values, signed_number, "mean") for s in series}
     columns["Timing, within infection"] = shown.column(shown.split["timing"], signed_number, "mean")
     note = (
-        "Das Gupta's method: the parts add up to the gap in crude death rates. Infection is how "
-        "many were infected at each age, and when; fatality is the chance of dying at a given age "
-        "and time. "
+        "Das Gupta's method: the parts add up to the gap in crude rates. Infection is how many "
+        f"were infected at each age, and when; {danger} is the chance of {shown.words.one} at a "
+        "given age and time. "
     )
     return Figure(
         "gap-split",
-        f"The gap in deaths from {shown.reference_name} residents, split into three parts",
-        shown.note(note + INSEPARABLE),
-        by_group(shown, shown.others, series, plots.axis("Deaths per 100,000"), rule=0),
+        f"The gap in {outcome} from {shown.reference_name} residents, split into its parts",
+        shown.note(note + shown.inseparable),
+        by_group(shown, shown.others, series, plots.axis(f"{outcome.title()} per 100,000"), rule=0),
         shown.rows(shown.others, columns),
         shown.source("Bars and diamonds: model mean; lines: 90% interval"),
         wide=True,
-        in_briefing=shown.result.baseline is None,
     )
 
 
@@ -83,7 +83,7 @@ def transmission_table(shown: LabelledGaps) -> Table:
         for period, c in shown.chance_of_higher_rt().items()
     }
     note = (
-        "The share of members in which the period's mean Rₜ(n) is higher, with the two medians. "
+        "The share of model runs in which the period's mean Rₜ(n) is higher, with the two medians. "
         "Near 50%, the data cannot tell. Rₜ(n) is before immunity, ages and mixing."
     )
     title = f"Probability that transmission, Rₜ(n), was above {shown.reference_name} residents'"
@@ -103,14 +103,10 @@ def undercounted(shown: LabelledGaps, counts: CaseCounts) -> list[int]:
     ]
 
 
-def cases_block(shown: LabelledGaps) -> Table | Text:
+def cases_blocks(shown: LabelledGaps) -> list[Table]:
     counts = case_counts(shown)
     if counts is None:
-        none = (
-            "No reported cases by group are at hand for this run, so the model's infections cannot "
-            "be set against them. Download the public data, or give a file that has cases."
-        )
-        return Text(_CASES, [none])
+        return []
     missed, per_case = undercounted(shown, counts), counts.infections_per_case
 
     def reported(index: int) -> Cell:
@@ -134,4 +130,4 @@ def cases_block(shown: LabelledGaps) -> Table | Text:
     )
     if shown.result.baseline:
         note += " Infections are the baseline's."
-    return Table(_CASES, shown.baseline.note(note), shown.rows(shown.everyone, columns))
+    return [Table(_CASES, shown.baseline.note(note), shown.rows(shown.everyone, columns))]

@@ -1,4 +1,7 @@
-"""The gaps in plain sentences. None claims a difference whose 90% interval includes none."""
+"""What there is to say of the gaps beyond the headline, and never again what it says.
+
+No sentence claims a difference whose 90% interval includes none.
+"""
 
 from collections.abc import Iterator
 
@@ -6,207 +9,135 @@ import numpy as np
 
 from seirweb.report.multipop.disparity.causes import chance, period_words, undercounted
 from seirweb.report.multipop.disparity.labelled_gaps import (
-    INSEPARABLE,
     LabelledGaps,
     differs,
     median,
     phrase,
-    signed_number,
 )
 from seirweb.report.multipop.sentences import is_prior_only
 from seirweb.report.multipop.standings import doubts
-from seirweb.report.numbers import listed, number, people, ratio
+from seirweb.report.multipop.verdict import is_poor
+from seirweb.report.multipop.words import at_equal_ages, residents
+from seirweb.report.numbers import listed, ratio, rough, rough_count, with_sign
 from seirweb.studies.disparity.cases import case_counts
 from seirweb.studies.disparity.effects import Effects, gap, gap_ratio
 
 _MOST_NAMED = 3
-_PARTS = {
-    "age": "age structure",
-    "infection": "how many were infected and when",
-    "fatality": "fatality",
-}
 ONE_GROUP = "There is only one group, so there is no gap to measure."
 
 
 def sentences(shown: LabelledGaps) -> Iterator[str]:
-    if not shown.others:
-        yield ONE_GROUP
-    elif is_prior_only(shown.result):
-        yield "No gap is estimated until the model is calibrated to deaths."
-    else:
-        if shown.result.baseline:
-            yield from _averted(shown)
-            yield from _gap_changes(shown)
-        yield from _gaps(shown)
+    if not shown.others or is_prior_only(shown.result) or is_poor(shown.result):
+        return
+    lead = shown.baseline.lead
+    if shown.result.baseline:
+        yield from _averted(shown)
+        yield from () if lead is None else _difference(shown, lead)
+    elif lead is not None:
+        yield from _other_gaps(shown)
+        yield from _crude(shown, lead)
+        yield from _split(shown, lead)
+        yield from _transmission(shown, lead)
         yield from _cases(shown)
-        yield from _doubts(shown)
+    yield from doubts(shown.result)
 
 
-def _clear_gaps(shown: LabelledGaps, ratios: np.ndarray, excess: np.ndarray) -> list[int]:
-    """The groups with a clear gap, by excess deaths: the largest ratio may be a tiny group's."""
-    clear = [index for index in shown.steady_others if differs(ratios[index], ratio, 1)]
-    return sorted(clear, key=lambda index: -median(excess[index]))[:_MOST_NAMED]
-
-
-def _gaps(shown: LabelledGaps) -> Iterator[str]:
-    if not shown.steady_others:
-        return
-    ratios, reference = gap_ratio(shown), shown.reference_name
-    opening = "With the changes, at" if shown.result.baseline else "At"
-    if shown.result.scenario.until:
-        opening = f"Forecast days included, and {opening.lower()}"
-    clear = _clear_gaps(shown, ratios, shown.excess_deaths)
-    if not clear:
+def _other_gaps(shown: LabelledGaps) -> Iterator[str]:
+    ratios = gap_ratio(shown)
+    others = [n for n in shown.hardest_first if n in shown.steady_others and n != shown.lead]
+    if clear := [n for n in others if differs(ratios[n], rough, 1)][:_MOST_NAMED]:
+        each = [
+            f"{phrase(ratios[n], rough, 'times')} for {residents(shown.names[n])}" for n in clear
+        ]
         yield (
-            f"{opening} equal ages, no group's death rate differs clearly from {reference} "
-            "residents'."
+            f"Against the {shown.reference_name} rate{at_equal_ages(shown.result.scenario)}, the "
+            f"{shown.words.one} rate was {listed(each)}."
         )
-        return
-    first, *rest = clear
-    died = "would have died" if shown.result.baseline else "died"
-    text = (
-        f"{opening} equal ages, {shown.names[first]} residents {died} at an estimated "
-        f"{phrase(ratios[first], ratio, f'times the rate of {reference} residents')}"
-    )
-    others = [f"{shown.names[n]} residents at {phrase(ratios[n], ratio, 'times')}" for n in rest]
-    yield f"{listed([text, *others])}.{_crude(shown, first)}"
-    yield from _excess(shown, clear)
-    if shown.result.baseline is None:
-        yield from _split(shown, first)
-        yield from _transmission(shown, clear)
 
 
-def _crude(shown: LabelledGaps, index: int) -> str:
+def _crude(shown: LabelledGaps, index: int) -> Iterator[str]:
     """A sentence on the crude ratio, if it hides some of the gap."""
-    crude = shown.ratios(shown.burden.crude("deaths"))[index]
+    crude = shown.ratios(shown.burden.crude())[index]
     hidden = gap_ratio(shown)[index] - crude
-    if not differs(hidden, ratio) or median(hidden) < 0:
-        return ""
-    return (
-        f" {shown.names[index]} residents are younger, so their crude ratio is lower: "
-        f"{phrase(crude, ratio)}."
-    )
-
-
-def _counts(shown: LabelledGaps, groups: list[int], fewer: np.ndarray) -> str:
-    """Changes by group, such as "120 fewer deaths among Black residents (…) and 30 more …"."""
-    parts: list[str] = []
-    for index in groups:
-        sign = np.sign(median(fewer[index]))
-        words = ("fewer" if sign > 0 else "more") + ("" if parts else " deaths")
-        among = f"{words} among {shown.names[index]} residents"
-        parts.append(phrase(sign * fewer[index], people, among))
-    return listed(parts)
-
-
-def _excess(shown: LabelledGaps, groups: list[int]) -> Iterator[str]:
-    excess = shown.excess_deaths
-    if above := [n for n in groups if differs(excess[n], people) and median(excess[n]) > 0]:
+    if differs(hidden, "{:.1f}".format) and median(hidden) > 0:
         yield (
-            f"At {shown.reference_name} residents' death rate for each age, there would have been "
-            f"{_counts(shown, above, excess)}."
+            f"{shown.names[index]} residents are younger, which hides some of the gap: with no "
+            f"allowance for age, their rate is {phrase(crude, rough, 'times')} the "
+            f"{shown.reference_name} rate."
         )
 
 
 def _split(shown: LabelledGaps, index: int) -> Iterator[str]:
-    parts = {words: shown.split[part][index] for part, words in _PARTS.items()}
+    names = {"age": "age structure"} if shown.result.scenario.has_ages else {}
+    names |= {"infection": "how many were infected and when", "fatality": shown.words.danger}
+    parts = {words: shown.split[part][index] for part, words in names.items()}
     clear = [
-        phrase(members, signed_number, f"from {words}", "mean")
+        phrase(members, with_sign(rough), f"from {words}", "mean")
         for words, members in parts.items()
-        if differs(members, number)
+        if differs(members, rough)
     ]
     if not clear:
         return
-    unclear = [words for words, members in parts.items() if not differs(members, number)]
+    unclear = [words for words, members in parts.items() if not differs(members, rough)]
     rest = f", with nothing clear from {' or '.join(unclear)}" if unclear else ""
     yield (
-        f"The difference in deaths per 100,000 between {shown.names[index]} and "
-        f"{shown.reference_name} residents is made up of {listed(clear)}{rest}. {INSEPARABLE}"
+        f"The difference in {shown.outcome} per 100,000 between {shown.names[index]} and "
+        f"{shown.reference_name} residents is made up of {listed(clear)}{rest}. {shown.inseparable}"
     )
 
 
-def _transmission(shown: LabelledGaps, groups: list[int]) -> Iterator[str]:
-    chances, higher = shown.chance_of_higher_rt(), []
-    for n in groups:
-        periods = [
-            f"{period_words(shown, period)} (probability {chance(chances[period][n])})"
-            for period, rt in shown.result.detail.period_rt.items()
-            if chances[period][n] > 0.5 and differs(shown.differences(rt)[n], ratio)
-        ]
-        higher += [f"for {shown.names[n]} residents {listed(periods)}"] if periods else []
-    if higher:
-        yield f"Transmission, Rₜ(n), was above {shown.reference_name} residents' {listed(higher)}."
+def _transmission(shown: LabelledGaps, index: int) -> Iterator[str]:
+    chances = shown.chance_of_higher_rt()
+    periods = [
+        f"{period_words(shown, period)} (probability {chance(chances[period][index])})"
+        for period, rt in shown.result.detail.period_rt.items()
+        if chances[period][index] > 0.5 and differs(shown.differences(rt)[index], ratio)
+    ]
+    if periods:
+        yield (
+            f"Transmission among {shown.names[index]} residents was above {shown.reference_name} "
+            f"residents' {listed(periods)}."
+        )
 
 
 def _cases(shown: LabelledGaps) -> Iterator[str]:
-    counts = None if shown.result.baseline else case_counts(shown)
+    counts = case_counts(shown)
     if counts and (missed := undercounted(shown, counts)):
         ratios = shown.ratios(counts.infections_per_case)
         index = max(missed, key=lambda n: median(counts.infections[n] * (1 - 1 / ratios[n])))
         words = f"times as many infections as each among {shown.reference_name} residents"
         yield (
-            f"Case counts may understate the burden on {shown.names[index]} residents: each of "
-            f"their reported cases stands for an estimated {phrase(ratios[index], ratio, words)}."
+            f"Case counts may understate the burden on {residents(shown.names[index])}: each of "
+            f"their reported cases stands for an estimated {phrase(ratios[index], rough, words)}."
         )
 
 
 def _averted(shown: LabelledGaps) -> Iterator[str]:
-    averted = Effects(shown).deaths_averted
-    clear = [n for n in shown.everyone if shown.is_steady(n) and differs(averted[n], people)]
-    if clear:
-        clear.sort(key=lambda index: -abs(median(averted[index])))
-        yield f"The changes mean {_counts(shown, clear[:_MOST_NAMED], averted)}."
+    whole = Effects(shown)
+    averted = (whole.direct or whole).averted
+    clear = [n for n in shown.baseline.hardest_first if differs(averted[n], rough_count)]
+    parts: list[str] = []
+    for index in sorted(clear, key=lambda n: -abs(median(averted[n])))[:_MOST_NAMED]:
+        sign = np.sign(median(averted[index]))
+        words = ("fewer" if sign > 0 else "more") + ("" if parts else f" {shown.outcome}")
+        among = f"{words} among {residents(shown.names[index])}"
+        parts.append(phrase(sign * averted[index], rough_count, among))
+    if parts:
+        yield f"{'The direct effect' if whole.direct else 'That'} means {listed(parts)}."
 
 
-def _gap_changes(shown: LabelledGaps) -> Iterator[str]:
-    """The baseline's leading gap, moved or not, and the other that moves for most people."""
-    effects, before = Effects(shown), shown.baseline
-    leading = _clear_gaps(shown, gap_ratio(before), before.excess_deaths)[:1]
-    others = [n for n in shown.steady_others if n not in leading]
-    moved = [n for n in others if differs(effects.gap_change[n], number)]
+def _difference(shown: LabelledGaps, index: int) -> Iterator[str]:
+    """The gap as a difference of rates, which can fall while their ratio does not."""
+    if not differs(Effects(shown).gap_change[index], rough):
+        return
+    before, after = gap(shown.baseline)[index], gap(shown)[index]
 
-    def weight(index: int) -> float:
-        return -abs(median(effects.gap_change[index])) * shown.burden.sizes[index]
+    def side(members: np.ndarray) -> str:
+        return f"{rough(abs(median(members)))} {'above' if median(members) > 0 else 'below'}"
 
-    for index in sorted(leading + sorted(moved, key=weight)[:1], key=weight):
-        change = effects.gap_change[index]
-        yield _gap_change(shown, index, change) + _ratio_change(effects.ratio_change[index], change)
-
-
-def _gap_change(shown: LabelledGaps, index: int, change: np.ndarray) -> str:
-    name, reference = shown.names[index], shown.reference_name
-    subject = f"The age-standardised gap between {name} and {reference} residents"
-    if not differs(change, number):
-        return f"{subject} does not clearly change."
-    was, now, sign = gap(shown.baseline)[index], gap(shown)[index], np.sign(median(change))
-    size = phrase(sign * change, number, "deaths per 100,000")
-    if not differs(was, number):
-        return (
-            f"Against {reference} residents', the age-standardised death rate of {name} residents "
-            f"{'rises' if sign > 0 else 'falls'} by {size}, from no clear gap in the baseline."
-        )
-    verb = "widens" if sign * median(was) > 0 else "narrows"
-    if median(now) * median(was) < 0 and differs(now, number):
-        verb = "reverses, moving"
-    return f"{subject} {verb} by {size}, from {number(abs(median(was)))} in the baseline."
-
-
-def _ratio_change(change: np.ndarray, gap_change: np.ndarray) -> str:
-    """A sentence on the ratio of rates, if it moves otherwise than their difference."""
-    sign = np.sign(median(change))
-    agrees = differs(gap_change, number) and sign * median(gap_change) > 0
-    if agrees or not differs(change, ratio):
-        return ""
-    verb = "rises" if sign > 0 else "falls"
-    return f" Yet the ratio of their rates {verb}, by {phrase(sign * change, ratio)}."
-
-
-def _doubts(shown: LabelledGaps) -> Iterator[str]:
-    if not shown.is_steady(shown.reference):
-        reason = shown.result.standings[shown.reference_name].reason
+    if side(before) != side(after):
         yield (
-            f"No gap is claimed from the reference group, {shown.reference_name}, because {reason}."
+            f"{'With the effect on spread, in' if shown.result.direct else 'In'} {shown.outcome} "
+            f"per 100,000{at_equal_ages(shown.result.scenario)}, {shown.names[index]} residents go "
+            f"from {side(before)} {shown.reference_name} residents to {side(after)}."
         )
-    elif not shown.steady_others:
-        yield f"No gap is claimed, as only {shown.reference_name} residents' estimate is sound."
-    yield from doubts(shown.result)

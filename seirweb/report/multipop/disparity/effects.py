@@ -1,4 +1,4 @@
-"""A what-if's effect on each group's deaths and on its gap."""
+"""A what-if's effect on each group's outcome and on its gap."""
 
 from seirweb.report import plots
 from seirweb.report.blocks import Block, Figure, Table
@@ -6,14 +6,12 @@ from seirweb.report.multipop.disparity.labelled_gaps import (
     Column,
     LabelledGaps,
     signed_number,
-    with_sign,
 )
 from seirweb.report.multipop.disparity.plots import KEY, Series, by_group
-from seirweb.report.numbers import number, people, percent, ratio
-from seirweb.studies.disparity.burden import PER
+from seirweb.report.numbers import people, percent, ratio, with_sign
 from seirweb.studies.disparity.effects import Effects, gap, gap_ratio
 
-_PAIRED = "Each member is set against itself in the baseline."
+_PAIRED = "Each model run is set against itself in the baseline."
 _CAP = (
     "A cap on Rₜ(n) lowers it and never raises it, so it saves more than equal transmission would."
 )
@@ -22,35 +20,18 @@ _CAP = (
 def blocks(shown: LabelledGaps) -> list[Block]:
     effects = Effects(shown)
     gap_figure = [_gap_figure(shown, effects)] if shown.comparable else []
-    return [_averted_figure(shown, effects), *gap_figure, _table(shown, effects)]
+    return [*gap_figure, _table(shown, effects)]
 
 
 def _gap_is(shown: LabelledGaps) -> str:
-    return (
-        "The gap is a group's age-standardised deaths per 100,000, less "
-        f"{shown.reference_name} residents'."
-    )
+    return f"The gap is a group's {shown.rate} per 100,000, less {shown.reference_name} residents'."
 
 
 def _averted_columns(shown: LabelledGaps, effects: Effects) -> dict[str, Column]:
     return {
-        "Deaths averted": shown.column(effects.deaths_averted, people),
+        f"{shown.outcome.title()} averted": shown.column(effects.averted, people),
         "Share averted": shown.column(effects.share_averted, percent),
     }
-
-
-def _averted_figure(shown: LabelledGaps, effects: Effects) -> Figure:
-    rates = PER * effects.deaths_averted[:-1] / shown.burden.sizes[:, None]
-    x = plots.axis("Deaths averted per 100,000 residents")
-    columns = {"Per 100,000": shown.column(rates, number)} | _averted_columns(shown, effects)
-    return Figure(
-        "deaths-averted",
-        f"Deaths averted in each group {shown.by_the_end}",
-        shown.baseline.note(f"{_PAIRED} Below zero, the changes cost lives."),
-        by_group(shown, shown.everyone, [Series("Averted", rates)], x, rule=0),
-        shown.rows(shown.everyone, columns),
-        shown.source(KEY),
-    )
 
 
 def _gap_figure(shown: LabelledGaps, effects: Effects) -> Figure:
@@ -59,17 +40,20 @@ def _gap_figure(shown: LabelledGaps, effects: Effects) -> Figure:
     columns["Change"] = shown.column(effects.gap_change, signed_number)
     return Figure(
         "gap-change",
-        f"The gap in deaths from {shown.reference_name} residents, before and after the changes",
+        f"The gap from {shown.reference_name} residents, before and after the changes",
         shown.baseline.note(f"{_gap_is(shown)} Lines can overlap and the change still be clear."),
-        by_group(shown, shown.others, series, plots.axis("Deaths per 100,000"), rule=0),
+        by_group(
+            shown, shown.others, series, plots.axis(f"{shown.outcome.title()} per 100,000"), rule=0
+        ),
         shown.rows(shown.others, columns),
         shown.source(KEY),
-        in_briefing=True,
     )
 
 
 def _table(shown: LabelledGaps, effects: Effects) -> Table:
     columns, groups, note = _averted_columns(shown, effects), shown.everyone, _PAIRED
+    if effects.direct:
+        columns["Averted by direct protection"] = shown.column(effects.direct.averted, people)
     if shown.others:
         groups = [*groups, len(shown.names)]
         columns |= {
@@ -83,4 +67,4 @@ def _table(shown: LabelledGaps, effects: Effects) -> Table:
         note += f" {_CAP}"
     note += f" {shown.key('Medians with 90% intervals')}"
     title = f"Effect on each group {shown.by_the_end}"
-    return Table(title, shown.baseline.note(note), shown.rows(groups, columns), in_briefing=True)
+    return Table(title, shown.baseline.note(note), shown.rows(groups, columns))

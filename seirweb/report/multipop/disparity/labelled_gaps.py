@@ -8,8 +8,10 @@ import numpy as np
 
 from seirweb.report import numbers, style
 from seirweb.report.blocks import Cell, Rows
+from seirweb.report.glossary import abbreviations
 from seirweb.report.multipop.sentences import is_prior_only
 from seirweb.report.multipop.standings import NOT_ESTIMATED, doubts, not_followed
+from seirweb.report.multipop.words import Words
 from seirweb.report.numbers import (
     Show,
     cell,
@@ -17,6 +19,7 @@ from seirweb.report.numbers import (
     long_date,
     number,
     plain_cells,
+    with_sign,
 )
 from seirweb.studies.base import ALL
 from seirweb.studies.disparity.gaps import Gaps
@@ -25,10 +28,6 @@ from seirweb.studies.statistics import Centre, Estimate, estimate
 # More rows would not fit a slide. A figure's table has every group.
 MOST_GROUPS_DRAWN = 10
 MISSING: Cell = ("", "not available")
-INSEPARABLE = (
-    "The division between infection and fatality rests on the fatality (CFR) prior and, where they "
-    "are fitted, on each group's cases."
-)
 
 Column = Callable[[int], Cell]  # from a group's position
 
@@ -69,9 +68,27 @@ class LabelledGaps(Gaps):
         return f"by {long_date(self.result.scenario.end)}"
 
     @cached_property
-    def has_one_age_structure(self) -> bool:
-        shares = self.burden.people / self.burden.sizes[:, None]
-        return bool(np.allclose(shares, shares[0], atol=1e-5))
+    def lead(self) -> int | None:
+        """The group that the headline is about: the hardest hit of `steady_others`."""
+        return next((index for index in self.hardest_first if index in self.steady_others), None)
+
+    @cached_property
+    def words(self) -> Words:
+        return Words.of(self.result.scenario)
+
+    @property
+    def rate(self) -> str:
+        """The name of the rate that gaps are measured in."""
+        kind = "age-standardised " if self.result.scenario.has_ages else ""
+        return f"{kind}{self.words.one} rate"
+
+    @property
+    def inseparable(self) -> str:
+        danger = self.words.danger
+        return (
+            f"The division between infection and {danger} rests on the prior for {danger} and, "
+            "where they are fitted, on each group's cases."
+        )
 
     def by_size(self, groups: Iterable[int]) -> list[int]:
         return sorted(groups, key=lambda index: -self.burden.sizes[index])
@@ -113,12 +130,12 @@ class LabelledGaps(Gaps):
         return f"Synthetic data. {text}" if self.result.scenario.synthetic else text
 
     def key(self, marks: str) -> str:
-        return " ".join([f"{marks}.", *doubts(self.result)])
+        return " ".join([f"{marks}.", *doubts(self.result), abbreviations(self.names)]).strip()
 
     def source(self, marks: str) -> str:
         cut = len(self.names) > MOST_GROUPS_DRAWN
         only = " Only the largest groups are drawn; the table has them all." if cut else ""
-        return f"{self.key(marks)}{only} Source: seirweb, {self.result.scenario.name}."
+        return f"{self.key(marks)}{only}"
 
 
 def found(members: np.ndarray) -> Estimate | None:
@@ -144,10 +161,6 @@ def phrase(members: np.ndarray, show: Show, words: str = "", centre: Centre = "q
     """The members' estimate in words, such as "120 deaths (90% interval 90 to 150)"."""
     at = estimate(members)
     return numbers.phrase(at | {"q50": at[centre]}, show, words)
-
-
-def with_sign(show: Show) -> Show:
-    return lambda value: f"+{show(value)}" if value > 0 and show(value) != show(0) else show(value)
 
 
 signed_number = with_sign(number)

@@ -10,6 +10,7 @@ import numpy as np
 from seirweb.report import plots, style
 from seirweb.report.blocks import Json
 from seirweb.report.multipop.disparity.labelled_gaps import LabelledGaps, found
+from seirweb.report.numbers import Show
 from seirweb.studies.statistics import Centre
 
 Mark = Literal["circle", "circle-open", "diamond", "bar"]
@@ -23,6 +24,7 @@ class Series:
     mark: Mark = "circle"
     colour: str | None = None  # None: each group's own
     centre: Centre = "q50"
+    show: Show | None = None  # how to print each value beside its mark
 
 
 def by_group(
@@ -40,9 +42,8 @@ def by_group(
         offset = thickness * (place - (len(series) - 1) / 2)
         for row, index in enumerate(groups):
             name, colour = f"{shown.names[index]}, {one.name}", one.colour or shown.colours[index]
-            traces += estimate_mark(
-                one.values[index], row + offset, name, colour, one.mark, one.centre, thickness
-            )
+            look = (one.mark, one.centre, thickness, one.show)
+            traces += estimate_mark(one.values[index], row + offset, name, colour, *look)
     labels = [
         shortened(name) + (f"<br>{small(marks)}" if marks else "")
         for name, marks in map(shown.name_cell, groups)
@@ -51,7 +52,7 @@ def by_group(
         traces,
         labels,
         x,
-        row_height=max(38, 15 * len(series)),
+        row_height=max(38, (24 if series[0].show else 15) * len(series)),
         rule=rule,
         synthetic=shown.result.scenario.synthetic,
     )
@@ -65,6 +66,7 @@ def estimate_mark(
     mark: Mark = "circle",
     centre: Centre = "q50",
     thickness: float = 0.6,
+    show: Show | None = None,
 ) -> list[Json]:
     """One trace, or none if there is no estimate."""
     at = found(members)
@@ -85,7 +87,11 @@ def estimate_mark(
     if mark == "bar":
         bar = {"type": "bar", "orientation": "h", "width": thickness, "marker": {"color": colour}}
         return [trace | bar]
-    return [trace | {"mode": "markers", "marker": _marker(mark, colour), "cliponaxis": False}]
+    if show:
+        font = {"size": 12, "color": style.darker(colour), "weight": 600}
+        trace |= {"text": [show(middle)], "textposition": "top center", "textfont": font}
+    mode = "markers+text" if show else "markers"
+    return [trace | {"mode": mode, "marker": _marker(mark, colour), "cliponaxis": False}]
 
 
 def legend_entry(name: str, mark: Mark, colour: str | None = None) -> Json:

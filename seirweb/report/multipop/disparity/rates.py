@@ -7,67 +7,75 @@ import numpy as np
 from seirweb.report import plots, style
 from seirweb.report.blocks import Figure, Json, Rows, Table
 from seirweb.report.multipop.disparity.labelled_gaps import (
+    Column,
     LabelledGaps,
     members_cell,
     signed_number,
 )
 from seirweb.report.multipop.disparity.plots import KEY, Series, by_group, ratio_axis
+from seirweb.report.multipop.verdict import infections_doubt
 from seirweb.report.numbers import Show, long_date, number, percent, plain_cells, ratio, signed
+from seirweb.studies.disparity.effects import gap
 from seirweb.studies.statistics import Q05, Q50, Q95, describe
 
 _GROUPS_AT_FIRST = 3
 _STANDARDISED = "Age-standardised by the direct method, to the whole region's eleven age bands."
 
 
-def deaths_table(shown: LabelledGaps) -> Table:
-    crude, standardised = shown.burden.crude("deaths"), shown.burden.standardised("deaths")
-    reference = shown.reference_name
-    columns = {
-        "Crude, per 100,000": shown.column(crude, number),
-        "Age-standardised, per 100,000": shown.column(standardised, number),
-        "Crude ratio": shown.compared(shown.ratios(crude), ratio),
-        "Age-standardised ratio": shown.compared(shown.ratios(standardised), ratio),
-        "Age-standardised difference": shown.compared(
-            shown.differences(standardised), signed_number
-        ),
-        "Excess deaths": shown.compared(shown.excess_deaths, signed),
+def outcome_table(shown: LabelledGaps) -> Table:
+    outcome, reference = shown.outcome, shown.reference_name
+    columns = _rate_columns(shown, "outcomes") | {
+        "Difference in the rate": shown.compared(gap(shown), signed_number),
+        f"Excess {outcome}": shown.compared(shown.excess, signed),
     }
+    each_age = " at each age" if shown.result.scenario.has_ages else ""
     note = (
-        f"{_method(shown)} Excess deaths are those beyond what {reference} residents' rate at each "
-        f"age would give. {shown.key('Medians with 90% intervals')}"
+        f"{_method(shown)} Excess {outcome} are those beyond what {reference} residents' rate"
+        f"{each_age} would give. {shown.key('Medians with 90% intervals')}"
     )
-    title = f"Deaths against {reference} residents {shown.by_the_end}"
-    return Table(title, shown.note(note), shown.rows(shown.everyone, columns), in_briefing=True)
-
-
-def infections_table(shown: LabelledGaps) -> Table:
-    crude, standardised = shown.burden.crude("infections"), shown.burden.standardised("infections")
-    columns = {
-        "Crude, per 100,000": shown.column(crude, number),
-        "Age-standardised, per 100,000": shown.column(standardised, number),
-        "Crude ratio": shown.compared(shown.ratios(crude), ratio),
-        "Age-standardised ratio": shown.compared(shown.ratios(standardised), ratio),
-        "Crude difference": shown.compared(shown.differences(crude), signed_number),
-    }
-    note = f"Detected or not. {shown.key('Medians with 90% intervals')}"
-    title = f"Infections against {shown.reference_name} residents {shown.by_the_end}"
+    title = f"{outcome.title()} against {reference} residents {shown.by_the_end}"
     return Table(title, shown.note(note), shown.rows(shown.everyone, columns))
 
 
+def infections_table(shown: LabelledGaps) -> Table:
+    doubt = infections_doubt(shown.result) or "Detected or not."
+    note = f"{doubt} {shown.key('Medians with 90% intervals')}"
+    title = f"Infections against {shown.reference_name} residents {shown.by_the_end}"
+    rows = shown.rows(shown.everyone, _rate_columns(shown, "infections"))
+    return Table(title, shown.note(note), rows)
+
+
+def _rates(shown: LabelledGaps, measure: str) -> dict[str, np.ndarray]:
+    rates = {"Crude": shown.burden.crude(measure)}
+    if shown.result.scenario.has_ages:
+        rates["Age-standardised"] = shown.burden.standardised(measure)
+    return rates
+
+
+def _rate_columns(shown: LabelledGaps, measure: str) -> dict[str, Column]:
+    rates = _rates(shown, measure).items()
+    return {f"{kind}, per 100,000": shown.column(rate, number) for kind, rate in rates} | {
+        f"{kind} ratio": shown.compared(shown.ratios(rate), ratio) for kind, rate in rates
+    }
+
+
 def rates_figure(shown: LabelledGaps) -> Figure:
+    rates = _rates(shown, "outcomes")
     series = [
-        Series("Crude", shown.burden.crude("deaths"), "circle-open"),
-        Series("Age-standardised", shown.burden.standardised("deaths")),
+        Series(kind, rate, "circle-open" if kind == "Crude" and len(rates) > 1 else "circle")
+        for kind, rate in rates.items()
     ]
-    x = plots.axis("Deaths per 100,000 residents", rangemode="tozero")
+    title = f"{shown.words.one.title()} rates {shown.by_the_end}"
+    if len(rates) > 1:
+        title += ", crude and at equal ages"
+    x = plots.axis(f"{shown.outcome.title()} per 100,000 residents", rangemode="tozero")
     return Figure(
-        "death-rates",
-        f"Death rates {shown.by_the_end}, crude and age-standardised",
+        f"{shown.words.one}-rates",
+        title,
         shown.note(_method(shown)),
         by_group(shown, shown.everyone, series, x),
         shown.rows(shown.everyone, {s.name: shown.column(s.values, number) for s in series}),
         shown.source(KEY),
-        in_briefing=True,
     )
 
 
@@ -75,17 +83,17 @@ def shares_figure(shown: LabelledGaps) -> Figure:
     residents = (shown.burden.sizes / shown.burden.sizes.sum())[:, None]
     shares = {
         "Share of residents": residents,
-        "Share of deaths": shown.burden.share("deaths"),
+        f"Share of {shown.outcome}": shown.burden.share(),
         "Share of infections": shown.burden.share("infections"),
     }
     series = [
         Series("Residents", 100 * residents, "bar", style.translucent(style.MUTED, 0.3)),
-        Series("Deaths", 100 * shares["Share of deaths"]),
+        Series(shown.outcome.title(), 100 * shown.burden.share()),
         Series("Infections", 100 * shares["Share of infections"], "circle-open"),
     ]
     return Figure(
         "shares",
-        "Each group's share of deaths and infections, against its share of residents",
+        f"Each group's share of {shown.outcome} and infections, against its share of residents",
         shown.note("Among the groups modelled, with no allowance for age."),
         by_group(shown, shown.everyone, series, plots.axis("Per cent", rangemode="tozero")),
         shown.rows(shown.everyone, {t: shown.column(v, percent) for t, v in shares.items()}),
@@ -96,24 +104,24 @@ def shares_figure(shown: LabelledGaps) -> Figure:
 def trend_figures(shown: LabelledGaps) -> list[Figure]:
     return [
         _trend(shown, measure, as_ratio=as_ratio)
-        for measure in ("deaths", "infections")
+        for measure in (shown.outcome, "infections")
         for as_ratio in (True, False)
     ]
 
 
 def _method(shown: LabelledGaps) -> str:
-    if shown.has_one_age_structure:
-        return "Every group has the same ages in this run, so age-standardising changes nothing."
+    if not shown.result.scenario.has_ages:
+        return "Every group has the same ages in this run, so nothing allows for age."
     if shown.result.fit and shown.result.fit.ages_from:
-        return f"{_STANDARDISED} Ages at death are fitted to reported ones."
-    return f"{_STANDARDISED} Ages at death come from the model, not from reports."
+        return f"{_STANDARDISED} Ages at {shown.words.one} are fitted to reported ones."
+    return f"{_STANDARDISED} Ages at {shown.words.one} come from the model, not from reports."
 
 
 def _trend(shown: LabelledGaps, measure: str, *, as_ratio: bool) -> Figure:
     scenario, detail, reference = shown.result.scenario, shown.result.detail, shown.reference_name
     # A ratio to a fraction of one death means nothing.
-    deaths = shown.result.bands["deaths"][Q50, detail.days, shown.reference]
-    first = min(int(np.searchsorted(deaths, 1)), len(deaths) - 2)
+    counts = shown.result.bands[shown.outcome][Q50, detail.days, shown.reference]
+    first = min(int(np.searchsorted(counts, 1)), len(counts) - 2)
     dates = [scenario.start + timedelta(int(day)) for day in detail.days[first:]]
     rates = shown.rates_to_date(measure)[first:]
     rates = rates[..., np.isfinite(rates).all(axis=(0, 1))]

@@ -79,7 +79,7 @@ def across_regions(
 
 
 def _estimates(results: list[Result], reference: str, ratio: str) -> _Estimates:
-    measure, kind = ratio.split("-")
+    measure, kind = ratio.replace("deaths", "outcomes").split("-")
     estimates: _Estimates = {}
     for result in results:
         shown = LabelledGaps.of(result, reference)

@@ -1,0 +1,160 @@
+"""What to keep in mind: warnings about this result, and what is always true of such numbers."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from seirweb.report.multipop.change import idle_reason
+from seirweb.report.multipop.disparity.labelled_gaps import LabelledGaps, median
+from seirweb.report.multipop.sentences import is_prior_only
+from seirweb.report.multipop.verdict import infections_doubt
+from seirweb.report.multipop.words import residents
+from seirweb.report.numbers import listed, long_date, rough, rough_count
+from seirweb.studies.disparity.effects import gap_ratio
+from seirweb.studies.multipop import stored, study
+from seirweb.studies.multipop.fit_report import report_dates
+from seirweb.studies.multipop.result import Result
+from seirweb.studies.multipop.scenario import REVISION, Scenario
+from seirweb.studies.statistics import MEAN, Q05, Q95
+
+_MUCH_UNKNOWN = 0.25
+_MOST_NAMED = 3
+_EARLIER_METHOD = (
+    "The method has changed since this scenario was made. These numbers keep its earlier curves, "
+    "which put too many deaths at young ages and infect too many people. Calibrate again for "
+    "today's method."
+)
+_INDIRECT = (
+    "Direct protection follows from coverage and effectiveness. The effect on spread also rests on "
+    "how many were already immune, which is assumed, and on nobody reacting to the change."
+)
+_WHAT_IF = (
+    "A what-if assumes that nobody reacts to the change, so its later months are much less certain "
+    "than its first."
+)
+_NOT_TRAITS = (
+    "Gaps are model estimates of differences in exposure and circumstance, not traits of a group "
+    "or proven causes."
+)
+
+
+def warnings(shown: LabelledGaps) -> Iterator[str]:
+    """What changes the conclusion that one may draw from this result, the gravest first."""
+    result = shown.result
+    scenario = result.scenario
+    if result.fit and scenario.revision < REVISION and not scenario.options.follows_paper:
+        yield _EARLIER_METHOD
+    if result.fit and scenario.options.follows_paper:
+        yield from _against_our_method(shown.baseline)
+    if is_mostly_guesswork(result):
+        yield f"{unknown_race(result)}, so the true gaps may be much larger or smaller."
+    if missed := [n for n, s in result.standings.items() if s.status == "not followed"]:
+        who = listed(missed) if len(missed) <= _MOST_NAMED else f"{len(missed)} groups"
+        yield f"Not compared: {who}, whose {shown.outcome} the model cannot follow."
+    if result.baseline and (reason := idle_reason(scenario)):
+        yield f"Some of these changes cannot act. {reason}"
+    yield from _rebound(shown)
+
+
+def caveats(result: Result) -> Iterator[str]:
+    """What is true of every such result. The first matters most."""
+    scenario, fit = result.scenario, result.fit
+    if result.baseline:
+        yield _INDIRECT if result.direct else _WHAT_IF
+    if fit and not scenario.synthetic:
+        yield _NOT_TRAITS
+    if scenario.until:
+        yield f"Data end on {long_date(scenario.data_end)}; what follows is a forecast."
+    elif fit and scenario.observations:
+        last = report_dates(scenario)[1]
+        if (scenario.end - last).days > 7:
+            yield f"Reports end on {long_date(last)}; what follows is a projection."
+    if not scenario.has_ages and len(scenario.groups) > 1:
+        yield "Every group has the same ages here, so no gap allows for differences in age."
+    yield "Ranges are 90% intervals. They cover the model's parameters, not its structure."
+    if fit and not scenario.synthetic:
+        yield infections_doubt(result) or _inferred(scenario)
+    if scenario.vaccination:
+        yield f"Vaccination is an assumption. {scenario.vaccination.source}"
+    lacks = "waning immunity" if scenario.vaccination else "waning immunity, vaccine"
+    yield f"The model has no {lacks} or variant."
+    if fit and scenario.truth and not result.baseline:
+        yield _truth_check(result, scenario.truth)
+
+
+def is_mostly_guesswork(result: Result) -> bool:
+    return (_unknown_share(result) or 0) > _MUCH_UNKNOWN
+
+
+def trait(result: Result) -> str:
+    return "race" if result.scenario.region else "group"
+
+
+def unknown_race(result: Result) -> str:
+    scenario, share = result.scenario, _unknown_share(result)
+    if share is None:
+        return ""
+    fate = "shared in proportion" if scenario.options.unknown == "shared" else "left out"
+    return f"{share:.1%} of {scenario.outcome} have no known {trait(result)} and are {fate}"
+
+
+def _unknown_share(result: Result) -> float | None:
+    share = result.fit.unknown_share if result.fit else None
+    if share is None and result.scenario.reports:
+        return result.scenario.reports.unknown_share(result.scenario.data_end)
+    return share
+
+
+def _inferred(scenario: Scenario) -> str:
+    text = f"Infections are inferred from {scenario.outcome} and assumed severity, not counted."
+    if scenario.disease.is_seasonal:
+        return f"{text} {scenario.disease.immune:.0%} are assumed immune at the start."
+    return (
+        f"{text} Against early serosurveys, a state's level has been up to twice too high and four "
+        "times too low."
+    )
+
+
+def _against_our_method(shown: LabelledGaps) -> Iterator[str]:
+    scenario = shown.result.scenario
+    text = "The paper's method gives every group the same ages, which hides a young group's risk."
+    if scenario.region in stored.CODES and not scenario.synthetic:
+        ours = study.stored_result(scenario.region)
+        if shown.reference_name in ours.scenario.names:
+            gaps = LabelledGaps.of(ours, shown.reference_name)
+            if gaps.lead is not None:
+                text += (
+                    f" With each group's own ages, our stored fit has "
+                    f"{residents(gaps.names[gaps.lead])} dying at "
+                    f"{rough(median(gap_ratio(gaps)[gaps.lead]))} times the "
+                    f"{shown.reference_name} rate."
+                )
+    if shown.others:
+        yield text
+
+
+def _rebound(shown: LabelledGaps) -> Iterator[str]:
+    """Say so when a what-if averts much at first and gives much back, in all or in the lead."""
+    result, lead = shown.result, shown.baseline.lead
+    if result.baseline is None or is_prior_only(result):
+        return
+    averted = result.baseline.bands[shown.outcome][MEAN] - result.bands[shown.outcome][MEAN]
+    whose = {-1: ""} | ({} if lead is None else {lead: f" among {shown.names[lead]} residents"})
+    for index, among in whose.items():
+        saved = averted[:, index]
+        peak = int(saved.argmax())
+        if saved[peak] >= 10 and saved[-1] <= 0.8 * saved[peak]:
+            yield (
+                f"The {shown.outcome} averted{among} peak at about {rough_count(saved[peak])} in "
+                f"{result.scenario.dates[peak]:%B %Y}. A later wave then takes many back, because "
+                "the model assumes that nobody reacts to it."
+            )
+            return
+
+
+def _truth_check(result: Result, truth: Scenario) -> str:
+    true = np.transpose([group.course.rt for group in truth.groups if group.course])
+    days = min(truth.days, result.scenario.days)
+    low, high = result.bands["rt"][[Q05, Q95], :days, :-1]
+    inside = np.mean((low <= true[:days]) & (true[:days] <= high))
+    return f"The 90% bands hold the true Rₜ(n) on {inside:.0%} of days, over all groups."
