@@ -88,23 +88,32 @@
     replace(next);
   }
 
+  // Another sheet has other columns, and other columns or rows have other groups.
+  function record(answers) {
+    const stale = Object.keys(answers).flatMap((key) => {
+      const [slot, topic] = key.split(".");
+      if (topic === "sheet") return [`${slot}.`];
+      return ["columns", "region", "where", "breakdown"].includes(topic) ? [`${slot}.groups.`] : [];
+    });
+    const cut = Object.entries(answers).map(([key, value]) => [key.slice(0, 300), value.slice(0, 300)]);
+    work = { ...work, said: { ...without(work.said, ...stale), ...Object.fromEntries(cut) } };
+    publish();
+  }
+
   document.addEventListener("change", ({ target }) => {
     const key = target.dataset?.say;
-    if (!key) return;
-    const [slot, topic] = key.split(".");
-    // Another sheet has other columns, and other columns or rows have other groups.
-    const stale = {
-      sheet: [`${slot}.`],
-      columns: [`${slot}.groups.`],
-      region: [`${slot}.groups.`],
-    }[topic] ?? [];
-    work = { ...work, said: { ...without(work.said, ...stale), [key]: target.value.slice(0, 300) } };
-    publish();
+    const says = target.selectedOptions?.[0]?.dataset.says;
+    if (!key || (key.startsWith("question.") && !says)) return;
+    record(says ? JSON.parse(says) : { [key]: target.value });
   });
 
   document.addEventListener("click", ({ target }) => {
     const [action, slot] = target.closest?.("[data-do]")?.dataset.do.split(" ") ?? [];
     if (action === "example") replace({ ...blank(), ...setup.example });
+    if (action === "accept") {
+      focused = "question.0";
+      record(JSON.parse(target.dataset.says));
+    }
     if (action === "clear") replace(blank());
     if (action === "undo") replace(before);
     if (action === "remove") {
@@ -137,7 +146,9 @@
       refocus() {
         setTimeout(() => {
           if (!focused || document.activeElement !== document.body) return;
-          document.querySelector(`[data-say="${CSS.escape(focused)}"]`)?.focus();
+          const same = document.querySelector(`[data-say="${CSS.escape(focused)}"]`);
+          // An answered question is gone, so the keyboard goes on to the next menu.
+          (same ?? document.querySelector("#data_preview select"))?.focus({ preventScroll: !same });
         }, 50);
       },
     },

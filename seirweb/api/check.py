@@ -1,57 +1,49 @@
-"""Reading a user's files without fitting them, and the options that `fit` shares with that."""
+"""Reading a user's files without fitting them."""
 
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from pathlib import Path
+from dataclasses import dataclass, field
+from datetime import timedelta
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from seirweb.api.common import given
+from seirweb.api.reading import Place, answers_for, file_at, files_at, save_reading
 from seirweb.errors import InputError
 from seirweb.measures import MEASURES
 from seirweb.models.multipop.ages import AGE_BANDS
 from seirweb.sources import text
+from seirweb.sources.uploads import shapes
 from seirweb.sources.uploads.age_columns import holds_deaths_by_age
 from seirweb.sources.uploads.answers import Answers, some
 from seirweb.sources.uploads.cells import bounds
-from seirweb.sources.uploads.count_columns import columns_of
-from seirweb.sources.uploads.counts import Counts, Series, counts_table, read_counts
-from seirweb.sources.uploads.deaths_by_age import AgeCounts, read_deaths_by_age
-from seirweb.sources.uploads.headings import meaning_of
+from seirweb.sources.uploads.columns import date_column, dates_across
+from seirweb.sources.uploads.counts import Counts, Series, counts_table
+from seirweb.sources.uploads.dates import parse_day
+from seirweb.sources.uploads.deaths_by_age import AgeCounts
+from seirweb.sources.uploads.headings import measures_in
 from seirweb.sources.uploads.labels import TOTAL
-from seirweb.sources.uploads.population import population_table, read_population
-from seirweb.sources.uploads.priors import RT_HEADINGS, label_column, read_matrix, read_rt
+from seirweb.sources.uploads.people_columns import PLAIN
+from seirweb.sources.uploads.plan import USES
+from seirweb.sources.uploads.population import Population
+from seirweb.sources.uploads.priors import RT_HEADINGS, label_column
 from seirweb.sources.uploads.table import Table
 from seirweb.studies.base import ALL
 from seirweb.studies.multipop.evidence import require_fittable
-from seirweb.studies.multipop.own.files import File, Readings
+from seirweb.studies.multipop.own import residents
+from seirweb.studies.multipop.own.files import Readings
+from seirweb.studies.multipop.own.groups import with_rates_as_counts
 from seirweb.studies.multipop.own.people import people_by_age
 from seirweb.studies.multipop.own.reports import deaths_of, repaired, running_totals
 from seirweb.studies.multipop.request import Request, scenario_for
-from seirweb.studies.validation import Frozen, validate
-
-Place = str | Path
+from seirweb.studies.multipop.scenario import MAX_DAYS
 
 
 @dataclass(frozen=True)
 class Checked:
     table: pd.DataFrame
     notes: list[str]
-
-
-class _Reading(Frozen):
-    region: str = ""
-    sheet: str = ""
-    dates: str = ""
-    counts: str | dict[str, str] = ""
-    suppressed: str = ""
-    columns: dict[str, str] = {}  # noqa: RUF012
-    groups: dict[str, str] = {}  # noqa: RUF012
-    population_sheet: str = ""
-    population_columns: dict[str, str] = {}  # noqa: RUF012
+    accounts: list[str] = field(default_factory=list)  # where each measure's counts went
 
 
 def check(file: Place, *, population: Place | None = None, **reading: Any) -> Checked:
@@ -59,86 +51,92 @@ def check(file: Place, *, population: Place | None = None, **reading: Any) -> Ch
 
     It may hold counts, populations, deaths by age, R_t or contacts. Counts come back as `date`,
     `group`, `measure` and `cumulative`, then the `least` and `most` that the running total can be.
-    `population` is a file to check the counts against.
+    `population` is a file to check the counts against, and to turn rates into counts.
 
-    `reading` settles what a file leaves open: `region`, `sheet`, `dates` (`day-first` or
-    `month-first`), `counts` (`cumulative` or `new`, or these by measure), `suppressed` (the range
-    of a `*`), `columns` (uses by heading), `groups` (names by label), `population_sheet` and
-    `population_columns`.
+    If the file can be read in more than one way, the error lists every open question. Answer with
+    the command's flags as keywords: `region`, `sheet`, `dates`, `weeks`, `as_of`, `measure`,
+    `unit`, `absent`, `probable`, `rows`, `breakdown` and `suppressed` take text; `counts` takes a
+    kind, or kinds by measure; `columns` uses by heading; `groups` names by label; and `where` a
+    cell, or a list of them, by heading. `sheet`, `columns` and `where` are for another file if
+    they start with `population_` or `by_age_`. `save_reading` is a file to keep the answers in,
+    and `reading` one to take them from.
     """
-    files = files_at({"deaths": file, "population": population}, reading)
-    first = files["deaths"]
-    table = counts_table(first.content, first.name, first.answers)
-    kind = "deaths" if population else _kind_of(table, first.answers)
-    if kind == "population":
-        return _population(
-            files_at({kind: file}, {"population_sheet": first.answers.sheet} | reading)[kind]
-        )
-    if kind == "deaths_by_age":
-        answers = replace(first.answers, sheet=table.sheet)
-        return _deaths_by_age(read_deaths_by_age(first.content, first.name, answers))
-    if kind == "rt":
-        curve = read_rt(first.content, first.name, first.answers)
-        days = pd.date_range(curve.start, periods=len(curve.values)).date
-        return Checked(pd.DataFrame({"date": days, "rt": curve.values}), curve.notes)
-    if kind == "contacts":
-        matrix = read_matrix(first.content, first.name)
-        values = pd.DataFrame(
-            matrix.values, pd.Index(matrix.labels, name="contacts"), matrix.labels
-        )
-        return Checked(values.reset_index(allow_duplicates=True), matrix.notes)
-    checked = _counts(read_counts(table, first.answers))
-    if population:
-        scenario = scenario_for(Request(files=Readings().read(files)))
-        require_fittable(scenario)
-        assert scenario.observations
-        notes = [*checked.notes, *scenario.observations.notes, *scenario.notes]
-        return replace(checked, notes=list(dict.fromkeys(notes)))
+    kind = "deaths" if population else _kind_at(file, reading)
+    files = files_at({kind: file} | ({"population": population} if population else {}), reading)
+    read = Readings().read(files)
+    read.require_readable()
+    checked = _checked(read)
+    save_reading(files, reading)
     return checked
 
 
-def files_at(paths: Mapping[str, Place | None], reading: Mapping[str, Any]) -> dict[str, File]:
-    """The files that are given, each with the answers that concern it. `reading` is `check`'s."""
-    said = validate(_Reading, given(reading))
-    counts = said.counts if isinstance(said.counts, dict) else {"": said.counts}
-    answers = {
-        "deaths": Answers(
-            counts={measure: kind for measure, kind in counts.items() if kind},
-            **said.model_dump(exclude={"counts", "population_sheet", "population_columns"}),
-        ),
-        "population": Answers(said.region, said.population_sheet, columns=said.population_columns),
-        "rt": Answers(said.region, dates=said.dates),
-        "deaths_by_age": Answers(
-            said.region, dates=said.dates, suppressed=said.suppressed, groups=said.groups
-        ),
-    }
-    if paths.get("deaths") is None:  # Then `sheet` can only mean this file's.
-        answers["deaths_by_age"] = replace(answers["deaths_by_age"], sheet=said.sheet)
-    return {
-        kind: File(Path(path).name, text.read_bytes(Path(path)), answers.get(kind, Answers()))
-        for kind, path in paths.items()
-        if path is not None
-    }
+def _kind_at(path: Place, reading: dict[str, Any]) -> str:
+    """What a lone file holds, going by what is said of it and then by its table."""
+    answers, _ = answers_for(["deaths", "population", "deaths_by_age"], reading)
+    counts, people = answers["deaths"], answers["population"]
+    uses = set(counts.columns.values())
+    if (
+        people.columns
+        or people.where
+        or people.sheet
+        or uses - set(USES)
+        or uses == {"people", "group"}
+    ):
+        return "population"
+    if answers["deaths_by_age"].columns or answers["deaths_by_age"].where:
+        return "deaths_by_age"
+    if counts.as_of or counts.measure or counts.rows or uses & {"date", "value", *MEASURES}:
+        return "deaths"
+    file = file_at(path, counts)
+    return _kind_of(counts_table(file.content, file.name, counts), counts)
 
 
 def _kind_of(table: Table, answers: Answers) -> str:
     keys = [text.key(heading) for heading in table.header]
-    measures = {meaning_of(heading).measure for heading in table.header}
     if not answers.columns and holds_deaths_by_age(table):
         return "deaths_by_age"
     # Other measures' words, such as "hospital", are also found in the names of groups.
-    if answers.columns or measures & {"deaths", "cases"}:
+    measures = {name for heading in table.header for name in measures_in(heading, abroad=True)}
+    if measures & {"deaths", "cases"}:
         return "deaths"
     if label_column(table) is not None:
         return "contacts"
-    if any(column.use == "date" or column.is_a_date for column in columns_of(table, answers)):
-        return "rt" if set(keys) & set(map(text.key, RT_HEADINGS)) else "deaths"
-    return "deaths" if any(re.search("date|week", key) for key in keys) else "population"
+    table = shapes.with_dates(table, answers)
+    dated = date_column(table, list(range(len(table.header))))
+    if dated is not None and set(keys) & set(map(text.key, RT_HEADINGS)):
+        return "rt"
+    if dates_across(table, dated):
+        return "deaths"
+    days = set(table.cells(dated)) if dated is not None else set()
+    has_people = any("pop" in key and PLAIN.fullmatch(key) for key in keys)
+    if has_people and not measures and (len(days) < 2 or _are_yearly(days)):
+        return "population"
+    is_dated = days or any(re.search("date|week", k) for k in keys)
+    return "deaths" if is_dated else "population"
 
 
-def _population(file: File) -> Checked:
-    table = population_table(file.content, file.name, file.answers)
-    population = read_population(table, file.answers)
+def _are_yearly(cells: set[str]) -> bool:
+    return len({day.year for day in map(parse_day, cells) if day}) == len(cells)
+
+
+def _checked(read: Readings) -> Checked:
+    if read.counts:
+        return _counts(read, read.counts)
+    if read.deaths_by_age:
+        return _deaths_by_age(read.deaths_by_age)
+    if curve := read.curve:
+        days = pd.date_range(curve.start, periods=len(curve.values)).date
+        return Checked(pd.DataFrame({"date": days, "rt": curve.values}), curve.notes)
+    if matrix := read.matrix:
+        values = pd.DataFrame(
+            matrix.values, pd.Index(matrix.labels, name="contacts"), matrix.labels
+        )
+        return Checked(values.reset_index(allow_duplicates=True), matrix.notes)
+    assert read.population
+    return _population(read.population)
+
+
+def _population(population: Population) -> Checked:
     people, notes = people_by_age(population)
     rows = [[name, population.totals[name], *ages.round(1)] for name, ages in people.items()]
     return Checked(
@@ -162,35 +160,59 @@ def _deaths_by_age(read: AgeCounts) -> Checked:
     )
 
 
-def _counts(counts: Counts) -> Checked:
+def _counts(read: Readings, counts: Counts) -> Checked:
+    if population := read.population or residents.in_column(counts):
+        counts = with_rates_as_counts(counts, population)
     tables, notes = [], list(counts.notes)
     for measure, series in counts.measures.items():
         tables.append(_running_totals(measure, series))
         notes += _series_notes(measure, series)
-    try:
-        deaths_of(counts)
-    except InputError as error:
-        notes.append(str(error))
+    if read.population and "deaths" in counts.measures:
+        notes += _fit_notes(read, counts.measures["deaths"])
+    else:
+        notes += population.notes if population else []
+        try:
+            deaths_of(counts)
+        except InputError as error:
+            notes.append(str(error))
     table = pd.concat(tables).sort_values(["date", "group"], kind="stable", ignore_index=True)
-    return Checked(table, notes)
+    accounts = [account.sentence for account in counts.accounts]
+    return Checked(table, list(dict.fromkeys(notes)), accounts)
+
+
+def _fit_notes(read: Readings, deaths: Series) -> list[str]:
+    """What a fit would say of these files; of their first five years, if they have more."""
+    limit = deaths.dates[0] + timedelta(days=MAX_DAYS - 1)
+    kept = [day for day in deaths.dates if day <= limit]
+    until = kept[-1] if kept != deaths.dates else None
+    scenario = scenario_for(Request(files=read, until=until))
+    require_fittable(scenario)
+    assert scenario.observations
+    notes = [*scenario.observations.notes, *scenario.notes]
+    if until:
+        notes.append("A fit covers five years at most, so it needs a first or a last day.")
+    return notes
 
 
 def _running_totals(measure: str, series: Series) -> pd.DataFrame:
     """A measure as `check` gives it: no row if missing, and no `cumulative` if suppressed."""
     least, most = (table.to_dict("list") for table in running_totals(series))
+    measure += f" per {series.per}" if series.per else ""
     rows = [
-        (day, name, measure, np.nan if isinstance(cell, tuple) else low, low, high)
+        (day, name, measure, np.nan if is_hidden else low, low, high)
         for name in series.groups
         for day, cell, low, high in zip(
             series.dates, series.counts[name], least[name], most[name], strict=True
         )
         if cell is not None
+        for is_hidden in [isinstance(cell, tuple) and (name, day) not in series.partial]
     ]
     return pd.DataFrame(rows, columns=["date", "group", "measure", "cumulative", "least", "most"])
 
 
 def _series_notes(measure: str, series: Series) -> list[str]:
     notes = [f"Repair before a fit, {measure}: {text}" for text in repaired(series)[1]]
+    notes = [] if series.per else notes
     least, most = running_totals(series)
     if series.kind == "current":
         people = MEASURES[measure].label.lower()

@@ -6,8 +6,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from seirweb.api.check import files_at
 from seirweb.api.common import given, saved, scenario_at
+from seirweb.api.reading import files_at, save_reading
 from seirweb.errors import InputError
 from seirweb.runs import folder
 from seirweb.studies import catalog
@@ -64,7 +64,7 @@ def fit(
     lockdown: date | str | None = None,
     reopening: date | str | None = None,
     daps: Sequence[str] | None = None,
-    reading: Mapping[str, Any] | None = None,
+    reading: Mapping[str, Any] | str | Path | None = None,
     changes: Mapping[str, Any] | None = None,
     out: str | Path | None = None,
     progress: Progress | None = None,
@@ -82,29 +82,33 @@ def fit(
     scenario from an earlier release is fitted by today's method, with a note if that has changed.
 
     `deaths`, `population`, `deaths_by_age`, `rt_curve` and `contacts` are files of your own; with
-    the first two, `source` is any name, or None. `reading` holds the keywords of `check`. `changes`
-    maps scenario paths to values. `progress(done, total)` counts steps.
+    the first two, `source` is any name, or None. `reading` holds the keywords of `check`, or
+    names a saved reading. `changes` maps scenario paths to values. `progress(done, total)` counts
+    steps.
     """
+    reading = {"reading": reading} if isinstance(reading, str | Path) else reading or {}
     files = {"deaths": deaths, "population": population, "rt": rt_curve, "contacts": contacts}
     paths = given(files | {"deaths_by_age": deaths_by_age})
     # Deaths by age can go with a region's own deaths. The other files cannot.
-    needs_deaths = any(files.values()) or (not paths and any((reading or {}).values()))
+    needs_deaths = any(files.values()) or (not paths and any(reading.values()))
     if deaths is None and (source is None or needs_deaths):
         raise InputError("Name a region, such as CT, or give your counts with --deaths FILE.")
-    base = _base(source, paths)
+    base, own = _base(source, paths), files_at(paths, reading)
     options = {"method": method, "members": members, "steps": steps, "seed": seed}
     options |= {"cases": False} if deaths_only else {}
     asked: dict[str, Any] = {
         "base": base,
         "from_file": isinstance(base, Scenario) and base is not source,
         "name": str(source).strip() if source and not base else None,
-        "files": Readings().read(files_at(paths, reading or {}), base),
+        "files": Readings().read(own, base),
         "calibration": given(options | {"rt_prior": rt_prior, "unknown": unknown, "also": also}),
     }
     asked |= {"start": start, "lockdown": lockdown, "reopening": reopening, "until": until}
     asked |= {"forecast_days": forecast_days, "daps": daps, "serosurvey": serosurvey}
     request = validate(Request, given(asked | {"severity": severity, "changes": changes}))
-    return saved(study.run(scenario_for(request), progress), out)
+    scenario = scenario_for(request)
+    save_reading(own, reading)
+    return saved(study.run(scenario, progress), out)
 
 
 def whatif(
@@ -180,11 +184,6 @@ def _base(source: Source | None, paths: Mapping[str, Any]) -> Base:
     if path.suffix == ".json" or path.is_file() or (path / folder.SCENARIO).exists():
         scenario: Scenario = _scenario(source)
         return scenario
-    if "population" not in paths:
-        raise InputError(
-            f"{source} is not a state or a scenario file. To fit a region of your own, give its "
-            "groups' people with --population FILE."
-        )
     return None
 
 

@@ -64,7 +64,7 @@ def fit(
     severity: Annotated[str | None, option("NAME", _SEVERITY)] = None,
     serosurvey: Annotated[list[str] | None, option("LINE", _SURVEY)] = None,
     settings: Settings = None,
-    deaths: Annotated[Path | None, option("FILE", "Your counts: CSV, TSV or XLSX.")] = None,
+    deaths: Annotated[Path | None, option("FILE", "Your counts: a table or a workbook.")] = None,
     population: own.Population = None,
     deaths_by_age: own.DeathsByAge = None,
     rt_curve: own.RtCurve = None,
@@ -82,6 +82,21 @@ def fit(
     group: own.Groups = None,
     population_sheet: own.PopulationSheet = None,
     population_column: own.PopulationColumns = None,
+    where: own.Where = None,
+    absent: own.Absent = None,
+    breakdown: own.Breakdown = None,
+    measure: own.Measure = None,
+    unit: own.Unit = None,
+    probable: own.Probable = None,
+    rows: own.Rows = None,
+    weeks: own.Weeks = None,
+    as_of: own.AsOf = None,
+    population_where: own.PopulationWhere = None,
+    by_age_sheet: own.ByAgeSheet = None,
+    by_age_column: own.ByAgeColumns = None,
+    by_age_where: own.ByAgeWhere = None,
+    reading: own.Reading = None,
+    save_reading: own.SaveReading = None,
 ) -> None:
     """Calibrate the model with ESMDA. Several regions go to DIR/CODE.
 
@@ -96,14 +111,14 @@ def fit(
     options |= {
         "also": [name.strip() for name in ",".join(also).split(",")] if also else None,
         "daps": dap or None,
-        "reading": own.reading(context.params),
+        "reading": own.keywords(context.params),
         "changes": dict(map(setting, settings or [])),
     }
     names = sources or []
     if len(names) > 1 or (not population and any(map(_means_all, names))):
         _fit_each(names, out, options)
         return
-    with bar("Calibrating", progress.MofNCompleteColumn()) as advance:
+    with own.advising(), bar("Calibrating", progress.MofNCompleteColumn()) as advance:
         result = api.fit(names[0] if names else None, out=out, progress=advance, **options)
     _tell_notes(result.scenario, options)
     _announce(result, out)

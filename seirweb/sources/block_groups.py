@@ -9,7 +9,8 @@ from seirweb.errors import InputError
 from seirweb.sources import text
 from seirweb.sources.group_tables import REGION, is_synthetic, rows_of_region
 from seirweb.sources.uploads.labels import usual_name
-from seirweb.sources.uploads.table import Table, read_table
+from seirweb.sources.uploads.opening import read_table
+from seirweb.sources.uploads.table import Table
 
 # The table's lines add to its total. All but Latinx are of residents who are not Hispanic.
 _ACS = {

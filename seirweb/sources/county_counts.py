@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from seirweb.errors import InputError
-from seirweb.sources.uploads.table import read_table
+from seirweb.sources.uploads.opening import read_table
 
 WASHTENAW = "washtenaw_county.csv"
 CREDIT = "Washtenaw County Health Department, laboratory-confirmed cases"

@@ -8,7 +8,8 @@ from seirweb.sources import text
 from seirweb.sources.group_tables import REGION, is_synthetic, rows_of_region
 from seirweb.sources.uploads.columns import RACE_HEADINGS
 from seirweb.sources.uploads.labels import usual_name
-from seirweb.sources.uploads.table import Table, read_table
+from seirweb.sources.uploads.opening import read_table
+from seirweb.sources.uploads.table import Table
 
 _GROUP = ("group", *RACE_HEADINGS, "name")
 _POPULATION = ("population", "residents", "people", "pop")

@@ -11,7 +11,9 @@ from seirweb.errors import InputError
 from seirweb.sources import text
 from seirweb.sources.uploads.columns import RACE_HEADINGS, WEEK_END_HEADINGS
 from seirweb.sources.uploads.labels import matched
-from seirweb.sources.uploads.table import BLANKS, Table, read_table
+from seirweb.sources.uploads.layout import BLANKS
+from seirweb.sources.uploads.opening import read_table
+from seirweb.sources.uploads.table import Table
 
 _DATE = ("date", *WEEK_END_HEADINGS, "target end date", "week", "day")
 _GROUP = ("group", *RACE_HEADINGS)

@@ -9,7 +9,8 @@ import pandas as pd
 import pytest
 
 import seirweb
-from seirweb.api.check import check, files_at
+from seirweb.api.check import check
+from seirweb.api.reading import files_at
 from seirweb.errors import InputError
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop import regions, study
@@ -272,11 +273,10 @@ def test_deaths_by_age_alone_go_with_a_states_public_deaths(mirror, build):
     assert "has no deaths by age for White, Black" in scenario.observations.notes[-1]
 
 
-def test_deaths_whose_every_sum_lacks_a_part_are_refused(build):
+def test_deaths_whose_every_sum_lacks_a_part_keep_the_known_parts(build):
     rows = [f"2021-03-{d:02},A,F,1\n2021-03-{d:02},A,M,\n" for d in (7, 14, 21)]
     deaths = f"date,group,sex,new deaths\n{''.join(rows)}2021-03-28,A,M,1"
-    with pytest.raises(InputError, match="each sum over its breakdowns lacks a part"):
-        build(deaths=deaths)
+    assert build(deaths=deaths).observations.deaths == {"A": ((1, 10),) * 4}
 
 
 def test_the_most_groups_and_years_get_an_ensemble_that_is_allowed(build):
@@ -365,7 +365,8 @@ def test_check_prints_running_totals_and_puts_notes_on_stderr(run, tmp_path):
     rows = ["2020-04-05,4,0,9", "2020-04-12,<5,NA,9", "2020-04-19,2,1,9"]
     (tmp_path / "f.csv").write_text("\n".join(["date,North,=South,Total", *rows]))
     code, out, error = run("check f.csv")
-    assert (code, out, error.count("\n")) == (2, "", 1)
+    assert (code, out) == (2, "")
+    assert "--counts cumulative or --counts new" in error
     code, out, error = run("check f.csv --counts new")
     assert (code, out.split()) == (0, [
         "date,group,measure,cumulative",

@@ -5,14 +5,16 @@ from dataclasses import replace
 
 from seirweb.errors import InputError
 from seirweb.sources import text
-from seirweb.sources.uploads import labels, places
+from seirweb.sources.uploads import labels
 from seirweb.sources.uploads.ages import parse_band
-from seirweb.sources.uploads.answers import Answers, some
-from seirweb.sources.uploads.columns import SEX_HEADINGS, Column, date_column, sample_of, with_use
-from seirweb.sources.uploads.count_columns import columns_of
+from seirweb.sources.uploads.answers import Answers, Known, some
+from seirweb.sources.uploads.columns import SEX_HEADINGS, date_column, sample_of, with_use
 from seirweb.sources.uploads.dates import is_date
-from seirweb.sources.uploads.headings import is_derived, meaning_of
-from seirweb.sources.uploads.table import MAX_CELLS, Table
+from seirweb.sources.uploads.headings import is_derived, is_rate, meaning_of
+from seirweb.sources.uploads.opening import MAX_CELLS
+from seirweb.sources.uploads.plan import Plan
+from seirweb.sources.uploads.planner import plan_of
+from seirweb.sources.uploads.table import Table
 
 _AGE = re.compile(r"(?i)(?<![a-z])(min)?age(s|group|grp|band|range|category|years)?(?![a-z])")
 _AVERAGE = re.compile(r"(?i)median|mean|average")
@@ -58,9 +60,9 @@ def ages_down(table: Table) -> tuple[Table, int]:
     return replace(table, header=header, rows=rows, lines=lines, above=[]), len(kept)
 
 
-def columns_by_age(table: Table, age: int, region: str) -> list[Column]:
-    """Each column with its use, as in a file of counts. `age` is the position of the bands."""
-    uses = {f"#{age + 1}": "ignore"}
+def plan_by_age(table: Table, age: int, answers: Answers, known: Known) -> Plan:
+    """How to read it, as for a file of counts. `age` is the position of the bands."""
+    uses = {f"#{age + 1}": "add"}
     for number, key in enumerate(map(text.key, table.header), 1):
         if key in SEX_HEADINGS:
             uses[f"#{number}"] = "add"
@@ -68,26 +70,24 @@ def columns_by_age(table: Table, age: int, region: str) -> list[Column]:
             uses[f"#{number}"] = "date"  # A spreadsheet's day numbers would pass for counts.
         elif _FIRST_DAY.fullmatch(key):
             uses[f"#{number}"] = "ignore"
-    found = columns_of(table, Answers(region=region, columns=uses), one_date=True)
-    columns = [replace(c, use="age" if c.position == age else _use(c)) for c in found]
-    if not with_use(columns, "deaths"):
-        raise InputError(
-            f"{table.name} has no column that is clearly of deaths; its header is "
-            f"{some(table.header, 8)}. Name one deaths, and give counts, not rates or shares."
-        )
-    return columns
-
-
-def _use(column: Column) -> str:
-    is_region = column.use == "region" and text.key(column.heading) in places.HEADINGS
-    return column.use if is_region or column.use in ("date", "group", "deaths", "add") else "ignore"
+    no_deaths = InputError(
+        f"{table.name} has no column that is clearly of deaths; its header is "
+        f"{some(table.header, 8)}. Name one deaths, and give counts, not rates or shares."
+    )
+    said = replace(answers, columns=uses | dict(answers.columns))
+    if not (plan := plan_of(table, said, known, lacking=no_deaths)).meanings:
+        deaths = with_use(plan.columns, "deaths")
+        if deaths and not any(is_rate(column.heading) for column in deaths):
+            columns = [replace(c, use="age") if c.position == age else c for c in plan.columns]
+            return replace(plan, columns=columns)
+    raise no_deaths
 
 
 def _age_column(table: Table) -> int | None:
     """The column of age bands: one that is headed so, or a first column with no heading."""
     for position, heading in enumerate(table.header):
         sample = sample_of(table, position)
-        bands = [cell for cell in sample if parse_band(cell) or _is_margin(cell)]
+        bands = [cell for cell in sample if parse_band(cell) or labels.is_margin(cell)]
         if _AGE.search(heading):
             # "Median age" and "Deaths age 85+" hold numbers that would pass for ages.
             is_ages = not (_AVERAGE.search(heading) or parse_band(meaning_of(heading).rest))
@@ -103,17 +103,12 @@ def _ages_across(table: Table) -> dict[int, str]:
     found = {}
     for position, heading in enumerate(table.header):
         meaning = meaning_of(heading)
-        if meaning.measure in ("", "deaths") and not is_derived(heading):
+        if meaning.measure in ("", "deaths") and not (is_derived(heading) or is_rate(heading)):
             label = meaning.rest or (labels.TOTAL if meaning.measure else "")
             label = re.sub(r"(?<=\d) (?=\d)", "-", label)  # from a heading such as deaths_0_17
-            if parse_band(label) or _is_margin(label):
+            if parse_band(label) or labels.is_margin(label):
                 found[position] = label
     return found if _has_bands(list(found.values())) else {}
-
-
-def _is_margin(label: str) -> bool:
-    """Whether a label means a total, or the unknown."""
-    return not labels.is_group(labels.usual_name(label))
 
 
 def _has_bands(cells: list[str]) -> bool:

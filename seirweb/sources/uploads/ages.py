@@ -1,7 +1,7 @@
 """Age bands as people write them, and how to share them out over other bands."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -17,13 +17,14 @@ _NOISE = r"\b(?:aged?|ages|pop(?:ulation)?|years?|yrs?|y|old|of|total)\b|(?<=\d)
 def parse_band(label: str) -> Band | None:
     """`0-4`, `5 to 9 years`, `under 18`, `85+`, or one year of age."""
     words = re.sub(r"(?<=\d)_(?=\d)", "-", label.casefold()).replace("_", " ")
+    words = re.sub(r"\([a-z ]+\)$", "", words)  # as in "0-17 years (children)"
     words = re.sub(r"^age(?=\d)", "", " ".join(re.sub(_NOISE, " ", words).split())).strip("':() ")
     if span := re.fullmatch(r"(\d{1,3})(?: ?(?:[-–—]|to|and|through) ?)(\d{1,3})", words):
         band = int(span[1]), int(span[2]) + 1
     elif under := re.fullmatch(r"(<=|≤|<|under|less than|below) ?(\d{1,3})", words):
         band = 0, int(under[2]) + (under[1] in ("<=", "≤"))
     elif over := re.fullmatch(
-        r"(\d{1,3}) ?(?:\+|plus|(?:and|or|&) (?:over|older|above|up|more))", words
+        r"(\d{1,3}) ?(?:\+|plus|(?:and|or|&) (?:over|older|above|up|more)|over)", words
     ):
         band = int(over[1]), NO_END
     elif over := re.fullmatch(r"(>=|≥|>|over) ?(\d{1,3})", words):
@@ -49,6 +50,19 @@ def unreadable_band(place: str, label: str) -> InputError:
     )
 
 
+def overlapping(labels: Iterable[str]) -> set[str]:
+    """The age bands to leave out, such as 65+ beside 60-69 and 70+, for the rest to follow on."""
+    bands = {label: band for label in labels if (band := parse_band(label))}
+    if len(bands) < 3:
+        return set()
+    chains: dict[int, list[str]] = {min(bands.values())[0]: []}  # the finest, by where it ends
+    for label in sorted(bands, key=lambda label: (bands[label], label)):
+        low, high = bands[label]
+        if low in chains and len(chains[low]) >= len(chains.get(high, ())):
+            chains[high] = [*chains[low], label]
+    return set(bands) - set(chains.get(max(high for _, high in bands.values()), bands))
+
+
 def tiled(bands: dict[str, Band], where: str) -> dict[str, Band]:
     """The bands, youngest first, checked to follow on from each other.
 
@@ -56,7 +70,8 @@ def tiled(bands: dict[str, Band], where: str) -> dict[str, Band]:
     """
     order = sorted(bands, key=bands.__getitem__)
     lone = len(order) > 1 and all(high - low == 1 for low, high in bands.values())
-    spaced = lone and bands[order[-1]][0] - bands[order[-2]][0] > 1
+    oldest = bands[order[-1]][0] if lone else 0  # Single years end with one for all who are older.
+    spaced = lone and (oldest - bands[order[-2]][0] > 1 or oldest >= 80)
     result = dict(bands) | ({order[-1]: (bands[order[-1]][0], NO_END)} if spaced else {})
     for younger, older in pairwise(order):
         (low, high), start = result[younger], bands[older][0]

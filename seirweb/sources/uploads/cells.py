@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable
+from functools import lru_cache
 
 from seirweb.errors import InputError
 from seirweb.sources import text
@@ -16,6 +17,7 @@ Count = float | tuple[float, float] | None
 MOST = 1e10
 HIDDEN = (1.0, 9.0)  # what the US National Center for Health Statistics withholds
 TAKEN_TO_BE = "Suppressed, and taken to be"
+NOT_WHOLE = "Not whole numbers, but kept"
 _HIDDEN = re.compile(r"\*+|[†‡^~sx]|\[[cx]\]|\([sdx]\)|supp(ressed|\.)?|masked|redacted|withheld")
 _BELOW = re.compile(r"(<=|≤|<|(?:less|fewer) than|under) ?(\d{1,4})")
 _RANGE = re.compile(r"(\d{1,9}) ?(?:[-–—]|to) ?(\d{1,9})")
@@ -53,6 +55,12 @@ def bounds(count: float | tuple[float, float]) -> tuple[float, float]:
     return count if isinstance(count, tuple) else (count, count)
 
 
+@lru_cache(maxsize=65_536)
+def rough(cell: str) -> float:
+    """A cell's number, or else 0: enough to compare the sizes of rows and columns."""
+    return text.parse_count(cell) or parse_number(cell) or parse_number(cell, ",") or 0.0
+
+
 def added(counts: Iterable[Count]) -> Count:
     """A sum is missing if any part is, and suppressed if any part is."""
     least = most = 0.0
@@ -84,6 +92,11 @@ class CountReader:
             self._noted[remark].append((cell, line, heading))
         return count
 
+    def least(self, cell: str) -> float:
+        """The least that any cell can be, without a note on it."""
+        count = (self._read.get(cell) or self._parse(cell))[0]
+        return 0.0 if count is None else bounds(count)[0]
+
     def notes(self) -> list[str]:
         notes = []
         for remark, found in self._noted.items():
@@ -111,7 +124,7 @@ class CountReader:
             return None, "Not counts, so missing"
         if number < 0:
             return None, "Negative, so missing"
-        return abs(number), "" if number.is_integer() else "Not whole numbers, but kept"
+        return abs(number), "" if number.is_integer() else NOT_WHOLE
 
     def _number(self, cell: str) -> float | None:
         """In a file with fractions, 1.234 is one too; elsewhere it is over a thousand."""

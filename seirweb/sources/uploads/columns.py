@@ -1,4 +1,4 @@
-"""Looking at a table's columns: their cells, their dates, and the uses that a user gave them."""
+"""A column with its use, the uses that a user gave, and the column of dates."""
 
 import re
 from collections.abc import Mapping
@@ -8,7 +8,7 @@ from seirweb.errors import InputError
 from seirweb.sources import text
 from seirweb.sources.uploads import cells
 from seirweb.sources.uploads.answers import require_choice, some
-from seirweb.sources.uploads.dates import is_date
+from seirweb.sources.uploads.dates import is_date, week_of
 from seirweb.sources.uploads.headings import Meaning
 from seirweb.sources.uploads.table import Table
 
@@ -43,28 +43,30 @@ def with_use(columns: list[Column], use: str) -> list[Column]:
 
 
 def chosen_uses(table: Table, said: Mapping[str, str], uses: Mapping[str, str]) -> dict[int, str]:
-    """The user's choices by position. A column goes by its heading, or its number as `#3`."""
-    chosen = {}
+    """The user's choices by position."""
     for name, use in said.items():
         require_choice(use, uses, f"The use of column {name[:40]}")
-        if re.fullmatch(r"#[1-9]\d{0,3}", name) and int(name[1:]) <= len(table.header):
-            chosen[int(name[1:]) - 1] = use
-        elif (position := table.find(name)) is not None:
-            chosen[position] = use
-        else:
-            raise InputError(
-                f"{table.name} has no column {name[:40]!r}. Choose from {some(table.header, 12)}."
-            )
-    return chosen
+    return {position_of(table, name): use for name, use in said.items()}
 
 
-def differing(table: Table, columns: list[Column], first: int, second: int) -> list[str]:
-    """The unused columns that tell two rows apart, those of words first."""
-    one, other = table.rows[first], table.rows[second]
-    found = [c for c in columns if c.use == "ignore" and one[c.position] != other[c.position]]
-    found = [c for c in found if len(set(sample_of(table, c.position))) <= 60]
-    found.sort(key=lambda column: cells.is_number(one[column.position]))
-    return [column.heading for column in found]
+def position_of(table: Table, name: str) -> int:
+    """A column goes by its heading, or its number as `#3`."""
+    if re.fullmatch(r"#[1-9]\d{0,3}", name) and int(name[1:]) <= len(table.header):
+        return int(name[1:]) - 1
+    if table.header.count(name) == 1:
+        return table.header.index(name)
+    if (position := table.find(name)) is None:
+        raise InputError(
+            f"{table.name} has no column {name[:40]!r}. Choose from {some(table.header, 12)}."
+        )
+    return position
+
+
+def name_of(table: Table, position: int) -> str:
+    """What to call a column in an answer: its heading, if that is short and tells it apart."""
+    heading = table.header[position]
+    usable = table.header.count(heading) == 1 and re.fullmatch(r"[^=#][^=]{0,119}", heading)
+    return heading if usable else f"#{position + 1}"
 
 
 def sample_of(table: Table, position: int) -> list[str]:
@@ -79,16 +81,28 @@ def date_column(table: Table, positions: list[int]) -> int | None:
 
     def rank(position: int) -> int:
         key, sample = text.key(table.header[position]), dict.fromkeys(sample_of(table, position))
-        named = bool(re.search("date|week|day|month|time|period", key))
-        numbers_too = named or (position == 0 and key not in (*GROUP_HEADINGS, *AREA_HEADINGS))
+        named = bool(re.search("dat[eu]|week|day|month|time|period", key))
+        is_other = key in (*GROUP_HEADINGS, *AREA_HEADINGS) or re.search("pop|people|id$|fips", key)
+        numbers_too = named or (position == 0 and not is_other)
         tried = list(sample)[:40]
         days = [
             cell for cell in tried if (numbers_too or not cells.is_number(cell)) and is_date(cell)
         ]
-        if 2 * len(days) < max(len(tried), 1):
+        weeks = [cell for cell in tried if week_of(cell) and ("week" in key or "-" in cell)]
+        is_code = key.endswith("code") and not named  # 2054-5 is no month.
+        if is_code or 2 * max(len(days), len(weeks)) < max(len(tried), 1):
             return int(key == "date")
+        is_last = key in _LAST_DAY_HEADINGS or bool(re.search("end|death", key))
+        is_spelled = not cells.is_number(tried[0]) or key in DATE_HEADINGS
         # "Data as of" and "Last updated" hold one date for all rows.
-        return 2 + 4 * (len(sample) > 1) + named + (key in _LAST_DAY_HEADINGS)
+        return 2 + 8 * (len(sample) > 1) + 2 * (named + is_last) + 3 * is_spelled - bool(weeks)
 
     ranks = {position: rank(position) for position in positions}
     return max(filter(ranks.__getitem__, ranks), key=ranks.__getitem__, default=None)
+
+
+def dates_across(table: Table, dated: int | None) -> list[int]:
+    """The columns whose headings are dates, unless the dates run down the column `dated`."""
+    across = [position for position, heading in enumerate(table.header) if is_date(heading)]
+    days = set(sample_of(table, dated)) if dated is not None and dated not in across else set()
+    return across if not any(map(is_date, days)) or len(days) == 1 < len(across) - 2 else []

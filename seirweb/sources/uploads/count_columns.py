@@ -1,235 +1,257 @@
-"""What each column of a file of counts is for: worked out from the file, unless the user says."""
+"""Which columns of numbers are counts, and of what."""
 
 import re
-from collections import Counter
-from dataclasses import replace
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 from seirweb.measures import LEVELS, MEASURES
 from seirweb.sources import text
-from seirweb.sources.uploads import cells, labels, places
-from seirweb.sources.uploads.answers import Answers
-from seirweb.sources.uploads.columns import (
-    AREA_HEADINGS,
-    DATE_HEADINGS,
-    GROUP_HEADINGS,
-    SEX_HEADINGS,
-    Column,
-    chosen_uses,
-    date_column,
-    sample_of,
+from seirweb.sources.uploads import headings, labels
+from seirweb.sources.uploads.answers import Answers, Known, Option, Question, Say, option
+from seirweb.sources.uploads.columns import Column
+from seirweb.sources.uploads.headings import Meaning, is_derived, is_rate, meaning_of, measures_in
+from seirweb.sources.uploads.profile import Profile
+
+PEOPLE = "people"
+_PEOPLE = re.compile(
+    r"(?i)(total|resident|estimated)?(pop|population)(size|total|estimate)?(\d{4})?"
 )
-from seirweb.sources.uploads.dates import is_date
-from seirweb.sources.uploads.headings import Meaning, is_derived, meaning_of, without_measure
-from seirweb.sources.uploads.table import Table
-
-USES = {
-    "date": "Report date",
-    "group": "Group names",
-    **{name: measure.label for name, measure in MEASURES.items()},
-    "measure": "Names of measures",
-    "value": "Counts of the row's measure",
-    "region": "Regions to choose from",
-    "add": "A breakdown to add up",
-    "ignore": "Not used",
-}
-KNOWN_HEADINGS = (*DATE_HEADINGS, *GROUP_HEADINGS, *AREA_HEADINGS, *MEASURES, "state", "value")
-_BREAKDOWNS = ("age", "agegroup", "ageband", "agerange", *SEX_HEADINGS)
-_VALUES = ("", "value", "values", "count", "counts", "n", "number")
-_BOOKKEEPING = re.compile(
-    r"|id|index|row|unnamed\d*|(mmwr|iso|epi)?(year|week|month|day)(number|no)?|\w*fips\w*|"
-    r"pop|(total)?population|tests|notes?|comments?|remarks?|source|status|flag"
-)
-_COUNTS = ("value", *MEASURES)
+_VALUES = re.compile(r"|(obs|observed|metric|data)?(values?|counts?|n|number|estimate|observation)")
 
 
-def columns_of(table: Table, answers: Answers, *, one_date: bool = False) -> list[Column]:
-    """Each column with its use. `one_date` says that all rows are of one date, given or not."""
-    headings = _headings(table)
-    samples = [sample_of(table, position) for position in range(len(headings))]
-    columns = [Column(position, heading, "ignore") for position, heading in enumerate(headings)]
-    chosen = chosen_uses(table, answers.columns, USES)
-    free = [column for column in columns if chosen.get(column.position) in (None, *_COUNTS)]
-    dated = _dated(table, free, samples, "date" in chosen.values())
-    free = [column for column in free if column.position not in dated]
-    day = next((at for at, use in chosen.items() if use == "date"), next(iter(dated), 0))
-    across = any(column.is_a_date for column in dated.values())
-    repeats = one_date or across or _repeats(table.cells(day))
-    named = [c for c in free if c.position not in chosen and _holds_labels(c, samples, repeats)]
-    counted = [] if across else _count_columns([c for c in free if c not in named], samples)
-    found = dated | _label_columns(table, named, counted, samples, answers.region, repeats)
-    taken = {"group", "measure"} & set(chosen.values())
-    found = {at: column for at, column in found.items() if column.use not in taken}
-    uses = {column.use for column in found.values()} | set(chosen.values())
-    found |= _without_spares(counted, grouped="group" in uses, measured="measure" in uses)
-    columns = [found.get(column.position, column) for column in columns]
-    return [_as_chosen(column, chosen.get(column.position, column.use)) for column in columns]
+@dataclass(frozen=True)
+class Candidate:
+    """A column of numbers, or a label in a column that names each row's measure."""
+
+    column: Column
+    size: float
+    sample: str
+    says: Callable[[str], Say]  # the answer that takes it for a measure
+    is_chosen: bool = False
+
+    @property
+    def group(self) -> str:
+        """The group in its heading; empty for a total, or where the heading names none."""
+        rest = self.column.meaning.rest
+        return "" if labels.usual_name(rest) == labels.TOTAL else rest
+
+    def given(self, use: str, meaning: Meaning | None = None) -> "Candidate":
+        column = replace(self.column, use=use, meaning=meaning or self.column.meaning)
+        return replace(self, column=column)
 
 
-def _headings(table: Table) -> list[str]:
-    """The headings. Those that repeat are joined to the merged cell above, as `Deaths North`."""
-    repeated = [heading for heading, n in Counter(table.header).items() if heading and n > 1]
-    if not repeated or not table.above or sum(map(bool, table.above[-1])) < 2:
-        return table.header
-    headings, over = [], ""
-    for upper, heading in zip(table.above[-1], table.header, strict=False):
-        over = upper or over
-        headings.append(f"{over} {heading}".strip() if heading in repeated or upper else heading)
-    return headings
+def from_columns(numbers: Sequence[Profile], chosen: Mapping[int, str]) -> list[Candidate]:
+    """The columns that could be counts or rates. One that names no measure has the use `value`."""
+    numbers = [c for c in numbers if c.position in chosen or not _is_no_count(c)]
+    meanings = [meaning_of(column.heading) for column in numbers]
+    rests = [m.rest for m in meanings if m.measure == "deaths" and not labels.is_margin(m.rest)]
+    groups = set(map(labels.label_key, filter(None, rests)))
+    # Where few headings name a measure, "Hospital staff" is a group and not a count in hospital.
+    are_named = "deaths" in {m.measure for m in meanings if not m.rest} or bool(groups)
+    are_named |= 2 * sum(bool(meaning.measure) for meaning in meanings) > len(meanings)
+    found = []
+    for column in numbers:
+        meaning = meaning_of(column.heading, groups)
+        is_group = meaning.rest and not labels.is_margin(meaning.rest) and not are_named
+        if not meaning.measure or (is_group and column.position not in chosen):
+            meaning = headings.without_measure(column.heading)
+            bare = headings.describes_counts(meaning.rest) and not measures_in(
+                meaning.rest, abroad=True
+            )
+            if bare or _VALUES.fullmatch(text.key(meaning.rest)):
+                meaning = replace(
+                    meaning, rest="", kind=meaning.kind or headings.kind_in(column.heading)
+                )
+        use = chosen.get(column.position) or meaning.measure or "value"
+        if column.position in chosen:
+            kind = "current" if use in LEVELS else "" if meaning.kind == "current" else meaning.kind
+            meaning = replace(meaning, kind=kind)
+        if use in (*MEASURES, "value"):
+            found.append(
+                Candidate(
+                    Column(column.position, column.heading, use, meaning),
+                    column.size,
+                    column.sample,
+                    lambda use, name=column.name: Say("columns", use, name),  # type: ignore[misc]
+                    column.position in chosen and use != "value",
+                )
+            )
+    return found
 
 
-def _dated(
-    table: Table, columns: list[Column], samples: list[list[str]], chosen: bool
-) -> dict[int, Column]:
-    """The column of dates, or the columns whose headings are dates."""
-    if chosen:
-        return {}
-    position = date_column(table, [column.position for column in columns])
-    across = [column for column in columns if is_date(column.heading)]
-    days = set(samples[position]) if position is not None else set()
-    if across and (not any(map(is_date, days)) or len(days) == 1 < len(across) - 2):
-        return {c.position: replace(c, use="value", is_a_date=True) for c in across}
-    return {c.position: replace(c, use="date") for c in columns if c.position == position}
-
-
-def _repeats(days: list[str]) -> bool:
-    return len(set(days)) <= 0.75 * len(days)
-
-
-def _holds_labels(column: Column, samples: list[list[str]], repeats: bool) -> bool:
-    """Whether a column holds labels. Wards and age bands look like counts, so headings decide."""
-    key = text.key(column.heading)
-    if repeats and key in (*GROUP_HEADINGS, *AREA_HEADINGS, *_BREAKDOWNS, *places.HEADINGS):
-        return True
-    sample = samples[column.position]
-    if cells.holds_counts(sample):
-        labelled = key.endswith((*GROUP_HEADINGS, *AREA_HEADINGS, "band"))
-        return repeats and labelled and len(set(sample)) <= 30 and not _measure(column)
-    return not (_measure(column) and any(map(cells.is_number, sample)))
-
-
-def _measure(column: Column) -> str:
-    return meaning_of(column.heading).measure
-
-
-def _count_columns(columns: list[Column], samples: list[list[str]]) -> list[Column]:
-    """The columns of counts. Their headings name measures, or groups such as `Hospital staff`."""
-    columns = [c for c in columns if not _BOOKKEEPING.fullmatch(text.key(c.heading))]
-    columns = [
-        column
-        for column in columns
-        if not is_derived(column.heading)
-        and not any("%" in c for c in samples[column.position][:5])
+def from_labels(column: Profile, sizes: Mapping[str, float], *, is_kept: bool) -> list[Candidate]:
+    """The labels of a column of measures. `is_kept` says that the user chose its rows."""
+    return [
+        Candidate(
+            Column(column.position, label, meaning.measure, meaning),
+            sizes.get(label, 0),
+            f"{rows:,} rows, adding up to {sizes.get(label, 0):,.0f}",
+            lambda _, label=label: Say("where", label, column.name),  # type: ignore[misc]
+        )
+        for label, rows in column.values.items()
+        if (meaning := meaning_of(label)).measure in MEASURES and (is_kept or not is_derived(label))
     ]
-    meanings = [meaning_of(column.heading) for column in columns]
-    groups = {labels.label_key(m.rest) for m in meanings if m.measure == "deaths" and _is_group(m)}
-    if groups or 2 * sum(bool(meaning.measure) for meaning in meanings) > len(meanings):
-        meanings = [meaning_of(column.heading, groups) for column in columns]
-        return [
-            replace(column, use=meaning.measure, meaning=meaning)
-            for column, meaning in zip(columns, meanings, strict=True)
-            if meaning.measure in MEASURES
-        ]
-    counted = []
-    for column, meaning in zip(columns, meanings, strict=True):
-        if not meaning.measure or _is_group(meaning):
-            meaning = without_measure(column.heading)
-            meaning = replace(meaning, rest="") if text.key(meaning.rest) in _VALUES else meaning
-        if meaning.measure in ("", *MEASURES):
-            counted.append(replace(column, use=meaning.measure or "value", meaning=meaning))
-    return counted
 
 
-def _is_group(meaning: Meaning) -> bool:
-    return bool(meaning.rest) and labels.is_group(labels.usual_name(meaning.rest))
+def names_measures(column: Profile) -> bool:
+    if column.is_numeric or len(column.values) > 300 or column.topic in ("notes", "time"):
+        return False
+    meanings = [meaning_of(label) for label in column.values if label]
+    if column.key == "section":  # Titles such as "Deaths by age" and "Deaths by area" do not.
+        return len({meaning.measure for meaning in meanings} & set(MEASURES)) > 1
+    bare = [m.measure for m in meanings if labels.usual_name(m.rest) in ("", labels.TOTAL)]
+    named = sum(measure in MEASURES for measure in bare)
+    deaths = sum(meaning.measure == "deaths" for meaning in meanings)
+    return "deaths" in bare or deaths > 1 or 3 * named >= len(meanings) > 0
 
 
-def _label_columns(
-    table: Table,
-    named: list[Column],
-    counted: list[Column],
-    samples: list[list[str]],
-    region: str,
-    repeats: bool,
-) -> dict[int, Column]:
-    uses, others = {}, []
-    for column in named:
-        key, values = text.key(column.heading), set(samples[column.position])
-        measures = [m for m in map(meaning_of, values) if m.measure in MEASURES and not m.rest]
-        if measures and (
-            3 * len(measures) >= len(values) or "deaths" in {m.measure for m in measures}
-        ):
-            uses[column] = "measure"
-        elif key in places.HEADINGS:
-            uses[column] = "region"
-        elif key in _BREAKDOWNS:
-            uses[column] = "add"
-        elif key in (*GROUP_HEADINGS, *AREA_HEADINGS) or (
-            repeats
-            and not _BOOKKEEPING.fullmatch(key or "unheaded")
-            and not all(map(is_date, values))
-        ):
-            others.append(column)
-    in_headings = {labels.label_key(c.meaning.rest) for c in counted if _is_group(c.meaning)}
-    group = _group_column(table, others, uses, region, wide=len(in_headings) > 1)
-    for column in others:
-        is_area = text.key(column.heading) in AREA_HEADINGS[:-1]
-        uses[column] = "region" if is_area or (group is None and repeats) else "ignore"
-    if group:
-        uses[group] = "group"
-    return {column.position: replace(column, use=use) for column, use in uses.items()}
+def is_population(column: Profile) -> bool:
+    return column.is_numeric and bool(_PEOPLE.fullmatch(column.key)) and "%" not in column.heading
 
 
-def _group_column(
-    table: Table, others: list[Column], uses: dict[Column, str], region: str, *, wide: bool
-) -> Column | None:
-    """The column headed as groups; else the likeliest one, unless the file is `wide` by group."""
-    by_key = {text.key(column.heading): column for column in others}
-    if stated := [by_key[key] for key in GROUP_HEADINGS if key in by_key]:
-        return stated[0]
-    if wide:
-        return None
-    areas = [by_key[key] for key in AREA_HEADINGS if key in by_key]
-    regions = [c for c, use in uses.items() if use == "region"]
-    regions = [c for c in regions if not places.holds(table, c.position, region)]
-    regions.sort(key=lambda column: -len(set(table.cells(column.position))))
-    sexes = [c for c in uses if text.key(c.heading) in SEX_HEADINGS]
-    candidates = [*areas, *others, *regions, *sexes]
-    varied = [column for column in candidates if len(set(table.cells(column.position))) > 1]
-    return next(iter(varied or areas), None)
+def leading(found: Sequence[Candidate]) -> list[Candidate]:
+    """Those of the first measure that the file has: deaths, if it has any."""
+    uses = {candidate.column.use for candidate in found}
+    first = next((use for use in (*MEASURES, "value") if use in uses), "")
+    return [candidate for candidate in found if candidate.column.use == first]
 
 
-def _without_spares(counted: list[Column], *, grouped: bool, measured: bool) -> dict[int, Column]:
-    """Drop columns that repeat others, and take counts that name no measure for deaths."""
-    if grouped:
-        best = {
-            use: min(_oddness(c) for c in counted if c.use == use)
-            for use in {c.use for c in counted}
-        }
-        kept = [column for column in counted if _oddness(column) == best[column.use]]
-        unnamed = [column for column in kept if column.use == "value" and column.meaning.rest]
-        if len(unnamed) > 1 or any(column.use == "deaths" for column in kept):
-            kept = [column for column in kept if column.use != "value"]
-    else:
-        # The tracker's Ethnicity_* columns count the people of its race columns over again.
-        kept = [
-            c for c in counted if not re.match(r"(?i)ethnicity\W*\w", c.meaning.rest)
-        ] or counted
-    unnamed_use = "value" if measured else "deaths"
-    return {c.position: replace(c, use="ignore") for c in counted} | {
-        c.position: replace(c, use=unnamed_use) if c.use == "value" else c for c in kept
+def without_spare_rates(found: Sequence[Candidate]) -> list[Candidate]:
+    """Rates are read only for want of counts."""
+    counts = [c for c in found if c.is_chosen or not is_rate(c.column.heading)]
+    if not any(c.column.use != "value" or not c.group for c in counts) and len(counts) < 2:
+        return list(found)
+    lacking = "deaths" not in {c.column.use for c in counts}
+    return [c for c in found if c in counts or (lacking and c.column.use == "deaths")]
+
+
+def are_groups(found: Sequence[Candidate], known: Known, *, beside_groups: bool) -> bool:
+    """Whether these headings name the groups. `beside_groups`: a column is headed as groups."""
+    groups = {
+        labels.label_key(c.group): c for c in found if c.group and not labels.is_margin(c.group)
     }
+    names = [candidate.group for candidate in groups.values()]
+    races = sum(labels.breakdown_of(name) == "race" for name in names)
+    if races > 1 or (
+        len(names) > 1 and labels.share_among(names, known.groups) >= 0.5 and not beside_groups
+    ):
+        return True
+    if beside_groups or not names:
+        return False
+    bare = [candidate for candidate in found if not candidate.column.meaning.rest]
+    if not bare:
+        return len(names) > 1
+    # "Care home deaths" and "hospital deaths" beside "deaths" are groups only if they make it up.
+    whole = sum(candidate.size for candidate in groups.values())
+    return len(names) > 1 and any(0.7 * c.size <= whole <= 1.05 * c.size for c in bare)
 
 
-def _oddness(column: Column) -> int:
-    """A rank, lowest first, that prefers `deaths` to `care home deaths` beside a group column."""
-    return int(
-        _is_group(column.meaning) or labels.usual_name(column.meaning.rest) == labels.UNKNOWN
+def one_of_each(
+    file: str, found: Sequence[Candidate], answers: Answers, *, wide: bool
+) -> list[Candidate]:
+    """The candidates to read, so that no group's measure is read twice."""
+    if wide:  # The tracker's Ethnicity_* columns count the people of its race columns over again.
+        again = re.compile(r"(?i)ethnicity\W*\w")
+        if any(labels.breakdown_of(candidate.group) == "race" for candidate in found):
+            found = [c for c in found if c.is_chosen or not again.match(c.group)]
+    rivals = defaultdict(list)
+    for candidate in found:
+        name = (
+            candidate.group
+            if labels.is_margin(candidate.group)
+            else labels.usual_name(candidate.group)
+        )
+        key = labels.label_key(name) if wide else ""
+        rivals[candidate.column.use, key].append(candidate)
+    first = leading(found)[0].column.use
+    kept = []
+    for (use, _), same in rivals.items():
+        if not (chosen := [candidate for candidate in same if candidate.is_chosen]):
+            same = [c for c in same if wide or not c.group] or same
+            chosen = _by_status(file, same, answers.probable, asks=use == first)
+            if _are_rivals(chosen):
+                if use == first:
+                    raise _rival_question(file, same, found if wide else same)
+                continue
+        kept += chosen
+    return kept
+
+
+def _is_no_count(column: Profile) -> bool:
+    is_share = any("%" in cell for cell in column.tried[:5])
+    return is_share or is_derived(column.heading) or is_population(column) or not column.key
+
+
+def _by_status(file: str, same: list[Candidate], said: str, *, asks: bool) -> list[Candidate]:
+    """Confirmed and probable counts are added, unless the file has their sum."""
+    by_status = defaultdict(list)
+    for candidate in same:
+        by_status[headings.status_of(candidate.column.heading)].append(candidate)
+    plain, confirmed, probable = by_status[""], by_status["confirmed"], by_status["probable"]
+    if said == "ignore" or not probable:
+        return (confirmed or plain if said else plain or confirmed) or same
+    if not plain:
+        return same
+    if confirmed or (
+        not said and (not asks or any(c.column.meaning.rest != c.group for c in plain))
+    ):
+        return plain
+    if not said:
+        names = f"{probable[0].column.heading} is beside {plain[0].column.heading}"
+        raise Question(
+            f"{file}: {names}. Are the probable ones to be added, or are they in it already?",
+            [option("probable", "add"), option("probable", "ignore")],
+        )
+    return same
+
+
+def _are_rivals(same: Sequence[Candidate]) -> bool:
+    """Whether these differ in more than being running totals or new, confirmed or probable."""
+    columns = [candidate.column for candidate in same]
+    forms = {(c.column.meaning.kind, headings.status_of(c.column.heading), c.size) for c in same}
+    causes = {headings.cause_of(column.heading) for column in columns}
+    if (
+        len(
+            {
+                candidate.group.casefold()
+                for candidate in same
+                if not labels.breakdown_of(candidate.group)
+            }
+        )
+        > 1
+    ):
+        return True
+    return (len(causes) > 1 and len(forms) > 1) or len({form[:2] for form in forms}) < len(forms)
+
+
+def _rival_question(file: str, same: Sequence[Candidate], found: Sequence[Candidate]) -> Question:
+    use = same[0].column.use
+
+    def cause(candidate: Candidate) -> str:
+        return headings.cause_of(candidate.column.heading)
+
+    def rank(candidate: Candidate) -> tuple[bool, bool]:
+        is_disease = cause(candidate) in ("covid", "influenza", "flu", "rsv")
+        return cause(candidate) != "covid", not is_disease
+
+    order = sorted(same, key=rank)
+    by_cause = found is not same and len(set(map(cause, same))) == len(same)
+    options = []
+    for candidate in order:
+        alike = [
+            c for c in found if by_cause and c.column.use == use and cause(c) == cause(candidate)
+        ]
+        says = tuple(c.says(use) for c in alike or [candidate])
+        options.append(Option(candidate.column.heading, says, candidate.sample))
+    are_parts = all(labels.breakdown_of(c.group) in ("age", "sex") for c in same)
+    if are_parts and found is same and options[0].says[0].topic == "columns":
+        says = tuple(candidate.says(use) for candidate in same)
+        options.insert(0, Option("Their sum", says, "their sum"))
+    names = " and ".join(candidate.column.heading for candidate in same[:2])
+    return Question(
+        f"{file}: the columns {names}{' and others' if same[2:] else ''} give different {use}. "
+        "Which is to be read?",
+        options,
+        likely=rank(order[0]) < rank(order[1]) or len(options) > len(order),
     )
-
-
-def _as_chosen(column: Column, use: str) -> Column:
-    if use == column.use:
-        return column
-    meaning = column.meaning if column.meaning != Meaning() else meaning_of(column.heading)
-    kind = "current" if use in LEVELS else "" if meaning.kind == "current" else meaning.kind
-    return replace(column, use=use, meaning=replace(meaning, kind=kind))

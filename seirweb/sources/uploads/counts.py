@@ -3,24 +3,42 @@
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 
 from seirweb.errors import InputError
-from seirweb.measures import LEVELS, MEASURES, accumulating
+from seirweb.measures import MEASURES, accumulating
 from seirweb.sources import text
-from seirweb.sources.uploads import kinds, labels, places
-from seirweb.sources.uploads.answers import Answers, some
-from seirweb.sources.uploads.cells import Count, added
-from seirweb.sources.uploads.columns import Column
-from seirweb.sources.uploads.count_columns import KNOWN_HEADINGS, columns_of
-from seirweb.sources.uploads.gather import MAX_GROUPS, Entry, Gathered, Key, gather, too_many_groups
+from seirweb.sources.uploads import forms, group_names, kinds, labels, sums
+from seirweb.sources.uploads.accounts import IGNORE, Account, account_of
+from seirweb.sources.uploads.answers import Answers, Known, some
+from seirweb.sources.uploads.asking import settled
+from seirweb.sources.uploads.cells import NOT_WHOLE, Count, bounds, holds_counts
+from seirweb.sources.uploads.columns import (
+    AREA_HEADINGS,
+    DATE_HEADINGS,
+    GROUP_HEADINGS,
+    Column,
+    date_column,
+    dates_across,
+    sample_of,
+    with_use,
+)
+from seirweb.sources.uploads.count_columns import PEOPLE
+from seirweb.sources.uploads.gather import Gathered, gather
+from seirweb.sources.uploads.headings import cause_of, measures_in, status_of
 from seirweb.sources.uploads.labels import EVERYONE, TOTAL, UNKNOWN
-from seirweb.sources.uploads.table import Table, read_table
+from seirweb.sources.uploads.opening import read_table
+from seirweb.sources.uploads.plan import COUNTS, Plan, titles_of
+from seirweb.sources.uploads.planner import plan_of
+from seirweb.sources.uploads.shapes import with_dates
+from seirweb.sources.uploads.sums import Entries
+from seirweb.sources.uploads.table import Table
+from seirweb.sources.uploads.units import unit_of
 
-IGNORE = "ignore"
-
-Entries = Mapping[Key, Mapping[date, Entry]]
+_HEADINGS = (
+    *DATE_HEADINGS, *GROUP_HEADINGS, *AREA_HEADINGS, *MEASURES, "state", "value", "deaths_total"
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -33,6 +51,8 @@ class Series:
     periods: list[int] | None  # the days that each new count covers
     lines: dict[str, list[int]]  # where each count is in the file; 0 if nowhere
     read_as: str  # the measure in the headings, where a level's name may stand for its inflow
+    per: int = 0  # the people that rates are per; 0 for counts
+    partial: frozenset[tuple[str, date]] = frozenset()  # the sums that lack a part
 
     @property
     def groups(self) -> list[str]:
@@ -58,75 +78,175 @@ class Counts:
     notes: list[str]
     is_tracker: bool
     synthetic: bool  # by its title
+    plan: Plan
+    people: dict[str, float] = field(default_factory=dict)  # if a column gives them
+    accounts: list[Account] = field(default_factory=list)
+
+    @property
+    def groups(self) -> list[str]:
+        """Those of the first measure: of the deaths, if there are any."""
+        return next((series.groups for series in self.measures.values()), [])
 
 
 def counts_table(content: bytes, name: str, answers: Answers) -> Table:
-    return read_table(content, name, (*KNOWN_HEADINGS, "deaths_total"), sheet=answers.sheet or None)
+    return read_table(content, name, _HEADINGS, sheet=answers.sheet or None, suits=_suitability)
 
 
-def read_counts(table: Table, answers: Answers, columns: list[Column] | None = None) -> Counts:
+def read_counts(table: Table, answers: Answers, known: Known | None = None) -> Counts:
+    """The counts, if the table and the answers allow only one reading; otherwise `Questions`."""
     kinds.check_answers(answers)
-    columns = columns or columns_of(table, answers)
-    regions = [column.position for column in columns if column.use == "region"]
-    table, region = places.one_region(table, regions, answers.region)
-    found = gather(table, columns, answers)
-    names = _names(table.name, found, answers.groups)
-    notes = [*table.notes, *_layout_notes(columns, names), *found.notes]
-    stated = "cumulative" if _is_tracker(columns) else ""
+    return settled(
+        lambda said: _read(table, said, known or Known()), answers, "deaths", table.doubt
+    )
+
+
+def _suitability(table: Table) -> tuple[int, ...]:
+    """A sheet of counts has dates and numbers. It stands out if it alone speaks of deaths."""
+    table, positions = with_dates(table, Answers()), list(range(len(table.header)))
+    dated = date_column(table, positions)
+    samples = (sample_of(table, at) for at in positions if at != dated)
+    if (dated is None and not dates_across(table, None)) or not any(
+        sample and holds_counts(sample) for sample in samples
+    ):
+        return (0,)
+    words = [*titles_of(table), *table.header[:100]]
+    deaths = [any("deaths" in measures_in(w, abroad=far) for w in words) for far in (False, True)]
+    is_named = text.key(table.sheet) == "deaths"
+    return (
+        1 + deaths[0] + is_named,
+        deaths[1],
+        cause_of(table.sheet) == "covid",
+        -table.sheets.index(table.sheet),
+    )
+
+
+def _read(table: Table, answers: Answers, known: Known) -> Counts:
+    plan = plan_of(table, answers, known)
+    found = gather(plan, answers, known)
+    names = group_names.names_of(plan, found, answers, known)
+    plan = group_names.without_other_breakdowns(plan, found, names)
+    kept = {label: name for label, name in names.items() if name != IGNORE}
+    notes = [*plan.table.notes, *_layout_notes(plan.columns, names), *found.notes]
+    is_tracker = _is_tracker(plan.columns)
     measures: dict[str, Series] = {}
+    accounts = []
+    alone = len({key.measure for key in found.entries if not key.kind} - {PEOPLE}) == 1
     for measure in MEASURES:
-        said, entries = _of_measure(table.name, found.entries, measure, answers.counts, notes)
-        dates, counts, lines = _by_group(entries, names)
-        if not counts:
+        said, entries = forms.of_measure(table.name, found.entries, measure, answers.counts, notes)
+        if not (parts := sums.parts_by_group(entries, kept)):
             continue
+        per = unit_of(plan, measure, answers)
+        if per and any(len(series) > 1 for series in parts.values()):
+            raise InputError(
+                f"{table.name} gives {measure} as rates, and rates cannot be added up or merged. "
+                "Keep the rows of one region, age and sex for each group."
+            )
         if accumulating(measure) in measures:  # The file has its inflow too, so this is the level.
             said = "current"
-        kind = _kind(table.name, measure, said or stated, counts, answers.counts, notes)
-        periods = _periods(measure, dates, notes) if kind == "new" else None
-        series = Series(kind, dates, counts, periods, lines, measure)
-        measures[measure if kind == "current" else accumulating(measure)] = series
-    if "deaths" in measures:
-        notes += _overlap(measures["deaths"])
+        dates = sorted({day for days in entries.values() for day in days})
+        said = said or ("cumulative" if is_tracker else "")
+        kind = forms.kind_of(
+            table.name, measure, said, parts, dates, answers.counts, known, notes, alone
+        )
+        series = _series(plan, found, measure, kind, parts, dates, answers, notes)
+        name = measure if kind == "current" else accumulating(measure)
+        measures[name] = replace(series, per=per)
+        if per:
+            notes = [note for note in notes if not note.startswith(NOT_WHOLE)]
+            notes.append(f"The {name} are rates per {per:,} people.")
+        else:
+            accounts.append(account_of(plan, found, entries, parts, names, name, kind))
     if not measures:
         raise InputError(f"{table.name} has no counts in the rows that were read. Add them.")
+    _require_answers_used(plan, answers, measures)
+    notes += _overlap(measures["deaths"]) if "deaths" in measures else []
+    notes += [
+        f"{account.went['undated']:,.10g} {account.measure} have no date, and are left out."
+        for account in accounts
+        if account.went["undated"]
+    ]
     synthetic = any("".join(row).casefold().startswith("synthetic") for row in table.above)
-    return Counts(table.name, region, measures, names, notes, bool(stated), synthetic)
+    return Counts(
+        table.name, plan.region, measures, names, notes, is_tracker, synthetic, plan,
+        _people(found, kept), accounts,
+    )  # fmt: skip
 
 
 def _is_tracker(columns: list[Column]) -> bool:
     return {"date", "state", "deathstotal"} <= {text.key(column.heading) for column in columns}
 
 
-def _names(file: str, found: Gathered, said: Mapping[str, str]) -> dict[str, str]:
-    """The name that each of the file's groups is counted as. A lone total becomes EVERYONE."""
-    reported = [
-        k.group
-        for k, days in found.entries.items()
-        if any(e.value is not None for e in days.values())
+def _series(
+    plan: Plan,
+    found: Gathered,
+    measure: str,
+    kind: str,
+    parts: Mapping[str, Entries],
+    dates: list[date],
+    answers: Answers,
+    notes: list[str],
+) -> Series:
+    absent = "zero" if plan.is_line_list else answers.absent
+    if kind == "new" and not absent:
+        sums.require_no_absent_rows(plan.table.name, parts, dates)
+    if kind == "new" and absent == "zero":
+        dates = sums.with_absent_dates(dates)
+    hidden = found.reader.hidden if answers.suppressed else None
+    counts, lines, partial = {}, {}, set[tuple[str, date]]()
+    for name, series in parts.items():
+        counts[name], lacking = sums.summed(
+            series, dates, kind, absent_is_zero=absent == "zero", hidden=hidden
+        )
+        partial |= {(name, day) for day in lacking}
+        first = {day: e.line for days in reversed(list(series.values())) for day, e in days.items()}
+        lines[name] = [first.get(day, 0) for day in dates]
+    if lacking_groups := sorted(pair for pair in partial if labels.is_group(pair[0])):
+        name, day = lacking_groups[0]
+        notes.append(
+            f"{len(lacking_groups):,} sums of {measure} lack a part, such as that of {name} on "
+            f"{day}. The known parts are kept, as the least that each can be."
+        )
+    periods = _periods(measure, dates, notes) if kind == "new" else None
+    return Series(kind, dates, counts, periods, lines, measure, partial=frozenset(partial))
+
+
+def _people(found: Gathered, names: Mapping[str, str]) -> dict[str, float]:
+    """Each group's latest population, if a column gives it."""
+    entries = {key: days for key, days in found.entries.items() if key.measure == PEOPLE}
+    people: dict[str, float] = defaultdict(float)
+    for name, parts in sums.parts_by_group(entries, names).items():
+        for days in parts.values() if labels.is_group(name) else ():
+            people[name] += next(
+                bounds(e.value)[0] for _, e in sorted(days.items())[::-1] if e.value
+            )
+    # One figure on every group's rows is the whole region's.
+    return {} if len(people) > 1 and len(set(people.values())) == 1 else dict(people)
+
+
+def _require_answers_used(plan: Plan, answers: Answers, measures: Mapping[str, Series]) -> None:
+    read = {"", *measures, *(series.read_as for series in measures.values())}
+    if unread := [measure for measure in answers.counts if measure not in read]:
+        raise InputError(f"{plan.table.name} has no {unread[0]}, so their kind cannot be given.")
+    named = [
+        *plan.whole.header,
+        *(
+            c
+            for col in with_use(plan.columns, "measure")
+            for c in set(plan.whole.cells(col.position))
+        ),
     ]
-    names = {group: group for group in reported}
-    if list(names) == [TOTAL]:
-        names[TOTAL] = EVERYONE
-    by_key = {labels.label_key(group): group for group in names}
-    for label, name in said.items():
-        if (group := by_key.get(labels.group_key(label))) is None:
-            raise InputError(f"{file} has no group {label[:80]!r}. Choose from {some(names, 12)}.")
-        name = labels.usual_name(name.strip() or IGNORE)
-        names[group] = by_key.get(labels.label_key(name), name)
-    groups = {name for name in names.values() if labels.is_group(name) and name != IGNORE}
-    if len(groups) > MAX_GROUPS:
-        raise too_many_groups(file, groups)
-    if long := [name for name in groups if len(name) > 80]:
-        raise InputError(f"{file}: the group {long[0][:80]}… has over 80 characters. Shorten it.")
-    return names
+    if answers.probable and "probable" not in map(status_of, named):
+        raise InputError(f"{plan.table.name} has no column of probable counts to add or leave out.")
 
 
 def _layout_notes(columns: list[Column], names: dict[str, str]) -> list[str]:
     notes = []
     uses = {column.use for column in columns}
-    unnamed = [c for c in columns if c.use in ("deaths", "value") and not c.meaning.measure]
+    unnamed = [c for c in columns if c.use in MEASURES and not c.meaning.measure]
     if unnamed and "measure" not in uses:
-        notes.append("Counts whose heading names no measure are read as deaths.")
+        notes.append(f"Counts whose heading names no measure are read as {unnamed[0].use}.")
+    if {"probable"} < {status_of(c.heading) for c in columns if c.use in COUNTS}:
+        notes.append("Probable counts are added to the confirmed.")
     if ignored := [c.heading or f"#{c.position + 1}" for c in columns if c.use == IGNORE]:
         notes.append(f"Columns not used: {some(ignored, 6)}.")
     if summed := [column.heading for column in columns if column.use == "add"]:
@@ -141,84 +261,10 @@ def _layout_notes(columns: list[Column], names: dict[str, str]) -> list[str]:
     return notes
 
 
-def _of_measure(
-    file: str, entries: Entries, measure: str, said: Mapping[str, str], notes: list[str]
-) -> tuple[str, Entries]:
-    """One measure's entries, and the kind of count that their headings state, if any.
-
-    Where a file has both kinds, running totals are used, as a missing report loses less.
-    """
-    keys = [key for key in entries if key.measure == measure]
-    # "New deaths total" beside "North" and "South" is not a second set of counts.
-    grouped = [key for key in keys if key.group != TOTAL] or keys
-    order = (said.get(measure) or said.get(""), "cumulative", "", "new", "current")
-    forms = {kind: {key.group for key in grouped if key.kind == kind} for kind in order}
-    kinds_used = [max(forms, key=lambda kind: len(forms[kind]))]
-    for kind, groups in forms.items():
-        if extra := groups - set().union(*(forms[used] for used in kinds_used)):
-            kinds_used.append(kind)
-            if len(kinds_used) > 2 or "" not in kinds_used or extra != groups:
-                raise InputError(
-                    f"{file} gives the {measure} of {some(sorted(extra))} in another form than the "
-                    "rest. Give all groups as running totals, or all as new counts."
-                )
-    if any(key.kind not in kinds_used for key in keys):
-        notes.append(f"The file gives {measure} in more than one form; one is used.")
-    kind = next(filter(None, kinds_used), "")
-    return kind, {key: entries[key] for key in keys if key.kind in kinds_used}
-
-
-def _by_group(
-    entries: Entries, names: dict[str, str]
-) -> tuple[list[date], dict[str, list[Count]], dict[str, list[int]]]:
-    dates = sorted({day for days in entries.values() for day in days})
-    by_label = defaultdict(list)
-    for key, days in entries.items():
-        if any(entry.value is not None for entry in days.values()) and names[key.group] != IGNORE:
-            by_label[key.group].append(key)
-    parts: dict[str, list[Mapping[date, Entry]]] = defaultdict(list)
-    for label, keys in by_label.items():
-        whole = set(labels.parts_to_add(key.part for key in keys))
-        parts[names[label]] += [entries[key] for key in keys if key.part in whole]
-    counts = {
-        name: [added(days[day].value if day in days else None for days in found) for day in dates]
-        for name, found in parts.items()
-    }
-    lines = {
-        name: [first[day].line if day in first else 0 for day in dates]
-        for name, [first, *_] in parts.items()
-    }
-    return dates, counts, lines
-
-
-def _kind(
-    file: str,
-    measure: str,
-    stated: str,
-    counts: dict[str, list[Count]],
-    said: Mapping[str, str],
-    notes: list[str],
-) -> str:
-    # Unknowns are reclassified all the time, so they fall even in a running total.
-    evident = kinds.evident_kind(cells for name, cells in counts.items() if name != UNKNOWN)
-    general = said.get("", "") if measure not in LEVELS else ""
-    if kind := said.get(measure) or stated or general:
-        if evident not in ("", kind) and kind != "current":
-            looks = "fall often" if evident == "new" else "hardly ever fall"
-            notes.append(f"The {measure} are read as {kind} counts, yet they {looks}. Check this.")
-        return kind
-    if evident == "cumulative" or (evident and measure not in LEVELS):
-        why = "running totals, as they hardly ever fall"
-        why = why if evident == "cumulative" else "new counts, as they often fall"
-        notes.append(f"The {kinds.noun_for(measure)} are read as {why}.")
-        return evident
-    if max(sum(count is not None for count in cells) for cells in counts.values()) == 1:
-        return "current" if measure in LEVELS else "cumulative"  # One report reads the same.
-    raise kinds.kind_question(file, measure)
-
-
 def _overlap(deaths: Series) -> list[str]:
     """A note if the groups' deaths exceed the total, as races beside Hispanic origin do."""
+    if deaths.per:
+        return []
     whole = parts = 0.0
     for row, total in enumerate(deaths.counts.get(TOTAL, ())):
         if isinstance(total, float):

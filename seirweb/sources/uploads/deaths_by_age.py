@@ -7,17 +7,20 @@ from datetime import date
 from itertools import pairwise
 
 from seirweb.errors import InputError
-from seirweb.sources.uploads import ages, labels, places
-from seirweb.sources.uploads.age_columns import ages_down, columns_by_age
-from seirweb.sources.uploads.answers import Answers, some
+from seirweb.sources.uploads import ages, labels
+from seirweb.sources.uploads.accounts import IGNORE
+from seirweb.sources.uploads.age_columns import ages_down, plan_by_age
+from seirweb.sources.uploads.answers import Answers, Known, some
+from seirweb.sources.uploads.asking import settled
 from seirweb.sources.uploads.cells import Count, CountReader, added, bounds, is_blank
-from seirweb.sources.uploads.columns import GROUP_HEADINGS, Column, differing, with_use
-from seirweb.sources.uploads.counts import IGNORE
+from seirweb.sources.uploads.columns import GROUP_HEADINGS, Column, with_use
 from seirweb.sources.uploads.dates import read_dates
-from seirweb.sources.uploads.gather import Entry, row_groups
+from seirweb.sources.uploads.gather import Entry
 from seirweb.sources.uploads.labels import TOTAL
-from seirweb.sources.uploads.population import MAX_GROUPS, MAX_NUMBERS
-from seirweb.sources.uploads.table import Table, read_table
+from seirweb.sources.uploads.opening import read_table
+from seirweb.sources.uploads.population import MAX_NUMBERS
+from seirweb.sources.uploads.population_plan import MAX_GROUPS
+from seirweb.sources.uploads.table import Table
 
 _HEADINGS = (*GROUP_HEADINGS, "age", "age group", "age band", "deaths", "deaths by age", "by age")
 _OLDEST_START = 105  # A scenario's last band starts no later, so older bands are added to it.
@@ -30,20 +33,26 @@ class AgeCounts:
     ages: list[int]  # the first age of each band; the last band has no upper end
     counts: dict[str, list[Count]]  # one for each band, by group; TOTAL if the file has no groups
     notes: list[str]
+    is_region_chosen: bool = False
 
     @property
     def bands(self) -> list[str]:
         return [ages.band_name(band) for band in pairwise([*self.ages, ages.NO_END])]
 
 
-def read_deaths_by_age(content: bytes, name: str, answers: Answers) -> AgeCounts:
+def read_deaths_by_age(
+    content: bytes, name: str, answers: Answers, known: Known | None = None
+) -> AgeCounts:
     """The file has a column of ages and one or more of deaths, or a column for each age band."""
     sheet = answers.sheet or None
     table = read_table(content, name, _HEADINGS, sheet=sheet, is_label=ages.parse_band)
     table, age = ages_down(table)
-    columns = columns_by_age(table, age, answers.region)
-    regions = [column.position for column in with_use(columns, "region")]
-    table, _ = places.one_region(table, regions, answers.region)
+    return settled(lambda said: _read(table, age, said, known or Known()), answers, "deaths_by_age")
+
+
+def _read(table: Table, age: int, answers: Answers, known: Known) -> AgeCounts:
+    plan = plan_by_age(table, age, answers, known)
+    table, columns, name = plan.table, plan.columns, table.name
     until = _last_day(table, columns, answers.dates)
     notes = _layout_notes(table, columns)
     deaths = _deaths(table, columns, answers.suppressed, notes)
@@ -59,7 +68,8 @@ def read_deaths_by_age(content: bytes, name: str, answers: Answers) -> AgeCounts
     counts = {group: [added(map(deaths.get, keys)) for keys in row] for group, row in cells.items()}
     if not any(cell and bounds(cell)[1] for row in counts.values() for cell in row):
         raise InputError(f"{name} has no deaths of a known age and group. Add them.")
-    return AgeCounts(name, until, list(bands), counts, [f"{name}: {note}" for note in notes])
+    notes = [f"{name}: {note}" for note in notes]
+    return AgeCounts(name, until, list(bands), counts, notes, plan.is_region_chosen)
 
 
 def _last_day(table: Table, columns: list[Column], order: str) -> date | None:
@@ -90,7 +100,7 @@ def _deaths(
 ) -> dict[tuple[str, str], Count]:
     """Deaths by group and age band, added up over any breakdown."""
     counted = with_use(columns, "deaths")
-    bands, groups = _row_bands(table, columns), row_groups(table, columns)
+    bands, groups = _row_bands(table, columns), _row_groups(table, columns)
     if len(table.rows) * len(counted) > MAX_NUMBERS or len(set(groups or counted)) > MAX_GROUPS:
         raise InputError(
             f"{table.name} is over the limit of {MAX_GROUPS:,} groups or {MAX_NUMBERS:,} numbers "
@@ -100,14 +110,18 @@ def _deaths(
     reader = CountReader((row[c.position] for row in table.rows for c in counted), suppressed)
     found: dict[tuple[str, str, tuple[str, ...]], Entry] = {}
     for row, (cells, line) in enumerate(zip(table.rows, table.lines, strict=True)):
-        part = tuple(labels.usual_name(cells[c.position]) for c in with_use(columns, "add"))
+        labelled = tuple(labels.usual_name(cells[c.position]) for c in with_use(columns, "add"))
         for column in counted:
+            part = (*labelled, f"#{column.position}")  # Confirmed and probable are parts too.
             group = groups[row] if groups else in_headings[column.meaning.rest] or TOTAL
             entry = Entry(reader.read(cells[column.position], line, column.heading), line, column)
             first = found.setdefault((group, bands[row], part), entry)
             if first.value != entry.value:
                 whom = f"{'people' if group == TOTAL else group} aged {bands[row]}"
-                raise _conflict(table, columns, whom, first, entry)
+                raise InputError(
+                    f"{table.name}, lines {first.line} and {line} give different deaths for "
+                    f"{whom}. Remove one of them."
+                )
     notes += reader.notes()
     parts = defaultdict(list)
     for group, _, part in found:
@@ -132,27 +146,28 @@ def _row_bands(table: Table, columns: list[Column]) -> list[str]:
     return [names[cell] for cell in table.cells(column.position)]
 
 
-def _conflict(
-    table: Table, columns: list[Column], whom: str, first: Entry, second: Entry
-) -> InputError:
-    if first.line == second.line:
-        return InputError(
-            f"{table.name}, line {first.line} gives the deaths of {whom} twice, in the columns "
-            f"{first.column.heading} and {second.column.heading}. Remove one of the columns."
-        )
-    apart = differing(table, columns, *(table.lines.index(e.line) for e in (first, second)))
-    fix = f"Keep one {apart[0]}, or add them up." if apart else "Remove one of them."
-    return InputError(
-        f"{table.name}, lines {first.line} and {second.line} give different deaths for {whom}. "
-        + fix
-    )
+def _row_groups(table: Table, columns: list[Column]) -> list[str]:
+    """Each row's group; nothing if no column holds groups."""
+    for column in with_use(columns, "group"):
+        cells = table.cells(column.position)
+        if "" in cells:
+            raise InputError(
+                f"{table.place(cells.index(''), column.position)} is empty. "
+                "Give every row its group, or write Unknown."
+            )
+        names = labels.names_of(cells)
+        return [names[cell] for cell in cells]
+    return []
 
 
 def _bands(file: str, names: Collection[str], notes: list[str]) -> dict[int, list[str]]:
     """The file's age bands by the first age that they are counted under, youngest first."""
     if apart := sorted(name for name in names if not labels.is_group(name)):
         notes.append(f"Not an age band, so left out: {', '.join(apart)}.")
-    tiled = ages.tiled({name: band for name in names if (band := ages.parse_band(name))}, file)
+    if spare := ages.overlapping(names):
+        notes.append(f"Left out, as they overlap other bands: {some(sorted(spare))}.")
+    kept = [name for name in names if name not in spare]
+    tiled = ages.tiled({name: band for name in kept if (band := ages.parse_band(name))}, file)
     bands = defaultdict(list)
     for name, (first, _) in tiled.items():
         bands[min(first, _OLDEST_START)].append(name)

@@ -1,25 +1,25 @@
-"""Every count in a table, filed by measure, group and date, whatever the table's layout."""
+"""Every cell of counts in a table, by measure, group, part and date."""
 
-import re
-from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
-from datetime import date, timedelta
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from datetime import date
 from typing import NamedTuple
 
 from seirweb.errors import InputError
 from seirweb.measures import MEASURES
 from seirweb.sources.uploads import labels
-from seirweb.sources.uploads.answers import Answers, Question, conflict, some
-from seirweb.sources.uploads.cells import Count, CountReader, is_blank
-from seirweb.sources.uploads.columns import Column, differing, with_use
-from seirweb.sources.uploads.dates import read_dates
-from seirweb.sources.uploads.headings import Meaning, meaning_of
-from seirweb.sources.uploads.table import Table
+from seirweb.sources.uploads.answers import Answers, Known, Question, option, some
+from seirweb.sources.uploads.cells import Count, CountReader, added, bounds, is_blank
+from seirweb.sources.uploads.columns import Column, with_use
+from seirweb.sources.uploads.count_columns import PEOPLE
+from seirweb.sources.uploads.days import days_of, is_undated
+from seirweb.sources.uploads.filters import BLANK
+from seirweb.sources.uploads.headings import kind_in, status_of
+from seirweb.sources.uploads.plan import COUNTS, MAX_GROUPS, Plan
 
-MAX_DAYS = 1827
-MAX_GROUPS = 30
 MAX_COUNTS = 1_000_000  # Thirty groups and four measures daily for five years make 220,000.
+_ROWS_FOR_A_CONFLICT = 200
 
 
 class Key(NamedTuple):
@@ -35,202 +35,200 @@ class Entry(NamedTuple):
     column: Column
 
 
+class Aside(NamedTuple):
+    """A count that is not a report: `undated`, a `total` of all dates, or a `repeat`."""
+
+    why: str
+    key: Key
+    day: date | None
+    least: float
+
+
 @dataclass
 class Gathered:
+    reader: CountReader
+    days: dict[str, date]  # by cell or by heading
     entries: dict[Key, dict[date, Entry]] = field(default_factory=lambda: defaultdict(dict))
+    aside: list[Aside] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
 
-def gather(table: Table, columns: list[Column], answers: Answers) -> Gathered:
-    counted = [column for column in columns if column.use in ("value", *MEASURES)]
-    _require_uses(table, columns, counted)
-    found = Gathered()
-    table = _without_total_rows(table, columns, found.notes)
+def gather(plan: Plan, answers: Answers, known: Known) -> Gathered:
+    table, notes = plan.table, list[str]()
     # A column with nothing in it is a category that is not reported, not a run of gaps.
-    counted = [c for c in counted if not all(map(is_blank, set(table.cells(c.position))))]
-    if not counted:
+    counted = [
+        column
+        for column in plan.columns
+        if column.use in (*COUNTS, PEOPLE)
+        and not all(map(is_blank, set(table.cells(column.position))))
+    ]
+    if all(column.use == PEOPLE for column in counted):
         raise InputError(f"{table.name} has no counts in the rows that were read. Add them.")
-    _require_size(table, columns, counted, answers)
-    reader = CountReader(
-        (row[c.position] for row in table.rows for c in counted), answers.suppressed
-    )
-    repeats = []
-    for key, day, row, column in _located(table, columns, counted, answers, found.notes):
-        line = table.lines[row]
-        entry = Entry(
-            reader.read(table.rows[row][column.position], line, column.heading), line, column
-        )
+    _require_size(plan, counted, answers)
+    cells = (row[c.position] for row in table.rows for c in counted if c.use != PEOPLE)
+    found = Gathered(CountReader(cells, answers.suppressed), _days(plan, counted, answers, notes))
+    adds = plan.is_line_list or answers.rows == "add"
+    repeats, conflicts, totals = [], [], set()
+    for key, when, row, column in _located(plan, counted, known):
+        line, cell = table.lines[row], table.rows[row][column.position]
+        if key.measure == PEOPLE:
+            people = Entry(found.reader.least(cell) or None, line, column)
+            found.entries[key][found.days.get(when, date.min)] = people
+            continue
+        if (day := found.days.get(when)) is None:
+            is_total = labels.TOTAL in map(labels.usual_name, (when, when or table.rows[row][0]))
+            totals |= {line} if is_total else set()
+            why = "total" if is_total else "undated"
+            found.aside.append(Aside(why, key, None, found.reader.least(cell)))
+            continue
+        entry = Entry(found.reader.read(cell, line, column.heading), line, column)
         first = found.entries[key].setdefault(day, entry)
         if first is entry or entry.value is None:
             continue
         if first.value is None:
             found.entries[key][day] = entry
-        elif first.value != entry.value:
-            raise _conflict(table, columns, key, day, first, entry)
-        elif first.line != line:
-            repeats.append(line)
-    if len(found.entries) * len(set().union(*found.entries.values())) > 4 * MAX_COUNTS:
+        elif adds:
+            found.entries[key][day] = first._replace(value=added([first.value, entry.value]))
+        else:
+            lows, highs = zip(bounds(first.value), bounds(entry.value), strict=True)
+            found.entries[key][day] = first._replace(value=added([(min(lows), max(highs))]))
+            found.aside.append(Aside("repeat", key, day, max(lows)))
+            if first.value != entry.value:
+                conflicts.append((key, day, first, entry))
+            elif first.line != line:
+                repeats.append(line)
+    _require_few(plan, conflicts, found)
+    if len(set(repeats)) > 2 and not answers.rows and _are_marks(found):
+        raise Question(
+            f"{table.name}: every count is 0 or 1, and rows repeat. Is each row one person?",
+            [option("rows", "add"), option("rows", "once")],
+        )
+    if len(found.entries) * len(found.days) > 4 * MAX_COUNTS:
         raise InputError(f"{table.name} has too many breakdowns to add up. Add them up first.")
+    if totals:
+        notes.append(f"Rows of totals are left out: line {some(sorted(totals))}.")
     if repeats:
-        found.notes.append(
-            f"Rows that repeat others count once: line {some(sorted(set(repeats)))}."
-        )
-    found.notes += reader.notes()
+        notes.append(f"Rows that repeat others count once: line {some(sorted(set(repeats)))}.")
+    found.notes += notes + found.reader.notes()
     return found
-
-
-def _require_uses(table: Table, columns: list[Column], counted: list[Column]) -> None:
-    for use in ("date", "group", "measure"):
-        if len(same := with_use(columns, use)) > 1:
-            raise Question(
-                f"{table.name}: only one of {some([c.heading for c in same])} can be the {use} "
-                "column. Leave the others out.",
-                "--column HEADING=ignore",
-            )
-    if not with_use(columns, "date") and not any(column.is_a_date for column in counted):
-        raise Question(
-            f"{table.name} has no column of dates; its header is {some(table.header, 8)}. "
-            "Add one, with dates as 2020-04-12, or say which it is.",
-            "--column HEADING=date",
-        )
-    if not counted:
-        raise Question(
-            f"{table.name} has no column that is clearly a count; its header is "
-            f"{some(table.header, 8)}. Say which holds the deaths.",
-            "--column HEADING=deaths",
-        )
-
-
-def _require_size(
-    table: Table, columns: list[Column], counted: list[Column], answers: Answers
-) -> None:
-    """Refuse a huge table before reading its counts. The limit on groups allows for spellings."""
-    named = [cell for c in with_use(columns, "group") for cell in table.cells(c.position)]
-    groups = set(named or (column.meaning.rest for column in counted))
-    if len(groups) > 10 * MAX_GROUPS + len(answers.groups):
-        raise too_many_groups(table.name, groups)
-    parts = {cell for c in with_use(columns, "add") for cell in table.cells(c.position)}
-    if len(table.rows) * len(counted) > MAX_COUNTS or len(parts) > 1000:
-        raise InputError(
-            f"{table.name} is over the limit of {MAX_COUNTS:,} counts or 1,000 breakdowns for one "
-            "region. Add them up first, or remove columns."
-        )
 
 
 def too_many_groups(file: str, groups: set[str]) -> InputError:
     return Question(
         f"{file} has {len(groups):,} groups ({some(sorted(groups))}); the limit is {MAX_GROUPS}. "
-        "Merge some, or if they are regions, choose one.",
-        "--group LABEL=NAME or --region NAME",
+        "Merge some, or keep the rows of a few.",
+        flags="--group LABEL=NAME or --where COLUMN=VALUE",
     )
 
 
-def _without_total_rows(table: Table, columns: list[Column], notes: list[str]) -> Table:
-    """The table without rows that add up all the dates, which are not reports."""
-    for column in with_use(columns, "date"):
-        days = table.cells(column.position)
-        sums = {day for day in set(days) if labels.usual_name(day) == labels.TOTAL}
-        rows = {
-            row
-            for row, day in enumerate(days)
-            if day in sums or (not day and labels.usual_name(table.rows[row][0]) == labels.TOTAL)
-        }
-        if rows:
-            notes.append(
-                f"Rows of totals are left out: line {some([table.lines[r] for r in sorted(rows)])}."
-            )
-            return table.only([row for row in range(len(days)) if row not in rows])
-    return table
+def names_by_label(found: Iterable[str], known: Known) -> dict[str, str]:
+    """Each label's group. Unknowns of several sorts stay apart, as do labels with a population."""
+    names = labels.names_of(found)
+    spelled = {labels.label_key(label): label for label in reversed(names)}
+    sorts = Counter(names[label] for label in spelled.values())
+    for label, name in names.items():
+        is_own = labels.may_be_a_name(label) and label in known.groups
+        if is_own or (not labels.is_group(name) and sorts[name] > 1):
+            names[label] = spelled[labels.label_key(label)]
+    return names
+
+
+def _require_size(plan: Plan, counted: list[Column], answers: Answers) -> None:
+    """Refuse a huge table before reading its counts. The limit on groups allows for spellings."""
+    table = plan.table
+    named = [cell for c in with_use(plan.columns, "group") for cell in table.cells(c.position)]
+    groups = set(named or (column.meaning.rest for column in counted))
+    if len(groups) > 10 * MAX_GROUPS + len(answers.groups):
+        raise too_many_groups(table.name, groups)
+    if len(table.rows) * len(counted) > MAX_COUNTS:
+        raise InputError(
+            f"{table.name} is over the limit of {MAX_COUNTS:,} counts for one region. "
+            "Add up its breakdowns first, or remove columns."
+        )
+
+
+def _days(plan: Plan, counted: list[Column], answers: Answers, notes: list[str]) -> dict[str, date]:
+    table = plan.table
+    for dated in with_use(plan.columns, "date"):
+        places = table.first_places(dated.position)
+        undated = {cell for cell in places if is_undated(cell)}
+        blank = sum(row[dated.position] == "" for row in table.rows)
+        is_faulty = len(undated) > 5 or (2 * blank > len(table.rows) and not plan.is_line_list)
+        if not is_faulty and len(undated) < len(places):
+            places = {cell: place for cell, place in places.items() if cell not in undated}
+        return days_of(places, dated.heading, answers, notes)
+    across = [column for column in counted if column.is_a_date]
+    places = {c.heading: f"{table.name}, column {c.position + 1}" for c in across}
+    return days_of(places, table.header[0], answers, notes)
 
 
 def _located(
-    table: Table, columns: list[Column], counted: list[Column], answers: Answers, notes: list[str]
-) -> Iterator[tuple[Key, date, int, Column]]:
-    """Each cell of counts, with what it is a count of."""
-    days = _days(table, columns, counted, answers.dates, notes)
-    dated = next(iter(with_use(columns, "date")), None)
-    groups = row_groups(table, columns)
-    in_headings = labels.names_of(column.meaning.rest for column in counted)
-    meanings = _row_meanings(table, columns, notes)
-    breakdowns = [table.cells(column.position) for column in with_use(columns, "add")]
-    parts = [
-        [names[cell] for cell in cells]
-        for cells in breakdowns
-        for names in [labels.names_of(cells)]
-    ]
-    for row, cells in enumerate(table.rows):
-        part = tuple(names[row] for names in parts)
-        for column in counted:
-            measure, kind = column.use, column.meaning.kind
-            if measure == "value":
-                measure, kind = meanings[row].measure, meanings[row].kind or kind
-            if measure in MEASURES:
-                group = groups[row] if groups else in_headings[column.meaning.rest] or labels.TOTAL
-                day = days[cells[dated.position] if dated else column.heading]
-                yield Key(measure, kind, group, part), day, row, column
-
-
-def _days(
-    table: Table, columns: list[Column], counted: list[Column], order: str, notes: list[str]
-) -> dict[str, date]:
-    dated = next(iter(with_use(columns, "date")), None)
-    if dated:
-        places = table.first_places(dated.position)
+    plan: Plan, counted: list[Column], known: Known
+) -> Iterator[tuple[Key, str, int, Column]]:
+    """Each cell of counts, with what it is a count of and its date as the file writes it."""
+    table = plan.table
+    dated, grouped, naming = (
+        next((column.position for column in with_use(plan.columns, use)), None)
+        for use in ("date", "group", "measure")
+    )
+    if grouped is None:
+        rests = [m.rest for m in (*plan.meanings.values(), *(c.meaning for c in counted))]
+        names = names_by_label((rest or labels.TOTAL for rest in rests), known)
     else:
-        places = {c.heading: f"{table.name}, column {c.position + 1}" for c in counted}
-    if len(places) > 10 * MAX_DAYS:
-        raise InputError(f"{table.name} has {len(places):,} dates; the limit is five years.")
-    days = read_dates(places, order)
-    first, last = min(days, key=days.__getitem__), max(days, key=days.__getitem__)
-    if (days[last] - days[first]).days >= MAX_DAYS:
-        raise InputError(
-            f"{places[first]} is dated {days[first]} and {places[last].rpartition(', ')[2]} "
-            f"{days[last]}, but the limit is five years. Correct the date, or use a shorter period."
-        )
-    starts = r"(?i)week\W*_?(start|begin|commenc|of\b)|^w/c"
-    if dated and re.search(starts, dated.heading):
-        notes.append("Dates start their week, so each count is dated six days later, at its end.")
-        return {cell: day + timedelta(days=6) for cell, day in days.items()}
-    return days
+        names = names_by_label((cell or BLANK for cell in table.cells(grouped)), known)
+    breakdowns = [
+        (column.position, _part_names(table.cells(column.position)))
+        for column in with_use(plan.columns, "add")
+    ]
+    stated = next(filter(None, map(kind_in, plan.about)), "")
+    # Where a group has several columns, such as confirmed and probable, each is a part of it.
+    alike = Counter((c.use, c.meaning.kind, c.meaning.rest) for c in counted if not c.is_a_date)
+    own = {
+        c.position: f"#{c.position}" if alike[c.use, c.meaning.kind, c.meaning.rest] > 1 else ""
+        for c in counted
+    }
+    statuses = {label: status_of(label) for label in plan.meanings}
+    for row, cells in enumerate(table.rows):
+        part = tuple(parts[cells[at]] for at, parts in breakdowns)
+        for column in counted:
+            measure, meaning, piece = column.use, column.meaning, own[column.position]
+            kind, rest = meaning.kind, meaning.rest
+            if measure == "value" and naming is not None:
+                if (named := plan.meanings.get(cells[naming])) is None:
+                    continue
+                measure, kind, rest = named.measure, named.kind or kind, named.rest or rest
+                piece = statuses[cells[naming]]
+            label = rest or labels.TOTAL if grouped is None else cells[grouped] or BLANK
+            when = column.heading if column.is_a_date else cells[dated] if dated is not None else ""
+            key = Key(measure, kind or stated, names.get(label, label), (*part, piece))
+            yield key, when, row, column
 
 
-def row_groups(table: Table, columns: list[Column]) -> list[str]:
-    """Each row's group; nothing if no column holds groups."""
-    for column in with_use(columns, "group"):
-        cells = table.cells(column.position)
-        if "" in cells:
-            raise InputError(
-                f"{table.place(cells.index(''), column.position)} is empty. "
-                "Give every row its group, or write Unknown."
-            )
-        names = labels.names_of(cells)
-        return [names[cell] for cell in cells]
-    return []
+def _part_names(cells: list[str]) -> dict[str, str]:
+    names = labels.names_of(cells)
+    return {c: labels.label_key(c) if n == labels.UNKNOWN else n for c, n in names.items()}
 
 
-def _row_meanings(table: Table, columns: list[Column], notes: list[str]) -> list[Meaning]:
-    for column in with_use(columns, "measure"):
-        cells = table.cells(column.position)
-        meanings = {cell: meaning_of(cell) for cell in dict.fromkeys(cells)}
-        for cell, meaning in meanings.items():
-            if labels.usual_name(meaning.rest) not in ("", labels.TOTAL):  # as in "death rate"
-                meanings[cell] = replace(meaning, measure="")
-        if unused := [repr(cell) for cell, m in meanings.items() if m.measure not in MEASURES]:
-            notes.append(f"Rows of other measures are left out: {some(unused)}.")
-        return [meanings[cell] for cell in cells]
-    return [Meaning("deaths")] * len(table.rows)
+def _are_marks(found: Gathered) -> bool:
+    counts = (days for key, days in found.entries.items() if key.measure in MEASURES)
+    return all(bounds(entry.value or 0.0)[1] <= 1 for days in counts for entry in days.values())
 
 
-def _conflict(
-    table: Table, columns: list[Column], key: Key, day: date, first: Entry, second: Entry
-) -> InputError:
+def _require_few(
+    plan: Plan, conflicts: list[tuple[Key, date, Entry, Entry]], found: Gathered
+) -> None:
+    """A stray conflict is kept as a range. More of them mean that the rows are not understood."""
+    if not conflicts:
+        return
+    key, day, first, second = conflicts[0]
     whom = "" if key.group == labels.TOTAL else f" for {key.group}"
-    what = f"different {key.measure}{whom} on {day}"
-    if first.line == second.line:
-        return Question(
-            f"{table.name}, line {first.line}: the columns {first.column.heading} and "
-            f"{second.column.heading} give {what}. Remove one, or leave it out.",
-            f"--column '#{second.column.position + 1}=ignore'",
+    what = f"lines {first.line} and {second.line} give different {key.measure}{whom} on {day}"
+    rows = len({entry.line for *_, entry in conflicts})
+    if rows * _ROWS_FOR_A_CONFLICT > len(plan.table.rows):
+        raise Question(
+            f"{plan.table.name}, {what}. Remove one of them, unless they are different people.",
+            [option("rows", "add")],
+            likely=rows > 2 and _are_marks(found),
         )
-    apart = differing(table, columns, *(table.lines.index(e.line) for e in (first, second)))
-    return conflict(f"{table.name}, lines {first.line} and {second.line}", what, apart, "--column")
+    others = f" So are {rows - 1:,} more such rows." if rows > 1 else ""
+    found.notes.append(f"L{what[1:]}, so that count is kept as the range between them.{others}")

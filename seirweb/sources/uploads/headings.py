@@ -39,17 +39,43 @@ _CAPITALISED = (
     *("Cumulative", "Currently", "Increase"),
 )
 _AFTER_NAME = "|".join(f"(?<={name})|(?<={name.title()})" for name in MEASURES.keys() - LEVELS)
-_JOINS = re.compile(rf"(?<=[a-z])(?={'|'.join(_CAPITALISED)})|(?:{_AFTER_NAME})(?=[A-Z])")
+_JOINS = re.compile(rf"(?<=[a-z])(?={'|'.join(_CAPITALISED)})|(?:{_AFTER_NAME})(?=[A-Z\d])")
 _CUMULATIVE = _words(r"cumulative(?: total)?|cum|cumul|running total|(?:total )?to date")
 _NEW = r"(?:(?:new|daily|weekly|monthly|inc|incident|increase|per day|per week) ?)+"
-_FILLER = r"covid(?:[- ]?19)?|confirmed|probable|reported|number of|no\.? of|num|counts?"
+_DISEASE = r"covid(?:[- ]?19)?|coronavirus|sars[- ]?cov[- ]?2"
+_CAUSES = rf"{_DISEASE}|influenza|flu|rsv|pneumonia|respiratory|(?:all|natural|any)[- ]?causes?"
+_PER = r"per ?(?:(100|10|1)(?:[,. ]?000|k)|(1?[,. ]?(?:000[,. ]?000|million|m))|thousand)"
+_RATE = rf"(?:crude )?rates?|{_PER}(?: (?:people|population|residents|pop))?"
+_FILLER = (
+    rf"(?:(?:involving|due to|from|with) )?(?:{_CAUSES})(?:[- ](?:associated|related))?|{_RATE}|"
+    r"confirmed (?:and|or|&|\+) probable|confirmed|probable|conf|prob|reported|number of|"
+    r"no\.? of|num|counts?"
+)
 _NEW_BEFORE = _words(rf"{_NEW}(?:(?:{_FILLER}) )*$")
 _NEW_AFTER = re.compile(rf"\({_NEW}\)|(?<![^\W_]){_NEW}$", re.IGNORECASE)
 _FILLERS = _words(_FILLER)
+_RATES = _words(_RATE)
 _DERIVED = _words(
-    r"rates?|ratio|per ?(?:[\d,. ]+k?|capita|million|thousand)|pct|percent(?:age)?|share|avg|"
-    r"smoothed|rolling|\d+[- ]?day (?:average|mean)|moving average"
+    r"ratio|per ?(?:10|100|capita|cent)(?![,. ]?000)|pct|perc|percent(?:age)?|share|"
+    r"proportion|avg|smoothed|rolling|(?:\d+|seven)[- ]?(?:day|d)(?: average| mean)?|"
+    r"moving average|(?:last|past|previous) \d+ (?:days|weeks)|adj|adjusted|standardi[sz]ed|"
+    r"margin of error|moe|annotation|standard error|(?:lower|upper) (?:ci|bound|limit|\d+)|"
+    r"confidence|ci|lcl|ucl|\w+ \d{3}(?:m|ma|ea|pe|pm)"
 )
+# Beside a measure's name, or alone, these are no counts. "Above average income" is a group.
+_STATISTICS = _words(
+    r"mean|median|average|expected|excess|baseline|predicted|change|difference|active|density|"
+    r"lat|latitude|lon|long|lng|longitude|index|score|rank"
+)
+# Other languages' words put the candidates of a question in order, and never settle one.
+_ABROAD = {
+    "deaths": r"mort[ie]s?|morts|decedut[ie]|decessi|d[ée]c[èe]s|dc|fallecid[oa]s|defunciones|"
+    r"muertes|[óo]bitos?\w*|\w*todesf\w+|\w*storben\w*|tote|avlid\w+|d[øö]de|overled\w+|"
+    r"zgon\w+|mortality|dead",
+    "cases": r"cas[io]?s?|positivi|confirmados|contagi\w*|fall|\w*f[äa]e?lle|"
+    r"infizierte|infections?",
+    "admissions": r"ricover\w+|ingresos|hospitali\w+|ziekenhuis\w+",
+}
 
 
 @dataclass(frozen=True)
@@ -80,8 +106,71 @@ def without_measure(heading: str) -> Meaning:
 
 
 def is_derived(heading: str) -> bool:
-    """Whether a heading is of a rate, a share or an average, rather than a count."""
-    return bool(_DERIVED.search(_spaced(heading)) or re.search(r"(?<!\d)(?<!\d )%", heading))
+    """Whether a heading is of a share, an average, a margin or a coordinate: no count or rate."""
+    spaced = _spaced(heading)
+    if _STATISTICS.search(spaced) and (
+        meaning_of(heading).measure or not _STATISTICS.sub("", spaced).strip()
+    ):
+        return True
+    return bool(_DERIVED.search(spaced) or re.search(r"(?<!\d)(?<!\d )%", heading))
+
+
+def is_rate(heading: str) -> bool:
+    return bool(_RATES.search(_spaced(heading)))
+
+
+def rate_base(heading: str) -> int:
+    """The 100,000 of "per 100,000"; 0 if the heading gives none."""
+    found = [*_words(_PER).finditer(_spaced(heading))]
+    if not found:
+        return 0
+    if found[0][2] or re.search(r"000\W?000", heading):
+        return 1_000_000
+    return int(found[0][1] or 1) * 1000
+
+
+def cause_of(heading: str) -> str:
+    """The causes that a heading names. COVID-19 is `covid`, however it is spelled."""
+    spaced = _words(_DISEASE).sub("covid", _spaced(heading).casefold())
+    return " ".join(dict.fromkeys(_words(_CAUSES).findall(spaced)))
+
+
+def status_of(heading: str) -> str:
+    """`confirmed` or `probable`, if the heading names just one of them."""
+    found = {
+        w.casefold()[:4] for w in _words("conf(?:irmed)?|prob(?:able)?").findall(_spaced(heading))
+    }
+    return {"conf": "confirmed", "prob": "probable"}[found.pop()] if len(found) == 1 else ""
+
+
+def measures_in(words: str, *, abroad: bool = False) -> list[str]:
+    """The measures that a title or a name mentions; if `abroad`, in other languages too."""
+    spaced = _spaced(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", words))
+    found = [name for name, _, pattern in _MEASURES if pattern.search(spaced)]
+    if "admissions" in found:  # "Hospital admissions" are not people in hospital too.
+        found = [name for name in found if name not in LEVELS]
+    found += [name for name in _ABROAD if abroad and _words(_ABROAD[name]).search(spaced)]
+    return [name for name in dict.fromkeys(found) if name != OTHER]
+
+
+def without_foreign_measure(heading: str) -> str:
+    return _trimmed(_words("|".join(_ABROAD.values())).sub("", _spaced(heading)))
+
+
+def describes_counts(label: str) -> bool:
+    """Whether a label says what is counted, or how, and not who: `Weekly rate`, `All causes`."""
+    spaced = _spaced(label)
+    rest = meaning_of(label).rest if measures_in(label) else spaced
+    rest = _words(rf"{_NEW}|number|total|all|value").sub("", _CUMULATIVE.sub("", rest))
+    rest = without_foreign_measure(_FILLERS.sub("", rest))
+    return is_derived(label) or (not rest and spaced.casefold() not in ("", "total", "all"))
+
+
+def kind_in(label: str) -> str:
+    """`cumulative` or `new`, if a label such as `Weekly rate` says which."""
+    spaced = _spaced(label)
+    is_new = re.fullmatch(rf"(?i)new|{_NEW}(?:rates?|counts?|numbers?)", spaced)
+    return "cumulative" if _CUMULATIVE.search(spaced) else "new" if is_new else ""
 
 
 def _around(match: re.Match[str], measure: str, kind: str) -> Meaning:
@@ -96,6 +185,9 @@ def _around(match: re.Match[str], measure: str, kind: str) -> Meaning:
         kind = "cumulative" if cumulative else "new" if new_before or new_after else ""
         measure = accumulating(measure) if kind else measure
     rest = re.sub(r"^(?:in|among|of|for) ", "", _trimmed(_FILLERS.sub("", rest)))
+    rest = {"tot": "Total", "number": "", "n": ""}.get(rest.casefold(), rest)
+    if measure == "admissions" and not kind and rest.casefold() in ("patients", "current"):
+        return Meaning("hospital", "current")
     return Meaning(measure, kind, rest)
 
 

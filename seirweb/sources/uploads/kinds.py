@@ -8,7 +8,7 @@ from statistics import mode
 import numpy as np
 
 from seirweb.measures import LEVELS, MEASURES
-from seirweb.sources.uploads.answers import Answers, Question, require_choice
+from seirweb.sources.uploads.answers import Answers, Option, Question, Say, require_choice
 from seirweb.sources.uploads.cells import Count, bounds
 
 KINDS = {
@@ -34,15 +34,25 @@ def check_answers(answers: Answers) -> None:
         require_choice(kind, kinds_for(measure), f"The kind of {measure or 'counts'}")
 
 
-def kind_question(name: str, measure: str) -> Question:
+def kind_question(
+    name: str, measure: str, columns: Iterable[Sequence[Count]], *, alone: bool
+) -> Question:
     third = f", or {MEASURES[measure].label.lower()} on the day" if measure in LEVELS else ""
-    prefix = "" if measure == "deaths" else f"{measure}="
+    values = max(map(_middles, columns), key=np.sum)
+    steps = np.diff(values)
+    falls = -steps[steps < 0].sum() > 0.1 * steps[steps > 0].sum()
+    first = ("current" if measure in LEVELS else "new") if falls else "cumulative"
+    about = "" if measure == "deaths" and alone else measure
+    options = [
+        Option(words, (Say("counts", kind, about),))
+        for kind, words in sorted(kinds_for(measure).items(), key=lambda item: item[0] != first)
+    ]
+    sample = ", ".join(f"{value:g}" for value in values[-6:])
     return Question(
-        f"{name}: neither the headings nor the numbers show whether the {noun_for(measure)} are "
-        f"running totals (cumulative) or new since the last report{third}. Say which.",
-        " or ".join(f"--counts {prefix}{kind}" for kind in kinds_for(measure)),
-        f"counts.{measure}",
-        kinds_for(measure),
+        f"{name}: are the {noun_for(measure)} running totals, or new in each report{third}? "
+        f"They end {sample}.",
+        options,
+        likely=bool(falls) or (len(values) > 5 and not _taking_off([values])),
     )
 
 

@@ -3,6 +3,7 @@
 import re
 
 from seirweb.sources import text
+from seirweb.sources.uploads.dates import is_date
 
 HEADER_WITHIN = 60
 BLANKS = frozenset({"", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "-", "–", "—", "."})
@@ -46,8 +47,24 @@ def matches(cells: list[str], known: set[str]) -> int:
     return len({text.key(cell) for cell in cells} & known)
 
 
+def _row_of_dates(rows: list[list[str]]) -> int | None:
+    """The row of dates that run across a table, whatever other headings are above or below it."""
+
+    def dates_in(cells: list[str]) -> int:
+        return len({cell for cell in cells[-40:] if not cell.isdecimal() and is_date(cell)})
+
+    for position, cells in enumerate(rows[:15]):
+        if (count := dates_in(cells)) >= 4 and 2 * count >= len(set(cells[-40:])):
+            # A row of week endings can follow one of beginnings; a third such row is data.
+            alike = [2 * dates_in(row) > count for row in rows[position + 1 : position + 3]]
+            return None if all(alike) else position + alike[0]
+    return None
+
+
 def header_position(rows: list[list[str]], known: set[str]) -> int:
     """The last row of words before the figures start, among rows about as wide as the table."""
+    if (dated := _row_of_dates(rows)) is not None:
+        return dated
     widths = sorted(len(cells) for cells in rows)
     usual = widths[len(widths) * 2 // 3]
     wide = [

@@ -2,46 +2,32 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+
+import numpy as np
 
 from seirweb.errors import InputError
-from seirweb.sources import text
-from seirweb.sources.uploads import ages, cells, labels, places
-from seirweb.sources.uploads.answers import Answers, Question, conflict, some
+from seirweb.sources.uploads import ages, breakdowns, cells, labels, people_columns, shapes
+from seirweb.sources.uploads.answers import Answers, Known, Question, some
+from seirweb.sources.uploads.asking import settled
 from seirweb.sources.uploads.columns import (
     AREA_HEADINGS,
     GROUP_HEADINGS,
     Column,
-    chosen_uses,
-    differing,
-    sample_of,
+    date_column,
+    with_use,
 )
-from seirweb.sources.uploads.headings import is_derived
 from seirweb.sources.uploads.labels import EVERYONE, TOTAL, UNKNOWN
-from seirweb.sources.uploads.table import Table, read_table
+from seirweb.sources.uploads.opening import read_table
+from seirweb.sources.uploads.people_columns import Whose
+from seirweb.sources.uploads.plan import Plan, titles_of
+from seirweb.sources.uploads.population_plan import MAX_GROUPS, plan_of
+from seirweb.sources.uploads.profile import profiles_of
+from seirweb.sources.uploads.table import Table
 
-USES = {
-    "group": "Group names",
-    "people": "People",
-    "age": "Age band, or its first age",
-    "last-age": "The band's last age",
-    "region": "Regions to choose from",
-    "add": "A breakdown to add up",
-    "ignore": "Not used",
-}
-MAX_GROUPS = 1000  # More than a fit takes, as a file may list groups that have no counts.
 MAX_NUMBERS = 200_000
-_PEOPLE = re.compile(
-    r"(total|resident|estimated)?(pop|population|people|persons|residents)(size|total|count|"
-    r"estimate)?(\d{4})?|\d{4}population|size|count|number|n|value|estimate"
-)
-_BY_HEADING = {
-    "age": r"ages?(group|band|range|category|grp|years|min|from|start|lower)?|minage",
-    "last-age": r"age(max|to|end|upper)|maxage",
-    "add": r"sex|gender",
-    "ignore": r"id|index|unnamed\d*|year|date|\w*fips\w*|code|notes?|comments?|source",
-}
 _KNOWN = (*GROUP_HEADINGS, *AREA_HEADINGS, "population", "people", "residents", "age", "age group")
 
 Key = tuple[str, str, tuple[str, ...]]  # group, age band (TOTAL for all ages), breakdowns
@@ -53,109 +39,78 @@ class Population:
     totals: dict[str, float]
     by_age: dict[str, dict[ages.Band, float]]  # of the groups that have ages, youngest first
     notes: list[str]
+    plan: Plan | None = field(default=None, compare=False)
 
 
 def population_table(content: bytes, name: str, answers: Answers) -> Table:
-    return read_table(content, name, _KNOWN, sheet=answers.sheet or None)
+    table = read_table(content, name, _KNOWN, sheet=answers.sheet or None, suits=_suitability)
+    return shapes.with_paths(shapes.plain(table))
 
 
-def population_columns(table: Table, answers: Answers) -> list[Column]:
-    chosen = chosen_uses(table, answers.columns, USES)
-    uses = {at: chosen.get(at) or _use(table, at) for at in range(len(table.header))}
-    people = [at for at, use in uses.items() if use == "people" and at not in chosen]
-    banded = [at for at in people if ages.parse_band(table.header[at])]
-    plain = [at for at in people if _PEOPLE.fullmatch(text.key(table.header[at]))]
-    group = _group_column(
-        table, uses, chosen, answers.region, wide=not banded and not plain and len(people) > 1
-    )
-    if group is not None:
-        uses[group] = "group"
-    if "group" in uses.values() or plain or banded:
-        totals = [at for at in people if labels.usual_name(table.header[at]) == TOTAL]
-        sexes = [at for at in people if _is_a_sex(table.header[at])]
-        wanted = banded or plain or totals or sexes or people
-        uses |= {at: "ignore" for at in people if at not in wanted}
-    return [Column(at, table.header[at], use or "ignore") for at, use in uses.items()]
+def read_population(table: Table, answers: Answers, known: Known | None = None) -> Population:
+    """The people, if the table and the answers allow only one reading; otherwise `Questions`."""
+    known = known or Known()
+    known = replace(known, year=known.year or date.today().year)
+    return settled(lambda said: _read(table, said, known), answers, "population", table.doubt)
 
 
-def read_population(
-    table: Table, answers: Answers, columns: list[Column] | None = None
-) -> Population:
-    columns = columns or population_columns(table, answers)
-    regions = [column.position for column in columns if column.use == "region"]
-    table, _ = places.one_region(table, regions, answers.region)
-    notes = list(table.notes)
-    if ignored := [column.heading for column in columns if column.use == "ignore"]:
+def labels_in(table: Table) -> frozenset[str]:
+    """Every label that the table may give people for, before it is known how it is to be read."""
+    found = {whose.group for whose in people_columns.whose(table.header).values()}
+    for column in profiles_of(table, table):
+        if column.is_label(repeats=True) and column.topic not in ("notes", "time", "age", "code"):
+            found |= {cell.rpartition("!!")[2] for cell in list(column.values)[:MAX_NUMBERS]}
+    return frozenset(found | {h for h in table.header if labels.breakdown_of(h) == "sex"})
+
+
+def _suitability(table: Table) -> tuple[int, ...]:
+    columns = profiles_of(table, table)
+    if not any(c.tried and not c.is_label(repeats=True) for c in columns):
+        return (0,)
+    words = " ".join([*titles_of(table), *table.header[:100]])
+    is_named = bool(re.search("(?i)popul|people|residents|persons", words))
+    is_undated = date_column(table, list(range(len(columns)))) is None
+    return (1 + is_named + is_undated + (labels.label_key(table.sheet) in _KNOWN),)
+
+
+def _read(whole: Table, answers: Answers, known: Known) -> Population:
+    plan = plan_of(whole, answers, known)
+    table, notes = plan.table, list(plan.table.notes)
+    groups = _summed(_people(plan, known, notes), notes)
+    totals = {name: np.array([max(b.get(TOTAL, 0), *b.values())]) for name, b in groups.items()}
+    if known.groups == {EVERYONE} and len(groups.get(TOTAL, ())) >= max(map(len, groups.values())):
+        groups = {TOTAL: groups[TOTAL]}
+    if len(groups) > 1:
+        # Where there are counts, their groups choose the breakdown.
+        chosen = breakdowns.matching(totals, known) if known.groups else answers.breakdown
+        others = breakdowns.of_other_breakdowns(table.name, totals, chosen, known)
+        groups = {name: bands for name, bands in groups.items() if name not in others}
+    if ignored := [column.heading for column in plan.columns if column.use == "ignore"]:
         notes.append(f"Columns not used: {some(ignored, 6)}.")
-    groups = _summed(_people(table, columns))
+    if summed := [column.heading for column in with_use(plan.columns, "add")]:
+        notes.append(f"People are added up over {some(summed)}, unless the file gives their total.")
     if list(groups) == [TOTAL]:
         groups = {EVERYONE: groups[TOTAL]}
     if apart := [name for name in groups if not labels.is_group(name)]:
         notes.append(f"Not a population group, so left out: {', '.join(apart)}.")
-    groups = {name: bands for name, bands in groups.items() if labels.is_group(name)}
-    totals, by_age = {}, {}
+    sizes: dict[str, float] = {}
+    by_age: dict[str, dict[ages.Band, float]] = {}
     for name, bands in groups.items():
-        if banded := _by_age(f"{table.name}, {name}", bands, notes):
-            by_age[name] = banded
-        totals[name] = sum(banded.values()) if banded else sum(bands.values())
-    if not any(totals.values()):
+        banded = _by_age(f"{table.name}, {name}", bands, notes) if labels.is_group(name) else {}
+        by_age |= {name: banded} if banded else {}
+        sizes[name] = sum(banded.values()) or bands.get(TOTAL) or sum(bands.values())
+    total, _ = sizes.pop(TOTAL, None), sizes.pop(UNKNOWN, None)
+    if not any(sizes.values()):
         raise InputError(f"{table.name} has nobody in it. Give each group's population.")
-    return Population(table.name, totals, by_age, notes)
+    if total:
+        people = sum(sizes.values())
+        notes.append(f"The groups have {people:,.0f} people, of the file's total of {total:,.0f}.")
+    return Population(table.name, sizes, by_age, notes, plan)
 
 
-def _use(table: Table, position: int) -> str:
-    """A column's use; empty for a column of labels, which may prove to be the groups."""
-    heading = table.header[position]
-    key, sample = text.key(heading), sample_of(table, position)
-    for use, pattern in _BY_HEADING.items():
-        if re.fullmatch(pattern, key):
-            return use
-    if key in places.HEADINGS:
-        return "region"
-    if key in (*GROUP_HEADINGS, *AREA_HEADINGS):
-        return ""
-    if _PEOPLE.fullmatch(key):
-        return "people"
-    if not sample or is_derived(heading) or all("%" in cell for cell in sample):
-        return "ignore"
-    if 2 * sum(map(cells.is_number, sample)) >= len(sample):
-        return "people" if heading else "ignore"
-    is_ages = 2 * sum(bool(ages.parse_band(cell)) for cell in sample) > len(sample)
-    return "age" if is_ages and (not key or "age" in key.replace("wage", "")) else ""
-
-
-def _group_column(
-    table: Table, uses: dict[int, str], chosen: dict[int, str], region: str, *, wide: bool
-) -> int | None:
-    if "group" in chosen.values():
-        return None
-    named = {text.key(table.header[at]): at for at, use in uses.items() if not use}
-    if stated := [named[key] for key in (*GROUP_HEADINGS, *AREA_HEADINGS) if key in named]:
-        return stated[0]
-    regions = [at for at, use in uses.items() if use == "region" and at not in chosen]
-    regions = [at for at in regions if not places.holds(table, at, region)]
-    regions.sort(key=lambda at: -len(set(table.cells(at))))
-    sexes = [at for at, use in uses.items() if use == "add" and at not in chosen]
-    if wide and ("age" in uses.values() or regions or len(table.rows) == 1 or region):
-        return None
-    return next(iter([*named.values(), *regions, *sexes]), None)
-
-
-def _is_a_sex(heading: str) -> bool:
-    return text.key(heading) in ("male", "female", "males", "females", "men", "women")
-
-
-def _people(table: Table, columns: list[Column]) -> dict[Key, float]:
-    found: dict[Key, tuple[float, int, Column]] = {}
-    blanks = []
-    counted = [column for column in columns if column.use == "people"]
-    if not counted:
-        raise Question(
-            f"{table.name} has no column of people; its header is {some(table.header, 8)}. "
-            "Name one Population, or say which it is.",
-            "--population-column HEADING=people",
-        )
-    labelled = (table.cells(c.position) for c in columns if c.use in ("group", "age", "add"))
+def _people(plan: Plan, known: Known, notes: list[str]) -> dict[Key, float]:
+    table, counted = plan.table, with_use(plan.columns, "people")
+    labelled = (table.cells(c.position) for c in plan.columns if c.use in ("group", "age"))
     if len(table.rows) * len(counted) > MAX_NUMBERS or any(
         len(set(c)) > MAX_GROUPS for c in labelled
     ):
@@ -163,9 +118,14 @@ def _people(table: Table, columns: list[Column]) -> dict[Key, float]:
             f"{table.name} is over the limit of {MAX_GROUPS:,} groups or {MAX_NUMBERS:,} numbers "
             "for one region. Keep the groups that are to be fitted."
         )
-    for column in counted:
-        numbers = table.numbers(column.position, whole=True)
-        for row, key in enumerate(_keys(table, columns, column, alone=len(counted) == 1)):
+    found: dict[Key, tuple[float, int, Column]] = {}
+    blanks = []
+    for column, whose in _headings(plan, counted, known).items():
+        scales = map(people_columns.scale_in, (column.heading, *plan.about, *titles_of(table)))
+        if (scale := max(scales)) > 1:
+            notes += {f"The numbers are multiplied by {scale:,}, as the file says."} - set(notes)
+        numbers = _numbers(table, column.position, scale)
+        for row, key in _keys(plan, whose, numbers):
             if (people := numbers[row]) is None:
                 blanks.append((key, row, column))
                 continue
@@ -176,59 +136,100 @@ def _people(table: Table, columns: list[Column]) -> dict[Key, float]:
                 )
             first = found.setdefault(key, (people, row, column))
             if first[0] != people:
-                raise _conflict(table, columns, key, first[1:], (row, column))
+                raise _conflict(table, key, first[1:], (row, column))
     counted_groups = {group for group, _, _ in found}
     for key, row, column in blanks:
-        if key not in found and key[1] != TOTAL and key[0] in counted_groups:
+        is_part = key[1] != TOTAL or any(part != TOTAL for part in key[2])
+        is_spare = key[1] in ages.overlapping({a for g, a, _ in found if g == key[0]} | {key[1]})
+        if key not in found and is_part and key[0] in counted_groups and not is_spare:
             raise InputError(f"{table.place(row, column.position)} has no number. Give one, or 0.")
     return {key: people for key, (people, _, _) in found.items()}
 
 
-def _keys(table: Table, columns: list[Column], counted: Column, *, alone: bool) -> Iterator[Key]:
-    """Whose people each cell of a column holds. Its heading gives the age band or the group."""
+def _numbers(table: Table, position: int, scale: int) -> list[float | None]:
+    # In thousands, 180.500 has a decimal point unless another cell shows otherwise.
+    is_whole = scale == 1 or not any("." in cell for cell in table.cells(position))
+    return [n and round(n * scale, 6) for n in table.numbers(position, whole=is_whole)]
 
-    def cells_of(use: str) -> list[list[str]]:
-        return [table.cells(column.position) for column in columns if column.use == use]
 
-    groups, firsts, lasts = cells_of("group"), cells_of("age"), cells_of("last-age")
-    breakdowns = cells_of("add")
-    names = labels.names_of(cell for cells in groups + firsts + breakdowns for cell in cells)
-    band = counted.heading if not firsts and ages.parse_band(counted.heading) else TOTAL
-    plain = band != TOTAL or _PEOPLE.fullmatch(text.key(counted.heading))
-    label = re.sub(r"(?i)^pop(ulation)?[ _:]+|[ _]+pop(ulation)?$", "", counted.heading)
-    own = (counted.heading,) if groups and not alone and _is_a_sex(label) else ()
+def _headings(plan: Plan, counted: list[Column], known: Known) -> dict[Column, Whose]:
+    """Whose people each column holds, as far as its heading says."""
+    named = people_columns.whose([column.heading for column in counted])
+    found = {column: named[column.heading] for column in counted if column.heading in named}
+    if len(counted) == 1:
+        whose = found.get(counted[0], Whose())
+        is_group = labels.breakdown_of(whose.group) or labels.share_among(
+            [whose.group], known.groups
+        )
+        return {counted[0]: whose if is_group else whose._replace(group=TOTAL)}
+    if with_use(plan.columns, "group"):  # Then any other words in the headings name parts.
+        return {
+            c: Whose(TOTAL, w.age, w.sex if w.group == TOTAL else c.heading)
+            for c, w in found.items()
+        }
+    sexes = {whose.sex for whose in found.values()} - {TOTAL}
+    has_groups = any(whose.group != TOTAL for whose in found.values())
+    if labels.share_among(sexes, known.groups) or not (known.groups or has_groups):
+        return {c: Whose(w.sex if w.group == TOTAL else w.group, w.age) for c, w in found.items()}
+    return found
+
+
+def _keys(plan: Plan, whose: Whose, numbers: Sequence[float | None]) -> Iterator[tuple[int, Key]]:
+    """Whose people each row of a column holds."""
+    table = plan.table
+    groups, firsts, lasts, parts = (
+        [table.cells(column.position) for column in with_use(plan.columns, use)]
+        for use in ("group", "age", "last-age", "add")
+    )
+    names = labels.names_of(cell for found in groups + firsts + parts for cell in found)
+    paths = groups and any("!!" in cell for cell in groups[0])
+    in_paths = people_columns.whose(groups[0]) if paths else {}
     for row in range(len(table.rows)):
-        group = names[groups[0][row]] if groups else TOTAL if plain else labels.usual_name(label)
+        own = whose
+        if paths and (own := in_paths.get(groups[0][row])) is None:  # type: ignore[assignment]
+            continue
+        group = labels.usual_name(own.group)
+        if groups and not paths:
+            label = groups[0][row]
+            group = label if _is_a_name(label, row, numbers) else names[label]
         if not group:
             raise InputError(f"{table.name}, line {table.lines[row]} has no group. Give it one.")
-        age = (names[firsts[0][row]] or TOTAL) if firsts else band
+        age = (names[firsts[0][row]] or TOTAL) if firsts else own.age
         if lasts and age.isdecimal():
             age = f"{age}-{lasts[0][row]}" if lasts[0][row].isdecimal() else f"{age}+"
+        age = TOTAL if age in ("999", "-1") else age
         if labels.is_group(age) and not ages.parse_band(age):
             raise ages.unreadable_band(f"{table.name}, line {table.lines[row]}", age)
-        yield group, age, (*(names[cells[row]] for cells in breakdowns), *own)
+        yield row, (group, age, (*(names[found[row]] or TOTAL for found in parts), own.sex))
+
+
+def _is_a_name(label: str, row: int, numbers: Sequence[float | None]) -> bool:
+    """Whether a label such as NA or Sum is a group's own: it has people, and is not their sum."""
+    if not labels.may_be_a_name(label) or not (people := numbers[row]):
+        return False
+    return (
+        abs(sum(filter(None, numbers)) - 2 * people) > 0.01 * people
+        or labels.usual_name(label) != TOTAL
+    )
 
 
 def _conflict(
-    table: Table,
-    columns: list[Column],
-    key: Key,
-    first: tuple[int, Column],
-    second: tuple[int, Column],
+    table: Table, key: Key, first: tuple[int, Column], second: tuple[int, Column]
 ) -> InputError:
     whom = key[0] if key[1] == TOTAL else f"{key[0]} aged {key[1]}"
     if first[0] == second[0]:
         return Question(
             f"{table.name}: the columns {first[1].heading} and {second[1].heading} give "
-            f"different populations for {whom}. Remove one, or leave it out.",
-            f"--population-column '#{second[1].position + 1}=ignore'",
+            f"different populations for {whom}. Say which columns hold the people.",
+            flags="--population-column HEADING=people for each",
         )
-    rows = f"{table.name}, lines {table.lines[first[0]]} and {table.lines[second[0]]}"
-    apart = differing(table, columns, first[0], second[0])
-    return conflict(rows, f"different populations for {whom}", apart, "--population-column")
+    return InputError(
+        f"{table.name}, lines {table.lines[first[0]]} and {table.lines[second[0]]} give different "
+        f"populations for {whom}. Remove one of them."
+    )
 
 
-def _summed(people: dict[Key, float]) -> dict[str, dict[str, float]]:
+def _summed(people: dict[Key, float], notes: list[str]) -> dict[str, dict[str, float]]:
     """People by group and age band, added up over any breakdown."""
     parts: dict[tuple[str, str], dict[tuple[str, ...], float]] = defaultdict(dict)
     for (group, age, part), count in people.items():
@@ -236,11 +237,21 @@ def _summed(people: dict[Key, float]) -> dict[str, dict[str, float]]:
     groups: dict[str, dict[str, float]] = defaultdict(dict)
     for (group, age), counts in parts.items():
         groups[group][age] = sum(counts[part] for part in labels.parts_to_add(counts))
+    for name, bands in groups.items():
+        # Ages 0 to 18 and no more, of which one is the sum of the rest, are codes for bands.
+        if len(bands) > 3 and all(age.isdecimal() and int(age) < 30 for age in bands):
+            largest, whole = max(bands.values()), sum(bands.values())
+            if 2 * largest == whole or ("0" not in bands and "1" in bands):
+                groups[name] = {TOTAL: largest if 2 * largest == whole else whole}
+                notes += {"The ages are codes and not years, so they are not used."} - set(notes)
     return groups
 
 
 def _by_age(where: str, people: dict[str, float], notes: list[str]) -> dict[ages.Band, float]:
-    bands = {label: band for label in people if (band := ages.parse_band(label))}
+    spare = ages.overlapping(people)
+    bands = {
+        label: band for label in people if label not in spare and (band := ages.parse_band(label))
+    }
     counts = {band: people[label] for label, band in ages.tiled(bands, where).items()}
     known = sum(counts.values())
     if known and (unknown := people.get(UNKNOWN)):

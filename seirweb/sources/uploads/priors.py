@@ -6,12 +6,13 @@ from datetime import date
 import numpy as np
 
 from seirweb.errors import InputError
-from seirweb.sources import text
-from seirweb.sources.uploads import places
-from seirweb.sources.uploads.answers import Answers, some
+from seirweb.sources.uploads import filters
+from seirweb.sources.uploads.answers import Answers, Known, some
+from seirweb.sources.uploads.asking import settled
 from seirweb.sources.uploads.columns import date_column
 from seirweb.sources.uploads.labels import TOTAL, group_key, usual_name
-from seirweb.sources.uploads.table import Table, read_table
+from seirweb.sources.uploads.opening import read_table
+from seirweb.sources.uploads.table import Table
 
 RT_HEADINGS = ("rt", "r", "reproduction number", "reproduction rate", "mean", "mean(R)", "median")
 MAX_RT = 20
@@ -25,6 +26,7 @@ class Curve:
     start: date
     values: list[float]  # one a day
     notes: list[str]
+    is_region_chosen: bool = False
 
 
 @dataclass(frozen=True)
@@ -35,13 +37,14 @@ class Matrix:
     notes: list[str]
 
 
-def read_rt(content: bytes, name: str, answers: Answers) -> Curve:
+def read_rt(content: bytes, name: str, answers: Answers, known: Known | None = None) -> Curve:
     """A daily curve of R_t. Days between the file's dates are filled in with straight lines."""
-    table = read_table(content, name, ("date", *RT_HEADINGS))
-    regions = [
-        at for at, heading in enumerate(table.header) if text.key(heading) in places.HEADINGS
-    ]
-    table, _ = places.one_region(table, regions, answers.region)
+    table = read_table(content, name, ("date", *RT_HEADINGS), sheet=answers.sheet or None)
+    return settled(lambda said: _curve(table, said, known or Known()), answers, "rt")
+
+
+def _curve(table: Table, answers: Answers, known: Known) -> Curve:
+    name, (table, region) = table.name, filters.one_region(table, answers, known)
     dated = date_column(table, list(range(len(table.header))))
     dated = table.require("date") if dated is None else dated
     column = 1 - dated if len(table.header) == 2 else table.require(*RT_HEADINGS)
@@ -55,7 +58,7 @@ def read_rt(content: bytes, name: str, answers: Answers) -> Curve:
         f"R_t's prior is the column {table.header[column]}, from {days[0]} to {days[-1]}, with "
         "straight lines between the dates that have a value and level beyond them."
     )
-    return Curve(name, days[0], values.round(4).tolist(), [*table.notes, note])
+    return Curve(name, days[0], values.round(4).tolist(), [*table.notes, note], bool(region))
 
 
 def _points(table: Table, dated: int, column: int, order: str) -> dict[date, float]:
@@ -79,10 +82,6 @@ def _points(table: Table, dated: int, column: int, order: str) -> dict[date, flo
     return {day: value for day, (value, _) in points.items()}
 
 
-def matrix_table(content: bytes, name: str) -> Table:
-    return read_table(content, name, ("age", "group", "contacts"))
-
-
 def label_column(table: Table) -> int | None:
     """The column that repeats most of the header down the side, as a square table's does."""
     if len(table.rows) > MAX_MATRIX + 1 or len(table.header) > 2 * MAX_MATRIX:
@@ -92,9 +91,9 @@ def label_column(table: Table) -> int | None:
     return shared.index(max(shared)) if 2 * max(shared) > len(table.rows) else None
 
 
-def read_matrix(content: bytes, name: str) -> Matrix:
+def read_matrix(content: bytes, name: str, sheet: str = "") -> Matrix:
     """A square table with its labels along the top and, unless they are the same, down the side."""
-    table = matrix_table(content, name)
+    table = read_table(content, name, ("age", "group", "contacts"), sheet=sheet or None)
     side = label_column(table)
     if side is None and not len(table.rows) == len(table.header) <= MAX_MATRIX:
         raise InputError(

@@ -46,7 +46,8 @@ def counts_figure(counts: Counts, measure: str, scenario: Scenario | None) -> Fi
         marks.append("Crosses are repaired before a fit.")
     if shapes:
         marks.append("The lockdown is shaded.")
-    y = plots.axis(f"People, {_KINDS[series.kind]}", rangemode="tozero")
+    unit = f"Per {series.per:,} people" if series.per else "People"
+    y = plots.axis(f"{unit}, {_KINDS[series.kind]}", rangemode="tozero")
     plot = plots.figure(
         traces, _dates_axis(series), y, synthetic=counts.synthetic, shapes=shapes, height=360
     )

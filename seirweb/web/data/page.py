@@ -9,12 +9,13 @@ from dash import ALL, ClientsideFunction, Dash, Input, Output, State, ctx, dcc, 
 from seirweb.errors import InputError
 from seirweb.runs import settings
 from seirweb.sources import text
-from seirweb.sources.uploads.gather import MAX_GROUPS
+from seirweb.sources.uploads import saved
+from seirweb.sources.uploads.plan import MAX_GROUPS
 from seirweb.studies.multipop.own import sample_files
 from seirweb.studies.validation import validate
 from seirweb.web import addresses, frame, job_bar, shell
 from seirweb.web.blocks import aria, hint
-from seirweb.web.data import controls, preview
+from seirweb.web.data import controls, preview, questions
 from seirweb.web.data.reading import DETAILS, read
 from seirweb.web.data.work import Work
 
@@ -28,6 +29,7 @@ class Id(StrEnum):
     DATA_PREVIEW = auto()
     DATA_VERDICT = auto()
     DATA_FIT = auto()
+    DATA_SAVE = auto()
 
 
 class _Slot(NamedTuple):
@@ -39,13 +41,12 @@ class _Slot(NamedTuple):
 _SLOTS = {
     "deaths": _Slot(
         "Deaths by group",
-        "Cumulative, daily or weekly; with cases and hospital counts if you have them. The COVID "
-        "Racial Data Tracker's file works as it is.",
+        "As your health department publishes them, with any cases and hospital counts.",
         {"deaths-long.csv": "long", "deaths-wide.csv": "wide"},
     ),
     "population": _Slot(
         "Population",
-        "Each group's people, best by age. Not needed for race groups in a US state.",
+        "Each group's people, best by age. For the races of a US state, just name it below.",
         {"population.csv": "totals", "population-by-age.csv": "by age"},
     ),
     "deaths_by_age": _Slot(
@@ -63,6 +64,9 @@ _SLOTS = {
         "Who meets whom, between age bands or between your groups.",
         {"contacts-by-age.csv": "by age", "contacts-by-group.csv": "by group"},
     ),
+    "reading": _Slot(
+        "Saved answers (optional)", "How an earlier export was read, to read this one alike.", {}
+    ),
 }
 _EXAMPLES = {"synthetic-deaths.csv": "deaths", "synthetic-population.csv": "population"}
 _MEMBERS = {"": "Usual (up to 1,000)", "300": "Quick (300)", "3000": "Thorough (3,000)"}
@@ -72,9 +76,8 @@ def layout(query: addresses.Query) -> Any:
     check = [html.H3("2. Check how they are read"), html.Div(id=Id.DATA_PREVIEW, className="stack")]
     return frame.sheet(
         "Data",
-        "Fit your own region, with any groups: neighbourhoods, occupations, income bands. Your "
-        "files stay in this browser tab. The server reads them to answer, and keeps only the "
-        "counts of a fit that you start.",
+        "Fit your own region, with any groups. Your files stay in this tab: the server reads them, "
+        "and keeps only the counts of a fit that you start.",
         dcc.Store(id=Id.DATA_SETUP, data=_setup()),
         dcc.Store(id=Id.DATA_WORK),
         html.Div(
@@ -116,13 +119,15 @@ def register(app: Dash) -> None:
         Input(Id.DATA_FIT, "n_clicks"), State(Id.DATA_WORK, "data"), prevent_initial_call=True
     )(_start)
     app.callback(Input({"data-template": ALL}, "n_clicks"), prevent_initial_call=True)(_download)
+    app.callback(
+        Input(Id.DATA_SAVE, "n_clicks"), State(Id.DATA_WORK, "data"), prevent_initial_call=True
+    )(_save)
 
 
 def _preview(work: Any) -> tuple[Any, ...]:
     reading = read(validate(Work, work or {}))
-    problems = [controls.problem(slot, error) for slot, error in reading.problems.items()]
     content = preview.content(reading) or hint("A preview appears here once you add a file.")
-    return problems, content, preview.verdict(reading), reading.scenario is None
+    return questions.faults(reading), content, preview.verdict(reading), reading.scenario is None
 
 
 def _start(clicks: int | None, work: Any) -> None:
@@ -132,6 +137,11 @@ def _start(clicks: int | None, work: Any) -> None:
     if reading.scenario is None:
         raise InputError(preview.verdict(reading))
     job_bar.start(reading.scenario)
+
+
+def _save(clicks: int | None, work: Any) -> None:
+    if clicks:
+        shell.send(saved.as_json(read(validate(Work, work or {})).answers), "reading.json")
 
 
 def _download(_: Any) -> None:
@@ -187,8 +197,8 @@ def _files() -> Any:
         _button("Start again", "clear"),
     ]
     limits = (
-        f"CSV, TSV or XLSX, up to {text.MAX_BYTES // 10**6} MB, {MAX_GROUPS} groups and five "
-        "years. Blank and NA are missing; <5, 1-9 and * are suppressed. Neither becomes zero."
+        f"CSV or a workbook, zipped or not, up to {text.MAX_BYTES // 10**6} MB and {MAX_GROUPS} "
+        "groups. A blank or a hidden count never becomes zero."
     )
     return html.Section(
         [
@@ -215,7 +225,11 @@ def _slot(key: str, slot: _Slot) -> Any:
     )
     remove = _button("Remove", f"remove {key}", **aria(label=f"Remove: {slot.title}"))
     held = html.Div([html.B(id=f"data_name_{key}"), remove], className="held")
-    body = [html.H4(slot.title), hint(slot.hint), upload, held, _links("Template", slot.templates)]
+    save = html.Div(
+        html.Button("Save my answers", id=Id.DATA_SAVE, className="reset"), className="links"
+    )
+    links = _links("Template", slot.templates) if slot.templates else save
+    body = [html.H4(slot.title), hint(slot.hint), upload, held, links]
     return html.Div(body, className=f"card slot slot-{key}")
 
 
@@ -234,10 +248,7 @@ def _fit() -> Any:
     button = dmc.Button("Fit the model", id=Id.DATA_FIT, disabled=True)
     card = [
         html.Div(fields, className="choices"),
-        hint(
-            "All optional. Without intervention dates the fit finds each rise and fall from the "
-            "counts alone, and there is no lockdown to move in a what-if."
-        ),
+        hint("All optional. A what-if can move the lockdown only if you give its date."),
         html.Div([button, html.P(id=Id.DATA_VERDICT, role="status")], className="go"),
     ]
     return html.Section([html.H3("3. Fit"), html.Div(card, className="card")], className="part")

@@ -6,15 +6,16 @@ from typing import Any
 from dash import html
 
 from seirweb.report.blocks import Figure, Text
+from seirweb.report.glossary import abbreviations
 from seirweb.report.numbers import UNSTABLE_BELOW, long_date
 from seirweb.sources.uploads import labels
 from seirweb.sources.uploads.cells import added, bounds
 from seirweb.sources.uploads.counts import IGNORE, Counts
-from seirweb.studies.multipop import dap, evidence
+from seirweb.studies.multipop import evidence
 from seirweb.studies.multipop.own.people import people_by_age
 from seirweb.studies.multipop.own.reports import repaired
 from seirweb.web import blocks
-from seirweb.web.data import controls, figures
+from seirweb.web.data import controls, figures, questions
 from seirweb.web.data.reading import Reading
 
 _APART = {labels.TOTAL: "The total", labels.UNKNOWN: "Unknown group", IGNORE: "Left out"}
@@ -23,15 +24,22 @@ _APART = {labels.TOTAL: "The total", labels.UNKNOWN: "Unknown group", IGNORE: "L
 def content(reading: Reading) -> list[Any]:
     counts, scenario = reading.counts, reading.scenario
     drawn: list[Figure] = []
-    if counts:
-        drawn += [figures.counts_figure(counts, name, scenario) for name in counts.measures]
+    if shown := reading.drafts.get("deaths"):
+        drawn += [figures.counts_figure(shown, name, scenario) for name in shown.measures]
+    if shown and not counts:
+        drawn = [replace(drawn[0], note="A preview, with the first answer to each question.")]
     if reading.curve:
         drawn.append(figures.curve_figure(reading.curve))
     if len(drawn) % 2:  # Figures are laid out in pairs, so an odd one takes a whole row.
         drawn[0] = replace(drawn[0], wide=True)
     parts = [blocks.cards(drawn)] if drawn else []
+    if asked := questions.card(reading):
+        parts = [html.Div([asked, *parts], className="asking")]
     if counts:
         parts.append(_groups_card(reading, counts))
+    if counts and counts.accounts:
+        sentences = [account.sentence for account in counts.accounts]
+        parts.append(blocks.card(Text("Where the counts went", items=sentences)))
     parts += [controls.file_card(reading, slot) for slot in reading.tables]
     if scenario:
         parts.append(blocks.card(figures.ages_table(scenario)))
@@ -39,10 +47,8 @@ def content(reading: Reading) -> list[Any]:
         parts.append(blocks.card(figures.deaths_by_age_table(reading.deaths_by_age)))
     if notes := _notes(reading):
         parts.append(blocks.card(Text("What was assumed or left out", items=notes)))
-    if counts:
-        repairs = _repairs(reading, counts)
-        none = [] if repairs else ["None is needed."]
-        parts.append(blocks.card(Text(f"Repairs before the fit ({len(repairs)})", none, repairs)))
+    if counts and (repairs := _repairs(reading, counts)):
+        parts.append(blocks.card(Text(f"Repairs before the fit ({len(repairs)})", items=repairs)))
     return parts
 
 
@@ -51,6 +57,8 @@ def verdict(reading: Reading) -> str:
     scenario = reading.scenario
     if scenario is None:
         started = "deaths" in reading.work.files
+        if not questions.faults(reading) and started:
+            return "Answer the questions above first."
         return "Settle the message above first." if started else "Add a file of deaths first."
     assert scenario.observations
     deaths = sum(scenario.observations.latest(scenario.data_end).values())
@@ -87,16 +95,14 @@ def _repairs(reading: Reading, counts: Counts) -> list[str]:
 
 
 def _groups_card(reading: Reading, counts: Counts) -> Any:
-    headings = ("In the file", "Counted as", "Deaths to date", "People", "Hit hardest (DAP)")
+    headings = ("In the file", "Counted as", "Deaths to date", "People", "More exposed")
     rows = [
         _group_row(reading, counts, label)
         for label in sorted(counts.labels, key=lambda label: label in _APART)
     ]
     table = html.Table([html.Thead(html.Tr(list(map(html.Th, headings)))), html.Tbody(rows)])
-    note = (
-        "A disproportionately affected population (DAP) keeps more of its contacts in a lockdown. "
-        f"{dap.CRITERIA.replace(' race ', ' group ')}"
-    )
+    note = "A more exposed group keeps more of its contacts in a lockdown."
+    note += f" {abbreviations(list(counts.labels))}"
     scroll = html.Div(table, className="scroll", role="group", **blocks.aria(label="Groups"))
     return html.Div([html.H3("Groups"), scroll, blocks.hint(note)], className="card group-table")
 
@@ -114,7 +120,7 @@ def _group_row(reading: Reading, counts: Counts, label: str) -> Any:
     if scenario and name in sizes:
         value = "yes" if scenario.groups[scenario.names.index(name)].dap else "no"
         answers = {"yes": "Yes", "no": "No"}
-        flag = controls.choice(f"deaths.daps.{name}", answers, value, f"{label} is a DAP")
+        flag = controls.choice(f"deaths.daps.{name}", answers, value, f"{label} is more exposed")
     cells = (label, counted_as, _deaths(counts, name), people, flag)
     return html.Tr([html.Td(cell) for cell in cells])
 
@@ -124,6 +130,8 @@ def _deaths(counts: Counts, name: str) -> Any:
     if not deaths or name not in deaths.counts:
         return "" if name == IGNORE else "not reported"
     known = [cell for cell in deaths.counts[name] if cell is not None]
+    if deaths.per:
+        return "given as rates"
     total = added(known) if deaths.kind == "new" else known[-1] if known else None
     few = total is not None and labels.is_group(name) and bounds(total)[0] < UNSTABLE_BELOW
     return [figures.shown(total), html.Small(f"under {UNSTABLE_BELOW}: unstable") if few else None]

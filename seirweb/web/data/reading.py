@@ -1,16 +1,20 @@
 """A visitor's files and answers as a scenario, or as the problems that stand in its way."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from seirweb.errors import InputError
+from seirweb.sources.uploads import saved
+from seirweb.sources.uploads.answers import Answers
 from seirweb.sources.uploads.counts import Counts
 from seirweb.studies.edits import edited
+from seirweb.studies.multipop import regions
 from seirweb.studies.multipop.evidence import require_fittable
 from seirweb.studies.multipop.own.files import File, Readings
 from seirweb.studies.multipop.own.reports import deaths_of
 from seirweb.studies.multipop.request import Request, scenario_for
 from seirweb.studies.multipop.scenario import Scenario
+from seirweb.studies.multipop.states import STATES
 from seirweb.studies.validation import validate
 from seirweb.web.data.work import Work
 
@@ -26,22 +30,32 @@ DETAILS = {
 @dataclass(kw_only=True)
 class Reading(Readings):
     work: Work
+    answers: dict[str, Answers] = field(default_factory=dict)  # the saved ones and the visitor's
     scenario: Scenario | None = None  # only if it is ready to fit
 
 
 def read(work: Work) -> Reading:
     found, files = Reading(work=work), dict[str, File]()
+    kept = {}
+    if held := work.files.get("reading"):
+        with found.noting("reading"):
+            kept = saved.from_json(work.content("reading"), held.name)
     for slot, held in work.files.items():
-        with found.noting(slot):
-            files[slot] = File(held.name, work.content(slot), work.answers(slot))
-    found.read(files)
+        if slot != "reading":
+            found.answers[slot] = saved.overlaid(kept.get(slot, Answers()), work.answers(slot))
+            with found.noting(slot):
+                files[slot] = File(held.name, work.content(slot), found.answers[slot])
+    # A state's name stands in for a file of its people.
+    code = regions.find_code(work.said.get("details.name", ""))
+    state = code if code in STATES and "population" not in files else None
+    found.read(files, state)
     if found.counts and not found.problems:
         with found.noting("fit"):
-            found.scenario = _scenario(found, found.counts, work)
+            found.scenario = _scenario(found, found.counts, work, state)
     return found
 
 
-def _scenario(files: Readings, counts: Counts, work: Work) -> Scenario:
+def _scenario(files: Readings, counts: Counts, work: Work, state: str | None) -> Scenario:
     said = {key: value.strip() for key, value in work.under("details").items() if value.strip()}
     details = {key: value for key, value in said.items() if key in DETAILS}
     fitted = work.under("deaths.also")
@@ -49,7 +63,8 @@ def _scenario(files: Readings, counts: Counts, work: Work) -> Scenario:
     options: dict[str, Any] = {"also": also, "cases": fitted.get("cases") != "no"}
     options |= {"members": said["members"]} if "members" in said else {}
     try:
-        request = validate(Request, details | {"files": files, "calibration": options})
+        asked = {"files": files, "calibration": options, "base": state}
+        request = validate(Request, details | asked | ({"name": ""} if state else {}))
         if request.until:  # The page fits no further than the reports go.
             last = min(request.until, deaths_of(counts).dates[-1])
             request = request.model_copy(update={"until": last})

@@ -3,17 +3,17 @@
 import base64
 import binascii
 import zlib
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
 from seirweb.errors import InputError
 from seirweb.sources import text
-from seirweb.sources.uploads.answers import Answers
+from seirweb.sources.uploads.answers import CHOICES, Answers
 from seirweb.studies.multipop.own import sample_files
 from seirweb.studies.validation import Frozen
 
-Slot = Literal["deaths", "population", "deaths_by_age", "rt", "contacts"]
+Slot = Literal["deaths", "population", "deaths_by_age", "rt", "contacts", "reading"]
 Words = Annotated[str, Field(max_length=300)]
 
 
@@ -54,12 +54,12 @@ class Work(Frozen):
         said = self.under(slot)
         # What the visitor says of groups and suppressed counts holds for both files of deaths.
         shared = "deaths" if slot == "deaths_by_age" else slot
+        plain: dict[str, Any] = {key: said.get(key, "") for key in ("region", "sheet", *CHOICES)}
         return Answers(
-            region=said.get("region", ""),
-            sheet=said.get("sheet", ""),
-            dates=said.get("dates", ""),
             counts=self.under(f"{slot}.counts"),
             suppressed=self.under(shared).get("suppressed", ""),
             columns=self.under(f"{slot}.columns"),
             groups=self.under(f"{shared}.groups"),
+            where=self.under(f"{slot}.where"),
+            **plain,
         )

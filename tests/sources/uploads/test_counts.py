@@ -9,7 +9,7 @@ import xlsxwriter
 from seirweb.errors import InputError
 from seirweb.sources.uploads.answers import Answers, Question
 from seirweb.sources.uploads.counts import counts_table, read_counts
-from seirweb.sources.uploads.table import read_table
+from seirweb.sources.uploads.opening import read_table
 
 
 def read(content, **said):

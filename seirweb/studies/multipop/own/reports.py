@@ -16,7 +16,7 @@ from seirweb.sources.uploads.counts import Counts, Series
 from seirweb.sources.uploads.labels import TOTAL, UNKNOWN
 from seirweb.studies.base import ALL
 from seirweb.studies.multipop.evidence import MIN_REPORTS
-from seirweb.studies.multipop.observations import Observations, Reports
+from seirweb.studies.multipop.observations import MAX_RANGES, Observations, Reports
 from seirweb.studies.validation import validate
 
 
@@ -34,14 +34,9 @@ def deaths_of(counts: Counts) -> Series:
         for n in range(len(deaths.dates))
         if any(deaths.counts[g][n] is not None for g in deaths.groups)
     ]
-    if not known:
-        raise InputError(
-            f"{counts.source} has no date with a group's deaths{where} in full: each sum over its "
-            "breakdowns lacks a part. Fill in the missing counts, or give the totals."
-        )
     if len(known) < MIN_REPORTS:
         dates = "a single report date" if len(known) == 1 else f"{len(known)} report dates"
-        line = min(lines[known[0]] for lines in deaths.lines.values() if lines[known[0]])
+        line = min(filter(None, (lines[known[0]] for lines in deaths.lines.values())), default=0)
         raise InputError(
             f"{counts.source} is readable but too short to fit: it has {dates}{where} "
             f"({deaths.dates[known[0]]}, line {line}). A fit needs {MIN_REPORTS} dates or more; "
@@ -86,12 +81,27 @@ def observations_of(
             series, repairs = _rises(series)
             notes += repairs if measure == "deaths" else []
         columns = {name: series.counts[name] for name in names if name in series.groups}
+        columns = _with_few_ranges(measure, columns, notes)
         fields = {"dates": series.dates, "periods": series.periods} | _margins(series)
         if measure == "deaths":
             content |= fields | {"deaths": columns}
         elif columns := columns or ({ALL: series.counts[TOTAL]} if TOTAL in series.counts else {}):
             content[measure] = fields | {"counts": columns}
     return validate(Observations, content | {"notes": notes})
+
+
+def _with_few_ranges(
+    measure: str, columns: dict[str, list[Count]], notes: list[str]
+) -> dict[str, list[Count]]:
+    """Sums with suppressed parts can make more ranges than a fit takes; the narrowest give way."""
+    ranges = {cell for cells in columns.values() for cell in cells if isinstance(cell, tuple)}
+    narrow = sorted(ranges, key=lambda span: (span[0] / span[1], span))[MAX_RANGES:]
+    if narrow:
+        notes.append(
+            f"The {len(narrow):,} narrowest ranges of {measure} are fitted as their middles."
+        )
+    middles: dict[Count, Count] = {span: sum(span) / 2 for span in narrow}
+    return {name: [middles.get(cell, cell) for cell in cells] for name, cells in columns.items()}
 
 
 def _margins(series: Series) -> dict[str, list[float | None] | None]:

@@ -2,21 +2,23 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 from typing import Annotated, Any
 
 import pandas as pd
 from pydantic import Field
 
 from seirweb.measures import MEASURES
-from seirweb.sources import tracker
+from seirweb.sources import downloads, tracker
 from seirweb.sources.uploads.answers import Question
 from seirweb.sources.uploads.counts import Counts
 from seirweb.sources.uploads.labels import TOTAL, UNKNOWN
+from seirweb.sources.uploads.population import Population
 from seirweb.sources.uploads.priors import Curve
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop import method_defaults, paper_regions, regions, states, stored
 from seirweb.studies.multipop.edits import stated_settings
+from seirweb.studies.multipop.own import residents
 from seirweb.studies.multipop.own.dates import Dates, shares_period, timing
 from seirweb.studies.multipop.own.files import Base, Readings
 from seirweb.studies.multipop.own.groups import (
@@ -25,10 +27,18 @@ from seirweb.studies.multipop.own.groups import (
     from_population,
     no_population,
     unmatched,
+    with_rates_as_counts,
 )
 from seirweb.studies.multipop.own.people import contact_changes
 from seirweb.studies.multipop.own.reports import deaths_of, observations_of, running_totals
-from seirweb.studies.multipop.scenario import MAX_CELLS, REVISION, Calibration, Group, Scenario
+from seirweb.studies.multipop.scenario import (
+    MAX_CELLS,
+    MAX_DAYS,
+    REVISION,
+    Calibration,
+    Group,
+    Scenario,
+)
 from seirweb.studies.validation import validate
 
 _USUAL_CELLS = MAX_CELLS // 2
@@ -44,17 +54,21 @@ class Details(Dates):
 def scenario_of(read: Readings, details: Details, base: Base = None) -> Scenario:
     """The scenario of a user's counts. Its notes say all that was assumed on the way."""
     assert read.counts
-    counts = _usable(read.counts)
-    deaths, like = deaths_of(counts), _base(counts, read, details, base)
-    if read.population:
-        groups, notes = from_population(counts, read.population, like)
+    counts = _in_period(_usable(read.counts), details)
+    deaths_of(counts)
+    population = read.population or _from_column(counts, base)
+    if population:
+        counts = with_rates_as_counts(counts, population)
+        like = _base(counts, read, details, base, has_people=True)
+        groups, notes = from_population(counts, population, like)
     else:
-        assert like
-        groups, notes = from_base(counts, like), []
+        counts, groups, like = _of_base(counts, read, details, base)
+        notes = []
+    deaths = counts.measures["deaths"]
     dated = like if like and shares_period(like, deaths) else None
     when = timing(counts, details, dated, keeps_end=isinstance(base, Scenario))
     names = [group.name for group in groups]
-    remarks = counts.notes + (read.population.notes if read.population else [])
+    remarks = counts.notes + (population.notes if population else [])
     remarks += unmatched(counts, names)
     content = _inherited(like, groups, with_dates=bool(dated)) | when.fields | _curve(read.curve)
     notes = [*content.get("notes", ()), *notes, *when.notes]
@@ -62,13 +76,13 @@ def scenario_of(read: Readings, details: Details, base: Base = None) -> Scenario
         "revision": REVISION,
         "name": details.name or content.get("name") or counts.region[:120] or "Your region",
         "groups": groups,
-        "synthetic": counts.synthetic or bool(like and like.synthetic and not read.population),
+        "synthetic": counts.synthetic or bool(like and like.synthetic and not population),
         "calibration": _affordable(details.calibration, len(groups), when.fields),
         "observations": observations_of(counts, names, remarks, rises_only=when.rises_only),
         "notes": list(dict.fromkeys(notes + (read.curve.notes if read.curve else []))),
     }
     scenario = validate(Scenario, content)
-    if counts.is_tracker and not read.population:
+    if counts.is_tracker and not population:
         had = base.observations if isinstance(base, Scenario) else None
         scenario = method_defaults.with_public_ages(scenario, had.deaths_by_age if had else None)
     changes: dict[str, Any] = {} if like else dap_flags(scenario, None)
@@ -90,29 +104,95 @@ def _usable(counts: Counts) -> Counts:
     return replace(counts, measures=kept, notes=[*counts.notes, note])
 
 
-def _base(counts: Counts, read: Readings, details: Details, base: Base) -> Scenario | None:
+def _in_period(counts: Counts, details: Details) -> Counts:
+    """The counts of five years at most. The limit is on the period fitted, not on the file."""
+    first = min(series.dates[0] for series in counts.measures.values())
+    last = max(series.dates[-1] for series in counts.measures.values())
+    longest = timedelta(days=MAX_DAYS - 1)
+    if last - first <= longest:
+        return counts
+    start = max(first, details.start or first)
+    if min(last, details.until or last) - start > longest:
+        raise Question(
+            f"{counts.source} runs from {first} to {last}, and a fit covers five years at most. "
+            "Choose its last day, or its first.",
+            flags="--until DATE or --start DATE",
+        )
+    measures = {name: s.between(start, start + longest) for name, s in counts.measures.items()}
+    return replace(counts, measures={name: s for name, s in measures.items() if s.dates})
+
+
+def _state_of(counts: Counts, base: Base) -> str:
+    code = regions.find_code(counts.region) if base is None else base
+    return code if isinstance(code, str) and code in states.STATES else ""
+
+
+def _from_column(counts: Counts, base: Base) -> Population | None:
+    """The file's own populations, unless the census or the scenario has them, with their ages."""
+    if isinstance(base, Scenario) and set(counts.groups) & set(base.names):
+        return None
+    is_in_census = _state_of(counts, base) and residents.are_usual_races(counts)
+    return None if is_in_census else residents.in_column(counts)
+
+
+def _of_base(
+    given: Counts, read: Readings, details: Details, base: Base
+) -> tuple[Counts, list[Group], Scenario]:
+    """The counts, their groups and their scenario, with the people of the census or of `base`."""
+    code = _state_of(given, base)
+    if base is None and not code:
+        raise Question(
+            f"{given.source} gives no populations. Add a file with each group's, or name the US "
+            "state if the groups are its races.",
+            flags="--population FILE",
+        )
+    counts = residents.with_census_names(given) if code else given
+    is_joint, people = counts is not given, {}
+    if code and (is_joint or any(series.per for series in counts.measures.values())):
+        people = residents.of_state(code, counts.groups, pacific_as_asian=is_joint)
+        counts = residents.as_counts(counts, {name: ages.sum() for name, ages in people.items()})
+    like = _base(counts, read, details, code or base, has_people=False)
+    assert like
+    counts = residents.as_counts(counts, {group.name: group.size for group in like.groups})
+    groups = [
+        group.model_copy(update={"population": tuple(people["Asian"].tolist())})
+        if is_joint and group.name == "Asian"
+        else group
+        for group in from_base(counts, like)
+    ]
+    return counts, groups, like
+
+
+def _base(
+    counts: Counts, read: Readings, details: Details, base: Base, *, has_people: bool
+) -> Scenario | None:
     """The scenario that gives what the files do not. A state's residents come from the census."""
-    if base is None and not read.population:
-        base = regions.find_code(counts.region)
-        if base not in states.STATES:
-            raise Question(
-                f"{counts.source} gives no populations. Add a file with each group's.",
-                "--population FILE",
-            )
     if isinstance(base, str):
-        if base in paper_regions.REGIONS:
+        if base in paper_regions.REGIONS and (has_people or _suits_stored(counts, base)):
             base = stored.load(base).scenario
         elif base not in states.STATES:
             base = regions.load(base)
-        elif read.population:
+        elif has_people:
             return None
         else:
-            base = states.build(base, _as_tracker(counts), details.until)
-    if base is None or read.population or not details.calibration.follows_paper:
+            last = (
+                None if counts.is_tracker else max(counts.measures["deaths"].dates[-1], states.END)
+            )
+            base = states.build(base, _as_tracker(counts), details.until or last)
+    if base is None or has_people or not details.calibration.follows_paper:
         return base
     # The paper's methods have groups of their own, which decide whose deaths are kept.
     own = {"what_if": None, "observations": None, "calibration": details.calibration}
     return method_defaults.prepared(edited(base, own | _curve(read.curve)))
+
+
+def _suits_stored(counts: Counts, code: str) -> bool:
+    """Whether a stored fit has people for these races. If not, the census may have them."""
+    lacking = set(counts.groups) & set(tracker.GROUPS) - {
+        "Other",
+        *stored.load(code).scenario.names,
+    }
+    return counts.is_tracker or not lacking or downloads.find(downloads.CENSUS) is None
 
 
 def _as_tracker(counts: Counts) -> tracker.StateReports:
