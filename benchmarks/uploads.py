@@ -4,6 +4,7 @@ The files are synthetic. The tracker-shaped ones have its 54 columns, and at 1×
 """
 
 import csv
+import gzip
 import io
 import time
 import tracemalloc
@@ -45,6 +46,14 @@ def long(days: int, groups: int = 30) -> Rows:
     ]
 
 
+def line_list(people: int) -> Rows:
+    days = np.random.default_rng(0).integers(0, 365, people).tolist()
+    return [["record", "date of death", "race", "age"]] + [
+        [n, str(date(2020, 1, 1) + timedelta(days=day)), GROUPS[n % 4], 40 + n % 59]
+        for n, day in enumerate(days)
+    ]
+
+
 def as_csv(rows: Rows) -> bytes:
     file = io.StringIO()
     csv.writer(file).writerows(rows)
@@ -61,7 +70,7 @@ def as_workbook(rows: Rows) -> bytes:
 
 
 def read(content: bytes) -> None:
-    answers = Answers(region="R7")
+    answers = Answers(region="R7" if content.startswith(b"Date,State") else "")
     read_counts(counts_table(content, "file", answers), answers)
 
 
@@ -111,9 +120,11 @@ def main() -> None:
     growth("Tracker layout, CSV", lambda times: as_csv(tracker_like(times)))
     growth("30 groups daily, to 5 years, CSV", lambda times: as_csv(long(182 * times)))
     growth("30 groups daily, to 5 years, XLSX", lambda times: as_workbook(long(182 * times)))
+    growth("A line list, CSV", lambda times: as_csv(line_list(10_000 * times)))
     refusal("21 MB", bytes(21_000_000))
     refusal("1,000 groups", as_csv(long(100, 1000)))
-    refusal("10 years", as_csv(long(3650)))
+    refusal("21 MB once unzipped", gzip.compress(bytes(21_000_000)))
+    refusal("600,000 rows", b"date,group,deaths\n" + b"2020-04-05,A,1\n" * 600_000)
 
 
 if __name__ == "__main__":

@@ -97,6 +97,7 @@ def _kind_of(table: Table, answers: Answers) -> str:
         return "deaths_by_age"
     # Other measures' words, such as "hospital", are also found in the names of groups.
     measures = {name for heading in table.header for name in measures_in(heading, abroad=True)}
+    measures |= {"deaths"} & set(map(text.key, table.rows[0]))
     if measures & {"deaths", "cases"}:
         return "deaths"
     if label_column(table) is not None:

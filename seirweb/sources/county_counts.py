@@ -6,22 +6,14 @@ from pathlib import Path
 import pandas as pd
 
 from seirweb.errors import InputError
-from seirweb.sources.uploads.opening import read_table
+from seirweb.sources.uploads.answers import Answers, Known
+from seirweb.sources.uploads.cells import added, bounds
+from seirweb.sources.uploads.counts import Series, counts_table, read_unasked
+from seirweb.sources.uploads.labels import TOTAL
 
 WASHTENAW = "washtenaw_county.csv"
 CREDIT = "Washtenaw County Health Department, laboratory-confirmed cases"
-_HEADINGS = {
-    "cases": ("cases", "total cases", "cumulative cases", "confirmed cases"),
-    "admissions": (
-        "hospitalisations",
-        "hospitalizations",
-        "admissions",
-        "total hospitalisations",
-        "total hospitalizations",
-    ),
-    "deaths": ("deaths", "total deaths", "cumulative deaths"),
-}
-MEASURES = tuple(_HEADINGS)
+MEASURES = ("cases", "admissions", "deaths")
 
 Counts = dict[date, tuple[float | None, ...]]  # MEASURES by date, oldest first
 
@@ -39,23 +31,21 @@ def read_washtenaw(path: Path) -> Counts:
 
 
 def read(content: bytes, name: str) -> Counts:
-    """A user's table with a date and any of the three totals. A blank is not reported."""
-    table = read_table(content, name, ("date", *(h for hs in _HEADINGS.values() for h in hs)))
-    dated = table.require("date", "day", "report date")
-    table = table.without_totals(dated)
-    if not table.rows:
-        raise InputError(f"{name} has only a row of totals. Give the totals on each date.")
-    days = table.dates(dated)
-    columns = [table.find(*headings) for headings in _HEADINGS.values()]
-    if columns == [None] * len(MEASURES):
-        raise InputError(
-            f"{name} has no column named cases, hospitalisations or deaths. Add or rename one."
-        )
-    series = [[None] * len(days) if at is None else table.numbers(at, whole=True) for at in columns]
-    counts: Counts = {}
-    for line, day, *row in zip(table.lines, days, *series, strict=True):
-        if counts.setdefault(day, tuple(row)) != tuple(row):
-            raise InputError(
-                f"{name}, line {line} gives {day} again with other counts. Remove one."
-            )
-    return dict(sorted(counts.items()))
+    """A user's counts of any of the three, for all groups together. A blank is not reported."""
+    answers = Answers()
+    found = read_unasked(counts_table(content, name, answers), answers, Known(kind="cumulative"))
+    totals = [_totals(found.measures.get(measure)) for measure in MEASURES]
+    if not any(totals) or any(series.per for series in found.measures.values()):
+        raise InputError(f"{name} has no counts of cases, hospitalisations or deaths. Add one.")
+    days = sorted(set().union(*totals))
+    return {day: tuple(series.get(day) for series in totals) for day in days}
+
+
+def _totals(series: Series | None) -> dict[date, float | None]:
+    """Running totals. A suppressed count is taken at the middle of its range."""
+    if series is None:
+        return {}
+    cells = series.counts.get(TOTAL) or map(added, zip(*series.counts.values(), strict=True))
+    counts = pd.Series([cell and sum(bounds(cell)) / 2 for cell in cells], dtype=float)
+    counts = counts.cumsum() if series.kind == "new" else counts
+    return {day: None if pd.isna(n) else n for day, n in zip(series.dates, counts, strict=True)}

@@ -3,14 +3,20 @@
 import re
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import date, timedelta
+from itertools import pairwise
 from typing import Any
 
 from seirweb.errors import InputError
+from seirweb.measures import MEASURES
 from seirweb.sources import text
+from seirweb.sources.uploads import counts as uploads
+from seirweb.sources.uploads.answers import Answers, Known
+from seirweb.sources.uploads.cells import NOT_COUNTS, Count, bounds
 from seirweb.sources.uploads.columns import RACE_HEADINGS, WEEK_END_HEADINGS
-from seirweb.sources.uploads.labels import matched
+from seirweb.sources.uploads.filters import narrowed
+from seirweb.sources.uploads.labels import EVERYONE, matched
 from seirweb.sources.uploads.layout import BLANKS
 from seirweb.sources.uploads.opening import read_table
 from seirweb.sources.uploads.table import Table
@@ -18,15 +24,9 @@ from seirweb.sources.uploads.table import Table
 _DATE = ("date", *WEEK_END_HEADINGS, "target end date", "week", "day")
 _GROUP = ("group", *RACE_HEADINGS)
 _PLACE = ("location", "state", "region")
-_VALUE = ("value", "observation", "count")
-_MEASURES = {
-    "cases": ("cases", "new cases", "weekly cases", "inc case", "case"),
-    "deaths": ("deaths", "new deaths", "weekly deaths", "inc death", "death"),
-}
 _HIDDEN = ("min suppressed", "suppressed")
+_NOT_OURS = ("Each count of new", "Not a population group", "Columns not used: min_suppressed.")
 _INDEX = ("mobility", "value", "index", "visitor flows", "visitor index", "distance index", "flows")
-_SUPPRESSED = re.compile(r"(?i)[<≤] ?\d+|1 ?[-–] ?\d+|\*+|suppressed")
-_LOOKS_CUMULATIVE_AFTER = 8  # weeks in which no series ever falls
 
 
 @dataclass(frozen=True)
@@ -52,27 +52,46 @@ class Series:
 def read_counts(content: bytes, name: str, region: Region, week_end: date) -> Series:
     """New counts by (`cases`, `deaths` or `hidden`; group), in weeks that end as `week_end` does.
 
-    The file has a column for each measure, or the hub's `target` and `value`.
+    The file is read as the main study's are. It may also have the hub's column of the deaths that
+    are suppressed.
     """
-    headings = [*_DATE, *_GROUP, *_VALUE, "target", *(h for hs in _MEASURES.values() for h in hs)]
-    table = _rows_about(read_table(content, name, headings), region)
-    found = Series(notes=list(table.notes))
-    days, groups = table.dates(table.require(*_DATE)), _groups(table, _GROUP, region, found)
-    suppressed = table.find(*_HIDDEN)
-    hidden = [None] * len(days) if suppressed is None else table.numbers(suppressed, whole=True)
-    for column, measures in _columns(table, found):
-        counts, masked = _counts(table, column)
-        for row, (day, group, measure) in enumerate(zip(days, groups, measures, strict=True)):
-            if not (group and measure):
-                continue
-            place, count = table.place(row, column), counts[row]
-            hides = measure == "deaths" and (hidden[row] or masked[row])
-            if (count or 0) < 0 or (hidden[row] or 0) < 0:
-                found.notes.append("Negative counts are corrections, and are read as not reported.")
-            elif count is not None or hides:
-                found.add((measure, group), day, count or 0.0, place)
-                if hides:
-                    found.add(("hidden", group), day, float(hides), place)
+    table = uploads.counts_table(content, name, Answers())
+    places = [p for p in region.places if narrowed(table, Answers(), Known(p), {})[2]]
+    known = Known(next(iter((*places, *region.places)), ""), frozenset(region.groups), kind="new")
+    column = table.find(*_HIDDEN)
+    apart = {} if column is None else {f"#{column + 1}": "ignore"}
+    read = uploads.read_unasked(table, Answers(absent="missing", columns=apart), known)
+    if any(series.per for series in read.measures.values()):
+        raise InputError(f"{name} holds rates. Give numbers of cases and deaths.")
+    found = Series(notes=[note for note in read.notes if not note.startswith(_NOT_OURS)])
+    if others := [
+        MEASURES[name].label for name in read.measures if name not in ("cases", "deaths")
+    ]:
+        found.notes.append(f"Not used: {', '.join(others).lower()}.")
+    names = matched(read.labels.values(), ["All", *region.groups]) | {EVERYONE: "All"}
+    _note_left_out([label for label, group in read.labels.items() if group not in names], found)
+    for measure in ("cases", "deaths"):
+        for group, day, count in _new_counts(read, measure, names):
+            if measure == "deaths" or not isinstance(count, tuple):
+                is_hidden = isinstance(count, tuple) and count[0] <= 1
+                found.add((measure, group), day, 0.0 if is_hidden else bounds(count)[0], name)
+                if is_hidden:
+                    found.add(("hidden", group), day, 1.0, name)
+    if column is not None and any(
+        cell.strip("0.") and cell[0].isdigit() for cell in table.cells(column)
+    ):
+        use = "value" if read.plan.meanings else "deaths"
+        answers = Answers(
+            absent="missing", counts={"deaths": "new"}, columns=dict.fromkeys(apart, use)
+        )
+        for group, day, count in _new_counts(
+            uploads.read_unasked(table, answers, known), "deaths", names
+        ):
+            if count:
+                found.values.setdefault(("deaths", group), {}).setdefault(day, 0.0)
+                found.values.setdefault(("hidden", group), {})[day] = bounds(count)[0]
+    if unread := [note for note in read.notes if note.startswith(NOT_COUNTS)]:
+        raise InputError(f"{name}: {unread[0]} Correct them, or leave them empty.")
     _require_values(found, name, region)
     return _by_week(found, name, week_end)
 
@@ -130,29 +149,25 @@ def _groups(table: Table, headings: Sequence[str], region: Region, found: Series
     return [names.get(cell, "") for cell in cells]
 
 
-def _columns(table: Table, found: Series) -> Iterator[tuple[int, list[str]]]:
-    """Each column of counts, with every row's measure."""
-    target = table.find("target", "measure")
-    if target is not None:
-        known = {text.key(word): name for name, words in _MEASURES.items() for word in words}
-        cells = table.cells(target)
-        _note_left_out([c for c in dict.fromkeys(cells) if text.key(c) not in known], found)
-        yield table.require(*_VALUE), [known.get(text.key(cell), "") for cell in cells]
+def _new_counts(
+    read: uploads.Counts, measure: str, names: dict[str, str]
+) -> Iterator[tuple[str, date, float | tuple[float, float]]]:
+    """Each count that is reported. Running totals give their rises, where they do not fall."""
+    series = read.measures.get(measure)
+    if series is None:
         return
-    table.require(*_MEASURES["deaths"], *_MEASURES["cases"])
-    for measure, headings in _MEASURES.items():
-        if (column := table.find(*headings)) is not None:
-            yield column, [measure] * len(table.rows)
+    for label, cells in series.counts.items():
+        if series.kind == "cumulative":
+            cells = [None, *(_rise(before, after) for before, after in pairwise(cells))]
+        for day, count in zip(series.dates, cells, strict=True):
+            if label in names and count is not None:
+                yield names[label], day, count
 
 
-def _counts(table: Table, column: int) -> tuple[list[float | None], list[bool]]:
-    """The column's numbers, and which of its cells say that a small count is suppressed."""
-    masked = [bool(_SUPPRESSED.fullmatch(cell)) for cell in table.cells(column)]
-    rows = [
-        [*row[:column], "", *row[column + 1 :]] if hide else row
-        for row, hide in zip(table.rows, masked, strict=True)
-    ]
-    return replace(table, rows=rows).numbers(column, whole=True), masked
+def _rise(before: Count, after: Count) -> Count:
+    if isinstance(before, float) and isinstance(after, float) and after >= before:
+        return after - before
+    return None
 
 
 def _note_left_out(labels: list[str], found: Series) -> None:
@@ -189,6 +204,4 @@ def _by_week(found: Series, name: str, week_end: date) -> Series:
     counts = [list(s.values()) for key, s in weekly.values.items() if key[0] != "hidden"]
     if not any(map(len, counts)):
         raise InputError(f"{name} has daily counts but no whole week. Give all seven days.")
-    if all(len(s) > _LOOKS_CUMULATIVE_AFTER and s == sorted(s) for s in counts):
-        weekly.notes.append("These counts never fall. Check that they are not running totals.")
     return weekly

@@ -133,13 +133,19 @@ def test_a_users_counts_may_be_in_any_order_and_lack_a_measure():
     ]
 
 
+def test_a_users_new_counts_by_group_become_the_countys_totals():
+    rows = b"2020-04-01,A,1\n2020-04-01,B,2\n2020-04-02,A,3\n2020-04-02,B,4"
+    counts = county_counts.read(b"date,group,new deaths\n" + rows, "c.csv")
+    assert list(counts.values()) == [(None, None, 3), (None, None, 10)]
+
+
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (b"date,tests\n2020-04-01,1\n", "no column named cases"),
-        (b"date,cases\n2020-04-01,1\n2020-04-01,2\n", "line 3 gives 2020-04-01 again"),
+        (b"date,tests\n2020-04-01,1\n", "no column that is clearly a count"),
+        (b"date,cases\n2020-04-01,1\n2020-04-01,2\n", "lines 2 and 3 give different cases"),
         # No flag gives this reader the order, so the message must not offer one.
-        (b"date,cases\n04/05/2020,1\n", r"line 2: .* or 4 May 2020\. Write dates as 2020-04-12\.$"),
+        (b"date,cases\n04/05/2020,1\n", r"or 4 May 2020\.[^-]* Write dates as 2020-04-12\.$"),
     ],
 )
 def test_faulty_counts_are_refused(content, message):

@@ -93,7 +93,7 @@ def _age_column(table: Table) -> int | None:
             is_ages = not (_AVERAGE.search(heading) or parse_band(meaning_of(heading).rest))
         else:
             is_ages = not (position or heading or _ages_across(table)) and _has_bands(bands)
-        if is_ages and 2 * len(bands) > len(sample):
+        if is_ages and 2 * len(bands) > len(sample) and any(map(parse_band, bands)):
             return position
     return None
 

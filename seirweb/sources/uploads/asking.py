@@ -62,8 +62,9 @@ def settled(
         try:
             found = read(answers)
         except Question as question:
-            # What follows from an arbitrary answer is no likelier than that answer.
-            question.likely &= all(earlier.likely for earlier in asked)
+            # What the numbers suggest is no likelier than the choice of those numbers.
+            if any(say.topic in ("counts", "unit", "absent") for say in _first(question)):
+                question.likely &= all(earlier.likely for earlier in asked)
             asked.append(question.with_traceback(None))
             before, answers = answers, answers.told(_first(question))
             if answers == before:

@@ -105,7 +105,7 @@ def _breakdowns(sizes: Sizes) -> dict[str, list[str]]:
             found[kind or "other"].append(name)
     if all(map(labels.is_margin, found.get("ethnicity", ()))):
         found["race"] += found.pop("ethnicity", [])
-    elif "Latinx" in found["race"] and not labels.share_among(["Latinx"], found["ethnicity"]):
+    elif "Latinx" in found["race"] and not _are_not_hispanic(sizes, found):
         found["race"].remove("Latinx")
         found["ethnicity"].append("Latinx")
     if len(found["race"]) > 1 and not _agree(sizes, found["race"], found["other"]):
@@ -113,6 +113,19 @@ def _breakdowns(sizes: Sizes) -> dict[str, list[str]]:
     if "Other" in sizes:
         found["race" if found["race"] else "other"].append("Other")
     return {kind: names for kind, names in found.items() if names}
+
+
+def _are_not_hispanic(sizes: Sizes, found: Mapping[str, list[str]]) -> bool:
+    """Whether the other races add up to "Not Hispanic", which leaves Latinx one of the races."""
+    races, origins = (
+        sum(
+            sizes[name].sum()
+            for name in found[kind]
+            if name != "Latinx" and not labels.is_margin(name)
+        )
+        for kind in ("race", "ethnicity")
+    )
+    return bool(abs(races + sizes.get("Other", np.zeros(1)).sum() - origins) <= 0.005 * origins)
 
 
 def _agree(sizes: Sizes, some_labels: list[str], others: list[str]) -> bool:

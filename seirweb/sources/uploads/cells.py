@@ -17,6 +17,7 @@ Count = float | tuple[float, float] | None
 MOST = 1e10
 HIDDEN = (1.0, 9.0)  # what the US National Center for Health Statistics withholds
 TAKEN_TO_BE = "Suppressed, and taken to be"
+NOT_COUNTS = "Not counts, so missing"
 NOT_WHOLE = "Not whole numbers, but kept"
 _HIDDEN = re.compile(r"\*+|[†‡^~sx]|\[[cx]\]|\([sdx]\)|supp(ressed|\.)?|masked|redacted|withheld")
 _BELOW = re.compile(r"(<=|≤|<|(?:less|fewer) than|under) ?(\d{1,4})")
@@ -121,7 +122,7 @@ class CountReader:
             return added([span]), "Suppressed, and kept as a range"
         number = self._number(bare)
         if number is None or number > MOST or bare.endswith("%"):
-            return None, "Not counts, so missing"
+            return None, NOT_COUNTS
         if number < 0:
             return None, "Negative, so missing"
         return abs(number), "" if number.is_integer() else NOT_WHOLE

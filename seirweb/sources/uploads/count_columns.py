@@ -17,7 +17,9 @@ PEOPLE = "people"
 _PEOPLE = re.compile(
     r"(?i)(total|resident|estimated)?(pop|population)(size|total|estimate)?(\d{4})?"
 )
-_VALUES = re.compile(r"|(obs|observed|metric|data)?(values?|counts?|n|number|estimate|observation)")
+_VALUES = re.compile(
+    r"|(obs|observed|metric|data|weekly|daily)?(values?|counts?|n|number|estimate|observation)"
+)
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,12 @@ class Candidate:
 def from_columns(numbers: Sequence[Profile], chosen: Mapping[int, str]) -> list[Candidate]:
     """The columns that could be counts or rates. One that names no measure has the use `value`."""
     numbers = [c for c in numbers if c.position in chosen or not _is_no_count(c)]
+    # "Prison population" can head a group's counts, but not if it dwarfs all the other columns.
+    sizes = [column for column in numbers if column.key.endswith("population")]
+    rest = sum(column.size for column in numbers if column not in sizes) if sizes else 0
+    numbers = [
+        c for c in numbers if c.position in chosen or not (c in sizes and c.size > 50 * rest > 0)
+    ]
     meanings = [meaning_of(column.heading) for column in numbers]
     rests = [m.rest for m in meanings if m.measure == "deaths" and not labels.is_margin(m.rest)]
     groups = set(map(labels.label_key, filter(None, rests)))

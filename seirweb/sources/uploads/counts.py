@@ -11,7 +11,7 @@ from seirweb.measures import MEASURES, accumulating
 from seirweb.sources import text
 from seirweb.sources.uploads import forms, group_names, kinds, labels, sums
 from seirweb.sources.uploads.accounts import IGNORE, Account, account_of
-from seirweb.sources.uploads.answers import Answers, Known, some
+from seirweb.sources.uploads.answers import Answers, Known, Question, some
 from seirweb.sources.uploads.asking import settled
 from seirweb.sources.uploads.cells import NOT_WHOLE, Count, bounds, holds_counts
 from seirweb.sources.uploads.columns import (
@@ -100,6 +100,17 @@ def read_counts(table: Table, answers: Answers, known: Known | None = None) -> C
     )
 
 
+def read_unasked(table: Table, answers: Answers, known: Known) -> Counts:
+    """The same, for a study that has no way to take answers."""
+    try:
+        return read_counts(table, answers, known)
+    except Question as question:
+        raise InputError(
+            f"{question.prompt} Keep only the rows and columns that are meant, with headings such "
+            "as date, cases and deaths. Write dates as 2020-04-12."
+        ) from None
+
+
 def _suitability(table: Table) -> tuple[int, ...]:
     """A sheet of counts has dates and numbers. It stands out if it alone speaks of deaths."""
     table, positions = with_dates(table, Answers()), list(range(len(table.header)))
@@ -165,6 +176,9 @@ def _read(table: Table, answers: Answers, known: Known) -> Counts:
         for account in accounts
         if account.went["undated"]
     ]
+    described = [*plan.about, *(c.heading for c in with_use(plan.columns, "deaths"))]
+    if any(cause_of(words).startswith("all") for words in described):
+        notes.append("These are deaths from all causes, and not from one disease.")
     synthetic = any("".join(row).casefold().startswith("synthetic") for row in table.above)
     return Counts(
         table.name, plan.region, measures, names, notes, is_tracker, synthetic, plan,

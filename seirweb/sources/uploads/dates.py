@@ -101,6 +101,9 @@ def month_end(day: date) -> date:
 def parse_day(cell: str, *, day_first: bool = False) -> date | None:
     if len(cell) > 60:
         return None
+    if first := re.fullmatch(r"(?i)(?:w/c|week (?:of|commencing|beginning|starting)):? (.+)", cell):
+        day = parse_day(first[1], day_first=day_first)
+        return day and day + timedelta(days=6)
     cell = _LEAD_IN.sub("", re.sub(r" \([A-Za-z ]+\)$", "", cell))
     day = _single_day(cell, day_first=day_first) or _period_end(cell)
     return day if day and day.year in _YEARS else None

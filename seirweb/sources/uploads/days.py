@@ -34,7 +34,9 @@ def days_of(
                 f"{places[earlier]} is dated {days[earlier]} and {line} {days[later]}, but the "
                 "limit is five years between reports. Correct the date."
             )
-    if _STARTS.search(heading) and not any(map(week_of, places)):
+    if _STARTS.search(heading) and not any(
+        re.search("(?i)w", cell[:9]) and cell[:3] != "Wed" for cell in places
+    ):
         notes.append("Dates start their week, so each count is dated six days later, at its end.")
         return {cell: day + timedelta(days=6) for cell, day in days.items()}
     if "month" in heading.casefold() and all(day.day == 1 for day in days.values()):

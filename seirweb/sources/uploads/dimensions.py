@@ -79,10 +79,11 @@ class Dimensions:
         def rank(column: Profile) -> tuple[object, ...]:
             is_stated = column.topic == "group" or column.holds in ("race", "ethnicity")
             order = ("area", "", "place", "sex", "code")
+            is_coded = not column.topic and all(re.search(r"\d.*\d", n) for n in column.levels[:9])
             return (
                 column.topic == "sex" or labels.share_among(column.levels, self.known.groups) < 0.5,
                 column.holds != "race" and column.key not in GROUP_HEADINGS[:4],
-                -1 if is_stated else order.index(column.topic),
+                -1 if is_stated else order.index("code" if is_coded else column.topic),
                 column.is_numeric,
                 GROUP_HEADINGS.index(column.key) if column.key in GROUP_HEADINGS else 99,
                 -len(column.levels),

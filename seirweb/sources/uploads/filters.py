@@ -59,7 +59,7 @@ def no_such_region(column: Profile, wanted: str, *, by_flag: bool) -> Question:
     """`by_flag` says that the user named the region, and so can name another."""
     names = sorted(filter(None, column.values))
     prompt = (
-        f"{column.table.name} has no row for {wanted[:80]}: its column {column.heading} holds "
+        f"{column.table.name} has no rows for {wanted[:80]}: its column {column.heading} holds "
         f"{some(names, 5)}. Choose one."
     )
     choices = [option("region", name) if by_flag else only(column, name) for name in names]

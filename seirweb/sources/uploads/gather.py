@@ -225,6 +225,16 @@ def _require_few(
     what = f"lines {first.line} and {second.line} give different {key.measure}{whom} on {day}"
     rows = len({entry.line for *_, entry in conflicts})
     if rows * _ROWS_FOR_A_CONFLICT > len(plan.table.rows):
+        for column in with_use(plan.columns, "group"):
+            one, other = (
+                plan.table.rows[plan.table.lines.index(entry.line)][column.position]
+                for entry in (first, second)
+            )
+            if labels.label_key(one) != labels.label_key(other):
+                raise InputError(
+                    f"{plan.table.name}, {what}, as {one!r} and {other!r} are taken for one group. "
+                    "Keep the rows of one of them, or rename the other."
+                )
         raise Question(
             f"{plan.table.name}, {what}. Remove one of them, unless they are different people.",
             [option("rows", "add")],

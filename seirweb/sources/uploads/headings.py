@@ -8,6 +8,10 @@ from seirweb.measures import LEVELS, MEASURES, accumulating
 from seirweb.sources.uploads.labels import label_key
 
 OTHER = "other"  # a measure that the model has no use for
+_OTHER_FIGURES = (
+    r"tests?|tested|negative|recovered|icu|vaccinations?|doses|population|suspected|discharged|"
+    r"ventilat\w+|intubated|quarantined|isolated"
+)
 
 
 def _words(pattern: str) -> re.Pattern[str]:
@@ -30,7 +34,7 @@ _MEASURES = (
         for name, level in LEVELS.items()
         if level.shared_headings
     ),
-    (OTHER, "", _words(r"tests?|tested|negative|recovered|icu|vaccinat\w+|doses|population")),
+    (OTHER, "", _words(_OTHER_FIGURES)),
 )
 # Where a heading in camel case is split: before these words, and after the name of a count.
 _CAPITALISED = (
@@ -73,7 +77,7 @@ _ABROAD = {
     r"muertes|[óo]bitos?\w*|\w*todesf\w+|\w*storben\w*|tote|avlid\w+|d[øö]de|overled\w+|"
     r"zgon\w+|mortality|dead",
     "cases": r"cas[io]?s?|positivi|confirmados|contagi\w*|fall|\w*f[äa]e?lle|"
-    r"infizierte|infections?",
+    r"infizierte|infections?|infected|^confirmed$|confirmed (?:us|global|cases)|covid confirmed",
     "admissions": r"ricover\w+|ingresos|hospitali\w+|ziekenhuis\w+",
 }
 
@@ -153,6 +157,10 @@ def measures_in(words: str, *, abroad: bool = False) -> list[str]:
     return [name for name in dict.fromkeys(found) if name != OTHER]
 
 
+def is_other_figure(heading: str) -> bool:
+    return meaning_of(heading).measure == OTHER
+
+
 def without_foreign_measure(heading: str) -> str:
     return _trimmed(_words("|".join(_ABROAD.values())).sub("", _spaced(heading)))
 
@@ -193,7 +201,7 @@ def _around(match: re.Match[str], measure: str, kind: str) -> Meaning:
 
 def _spaced(heading: str) -> str:
     """`newDeaths`, `DeathsWhite` and `deaths_white` as words. `McLean` stays whole."""
-    heading = _JOINS.sub(" ", heading[:200])
+    heading = re.sub(r"\Bdeaths|deaths\B", r" \g<0> ", _JOINS.sub(" ", heading[:200]))
     return " ".join(heading.replace("_", " ").split())
 
 

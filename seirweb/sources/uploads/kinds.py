@@ -41,7 +41,12 @@ def kind_question(
     values = max(map(_middles, columns), key=np.sum)
     steps = np.diff(values)
     falls = -steps[steps < 0].sum() > 0.1 * steps[steps > 0].sum()
-    first = ("current" if measure in LEVELS else "new") if falls else "cumulative"
+    first, likely = "new" if falls else "cumulative", bool(falls)
+    if not falls:
+        likely = len(values) > 5 and bool(steps.any()) and not _taking_off([values])
+    elif measure in LEVELS:  # Most patients stay overnight, so a level is smoother than a count.
+        likely = len(values) > 60
+        first = "current" if np.sum(np.diff(steps) ** 2) < 3 * values.sum() else "new"
     about = "" if measure == "deaths" and alone else measure
     options = [
         Option(words, (Say("counts", kind, about),))
@@ -52,7 +57,7 @@ def kind_question(
         f"{name}: are the {noun_for(measure)} running totals, or new in each report{third}? "
         f"They end {sample}.",
         options,
-        likely=bool(falls) or (len(values) > 5 and not _taking_off([values])),
+        likely=likely,
     )
 
 

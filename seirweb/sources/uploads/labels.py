@@ -28,7 +28,7 @@ _SPELLINGS = {
     "population|sex|sexes|genders?|combined)(combined)?",
     UNKNOWN: f"({_TOPICS}|other)?(unknown|missing|unk|not(stated|reported|known|available|"
     f"recorded|specified|disclosed))(missing|unknown|other|notreported)?({_TOPICS}|group)?|"
-    "unspecified|unassigned|undetermined|pending|underinvestigation|refused|declined|"
+    "unspecified|unassigned|(statewide)?unallocated|undetermined|pending|underinvestigation|refused|declined|"
     "unbekannt|desconocido|inconnu|onbekend|uppgiftsaknas",
 }
 _PATTERNS = {name: re.compile(pattern) for name, pattern in _SPELLINGS.items()}

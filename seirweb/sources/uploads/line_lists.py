@@ -14,7 +14,7 @@ from seirweb.sources.uploads.columns import (
 from seirweb.sources.uploads.count_columns import Candidate
 from seirweb.sources.uploads.headings import Meaning, measures_in
 from seirweb.sources.uploads.plan import MAX_GROUPS, Plan, Survey
-from seirweb.sources.uploads.profile import Profile, distinct
+from seirweb.sources.uploads.profile import PLACES, Profile, distinct
 
 _OUTCOME = re.compile("outcome|status|death|died|deceased|fatal|covid|cause")
 _FATAL = re.compile(
@@ -36,7 +36,11 @@ def is_line_list(survey: Survey, found: Sequence[Candidate]) -> bool:
         column
         for column in survey.numbers
         if column.tried and column not in outcomes
-        if not (column.topic or _COORDINATE.fullmatch(column.key))
+        if not (
+            column.topic in ("code", *PLACES)
+            or column.is_headed_exactly
+            or _COORDINATE.fullmatch(column.key)
+        )
     ]
     if not figures:
         return is_of_deaths or not is_even

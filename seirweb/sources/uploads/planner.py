@@ -7,7 +7,7 @@ from dataclasses import replace
 from seirweb.errors import InputError
 from seirweb.measures import MEASURES
 from seirweb.sources.uploads import cells, count_columns, line_lists, shapes, unnamed
-from seirweb.sources.uploads.answers import Answers, Known, Question, some
+from seirweb.sources.uploads.answers import Answers, Known, Option, Question, some
 from seirweb.sources.uploads.count_columns import Candidate
 from seirweb.sources.uploads.headings import Meaning
 from seirweb.sources.uploads.labels import breakdown_of
@@ -79,6 +79,12 @@ def _by_rows(survey: Survey, naming: Profile, values: list[Candidate]) -> Plan:
     if not in_headings:
         stated = [c for c in values if survey.uses.get(c.column.position) == "value"]
         values = stated or [c for c in values if not c.column.meaning.rest] or values
+        if not stated and values[0].column.meaning.rest and len(survey.numbers) > 1:
+            raise Question(
+                f"{survey.file}: which column holds the count of each row's {naming.heading}?",
+                [Option(c.column.heading, (c.says("value"),), c.sample) for c in values],
+                likely=False,
+            )
         values = count_columns.one_of_each(survey.file, values, survey.answers, wide=False)
     sizes: dict[str, float] = defaultdict(float)
     for label, cell in zip(

@@ -4,7 +4,10 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from itertools import combinations
+from math import prod
 
+from seirweb.measures import LEVELS, MEASURES
 from seirweb.sources import text
 from seirweb.sources.uploads import cells, labels
 from seirweb.sources.uploads.ages import parse_band
@@ -26,7 +29,7 @@ _TOPICS = {
         r"^$",
     ),
     "time": (
-        r"(mmwr|iso|epi|cdc|calendar|report|ref)?(year|week|month|day|quarter)(number|num|no)?|"
+        r"(mmwr|iso|epi|cdc|calendar|report|ref)?(years?|week|month|day|quarter)(number|num|no)?|"
         r"time|period|season",
         r"\b(year|yearly|date|week|month)\b",
     ),
@@ -34,9 +37,12 @@ _TOPICS = {
         r"ages?(group|band|range|category|cat|grp|years|min|from|start|lower)?|minage",
         r"\bages?\b",
     ),
-    "sex": (r"sex|gender", r"\b(sex|gender)\b"),
+    "sex": (r"sex[eo]?|gender|geschlecht", r"\b(sex|gender)\b"),
     "place": ("|".join(PLACE_HEADINGS), "^$"),
-    "code": (r"\w*fips\w*|geoid|code|cod(ice|igo|e)\w+|sumlev", r"\b(code|id|iso\d?|abbr\w*)$"),
+    "code": (
+        r"\w*fips\w*|geoid|code|cod(ice|igo|e)\w+|sumlev|\w+uid",
+        r"\b(code|id|iso\d?|abbr\w*)$",
+    ),
     "group": ("|".join((*GROUP_HEADINGS, "origin")), r"\b(race|ethnic\w*)\b|(quint|dec|quart)ile$"),
     "area": ("|".join(AREA_HEADINGS), rf"\b({'|'.join(AREA_HEADINGS[:-1])})\b"),
     "region": ("^$", rf"\b({'|'.join(PLACE_HEADINGS)})\b"),
@@ -78,6 +84,8 @@ class Profile:
     @cached_property
     def is_numeric(self) -> bool:
         """Whether it holds counts. Ranges alone, such as 0-17 and 18-64, are labels."""
+        if self.key in MEASURES.keys() - LEVELS:
+            return True
         if meaning_of(self.heading).measure and any(map(cells.is_number, self.tried)):
             return True
         is_banded = all(parse_band(cell) and not cells.is_number(cell) for cell in self.tried)
@@ -95,6 +103,8 @@ class Profile:
         loose = [name for name, (_, word) in _TOPICS.items() if re.search(word, words)]
         loose.sort(key=lambda name: (name != "code", name == "time"))
         topic = next(iter(exact or loose), "") if words else ""
+        if topic in ("region", "area") and meaning_of(self.heading).measure:
+            return ""  # "Location of death" is no region.
         return "place" if topic == "region" else topic
 
     @cached_property
@@ -158,15 +168,18 @@ def distinct(columns: Iterable[Profile]) -> int:
 
 
 def numbered_labels(keys: Sequence[Profile], numbers: Sequence[Profile]) -> list[Profile]:
-    """A column of numbers that is really of labels: the same few tell alike rows apart."""
+    """Columns of numbers that are really of labels: the same few tell alike rows apart."""
     rows = len(numbers[0].cells) if numbers else 0
     blocks = distinct(key for key in keys if key.topic != "notes")
     if blocks < 3 or rows < 1.5 * blocks or len(numbers) < 2:
         return []
-    return [
+    few = [
         column
         for column in numbers
-        if len(column.values) <= 1.2 * rows / blocks
-        and distinct([*keys, column]) >= 0.98 * rows
-        and not meaning_of(column.heading).measure
-    ][:1]
+        if len(column.values) <= 1.2 * rows / blocks and not meaning_of(column.heading).measure
+    ][:8]
+    for chosen in (*combinations(few, 1), *combinations(few, 2)):
+        is_full = prod(len(column.values) for column in chosen) <= 1.2 * rows / blocks
+        if is_full and distinct([*keys, *chosen]) >= 0.98 * rows:
+            return list(chosen)
+    return []

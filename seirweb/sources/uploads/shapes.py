@@ -32,7 +32,7 @@ def with_dates(table: Table, answers: Answers) -> Table:
         next(
             (at for at, key in enumerate(keys) if re.fullmatch(_PART_OF_DATE.format(p), key)), None
         )
-        for p in ("year", "(week|wk)", "month", "day")
+        for p in ("years?", "(week|wk)", "month", "day")
     )
     if year is None or (within := month if week is None else week) is None:
         return table

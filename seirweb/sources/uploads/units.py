@@ -1,5 +1,7 @@
 """Counts or rates? The user's word first, then the headings. Fractions raise the question."""
 
+from collections import defaultdict
+
 from seirweb.measures import MEASURES
 from seirweb.sources.uploads import cells
 from seirweb.sources.uploads.answers import CHOICES, Answers, Question, option, some
@@ -22,6 +24,13 @@ def unit_of(plan: Plan, measure: str, answers: Answers) -> int:
         is_about_others = any(any(map(is_rate, w)) or _fractions(n) for w, n in others if n)
         is_meant = says_rate or fractions or not is_about_others
         return int(answers.unit.removeprefix("per-")) if is_meant and answers.unit != "count" else 0
+    if not says_rate and _are_shares(plan, measure):
+        raise Question(
+            f"{plan.table.name}: the {measure} add up to 100 on every date. Shares cannot be read "
+            "as counts, so give the numbers of people, unless these are.",
+            [option("unit", "count")],
+            likely=False,
+        )
     if len(bases := set(map(rate_base, words)) - {0}) == 1:
         return bases.pop()
     is_named = any(measures_in(word) for word in words)
@@ -48,6 +57,21 @@ def _described(plan: Plan, measure: str) -> tuple[list[str], list[float]]:
     figures = (row[c.position] for row in rows[:: len(rows) // _SAMPLE + 1] for c in columns[-40:])
     words = [*(column.heading for column in columns if not column.is_a_date), *labels, *plan.about]
     return words, [number for number in map(cells.rough, figures) if number]
+
+
+def _are_shares(plan: Plan, measure: str) -> bool:
+    """Whether each date's figures make 100, or 200 with their total."""
+    sums: dict[str, float] = defaultdict(float)
+    columns, dated = with_use(plan.columns, measure), with_use(plan.columns, "date")
+    for row in plan.table.rows if len(plan.table.rows) * len(columns) < 100_000 else ():
+        for column in columns:
+            sums[row[dated[0].position] if dated else column.heading] += cells.rough(
+                row[column.position]
+            )
+    is_split = len(plan.table.rows) * len(columns) > len(sums) > 3
+    return is_split and any(
+        all(abs(s / whole - 1) < 0.03 for s in sums.values()) for whole in (100, 200)
+    )
 
 
 def _fractions(numbers: list[float]) -> list[float]:

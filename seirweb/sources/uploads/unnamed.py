@@ -67,10 +67,13 @@ def _measure_of(
         rest = {cell for at in survey.used for cell in survey.whole.cells(at)}
         hints = Counter(m for cell in sorted(rest)[:200] for m in measures_in(cell))
     varied = [c for c in survey.labels if len(c.levels) > 1 and c.topic in ("", "group", "area")]
-    varied += survey.with_use("group")
+    varied += survey.with_use("group") + [c for c in survey.labels if c.key == "group"]
     is_bare = len(unnamed) == 1 and not unnamed[0].group
     is_clear = survey.is_plain() and not is_foreign
     is_clear &= is_bare or (as_groups if len(unnamed) > 1 else not varied)
+    # Beside tests or patients, the other columns are more such figures and not groups.
+    figures = (c.heading for c in survey.numbers if not count_columns.is_population(c))
+    is_clear &= is_bare or not any(map(headings.is_other_figure, figures))
     if varied and len(unnamed) > 1:
         names = [candidate.group for candidate in unnamed]
         is_usual = sum(map(bool, map(breakdown_of, names))) > 1

@@ -1,5 +1,8 @@
 import csv
+import gzip
 import io
+import lzma
+import struct
 import zipfile
 from datetime import date, datetime, timedelta
 
@@ -228,6 +231,78 @@ def test_a_workbook_gives_its_likeliest_sheet_with_real_dates():
         read(content, sheet="Deaths")
 
 
+def zipped(files):
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    return file.getvalue()
+
+
+def ods(*rows, repeats=1):
+    cell = '<table:table-cell office:value-type="string" table:number-columns-repeated="{}"><text:p>{}</text:p></table:table-cell>'  # noqa: E501
+    body = "".join(
+        f'<table:table-row table:number-rows-repeated="{repeats}">'
+        f"{''.join(cell.format(repeats, text) for text in row)}</table:table-row>"
+        for row in rows
+    )
+    return zipped({
+        "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
+        "META-INF/manifest.xml": "<manifest:manifest/>",
+        "content.xml": f'<office:spreadsheet><table:table table:name="S">{body}</table:table></office:spreadsheet>',  # noqa: E501
+    })  # fmt: skip
+
+
+def xls(*rows):
+    """A workbook of Excel 97: one stream of records, in a compound file of 512-byte sectors."""
+
+    def record(kind, data=b""):
+        return struct.pack("<HH", kind, len(data)) + data
+
+    def part(kind, records):
+        return record(0x809, struct.pack("<HH12x", 0x600, kind)) + records + record(0xA)
+
+    def entry(name, kind, child, start, size):
+        named = struct.pack("<64sHBB", name.encode("utf-16-le"), 2 * len(name) + 2, kind, 1)
+        return named + struct.pack("<3i36xiq", -1, -1, child, start, size)
+
+    cells = b"".join(
+        record(0x204, struct.pack("<4HB", down, across, 0, len(text), 0) + text.encode())
+        for down, row in enumerate(rows)
+        for across, text in enumerate(row)
+    )
+    stream = part(5, record(0x85, struct.pack("<I4B", 37, 0, 0, 1, 0) + b"S")) + part(16, cells)
+    header = bytes.fromhex("d0cf11e0a1b11ae1") + struct.pack(
+        "<16x5H6x10i", 62, 3, 0xFFFE, 9, 6, 0, 1, 1, 0, 4096, -2, 0, -2, 0, 0
+    )
+    chain = struct.pack("<10i", -3, -2, *range(3, 10), -2)
+    folder = entry("Root Entry", 5, 1, -2, 0) + entry("Workbook", 2, -1, 2, 4096)
+    sectors = header.ljust(512, b"\xff") + chain.ljust(512, b"\xff") + folder.ljust(512, b"\0")
+    return sectors + stream.ljust(4096, b"\0")
+
+
+ROWS = (["date", "new deaths"], ["2020-04-05", "4"])
+TEXT = b"date,new deaths\n2020-04-05,4"
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        gzip.compress(TEXT, mtime=0),
+        lzma.compress(TEXT),
+        zipped({"a/README.txt": "About these data", "a/d.csv": TEXT, "__MACOSX/a/._d.csv": "\0"}),
+        zipped({"d.xlsx": workbook(S={"A1": ROWS[0], "A2": ROWS[1]})}),
+        ods(*ROWS),
+        xls(*ROWS),
+    ],
+    ids=["gzip", "xz", "zip", "zipped workbook", "ods", "xls"],
+)
+def test_archives_and_other_workbooks_are_read(content):
+    assert read(content).measures["deaths"].counts == {"Everyone": [4]}
+    with pytest.raises(InputError):
+        read(content[: len(content) // 4])
+
+
 def inflated():
     file = io.BytesIO(workbook(Counts={"A1": ["date"]}))
     with zipfile.ZipFile(file, "a", zipfile.ZIP_DEFLATED) as archive:
@@ -240,6 +315,10 @@ def inflated():
     [
         (lambda: b"1," * 10_000_001, "limit of 20 MB"),
         (inflated, "20 MB once unzipped"),
+        (lambda: gzip.compress(bytes(20_000_001), 1), "20 MB once unzipped"),
+        (lambda: lzma.compress(bytes(20_000_001), preset=0), "20 MB once unzipped"),
+        (lambda: zipped({"a.csv": bytes(20_000_001)}), "20 MB once unzipped"),
+        (lambda: ods(["x"], repeats=9000), "20 MB once unzipped"),
         (lambda: workbook(S={f"A{n}": ["x" * 30_000] for n in range(1, 1500)}), "once unzipped"),
         (lambda: workbook(S={"A1": ["date"], "XFD1000": [1]}), "stray cells"),
         (lambda: b"a,b\n" + b"\n" * 2_000_000, "500,000 rows"),

@@ -105,6 +105,9 @@ SETTLED = {
     "a line list": (
         people("Case Number,Date of Incident,Date of Death,Age,Gender,Race,Incident Zip,latitude",
                "ME{n},{start},{d:%m/%d/%Y} 10:15:00 AM,{age},Male,{race},606{age},41.{n}"), RACES),
+    "words run together": (
+        long("pruid,prname,date,numconf,numdeaths,ratedeaths", "{q},{area},{d},{c}00,{c},{rate}"), BY_AREA),
+    "codes before names": (long("Date,HB,HBName,DailyDeaths", "{d:%Y%m%d},S0800{q},{area},{x}"), BY_AREA),
     "sexes in the headings of each group": (
         long("date,area,deaths,male deaths,female deaths", "{d},{area},{x},{half},{rest}"), BY_AREA),
 }  # fmt: skip
@@ -138,6 +141,11 @@ ASKED = {
     "units down": (
         long("date,race,unit,deaths", "{d},{race},Rate per 100000,{rate}", "{d},{race},Number,{x}"), RACES),
     "a blank group": (long("date,race,deaths", "{d},{race},{x}", each=["{d},,2"]), RACES),
+    "weeks by their first day, with places of death": (
+        long("Name,DateCode,Units,Value,Age,Cause Of Death,Location Of Death", "{area},w/c {start},Deaths,{x},All,COVID-19 related,All",
+             "{area},w/c {start},Deaths,{more},All,All causes,All", "{area},w/c {start},Deaths,{half},All,COVID-19 related,Care Home"), BY_AREA),
+    "the races that are not Hispanic, and their sum": (
+        long("date,race,deaths", "{d},{race},{x}", each=["{d},Non-Hispanic,{wb}"]), RACES),
     "German": (long("Datum;Bundesland;Faelle;Todesfaelle", "{d:%d.%m.%Y};{area};{cases};{x}"), BY_AREA),
     "Spanish": (long("fecha,ccaa,num_casos,fallecidos,uci", "{d},{area},{cases},{x},{half}"), BY_AREA),
     "a line list with survivors": (
@@ -190,6 +198,9 @@ def test_other_measures_and_rates_are_never_counts_of_deaths(answered, file, nam
         long("date,race,margin of error", "{d},{race},{x}"),
         long("date,area,lat,long", "{d},{area},41,11"),
         long("date,race,setting,deaths", "{d},{race},Home,{half}", "{d},{race},Any place,{x}"),
+        wide("date,tests,ventilated,discharged,at home,away", "{d},{more},{x},{w},{b},{l}"),
+        wide("date,White,Black,Latinx", "{d},50,30,20"),
+        long("date of death,race,age-adjusted rate", "{d},{race},{rate}"),
         wide("päivä,kuolleet,tapaukset", "{d},{w},{cases}"),
     ],
 )

@@ -55,6 +55,12 @@ def test_zero_suppressed_and_blank_stay_apart():
     )
 
 
+def test_the_main_studys_layouts_are_read_too():
+    header = "date,Cumulative deaths - White Non-Latinx,Cumulative deaths - Latinx\n"
+    observed = load(f"{header}2020-11-14,10,20\n2020-11-21,13,27").observed
+    assert observed.deaths == {"White": (3,), "Latinx": (7,)}
+
+
 def test_days_add_up_to_whole_weeks():
     days = [date(2020, 11, 15) + timedelta(days=day) for day in range(10)]
     observed = load(
@@ -93,9 +99,9 @@ def test_the_hubs_own_files_load_as_uploads(mirror, shared):
         (HEADER + "2020-11-22,White,1,1", "is a Sunday"),
         (HEADER + "2020-10-03,White,1,1", "no counts for the projected weeks"),
         (HEADER + "2020-11-21,Martian,1,1", "no numbers for any of White.*Martian"),
-        (HEADER + "2020-11-21,White,1,many", "line 2.*'many'"),
-        (HEADER + "2020-11-21,White,1,1\n2020-11-21,white,1,2", "line 3.*another value"),
-        ("date,group,people\n2020-11-21,White,1", "no column named deaths"),
+        (HEADER + "2020-11-21,White,1,many", "'many' .line 2"),
+        (HEADER + "2020-11-21,White,1,1\n2020-11-21,white,1,2", "lines 2 and 3 give"),
+        ("date,group,people\n2020-11-21,White,1", "column people count"),
         ("date,state,group,deaths\n2020-11-21,NC,White,1", "no rows for California"),
     ],
 )
