@@ -28,6 +28,8 @@
     keep();
     set("data_work", { data: work });
     set("data_refusal", { children: refusal });
+    const optional = document.querySelector(".own details");
+    if (optional && setup.slots.slice(2).some((slot) => work.files[slot])) optional.open = true;
     set("data_undo", { hidden: !before });
     for (const slot of setup.slots) set(`data_name_${slot}`, { children: work.files[slot]?.name ?? "" });
   }

@@ -1,7 +1,6 @@
 """Reading a user's files without fitting them."""
 
-import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from typing import Any
 
@@ -17,7 +16,7 @@ from seirweb.sources.uploads import shapes
 from seirweb.sources.uploads.age_columns import holds_deaths_by_age
 from seirweb.sources.uploads.answers import Answers, some
 from seirweb.sources.uploads.cells import bounds
-from seirweb.sources.uploads.columns import date_column, dates_across
+from seirweb.sources.uploads.columns import DATE_HEADINGS, date_column, dates_across
 from seirweb.sources.uploads.counts import Counts, Series, counts_table
 from seirweb.sources.uploads.dates import parse_day
 from seirweb.sources.uploads.deaths_by_age import AgeCounts
@@ -61,8 +60,10 @@ def check(file: Place, *, population: Place | None = None, **reading: Any) -> Ch
     they start with `population_` or `by_age_`. `save_reading` is a file to keep the answers in,
     and `reading` one to take them from.
     """
-    kind = "deaths" if population else _kind_at(file, reading)
+    kind, table = ("deaths", None) if population else _kind_at(file, reading)
     files = files_at({kind: file} | ({"population": population} if population else {}), reading)
+    if kind == "deaths":
+        files[kind] = replace(files[kind], table=table)
     read = Readings().read(files)
     read.require_readable()
     checked = _checked(read)
@@ -70,8 +71,8 @@ def check(file: Place, *, population: Place | None = None, **reading: Any) -> Ch
     return checked
 
 
-def _kind_at(path: Place, reading: dict[str, Any]) -> str:
-    """What a lone file holds, going by what is said of it and then by its table."""
+def _kind_at(path: Place, reading: dict[str, Any]) -> tuple[str, Table | None]:
+    """What a lone file holds, going by what is said of it or else by its table of counts."""
     answers, _ = answers_for(["deaths", "population", "deaths_by_age"], reading)
     counts, people = answers["deaths"], answers["population"]
     uses = set(counts.columns.values())
@@ -82,13 +83,14 @@ def _kind_at(path: Place, reading: dict[str, Any]) -> str:
         or uses - set(USES)
         or uses == {"people", "group"}
     ):
-        return "population"
+        return "population", None
     if answers["deaths_by_age"].columns or answers["deaths_by_age"].where:
-        return "deaths_by_age"
+        return "deaths_by_age", None
     if counts.as_of or counts.measure or counts.rows or uses & {"date", "value", *MEASURES}:
-        return "deaths"
+        return "deaths", None
     file = file_at(path, counts)
-    return _kind_of(counts_table(file.content, file.name, counts), counts)
+    table = counts_table(file.content, file.name, counts)
+    return _kind_of(table, counts), table
 
 
 def _kind_of(table: Table, answers: Answers) -> str:
@@ -112,8 +114,9 @@ def _kind_of(table: Table, answers: Answers) -> str:
     has_people = any("pop" in key and PLAIN.fullmatch(key) for key in keys)
     if has_people and not measures and (len(days) < 2 or _are_yearly(days)):
         return "population"
-    is_dated = days or any(re.search("date|week", k) for k in keys)
-    return "deaths" if is_dated else "population"
+    # A lone date under "Last update", or years under "Reference date", make no series of reports.
+    is_reported = len(days) > 1 or any(key in DATE_HEADINGS or "week" in key for key in keys)
+    return "deaths" if is_reported or (days and measures) else "population"
 
 
 def _are_yearly(cells: set[str]) -> bool:

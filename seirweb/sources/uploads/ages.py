@@ -17,6 +17,7 @@ _NOISE = r"\b(?:aged?|ages|pop(?:ulation)?|years?|yrs?|y|old|of|total)\b|(?<=\d)
 def parse_band(label: str) -> Band | None:
     """`0-4`, `5 to 9 years`, `under 18`, `85+`, or one year of age."""
     words = re.sub(r"(?<=\d)_(?=\d)", "-", label.casefold()).replace("_", " ")
+    words = re.sub(r"^y ?(lt|ge|(?=\d))", lambda m: {"lt": "<", "ge": ">="}.get(m[1], ""), words)
     words = re.sub(r"\([a-z ]+\)$", "", words)  # as in "0-17 years (children)"
     words = re.sub(r"^age(?=\d)", "", " ".join(re.sub(_NOISE, " ", words).split())).strip("':() ")
     if span := re.fullmatch(r"(\d{1,3})(?: ?(?:[-–—]|to|and|through) ?)(\d{1,3})", words):

@@ -49,6 +49,8 @@ def of_other_breakdowns(file: str, sizes: Sizes, chosen: str, known: Known) -> s
             else "",
         )
     others = {name for kind, names in found.items() if chosen and kind != chosen for name in names}
+    if "ethnicity" in found and "race" in found and _are_not_hispanic(sizes, found) and not chosen:
+        others |= set(found["ethnicity"])  # a subtotal of the races
     return others | ages.overlapping(set(found.get("age", ())) - others)
 
 
@@ -125,7 +127,7 @@ def _are_not_hispanic(sizes: Sizes, found: Mapping[str, list[str]]) -> bool:
         )
         for kind in ("race", "ethnicity")
     )
-    return bool(abs(races + sizes.get("Other", np.zeros(1)).sum() - origins) <= 0.005 * origins)
+    return bool(abs(races + sizes.get("Other", np.zeros(1)).sum() - origins) < 0.005 * origins)
 
 
 def _agree(sizes: Sizes, some_labels: list[str], others: list[str]) -> bool:

@@ -79,11 +79,10 @@ class Dimensions:
         def rank(column: Profile) -> tuple[object, ...]:
             is_stated = column.topic == "group" or column.holds in ("race", "ethnicity")
             order = ("area", "", "place", "sex", "code")
-            is_coded = not column.topic and all(re.search(r"\d.*\d", n) for n in column.levels[:9])
             return (
                 column.topic == "sex" or labels.share_among(column.levels, self.known.groups) < 0.5,
                 column.holds != "race" and column.key not in GROUP_HEADINGS[:4],
-                -1 if is_stated else order.index("code" if is_coded else column.topic),
+                -1 if is_stated else order.index("code" if column.is_coded else column.topic),
                 column.is_numeric,
                 GROUP_HEADINGS.index(column.key) if column.key in GROUP_HEADINGS else 99,
                 -len(column.levels),
@@ -103,7 +102,7 @@ class Dimensions:
             and tells_apart(column)
         ]
         best = min(able, key=rank, default=None)
-        if best and (nested := [c for c in able if self._is_within(c, best) and not c.is_numeric]):
+        if best and (nested := [c for c in able if self._is_within(c, best) and not c.is_coded]):
             best = min(nested, key=rank) if best.topic in PLACES and rank(best)[0] else best
         if best and (best.topic == "group" or best.holds == "race" or not rank(best)[0]):
             return best
@@ -183,6 +182,7 @@ class Dimensions:
                 len(within[name]) < 2,
                 kind in ("age", "sex"),
                 kind != "race",
+                -kinds["race"],
             )
 
         matching = [n for n in within if labels.share_among(within[n], self.known.groups) >= 0.5]
@@ -266,9 +266,9 @@ class Dimensions:
             if wider or (group in free and group.topic != "group"):
                 column = max(wider, key=lambda column: len(column.levels), default=group)
                 raise self.question(column, "has too many places to take as groups")
-        if self.of_people and group in free and group.topic in PLACES:
+        if self.of_people and group in free and group.topic in (*PLACES, ""):
             is_for_one = self.known.groups == {labels.EVERYONE} and group.topic == "place"
-            if is_for_one or (len(group.levels) > 4 and self.hidden_total(group)):
+            if is_for_one or (len(group.levels) > 3 and self.hidden_total(group)):
                 raise self.question(group, "has several regions")
         if not (group.topic or group.holds or self.used) and len(group.levels) > 1:
             raise Question(

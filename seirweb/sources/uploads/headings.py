@@ -73,10 +73,10 @@ _STATISTICS = _words(
 )
 # Other languages' words put the candidates of a question in order, and never settle one.
 _ABROAD = {
-    "deaths": r"mort[ie]s?|morts|decedut[ie]|decessi|d[ée]c[èe]s|dc|fallecid[oa]s|defunciones|"
+    "deaths": r"mort[ie]s?|morts|decedut[ie]|decessi|d[ée]c[èe]s|(?-i:dc)|fallecid[oa]s|defunciones|"
     r"muertes|[óo]bitos?\w*|\w*todesf\w+|\w*storben\w*|tote|avlid\w+|d[øö]de|overled\w+|"
     r"zgon\w+|mortality|dead",
-    "cases": r"cas[io]?s?|positivi|confirmados|contagi\w*|fall|\w*f[äa]e?lle|"
+    "cases": r"cas[io]?s?|positivi|confirmados|contagi\w*|(?<=antal )fall|\w*f[äa]e?lle|"
     r"infizierte|infections?|infected|^confirmed$|confirmed (?:us|global|cases)|covid confirmed",
     "admissions": r"ricover\w+|ingresos|hospitali\w+|ziekenhuis\w+",
 }
@@ -171,7 +171,8 @@ def describes_counts(label: str) -> bool:
     rest = meaning_of(label).rest if measures_in(label) else spaced
     rest = _words(rf"{_NEW}|number|total|all|value").sub("", _CUMULATIVE.sub("", rest))
     rest = without_foreign_measure(_FILLERS.sub("", rest))
-    return is_derived(label) or (not rest and spaced.casefold() not in ("", "total", "all"))
+    is_figure = is_derived(label) and not _STATISTICS.fullmatch(spaced)  # "Average" is a group.
+    return is_figure or (not rest and spaced.casefold() not in ("", "total", "all"))
 
 
 def kind_in(label: str) -> str:

@@ -21,6 +21,7 @@ MAX_CELLS = 10_000_000
 # Marks that take no space, and a terminal's colour and control codes.
 _INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\ufeff\u200b\u200e\u200f\u2060\x01-\x08\x0e-\x1f\x7f]")
 
+_FILLED = re.compile(r"""[\r\n][ ,;\t|"]*+[^\s,;|"]""")  # the start of a line that holds anything
 _WORKBOOKS = (archives.ZIP, b"\xd0\xcf\x11\xe0")
 
 LabelTest = Callable[[str], object] | None
@@ -124,7 +125,8 @@ def _from_text(content: bytes, name: str, known: set[str], is_label: LabelTest) 
     ):
         raise InputError(f"{name} is not a table. Use a CSV, TSV or XLSX file.")
     decoded = decoded.replace("\0", "")  # the padding of fixed-width exports
-    if max(decoded.count("\n"), decoded.count("\r")) > 3 * MAX_ROWS:
+    lines = max(decoded.count("\n"), decoded.count("\r"))
+    if lines > 3 * MAX_ROWS or (lines > MAX_ROWS and len(_FILLED.findall(decoded)) > MAX_ROWS):
         raise _too_many_rows(name)
     delimiter = max(",;\t|", key=lambda mark: _clean_cells(decoded[:200_000], mark))
     table = _table(_split(decoded, delimiter, name), name, known, delimiter, is_label)

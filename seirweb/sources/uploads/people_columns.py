@@ -18,7 +18,10 @@ PLAIN = re.compile(
     r"n|(obs)?value|estimate"
 )
 _YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
-_SCALES = {1_000: r"\bthousands\b|[('’]000s?\b|\b1,?000s\b", 1_000_000: r"\bmillions\b"}
+_SCALES = {
+    1_000: r"\bthousands\b|[('’]000s?\b|\b1,?000s\b|\b(?:in|x) ?1[,. ]?000\b|\b(?:tausend|milliers)\b",
+    1_000_000: r"\bmillions\b",
+}
 _FILLER = re.compile(
     r"(?i)^(?:estimate|total population|pop(?:ulation)?(?: of)?)\b[ :-]*|[ -]+pop(?:ulation)?$|"
     r"\(?(?:in )?(?:thousands|millions)\)?"
@@ -61,8 +64,11 @@ def of_one_year(columns: Sequence[Profile], known: Known) -> None:
     if len(years) < 2:
         return
     order = sorted(years, key=lambda year: (year > known.year, abs(year - known.year)))
-    # Of a census count and an estimate for the same year, the later column is the estimate.
-    kept = {y: found if are_groups(found, known) else found[-1:] for y, found in years.items()}
+    # Beside a year's people there may be its births, its deaths and its change.
+    kept = {
+        year: found if are_groups(found, known) else [max(found, key=lambda column: column.size)]
+        for year, found in years.items()
+    }
     raise Question(
         f"{columns[0].table.name}: which year is to be read?",
         [Option(str(year), _as_people(kept[year]), kept[year][0].sample) for year in order],

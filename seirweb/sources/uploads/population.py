@@ -44,7 +44,7 @@ class Population:
 
 def population_table(content: bytes, name: str, answers: Answers) -> Table:
     table = read_table(content, name, _KNOWN, sheet=answers.sheet or None, suits=_suitability)
-    return shapes.with_paths(shapes.plain(table))
+    return shapes.with_sections(shapes.with_paths(shapes.plain(table)), answers)
 
 
 def read_population(table: Table, answers: Answers, known: Known | None = None) -> Population:
@@ -102,6 +102,16 @@ def _read(whole: Table, answers: Answers, known: Known) -> Population:
     total, _ = sizes.pop(TOTAL, None), sizes.pop(UNKNOWN, None)
     if not any(sizes.values()):
         raise InputError(f"{table.name} has nobody in it. Give each group's population.")
+    if max(sizes.values()) < 1000 and not all(float(n).is_integer() for n in sizes.values()):
+        raise InputError(
+            f"{table.name} gives {some([f'{n:g}' for n in sizes.values()])} people. If these are "
+            "thousands, say so in the heading; if they are shares, give the numbers."
+        )
+    if all(re.fullmatch(r"[A-Z]\w+_\d{3}[EN]", name) for name in sizes):
+        raise InputError(
+            f"{table.name} has codes for headings ({some(sizes)}), and some may be sums of others. "
+            "Keep the row that describes them, or name each group's column."
+        )
     if total:
         people = sum(sizes.values())
         notes.append(f"The groups have {people:,.0f} people, of the file's total of {total:,.0f}.")
@@ -197,6 +207,8 @@ def _keys(plan: Plan, whose: Whose, numbers: Sequence[float | None]) -> Iterator
         age = (names[firsts[0][row]] or TOTAL) if firsts else own.age
         if lasts and age.isdecimal():
             age = f"{age}-{lasts[0][row]}" if lasts[0][row].isdecimal() else f"{age}+"
+        if re.match("(?i)median|mean|average", age):
+            continue
         age = TOTAL if age in ("999", "-1") else age
         if labels.is_group(age) and not ages.parse_band(age):
             raise ages.unreadable_band(f"{table.name}, line {table.lines[row]}", age)

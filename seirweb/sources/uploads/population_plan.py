@@ -43,6 +43,8 @@ def plan_of(whole: Table, answers: Answers, known: Known) -> Plan:
     people = [profiles[at] for at, use in uses.items() if use == "people"]
     is_said = bool(people)
     people = people or [c for c in free if c not in named and people_columns.could_be_people(c)]
+    if not is_said:  # In a table of estimates, the other numbers are codes.
+        people = [c for c in people if re.search("!!|^Estimate;", c.heading)] or people
     if not people:
         raise Question(
             f"{table.name} has no column of people; its header is {some(table.header, 8)}. "

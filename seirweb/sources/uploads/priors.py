@@ -88,7 +88,11 @@ def label_column(table: Table) -> int | None:
         return None
     across = set(map(group_key, table.header))
     shared = [len(across & set(map(group_key, table.cells(at)))) for at in range(len(table.header))]
-    return shared.index(max(shared)) if 2 * max(shared) > len(table.rows) else None
+    return (
+        shared.index(max(shared))
+        if 2 * max(shared) > max(len(table.rows), len(across) / 2)
+        else None
+    )
 
 
 def read_matrix(content: bytes, name: str, sheet: str = "") -> Matrix:

@@ -14,12 +14,12 @@ from seirweb.sources.uploads.ages import parse_band
 from seirweb.sources.uploads.answers import some
 from seirweb.sources.uploads.columns import AREA_HEADINGS, GROUP_HEADINGS, name_of, sample_of
 from seirweb.sources.uploads.dates import is_date
-from seirweb.sources.uploads.headings import describes_counts, meaning_of, status_of
+from seirweb.sources.uploads.headings import describes_counts, is_derived, meaning_of, status_of
 from seirweb.sources.uploads.table import Table
 
 PLACE_HEADINGS = (
     "state", "statecode", "stateabbr", "statename", "region", "location", "locationname",
-    "jurisdiction", "country", "province", "county", "city", "geography", "place",
+    "jurisdiction", "country", "province", "county", "city", "geography", "geo", "place",
 )  # fmt: skip
 # Each topic's headings as `text.key` gives them, then the words that suggest it in a longer one.
 _TOPICS = {
@@ -30,7 +30,7 @@ _TOPICS = {
     ),
     "time": (
         r"(mmwr|iso|epi|cdc|calendar|report|ref)?(years?|week|month|day|quarter)(number|num|no)?|"
-        r"time|period|season",
+        r"time|(time)?period|season|refdate",
         r"\b(year|yearly|date|week|month)\b",
     ),
     "age": (
@@ -86,10 +86,19 @@ class Profile:
         """Whether it holds counts. Ranges alone, such as 0-17 and 18-64, are labels."""
         if self.key in MEASURES.keys() - LEVELS:
             return True
+        if is_derived(self.heading) and not any(re.search("[a-z]{2}", c) for c in self.tried):
+            return True  # as margins of error are, for all their signs
         if meaning_of(self.heading).measure and any(map(cells.is_number, self.tried)):
             return True
         is_banded = all(parse_band(cell) and not cells.is_number(cell) for cell in self.tried)
         return cells.holds_counts(self.tried) and not (self.tried and is_banded and self.topic)
+
+    @property
+    def is_coded(self) -> bool:
+        """Whether its labels are codes, such as S08001, that a column of names may go with."""
+        if self.topic:
+            return self.topic == "code"
+        return all(re.search(r"\d.*\d", label) for label in self.levels[:9])
 
     @cached_property
     def is_headed_exactly(self) -> bool:
@@ -124,7 +133,8 @@ class Profile:
         for name, test in tests.items():
             if all(map(test, found)) and found != ["Latinx"]:
                 return name
-        if 3 * sum(map(describes_counts, found)) >= len(found) and self.topic not in PLACES:
+        described = sum(map(describes_counts, found)) / len(found)
+        if described >= (0.6 if self.topic == "group" else 1 / 3) and self.topic not in PLACES:
             return "series"
         kinds = Counter(map(labels.breakdown_of, found))
         [(commonest, count)] = kinds.most_common(1)

@@ -46,7 +46,8 @@ def with_dates(table: Table, answers: Answers) -> Table:
         if not (row[year] and row[within]):
             return ""
         first = f"{cells.rough(row[year]):.0f}"
-        number = _MONTHS.get(row[within][:3].casefold()) or re.sub(r"^\D+|[.,]0+$", "", row[within])
+        number = _MONTHS.get(row[within][:3].casefold())
+        number = number or round(cells.rough(re.sub(r"^\D+", "", row[within])))
         if week is not None:
             return f"{first}-W{number}"
         return f"{first}-{number}" if day is None else f"{first}-{number}-{row[day]}"
@@ -82,7 +83,8 @@ def with_sections(table: Table, answers: Answers) -> Table:
 def with_paths(table: Table) -> Table:
     """The table with indented labels written in full, as `Total!!Male!!Under 5 years`."""
     depths = [table.indents.get(line, 0) for line in table.lines]
-    if len(set(depths)) < 2 or not any(row[0].endswith(":") for row in table.rows):
+    is_nested = any(row[0].endswith(":") for row in table.rows) or "!!" in "".join(table.header)
+    if len(set(depths)) < 2 or not is_nested:
         return table
     path: dict[int, str] = {}
     rows = []
@@ -94,7 +96,7 @@ def with_paths(table: Table) -> Table:
 
 def _one_header(table: Table) -> Table:
     """Descriptions take the place of codes, and repeated headings join the merged cell above."""
-    if len(table.rows) > 1 and any("!!" in cell for cell in table.rows[0][1:]):
+    if len(table.rows) > 1 and any(re.search("!!|^Estimate; ", c) for c in table.rows[0][1:]):
         return replace(table.only(range(1, len(table.rows))), header=table.rows[0])
     repeated = [heading for heading, n in Counter(table.header).items() if heading and n > 1]
     if not repeated or not table.above or sum(map(bool, table.above[-1])) < 2:
@@ -127,7 +129,11 @@ def _marked_totals(table: Table) -> Table:
     starts = {cell for cell in set(table.cells(0)) if labels.usual_name(cell) == labels.TOTAL}
     if not any(row[0] in starts and "" in row for row in table.rows):
         return table
-    worded = [not cells.holds_counts(sample_of(table, at)) for at in range(len(table.header))]
+    samples = (sample_of(table, position) for position in range(len(table.header)))
+    worded = [
+        not cells.holds_counts(sample) or (sample and all(re.search(r"\d[-+]", c) for c in sample))
+        for sample in samples
+    ]
     rows = [
         [
             cell or (labels.TOTAL if is_worded else "")

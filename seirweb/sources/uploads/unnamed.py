@@ -119,7 +119,8 @@ def _question(
 def _counting(candidate: Candidate, measure: str) -> Candidate:
     """An unnamed column as a count of `measure`, with any foreign word for that taken out."""
     meaning = candidate.column.meaning
-    if measures_in(meaning.rest, abroad=True) != measures_in(meaning.rest):
+    is_foreign = measures_in(meaning.rest, abroad=True) != measures_in(meaning.rest)
+    if is_foreign and not meaning.measure:
         rest = headings.without_foreign_measure(meaning.rest)
         meaning = replace(meaning, rest=labels.TOTAL if _TOTAL.search(rest) else rest)
     is_level = measure in LEVELS and candidate.column.use == "value"

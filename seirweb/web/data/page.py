@@ -50,22 +50,22 @@ _SLOTS = {
         {"population.csv": "totals", "population-by-age.csv": "by age"},
     ),
     "deaths_by_age": _Slot(
-        "Deaths by age (optional)",
+        "Deaths by age",
         "Deaths so far in each age band, by group or for everyone. A fit uses their shares.",
         {"deaths-by-age-long.csv": "long", "deaths-by-age-wide.csv": "wide"},
     ),
     "rt": _Slot(
-        "Prior for Rₜ (optional)",
+        "Prior for Rₜ",
         "Your own estimate of the reproduction number over time, to start the fit from.",
         {"rt-prior.csv": "by date"},
     ),
     "contacts": _Slot(
-        "Contact matrix (optional)",
+        "Contact matrix",
         "Who meets whom, between age bands or between your groups.",
         {"contacts-by-age.csv": "by age", "contacts-by-group.csv": "by group"},
     ),
     "reading": _Slot(
-        "Saved answers (optional)", "How an earlier export was read, to read this one alike.", {}
+        "Saved answers", "How an earlier export was read, to read this one alike.", {}
     ),
 }
 _EXAMPLES = {"synthetic-deaths.csv": "deaths", "synthetic-population.csv": "population"}
@@ -73,7 +73,9 @@ _MEMBERS = {"": "Usual (up to 1,000)", "300": "Quick (300)", "3000": "Thorough (
 
 
 def layout(query: addresses.Query) -> Any:
-    check = [html.H3("2. Check how they are read"), html.Div(id=Id.DATA_PREVIEW, className="stack")]
+    save = html.Button("Save my answers", id=Id.DATA_SAVE, className="reset")
+    heading = html.Div([html.H3("2. Check how they are read"), save], className="heading")
+    check = [heading, html.Div(id=Id.DATA_PREVIEW, className="stack")]
     return frame.sheet(
         "Data",
         "Fit your own region, with any groups. Your files stay in this tab: the server reads them, "
@@ -196,6 +198,7 @@ def _files() -> Any:
         _button("Undo", "undo", id=Id.DATA_UNDO, hidden=True),
         _button("Start again", "clear"),
     ]
+    slots = [_slot(key, slot) for key, slot in _SLOTS.items()]
     limits = (
         f"CSV or a workbook, zipped or not, up to {text.MAX_BYTES // 10**6} MB and {MAX_GROUPS} "
         "groups. A blank or a hidden count never becomes zero."
@@ -206,7 +209,8 @@ def _files() -> Any:
                 [html.H3("1. Add your files"), html.Div(actions, className="actions")],
                 className="heading",
             ),
-            html.Div([_slot(key, slot) for key, slot in _SLOTS.items()], className="slots"),
+            html.Div(slots[:2], className="slots"),
+            html.Details([html.Summary("Optional files"), html.Div(slots[2:], className="slots")]),
             hint(limits),
             html.P(id=Id.DATA_REFUSAL, className="problem", role="alert"),
         ],
@@ -225,10 +229,7 @@ def _slot(key: str, slot: _Slot) -> Any:
     )
     remove = _button("Remove", f"remove {key}", **aria(label=f"Remove: {slot.title}"))
     held = html.Div([html.B(id=f"data_name_{key}"), remove], className="held")
-    save = html.Div(
-        html.Button("Save my answers", id=Id.DATA_SAVE, className="reset"), className="links"
-    )
-    links = _links("Template", slot.templates) if slot.templates else save
+    links = _links("Template", slot.templates) if slot.templates else None
     body = [html.H4(slot.title), hint(slot.hint), upload, held, links]
     return html.Div(body, className=f"card slot slot-{key}")
 

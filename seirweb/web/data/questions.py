@@ -56,10 +56,10 @@ def _asked(reading: Reading) -> list[tuple[str, Question]]:
 
 
 def _menu(number: int, slot: str, question: Question) -> Any:
-    items = [html.Option("Choose…", value="")]
-    for place, option in enumerate(question.options[:_MOST_OPTIONS]):
-        words = option.words + (" (suggested)" if question.likely and not place else "")
-        words += f": {option.sample}" if option.sample else ""
+    suggested = f"Suggested: {question.options[0].words[:80]}" if question.likely else "Choose…"
+    items = [html.Option(suggested, value="")]
+    for option in question.options[:_MOST_OPTIONS]:
+        words = f"{option.words}: {option.sample}" if option.sample else option.words
         items.append(html.Option(words[:140], value=option.words, **recorded(slot, option.says)))
     marks: dict[str, Any] = {"data-say": f"question.{number}"}
     # The key makes the browser draw a new menu for a new question, with nothing chosen.

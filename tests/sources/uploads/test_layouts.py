@@ -105,6 +105,11 @@ SETTLED = {
     "a line list": (
         people("Case Number,Date of Incident,Date of Death,Age,Gender,Race,Incident Zip,latitude",
                "ME{n},{start},{d:%m/%d/%Y} 10:15:00 AM,{age},Male,{race},606{age},41.{n}"), RACES),
+    "the races that are not Hispanic, and their sum": (
+        long("date,race,deaths", "{d},{race},{x}", each=["{d},Non-Hispanic,{wb}"]), RACES),
+    "groups with the names of figures": (
+        wide("date,group,deaths", "{d},Active,{w}", "{d},Average,{b}", "{d},Fall River,{l}"),
+        dict(zip(["Active", "Average", "Fall River"], RACES.values(), strict=True))),
     "words run together": (
         long("pruid,prname,date,numconf,numdeaths,ratedeaths", "{q},{area},{d},{c}00,{c},{rate}"), BY_AREA),
     "codes before names": (long("Date,HB,HBName,DailyDeaths", "{d:%Y%m%d},S0800{q},{area},{x}"), BY_AREA),
@@ -144,8 +149,6 @@ ASKED = {
     "weeks by their first day, with places of death": (
         long("Name,DateCode,Units,Value,Age,Cause Of Death,Location Of Death", "{area},w/c {start},Deaths,{x},All,COVID-19 related,All",
              "{area},w/c {start},Deaths,{more},All,All causes,All", "{area},w/c {start},Deaths,{half},All,COVID-19 related,Care Home"), BY_AREA),
-    "the races that are not Hispanic, and their sum": (
-        long("date,race,deaths", "{d},{race},{x}", each=["{d},Non-Hispanic,{wb}"]), RACES),
     "German": (long("Datum;Bundesland;Faelle;Todesfaelle", "{d:%d.%m.%Y};{area};{cases};{x}"), BY_AREA),
     "Spanish": (long("fecha,ccaa,num_casos,fallecidos,uci", "{d},{area},{cases},{x},{half}"), BY_AREA),
     "a line list with survivors": (
@@ -241,6 +244,16 @@ POPULATIONS = {
         for name, n in PEOPLE.items()
         for sex, part in ((0, 5), (1, 2), (2, 3))
         for age, share in ((0, 3), (65, 1), (999, 4))
+    ),
+    "a year's other figures": "race,POPESTIMATE2019,POPESTIMATE2020,BIRTHS2020,RNETMIG2020\n"
+    + "".join(f"{name},9,{n},7,1.5\n" for name, n in PEOPLE.items()),
+    "a subtotal": "race,population\nHispanic,1200\nNon-Hispanic,8000\nNon-Hispanic White,5000\nNon-Hispanic Black,3000",
+    "a long table of a statistics office": "LAST UPDATE,race,sex,age,TIME_PERIOD,OBS_VALUE\n" + "".join(
+        f"01/02/21,{name},{sex},{age},{year},{n * part * share // 20 - 2020 + year}\n"
+        for name, n in PEOPLE.items()
+        for year in (2019, 2020)
+        for sex, part in (("T", 5), ("F", 2), ("M", 3))
+        for age, share in (("Y_LT65", 3), ("Y_GE65", 1), ("TOTAL", 4))
     ),
     "other figures": "race,population,median age,households,density\n"
     + "".join(f"{name},{n},38.5,400,12\n" for name, n in PEOPLE.items()),

@@ -25,6 +25,7 @@ class File:
     name: str
     content: bytes
     answers: Answers = field(default_factory=Answers)
+    table: Table | None = None  # if it has been opened already
 
 
 @dataclass
@@ -50,7 +51,7 @@ class Readings:
         for kind, opened in (("deaths", counts_table), ("population", population.population_table)):
             if file := files.get(kind):
                 with self.noting(kind):
-                    self.tables[kind] = opened(file.content, file.name, file.answers)
+                    self.tables[kind] = file.table or opened(file.content, file.name, file.answers)
         if "population" in self.tables:
             groups = population.labels_in(self.tables["population"])
         if "deaths" in self.tables:
