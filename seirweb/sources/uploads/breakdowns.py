@@ -17,8 +17,8 @@ from seirweb.sources.uploads.answers import (
     option,
     some,
 )
-from seirweb.sources.uploads.dimensions import APART
 from seirweb.sources.uploads.profile import Profile
+from seirweb.sources.uploads.stacked import APART
 from seirweb.sources.uploads.table import Table
 
 Sizes = Mapping[str, np.ndarray]  # each label's counts by date, with 0 for a missing one

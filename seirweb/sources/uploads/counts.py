@@ -1,7 +1,6 @@
 """Each measure's counts by group and date, from a user's file."""
 
 from bisect import bisect_left, bisect_right
-from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -144,9 +143,9 @@ def _read(table: Table, answers: Answers, known: Known) -> Counts:
     alone = len({key.measure for key in found.entries if not key.kind} - {PEOPLE}) == 1
     for measure in MEASURES:
         said, entries = forms.of_measure(table.name, found.entries, measure, answers.counts, notes)
-        if not (parts := sums.parts_by_group(entries, kept)):
+        per = unit_of(plan, measure, answers) if entries else 0
+        if not (parts := sums.parts_by_group(entries, kept, adds_up=not per)):
             continue
-        per = unit_of(plan, measure, answers)
         if per and any(len(series) > 1 for series in parts.values()):
             raise InputError(
                 f"{table.name} gives {measure} as rates, and rates cannot be added up or merged. "
@@ -227,28 +226,25 @@ def _series(
 def _people(found: Gathered, names: Mapping[str, str]) -> dict[str, float]:
     """Each group's latest population, if a column gives it."""
     entries = {key: days for key, days in found.entries.items() if key.measure == PEOPLE}
-    people: dict[str, float] = defaultdict(float)
-    for name, parts in sums.parts_by_group(entries, names).items():
-        for days in parts.values() if labels.is_group(name) else ():
-            people[name] += next(
-                bounds(e.value)[0] for _, e in sorted(days.items())[::-1] if e.value
-            )
-    # One figure on every group's rows is the whole region's.
-    return {} if len(people) > 1 and len(set(people.values())) == 1 else dict(people)
+    people = {}
+    for name, parts in sums.parts_by_group(entries, names, adds_up=False).items():
+        latest = [
+            next(bounds(entry.value)[0] for _, entry in sorted(days.items())[::-1] if entry.value)
+            for days in parts.values()
+        ]
+        if labels.is_group(name):  # One figure on the rows of all its parts is the whole group's.
+            people[name] = sum(latest) if len(set(latest)) > 1 else latest[0]
+    # Likewise, one on every group's rows is the whole region's.
+    return {} if len(people) > 1 and len(set(people.values())) == 1 else people
 
 
 def _require_answers_used(plan: Plan, answers: Answers, measures: Mapping[str, Series]) -> None:
     read = {"", *measures, *(series.read_as for series in measures.values())}
     if unread := [measure for measure in answers.counts if measure not in read]:
         raise InputError(f"{plan.table.name} has no {unread[0]}, so their kind cannot be given.")
-    named = [
-        *plan.whole.header,
-        *(
-            c
-            for col in with_use(plan.columns, "measure")
-            for c in set(plan.whole.cells(col.position))
-        ),
-    ]
+    named = set(plan.whole.header)
+    for column in with_use(plan.columns, "measure") if answers.probable else ():
+        named |= set(plan.whole.cells(column.position))
     if answers.probable and "probable" not in map(status_of, named):
         raise InputError(f"{plan.table.name} has no column of probable counts to add or leave out.")
 

@@ -10,8 +10,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
-from seirweb.sources.uploads import filters, labels
-from seirweb.sources.uploads.answers import Answers, Known, Option, Question, Say, some
+from seirweb.sources.uploads import filters, labels, stacked
+from seirweb.sources.uploads.answers import Answers, Known, Option, Question, Say
 from seirweb.sources.uploads.columns import GROUP_HEADINGS
 from seirweb.sources.uploads.dates import parse_day
 from seirweb.sources.uploads.headings import cause_of, is_derived, is_rate, measures_in
@@ -19,11 +19,9 @@ from seirweb.sources.uploads.labels import TOTAL
 from seirweb.sources.uploads.profile import PLACES, Profile, distinct
 
 _ADDED = ("age", "sex", "status", "race", "ethnicity")  # Each person is in one of their labels.
-_NAMES_BREAKDOWNS = re.compile(r"(type|level|category|breakdown|section|characteristic|dimension)$")
 _WIDE_PLACES = re.compile("state|country|jurisdiction|province|nation")
 _PLAIN_FIGURES = re.compile(r"(?i)\b(observed|crude|actual|number|counts?|week|weekly|day|daily)\b")
-APART = "only if nobody is counted in two of them"
-_USES = {"group": "They are the groups", "add": "Add them up", "ignore": "Keep them all"}
+_USES = {"group": "They are the groups", "add": "Add them up"}
 
 
 @dataclass(frozen=True)
@@ -102,7 +100,7 @@ class Dimensions:
             and tells_apart(column)
         ]
         best = min(able, key=rank, default=None)
-        if best and (nested := [c for c in able if self._is_within(c, best) and not c.is_coded]):
+        if best and (nested := [c for c in able if stacked.is_within(c, best) and not c.is_coded]):
             best = min(nested, key=rank) if best.topic in PLACES and rank(best)[0] else best
         if best and (best.topic == "group" or best.holds == "race" or not rank(best)[0]):
             return best
@@ -113,7 +111,7 @@ class Dimensions:
             and not labels.is_margin(column.levels[0] or TOTAL)
             and self.used.get(column.position) != "region"
             and column.holds not in ("period", "series")
-            and not _names_a_breakdown(column.levels[0])
+            and not stacked.names_a_breakdown(column.levels[0])
             and not (best and best.topic != "place" and column.position in self.used)
             and (column.topic == "group" or (column.topic == "area" and not best))
         ]
@@ -148,55 +146,9 @@ class Dimensions:
             if len(outer.levels) > 40 or outer.is_numeric or outer.holds == "series":
                 continue
             for inner in varied:
-                if inner.topic not in ("time", "code") and self._is_within(inner, outer):
-                    self._ask_if_stacked(outer, inner)
-
-    def _is_within(self, inner: Profile, outer: Profile) -> bool:
-        if len(inner.levels) <= len(outer.levels) or inner.holds == "time":
-            return False
-        pairs = set(zip(inner.names, outer.names, strict=True))
-        homes = Counter(name for name, _ in pairs if name != "Other" and not labels.is_margin(name))
-        if outer.key == "section" or any(map(_names_a_breakdown, outer.levels)):
-            return 1 in homes.values()  # "Males by age" and "Females by age" share their labels.
-        return set(homes.values()) == {1}
-
-    def _ask_if_stacked(self, outer: Profile, inner: Profile) -> None:
-        within: dict[str, dict[str, None]] = defaultdict(dict)
-        for name, label in zip(outer.names, inner.names, strict=True):
-            within[name][label] = None
-        sizes = self.sizes(outer).values()
-        if outer.topic in ("age", "time", "code") or not (
-            _NAMES_BREAKDOWNS.search(outer.key)
-            or any(map(_names_a_breakdown, within))
-            or (outer.topic not in PLACES and min(sizes) > 0.85 * max(sizes))
-        ):
-            return
-
-        def rank(name: str) -> tuple[object, ...]:
-            kinds = Counter(labels.breakdown_of(label) for label in within[name])
-            kind = max(kinds, key=kinds.__getitem__)
-            if self.grouped:
-                return name != TOTAL, len(within[name])
-            return (
-                name not in matching,
-                len(within[name]) < 2,
-                kind in ("age", "sex"),
-                kind != "race",
-                -kinds["race"],
-            )
-
-        matching = [n for n in within if labels.share_among(within[n], self.known.groups) >= 0.5]
-        matching = [n for n in matching if not re.search(r"(?i)\bage", n)] or matching
-        names = sorted(within, key=rank)
-        spelled = dict(zip(outer.names, outer.cells, strict=True))
-        options = [filters.only(outer, spelled[name], some(within[name], 4)) for name in names]
-        is_sure = (names[0] == TOTAL and self.known.groups) if self.grouped else len(matching) == 1
-        raise Question(
-            f"{outer.table.name}: the same people may be counted under each {outer.heading}. "
-            "Which is to be read?",
-            [*options, replace(_use(outer, "ignore"), sample=APART)],
-            assumed=f"Only the rows of {spelled[names[0]]} are read." if is_sure else "",
-        )
+                if inner.topic not in ("time", "code") and stacked.is_within(inner, outer):
+                    sizes = self.sizes(outer).values()
+                    stacked.ask_if_stacked(outer, inner, sizes, self.known, grouped=self.grouped)
 
     def _require_region(self, group: Profile | None) -> None:
         wanted = self.answers.region or self.known.region
@@ -328,10 +280,3 @@ class Dimensions:
 
 def _use(column: Profile, use: str) -> Option:
     return Option(_USES[use], (Say("columns", use, column.name),), column.sample)
-
-
-def _names_a_breakdown(label: str) -> bool:
-    """Whether a label is such as `Age group` or `By race`, and not `Age 0-17` or `Other race`."""
-    topic = r"(?:age|sex|gender|race|ethnicity)"
-    words = label.casefold().replace("_", " ")
-    return bool(re.fullmatch(rf"(?:.*\bby )?{topic}(?:\W*(?:and|groups?|bands?|{topic}))*", words))

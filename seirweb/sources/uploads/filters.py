@@ -40,6 +40,14 @@ def narrowed(
             column.position not in uses and column.topic in topics and column.is_label(repeats=True)
         )
     ]
+    if not answers.region and is_state(region):  # The state of New York is not the county.
+        columns = [
+            c
+            for c in columns
+            if 2 * sum(map(is_state, c.values)) >= len(c.values)
+            or "state" in c.key
+            or "," in c.cells[0]
+        ]
     for loosely in (False, True):
         holding = {c: found for c in columns if (found := _spellings(c, region, loosely=loosely))}
         if holding:

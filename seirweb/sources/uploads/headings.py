@@ -73,8 +73,8 @@ _STATISTICS = _words(
 )
 # Other languages' words put the candidates of a question in order, and never settle one.
 _ABROAD = {
-    "deaths": r"mort[ie]s?|morts|decedut[ie]|decessi|d[ée]c[èe]s|(?-i:dc)|fallecid[oa]s|defunciones|"
-    r"muertes|[óo]bitos?\w*|\w*todesf\w+|\w*storben\w*|tote|avlid\w+|d[øö]de|overled\w+|"
+    "deaths": r"mort[ie]s?|morts|decedut[ie]|decessi|d[ée]c[èe]s|(?-i:dc)|fallecid[oa]s|muertes|"
+    r"defunciones|[óo]bitos?\w*|\w*todesf\w+|\w*storben\w*|tote|avlid\w+|d[øö]de|overled\w+|"
     r"zgon\w+|mortality|dead",
     "cases": r"cas[io]?s?|positivi|confirmados|contagi\w*|(?<=antal )fall|\w*f[äa]e?lle|"
     r"infizierte|infections?|infected|^confirmed$|confirmed (?:us|global|cases)|covid confirmed",

@@ -69,7 +69,7 @@ def usual_name(label: str) -> str:
         for name, pattern in _PATTERNS.items():
             if pattern.fullmatch(bare):
                 return label if name == TOTAL and re.search(_NOT_HISPANIC, words) else name
-    return label
+    return re.sub(r"^(\d+)[.,]0$", r"\1", label)  # as some programs write quintile 1
 
 
 def group_key(label: str) -> str:

@@ -19,7 +19,8 @@ PLAIN = re.compile(
 )
 _YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 _SCALES = {
-    1_000: r"\bthousands\b|[('’]000s?\b|\b1,?000s\b|\b(?:in|x) ?1[,. ]?000\b|\b(?:tausend|milliers)\b",
+    1_000: r"\bthousands\b|[('’]000s?\b|\b1,?000s\b|"
+    r"\b(?:in|x) ?1[,. ]?000\b|\b(?:tausend|milliers)\b",
     1_000_000: r"\bmillions\b",
 }
 _FILLER = re.compile(

@@ -69,7 +69,9 @@ class Survey:
         days = self.table.cells(self.dated) if self.dated is not None else []
         real = {day for day in set(days) if re.search(r"\d", day)}
         rows = [row for row, day in enumerate(days) if day in real]
-        self.profiles = profiles_of(whole, self.table.only(rows) if rows else self.table)
+        self.profiles = profiles_of(
+            whole, self.table.only(rows) if 0 < len(rows) < len(days) else self.table
+        )
         self.labels, self.numbers = self._labels_and_numbers()
         for column in self.with_use("region"):
             if self.used.get(column.position) != "region":  # No region has been chosen from it.

@@ -202,6 +202,8 @@ def _keys(plan: Plan, whose: Whose, numbers: Sequence[float | None]) -> Iterator
         if groups and not paths:
             label = groups[0][row]
             group = label if _is_a_name(label, row, numbers) else names[label]
+        if not group and _is_the_sum(row, numbers):
+            continue
         if not group:
             raise InputError(f"{table.name}, line {table.lines[row]} has no group. Give it one.")
         age = (names[firsts[0][row]] or TOTAL) if firsts else own.age
@@ -217,12 +219,14 @@ def _keys(plan: Plan, whose: Whose, numbers: Sequence[float | None]) -> Iterator
 
 def _is_a_name(label: str, row: int, numbers: Sequence[float | None]) -> bool:
     """Whether a label such as NA or Sum is a group's own: it has people, and is not their sum."""
-    if not labels.may_be_a_name(label) or not (people := numbers[row]):
+    if not labels.may_be_a_name(label) or not numbers[row]:
         return False
-    return (
-        abs(sum(filter(None, numbers)) - 2 * people) > 0.01 * people
-        or labels.usual_name(label) != TOTAL
-    )
+    return labels.usual_name(label) != TOTAL or not _is_the_sum(row, numbers)
+
+
+def _is_the_sum(row: int, numbers: Sequence[float | None]) -> bool:
+    people = numbers[row] or 0
+    return abs(sum(filter(None, numbers)) - 2 * people) <= 0.01 * people
 
 
 def _conflict(

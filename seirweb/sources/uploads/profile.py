@@ -179,15 +179,13 @@ def distinct(columns: Iterable[Profile]) -> int:
 
 def numbered_labels(keys: Sequence[Profile], numbers: Sequence[Profile]) -> list[Profile]:
     """Columns of numbers that are really of labels: the same few tell alike rows apart."""
-    rows = len(numbers[0].cells) if numbers else 0
-    blocks = distinct(key for key in keys if key.topic != "notes")
-    if blocks < 3 or rows < 1.5 * blocks or len(numbers) < 2:
+    unnamed = [column for column in numbers if not meaning_of(column.heading).measure]
+    if not unnamed or len(numbers) < 2:
         return []
-    few = [
-        column
-        for column in numbers
-        if len(column.values) <= 1.2 * rows / blocks and not meaning_of(column.heading).measure
-    ][:8]
+    rows, blocks = len(numbers[0].cells), distinct(key for key in keys if key.topic != "notes")
+    if blocks < 3 or rows < 1.5 * blocks:
+        return []
+    few = [column for column in unnamed if len(column.values) <= 1.2 * rows / blocks][:8]
     for chosen in (*combinations(few, 1), *combinations(few, 2)):
         is_full = prod(len(column.values) for column in chosen) <= 1.2 * rows / blocks
         if is_full and distinct([*keys, *chosen]) >= 0.98 * rows:

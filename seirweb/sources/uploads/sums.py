@@ -15,8 +15,12 @@ Days = Mapping[date, Entry]
 Entries = Mapping[Key, Days]
 
 
-def parts_by_group(entries: Entries, names: Mapping[str, str]) -> dict[str, dict[Key, Days]]:
-    """The series that make up each group. Where a total is given, its parts are not among them."""
+def parts_by_group(
+    entries: Entries, names: Mapping[str, str], *, adds_up: bool = True
+) -> dict[str, dict[Key, Days]]:
+    """The series that make up each group. Where a total is given, its parts only fill its gaps,
+    and not even those unless the figures are of a kind that `adds_up`.
+    """
     by_label = defaultdict(list)
     for key, days in entries.items():
         if key.group in names and any(entry.value is not None for entry in days.values()):
@@ -27,6 +31,8 @@ def parts_by_group(entries: Entries, names: Mapping[str, str]) -> dict[str, dict
         found = parts[names[label]]
         for key in (key for key in keys if key.part in whole):
             days = entries[key]
+            if len(whole) == 1 < len(keys) and adds_up:
+                days = _with_gaps_filled(days, {k: entries[k] for k in keys if k != key})
             # Labels that never share a date are one series that was renamed. So are two totals.
             is_total = labels.usual_name(label) == labels.TOTAL
             earlier = (
@@ -116,6 +122,19 @@ def summed(
         counts.append(None if all(gaps) else added(cells_of_day))
         partial += [day] if any(gaps) and not all(gaps) else []
     return counts, partial
+
+
+def _with_gaps_filled(total: Days, others: Entries) -> Days:
+    """A group's total, with the sum of its parts on any date that has only those."""
+    if not (gaps := set().union(*map(_reported, others.values())) - _reported(total)):
+        return total
+    whole = labels.parts_to_add(key.part for key in others)
+    parts = {key: days for key, days in others.items() if key.part in whole}
+    dates = sorted(set().union(*parts.values()))
+    counts, _ = summed(parts, dates, "new", absent_is_zero=False, hidden=None)
+    entries = {day: entry for days in parts.values() for day, entry in days.items()}
+    filled = zip(dates, counts, strict=True)
+    return {**total, **{day: entries[day]._replace(value=n) for day, n in filled if day in gaps}}
 
 
 def _reported(days: Days) -> set[date]:

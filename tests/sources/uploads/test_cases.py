@@ -155,6 +155,25 @@ def test_a_column_of_populations_needs_no_other_file():
     assert {group.name: round(group.size) for group in read.groups} == PEOPLE
 
 
+def test_a_population_that_is_repeated_for_each_part_counts_once(tmp_path):
+    rows = [f"2020-04-{d:02},A,{sex},1,5000" for d in (5, 12, 19, 26) for sex in ("Male", "Female")]
+    (path := tmp_path / "d.csv").write_text(
+        "\n".join(["date,group,sex,new deaths,population", *rows])
+    )
+    assert round(scenario(path).groups[0].size) == 5000
+
+
+def test_a_state_is_not_taken_for_its_county_of_the_same_name(tmp_path):
+    rows = [
+        f"2020-04-05,{county},{race},1"
+        for county in ("New York", "Kings", "Erie")
+        for race in ("White", "Black")
+    ]
+    (path := tmp_path / "d.csv").write_text("\n".join(["date,county,race,new deaths", *rows]))
+    with pytest.raises(InputError, match="--column county=add"):
+        scenario(path, "NY")
+
+
 def test_a_states_races_take_their_people_from_the_census(mirror, tmp_path):
     assert set(scenario("non-latinx.csv", "IL").observations.deaths) == {"White", "Black"}
     rows = "".join(f"2022-04-{day:02},1.5,2.5,1.1,0.5\n" for day in (2, 9, 16, 23))

@@ -166,6 +166,14 @@ def test_breakdowns_and_merged_groups_add_up_with_their_ranges():
     assert merged.measures["deaths"].counts == {"A": [(14, 18)]}
 
 
+def test_parts_stand_in_for_a_total_that_is_blank():
+    rows = ["05,All,7", "05,F,3", "05,M,4", "12,All,", "12,F,5", "12,M,6"]
+    content = "date,sex,group,new deaths\n" + "\n".join(
+        "2020-04-{},{},A,{}".format(*row.split(",")) for row in rows
+    )
+    assert read(content).measures["deaths"].counts == {"A": [7, 11]}
+
+
 def test_a_column_can_be_given_another_use():
     content = "Tag,Gebiet,Verstorbene,Infizierte\n2020-04-05,Nord,1,20\n2020-04-05,Süd,2,30"
     counts = read(content, columns={"Gebiet": "group", "verstorbene": "deaths", "#4": "cases"})
