@@ -117,14 +117,14 @@ def refusal(label: str, content: bytes) -> None:
 
 
 def main() -> None:
-    growth("Tracker layout, CSV", lambda times: as_csv(tracker_like(times)))
-    growth("30 groups daily, to 5 years, CSV", lambda times: as_csv(long(182 * times)))
-    growth("30 groups daily, to 5 years, XLSX", lambda times: as_workbook(long(182 * times)))
-    growth("A line list, CSV", lambda times: as_csv(line_list(10_000 * times)))
     refusal("21 MB", bytes(21_000_000))
     refusal("1,000 groups", as_csv(long(100, 1000)))
     refusal("21 MB once unzipped", gzip.compress(bytes(21_000_000)))
     refusal("600,000 rows", b"date,group,deaths\n" + b"2020-04-05,A,1\n" * 600_000)
+    growth("Tracker layout, CSV", lambda times: as_csv(tracker_like(times)))
+    growth("30 groups daily, to 5 years, CSV", lambda times: as_csv(long(182 * times)))
+    growth("30 groups daily, to 5 years, XLSX", lambda times: as_workbook(long(182 * times)))
+    growth("A line list, CSV", lambda times: as_csv(line_list(10_000 * times)))
 
 
 if __name__ == "__main__":
