@@ -35,6 +35,7 @@ validation: .venv/installed
 
 stored-fits: .venv/installed
 	$(BIN)/python -c "from seirweb.studies.multipop import stored; stored.regenerate()"
+	$(BIN)/python -c "from seirweb.studies.disparity import by_state; by_state.regenerate()"
 	for name in experiments projection network; do \
 		$(BIN)/python -c "from seirweb.studies.$$name import study; study.regenerate()" || exit; done
 

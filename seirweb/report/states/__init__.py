@@ -1,0 +1,1 @@
+"""Every stored state side by side: a headline, a tile map and a ranking."""
