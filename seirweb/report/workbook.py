@@ -9,6 +9,7 @@ import xlsxwriter
 from seirweb.report.assumptions import assumptions
 from seirweb.report.blocks import Table
 from seirweb.report.comparison import Comparison, Run
+from seirweb.report.plain_text import tile_in_words
 
 # Users' words stay text.
 _OPTIONS = {
@@ -24,13 +25,15 @@ def workbook(result: Any, name: str, reference: str = "") -> bytes:
     alone = Comparison([Run(name, result)], reference)
     report, series = alone.reports[0], result.series
     about = [name, "Synthetic data"] if result.scenario.synthetic else [name]
-    about += [*report.findings, *report.caveats, report.basis]
-    about += [*report.data_gaps, *report.limits, *report.credits]
+    about += [report.change and f"What-if: {report.change}", report.findings[0], report.context]
+    about += [tile_in_words(tile) for tile in report.tiles]
+    about += [*report.warnings, *report.findings[1:], report.verdict, *report.caveats]
+    about += [report.basis, *report.data_gaps, *report.credits]
     settings = [(a.topic, a.label, a.value, a.source) for a in assumptions(result.scenario)]
     sections = alone.view.sections(result, None)
     tables = [block for part in sections for block in part.blocks if isinstance(block, Table)]
     sheets: dict[str, tuple[int, Sequence[Sequence[Any]]]] = {
-        "About": (120, [[line] for line in about]),
+        "About": (120, [[line] for line in about if line]),
         "Tables": (26, list(_table_rows(tables))),
         "Assumptions": (36, [("Topic", "Setting", "Value", "Source of the default"), *settings]),
         "Series": (14, [list(series.columns), *series.itertuples(index=False)]),

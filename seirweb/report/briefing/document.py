@@ -66,7 +66,7 @@ def briefing(comparison: Comparison) -> str:
         compared=[_shortened(table) for table in compared],
         topics=_topics(result.scenario),
         gaps=_first(_each_once(each.data_gaps for each in comparison.reports[::-1])),
-        limits=_each_once(each.limits for each in comparison.reports),
+        limits=_each_once(each.caveats[1:] for each in comparison.reports),
         credits=_each_once(each.credits for each in comparison.reports),
         version=version("seirweb"),
         scenarios=[

@@ -40,10 +40,10 @@ def _report(result: ExperimentResult) -> Report:
     return Report(
         findings=sentences.findings(result),
         badges=[numbers.plural(len(result.fits), "calibration")],
-        caveats=sentences.caveats(result),
         basis=sentences.basis(result),
         data_gaps=sentences.data_gaps(result),
-        limits=[
+        caveats=[
+            *sentences.caveats(result),
             "Each interval takes one prior and model as given; the spread between fits adds to it.",
             "A close fit does not show that a prior is right: deaths cannot tell many infections "
             "at low fatality from few at high.",
