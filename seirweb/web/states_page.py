@@ -99,7 +99,7 @@ def _tile(choice: Choice, tile: tile_map.StateTile) -> Any:
     entry = tile.entry
     group = entry.group if tile.value and not choice.group else ""
     face = [html.B(entry.code), html.Span(tile.value), html.Small(group)]
-    look = {
+    look: dict[str, Any] = {
         "children": [
             html.Span(face, **blocks.aria(hidden="true")),
             html.Span(tile.description, className="spoken"),
