@@ -11,11 +11,14 @@ from seirweb.report.view import view_named
 from seirweb.runs import folder
 
 
-def brief(*runs: Any, out: str | Path | None = None, reference: str | None = None) -> str:
+def brief(
+    *runs: Any, out: str | Path | None = None, reference: str | None = None, appendix: bool = False
+) -> str:
     """A briefing as one HTML document, on one to four results or run folders of one study.
 
     The last run is the subject and the first the baseline. A what-if given alone is compared with
-    its own baseline. `reference` names the group that gaps are measured against.
+    its own baseline. `reference` names the group that gaps are measured against. It prints to two
+    pages, and `appendix` adds the subject's assumptions after them.
     """
     from seirweb.report.briefing.document import briefing  # Spares other commands Plotly.
 
@@ -27,7 +30,7 @@ def brief(*runs: Any, out: str | Path | None = None, reference: str | None = Non
         results.insert(0, baseline)
     if reference:
         _check_reference(results, reference)
-    document = briefing(Comparison(_named(results), reference or ""))
+    document = briefing(Comparison(_named(results), reference or ""), appendix=appendix)
     if out is not None:
         folder.write_files(Path(out).parent, {Path(out).name: document.encode()})
     return document

@@ -3,7 +3,8 @@
 from functools import partial
 from typing import Any
 
-from dash import Dash, html
+import dash_mantine_components as dmc
+from dash import Dash, Input, html
 from flask import Response, request
 
 from seirweb.errors import InputError
@@ -11,11 +12,11 @@ from seirweb.report.briefing.document import briefing
 from seirweb.report.comparison import Comparison
 from seirweb.web import addresses, exports, frame, run_picker
 
-_DOCUMENT = "briefing.html"
+_DOCUMENT, _APPENDIX = "briefing.html", "briefing_appendix"
 
 
 def layout(query: addresses.Query) -> Any:
-    lead = "One file that opens offline, prints to a few pages and presents full screen."
+    lead = "One file that opens offline, prints to two pages and presents full screen."
     return frame.sheet(
         "Briefing", lead, *run_picker.page("briefing", query, partial(_framed, query))
     )
@@ -23,15 +24,18 @@ def layout(query: addresses.Query) -> Any:
 
 def register(app: Dash) -> None:
     app.server.add_url_rule(f"{app.config.routes_pathname_prefix}{_DOCUMENT}", "briefing", _serve)
+    app.callback(Input(_APPENDIX, "checked"), run_picker.HERE, prevent_initial_call=True)(
+        lambda checked, here: run_picker.amend(here, appendix="1" if checked else "")
+    )
 
 
 def _framed(query: addresses.Query, comparison: Comparison, chosen: list[str]) -> list[Any]:
-    address = partial(
-        addresses.of_page, _DOCUMENT, runs=query["runs"], reference=query.get("reference", "")
-    )
+    kept = {name: query.get(name, "") for name in ("runs", "reference", "appendix")}
+    address = partial(addresses.of_page, _DOCUMENT, **kept)
     links = [
         html.A("Download (HTML)", href=address(save="1"), id="save_briefing", className="button"),
         html.A("Open in its own tab", href=address(), target="_blank"),
+        dmc.Switch(id=_APPENDIX, label="Add the assumptions", checked=bool(kept["appendix"])),
     ]
     paper = html.Iframe(src=address(), title="The briefing", allow="fullscreen", className="paper")
     return [html.Div(links, className="switches"), paper]
@@ -45,7 +49,8 @@ def _serve() -> Response:
             raise InputError("The link names no run. Choose one on the Briefing page.")
     except InputError as error:
         return Response(str(error), 404, mimetype="text/plain")
-    response = Response(briefing(comparison), mimetype="text/html")
+    document = briefing(comparison, appendix=bool(query.get("appendix")))
+    response = Response(document, mimetype="text/html")
     response.cache_control.no_store = True
     if query.get("save"):
         name = exports.file_name(comparison.names[-1], _DOCUMENT)
