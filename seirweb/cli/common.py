@@ -11,6 +11,7 @@ from rich import progress
 from rich.console import Console
 
 from seirweb.errors import InputError
+from seirweb.report.plain_text import summary
 from seirweb.report.view import view_named
 from seirweb.studies.base import Progress, StudyResult
 
@@ -21,7 +22,6 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 
-_GAPS_PRINTED = 8
 Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder to write the run to.")]
 
 
@@ -60,9 +60,5 @@ def bar(label: str, counter: progress.ProgressColumn) -> Iterator[Progress]:
 
 def announce(result: StudyResult, out: Path) -> None:
     report = view_named(result.scenario.study).report(result)
-    count = len(report.data_gaps)
-    gaps = [*report.data_gaps[:_GAPS_PRINTED]]
-    if count > _GAPS_PRINTED:
-        gaps.append(f"The dashboard lists {count - _GAPS_PRINTED} more notes on the data.")
-    for line in (*report.findings, report.basis, *report.caveats, *gaps, f"Written to {out}."):
+    for line in (*summary(report), f"Written to {out}."):
         typer.echo(line)
