@@ -1,4 +1,5 @@
 import json
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -9,8 +10,8 @@ import seirweb
 from seirweb import InputError
 from seirweb.api.experiments import experiment
 from seirweb.report.blocks import Figure
-from seirweb.report.experiments import sentences
 from seirweb.report.experiments.view import VIEW
+from seirweb.report.multipop.view import opening
 from seirweb.runs import folder
 from seirweb.studies.edits import edited, value_at
 from seirweb.studies.experiments import presets
@@ -18,6 +19,7 @@ from seirweb.studies.experiments.result import ExperimentResult
 from seirweb.studies.experiments.study import STUDY
 from seirweb.studies.experiments.trials import trials_of
 from seirweb.studies.multipop import paper_regions, stored
+from seirweb.studies.multipop.study import stored_result
 
 HOSTILE = "<b>%{x}"
 SMALL = {"region": "CT-twin", "fitting.members": 100, "fitting.steps": 6}
@@ -96,7 +98,7 @@ def test_a_runs_own_scenario_can_be_swept(tmp_path):
 def test_a_state_that_cannot_be_fitted_gets_its_reason_beside_the_rest():
     result = experiment("ten-regions", states=["ND", "montana"], members=60, steps=2)
     assert list(result.fits) == ["Montana"]
-    assert "no deaths by race" in VIEW.report(result).caveats[0]
+    assert "no deaths by race" in VIEW.report(result).warnings[0]
     with pytest.raises(InputError, match="no deaths by race"):
         STUDY.check(preset("ten-regions", {"states": ["ND"]}))
 
@@ -155,8 +157,8 @@ def test_chi_squared_is_not_compared_between_fits_to_different_data(comparison):
     priors = [{"name": "a"}, {"name": "b", "settings": 'calibration.also=["cases"]'}]
     changes = {"priors": priors, "fitting.members": 50, "fitting.steps": 1}
     mixed = STUDY.run(edited(comparison.scenario, changes), None)
-    assert "closest fit" in sentences.findings(comparison)[-1]
-    assert "closest fit" not in " ".join(sentences.findings(mixed))
+    assert "closest fit" in VIEW.report(comparison).findings[-1]
+    assert "closest fit" not in " ".join(VIEW.report(mixed).findings)
 
 
 def test_fits_that_miss_the_deaths_say_so_first(comparison):
@@ -164,8 +166,22 @@ def test_fits_that_miss_the_deaths_say_so_first(comparison):
         label: replace(fit, facts=fit.facts.model_copy(update={"cumulative_error": 0.6}))
         for label, fit in comparison.fits.items()
     }
-    assert "Do not rely" not in sentences.findings(comparison)[0]
-    assert "2 of 2 fits miss" in sentences.findings(replace(comparison, outcomes=missed))[0]
+    assert "Do not rely" not in VIEW.report(comparison).findings[0]
+    report = VIEW.report(replace(comparison, outcomes=missed))
+    [only] = report.findings
+    assert "2 of 2 fits miss" in only
+    assert (report.withheld, report.tiles) == (True, ())
+
+
+@pytest.mark.parametrize("code", ["ct-cfr", "ct-cfr-recommended", "dc-mixing"])
+def test_the_headline_is_about_deaths_and_tells_the_story_of_the_states_own_page(code):
+    result = STUDY.quick(preset(code), None)
+    report, own = VIEW.report(result), opening(stored_result(result.scenario.region))
+    assert own.findings[0].removesuffix(", at equal ages.") in report.findings[0]
+    assert report.tiles[0].value == own.tiles[0].value
+    assert any("same ages" in text for text in report.warnings) == ("recommended" not in code)
+    said = [*report.findings, *report.warnings, *report.caveats, report.basis]
+    assert not re.search("equal ages|member|DAP", " ".join(said))
 
 
 def test_a_gap_is_claimed_only_where_its_interval_leaves_out_one(comparison):
@@ -177,8 +193,8 @@ def test_a_gap_is_claimed_only_where_its_interval_leaves_out_one(comparison):
 
     first, second = comparison.fits.values()
     fits = {"a": with_ratios(first, 1.1, 2), "b": with_ratios(second, 0.8, 2)}
-    headline = sentences.findings(ExperimentResult(comparison.scenario, fits))[0]
-    assert "above the White rate in 1 of 2 fits and not clearly different from it in 1" in headline
+    finding = VIEW.report(ExperimentResult(comparison.scenario, fits)).findings[1]
+    assert "above the White rate in 1 of 2 fits and not clearly different from it in 1" in finding
 
 
 @pytest.mark.parametrize(

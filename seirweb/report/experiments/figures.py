@@ -9,12 +9,14 @@ import numpy as np
 from seirweb.report import numbers, plots, style
 from seirweb.report.blocks import Figure, Json
 from seirweb.report.experiments import sentences, tables
+from seirweb.report.glossary import abbreviations
+from seirweb.report.multipop.words import residents
 from seirweb.studies.experiments.outcome import VARIABLES, Outcome
 from seirweb.studies.experiments.result import ExperimentResult
 from seirweb.studies.multipop.fit_report import UNSEEN_DAYS
 from seirweb.studies.statistics import Q05, Q50, Q95, stacked
 
-_RATIO_TICKS = [0.01, 0.03, 0.1, 0.25, 0.5, 1, 2, 4, 10, 30, 100]
+_RATIO_TICKS = [0.01, 0.03, 0.1, 0.25, 0.5, 0.75, 1, 1.5, 2, 4, 10, 30, 100]
 _MARKS = "Medians and 90% intervals."
 _ROOM = {"margin": {"l": 56, "r": 18, "t": 24, "b": 72}}  # for an axis title above the legend
 
@@ -28,12 +30,20 @@ class _Look:
     rule: float | None = None
 
 
+_RATIO_AXIS = {"type": "log", "tickvals": _RATIO_TICKS, "tickformat": "~g"}
 _LOOKS = {
+    "death_rate_ratio": _Look(
+        "Death rate relative to {reference} residents",
+        "Times the {reference} rate, not allowing for age (log scale)",
+        numbers.ratio,
+        _RATIO_AXIS,
+        1,
+    ),
     "infection_rate_ratio": _Look(
         "Infection rate relative to {reference} residents",
         "Times the {reference} rate (log scale)",
         numbers.ratio,
-        {"type": "log", "tickvals": _RATIO_TICKS, "tickformat": "~g"},
+        _RATIO_AXIS,
         1,
     ),
     "infections": _Look(
@@ -62,7 +72,7 @@ def measure_by_fit(result: ExperimentResult, measure: str, **more: Any) -> list[
     """A measure for each group with enough deaths: against mixing, or in a row for each prior."""
     look, first = _LOOKS[measure], next(iter(result.fits.values()))
     groups = sentences.compared_groups(result)
-    if measure != "infection_rate_ratio":
+    if not measure.endswith("_ratio"):
         groups = [first.reference, *groups]
     if not groups:
         return []
@@ -78,15 +88,14 @@ def measure_by_fit(result: ExperimentResult, measure: str, **more: Any) -> list[
     return [Figure(measure, title, note, plot, shown, _source(result, _MARKS), **more)]
 
 
-def gap_by_state(result: ExperimentResult, group: str, **more: Any) -> Figure:
-    measure = "infection_rate_ratio"
+def gap_by_state(result: ExperimentResult, measure: str, group: str, **more: Any) -> Figure:
     steady = {label: fit for label, fit in result.fits.items() if sentences.has_gap(fit, group)}
     order = sorted(steady, key=lambda label: -steady[label].estimate(measure, group)["q50"])
     reference, look = steady[order[0]].reference, _LOOKS[measure]
     axis = plots.axis(look.unit.format(reference=reference), **look.axis)
     return Figure(
-        f"gap-{group.lower()}",
-        f"{group} residents' infection rate relative to {reference} residents', by state",
+        f"{measure}-{group.lower()}",
+        f"{residents(group)}: {look.title.format(reference=reference)}, by state",
         "States where both groups' estimates are sound.",
         _in_rows(result, {label: steady[label] for label in order}, measure, [group], axis),
         tables.by_group(result, measure, look.show, [group]),
@@ -223,4 +232,5 @@ def _mixing_axis() -> Json:
 def _source(result: ExperimentResult, marks: str) -> str:
     facts = next(iter(result.fits.values())).facts
     place = "" if result.scenario.kind == "states" else f"{facts.name}. "
-    return f"{place}{marks} Reports fitted: {facts.source}."
+    key = abbreviations(tables.all_groups(result))
+    return f"{place}{marks} Reports fitted: {facts.source}. {key}".strip()

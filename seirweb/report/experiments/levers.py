@@ -34,11 +34,11 @@ def levers(experiment: Experiment) -> list[LeverGroup]:
     fitting = [
         Lever("fitting.rt_prior", "Transmission prior, Rₜ(n)", _OURS, "choice", choices=priors),
         Lever("fitting.unknown", "Deaths of unknown race", _OURS, "choice", choices=unknown),
-        Lever("fitting.members", "Ensemble members", f"{size} 5,000", step=50),
+        Lever("fitting.members", "Model runs in each step", f"{size} 5,000", step=50),
         Lever("fitting.steps", "ESMDA steps", f"{size} 32"),
         Lever("fitting.seed", "Random seed", _OURS),
     ]
-    hint = "Time grows with fits × members × steps: a few seconds a fit as it stands."
+    hint = "Time grows with fits × model runs × steps: a few seconds a fit as it stands."
     rows = map(_row, range(len(experiment.priors)) if experiment.kind == "priors" else ())
     return [
         _varied(experiment),

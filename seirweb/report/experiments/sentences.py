@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 
 from seirweb.report import numbers
+from seirweb.report.glossary import spelled
+from seirweb.report.multipop.words import residents
 from seirweb.report.numbers import is_clear, listed, number, people, percent, phrase, ratio
 from seirweb.sources import tracker
 from seirweb.studies.experiments.outcome import Outcome
@@ -10,7 +12,6 @@ from seirweb.studies.experiments.result import ExperimentResult
 from seirweb.studies.statistics import Interval, estimate
 
 MUCH_UNKNOWN = 0.25
-POOR_ERROR, USELESS_ERROR = 0.1, 0.25
 AS_GOOD = 1.25  # A χ² within this factor of the best counts as about as good.
 
 
@@ -49,8 +50,10 @@ def misfits_compare(result: ExperimentResult) -> bool:
     return all(other == first for other in rest)
 
 
-def findings(result: ExperimentResult) -> list[str]:
-    kind, groups = result.scenario.kind, compared_groups(result)
+def findings(result: ExperimentResult, lead: str) -> list[str]:
+    """What follows the headline, which is about the deaths of `lead`."""
+    kind = result.scenario.kind
+    groups = sorted(compared_groups(result), key=lambda name: name != lead)
     gaps = [_gap(result, name) for name in groups[: 4 if kind == "states" else 2]]
     if kind == "mixing":
         found = [_best_mixing(result), _rt_under_mixing(result), *gaps]
@@ -58,62 +61,27 @@ def findings(result: ExperimentResult) -> list[str]:
         found = [*gaps, _head_to_head(result, groups), _infections(result), _best_prior(result)]
     else:
         found = gaps
-    headline, *rest = [text for text in found if text] or [
-        f"No gap is measured: that takes {numbers.UNSTABLE_BELOW} deaths in a group and in the "
-        "reference."
-    ]
+    return [text for text in found if text]
+
+
+def verdict(result: ExperimentResult) -> str:
     errors = [fit.facts.cumulative_error for fit in result.fits.values()]
-    if 2 * (missed := sum(error > USELESS_ERROR for error in errors)) >= len(errors):
-        rest.insert(0, headline)
-        headline = (
-            f"Do not rely on this: {missed} of {len(errors)} fits miss the reported deaths by over "
-            f"{USELESS_ERROR:.0%}. Use more members and steps, or other priors."
-        )
-    return [f"Synthetic data. {headline}" if result.scenario.synthetic else headline, *rest]
+    span = " to ".join(dict.fromkeys(f"{error:.1%}" for error in (min(errors), max(errors))))
+    return f"Running totals of deaths are off by {span} on average."
 
 
 def basis(result: ExperimentResult) -> str:
     fits, fitting = [fit.facts for fit in result.fits.values()], result.scenario.fitting
-    errors = [facts.cumulative_error for facts in fits]
     kept = max(fit.members.shape[-1] for fit in result.fits.values())
     origin = ""
     if all(fit.is_stored for fit in result.fits.values()):
         origin = " These are stored results; with the public data, a run refits them."
-    span = dict.fromkeys(f"{error:.1%}" for error in (min(errors), max(errors)))
     return (
         f"{numbers.plural(len(fits), 'ESMDA calibration')} "
-        f"({listed(sorted({facts.method for facts in fits}))}; {fitting.members:,} members, "
-        f"{fitting.steps} steps, seed {fitting.seed}), with cumulative error "
-        f"{' to '.join(span)}. Intervals are from {kept:,} members of each.{origin}"
+        f"({listed(sorted({facts.method for facts in fits}))}; {fitting.members:,} model runs in "
+        f"each of {numbers.plural(fitting.steps, 'step')}, seed {fitting.seed}). Intervals are "
+        f"from {kept:,} model runs of each.{origin}"
     )
-
-
-def caveats(result: ExperimentResult) -> list[str]:
-    fits = {label: fit.facts for label, fit in result.fits.items()}
-    found = [
-        reason if label in reason else f"{label}: {reason}"
-        for label, reason in result.failures.items()
-    ]
-    if poor := [label for label, facts in fits.items() if facts.cumulative_error > POOR_ERROR]:
-        where = listed([under(result, label) for label in poor])
-        found.append(f"The fit is loose, with cumulative error over {POOR_ERROR:.0%}, {where}.")
-    if unknown := {f.name for f in fits.values() if (f.unknown_share or 0) > MUCH_UNKNOWN}:
-        found.append(
-            f"Warning: over {MUCH_UNKNOWN:.0%} of deaths have no known race in "
-            f"{listed(sorted(unknown))}, so gaps there may be much larger or smaller than shown."
-        )
-    if not misfits_compare(result):
-        found.append("The fits differ in their data or errors: compare cumulative error, not χ².")
-    if any(facts.method != "recommended" for facts in fits.values()):
-        found.append(
-            "The paper's methods give every group the same ages, which makes a young group look "
-            "less infected than it is."
-        )
-    found.append(
-        "Infections are inferred from deaths through the fatality prior. Gaps are model estimates "
-        "of differences in exposure and circumstance, not traits of a group or proven causes."
-    )
-    return found
 
 
 def data_gaps(result: ExperimentResult) -> list[str]:
@@ -153,14 +121,12 @@ def _gap(result: ExperimentResult, group: str) -> str:
     ordered = sorted(gaps, key=lambda label: gaps[label]["q50"])
     low, high = (phrase(gaps[label], ratio, "times") for label in (ordered[0], ordered[-1]))
     if len(gaps) == 1:
-        place = next(iter(fits.values())).facts.name
-        return f"In {place}, {group} residents were infected at {low} the {reference} rate."
+        return f"{residents(group)} were infected at {low} the {reference} rate."
     across = result.scenario.kind == "states"
     noun = "states with enough deaths" if across else "fits"
     tally = _tally(list(gaps.values()), f"the {reference} rate", noun)
-    opening = "The" if across else f"In {_place(result)}, the"
     return (
-        f"{opening} {group} infection rate is {tally}. It runs from {low} "
+        f"The inferred {spelled(group)} infection rate is {tally}, from {low} "
         f"{under(result, ordered[0])} to {high} {under(result, ordered[-1])}."
     )
 
@@ -185,7 +151,7 @@ def _head_to_head(result: ExperimentResult, groups: list[str]) -> str:
         for fit in result.fits.values()
     ]
     tally = _tally(ratios, f"the {pair[1]} number", "fits")
-    return f"The number of {pair[0]} residents infected is {tally}."
+    return f"The number of {residents(pair[0])} infected is {tally}."
 
 
 def _infections(result: ExperimentResult) -> str:

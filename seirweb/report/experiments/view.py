@@ -5,8 +5,10 @@ from collections.abc import Sequence
 from seirweb.errors import InputError
 from seirweb.report import numbers
 from seirweb.report.blocks import Later, Measure, Report, Section, Table, Variable
-from seirweb.report.experiments import figures, sentences, tables
+from seirweb.report.experiments import caveats, figures, sentences, tables
+from seirweb.report.experiments.headline import headline, lead_group
 from seirweb.report.experiments.levers import levers
+from seirweb.report.glossary import abbreviations
 from seirweb.report.view import View
 from seirweb.sources import downloads
 from seirweb.studies.experiments.result import ExperimentResult
@@ -27,9 +29,10 @@ the recommended method's are log-normal.
 
 **Many states.** Each state is calibrated alone, and its groups are set against its White residents:
 
-    infection rate ratio = (infections ÷ residents) of the group ÷ the same of the reference
+    rate ratio = (deaths or infections ÷ residents) of the group ÷ the same of the reference
 
-Ratios are worked out member by member. The presets open on stored results of our own runs.
+These ratios do not allow for age, and are worked out in each model run. The presets open on
+stored results of our own runs.
 """
 
 
@@ -37,17 +40,18 @@ def _report(result: ExperimentResult) -> Report:
     if not result.fits:  # Only one task of a larger experiment can end with no fit.
         raise InputError(next(iter(result.failures.values())))
     groups = sentences.compared_groups(result)
+    found = headline(result)
+    rest = [] if found.withheld else sentences.findings(result, lead_group(result))
     return Report(
-        findings=sentences.findings(result),
-        badges=[numbers.plural(len(result.fits), "calibration")],
+        findings=[found.text, *rest],
+        context=found.context,
+        tiles=found.tiles,
+        withheld=found.withheld,
+        warnings=list(caveats.warnings(result)),
+        verdict=sentences.verdict(result),
+        caveats=list(caveats.caveats(result)),
         basis=sentences.basis(result),
         data_gaps=sentences.data_gaps(result),
-        caveats=[
-            *sentences.caveats(result),
-            "Each interval takes one prior and model as given; the spread between fits adds to it.",
-            "A close fit does not show that a prior is right: deaths cannot tell many infections "
-            "at low fatality from few at high.",
-        ],
         credits=sentences.credits(result),
         measures=[
             Measure(
@@ -71,8 +75,10 @@ def _report(result: ExperimentResult) -> Report:
 def _sections(result: ExperimentResult, _: ExperimentResult | None) -> Sequence[Section]:
     if result.scenario.kind == "states":
         return _state_sections(result)
-    gap = figures.measure_by_fit(result, "infection_rate_ratio", in_briefing=True)
-    misfit, sweep = figures.misfit(result, in_briefing=True), result.scenario.kind == "mixing"
+    sweep = result.scenario.kind == "mixing"
+    deaths = figures.measure_by_fit(result, "death_rate_ratio", leads=True)
+    gap = figures.measure_by_fit(result, "infection_rate_ratio", in_briefing=not sweep)
+    misfit = figures.misfit(result, in_briefing=sweep)
     rt = figures.measure_by_fit(result, "mean_rt", in_briefing=sweep)
     cfr = figures.measure_by_fit(result, "cfr", in_briefing=not sweep)
     if sweep:
@@ -80,21 +86,26 @@ def _sections(result: ExperimentResult, _: ExperimentResult | None) -> Sequence[
     else:
         main = [*gap, *figures.measure_by_fit(result, "infections"), *cfr, *rt, misfit]
     return [
-        Section("Side by side", [*main, *tables.beside_the_paper(result)]),
+        Section("Side by side", [*deaths, *main, *tables.beside_the_paper(result)]),
         Section("Transmission in each fit", Later(lambda: figures.rt_curves(result))),
     ]
 
 
 def _state_sections(result: ExperimentResult) -> list[Section]:
-    gaps = [
-        figures.gap_by_state(result, name, in_briefing=rank < 3)
-        for rank, name in enumerate(sentences.compared_groups(result))
-    ]
+    deaths, infections = (
+        [
+            figures.gap_by_state(result, measure, name, in_briefing=rank < briefed)
+            for rank, name in enumerate(sentences.compared_groups(result))
+        ]
+        for measure, briefed in (("death_rate_ratio", 2), ("infection_rate_ratio", 1))
+    )
     rows = tables.by_group(result, "attack_rate", numbers.percent, tables.all_groups(result))
-    infected = Table("Share of each group infected by the last day", tables.INTERVALS, rows)
+    note = f"{tables.INTERVALS} {abbreviations(tables.all_groups(result))}".strip()
+    infected = Table("Share of each group infected by the last day", note, rows)
     return [
-        Section("Gaps", [*gaps, infected]),
-        Section("How well each state fits", [figures.misfit(result, in_briefing=len(gaps) < 2)]),
+        Section("Gaps in deaths", deaths),
+        Section("Gaps in infections", [*infections, infected]),
+        Section("How well each state fits", [figures.misfit(result, in_briefing=len(deaths) < 2)]),
     ]
 
 

@@ -19,6 +19,8 @@ from seirweb.studies.validation import Frozen
 
 MEASURES = ("cfr", "mean_rt", "infections", "deaths")
 VARIABLES = ("rt", "infections", "deaths")
+_RATES = {"attack_rate": "infections", "death_rate": "deaths"}
+_RATIOS = {"infection_rate_ratio": "attack_rate", "death_rate_ratio": "death_rate"}
 
 
 class Facts(Frozen):
@@ -62,14 +64,12 @@ class Outcome:
         return "White" if "White" in sizes else max(sizes, key=sizes.__getitem__)
 
     def values(self, measure: str, group: str) -> np.ndarray:
-        """One of MEASURES, `attack_rate` or `infection_rate_ratio` for a group, (members,)."""
-        if measure == "attack_rate":
-            return self.values("infections", group) / self.facts.populations[group]
-        if measure == "infection_rate_ratio":
+        """One of MEASURES, or a crude rate or ratio of them, for a group: (members,)."""
+        if measure in _RATES:
+            return self.values(_RATES[measure], group) / self.facts.populations[group]
+        if rate := _RATIOS.get(measure):
             with np.errstate(divide="ignore", invalid="ignore"):  # `estimate` passes over these.
-                return self.values("attack_rate", group) / self.values(
-                    "attack_rate", self.reference
-                )
+                return self.values(rate, group) / self.values(rate, self.reference)
         return self.members[MEASURES.index(measure), self.names.index(group)].astype(float)
 
     def total(self, measure: str) -> np.ndarray:

@@ -11,7 +11,7 @@ from seirweb.studies.experiments.outcome import MEASURES, VARIABLES, Outcome
 from seirweb.studies.experiments.scenario import Experiment
 from seirweb.studies.statistics import STATISTICS, series_table
 
-_REPORTED = (*MEASURES, "attack_rate", "infection_rate_ratio")
+_REPORTED = (*MEASURES, "attack_rate", "infection_rate_ratio", "death_rate_ratio")
 _COLUMNS = ["date", "group", "variable", *STATISTICS]
 
 
