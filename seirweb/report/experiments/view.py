@@ -13,6 +13,7 @@ from seirweb.report.view import View
 from seirweb.sources import downloads
 from seirweb.studies.experiments.result import ExperimentResult
 
+_RATIOS = {"Crude death": "death_rate_ratio", "Infection": "infection_rate_ratio"}
 _METHODS = """
 An experiment is a set of calibrations of the main model that differ in one respect and share a
 seed, so that what differs in their results is due to that respect.
@@ -55,11 +56,12 @@ def _report(result: ExperimentResult) -> Report:
         credits=sentences.credits(result),
         measures=[
             Measure(
-                f"Infection rate ratio to {fit.reference}",
+                f"{title} rate ratio to {fit.reference}",
                 f"{label}: {name}",
-                fit.values("infection_rate_ratio", name),
+                fit.values(measure, name),
                 "ratio",
             )
+            for title, measure in _RATIOS.items()
             for label, fit in result.fits.items()
             for name in groups
             if sentences.has_gap(fit, name)
