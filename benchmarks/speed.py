@@ -14,7 +14,7 @@ from threadpoolctl import threadpool_limits
 import seirweb
 from seirweb.models.multipop.solver import available_threads, solve, solve_by_age
 from seirweb.report.multipop import ranking
-from seirweb.studies.multipop import examples, regions, stored
+from seirweb.studies.multipop import diseases, examples, regions, stored
 from seirweb.studies.multipop.forward import members_of
 from seirweb.studies.multipop.setting import setting_of
 
@@ -36,8 +36,8 @@ def page_costs() -> dict[str, float]:
     """Seconds on the server, on Connecticut's 256 stored members."""
     page, result = ExplorePage(), seirweb.simulate("CT")
     return {
-        "A lever's redraw, Curves tab": seconds(partial(page.move_a_lever, "curves"), 15),
-        "A lever's redraw, Disparity tab": seconds(partial(page.move_a_lever, "gaps"), 15),
+        "A lever's redraw, Overview": seconds(partial(page.move_a_lever, "curves"), 15),
+        "A lever's redraw, Why the gap?": seconds(partial(page.move_a_lever, "gaps"), 15),
         "Ranking every lever": seconds(partial(ranking.blocks, result), 3),
     }
 
@@ -67,6 +67,11 @@ def main() -> None:
     one_core = seconds(partial(kernel, threads=1), 9) / MEMBERS
     all_cores = seconds(kernel, 9) / MEMBERS
     by_age = seconds(partial(solve_by_age, setting, members, threads=1), 9) / MEMBERS
+    flu = diseases.find("influenza").applied(result.scenario)
+    # With the same time scales, so that only immunity and vaccination differ.
+    own = {name: getattr(setting_of(flu), name) for name in ("staying", "severity")}
+    vaccinated = partial(solve, setting._replace(**own), members, ["deaths"], threads=1)
+    with_vaccine = seconds(vaccinated, 9) / MEMBERS
     fit_time = seconds(fit, 3)
     numpy_fit = numpy_run * MEMBERS * (STEPS + 1)
 
@@ -76,6 +81,7 @@ def main() -> None:
         ("NumPy RK4, one core, per member", f"{numpy_run * 1e3:.3f} ms", 1.0),
         ("Kernel, one core, per member", f"{one_core * 1e3:.3f} ms", numpy_run / one_core),
         ("The same, with totals by age", f"{by_age * 1e3:.3f} ms", numpy_run / by_age),
+        ("The same, with vaccination", f"{with_vaccine * 1e3:.3f} ms", numpy_run / with_vaccine),
         ("Kernel, all cores, per member", f"{all_cores * 1e3:.3f} ms", numpy_run / all_cores),
         ("The fit's forward runs in NumPy", f"{numpy_fit:.1f} s", 1.0),
         ("seirweb.fit()", f"{fit_time:.2f} s", numpy_fit / fit_time),

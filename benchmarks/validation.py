@@ -11,6 +11,7 @@ import validation_forecasts
 import validation_gaps
 import validation_outside
 import validation_paper
+import validation_seasons
 import validation_twins
 
 from seirweb.studies.multipop import regions
@@ -26,6 +27,11 @@ SECTIONS = {
     "seeds": accuracy.seeds,
     "sensitivity": accuracy.sensitivity,
     "forecasts": validation_forecasts.section,
+    "season-rates": validation_seasons.rates,
+    "season-direct": validation_seasons.direct_protection,
+    "season-immunity": validation_seasons.immunity,
+    "season-twins": validation_seasons.twins,
+    "season-forecasts": validation_seasons.forecasts,
     "paper": validation_paper.section,
     "scaling": scaling.section,
 }

@@ -31,8 +31,8 @@ def run_before(scenario: Scenario) -> Result:
 
 
 def reported_deaths(result: Result) -> dict[str, float]:
-    assert result.scenario.observations
-    return result.scenario.observations.latest(result.scenario.data_end)
+    assert result.scenario.reports
+    return result.scenario.reports.latest(result.scenario.data_end)
 
 
 def table(header: Iterable[str], rows: Iterable[Iterable[object]]) -> str:

@@ -3,6 +3,7 @@ import os
 import sys
 import threading
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -129,3 +130,10 @@ def run(monkeypatch, capsys, tmp_path):
         return stopped.value.code, *capsys.readouterr()
 
     return command
+
+
+@pytest.fixture
+def benchmark(monkeypatch):
+    """Imports a module of benchmarks/."""
+    monkeypatch.syspath_prepend(Path(__file__).parents[1] / "benchmarks")
+    return import_module

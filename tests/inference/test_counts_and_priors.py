@@ -28,15 +28,13 @@ def test_intervals_are_weekly_and_lose_no_count():
     assert set(np.diff(series.days[1:])) == {7}
 
 
-def test_no_evidence_is_counted_twice(monkeypatch):
+def test_no_evidence_is_counted_twice():
     """Under pure Poisson noise, χ² should average one for each interval, no more."""
-    monkeypatch.setattr(counts, "TOTAL_ERROR", 1e-4)
-    monkeypatch.setattr(counts, "SHARE_ERROR", 1e-4)
     rng, truth = np.random.default_rng(0), 10.0 * np.arange(200)
     costs = []
     for _ in range(400):
         totals = rng.poisson(np.diff(truth[DAYS], prepend=0)).cumsum()
-        series = CountSeries.from_periods(counts.Periods.from_totals(DAYS, totals))
+        series = CountSeries.from_periods(counts.Periods.from_totals(DAYS, totals), 1e-4, 1e-4)
         costs.append(np.sum((series.observed() - series.predicted(truth[:, None])[:, 0]) ** 2))
     assert np.mean(costs) == pytest.approx(series.degrees_of_freedom, rel=0.05)
 

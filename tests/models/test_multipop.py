@@ -11,7 +11,7 @@ from scipy.integrate import solve_ivp
 from seirweb.models.multipop import ages
 from seirweb.models.multipop.kernel import Setting
 from seirweb.models.multipop.solver import Members, solve, solve_by_age
-from seirweb.studies.multipop.contacts import Contacts, Mixing
+from seirweb.studies.multipop.contacts import PERIODS, Contacts, Mixing
 from seirweb.studies.multipop.examples import TABLE_9_POPULATION
 from seirweb.studies.multipop.severity import NAMED, PAPER
 
@@ -199,7 +199,8 @@ def test_an_empty_age_band_and_no_infections_are_harmless():
 
 def test_a_member_depends_on_neither_threads_nor_neighbours():
     setting, members = random_case(3, count=37, mixing=1.0, rt=8.0, size_range=2.0)
-    members = replace(members, age_factor=np.random.default_rng(0).uniform(0.5, 2, (3, 11, 37)))
+    fatal, severe = np.random.default_rng(0).uniform(0.5, 2, (2, 3, 11, 37))
+    members = replace(members, age_factor=fatal, severe_age_factor=severe)
     together = solve(setting, members, threads=1)["deaths"]
     assert np.array_equal(together, solve(setting, members, threads=3)["deaths"])
     alone = Members(**{name: values[..., 21:22] for name, values in vars(members).items()})
@@ -231,7 +232,7 @@ def test_kernel_agrees_with_the_authors_fortran(reference, name):
     setting = make_setting(
         np.array(groups["population"].tolist()),
         np.stack([Contacts().matrices(dap=kind == "DAP") for kind in groups["contacts"]], axis=1),
-        Mixing(**dict(zip(Mixing.model_fields, case["mixing"], strict=True))).matrices(len(groups)),
+        Mixing(**dict(zip(PERIODS, case["mixing"], strict=True))).matrices(np.ones(len(groups))),
         case["days"],
         [case["lockdown_day"], case["reopening_day"]],
     )

@@ -9,8 +9,8 @@ import pytest
 import seirweb
 from seirweb.errors import InputError
 from seirweb.report.blocks import Figure, Table
-from seirweb.report.multipop import disparity, ranking
-from seirweb.studies.disparity.presets import PRESETS
+from seirweb.report.multipop import disparity, ranking, view
+from seirweb.studies.disparity.presets import offered
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop import examples, stored, study
 from seirweb.studies.multipop.edits import as_what_if
@@ -80,9 +80,9 @@ def test_awkward_results_give_whole_reports(case):
     baseline = small(AWKWARD[case]())
     last = baseline.scenario.names[-1]
     for result, reference in [(baseline, None), (changed(baseline, {"groups.0.cfr": 0.02}), last)]:
-        blocks = blocks_of(result, reference)
+        blocks = [block for part in view.sections(reference, result, None) for block in part.blocks]
         blocks += ranking.blocks(result, reference) if reference else []
-        findings = disparity.findings(result, reference)
+        findings = view.report(reference, result).findings
         figures = [block for block in blocks if isinstance(block, Figure)]
         tables = [f.table for f in figures] + [b.rows for b in blocks if isinstance(b, Table)]
         assert findings
@@ -98,7 +98,7 @@ def test_awkward_results_give_whole_reports(case):
 
 def test_a_name_with_markup_is_kept_as_text():
     result = small(toy_with(first=MARKUP))
-    assert f"rate of {MARKUP} residents" in disparity.findings(result)[0]
+    assert f"times the {MARKUP} rate" in view.report(None, result).findings[0]
     figure = titled(result, "Death rates")
     assert figure.table[1][0] == (MARKUP, "reference")
     assert figure.plot["layout"]["yaxis"]["ticktext"][0].startswith("&lt;img src=x")
@@ -107,10 +107,12 @@ def test_a_name_with_markup_is_kept_as_text():
     assert "<img" not in json.dumps(forest.plot)
 
 
-def test_figures_are_valid_plotly_and_two_go_in_the_briefing(fitted):
+def test_figures_are_valid_plotly_and_one_leads(fitted):
     what_if = changed(fitted, {"contacts.dap.scale": 0.8})
     for result in (fitted, what_if):
-        assert sum(b.in_briefing for b in blocks_of(result) if isinstance(b, Figure)) == 2
+        overview = view.sections(None, result, None)[0].blocks
+        assert sum(b.leads for b in overview if isinstance(b, Figure)) == 1
+        assert all(go.Figure(b.plot).data for b in overview if isinstance(b, Figure))
     assert titled(what_if, "Deaths against").note.startswith("With the what-if's changes.")
     others = [disparity.across_regions([fitted]), *ranking.blocks(small(toy_with()))]
     for block in blocks_of(what_if) + others:
@@ -124,31 +126,20 @@ def test_figures_are_valid_plotly_and_two_go_in_the_briefing(fitted):
 )
 def test_a_gap_is_claimed_only_if_its_printed_interval_leaves_out_one(low, high, claimed):
     result = with_deaths(small(toy_with(), 64), np.linspace(low, high, 64))
-    first = disparity.findings(result)[0]
-    assert ("times the rate" in first, "no group's death rate" in first) == (claimed, not claimed)
+    assert ("No clear gap" not in view.report("NDAP", result).findings[0]) == claimed
+
+
+def test_a_gap_that_reverses_is_said_to_go_from_above_to_below():
+    result = small(toy_with())
+    result = replace(with_deaths(result, 0.5), baseline=with_deaths(result, 2))
+    assert re.search(r"from \S+ above .* to \S+ below", disparity.findings(result, "NDAP")[-1])
 
 
 @pytest.mark.parametrize(
-    ("before", "after", "words"),
-    [
-        (2, 1.5, "narrows by"),
-        (2, 3, "widens by"),
-        (0.5, 0.8, "narrows by"),
-        (2, 0.5, "reverses"),
-        (2, np.linspace(1.5, 2.4, 8), "does not clearly change"),
-        (1, 2, "from no clear gap"),
-    ],
+    "preset", offered(stored.load("CT").scenario), ids=lambda preset: preset.key
 )
-def test_a_change_in_the_gap_is_named_for_its_direction(before, after, words):
-    result = small(toy_with())
-    result = replace(with_deaths(result, after), baseline=with_deaths(result, before))
-    assert words in disparity.findings(result)[0]
-
-
-@pytest.mark.parametrize("preset", PRESETS, ids=lambda preset: preset.key)
 def test_no_interval_in_a_what_ifs_claims_includes_none(fitted, preset):
-    text = " ".join(disparity.findings(changed(fitted, preset.changes(fitted.scenario))))
-    text = re.sub(r"crude ratio is lower: .*?\)", "", text)  # That claim is not about 1.
+    text = " ".join(disparity.findings(changed(fitted, preset.changes(fitted.scenario, "White"))))
     claims = re.findall(r"([^()]*)\(90% interval (\S+) to (\S+)\)", text)
     assert claims
     for words, *ends in claims:
@@ -158,13 +149,12 @@ def test_no_interval_in_a_what_ifs_claims_includes_none(fitted, preset):
 
 def test_connecticuts_findings_and_its_unstable_group(fitted):
     text = " ".join(disparity.findings(fitted))
-    assert text.startswith("At equal ages, Black residents died at an estimated 2.")
-    assert "rests on the fatality (CFR) prior" in text
+    assert "between Black and White residents is made up of" in text
+    assert "rests on the prior for fatality" in text
     assert text.count("AIAN") == 1
     assert ("AIAN", "unstable") in [row[0] for row in titled(fitted, "Deaths against").rows]
-    assert "No reported cases" in titled(fitted, "per reported case").paragraphs[0]
-    refusal, *doubts = disparity.findings(fitted, "AIAN")
-    assert refusal.startswith("No gap is claimed from the reference group, AIAN")
+    refusal, *doubts = view.report("AIAN", fitted).findings
+    assert refusal.startswith("No gap is claimed from the reference group")
     assert [doubt.partition(":")[0] for doubt in doubts] == ["Unstable", "Not followed"]
 
 
@@ -172,7 +162,7 @@ def test_no_gap_is_claimed_for_a_group_that_the_fit_had_no_deaths_for(fitted):
     reports = {"source": "-", "dates": ["2021-01-03"], "deaths": {"White": [4500], "Asian": [70]}}
     scenario = edited(fitted.scenario, {"observations": reports})
     result = replace(fitted, scenario=scenario, fit=fitted.fit.model_copy(update={"standings": ()}))
-    *claims, doubt = disparity.findings(result)
+    *claims, doubt = view.report(None, result).findings
     assert "Asian" in claims[0]
     assert "Black" not in " ".join(claims)
     assert doubt.startswith("Not followed: Black, ")

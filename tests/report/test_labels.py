@@ -24,6 +24,8 @@ EXAMPLES = [
     ("multipop", "CT", {}),
     ("multipop", "CT-twin", {}),
     ("multipop", "toy-equal", {}),
+    ("multipop", "toy-equal", {"lockdown": None, "reopening": None}),
+    ("multipop", "flu-2023-24", {}),
     ("experiments", "ct-cfr", {}),
     ("experiments", "dc-mixing", {}),
     ("experiments", "ten-regions", {}),
@@ -98,7 +100,7 @@ def test_labels_are_words_and_tell_settings_apart(scenario):
         (
             "contacts.dap.lockdown.gamma",
             0.4,
-            "Working-age contacts, 20–49 (γ), DAP lockdown",
+            "Working-age contacts, 20–49 (γ), More exposed, lockdown",
             "0.4",
         ),
     ],
@@ -120,6 +122,7 @@ def test_a_calibration_differs_from_its_prior_in_one_row():
 def test_the_briefing_lists_a_row_of_levers_under_the_pages_label():
     listed = {each.label: each.value for each in assumptions(regions.load("CT"))}
     assert listed["Working-age contacts, 20–49 (γ)"] == (
-        "DAP lockdown 0.55, NDAP lockdown 0.5, DAP reopened 0.7, NDAP reopened 0.7"
+        "More exposed, lockdown 0.55, Less exposed, lockdown 0.5, More exposed, reopened 0.7, "
+        "Less exposed, reopened 0.7"
     )
     assert "Other spreads" not in listed  # Only the paper's methods use them.

@@ -8,8 +8,9 @@ def test_prcc_finds_the_levers_whose_direction_is_known():
         {label: float(value.replace("−", "-")) for (label, _), (value, _), _ in figure.table[1:]}
         for figure in figures
     )
+    contacts = {"DAP": "Contacts of more exposed groups", "NDAP": "Contacts of less exposed groups"}
     for group in ("DAP", "NDAP"):
-        assert deaths[f"All {group} contacts"] > 0.8
-        assert deaths[f"{group} fatality (CFR)"] > 0.4
-    assert gap["All DAP contacts"] > gap["DAP fatality (CFR)"] > 0
-    assert gap["All NDAP contacts"] < gap["NDAP fatality (CFR)"] < 0
+        assert deaths[contacts[group]] > 0.8
+        assert deaths[f"{group} severity (CFR)"] > 0.4
+    assert gap[contacts["DAP"]] > gap["DAP severity (CFR)"] > 0
+    assert gap[contacts["NDAP"]] < gap["NDAP severity (CFR)"] < 0

@@ -1,7 +1,5 @@
 import time
 from contextlib import suppress
-from importlib import import_module
-from pathlib import Path
 
 import psutil
 import pytest
@@ -74,10 +72,3 @@ def holder():
         return None
 
     return find
-
-
-@pytest.fixture
-def benchmark(monkeypatch):
-    """Imports a module of benchmarks/."""
-    monkeypatch.syspath_prepend(Path(__file__).parents[2] / "benchmarks")
-    return import_module

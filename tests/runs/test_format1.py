@@ -115,6 +115,15 @@ def test_a_run_of_the_first_revision_keeps_its_numbers(revision_1, name):
     assert ("The method has changed" in seirweb.brief(revision_1 / name)) == has_changed
 
 
+@pytest.mark.parametrize("name", ["twin-forecast", "twin-what-if"])
+def test_a_run_of_the_second_revision_keeps_its_numbers(home, name):
+    """Version 0.3.0 made these, from synthetic reports."""
+    shutil.unpack_archive(FIXTURES / "revision2.zip", home)
+    run = home / "runs" / name
+    assert_as_stored(folder.load(run), run)
+    assert_as_stored(seirweb.simulate(run / folder.SCENARIO), run)
+
+
 def test_a_what_if_on_a_stored_fit_of_the_first_revision_reruns_with_no_download(revision_1):
     run = revision_1 / "stored-what-if"
     assert_as_stored(seirweb.simulate(run / folder.SCENARIO), run)

@@ -11,7 +11,7 @@ import seirweb
 from seirweb import InputError
 from seirweb.models.multipop.solver import solve
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import evidence, paper, predictions, prior, study
+from seirweb.studies.multipop import evidence, paper, prior, study
 from seirweb.studies.multipop.calibrate import calibrate
 from seirweb.studies.multipop.examples import TABLE_9_POPULATION
 from seirweb.studies.multipop.forecast import with_forecast
@@ -108,7 +108,7 @@ def test_missing_weeks_are_not_read_as_none():
     true = sum(deaths["Hill"])
     deaths["Hill"][2:6] = [None] * 4
     scenario = town(deaths=deaths, periods=[7] * len(DAYS))
-    assert scenario.observations.latest(scenario.end)["Hill"] < 0.7 * true
+    assert scenario.reports.latest(scenario.end)["Hill"] < 0.7 * true
     assert scenario.observations.reported(scenario.end)["Hill"].iloc[2:].isna().all()
     assert found(study.run(scenario), "Hill", "deaths")["q50"] == pytest.approx(true, rel=0.15)
 
@@ -153,7 +153,7 @@ def test_everyone_severe_is_admitted_in_the_end():
     setting = setting_of(scenario)
     members = members_of(scenario, ensemble)
     runs = solve(setting, members)
-    admitted = predictions.admitted(runs, ensemble.times, 1.0)[-1].sum()
+    admitted = runs["admissions"][-1].sum()
     # With the severe curve in the fatal one's place, the model counts them as deaths.
     severe = solve(
         setting._replace(fatal_by_age=setting.severe_by_age * 0.039 / 0.009), members, ["deaths"]

@@ -29,7 +29,7 @@ def test_the_papers_method_gets_table_3_rtlive_and_the_first_infections():
     scenario = ready("CT", PAPER)
     shares = {g.name: g.size / states.STATES["CT"].residents for g in scenario.groups}
     assert shares == pytest.approx(paper_regions.REGIONS["CT"].shares, rel=1e-4)
-    assert scenario.observations.latest(scenario.end)["Other"] == 32
+    assert scenario.reports.latest(scenario.end)["Other"] == 32
     assert (scenario.rt_curve.source, len(scenario.rt_curve.values)) == ("rt.live", scenario.days)
     assert scenario.initial_infectious == 49
 

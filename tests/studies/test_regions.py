@@ -45,7 +45,7 @@ def test_what_is_left_out_or_starts_late_is_said():
     assert "recorded as Other are left out" in notes
     assert "Multiracial: first reported on 2020-07-01" in notes
     assert scenario.observations.deaths["Multiracial"][0] is None
-    assert scenario.observations.unknown_share(scenario.end) == pytest.approx(0.015, abs=5e-4)
+    assert scenario.reports.unknown_share(scenario.end) == pytest.approx(0.015, abs=5e-4)
     assert "no deaths reported: AIAN, Multiracial, NHPI" in " ".join(states.build("DC").notes)
 
 
@@ -100,7 +100,7 @@ def test_each_stored_fit_is_of_todays_state_and_holds_no_counts(code):
 
 def test_the_stored_fits_are_small_and_open_with_no_download():
     assert sum(file.stat().st_size for file in (paths.DATA / "fits").rglob("*")) < 15e6
-    assert set(regions.choices()["Stored fits"]) == set(states.STATES) - {"ND"}
+    assert set(regions.choices()["COVID-19 in 2020"]) == set(states.STATES) - {"ND"}
     assert seirweb.simulate("Hawaii").fit
     assert regions.dap_verdicts(regions.load("HI"))["NHPI"].meets
 

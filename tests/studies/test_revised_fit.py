@@ -13,7 +13,8 @@ from seirweb.inference.scores import LEVELS
 from seirweb.models.multipop import ages
 from seirweb.models.multipop.solver import solve_by_age
 from seirweb.report.multipop import ages as age_report
-from seirweb.report.multipop import disparity, tables
+from seirweb.report.multipop import disparity, tables, view
+from seirweb.report.multipop.disparity.labelled_gaps import LabelledGaps
 from seirweb.studies.disparity.gaps import Gaps
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop import age_profile, evidence, prior, stored
@@ -223,9 +224,11 @@ def test_nothing_is_claimed_about_a_group_that_the_model_misses():
     claims = [text for text in disparity.findings(result) if "Home" in text]
     assert [text.partition(",")[0] for text in claims] == ["Not followed: Home"]
     assert "Home" not in {m.group for m in disparity.measures(result) if "÷" in m.label}
-    [row] = [row for row in tables.groups_table(result) if row[0][0] == "Home"]
-    assert (row[2], row[6]) == (("150", ""), ("", "not estimated"))
-    assert "No gap is claimed" in " ".join(disparity.findings(result, "Home"))
+    [row] = [
+        row for row in tables.groups_table(LabelledGaps.of(result)).rows if row[0][0] == "Home"
+    ]
+    assert (row[2], row[5]) == (("150", ""), ("", "not estimated"))
+    assert "No gap is claimed" in view.opening(result, "Home").findings[0]
 
 
 def test_connecticuts_multiracial_group_is_in_no_finding_with_no_download():
@@ -255,7 +258,7 @@ def test_a_forecast_is_written_in_the_hubs_form_and_leaves_the_fit_alone(tmp_pat
     true = np.diff(truth()[0].sum(axis=1)[DAYS[14:19]])
     everyone = quantiles.loc["All"]
     assert ((everyone[0.05] < true) & (true < everyone[0.95])).all()
-    _, low, *_, high = result.bands["weekly_deaths"][:, DAYS[15], -1]
+    _, low, *_, high = result.bands["weekly"][:, DAYS[15], -1]
     assert everyone[0.95][1] - everyone[0.05][1] > 1.3 * (high - low)  # Reporting adds noise.
 
     fitted = seirweb.fit(town(cases=cases()), until=until, out=tmp_path)

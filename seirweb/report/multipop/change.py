@@ -22,10 +22,9 @@ def change_of(scenario: Scenario) -> str:
         return ""
     if found := preset_making(scenario):
         preset, reference = found
-        daps = [group.name for group in scenario.groups if group.dap]
-        exposed = listed(daps) if len(daps) <= _MOST_NAMED else f"{len(daps)} groups’"
-        return preset.headline.format(reference=reference, exposed=exposed) or preset.label
-    moved = dict(moved_levers(scenario))
+        return preset.headline.format(reference=reference) or preset.label
+    followers = scenario.following()  # They moved only because another setting did.
+    moved = {path: value for path, value in moved_levers(scenario) if path not in followers}
     named = list(dict.fromkeys(_phrase(scenario, path, value) for path, value in moved.items()))
     if len(named) > _MOST_NAMED or not all(0 < len(text) <= _LONGEST for text in named):
         topics = list(dict.fromkeys(_topics(scenario, list(moved))))
@@ -65,11 +64,13 @@ def _phrase(scenario: Scenario, path: str, value: Any) -> str:
             }
             whose = "" if factors["dap"] == factors["ndap"] else _WHOSE[kind]
             return f"{_by(factors[kind], 'fewer', 'more')} contacts{whose}"
-        case ["what_if", "intervention", "strength"]:
-            return f"{value:.0%} fewer contacts for all"
-        case ["what_if", "intervention", edge]:
-            day = long_date(getattr(what_if.intervention, edge))
-            return f"an intervention {'from' if edge == 'start' else 'until'} {day}"
+        case ["what_if", "intervention", _]:
+            own = what_if.intervention
+            edges = (("from", own.start), ("to", own.end))
+            dates = [f"{word} {long_date(day)}" for word, day in edges if day]
+            return " ".join([f"{own.strength:.0%} fewer contacts", *dates])
+        case ["severity", _]:
+            return "other severity by age"
         case ["groups", index, "cfr"] if scenario.severity == baseline.severity:
             factor = value / baseline.groups[int(index)].cfr
             return f"{scenario.names[int(index)]} severity {_by(factor, 'lower', 'higher')}"

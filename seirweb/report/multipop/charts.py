@@ -48,6 +48,8 @@ class Chart:
         is_inferred = self.variable in ("exposed", "infectious", "infections")
         if is_prior_only(result) or is_poor(result) or (is_inferred and infections_doubt(result)):
             return self.name
+        if result.direct:  # The curves include the effect on spread, which is too unsure to claim.
+            return f"{self.name}, with the effect on spread"
         scenario, values = result.scenario, result.bands[self.variable][Q50, :, -1]
         peak = int(values.argmax())
         when = f"{scenario.dates[peak]:%B %Y}"

@@ -19,6 +19,7 @@ from seirweb.report.multipop.verdict import is_poor
 from seirweb.report.multipop.words import at_equal_ages, months, residents
 from seirweb.report.numbers import Show, long_date, rough, rough_count, rough_percent, times
 from seirweb.studies.disparity.effects import Effects, gap_ratio
+from seirweb.studies.multipop.edits import moved_levers
 from seirweb.studies.statistics import estimate
 
 
@@ -149,10 +150,10 @@ def _what_if(shown: LabelledGaps) -> Headline:
         effect += (
             " by direct protection" if median(change[-1]) < 0 else ", as direct protection is lost"
         )
-        tiles = [
-            _change_tile(change[-1], f"{shown.outcome}, direct effect"),
-            _change_tile(-whole.averted[-1], "with the effect on spread, far less certain"),
-        ]
+        spread = _change_tile(-whole.averted[-1], "with the effect on spread, far less certain")
+        if whole.only_delays:
+            spread = Tile("Unclear", "with the effect on spread, which moves the wave in time")
+        tiles = [_change_tile(change[-1], f"{shown.outcome}, direct effect"), spread]
     if lead is None:
         return Headline(f"{name}: {effect}.", tiles=tiles)
     if effects is whole:
@@ -164,7 +165,17 @@ def _what_if(shown: LabelledGaps) -> Headline:
     tiles.append(_tile(after, times, label))
     gap = f"The gap for {residents(shown.names[lead])} {gap_move(before, after)}"
     text = f"{name}: {effect}. {gap} times {_rate_of_reference(shown)}."
-    return Headline(text, _share_closed(before, after) if is_gain else "", tiles)
+    context = _share_closed(before, after) if is_gain else ""
+    return Headline(text, f"{context} {_untouched(shown, lead)}".strip(), tiles)
+
+
+def _untouched(shown: LabelledGaps, lead: int) -> str:
+    """Why a change to the more exposed groups' contacts passes the headline's group by."""
+    scenario = shown.result.scenario
+    paths = [path for path, _ in moved_levers(scenario)]
+    if scenario.groups[lead].dap or not all(path.startswith("contacts.dap.") for path in paths):
+        return ""
+    return f"{shown.names[lead]} residents are not among the groups marked as more exposed."
 
 
 def gap_move(before: np.ndarray, after: np.ndarray) -> str:

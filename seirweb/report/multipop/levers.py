@@ -68,7 +68,9 @@ def _with_reasons(scenario: Scenario, group: LeverGroup) -> LeverGroup:
     folds = [_with_reasons(scenario, fold) for fold in group.folds]
     if scenario.disease.is_seasonal:
         kept = [lever for lever in group.levers if lever not in idle]
-        return replace(group, levers=kept, folds=folds, fixed=[*group.fixed, *idle])
+        unlisted = [*idle, *(lever for fold in folds for lever in fold.folds[-1].fixed)]
+        last = LeverGroup("Unused", fixed=unlisted, briefed=False)
+        return replace(group, levers=kept, folds=[*folds, last])
     marked = [replace(each, disabled=CANNOT_ACT) if each in idle else each for each in group.levers]
     return replace(group, levers=marked, folds=folds)
 

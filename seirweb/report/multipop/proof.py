@@ -5,6 +5,7 @@ import numpy as np
 from seirweb.report import plots, style
 from seirweb.report.blocks import Figure, Json
 from seirweb.report.glossary import abbreviations
+from seirweb.report.multipop.change import is_vaccination_only
 from seirweb.report.multipop.disparity.labelled_gaps import LabelledGaps, differs, median
 from seirweb.report.multipop.disparity.plots import Mark, Series, by_group
 from seirweb.report.multipop.sentences import is_prior_only
@@ -29,6 +30,7 @@ from seirweb.studies.statistics import Q05, Q50, Q95
 
 HEIGHT = 300
 _MOST_NAMED = 2
+_FAINT = "#8a96a3"
 _KEY = "Lines: 90% intervals."
 
 
@@ -90,7 +92,8 @@ def _differences(shown: LabelledGaps) -> Figure:
     whole, sizes = Effects(shown), shown.burden.sizes[:, None]
     kinds = {"Change": whole}
     if whole.direct:
-        kinds = {"Direct protection": whole.direct, "With the effect on spread": whole}
+        kinds = {"Direct effect": whole.direct}
+        kinds |= {} if whole.only_delays else {"With the effect on spread": whole}
     changes = {name: -effects.averted[:-1] for name, effects in kinds.items()}
     marks: tuple[Mark, ...] = ("circle", "circle-open")
     series = [
@@ -110,6 +113,7 @@ def _differences(shown: LabelledGaps) -> Figure:
     columns = {f"{s.name}, per 100,000": shown.column(s.values, with_sign(number)) for s in series}
     columns |= {f"{name}, people": shown.column(values, signed) for name, values in changes.items()}
     note = f"Change in {shown.outcome} per 100,000 residents"
+    note += ", by the direct effect" if whole.only_delays else ""
     table = shown.rows(shown.everyone, columns)
     return Figure("difference", title, note, plot, table, key, leads=True)
 
@@ -117,8 +121,10 @@ def _differences(shown: LabelledGaps) -> Figure:
 def _two_courses(shown: LabelledGaps) -> Figure:
     """Everyone's weekly outcome as it happened and in the what-if, with the names on the lines."""
     result, scenario = shown.result, shown.result.scenario
-    before, after = (
-        each.bands["weekly"][[Q05, Q50, Q95], :, -1] for each in (shown.baseline.result, result)
+    leading = result.direct if result.direct and is_vaccination_only(scenario) else result
+    before, after, whole = (
+        each.bands["weekly"][[Q05, Q50, Q95], :, -1]
+        for each in (shown.baseline.result, leading, result)
     )
     happened = "What happened" if result.fit else "Baseline"
     traces = [
@@ -136,6 +142,16 @@ def _two_courses(shown: LabelledGaps) -> Figure:
             ("What if", after, style.WHAT_IF, not is_lower),
         )
     ]
+    if leading is not result:
+        name, peak = "With the effect on spread", int(whole[1].argmax())
+        traces = (
+            plots.fan(scenario.start, whole[0], whole[1], whole[2], name, _FAINT, 0.12) + traces
+        )
+        day = peak if whole[1, peak] > 1.3 * after[1].max() else _after_both(whole[1], before[1])
+        at = scenario.dates[day], whole[1, day]
+        labels.append(
+            plots.line_label(name, *at, _FAINT, above=True, to_right=day < 0.6 * scenario.days)
+        )
     plot = plots.figure(
         traces,
         plots.date_axis(),
@@ -157,9 +173,15 @@ def _two_courses(shown: LabelledGaps) -> Figure:
         "what-if",
         f"Weekly {shown.outcome} in the model" if is_poor(result) else title,
         f"{shown.outcome.title()} a week, all groups"
-        + (", with the effect on spread" if result.direct else ""),
+        + ("" if leading is result else ". “What if” is the direct effect"),
         plot,
         [plain_cells("Week to", happened, "What if"), *rows],
-        "Band: 90% interval.",
+        "Bands: 90% intervals.",
         in_briefing=True,
     )
+
+
+def _after_both(line: np.ndarray, other: np.ndarray) -> int:
+    """A day on which `line` has fallen to half of its peak, clear of the labels near `other`'s."""
+    last_peak = max(int(line.argmax()), int(other.argmax()))
+    return last_peak + int(np.argmax(line[last_peak:] <= line.max() / 2))

@@ -45,7 +45,8 @@ def groups_table(shown: LabelledGaps) -> Table:
     columns[rate] = shown.compared(gap_ratio(shown), ratio)
     if result.baseline:
         effects = Effects(shown)
-        columns[f"Change in {outcome}"] = of_all(-effects.averted, signed)
+        spread = ", with the effect on spread" if effects.direct else ""
+        columns[f"Change in {outcome}{spread}"] = of_all(-effects.averted, signed)
         if direct := effects.direct:
             columns["Change by direct protection"] = of_all(-direct.averted, signed)
             columns["Rate ratio by direct protection"] = shown.compared(

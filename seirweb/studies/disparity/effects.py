@@ -30,6 +30,17 @@ class Effects:
         direct = self.gaps.result.direct
         return Effects(replace(self.gaps, result=direct)) if direct else None
 
+    @property
+    def only_delays(self) -> bool:
+        """Whether less spread merely puts a wave off, so that it undoes direct protection.
+
+        The later wave's size then rests on transmission in months that were fitted to another
+        epidemic, and not even the sign of the whole effect can be claimed.
+        """
+        if self.direct is None:
+            return False
+        return bool(np.nanmedian(self.direct.averted[-1]) * np.nanmedian(self.averted[-1]) < 0)
+
     @cached_property
     def averted(self) -> np.ndarray:
         """The deaths or admissions that the what-if averts, (G and then All, M)."""

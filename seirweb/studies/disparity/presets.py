@@ -27,7 +27,7 @@ class Preset:
     explanation: str
     _changes: Callable[[Scenario, str], Changes]
     _is_offered: Callable[[Scenario], object] = lambda scenario: True
-    headline: str = ""  # the change as a headline names it, with places for groups' names
+    headline: str = ""  # the change as a headline names it, with a place for the `reference`
 
     def changes(self, scenario: Scenario, reference: str | None) -> Changes:
         """Values by path, or an `InputError` that says why the preset does not apply.
@@ -198,7 +198,7 @@ PRESETS = (
         "From the lockdown on, the more exposed groups cut their contacts as far as the others.",
         _equal_contacts,
         _may_lock_down,
-        "{exposed} contacts cut as far as others’",
+        "Equal cuts in contacts",
     ),
     Preset(
         "equal-vaccination",

@@ -14,7 +14,7 @@ from seirweb.errors import InputError
 from seirweb.models.multipop import ages, vaccine
 from seirweb.sources.text import decode
 from seirweb.studies.edits import Changes, edited
-from seirweb.studies.multipop.contacts import Mixing, Share
+from seirweb.studies.multipop.contacts import EVEN_EXPOSURE, Mixing, Share
 from seirweb.studies.multipop.disease import Disease, Words
 from seirweb.studies.multipop.scenario import Scenario
 from seirweb.studies.validation import Frozen, fault, validate
@@ -49,6 +49,7 @@ class SeverityTable(_ByAge):
     name: str
     admitted: tuple[Share, ...]  # per infection, those who then die included
     fatal: tuple[Share, ...]
+    exposure: tuple[float, ...] | None = None  # factors on the chance of infection
 
 
 class VaccineTable(_ByAge):
@@ -80,6 +81,9 @@ class DiseaseFile(Frozen):
             "severity": self._severity(),
             "vaccination": self._vaccination(scenario.start),
         }
+        if not isinstance(self.severity, str):
+            exposure = self.severity.in_model_bands("exposure") if self.severity.exposure else None
+            changes["contacts.exposure"] = EVEN_EXPOSURE if exposure is None else _rounded(exposure)
         for index, coverage in enumerate(self._coverage(scenario)):
             changes[f"groups.{index}.coverage_by_age"] = coverage.round(3).tolist()
         return edited(scenario, changes)

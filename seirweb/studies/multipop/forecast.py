@@ -41,7 +41,7 @@ class Easing:
 WITH_CASES, WITH_DEATHS = Easing(14, 7.0, 0.04), Easing(21, 7.0, 0.04)
 UNREVISED = Easing(0, 14.0, 0.05)
 # This scored best in the seasons that docs/seasons.md names as used for choosing.
-IN_SEASON = Easing(4, 14.0, 0.02)
+IN_SEASON = Easing(9, 28.0, 0.03)
 
 
 def easing_for(scenario: Scenario, *, has_cases: bool) -> Easing:

@@ -28,10 +28,9 @@ REVISED_TIME_SPREAD = np.append(TIME_SPREAD[:-1], 0.25)
 SMALL_GROUP, MOST_DEPARTURE = 200_000, 2.5
 SEVERE_SPREAD = 0.1
 # Of the log, shared by the groups: hospital counts may then set the level that deaths cannot.
+# With admissions alone it also stands for the unknown share immune, since all that shapes the
+# epidemic is how much of the susceptible pool each admission uses up.
 HOSPITAL_LEVEL_SD = 0.6
-# The same where admissions are the outcome: how many infections have symptoms, and how many
-# patients are tested, is unsure for every group alike.
-ADMITTED_SD = 0.35
 _MONTH = 30
 
 
@@ -91,12 +90,13 @@ def sample(
     mean_severe = np.full(groups, scenario.disease.severe)
     time_spread = REVISED_TIME_SPREAD if scenario.is_revised else TIME_SPREAD
     start_sd = REVISED_GROUP_START_SD if scenario.is_revised else GROUP_START_SD
+    by_deaths = scenario.outcome == "deaths"
     logs = [
         log_rt.reshape(-1, members),
         np.log(median_start(scenario))[:, None]
         + SHARED_START_SD * start
         + start_sd * departure * own_start,
-        np.log(_cfr(scenario, cfr)) + (0 if scenario.outcome == "deaths" else ADMITTED_SD) * level,
+        np.log(_cfr(scenario, cfr)) + (0 if by_deaths else HOSPITAL_LEVEL_SD) * level,
         np.log(log_normal(mean_severe, np.full(groups, SEVERE_SPREAD), severe))
         + (HOSPITAL_LEVEL_SD if in_hospital else 0) * level,
         np.log(log_normal(time_scales(scenario), time_spread, times)),

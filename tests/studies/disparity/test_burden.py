@@ -28,20 +28,20 @@ WORKED = burden_of([[600, 400], [900, 100]], [[60, 40], [180, 20]], [[0.6, 4], [
 
 
 def test_crude_rates_and_shares():
-    assert_allclose(WORKED.crude("deaths")[:, 0], [460, 760])
+    assert_allclose(WORKED.crude()[:, 0], [460, 760])
     assert_allclose(WORKED.crude("infections")[:, 0], [10_000, 20_000])
-    assert_allclose(WORKED.share("deaths")[:, 0], [4.6 / 12.2, 7.6 / 12.2])
+    assert_allclose(WORKED.share()[:, 0], [4.6 / 12.2, 7.6 / 12.2])
 
 
 def test_standardised_rates_weigh_each_age_as_the_region_does():
     # The region is 75% young: 0.75 × 100 + 0.25 × 1,000, and 0.75 × 400 + 0.25 × 4,000.
-    assert_allclose(WORKED.standardised("deaths")[:, 0], [325, 1300])
+    assert_allclose(WORKED.standardised()[:, 0], [325, 1300])
     assert_allclose(WORKED.standardised("infections")[:, 0], [10_000, 20_000])
 
 
 def test_excess_deaths_are_over_the_references_rate_at_each_age():
-    assert_allclose(WORKED.excess_deaths(0)[:, 0], [0, 7.6 - (0.9 + 1)])
-    assert_allclose(WORKED.excess_deaths(1)[:, 0], [4.6 - (2.4 + 16), 0])
+    assert_allclose(WORKED.excess(0)[:, 0], [0, 7.6 - (0.9 + 1)])
+    assert_allclose(WORKED.excess(1)[:, 0], [4.6 - (2.4 + 16), 0])
 
 
 def test_the_split_of_a_gap_of_300():
@@ -83,6 +83,6 @@ def test_an_empty_band_takes_the_regions_rate_and_the_parts_still_add_up(referen
     burden = burden_of(
         [[500, 500, 0], [1000, 0, 0]], [[50, 50, 0], [200, 0, 0]], [[1, 5, 0], [4, 0, 0]]
     )
-    assert_allclose(burden.standardised("deaths")[:, 0], [150 + 250, 300 + 250])
-    split, crude = burden.split(reference, np.array([[[0.01]], [[0.03]]])), burden.crude("deaths")
+    assert_allclose(burden.standardised()[:, 0], [150 + 250, 300 + 250])
+    split, crude = burden.split(reference, np.array([[[0.01]], [[0.03]]])), burden.crude()
     assert_allclose(sum(split[part] for part in PARTS), crude - crude[reference])

@@ -68,7 +68,7 @@ def test_the_chance_of_a_higher_rt_counts_neither_ties_nor_lost_members(toy):
 
 def test_a_what_ifs_effects_are_paired(toy):
     effects = Effects(Gaps.of(worked(toy, DEATHS - [[1], [0.5]], baseline=worked(toy))))
-    assert_allclose(effects.deaths_averted, np.repeat([[1], [0.5], [1.5]], 4, axis=1))
+    assert_allclose(effects.averted, np.repeat([[1], [0.5], [1.5]], 4, axis=1))
     assert_allclose(effects.share_averted[1], [1 / 8, 1 / 8, 1 / 6, 1 / 2])
     # Both rates fall by 50: the difference stays, and the ratio moves away from 1.
     assert_allclose(effects.gap_change, 0, atol=1e-9)
@@ -114,7 +114,7 @@ def test_a_real_runs_detail_agrees_with_its_series_and_keeps_lost_members_in_pla
     panel = Gaps.of(evaluate(fit.scenario, ensemble, fit.fit))
     detail, (lockdown, reopening) = panel.result.detail, fit.scenario.turns
     assert_allclose(detail.to_date["deaths"][-3], deaths[-15])
-    assert_allclose(panel.burden.total("deaths"), deaths[-1], rtol=1e-6)
+    assert_allclose(panel.burden.total(), deaths[-1], rtol=1e-6)
     assert_allclose(detail.period_rt["lockdown"], members.rt[lockdown:reopening].mean(0), 1e-5)
     whole = sum(panel.split[part] for part in ("age", "infection", "fatality"))
-    assert_allclose(whole, panel.differences(panel.burden.crude("deaths")), atol=1e-9)
+    assert_allclose(whole, panel.differences(panel.burden.crude()), atol=1e-9)

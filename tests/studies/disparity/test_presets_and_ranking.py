@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from seirweb.errors import InputError
 from seirweb.studies.disparity.effects import Effects
 from seirweb.studies.disparity.gaps import Gaps
-from seirweb.studies.disparity.presets import PRESETS
+from seirweb.studies.disparity.presets import offered
 from seirweb.studies.disparity.ranking import rank
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop import examples, stored
@@ -16,7 +16,7 @@ from seirweb.studies.multipop.forward import members_of
 from seirweb.studies.multipop.result import evaluate
 from seirweb.studies.multipop.setting import setting_of
 
-BY_KEY = {preset.key: preset for preset in PRESETS}
+BY_KEY = {preset.key: preset for preset in offered(stored.load("CT").scenario)}
 
 
 @pytest.fixture(scope="module")
@@ -37,14 +37,14 @@ def changed(result, changes):
     return evaluate(scenario, result.ensemble, result.fit, result.baseline or result)
 
 
-def applied(result, key, reference=None):
+def applied(result, key, reference="White"):
     return changed(result, BY_KEY[key].changes(result.scenario, reference))
 
 
 def test_an_unchanged_lever_gives_exactly_zero(fitted):
     cfr = fitted.scenario.groups[1].cfr
     effects = Effects(Gaps.of(changed(fitted, {"groups.1.cfr": cfr, "mixing.before": 1e-3})))
-    for change in (effects.deaths_averted, effects.gap_change, effects.ratio_change):
+    for change in (effects.averted, effects.gap_change, effects.ratio_change):
         assert_array_equal(change, 0)
 
 
@@ -65,8 +65,10 @@ def test_no_member_differs_before_a_preset_takes_effect(fitted, key, first_effec
 @pytest.mark.parametrize("key", BY_KEY)
 def test_a_preset_changes_deaths_once_however_often_it_is_applied(fitted, key):
     once = applied(fitted, key)
-    assert np.abs(Effects(Gaps.of(once)).deaths_averted[-1]).min() > 0
-    assert BY_KEY[key].changes(once.scenario) == BY_KEY[key].changes(fitted.scenario)
+    assert np.abs(Effects(Gaps.of(once)).averted[-1]).min() > 0
+    assert BY_KEY[key].changes(once.scenario, "White") == BY_KEY[key].changes(
+        fitted.scenario, "White"
+    )
 
 
 def test_the_values_that_presets_give():
@@ -74,9 +76,13 @@ def test_the_values_that_presets_give():
         examples.toy("toy-equal"),
         {"reopening": "2020-05-31", "mixing.reopened": [[1, 0.5], [0.002, 1]]},
     )
-    assert BY_KEY["earlier-lockdown"].changes(toy) == {"lockdown": "2020-03-10"}
-    assert BY_KEY["later-reopening"].changes(toy) == {"reopening": "2020-06-30"}
-    assert list(BY_KEY["more-mixing"].changes(toy).values()) == [0.01, 0.001, [[1, 1], [0.02, 1]]]
+    assert BY_KEY["earlier-lockdown"].changes(toy, "NDAP") == {"lockdown": "2020-03-10"}
+    assert BY_KEY["later-reopening"].changes(toy, "NDAP") == {"reopening": "2020-06-30"}
+    assert list(BY_KEY["more-mixing"].changes(toy, "NDAP").values()) == [
+        0.01,
+        0.001,
+        [[1, 1], [0.02, 1]],
+    ]
 
 
 def test_equal_contacts_lower_a_daps_transmission_even_if_renormalising_was_on(fitted):
@@ -111,18 +117,18 @@ def test_equal_fatality_removes_the_fatality_part_that_equal_priors_leave(fitted
     ("key", "changes", "reason"),
     [
         ("earlier-lockdown", {"lockdown": "2020-03-07"}, "too late"),
-        ("earlier-lockdown", {"lockdown": None, "reopening": None}, "no intervention dates"),
+        ("earlier-lockdown", {"lockdown": None, "reopening": None}, "no lockdown dates"),
         ("later-reopening", {"reopening": "2021-02-01"}, "before any reopening"),
-        ("equal-contacts", {"groups.DAP.dap": False}, "No group is a DAP"),
+        ("equal-contacts", {"groups.DAP.dap": False}, "No group is marked"),
         ("reference-rt", {}, "ever above"),
         ("more-mixing", {"mixing": {"before": 0, "lockdown": 0, "reopened": 1}}, "by hand"),
     ],
 )
 def test_a_preset_that_cannot_apply_says_why(key, changes, reason):
     scenario = edited(examples.toy("toy-equal"), changes)
-    assert reason in BY_KEY[key].unavailable(scenario)
+    assert reason in BY_KEY[key].unavailable(scenario, "NDAP")
     with pytest.raises(InputError, match=reason):
-        BY_KEY[key].changes(scenario)
+        BY_KEY[key].changes(scenario, "NDAP")
 
 
 @pytest.mark.parametrize("start", [{}, {"what_if.cfr_as": "White", "reopening": "2020-06-27"}])
@@ -138,10 +144,10 @@ def test_each_step_of_the_ranking_is_the_what_if_that_it_names(fitted, start):
     paths = ["lockdown", "contacts.dap.reopened.gamma", "groups.1.dap", "what_if.cfr_as"]
     for path in [*paths, "groups.0.cfr", "groups.1.cfr", "groups.1.cfr_spread"]:
         moved = changed(result, {path: steps[path].value})
-        excess = Gaps.of(moved).excess_deaths - Gaps.of(result).excess_deaths
+        excess = Gaps.of(moved).excess - Gaps.of(result).excess
         assert_allclose(steps[path].gap, excess[counted].sum(axis=0), atol=1e-6)
         deaths = moved.totals["deaths"] - result.totals["deaths"]
-        assert_allclose(steps[path].deaths, deaths[-1], atol=0.01)
+        assert_allclose(steps[path].total, deaths[-1], atol=0.01)
 
 
 def test_a_tenth_off_a_groups_cfr_takes_a_tenth_of_its_deaths_off_the_gap(uncapped):

@@ -128,7 +128,8 @@ def _averted(shown: LabelledGaps) -> Iterator[str]:
 
 def _difference(shown: LabelledGaps, index: int) -> Iterator[str]:
     """The gap as a difference of rates, which can fall while their ratio does not."""
-    if not differs(Effects(shown).gap_change[index], rough):
+    effects = Effects(shown)
+    if effects.only_delays or not differs(effects.gap_change[index], rough):
         return
     before, after = gap(shown.baseline)[index], gap(shown)[index]
 

@@ -1,0 +1,191 @@
+"""The influenza seasons, against CDC's figures, known truths and the weeks that followed."""
+
+from datetime import timedelta
+
+import numpy as np
+import pandas as pd
+from validation_common import table, targets
+
+import seirweb
+from seirweb.inference import scores
+from seirweb.inference.counts import with_noise
+from seirweb.models.multipop.ages import in_bands
+from seirweb.report.numbers import cell, signed
+from seirweb.studies.edits import Changes, edited
+from seirweb.studies.multipop import diseases, prior, seasons, stored
+from seirweb.studies.multipop.observations import DeathsByAge, Observations, Reports
+from seirweb.studies.multipop.result import Result
+from seirweb.studies.multipop.scenario import Scenario
+from seirweb.studies.statistics import estimate
+
+SEASON = "flu-2023-24"
+WEEKS, CUT_OFFS = 4, (6, 9, 12, 15, 18, 21)  # weeks after the season's first
+LARGE_GROUP = 1e6
+TWINS = [(seed, immune) for immune in (0.15, 0.35, 0.55) for seed in range(4)]
+
+
+def rates() -> str:
+    rows, misses = [], []
+    for code in seasons.STORED:
+        burden, cdc = seirweb.simulate(code).burden, seasons.published(code)
+        ours = np.median([burden.crude(), burden.standardised()], axis=-1)
+        for n, name in enumerate(cdc.by_race.columns):
+            theirs = np.array([cdc.by_race[name].sum(), cdc.age_adjusted[name].sum()])
+            off = ours[:, n] / theirs - 1
+            pairs = [(f"{theirs[k]:.0f}", f"{ours[k, n]:.0f} ({off[k]:+.0%})") for k in (0, 1)]
+            rows.append([code.removeprefix("flu-"), name, *pairs[0], *pairs[1]])
+            misses.append((burden.sizes[n] > LARGE_GROUP, *np.abs(off)))
+    found = pd.DataFrame(misses, columns=["large", "crude", "adjusted"])
+    crude, adjusted = found["crude"][found["large"]].max(), found["adjusted"].max()
+    header = ["Season", "Group", "CDC, crude", "Ours", "CDC, age-adjusted", "Ours, not fitted"]
+    summary = targets(
+        ("Each large group's season total is within 5%", f"At most {crude:.1%}", crude <= 0.05),
+        ("Age-adjusted rates are within 10%", f"At most {adjusted:.1%}", adjusted <= 0.1),
+    )
+    return f"{summary}\n\n{table(header, rows)}"
+
+
+def direct_protection() -> str:
+    """The share of admissions that the season's vaccination prevented, with the spread held."""
+    fitted, cdc, vaccine = seirweb.simulate(SEASON), seasons.published(SEASON), _vaccine()
+    plan, bands = fitted.scenario.vaccination, in_bands(vaccine.ages, "admissions")
+    nobody = seirweb.whatif(fitted, preset="no-vaccination").direct
+    early = seirweb.whatif(fitted, changes={"vaccination.start": "2022-09-01"}).direct
+    assert plan
+    assert nobody
+    assert early
+    without, rolled_out, at_once = (
+        bands @ np.nanmean(each.burden.outcomes.sum(axis=0), axis=-1)
+        for each in (nobody, fitted, early)
+    )
+    # An admission follows its infection by five days, and a week's middle is three before its end.
+    protected = plan.protected(np.array([(day - plan.start).days - 8 for day in cdc.by_age.index]))
+    firsts = list(map(int, cdc.by_age.columns))
+    people = in_bands(firsts, "admissions") @ fitted.scenario.populations.sum(axis=0)
+    group = np.searchsorted(vaccine.ages, firsts, side="right") - 1
+    rows = []
+    for k, name in enumerate(("0-4", "5-17", "18-49", "50-64", "65+")):
+        full = vaccine.coverage[k] * vaccine.against_severe[k]
+        weekly = (cdc.by_age.to_numpy() * people)[:, group == k].sum(axis=1)
+        by_hand = 1 - weekly.sum() / (weekly / (1 - full * protected)).sum()
+        shares = (full, 1 - at_once[k] / without[k], by_hand, 1 - rolled_out[k] / without[k])
+        rows.append([name, *(f"{share:.1%}" for share in shares)])
+    header = ["Age", "Coverage × effectiveness", "Model, all vaccinated beforehand"]
+    return table([*header, "By hand, with the roll-out", "Model, with the roll-out"], rows)
+
+
+def _vaccine() -> diseases.VaccineTable:
+    vaccine = diseases.find("influenza").vaccine
+    assert vaccine
+    return vaccine
+
+
+def immunity() -> str:
+    presets = ("equal-vaccination", "earlier-vaccination", "no-vaccination")
+    rows = []
+    for immune in (0.0, 0.35, 0.6):
+        fitted = seirweb.fit(SEASON, changes={"disease.immune": immune})
+        assert fitted.fit
+        changes = [seirweb.whatif(fitted, preset=key).summary["groups"]["All"] for key in presets]
+        for effect, key in (("Direct", "admissions_change_direct"), ("Whole", "admissions_change")):
+            cells = [cell(c[key]["q05"], c[key]["q50"], c[key]["q95"], signed) for c in changes]
+            misfit = f"{fitted.fit.chi_squared_per_observation[-1]:.2f}"
+            rows.append([f"{immune:.0%}", misfit, effect, *(f"{m} ({span})" for m, span in cells)])
+    header = ["Immune at the start", "χ²", "Effect", "Equal vaccination", "A month earlier", "None"]
+    return table(header, sorted(rows, key=lambda row: row[2]))
+
+
+def twin(seed: int, immune: float) -> tuple[Result, Scenario]:
+    """A season's truth, and a scenario of its reports that assumes the usual immunity."""
+    rng, usual = np.random.default_rng(seed), stored.load("flu-2022-23").scenario
+    blank = edited(usual, {"synthetic": True, "region": "", "calibration": None})
+    true = edited(blank, {"disease.immune": immune})
+    days = np.arange(true.days)
+    # A winter's swing in transmission, of a kind that the prior does not know.
+    swing = 1 + 0.1 * np.cos(2 * np.pi * (days - rng.uniform(70, 120)) / 365)
+    rt = prior.median_rt(true, days) * swing * rng.uniform(0.92, 0.98)
+    changes: Changes = {}
+    for n, group in enumerate(true.groups):
+        start = {"exposed": 1e-4 * group.size, "infectious": 1e-4 * group.size}
+        changes[f"groups.{n}.course"] = start | {"rt": (rt * rng.uniform(0.95, 1.1)).tolist()}
+        changes[f"groups.{n}.cfr"] = group.cfr * rng.lognormal(0, 0.3)
+        changes[f"groups.{n}.cfr_spread"] = 0
+    truth = seirweb.simulate(edited(true, changes))
+    weekly = np.diff(truth.bands["admissions"][0, 7::7, :-1], axis=0)
+    counts = with_noise(weekly, rng, error=0.1)
+    dates = tuple(blank.start + timedelta(weeks=week + 2) for week in range(len(counts)))
+    by_group = dict(zip(blank.names, counts.T.tolist(), strict=True))
+    firsts = _vaccine().ages
+    ages = rng.poisson(in_bands(firsts, "admissions") @ truth.burden.outcomes[..., 0].sum(axis=0))
+    observations = Observations(
+        source="synthetic reports",
+        admissions=Reports(dates=dates, counts=by_group, periods=(7,) * len(dates)),
+        admissions_by_age=DeathsByAge(
+            source="synthetic", ages=firsts, counts={"All": ages.tolist()}
+        ),
+    )
+    return truth, edited(blank, {"observations": observations})
+
+
+def averted(result: Result) -> dict[str, np.ndarray]:
+    """The admissions that the vaccination that happened averted, in each member."""
+    nobody = seirweb.whatif(result, preset="no-vaccination")
+    assert nobody.direct
+    each = {"Direct": nobody.direct, "Whole": nobody}
+    return {
+        k: v.totals["admissions"][-1] - result.totals["admissions"][-1] for k, v in each.items()
+    }
+
+
+def twins() -> str:
+    found = []
+    for seed, immune in TWINS:
+        truth, scenario = twin(seed, immune)
+        true, fitted = averted(truth), averted(seirweb.fit(scenario))
+        for effect in true:
+            at, actual = estimate(fitted[effect]), float(true[effect][0])
+            found.append((effect, immune, at["q50"] / actual, at["q05"] <= actual <= at["q95"]))
+    cases = pd.DataFrame(found, columns=["effect", "immune", "ratio", "covered"])
+    rows = [
+        [
+            effect,
+            f"{immune:.0%}",
+            f"{part['ratio'].min():.2f} to {part['ratio'].max():.2f}",
+            f"{part['covered'].sum()} of {len(part)}",
+        ]
+        for (effect, immune), part in cases.groupby(["effect", "immune"])
+    ]
+    return table(["Effect", "Truly immune", "Estimate over truth", "In the 90% interval"], rows)
+
+
+def forecasts() -> str:
+    found = pd.concat(_scored(code, week) for code in seasons.STORED for week in CUT_OFFS)
+
+    def row(label: object, part: pd.DataFrame) -> list[object]:
+        ratio = part["model"].sum() / part["flat"].sum()
+        return [label, f"{ratio:.2f}", f"{part['covered'].mean():.0%}"]
+
+    rows = [row("All", found)]
+    for by in ("season", "ahead", "from"):
+        rows += [row(label, part) for label, part in found.groupby(by, sort=False)]
+    return table(["Forecasts", "Score over persistence", "In the 90% interval"], rows)
+
+
+def _scored(code: str, week: int) -> pd.DataFrame:
+    reports = seasons.build(code).reports
+    assert reports
+    weekly, until = reports.exact(reports.dates[-1]).sum(axis=1).to_numpy(), reports.dates[week]
+    forecast = seirweb.fit(code, until=until, forecast_days=7 * WEEKS).forecast
+    assert forecast is not None
+    model = forecast.query("group == 'All'")["value"].to_numpy().reshape(WEEKS, -1)
+    flat, observed = scores.flat_persistence(weekly[: week + 1], WEEKS), weekly[week + 1 :][:WEEKS]
+    return pd.DataFrame(
+        {
+            "model": scores.weighted_interval_score(model, observed),
+            "flat": scores.weighted_interval_score(flat, observed),
+            "covered": scores.covered(model, observed, 0.9),
+            "season": f"In {code.removeprefix('flu-')}",
+            "ahead": [f"For week {n} ahead" for n in range(1, WEEKS + 1)],
+            "from": f"From the season's week {week + 1}",
+        }
+    )
