@@ -7,7 +7,7 @@
   // Plotly is fetched at once, but run only for the first plot: that blocks the page for a second.
   const prefix = JSON.parse(document.getElementById("_dash-config").text).requests_pathname_prefix;
   const src = `${prefix}_dash-component-suites/plotly/package_data/plotly.min.js`;
-  if (["", "experiments", "herd", "projection", "network"].includes(location.pathname.slice(prefix.length))) {
+  if (["", "states", "experiments", "herd", "projection", "network"].includes(location.pathname.slice(prefix.length))) {
     document.head.append(Object.assign(document.createElement("link"), { rel: "preload", as: "script", href: src }));
   }
   let loading;

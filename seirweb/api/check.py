@@ -33,7 +33,7 @@ from seirweb.studies.multipop.own import residents
 from seirweb.studies.multipop.own.files import Readings
 from seirweb.studies.multipop.own.groups import with_rates_as_counts
 from seirweb.studies.multipop.own.people import people_by_age
-from seirweb.studies.multipop.own.reports import deaths_of, repaired, running_totals
+from seirweb.studies.multipop.own.reports import outcome_of, repaired, running_totals
 from seirweb.studies.multipop.request import Request, scenario_for
 from seirweb.studies.multipop.scenario import MAX_DAYS
 
@@ -64,7 +64,7 @@ def check(file: Place, *, population: Place | None = None, **reading: Any) -> Ch
     files = files_at({kind: file} | ({"population": population} if population else {}), reading)
     if kind == "deaths":
         files[kind] = replace(files[kind], table=table)
-    read = Readings().read(files)
+    read = Readings().read(files, to_fit=False)
     read.require_readable()
     checked = _checked(read)
     save_reading(files, reading)
@@ -176,7 +176,7 @@ def _counts(read: Readings, counts: Counts) -> Checked:
     else:
         notes += population.notes if population else []
         try:
-            deaths_of(counts)
+            outcome_of(counts)
         except InputError as error:
             notes.append(str(error))
     table = pd.concat(tables).sort_values(["date", "group"], kind="stable", ignore_index=True)

@@ -1,6 +1,7 @@
 """The main study's commands as functions."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 from functools import partial
 from pathlib import Path
@@ -14,7 +15,7 @@ from seirweb.studies import catalog
 from seirweb.studies.base import BaseScenario, Progress
 from seirweb.studies.disparity.presets import PRESETS
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import regions, study
+from seirweb.studies.multipop import diseases, regions, study
 from seirweb.studies.multipop.contacts import PERIODS
 from seirweb.studies.multipop.edits import as_what_if
 from seirweb.studies.multipop.own.files import Base, Readings
@@ -55,7 +56,9 @@ def fit(
     deaths_only: bool = False,
     severity: str | None = None,
     serosurvey: str | None = None,
+    disease: str | Path | None = None,
     deaths: str | Path | None = None,
+    admissions: str | Path | None = None,
     population: str | Path | None = None,
     deaths_by_age: str | Path | None = None,
     rt_curve: str | Path | None = None,
@@ -85,8 +88,17 @@ def fit(
     the first two, `source` is any name, or None. `reading` holds the keywords of `check`, or
     names a saved reading. `changes` maps scenario paths to values. `progress(done, total)` counts
     steps.
+
+    `admissions` is a file to fit in place of `deaths`, such as a download from CDC's RESP-NET;
+    `deaths_by_age` then holds admissions by age. `disease` is a name, or a file.
     """
     reading = {"reading": reading} if isinstance(reading, str | Path) else reading or {}
+    if deaths and admissions:
+        raise InputError(
+            "Give --deaths or --admissions. To fit both, put them in one file, give it as "
+            "--deaths, and add --also admissions."
+        )
+    deaths = deaths or admissions
     files = {"deaths": deaths, "population": population, "rt": rt_curve, "contacts": contacts}
     paths = given(files | {"deaths_by_age": deaths_by_age})
     # Deaths by age can go with a region's own deaths. The other files cannot.
@@ -94,13 +106,20 @@ def fit(
     if deaths is None and (source is None or needs_deaths):
         raise InputError("Name a region, such as CT, or give your counts with --deaths FILE.")
     base, own = _base(source, paths), files_at(paths, reading)
+    read = Readings(disease=diseases.find(disease) if disease else None)
+    if admissions:
+        counts = own["deaths"]
+        answers = replace(counts.answers, measure=counts.answers.measure or "admissions")
+        read.read(own | {"deaths": replace(counts, answers=answers)}, base).keep_to_admissions()
+    else:
+        read.read(own, base)
     options = {"method": method, "members": members, "steps": steps, "seed": seed}
     options |= {"cases": False} if deaths_only else {}
     asked: dict[str, Any] = {
         "base": base,
         "from_file": isinstance(base, Scenario) and base is not source,
         "name": str(source).strip() if source and not base else None,
-        "files": Readings().read(own, base),
+        "files": read,
         "calibration": given(options | {"rt_prior": rt_prior, "unknown": unknown, "also": also}),
     }
     asked |= {"start": start, "lockdown": lockdown, "reopening": reopening, "until": until}
@@ -120,6 +139,10 @@ def whatif(
     reopening: date | str | None = None,
     mixing: float | None = None,
     scale_contacts: float | None = None,
+    cut_contacts: float | None = None,
+    cut_from: date | str | None = None,
+    cut_until: date | str | None = None,
+    doses: float | None = None,
     changes: Mapping[str, Any] | None = None,
     out: str | Path | None = None,
 ) -> Result:
@@ -128,7 +151,9 @@ def whatif(
     `mixing` is the off-diagonal R^C in every period. `scale_contacts` multiplies all contacts from
     the lockdown on. `changes` maps scenario paths, such as `groups.Black.cfr`, to values.
     `preset` names a ready-made what-if, such as `equal-contacts`, which the levers then build on.
-    Those that need a `reference` group take the largest unless one is named.
+    Those that need a `reference` group take the fit's own unless one is named. `cut_contacts` is
+    the share of contacts that an intervention cuts, between `cut_from` and `cut_until`. `doses` adds
+    so many doses of the vaccine, and the files then compare ways to share them.
     """
     if isinstance(source, Result):
         scenario, ensemble, report = source.scenario, source.ensemble, source.fit
@@ -143,9 +168,15 @@ def whatif(
             f"{scenario.name} has no fit to start from. Run `seirweb fit` on it first, "
             "and give `whatif` the folder that it writes."
         )
+    if doses is not None and scenario.vaccination is None:
+        raise InputError(f"{scenario.name} has no vaccine. Choose a disease that has one.")
+    baseline = evaluate(scenario.baseline, ensemble, report)
     scenario = as_what_if(scenario)
-    scenario = edited(scenario, _preset(scenario, preset, reference))
+    scenario = edited(scenario, _preset(scenario, preset, reference or baseline.reference_group))
     levers: dict[str, Any] = {"lockdown": lockdown, "reopening": reopening}
+    cut = {"strength": cut_contacts, "start": cut_from, "end": cut_until}
+    levers |= {f"what_if.intervention.{name}": value for name, value in cut.items()}
+    levers["vaccination.extra_doses"] = doses
     levers |= {f"mixing.{period}": mixing for period in PERIODS}
     if scale_contacts is not None:
         for kind in ("dap", "ndap"):
@@ -155,7 +186,7 @@ def whatif(
         if path == "what_if" or path.startswith("what_if.baseline"):
             raise InputError(f"{path}: a what-if cannot change its baseline. Set the lever itself.")
     changed = edited(scenario, given(levers) | dict(changes or {}))
-    return saved(evaluate(changed, ensemble, report), out)
+    return saved(evaluate(changed, ensemble, report, baseline), out)
 
 
 def _code(source: Source) -> str | None:
@@ -187,7 +218,7 @@ def _base(source: Source | None, paths: Mapping[str, Any]) -> Base:
     return None
 
 
-def _preset(scenario: Scenario, key: str | None, reference: str | None) -> dict[str, Any]:
+def _preset(scenario: Scenario, key: str | None, reference: str) -> dict[str, Any]:
     if key is None:
         return {}
     by_key = {preset.key: preset for preset in PRESETS}

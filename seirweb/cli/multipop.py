@@ -13,16 +13,17 @@ from seirweb.cli import check as own
 from seirweb.cli.common import Out, announce, app, argument, bar, option, setting
 from seirweb.errors import InputError
 from seirweb.measures import OPTIONAL_MEASURES
+from seirweb.report.multipop import view
 from seirweb.runs.folder import SCENARIO
 from seirweb.studies.disparity.presets import PRESETS
-from seirweb.studies.multipop import method_defaults, regions, states, surveys
+from seirweb.studies.multipop import diseases, method_defaults, regions, states, surveys
 from seirweb.studies.multipop.scenario import Scenario
 from seirweb.studies.multipop.severity import LANCET, NAMED
 
 Settings = Annotated[
     list[str] | None, option("PATH=VALUE", "Such as groups.Black.cfr=0.02.", "--set")
 ]
-_REGIONS = "States (CT TX, or all), CT-twin, a scenario.json, or a name for your own files."
+_REGIONS = "States (CT TX, or all), flu-2023-24, a scenario.json, or a name for your files."
 _ALSO = f"Fit this too: {', '.join(OPTIONAL_MEASURES)}. Repeat it for several."
 _DEATHS_ONLY = "Leave out the cases, which recommended fits by default."
 _SEVERITY = f"Curves by age: {', '.join(NAMED)} (recommended takes {LANCET})."
@@ -65,6 +66,12 @@ def fit(
     serosurvey: Annotated[list[str] | None, option("LINE", _SURVEY)] = None,
     settings: Settings = None,
     deaths: Annotated[Path | None, option("FILE", "Your counts: a table or a workbook.")] = None,
+    admissions: Annotated[
+        Path | None, option("FILE", "Your admissions, or a download from CDC's RESP-NET.")
+    ] = None,
+    disease: Annotated[
+        str | None, option("NAME", f"{', '.join(diseases.NAMES)} or a file.")
+    ] = None,
     population: own.Population = None,
     deaths_by_age: own.DeathsByAge = None,
     rt_curve: own.RtCurve = None,
@@ -107,6 +114,7 @@ def fit(
     options |= {"unknown": unknown, "serosurvey": "\n".join(serosurvey or ())}
     options |= {"deaths_only": deaths_only, "severity": severity, "deaths_by_age": deaths_by_age}
     options |= {"deaths": deaths, "population": population, "rt_curve": rt_curve}
+    options |= {"admissions": admissions, "disease": disease}
     options |= {"contacts": contacts, "start": start, "lockdown": lockdown, "reopening": reopening}
     options |= {
         "also": [name.strip() for name in ",".join(also).split(",")] if also else None,
@@ -130,13 +138,21 @@ def whatif(
     out: Out,
     preset: Annotated[str | None, option("NAME", f"{', '.join(p.key for p in PRESETS)}.")] = None,
     reference: Annotated[
-        str | None, option("GROUP", "A preset's reference group (default: the largest).")
+        str | None, option("GROUP", "A preset's reference group (default: the fit's own).")
     ] = None,
     lockdown: Annotated[str | None, option("DATE", "When the lockdown starts.")] = None,
     reopening: Annotated[str | None, option("DATE", "When it ends.")] = None,
     mixing: Annotated[float | None, option("X", "Between-group R^C, from 0 to 1.")] = None,
     scale_contacts: Annotated[
         float | None, option("X", "Multiply all contacts from the lockdown on.")
+    ] = None,
+    cut_contacts: Annotated[
+        float | None, option("SHARE", "An intervention that cuts this share of contacts, as 0.2.")
+    ] = None,
+    cut_from: Annotated[str | None, option("DATE", "Its first day.")] = None,
+    cut_until: Annotated[str | None, option("DATE", "Its last day.")] = None,
+    doses: Annotated[
+        float | None, option("N", "Give N more doses, and compare ways to share them.")
     ] = None,
     settings: Settings = None,
 ) -> None:
@@ -149,10 +165,24 @@ def whatif(
         reopening=reopening,
         mixing=mixing,
         scale_contacts=scale_contacts,
+        cut_contacts=cut_contacts,
+        cut_from=cut_from,
+        cut_until=cut_until,
+        doses=doses,
         changes=dict(map(setting, settings or [])),
         out=out,
     )
     _announce(result, out)
+    if doses:
+        typer.echo(f"{view.dose_blocks(result, reference)[0].title} See doses.csv.")
+
+
+@app.command()
+def disease(name: Annotated[str, argument("NAME", f"{', '.join(diseases.NAMES)}.")]) -> None:
+    """Print a disease's file, to edit and give to fit --disease."""
+    if name not in diseases.NAMES:
+        raise InputError(f"There is no disease {name!r}. Choose from {', '.join(diseases.NAMES)}.")
+    typer.echo(diseases.text_of(name), nl=False)
 
 
 def _fit_each(names: Sequence[str], out: Path, options: dict[str, Any]) -> None:
@@ -209,7 +239,7 @@ def _folders(names: Sequence[str]) -> dict[str, str]:
 
 def _tell_notes(scenario: Scenario, options: dict[str, Any]) -> None:
     """Print every note if the user's own counts were read, and otherwise only the notices."""
-    has_files = options["deaths"] or options["deaths_by_age"]
+    has_files = options["deaths"] or options["admissions"] or options["deaths_by_age"]
     for note in (*(scenario.observations.notes if scenario.observations else ()), *scenario.notes):
         if has_files or note in method_defaults.NOTICES:
             typer.echo(note, err=True)

@@ -115,7 +115,6 @@ class Report:
     caveats: Sequence[str] = ()  # what is always true, for "About these numbers"; gravest first
     basis: str = ""  # the method, its size and seed, and how well it fits
     data_gaps: Sequence[str] = ()
-    limits: Sequence[str] = ()
     credits: Sequence[str] = ()
     measures: Sequence[Measure] = ()
     variables: Mapping[str, Variable] = field(default_factory=dict)

@@ -9,6 +9,7 @@ from dash import html
 from seirweb.report.blocks import Block, Figure, Report, Rows, Section, Table
 from seirweb.studies.base import BaseScenario
 from seirweb.web.components import Grid, Plot
+from seirweb.web.wording import on_a_page
 
 
 def cards(blocks: Sequence[Block]) -> Any:
@@ -51,13 +52,31 @@ def badges(scenario: BaseScenario, report: Report, marks: Sequence[str]) -> list
     ]
 
 
+def under_the_headline(report: Report) -> list[Any]:
+    """The quiet line, the real warnings and the tiles."""
+    tiles = [
+        html.Div([html.B(tile.value), html.Span(tile.label), html.Small(tile.interval)])
+        for tile in report.tiles
+    ]
+    return [
+        html.P(report.context, className="context"),
+        *(html.P(on_a_page(text), className="warning") for text in report.warnings),
+        *([html.Div(tiles, className="tiles")] if tiles else []),
+    ]
+
+
+def headline(report: Report) -> Any:
+    return html.Span(report.findings[0], className="withheld" if report.withheld else "")
+
+
 def foundations(report: Report) -> Any:
     """The card that closes a study's page."""
-    body = [html.H3("What this rests on"), html.P(report.basis), *_list(report.limits)]
+    body = [html.H3("About these numbers"), *_list(report.caveats), html.P(report.basis)]
     if report.data_gaps:
-        title = html.Summary(f"Gaps and repairs in the data ({len(report.data_gaps)})")
-        body.append(html.Details([title, *_list(report.data_gaps)], className="more"))
-    return html.Div([*body, hint(" ".join(report.credits))], className="card prose")
+        title = html.Summary(f"Notes on the data ({len(report.data_gaps)})")
+        notes = _list(list(map(on_a_page, report.data_gaps)))
+        body.append(html.Details([title, *notes], className="more"))
+    return html.Div([*body, hint(" ".join(report.credits))], className="card prose about")
 
 
 def hint(text: Any) -> Any:
@@ -78,6 +97,7 @@ def _figure(figure: Figure) -> Any:
         for label in ("Table", "PNG", "SVG")
     ]
     title = html.Div([html.H3(figure.title), html.Div(buttons)], className="card-title")
+    stamp: dict[str, Any] = {"data-scenario": figure.scenario}  # for an exported image
     return html.Figure(
         [
             title,
@@ -86,6 +106,7 @@ def _figure(figure: Figure) -> Any:
             html.Figcaption(figure.source),
         ],
         className=f"card chart-{figure.key}" + (" wide" if figure.wide else ""),
+        **stamp,
     )
 
 

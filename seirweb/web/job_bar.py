@@ -13,6 +13,7 @@ from seirweb.runs.tasks import Status
 from seirweb.studies.base import BaseScenario
 from seirweb.web import visitor
 from seirweb.web.stores import EndedJob, RunningJob
+from seirweb.web.wording import on_a_page
 
 _POLL_MILLISECONDS = 500
 _QUEUED_POLL_MILLISECONDS = 2000  # A roomful of waiting pages would add up.
@@ -76,14 +77,14 @@ def watch(run_id: str) -> None:
 
 def register(app: Dash) -> None:
     app.clientside_callback(
-        "job => [{id: job.id, page: location.pathname}, null]",
+        "job => [{id: job.id, page: location.pathname + location.search}, null]",
         Output(Id.JOB, "data"),
         Output(Id.JOB_ENDED, "data"),
         Input(Id.JOB_STARTED, "data"),
         prevent_initial_call=True,
     )
     app.clientside_callback(
-        "count => ({count, page: location.pathname})",
+        "count => ({count, page: location.pathname + location.search})",
         Output(Id.JOB_TICK, "data"),
         Input(Id.JOB_POLL, "n_intervals"),
         prevent_initial_call=True,
@@ -162,7 +163,7 @@ def _conclude(run_id: str, status: Status, *, on_its_page: bool) -> EndedJob | N
     from seirweb.web import addresses, shell  # The shell imports this module for its layout.
 
     if status.state != "done":
-        message = status.message or "The job was cancelled. Nothing has changed."
+        message = on_a_page(status.message) or "The job was cancelled. Nothing has changed."
         return {"id": run_id, "message": message, "retry": status.state == "failed"}
     record = store.record(run_id, visitor.current())
     address = addresses.of_run(run_id, record.study)

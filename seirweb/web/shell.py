@@ -6,10 +6,13 @@ run it on other pages too and fail. It calls `notify` and `go`.
 
 from dash import Dash, Input, Output, dcc, set_props
 
+from seirweb.web.wording import on_a_page
+
 URL, NOTICE, PAGE, NAVIGATION = "url", "notice", "page", "navigation"
 FILE = "file"
 # The result last on show, as a `DrawnState`, which Compare and the briefing start from.
 SHOWN = "shown"
+REFERENCE = "chosen_reference"  # the reference group, once the visitor has chosen one
 
 
 def publish(app: Dash, drawn: str) -> None:
@@ -27,7 +30,7 @@ def publish(app: Dash, drawn: str) -> None:
 
 def notify(text: str) -> None:
     """Show a message at the top, until the page changes."""
-    set_props(NOTICE, {"children": text})
+    set_props(NOTICE, {"children": on_a_page(text)})
 
 
 def send(content: bytes, name: str) -> None:

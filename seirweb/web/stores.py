@@ -25,7 +25,7 @@ class UploadedDeaths(TypedDict):
 
 class RunningJob(TypedDict):
     id: str
-    page: str  # the path of the page that started it
+    page: str  # the address of the page that started it
 
 
 class EndedJob(TypedDict):

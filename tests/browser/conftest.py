@@ -17,6 +17,8 @@ from selenium.webdriver.common.by import By
 from seirweb.web.app import create_app
 
 PATIENCE = 120
+SETTLED = """return !document.querySelector('[data-dash-is-loading=true]')
+    && !document.getAnimations().some(each => each instanceof CSSTransition)"""
 QUIET = (
     "--disable-background-networking --disable-component-update --disable-quic --disable-sync "
     "--no-first-run --window-size=1440,1400"
@@ -92,8 +94,12 @@ class Page:
         return self
 
     def go(self, title):
-        self.click_text("nav/a", title)
-        self.expect("nav .current", title)
+        link = self.driver.find_element(By.XPATH, f"//nav//a[.='{title}']")
+        if not link.is_displayed():
+            self.click("nav summary")
+        link.click()
+        script = "return document.querySelector('nav .current')?.textContent"
+        until(lambda: self.driver.execute_script(script) == title, PATIENCE, msg=title)
 
     def text(self, selector):
         script = "const e = document.querySelector(arguments[0]); "
@@ -164,6 +170,7 @@ class Page:
     def assert_accessible(self):
         # Only for its copy of axe-core: the Selenium wrapper's is years old.
         self.driver.execute_script((files("axe_playwright_python") / "axe.min.js").read_text())
+        until(lambda: self.driver.execute_script(SETTLED), PATIENCE)  # A dimmed answer is faint.
         self.driver.set_script_timeout(PATIENCE)
         found = self.driver.execute_async_script(
             "axe.run({resultTypes: ['violations'], iframes: false})"

@@ -91,3 +91,17 @@ def test_chicago_from_its_two_files_to_a_briefing(page, shared):
     briefing = page.downloaded("*briefing.html").read_text()
     assert all(word in briefing for word in ("Chicago", "Latinx", "chicago_daily.csv"))
     page.assert_clean()
+
+
+def test_from_cdcs_rsv_file_to_a_briefing(page, shared):
+    page.open("data")
+    page.find(".slot-deaths input").send_keys(str(shared / "data/published/rsvnet_2026_layout.csv"))
+    page.expect("#data_verdict", "Ready to fit RSV 2025-26: 5 groups and .* admissions")
+    page.expect("#data_preview", "The population is an assumption")
+    page.click("#data_fit")
+    page.expect("#finding", "were admitted with RSV at .* times the White rate")
+    finding = page.text("#finding")
+    page.click("#brief")
+    page.click("#save_briefing")
+    assert finding in page.downloaded("*briefing.html").read_text()
+    page.assert_clean()

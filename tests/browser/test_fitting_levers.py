@@ -8,10 +8,10 @@ def test_the_papers_method_with_a_typed_serosurvey_and_a_forecast(page, home):
     page.click_text("summary", "Calibration settings")
     page.click('input[aria-label="Method"]')
     page.click_text("div[@role='option']", "Paper 2")
-    page.type("ESMDA, Members", "100")
+    page.type("Size of the fit (ESMDA), Model runs", "100")
     page.wait_for_lever("calibration.members", 100)
     assert page.field("Black, Mean CFR").get_attribute("value") == "0.9%"  # The paper's.
-    page.type("ESMDA, Steps", "4")
+    page.type("Size of the fit (ESMDA), Steps", "4")
     page.click_text("summary", "The paper’s priors")
     page.type("Transmission prior, Rₜ(n), Shift’s sd", "0.5")
     page.wait_for_lever("calibration.paper.shift_sd", 0.5)

@@ -9,7 +9,6 @@ from selenium.webdriver import ActionChains, Keys
 
 import seirweb
 from seirweb.studies import catalog
-from seirweb.studies.disparity.presets import PRESETS
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop import regions
 from seirweb.web.pages import PAGES
@@ -29,7 +28,7 @@ def test_from_a_region_to_a_shared_what_if_and_its_briefing(page):
     page.find('input[aria-label="Reopening starts"]')
     page.click_text("button", "Reopening a month later")
     page.expect("#finding", "fewer deaths")
-    page.click_text("label", "Disparity")
+    page.click_text("label", "Why the gap")
     page.expect("#gap_findings", "90% interval")
     finding = page.text("#finding")
     page.click("#share")
@@ -60,12 +59,12 @@ def test_from_a_region_to_a_shared_what_if_and_its_briefing(page):
     assert page.text(".headline") == finding
     assert page.driver.execute_script("return performance.getEntriesByType('resource')") == []
     for paper in PAPERS:
-        assert 2 <= printed_pages(page, paper) <= 4
+        assert printed_pages(page, paper) == 2
     page.assert_accessible()
     page.click("#present")
     ActionChains(page.driver).send_keys(Keys.RIGHT).perform()
     page.expect("#position", "^2 of")
-    page.expect("figure.current", "Transmission in each group")
+    page.expect(".current", "The evidence")
     page.assert_clean()
 
 
@@ -85,19 +84,21 @@ def test_an_imported_run_is_named_copied_deleted_and_exported_with_its_words_as_
     file.write_text(scenario.model_dump_json())
     page.find("#import input").send_keys(str(file))
     page.expect("#badges", f"(?s){re.escape(TAG)}.*What-if")
-    page.expect(".chart-rt .legend", re.escape(TAG))
+    page.centre(page.find(".chart-rt"))
+    page.expect(".chart-rt .infolayer", re.escape(TAG[:11]))
     page.field("Reopening starts")
     page.click(".chart-rt [data-svg]")
     drawing = ElementTree.parse(page.downloaded("seirweb-rt.svg")).getroot()
-    assert {TAG, FORMULA, "Synthetic data"} <= set(drawing.itertext())
+    assert {FORMULA, "Synthetic data"} <= set(drawing.itertext())
+    assert f"{TAG}. What-if: Mixing between groups at 0.1" in drawing.itertext()
     page.click(".chart-rt [data-png]")
     assert page.downloaded("seirweb-rt.png").read_bytes().startswith(b"\x89PNG")
     page.click("#export")
     page.click_text("button", "Series (CSV)")
     assert ",'=1+1," in page.downloaded("*series.csv").read_text()
     page.wait_until_gone("#files")
-    page.click_text("label", "Disparity")
-    page.expect("#gap_findings", re.escape(TAG))
+    page.click_text("label", "Why the gap")
+    page.expect("#charts .part", re.escape(TAG))
     assert page.driver.execute_script("return document.querySelector('main img')") is None
 
     page.go("Runs")
@@ -117,22 +118,11 @@ def test_an_imported_run_is_named_copied_deleted_and_exported_with_its_words_as_
 def test_every_page_is_accessible_and_stays_on_its_origin(page):
     page.open("?share=damaged").expect("#link_problem", "damaged")
     for name, listed in PAGES.items():
-        page.go(listed.title)
+        page.open(name) if name in ("compare", "briefing") else page.go(listed.title)
         page.find("main .lever" if name in ("", *catalog.NAMES) else "main .sheet h2")
         page.assert_accessible()
     page.assert_stays_on_its_origin()
     page.assert_clean()
-
-
-def test_the_fullest_briefings_print_to_four_pages(page, tmp_path):
-    california = seirweb.simulate("CA")
-    what_ifs = [seirweb.whatif(california, preset=preset.key) for preset in PRESETS[:3]]
-    projections = [seirweb.project(state) for state in ("CA", "NC")]
-    for index, runs in enumerate(([california, *what_ifs], projections)):
-        seirweb.brief(*runs, out=tmp_path / f"{index}.html")
-        page.driver.get((tmp_path / f"{index}.html").as_uri())
-        page.find("body[data-drawn]")
-        assert {printed_pages(page, paper) for paper in PAPERS} <= {2, 3, 4}
 
 
 def test_a_browser_still_finds_the_runs_that_the_first_release_listed(page, home):

@@ -222,7 +222,7 @@ def test_the_templates_read_once_they_are_filled_in(build):
         contacts=filled("contacts-by-group.csv", "0.01"),
         rt=filled("rt-prior.csv", "1.1"),
     )
-    assert wide.observations.unknown_share(wide.end) == pytest.approx(1 / 3)
+    assert wide.reports.unknown_share(wide.end) == pytest.approx(1 / 3)
     assert wide.mixing.before == ((1, 0.01), (0.01, 1))
 
 

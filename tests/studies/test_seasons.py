@@ -1,8 +1,9 @@
 import json
 import re
-from datetime import date
+from datetime import date, timedelta
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
@@ -11,10 +12,14 @@ from seirweb.errors import InputError
 from seirweb.report.assumptions import assumptions
 from seirweb.report.blocks import Figure, Table
 from seirweb.report.multipop import view
+from seirweb.sources.uploads.answers import Answers
 from seirweb.studies.disparity import doses
 from seirweb.studies.disparity.gaps import Gaps
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop import diseases, regions, seasons, stored
+from seirweb.studies.multipop.own import live
+from seirweb.studies.multipop.own.files import File, Readings
+from seirweb.studies.multipop.request import Request, scenario_for
 from seirweb.studies.multipop.result import evaluate
 from seirweb.studies.multipop.setting import coverage_of
 
@@ -165,3 +170,79 @@ def test_a_faulty_disease_file_names_its_fault(edit, message, flu):
 def test_the_papers_methods_refuse_a_season(mirror):
     with pytest.raises(InputError, match="Choose recommended"):
         seirweb.fit(SEASON, method="paper-1")
+
+
+def weekly_file(folder, last=None, heading="admissions", scale=(1, 1)):
+    """A synthetic wave in two groups, in the weeks of a winter."""
+    days = [date(2023, 10, 7) + timedelta(weeks=week) for week in range(30)][:last]
+    lines = [f"week_ending,group,{heading}"] + [
+        f"{day},{name},{round(size * (0.02 + np.exp(-(((week - 13) / 4.5) ** 2)))) * factor:g}"
+        for week, day in enumerate(days)
+        for name, size, factor in (("Ashby", 40, scale[0]), ("Brindle", 100, scale[1]))
+    ]
+    (folder / "counts.csv").write_text("\n".join(lines))
+    (folder / "people.csv").write_text("group,population\nAshby,400000\nBrindle,500000\n")
+    return "fit Eastmark --admissions counts.csv --population people.csv --members 100 --steps 8"
+
+
+@pytest.mark.parametrize(
+    "form", [{}, {"heading": "admissions per 100000", "scale": (0.25, 0.2)}, {"heading": "count"}]
+)
+def test_admissions_alone_are_fitted_once_the_disease_is_named(run, tmp_path, form):
+    command = weekly_file(tmp_path, **form)
+    code, _, errors = run(f"{command} --out out")
+    assert (code, "--disease" in errors) == (2, True)
+    (tmp_path / "mine.json").write_text(
+        run("disease influenza")[1].replace('"influenza"', '"grippe"')
+    )
+    code, printed, errors = run(f"{command} --disease mine.json --out out")
+    assert code == 0, errors
+    assert re.search(
+        r"Brindle residents were admitted with grippe at \S+ times the Ashby rate\.", printed
+    )
+    summary = json.loads((tmp_path / "out/summary.json").read_text())
+    brindle = summary["groups"]["Brindle"]
+    assert brindle["admissions"]["q50"] == pytest.approx(brindle["reported_admissions"], rel=0.05)
+    assert live.NOTE not in summary["notes"]
+
+
+def test_the_last_weeks_of_a_live_series_are_incomplete(run, tmp_path):
+    assert run(f"{weekly_file(tmp_path, last=12)} --disease rsv --out out")[0] == 0
+    reports = json.loads((tmp_path / "out/scenario.json").read_text())["observations"]
+    assert reports["admissions"]["counts"]["Brindle"][-3:] == [47, [66, 89], [84, 170]]
+    assert live.NOTE in reports["notes"]
+
+
+def test_doses_and_an_intervention_from_the_command_line(run, tmp_path):
+    code, printed, _ = run(f"whatif {SEASON} --doses 1000000 --out out")
+    assert (code, "“Oldest first” directly averts most" in printed) == (0, True)
+    assert (tmp_path / "out/doses.csv").read_text().startswith("plan,doses,effect,group,measure")
+    code, printed, _ = run(f"whatif {SEASON} --cut-contacts 0.3 --cut-from 2023-12-01 --out out")
+    assert re.match(r"30% fewer contacts from 1 December 2023: \S+ fewer admissions", printed)
+    assert not (tmp_path / "out/doses.csv").exists()
+
+
+def test_cdcs_files_are_read_in_either_layout(shared, mirror, tmp_path):
+    def scenario(path, **answers):
+        file = File(path.name, path.read_bytes(), Answers(**answers))
+        return scenario_for(Request(files=Readings().read({"deaths": file})))
+
+    def rate(found, day):
+        black = found.reports.bounds(day)[0].loc[day, "Black"]
+        return 1e5 * black / found.groups[found.names.index("Black")].size
+
+    path, week = shared / "data/published/rsvnet_2026_layout.csv", date(2026, 1, 3)
+    assert rate(scenario(path), week) == pytest.approx(3.3, abs=0.05)
+    assert rate(scenario(path, region="GA"), week) == pytest.approx(3.1, abs=0.1)
+    table = pd.read_csv(path, dtype=str).query("`Date Type` == 'Week Ending Date'")
+    table["Date"] = [f"{d.month}/{d.day}/{d.year}" for d in pd.to_datetime(table["Date"])]
+    table.insert(0, "Surveillance Network", "RSV-NET")
+    table.to_csv(tmp_path / path.name, index=False)
+    assert scenario(tmp_path / path.name) == scenario(path)
+    with pytest.raises(InputError, match="Choose from All, Georgia, Maryland"):
+        scenario(path, region="Ohio")
+    with pytest.raises(InputError, match="several diseases"):
+        scenario(mirror / "respnet.csv.xz")
+    where = {"Surveillance Network": "FluSurv-NET", "Season": "2024-25"}
+    older = scenario(mirror / "respnet.csv.xz", where=where)
+    assert rate(older, date(2025, 2, 8)) == pytest.approx(21.9, abs=0.05)

@@ -35,13 +35,14 @@ def report(result: Result) -> Report:
     scenario = result.scenario
     # The draws depend on nothing else, so any two runs of one survey can be paired.
     drawn = scenario.model_dump_json(include={"groups", "draws", "seed"})
+    always, *particular = sentences.caveats(result)
     return Report(
         findings=sentences.findings(result),
         badges=[formatting.model_name(scenario, scenario.mixing), "Unchecked epidemic"],
-        caveats=sentences.caveats(result),
+        warnings=particular,
+        caveats=[always, *sentences.LIMITS],
         basis=sentences.basis(result),
         data_gaps=sentences.data_gaps(scenario),
-        limits=sentences.LIMITS,
         credits=sentences.credits(scenario),
         measures=_measures(result),
         variables=_VARIABLES,

@@ -35,7 +35,8 @@ def _headline(result: Result) -> str:
     reopening, end = scenario.reopening, numbers.long_date(scenario.end)
     casual = f"{reopening.casual:.0%} of" if reopening.casual else "no rise in"
     policy = (
-        f"In the model, reopening {scenario.population.label} over {reopening.days} days to "
+        f"In the model, reopening {scenario.population.label} over "
+        f"{numbers.plural(reopening.days, 'day')} to "
         f"{reopening.work:.0%} of work contact and {casual} casual contact"
     )
     if (calm := peak["share_without_a_wave"]) > 0.5:

@@ -71,16 +71,17 @@ _MEASURES = {
 
 def _report(result: Result) -> Report:
     scenario = result.scenario
+    gravest, *others = sentences.caveats(result)
     return Report(
         findings=sentences.findings(result),
         badges=[
             "Generated population" if scenario.population.totals else "RTI synthetic population",
             "Calibrated" if scenario.sampling.calibrate else "Not calibrated",
         ],
-        caveats=list(sentences.caveats(result)),
+        warnings=[gravest],
+        caveats=[*others, *sentences.LIMITS],
         basis=sentences.basis(result),
         data_gaps=list(sentences.data_gaps(result)),
-        limits=sentences.LIMITS,
         credits=list(sentences.credits(result)),
         measures=_measures(result),
         variables=_VARIABLES,

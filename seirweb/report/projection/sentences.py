@@ -24,7 +24,7 @@ LIMITS = (
     "Cases and deaths cannot tell how many infections went unreported, so infections and "
     "fatality rates rest on the bounds set for reporting.",
 )
-_CAUTION = (
+CAUTION = (
     "The projection assumes that people and governments keep reacting to rising infections. How "
     "strongly comes from backtests on one summer's wave; with a weaker reaction, waves are larger."
 )
@@ -68,7 +68,7 @@ def caveats(result: Result) -> list[str]:
             "too narrow. Use the recommended method to plan with."
         )
     elif scenario.calibration.drift.caution:
-        found.append(_CAUTION)
+        found.append(CAUTION)
     if result.fit.error.max() > _POOR_ERROR:
         found.append(
             f"The fit is loose: it misses weekly counts by {percent(max(result.fit.error))}."

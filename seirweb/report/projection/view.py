@@ -24,13 +24,15 @@ _VARIABLES = {
 def report(result: Result) -> Report:
     scenario = result.scenario
     badges = [scenario.name, "Paper's method" if scenario.is_paper else "Recommended method"]
+    said = sentences.caveats(result)
+    always = [text for text in said if text == sentences.CAUTION]
     return Report(
         findings=sentences.findings(result),
         badges=[*badges, "Synthetic data"] if sentences.is_synthetic(scenario) else badges,
-        caveats=sentences.caveats(result),
+        warnings=[text for text in said if text not in always],
+        caveats=[*always, *sentences.LIMITS],
         basis=sentences.basis(result),
         data_gaps=sentences.data_gaps(result),
-        limits=sentences.LIMITS,
         credits=sentences.credits(scenario),
         measures=_measures(result),
         variables=_VARIABLES,

@@ -82,6 +82,12 @@ class Counts:
     accounts: list[Account] = field(default_factory=list)
 
     @property
+    def outcome(self) -> str:
+        """The measure that a fit is about: deaths, unless only admissions are given by group."""
+        by_group = [name for name, series in self.measures.items() if series.groups]
+        return "admissions" if "admissions" in by_group and "deaths" not in by_group else "deaths"
+
+    @property
     def groups(self) -> list[str]:
         """Those of the first measure: of the deaths, if there are any."""
         return next((series.groups for series in self.measures.values()), [])

@@ -29,12 +29,11 @@ class Preset:
     _is_offered: Callable[[Scenario], object] = lambda scenario: True
     headline: str = ""  # the change as a headline names it, with a place for the `reference`
 
-    def changes(self, scenario: Scenario, reference: str | None) -> Changes:
+    def changes(self, scenario: Scenario, reference: str) -> Changes:
         """Values by path, or an `InputError` that says why the preset does not apply.
 
         Dates and mixing move from the baseline's, so applying a preset twice changes no more.
         """
-        reference = reference or ("White" if "White" in scenario.names else scenario.names[0])
         return self._changes(scenario, scenario.names[reference_in(scenario, reference)])
 
     def unavailable(self, scenario: Scenario, reference: str) -> str | None:

@@ -13,6 +13,7 @@ from seirweb import paths
 from seirweb.errors import InputError
 from seirweb.models.multipop import ages, vaccine
 from seirweb.sources.text import decode
+from seirweb.sources.uploads.answers import Question
 from seirweb.studies.edits import Changes, edited
 from seirweb.studies.multipop.contacts import EVEN_EXPOSURE, Mixing, Share
 from seirweb.studies.multipop.disease import Disease, Words
@@ -136,6 +137,12 @@ def find(source: str | Path) -> DiseaseFile:
             f"{source} is neither a known disease nor a file that can be read. Choose from "
             f"{', '.join(NAMES)}, or give the path of a disease's JSON file."
         ) from None
+
+
+def which(source: str) -> Question:
+    """The question to put where admissions may be of any disease."""
+    prompt = f"{source} does not say which disease it is about. Choose the disease."
+    return Question(prompt, flags=f"--disease {'|'.join(NAMES)}|FILE")
 
 
 def text_of(name: str) -> str:

@@ -212,12 +212,6 @@ class Observations(Frozen):
         least, most = self.death_reports.total_bounds(end)
         return least.where(least == most)
 
-    def latest(self, end: date) -> dict[str, float]:
-        return self.death_reports.latest(end)
-
-    def unknown_share(self, end: date) -> float | None:
-        return self.death_reports.unknown_share(end)
-
     def with_unknown_shared(self, outcome: str = "deaths") -> "Observations":
         reports = self.of(outcome)
         assert reports

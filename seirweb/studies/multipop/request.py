@@ -1,5 +1,6 @@
 """From what a user asks for to the scenario that is calibrated."""
 
+from datetime import date
 from typing import Annotated, Any
 
 from pydantic import Field, InstanceOf
@@ -8,7 +9,7 @@ from seirweb.errors import InputError
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop import method_defaults, regions, surveys
 from seirweb.studies.multipop.forecast import MAX_FORECAST_DAYS, with_forecast
-from seirweb.studies.multipop.own import deaths_by_age
+from seirweb.studies.multipop.own import deaths_by_age, live, season
 from seirweb.studies.multipop.own.files import Readings
 from seirweb.studies.multipop.own.groups import dap_flags
 from seirweb.studies.multipop.own.scenario import Details, scenario_of
@@ -57,13 +58,21 @@ def scenario_for(request: Request) -> Scenario:
     if files.counts:
         scenario = scenario_of(files, request.model_copy(update={"calibration": options}), base)
     else:
-        assert base
-        scenario = regions.load(base, request.until) if isinstance(base, str) else _anew(base)
+        if files.download:
+            scenario = season.scenario_of(
+                files.download, files.population, files.disease, request.until
+            )
+            scenario = scenario.model_copy(update={"name": request.name or scenario.name})
+        else:
+            assert base
+            scenario = regions.load(base, request.until) if isinstance(base, str) else _anew(base)
         dates = request.model_dump(include={"start", "lockdown", "reopening"}, exclude_none=True)
         scenario = method_defaults.as_calibration(
             scenario, options, dates, from_file=request.from_file
         )
-    scenario = request.windowed(scenario)
+    scenario = request.windowed(files.disease.applied(scenario) if files.disease else scenario)
+    if files.counts or files.download:
+        scenario = live.with_incomplete_weeks(scenario, date.today())
 
     # 2. Choose the groups, and 3. apply the method's defaults.
     scenario = method_defaults.with_defaults(method_defaults.with_its_groups(scenario))

@@ -7,6 +7,8 @@ import numpy as np
 
 from seirweb.errors import InputError
 from seirweb.studies.base import Progress, Read, Study, as_text
+from seirweb.studies.disparity import doses
+from seirweb.studies.disparity.gaps import Gaps
 from seirweb.studies.multipop import prior, regions, stored
 from seirweb.studies.multipop.calibrate import calibrate
 from seirweb.studies.multipop.ensemble import Ensemble
@@ -16,7 +18,7 @@ from seirweb.studies.multipop.result import Result, evaluate
 from seirweb.studies.multipop.scenario import REVISION, Scenario
 
 FORWARD_MEMBERS = 256
-ENSEMBLE, FORECAST = "ensemble.npz", "forecast.csv"
+ENSEMBLE, FORECAST, DOSES = "ensemble.npz", "forecast.csv", "doses.csv"
 
 
 def run(scenario: Scenario, progress: Progress | None = None) -> Result:
@@ -57,10 +59,13 @@ def members_in(scenario: Scenario, read: Read) -> tuple[Ensemble, FitReport | No
 
 def _files(result: Result) -> dict[str, bytes]:
     files = {ENSEMBLE: result.ensemble.to_bytes()}
-    if (table := result.forecast) is not None:
-        files[FORECAST] = (
-            table.assign(group=table["group"].map(as_text)).to_csv(index=False).encode()
-        )
+    tables, plan = {FORECAST: result.forecast}, result.scenario.vaccination
+    if result.baseline and result.scenario.baseline.vaccination and plan and plan.extra_doses:
+        tables[DOSES] = doses.table(Gaps.of(result), plan.extra_doses)
+    for name, table in tables.items():
+        if table is not None:
+            safe = table.assign(group=table["group"].map(as_text))
+            files[name] = safe.to_csv(index=False).encode()
     return files
 
 
@@ -95,7 +100,7 @@ STUDY = Study(
     run=run,
     quick=_quick,
     files=_files,
-    occasional_files=(FORECAST,),
+    occasional_files=(FORECAST, DOSES),
     restore=lambda scenario, read: evaluate(scenario, *members_in(scenario, read)),
     check=_check,
     warm_up=_warm_up,

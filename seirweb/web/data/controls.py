@@ -103,7 +103,7 @@ def _count_settings(reading: Reading, counts: Counts) -> Settings:
     for measure, series in counts.measures.items():
         key, title = series.read_as, MEASURES[measure].label
         settings[f"counts.{key}"] = kinds.kinds_for(key), series.kind, f"{title} are"
-        if measure in OPTIONAL_MEASURES:
+        if measure in OPTIONAL_MEASURES and measure != counts.outcome:
             options = _USUALLY_FITTED if measure == "cases" else _USUALLY_SHOWN
             settings[f"also.{measure}"] = options, said.get(f"also.{measure}", ""), title
     if any(note.startswith(cells.TAKEN_TO_BE) for note in counts.notes):

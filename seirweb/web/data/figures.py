@@ -11,6 +11,7 @@ from seirweb.models.multipop.ages import AGE_BANDS
 from seirweb.report import plots, style
 from seirweb.report.blocks import Figure, Json, Table
 from seirweb.report.numbers import long_date, plain_cells
+from seirweb.sources.respnet import Season
 from seirweb.sources.uploads.cells import Count, bounds
 from seirweb.sources.uploads.counts import Counts, Series
 from seirweb.sources.uploads.deaths_by_age import AgeCounts
@@ -158,3 +159,18 @@ def _repair_marks(series: Series, name: str, mended: np.ndarray) -> list[Json]:
     quiet = {"showlegend": False, "hoverinfo": "skip", "hovertemplate": None}
     trace = plots.dots(list(changed), list(changed.values()), "Repaired", style.INK)
     return [trace | cross | quiet | {"legendgroup": plots.plain(name)}]
+
+
+def rates_figure(season: Season, source: str) -> Figure:
+    rates, colours = season.by_race, style.colours(list(season.by_race.columns))
+    traces = [plots.line(rates.index, rates[name], name, colours[name]) for name in rates.columns]
+    rows = [plain_cells(str(day), *map("{:g}".format, week)) for day, week in rates.iterrows()]
+    return Figure(
+        "rates",
+        "Admissions a week, per 100,000 residents",
+        "As the file gives them, with no allowance for age.",
+        plots.figure(traces, plots.date_axis(), plots.axis(rangemode="tozero")),
+        [plain_cells("Week to", *rates.columns), *rows],
+        f"Source: {source}.",
+        wide=True,
+    )

@@ -11,6 +11,7 @@ from seirweb.runs import settings
 from seirweb.sources import text
 from seirweb.sources.uploads import saved
 from seirweb.sources.uploads.plan import MAX_GROUPS
+from seirweb.studies.multipop import diseases
 from seirweb.studies.multipop.own import sample_files
 from seirweb.studies.validation import validate
 from seirweb.web import addresses, frame, job_bar, shell
@@ -40,8 +41,8 @@ class _Slot(NamedTuple):
 
 _SLOTS = {
     "deaths": _Slot(
-        "Deaths by group",
-        "As your health department publishes them, with any cases and hospital counts.",
+        "Deaths or admissions by group",
+        "As your health department or CDC's RESP-NET publishes them.",
         {"deaths-long.csv": "long", "deaths-wide.csv": "wide"},
     ),
     "population": _Slot(
@@ -50,8 +51,8 @@ _SLOTS = {
         {"population.csv": "totals", "population-by-age.csv": "by age"},
     ),
     "deaths_by_age": _Slot(
-        "Deaths by age",
-        "Deaths so far in each age band, by group or for everyone. A fit uses their shares.",
+        "Deaths or admissions by age",
+        "The number so far in each age band, by group or for everyone. A fit uses their shares.",
         {"deaths-by-age-long.csv": "long", "deaths-by-age-wide.csv": "wide"},
     ),
     "rt": _Slot(
@@ -64,11 +65,23 @@ _SLOTS = {
         "Who meets whom, between age bands or between your groups.",
         {"contacts-by-age.csv": "by age", "contacts-by-group.csv": "by group"},
     ),
+    "disease": _Slot(
+        "Your own disease",
+        "Its time scales, severity by age, immunity and any vaccine, as a JSON file.",
+        {"influenza.json": "influenza", "rsv.json": "RSV"},
+    ),
     "reading": _Slot(
         "Saved answers", "How an earlier export was read, to read this one alike.", {}
     ),
 }
 _EXAMPLES = {"synthetic-deaths.csv": "deaths", "synthetic-population.csv": "population"}
+_DISEASES = {
+    "": "As the file shows",
+    "covid-2020": "COVID-19 in 2020",
+    "influenza": "Seasonal influenza",
+    "rsv": "RSV (assumed values)",
+    "covid-later": "Later COVID-19 (assumed values)",
+}
 _MEMBERS = {"": "Usual (up to 1,000)", "300": "Quick (300)", "3000": "Thorough (3,000)"}
 
 
@@ -77,7 +90,7 @@ def layout(query: addresses.Query) -> Any:
     heading = html.Div([html.H3("2. Check how they are read"), save], className="heading")
     check = [heading, html.Div(id=Id.DATA_PREVIEW, className="stack")]
     return frame.sheet(
-        "Data",
+        "Your data",
         "Fit your own region, with any groups. Your files stay in this tab: the server reads them, "
         "and keeps only the counts of a fit that you start.",
         dcc.Store(id=Id.DATA_SETUP, data=_setup()),
@@ -149,7 +162,9 @@ def _save(clicks: int | None, work: Any) -> None:
 def _download(_: Any) -> None:
     if not (ctx.triggered_id and ctx.triggered[0]["value"]):
         return
-    name = f"{ctx.triggered_id['data-template']}.csv"
+    if (key := ctx.triggered_id["data-template"]) in diseases.NAMES:
+        shell.send(diseases.text_of(key).encode(), f"{key}.json")
+    name = f"{key}.csv"
     files = sample_files.templates()
     if name in _EXAMPLES:
         files[name] = sample_files.example_files()[_EXAMPLES[name]]
@@ -182,7 +197,7 @@ def _links(title: str, files: dict[str, str]) -> Any:
     links = [
         html.Button(
             label,
-            id={"data-template": name.removesuffix(".csv")},
+            id={"data-template": name.rpartition(".")[0]},
             className="reset",
             **aria(label=f"{label}: download {name}"),
         )
@@ -245,6 +260,7 @@ def _fit() -> Any:
         )
         for key, label in DETAILS.items()
     ]
+    fields.append(controls.labelled("details.disease", _DISEASES, "", "Disease"))
     fields.append(controls.labelled("details.members", _MEMBERS, "", "Ensemble size"))
     button = dmc.Button("Fit the model", id=Id.DATA_FIT, disabled=True)
     card = [

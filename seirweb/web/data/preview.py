@@ -8,10 +8,12 @@ from dash import html
 from seirweb.report.blocks import Figure, Text
 from seirweb.report.glossary import abbreviations
 from seirweb.report.numbers import UNSTABLE_BELOW, long_date
+from seirweb.sources.respnet import NETWORKS
 from seirweb.sources.uploads import labels
 from seirweb.sources.uploads.cells import added, bounds
 from seirweb.sources.uploads.counts import IGNORE, Counts
 from seirweb.studies.multipop import evidence
+from seirweb.studies.multipop.own import season
 from seirweb.studies.multipop.own.people import people_by_age
 from seirweb.studies.multipop.own.reports import repaired
 from seirweb.web import blocks
@@ -35,6 +37,8 @@ def content(reading: Reading) -> list[Any]:
     parts = [blocks.cards(drawn)] if drawn else []
     if asked := questions.card(reading):
         parts = [html.Div([asked, *parts], className="asking")]
+    if reading.download:
+        parts += _download_cards(reading.download)
     if counts:
         parts.append(_groups_card(reading, counts))
     if counts and counts.accounts:
@@ -59,20 +63,37 @@ def verdict(reading: Reading) -> str:
         started = "deaths" in reading.work.files
         if not questions.faults(reading) and started:
             return "Answer the questions above first."
-        return "Settle the message above first." if started else "Add a file of deaths first."
-    assert scenario.observations
-    deaths = sum(scenario.observations.latest(scenario.data_end).values())
-    reports = scenario.observations.death_reports
+        return "Settle the message above first." if started else "Add a file of counts first."
+    reports, outcome = evidence.outcome_reports(scenario), scenario.outcome
+    total = sum(reports.latest(scenario.data_end).values())
     hidden = any(isinstance(cell, tuple) for cells in reports.counts.values() for cell in cells)
     groups = "1 group" if len(scenario.groups) == 1 else f"{len(scenario.groups)} groups"
-    share = scenario.observations.unknown_share(scenario.data_end)
+    share = reports.unknown_share(scenario.data_end)
     warning = "Synthetic data. " if scenario.synthetic else ""
     return (
         f"{warning}Ready to fit {scenario.name}: {groups} and "
-        f"{'at least ' if hidden else ''}{deaths:,.0f} deaths, from {long_date(scenario.start)} "
+        f"{'at least ' if hidden else ''}{total:,.0f} {outcome}, from {long_date(scenario.start)} "
         f"to {long_date(scenario.data_end)}."
-        + (f" {share:.1%} of deaths have no known group." if share else "")
+        + (f" {share:.1%} of {outcome} have no known group." if share else "")
     )
+
+
+def _download_cards(download: season.Download) -> list[Any]:
+    """What was chosen from one of CDC's files, with menus for the rest, and its weekly rates."""
+    found = download.season
+    menus = {
+        f"where.{season.NETWORK}": (download.networks, NETWORKS.get(found.network, ""), "Network"),
+        "region": (download.sites, found.site, "Site"),
+        f"where.{season.SEASON}": (download.labels, found.label, "Season"),
+    }
+    fields = [
+        controls.labelled(f"deaths.{key}", {each: each for each in choices}, value, label)
+        for key, (choices, value, label) in menus.items()
+        if value
+    ]
+    title = html.H3(f"{download.source} is read as CDC's weekly admission rates by race")
+    chooser = html.Div([title, html.Div(fields, className="choices settings")], className="card")
+    return [chooser, blocks.cards([figures.rates_figure(found, download.source)])]
 
 
 def _notes(reading: Reading) -> list[str]:
@@ -95,7 +116,13 @@ def _repairs(reading: Reading, counts: Counts) -> list[str]:
 
 
 def _groups_card(reading: Reading, counts: Counts) -> Any:
-    headings = ("In the file", "Counted as", "Deaths to date", "People", "More exposed")
+    headings = (
+        "In the file",
+        "Counted as",
+        f"{counts.outcome.title()} to date",
+        "People",
+        "More exposed",
+    )
     rows = [
         _group_row(reading, counts, label)
         for label in sorted(counts.labels, key=lambda label: label in _APART)
@@ -126,7 +153,7 @@ def _group_row(reading: Reading, counts: Counts, label: str) -> Any:
 
 
 def _deaths(counts: Counts, name: str) -> Any:
-    deaths = counts.measures.get("deaths")
+    deaths = counts.measures.get(counts.outcome)
     if not deaths or name not in deaths.counts:
         return "" if name == IGNORE else "not reported"
     known = [cell for cell in deaths.counts[name] if cell is not None]

@@ -9,6 +9,7 @@ from dash import html
 from seirweb.sources.uploads.answers import Question, Say
 from seirweb.sources.uploads.asking import Questions
 from seirweb.web.data.reading import Reading
+from seirweb.web.wording import on_a_page
 
 _MOST_OPTIONS = 300
 
@@ -26,7 +27,7 @@ def faults(reading: Reading) -> list[Any]:
     """What no menu can settle. Advice on flags is for the command line, and is left out."""
     texts = [str(error) for error in reading.problems.values() if not isinstance(error, Questions)]
     texts += [question.prompt for _, question in _asked(reading) if not question.options]
-    return [html.P(text, className="problem") for text in texts]
+    return [html.P(on_a_page(text), className="problem") for text in texts]
 
 
 def card(reading: Reading) -> Any:

@@ -8,10 +8,10 @@ from seirweb.sources.uploads import saved
 from seirweb.sources.uploads.answers import Answers
 from seirweb.sources.uploads.counts import Counts
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import regions
+from seirweb.studies.multipop import diseases, regions
 from seirweb.studies.multipop.evidence import require_fittable
 from seirweb.studies.multipop.own.files import File, Readings
-from seirweb.studies.multipop.own.reports import deaths_of
+from seirweb.studies.multipop.own.reports import outcome_of
 from seirweb.studies.multipop.request import Request, scenario_for
 from seirweb.studies.multipop.scenario import Scenario
 from seirweb.studies.multipop.states import STATES
@@ -40,8 +40,13 @@ def read(work: Work) -> Reading:
     if held := work.files.get("reading"):
         with found.noting("reading"):
             kept = saved.from_json(work.content("reading"), held.name)
+    with found.noting("disease"):
+        if held := work.files.get("disease"):
+            found.disease = diseases.parse(work.content("disease"), held.name)
+        elif (name := work.said.get("details.disease")) in diseases.NAMES:
+            found.disease = diseases.find(str(name))
     for slot, held in work.files.items():
-        if slot != "reading":
+        if slot not in ("reading", "disease"):
             found.answers[slot] = saved.overlaid(kept.get(slot, Answers()), work.answers(slot))
             with found.noting(slot):
                 files[slot] = File(held.name, work.content(slot), found.answers[slot])
@@ -49,24 +54,24 @@ def read(work: Work) -> Reading:
     code = regions.find_code(work.said.get("details.name", ""))
     state = code if code in STATES and "population" not in files else None
     found.read(files, state)
-    if found.counts and not found.problems:
+    if (found.counts or found.download) and not found.problems:
         with found.noting("fit"):
             found.scenario = _scenario(found, found.counts, work, state)
     return found
 
 
-def _scenario(files: Readings, counts: Counts, work: Work, state: str | None) -> Scenario:
+def _scenario(files: Readings, counts: Counts | None, work: Work, state: str | None) -> Scenario:
     said = {key: value.strip() for key, value in work.under("details").items() if value.strip()}
     details = {key: value for key, value in said.items() if key in DETAILS}
     fitted = work.under("deaths.also")
-    also = [name for name in counts.measures if fitted.get(name) == "yes"]
+    also = [name for name in (counts.measures if counts else ()) if fitted.get(name) == "yes"]
     options: dict[str, Any] = {"also": also, "cases": fitted.get("cases") != "no"}
     options |= {"members": said["members"]} if "members" in said else {}
     try:
         asked = {"files": files, "calibration": options, "base": state}
         request = validate(Request, details | asked | ({"name": ""} if state else {}))
-        if request.until:  # The page fits no further than the reports go.
-            last = min(request.until, deaths_of(counts).dates[-1])
+        if request.until and counts:  # The page fits no further than the reports go.
+            last = min(request.until, outcome_of(counts).dates[-1])
             request = request.model_copy(update={"until": last})
         scenario = scenario_for(request)
     except InputError as error:

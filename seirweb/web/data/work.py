@@ -13,7 +13,7 @@ from seirweb.sources.uploads.answers import CHOICES, Answers
 from seirweb.studies.multipop.own import sample_files
 from seirweb.studies.validation import Frozen
 
-Slot = Literal["deaths", "population", "deaths_by_age", "rt", "contacts", "reading"]
+Slot = Literal["deaths", "population", "deaths_by_age", "rt", "contacts", "reading", "disease"]
 Words = Annotated[str, Field(max_length=300)]
 
 

@@ -28,6 +28,6 @@ def _submit(clicks: int | None, levers: LeverState | None, lever_problem: str | 
     if scenario.observations is None:
         advice = "Choose a state or the synthetic twin."
         if not scenario.synthetic:
-            advice = "Download or upload them below, or choose the synthetic twin."
-        raise InputError(f"There are no reported deaths to calibrate to. {advice}")
+            advice = "Download them first, or choose the synthetic twin."
+        raise InputError(f"There are no reported {scenario.outcome} to calibrate to. {advice}")
     job_bar.start(scenario_for(Request(base=scenario)))

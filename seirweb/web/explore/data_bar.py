@@ -11,8 +11,7 @@ from seirweb.errors import InputError
 from seirweb.sources import downloads
 from seirweb.sources.uploads.answers import Question
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import examples, regions, states
-from seirweb.studies.multipop import stored as stored_fits
+from seirweb.studies.multipop import regions, states
 from seirweb.studies.multipop.evidence import require_fittable
 from seirweb.studies.multipop.own.files import File, Readings
 from seirweb.studies.multipop.request import Request, scenario_for
@@ -21,6 +20,7 @@ from seirweb.web.explore.ids import Id
 from seirweb.web.explore.panel import opened_fit
 from seirweb.web.page_source import Source
 from seirweb.web.stores import UploadedDeaths
+from seirweb.web.wording import on_a_page
 
 
 def register(app: Dash) -> None:
@@ -35,6 +35,7 @@ def register(app: Dash) -> None:
         Output(Id.DOWNLOADED, "data"),
         Output(Id.DATA_MESSAGE, "children", allow_duplicate=True),
         Input(Id.DOWNLOAD, "n_clicks"),
+        State(Id.SOURCE, "data"),
         background=True,
         interval=300,
         progress=Output(Id.DOWNLOAD_PROGRESS, "value"),
@@ -60,36 +61,25 @@ def _describe(stored: Source | None) -> tuple[Any, ...]:
     if not stored:
         raise PreventUpdate
     source = Source(*stored)
-    if source.region not in states.STATES:
-        return True, "", "", ""
-    classes = "data" if regions.has_public_data() else "data can-download"
-    observations = opened_fit(source).scenario.observations
-    if observations and source.uploaded:
-        text = f"The dots are from your file, {observations.source}. Press Calibrate to fit them."
+    scenario, wanted = opened_fit(source).scenario, regions.public_files(source.region)
+    missing = [name for name in wanted if not downloads.find(name)]
+    classes = "data" + (" can-download" if missing else "")
+    classes += " can-upload" if source.region in states.STATES else ""
+    if scenario.observations and source.uploaded:
+        name = scenario.observations.source
+        text = f"The dots are from your file, {name}. Press Calibrate to fit them."
         return False, f"{classes} uploaded", text, ""
-    if observations:
-        text = "Reported deaths are from the COVID Racial Data Tracker."
-        if source.region not in stored_fits.CODES:
-            text += " This state has no stored fit: press Calibrate, which takes a few seconds."
-        return False, classes, text, ""
-    megabytes = sum(downloads.inspect(name).size for name in downloads.MAIN_STUDY) / 1e6
-    missing = [
-        "The reported deaths are not on this machine, so the fit is shown without them. To see "
-        f"them and to calibrate, download the public files ({megabytes:.1f} MB) or upload the "
-        "COVID Racial Data Tracker's CSV. Or calibrate the ",
-        dcc.Link("synthetic twin", href=f"?{Source(examples.TWIN).key}"),
-        ", which needs neither.",
-    ]
-    return False, f"{classes} missing", missing, ""
+    megabytes = sum(downloads.inspect(name).size for name in missing) / 1e6
+    what = "Some public data" if scenario.observations else f"The reported {scenario.outcome}"
+    return not missing, classes, f"{what} are not on this machine ({megabytes:.1f} MB).", ""
 
 
-def _download(set_progress: Callable[[float], None], _: Any) -> tuple[Any, str]:
+def _download(set_progress: Callable[[float], None], _: Any, stored: Source) -> tuple[Any, str]:
+    wanted = regions.public_files(Source(*stored).region)
     try:
-        downloads.fetch(
-            downloads.MAIN_STUDY, progress=lambda done, total: set_progress(100 * done / total)
-        )
+        downloads.fetch(wanted, progress=lambda done, total: set_progress(100 * done / total))
     except InputError as error:
-        return no_update, str(error)
+        return no_update, on_a_page(str(error))
     return time.time(), ""
 
 
@@ -107,10 +97,10 @@ def _upload(contents: str | None, _: Any, name: str, stored: Source) -> tuple[An
         scenario = edited(shown, {"observations": read.observations})
         require_fittable(scenario)
     except Question as question:
-        page = dcc.Link("Data page", href=addresses.of_page("data"))
+        page = dcc.Link("page for your data", href=addresses.of_page("data"))
         return no_update, None, [f"{question.prompt} You can settle that on the ", page, "."]
     except InputError as error:
-        return no_update, None, str(error)
+        return no_update, None, on_a_page(str(error))
     assert scenario.observations
     deaths = UploadedDeaths(region=region, observations=scenario.observations.model_dump_json())
     return deaths, None, ""

@@ -12,7 +12,7 @@ from seirweb.studies.multipop import regions
 from seirweb.studies.multipop.result import Result
 from seirweb.studies.multipop.scenario import Scenario
 from seirweb.web import actions, addresses, frame, page_source
-from seirweb.web.blocks import aria, hint
+from seirweb.web.blocks import aria
 from seirweb.web.explore import calibration, data_bar, navigation, pairs_dialog, presets, results
 from seirweb.web.explore.ids import Id
 from seirweb.web.explore.panel import PANEL, opened_fit
@@ -21,6 +21,7 @@ from seirweb.web.levers import editing
 from seirweb.web.page_source import Source
 
 DEFAULT_REGION = "CT"
+_CALIBRATE = "Refit the reports, taking the levers as what really happened."
 
 
 def layout(query: addresses.Query) -> Any:
@@ -36,8 +37,9 @@ def layout(query: addresses.Query) -> Any:
         source, link, changes = Source(DEFAULT_REGION), None, {}
         result = opened_fit(source).result
         problem = f"{error} Showing {result.scenario.name}."
-    reference = result.summary["reference_group"]
-    look = DisplayChoices(list(first_groups(result)), reference).updated(
+    chosen = query.get("reference", "")
+    reference = chosen if chosen in result.scenario.names else result.reference_group
+    look = DisplayChoices(list(first_groups(result, reference)), reference).updated(
         link.display if link else {}
     )
     drawn = results.drawn(source, changes, look)
@@ -54,19 +56,22 @@ def layout(query: addresses.Query) -> Any:
         headline=[
             html.P(problem, id=Id.LINK_PROBLEM, className="problem", role="alert"),
             html.P(id=PANEL.problem, className="problem toast", role="alert"),
-            html.Div(drawn.badges, id=Id.BADGES, className="badges"),
+            html.Div(
+                [html.Div(drawn.badges, id=Id.BADGES, className="badges"), actions.bar()],
+                className="controls over",
+            ),
             html.H2(drawn.finding, id=Id.FINDING, **aria(live="polite")),
             html.Div(drawn.caveats, id=Id.CAVEATS, className="caveats"),
             _data_bar(),
         ],
         results=[
             html.Div(
-                [frame.tabs(Id.TAB, results.TABS, look.tab), actions.bar()], className="controls"
+                [frame.tabs(Id.TAB, results.tabs_of(result), look.tab), _controls(result, look)],
+                className="controls",
             ),
-            _controls(result, look),
             html.Div(drawn.body, id=Id.CHARTS, className="stack"),
         ],
-        top=[picker, dmc.Button("Calibrate", id=Id.CALIBRATE)],
+        top=[picker, html.Div(dmc.Button("Calibrate", id=Id.CALIBRATE), title=_CALIBRATE)],
     )
     return [*stores, body, pairs_dialog.pairs_dialog()]
 
@@ -82,10 +87,10 @@ def warm_up() -> None:
 
 
 def _data_bar() -> Any:
-    small = {"variant": "default", "size": "xs"}
+    small = {"variant": "default", "size": "compact-xs"}
     upload = dcc.Upload(dmc.Button("Upload tracker CSV", **small), id=Id.UPLOAD, className="upload")
     buttons = [
-        dmc.Button("Download public data", id=Id.DOWNLOAD, size="xs", className="download"),
+        dmc.Button("Download public data", id=Id.DOWNLOAD, className="download", **small),
         upload,
         dmc.Button("Remove my file", id=Id.FORGET_UPLOAD, className="forget", **small),
     ]
@@ -109,10 +114,6 @@ def _levers(baseline: Scenario, reference: str) -> list[Any]:
         frame.levers_title("What if…", PANEL.reset_all),
         html.Div(presets.buttons(baseline, reference), className="presets"),
         html.P(id=Id.PRESET_HINT, className="hint chosen"),
-        hint(
-            "Or move a lever to redraw against the baseline. Calibrate refits the deaths, taking "
-            "these settings as what really happened."
-        ),
         html.Div(id=PANEL.levers),
     ]
 
@@ -138,19 +139,22 @@ def _controls(result: Result, look: DisplayChoices) -> Any:
     ]
     reference = dmc.Select(
         id=Id.REFERENCE,
-        label="Reference group",
+        label="Compared with",
         data=scenario.names,
         value=look.reference,
         allowDeselect=False,
         size="xs",
-        className="inline for-gaps",
+        className="inline reference",
     )
     groups = dmc.ChipGroup(chips, id=Id.GROUPS, multiple=True, value=look.groups)
+    options = html.Div(
+        [html.Div(groups, className="chips"), html.Div(switches, className="switches")],
+        className="card",
+    )
     return html.Div(
         [
-            html.Div(groups, className="chips for-curves"),
-            html.Div(switches, className="switches for-curves"),
             reference,
+            html.Details([html.Summary("Chart options"), options], className="more options"),
         ],
         id=Id.CONTROLS,
         className=f"controls on-{look.tab}",

@@ -19,10 +19,11 @@ def buttons(baseline: Scenario, reference: str) -> list[Any]:
         html.Button(
             preset.label,
             id=preset_id(preset.key),
-            title=preset.unavailable(baseline, reference) or preset.explanation,
-            **aria(pressed="false"),
+            title=why or preset.explanation,
+            **aria(pressed="false", disabled=str(bool(why)).lower()),
         )
         for preset in offered(baseline)
+        for why in [preset.unavailable(baseline, reference)]
     ]
 
 

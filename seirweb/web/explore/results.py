@@ -20,7 +20,19 @@ from seirweb.web.explore.panel import PANEL, opened_fit
 from seirweb.web.page_source import Source
 from seirweb.web.stores import DrawnState, LeverState
 
-TABS = {"curves": "Curves", "gaps": "Disparity", "levers": "Which lever matters", "fit": "Fit"}
+_TABS = {
+    "curves": "Overview",
+    "gaps": "Why the gap?",
+    "doses": "More doses",
+    "levers": "Which lever matters",
+    "fit": "How good is the fit?",
+}
+_DOSES = "Set the number of doses under Vaccination, More doses, among the levers."
+
+
+def tabs_of(result: Result) -> dict[str, str]:
+    """Titles by the keys that share links store."""
+    return {key: tab for key, tab in _TABS.items() if key != "doses" or report.has_doses(result)}
 
 
 class DisplayChoices(NamedTuple):
@@ -42,7 +54,7 @@ class DisplayChoices(NamedTuple):
 
 class Drawn(NamedTuple):
     badges: list[Any]
-    finding: str
+    finding: Any
     caveats: list[Any]
     body: list[Any]
 
@@ -65,6 +77,11 @@ def register(app: Dash) -> None:
         Output(Id.HEATMAP, "figure"), Input(PANEL.changes, "data"), State(Id.SOURCE, "data")
     )(_redraw_heatmap)
     app.clientside_callback(
+        f"data => {{ dash_clientside.set_props('{shell.REFERENCE}', {{data}}); }}",
+        Input(Id.REFERENCE, "value"),
+        prevent_initial_call=True,
+    )
+    app.clientside_callback(
         "on => on && window.innerWidth < 700",
         Output(Id.NARROW, "data"),
         Input(Id.PANELS, "checked"),
@@ -82,13 +99,13 @@ def drawn(source: Source, changes: Changes, look: DisplayChoices, *, narrow: boo
     result = opened_fit(source).result_of(changes)
     scenario, words = result.scenario, report.opening(result, _reference(result, look))
     badges = blocks.badges(scenario, words, ["What-if"] if result.baseline else [])
-    if result.fit:
-        whose = "Shared" if source.share else "Your calibration" if source.run else "Stored fit"
+    if result.fit and not source.region:
+        whose = "Shared" if source.share else "Your calibration"
         badges.insert(1, html.Span(whose, className="badge"))
     return Drawn(
         badges,
-        words.findings[0],
-        [html.P(caveat) for caveat in words.caveats],
+        blocks.headline(words),
+        blocks.under_the_headline(words),
         [*_tab(source, result, look, narrow), blocks.foundations(words)],
     )
 
@@ -102,11 +119,19 @@ def _tab(source: Source, result: Result, look: DisplayChoices, narrow: bool) -> 
     if look.tab == "gaps":
         findings = [html.P(text) for text in disparity.findings(result, reference)]
         sections = blocks.sections(report.gap_sections(result, reference))
-        return [html.Div(findings, id="gap_findings", className="card prose said"), *sections]
+        said = html.Div(
+            findings, id="gap_findings", className="card prose said", hidden=not findings
+        )
+        return [said, *sections]
+    if look.tab == "doses" and report.has_doses(result):
+        return [blocks.hint(_DOSES), blocks.cards(report.dose_blocks(result, reference))]
     if look.tab == "levers":
         return [blocks.cards(report.lever_blocks(result, reference))]
     if look.tab == "fit":
-        return [blocks.cards(report.fit_blocks(result))]
+        unfitted = (
+            [] if result.fit else [html.P("This run is fitted to no data.", className="card")]
+        )
+        return [*unfitted, blocks.cards(report.fit_blocks(result))]
     columns = (1 if narrow else 4) if look.panels else 0
     display = Display(tuple(look.groups or ()), look.units == "rate", look.log, columns)
     references = _references(opened_fit(source))

@@ -1,6 +1,7 @@
 """A study's levers as components."""
 
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
@@ -36,7 +37,7 @@ class Controls:
         for group in self.levers.groups:
             for fold in group.folds:
                 if fold.levers and fold.levers[0].path == key:
-                    return self._body(fold, said=_one_source(group))
+                    return self._body(fold)
         return []
 
     def _section(self, group: LeverGroup, unfolded: str) -> Any:
@@ -63,21 +64,20 @@ class Controls:
     def _extra(self, group: LeverGroup) -> list[Any]:
         return self.panel.extras[group.extra] if group.extra else []
 
-    def _body(self, group: LeverGroup, said: str = "") -> list[Any]:
-        """A source that all the levers share is said once, unless it has been `said` above."""
-        source = _one_source(group)
-        about = group.hint if source in ("", said) else f"{group.hint} Source: {source}."
-        parts = [hint(about)]
+    def _body(self, group: LeverGroup) -> list[Any]:
+        parts = []
         for half_width, neighbours in groupby(group.levers, lambda lever: lever.half_width):
             rows = []
             for _, row in groupby(neighbours, lambda lever: lever.row or lever.path):
                 levers = list(row)
-                rows.append(self._row(levers, with_source=not source))
+                rows.append(self._row(levers))
                 rows += [hint(_marked(lever.hint)) for lever in levers if lever.hint]
             parts += [html.Div(rows, className="pair")] if half_width else rows
-        return [*parts, *map(self._upload, group.uploads)]
+        idle = dict.fromkeys(lever.disabled for lever in group.levers if lever.disabled)
+        parts += [hint(f"Greyed levers cannot act. {reason}") for reason in idle]
+        return [*parts, *map(self._upload, group.uploads), *_about(group)]
 
-    def _row(self, row: Sequence[Lever], *, with_source: bool) -> Any:
+    def _row(self, row: Sequence[Lever]) -> Any:
         """Controls side by side under one label, with their defaults and one reset."""
         first = row[0]
         label, paths = first.row or first.label, " ".join(lever.path for lever in row)
@@ -89,12 +89,12 @@ class Controls:
             reset = Many.RESET
         defaults = ", ".join(map(self._default, row))
         notes = [f"Default: {defaults}"] if len(defaults) <= _LONGEST_DEFAULT else []
-        if with_source:
-            notes.append(f"Source: {first.source}")
+        marks: dict[str, Any] = {"data-paths": paths}  # page.js shows the footer once one moves.
         footer = [". ".join(notes), self._button("Reset", reset, paths, f"Reset {label}")]
         return html.Div(
             [html.Div(label, className="label"), controls, html.Div(footer, className="default")],
             className="lever",
+            **marks,
         )
 
     def _default(self, lever: Lever) -> str:
@@ -115,7 +115,7 @@ class Controls:
     def _control(self, lever: Lever) -> Any:
         value = to_page(lever, self.levers.value(lever.path))
         held = {"id": self.panel.keyed(Many.CHOICE, lever.path), "value": value}
-        named = {"size": "xs"} | aria(label=lever.full_label)
+        named = {"size": "xs", "disabled": bool(lever.disabled)} | aria(label=lever.full_label)
         labels = list(options(lever).values())
         match lever.kind:
             case "slider":
@@ -126,7 +126,7 @@ class Controls:
                 return dmc.MultiSelect(**held, **named, data=labels, searchable=True)
             case "ticks":
                 boxes = [dmc.Checkbox(label=text, value=text, size="xs", mb=4) for text in labels]
-                return dmc.CheckboxGroup(boxes, **held, **named)
+                return dmc.CheckboxGroup(boxes, **held, size="xs", **aria(label=lever.full_label))
             case "choice":
                 return dmc.Select(
                     **held,
@@ -197,9 +197,19 @@ class Controls:
         return html.Button(text, id=name, className="reset", **aria(label=label))
 
 
-def _one_source(group: LeverGroup) -> str:
-    sources = {lever.source for lever in group.levers}
-    return sources.pop() if len(sources) == 1 else ""
+def _about(group: LeverGroup) -> list[Any]:
+    """What the levers mean and where their defaults come from, shown on request."""
+    labels = defaultdict(list)
+    for lever in group.levers:
+        labels[lever.source.rstrip(".")].append(lever.row or lever.label)
+    sources = [
+        f"Source: {source}."
+        if len(labels) == 1
+        else f"{'; '.join(dict.fromkeys(named))}: {source}."
+        for source, named in labels.items()
+    ]
+    texts = [hint(text) for text in (group.hint, *sources) if text]
+    return [html.Details([html.Summary("About"), *texts], className="more")] if texts else []
 
 
 def _marked(text: str) -> list[Any]:

@@ -15,6 +15,7 @@ from seirweb.web.levers.panel import Many, Panel
 from seirweb.web.levers.values import Levers, PairRows, to_page
 from seirweb.web.page_source import Source, opened
 from seirweb.web.stores import LeverState
+from seirweb.web.wording import in_per_cent, on_a_page
 
 IMPOSSIBLE = "A lever has an impossible value."
 
@@ -62,6 +63,10 @@ def register(app: Dash, panel: Panel) -> None:
         Input(panel.keyed(Many.FOLD, MATCH), "n_clicks"),
         State(panel.keyed(Many.FOLD_BODY, MATCH), "children"),
     )(partial(_fill_fold, panel))
+    app.clientside_callback(
+        "state => { seirweb.showDefaults(Object.keys(state?.changes ?? {})); }",
+        Input(panel.changes, "data"),
+    )
     on(Input(every(Many.TEMPLATE), "n_clicks"))(_send_template)
 
 
@@ -145,7 +150,8 @@ def _move(
             after = _merged(state, moved)
             _follow(panel, levers, _levers(after), moved, [each["id"] for each in fields + choices])
         except InputError as error:
-            after, problem, faults = None, _problem(error), error.fields
+            faults = {path: _as_shown(levers, path, text) for path, text in error.fields.items()}
+            after, problem = None, _problem(InputError(str(error), faults))
     messages = [_message(field["id"]["key"], faults) for field in fields]
     # Redrawing every field for each move would make the page lag.
     marks = [no_update if new == old else new for new, old in zip(messages, marked, strict=True)]
@@ -174,9 +180,14 @@ def _labels(levers: Levers) -> list[tuple[str, str]]:
     return [(path, lever.full_label) for path, lever in levers.controls.items()]
 
 
+def _as_shown(levers: Levers, path: str, message: str) -> str:
+    lever = levers.controls.get(path)
+    return in_per_cent(message) if lever and lever.kind == "percent" else message
+
+
 def _problem(error: InputError) -> str:
     first = next(iter(error.fields.values()), str(error))
-    return f"{IMPOSSIBLE} {first} The last good result is still shown."
+    return f"{IMPOSSIBLE} {on_a_page(first)} The last good result is still shown."
 
 
 def _message(path: str, faults: dict[str, str]) -> str | None:

@@ -1,6 +1,7 @@
 """A companion study's page, built from its STUDY and VIEW."""
 
 import time
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import dash_mantine_components as dmc
@@ -8,6 +9,7 @@ from dash import Dash, Input, Output, State, dcc, html, no_update
 from dash.exceptions import PreventUpdate
 
 from seirweb.errors import InputError
+from seirweb.report.blocks import Figure
 from seirweb.report.view import view_named
 from seirweb.sources import downloads
 from seirweb.studies.catalog import study_named
@@ -18,13 +20,14 @@ from seirweb.web.levers.panel import Panel
 from seirweb.web.page_source import Source, opened
 from seirweb.web.stores import DrawnState, LeverState
 from seirweb.web.study.ids import Id
+from seirweb.web.wording import on_a_page
 
 PANEL = Panel(prefix="study_")
 
 
 class Drawn(NamedTuple):
     badges: list[Any]
-    finding: str
+    finding: Any
     caveats: list[Any]
     body: list[Any]
     tabs: frame.Options
@@ -159,13 +162,17 @@ def _drawn(source: Source, changes: Changes, tab: str) -> Drawn:
         if section.blocks
     }
     tab = tab if tab in sections else next(iter(sections))
-    headline, *others = report.findings
+    stamp = f"{scenario.name}, with changed settings" if changes else scenario.name
+    drawn = [replace(b, scenario=stamp) if isinstance(b, Figure) else b for b in sections[tab]]
     marks = ["Changed"] if changes else []
     return Drawn(
         blocks.badges(scenario, report, marks),
-        headline,
-        [*(html.P(text, className="also") for text in others), *map(html.P, report.caveats)],
-        [blocks.cards(sections[tab]), blocks.foundations(report)],
+        blocks.headline(report),
+        [
+            *blocks.under_the_headline(report),
+            *(html.P(text, className="also") for text in report.findings[1:]),
+        ],
+        [blocks.cards(drawn), blocks.foundations(report)],
         frame.tab_options({title: title for title in sections}),
         tab,
     )
@@ -220,5 +227,5 @@ def _download(_: Any, start: LeverState) -> tuple[Any, ...]:
     try:
         downloads.fetch(view_named(Source(*start["source"]).study).downloads)
     except InputError as error:
-        return no_update, str(error), no_update
+        return no_update, on_a_page(str(error)), no_update
     return time.time(), "The public data are now on this machine.", "none"

@@ -33,7 +33,10 @@ def changes(scenario: Scenario, read: AgeCounts) -> Changes:
     if ALL not in counts and (absent := [name for name in scenario.names if name not in counts]):
         notes.append(f"{read.source} has no deaths by age for {some(absent, 30)}.")
     by_age = {"source": read.source[:300], "until": read.until, "ages": read.ages, "counts": counts}
-    return {"observations.deaths_by_age": by_age, "observations.notes": list(dict.fromkeys(notes))}
+    return {
+        f"observations.{scenario.outcome}_by_age": by_age,
+        "observations.notes": list(dict.fromkeys(notes)),
+    }
 
 
 def _names(read: AgeCounts, scenario: Scenario) -> dict[str, str]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 from seirweb.errors import InputError
@@ -14,6 +14,8 @@ from seirweb.sources.uploads.counts import Counts, counts_table, read_counts
 from seirweb.sources.uploads.deaths_by_age import AgeCounts, read_deaths_by_age
 from seirweb.sources.uploads.population import Population
 from seirweb.sources.uploads.table import Table
+from seirweb.studies.multipop.diseases import DiseaseFile
+from seirweb.studies.multipop.own import season
 from seirweb.studies.multipop.scenario import Scenario
 from seirweb.studies.multipop.states import STATES
 
@@ -37,11 +39,13 @@ class Readings:
     curve: priors.Curve | None = None
     matrix: priors.Matrix | None = None
     deaths_by_age: AgeCounts | None = None
+    download: season.Download | None = None  # CDC's rates, in place of `counts`
+    disease: DiseaseFile | None = None
     tables: dict[str, Table] = field(default_factory=dict)
     drafts: dict[str, Any] = field(default_factory=dict)  # read under the likeliest answers
     problems: dict[str, InputError] = field(default_factory=dict)
 
-    def read(self, files: Mapping[str, File], base: Base = None) -> Self:
+    def read(self, files: Mapping[str, File], base: Base = None, *, to_fit: bool = True) -> Self:
         """Take in files by their kind. Each is read in the light of `base` and of the others."""
         code = base.region if isinstance(base, Scenario) else base or ""
         region = code if code in STATES else ""
@@ -56,8 +60,12 @@ class Readings:
             groups = population.labels_in(self.tables["population"])
         if "deaths" in self.tables:
             with self.noting("deaths"):
-                answers = files["deaths"].answers
-                self.counts = read_counts(self.tables["deaths"], answers, Known(region, groups))
+                answers, table = files["deaths"].answers, self.tables["deaths"]
+                if to_fit and season.is_from_cdc(table):
+                    disease = self.disease.disease.name if self.disease else ""
+                    self.download = season.read(self.tables.pop("deaths"), answers, region, disease)
+                else:
+                    self.counts = read_counts(table, answers, Known(region, groups))
         known = Known(region)
         if counts := self._drafted("deaths", self.counts):
             last = max(series.dates[-1] for series in counts.measures.values())
@@ -70,9 +78,19 @@ class Readings:
                 with self.noting(kind):
                     self._read(kind, files[kind], known)
         self._drafted("population", self.population)
-        if files and not self.problems:
+        if files and not (self.problems or self.download):
             self._require_region(files)
         return self
+
+    def keep_to_admissions(self) -> None:
+        """Leave out any deaths, so that admissions are the outcome."""
+        if counts := self.counts:
+            others = {name: each for name, each in counts.measures.items() if name != "deaths"}
+            self.counts = replace(counts, measures=others)
+            if self.counts.outcome != "admissions":
+                raise InputError(
+                    f"{counts.source} has no admissions by group. Add a column of them."
+                )
 
     @contextmanager
     def noting(self, kind: str) -> Iterator[None]:

@@ -57,7 +57,9 @@ def people_of(counts: Counts, population: Population) -> tuple[dict[str, np.ndar
             merged[names[spelled[label]]] = merged.get(names[spelled[label]], 0) + ages
     if absent := [label for label in people if label not in spelled]:
         share = sum(people[label].sum() for label in absent) / np.sum(list(people.values()))
-        notes.append(f"Left out, with no deaths to fit: {some(absent, 8)} ({share:.1%} of people).")
+        notes.append(
+            f"Left out, with no {counts.outcome} to fit: {some(absent, 8)} ({share:.1%} of people)."
+        )
     return merged, notes
 
 
@@ -87,12 +89,16 @@ def _settings_by_group(base: Scenario) -> dict[str, dict[str, Any]]:
 
 
 def unmatched(counts: Counts, names: list[str]) -> list[str]:
-    reported = counts.measures["deaths"].groups
+    reported = counts.measures[counts.outcome].groups
     return [
-        f"Deaths recorded as {name} are left out: no population matches them."
+        f"{counts.outcome.title()} recorded as {name} are left out: no population matches them."
         for name in reported
         if name not in names
-    ] + [f"{name}: no deaths reported, so not fitted." for name in names if name not in reported]
+    ] + [
+        f"{name}: no {counts.outcome} reported, so not fitted."
+        for name in names
+        if name not in reported
+    ]
 
 
 def no_population(
@@ -142,7 +148,7 @@ def _require_people(
     excused: tuple[str, ...],
     others: Sequence[str],
 ) -> None:
-    deaths = counts.measures["deaths"]
+    deaths = counts.measures[counts.outcome]
     missing = [name for name in deaths.groups if name not in sizes]
     if strangers := [name for name in missing if name not in excused or missing == deaths.groups]:
         raise no_population(counts, strangers, where, others)
@@ -152,7 +158,7 @@ def _require_people(
             at = int(np.argmax(over))
             raise InputError(
                 f"{counts.source}, line {deaths.lines[name][at]}: {name} has "
-                f"{totals[name].iloc[at]:,.0f} deaths by {deaths.dates[at]}, above its population "
-                f"of {sizes[name]:,.0f}. Correct one of the two; populations are in people, not "
-                "thousands or shares."
+                f"{totals[name].iloc[at]:,.0f} {counts.outcome} by {deaths.dates[at]}, above its "
+                f"population of {sizes[name]:,.0f}. Correct one of the two; populations are in "
+                "people, not thousands or shares."
             )

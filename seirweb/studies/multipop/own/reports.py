@@ -20,13 +20,13 @@ from seirweb.studies.multipop.observations import MAX_RANGES, Observations, Repo
 from seirweb.studies.validation import validate
 
 
-def deaths_of(counts: Counts) -> Series:
-    """The deaths, if there are enough of them to fit."""
-    deaths = counts.measures.get("deaths")
+def outcome_of(counts: Counts) -> Series:
+    """The deaths, or else the admissions, if there are enough of them to fit."""
+    deaths = counts.measures.get(counts.outcome)
     where = f" for {counts.region}" if counts.region else ""
     if deaths is None or not deaths.groups:
         raise InputError(
-            f"{counts.source} has no deaths by group{where}, which a fit needs. Add a column of "
+            f"{counts.source} has no deaths by group{where}, nor admissions. Add a column of "
             "them, such as deaths beside a column of groups, or Deaths_White and Deaths_Black."
         )
     known = [
@@ -79,7 +79,7 @@ def observations_of(
     for measure, series in counts.measures.items():
         if rises_only and series.kind == "cumulative" and len(series.dates) > 1:
             series, repairs = _rises(series)
-            notes += repairs if measure == "deaths" else []
+            notes += repairs if measure == counts.outcome else []
         columns = {name: series.counts[name] for name in names if name in series.groups}
         columns = _with_few_ranges(measure, columns, notes)
         fields = {"dates": series.dates, "periods": series.periods} | _margins(series)

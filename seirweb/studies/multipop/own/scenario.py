@@ -16,10 +16,17 @@ from seirweb.sources.uploads.labels import TOTAL, UNKNOWN
 from seirweb.sources.uploads.population import Population
 from seirweb.sources.uploads.priors import Curve
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import method_defaults, paper_regions, regions, states, stored
+from seirweb.studies.multipop import (
+    diseases,
+    method_defaults,
+    paper_regions,
+    regions,
+    states,
+    stored,
+)
 from seirweb.studies.multipop.edits import stated_settings
 from seirweb.studies.multipop.own import residents
-from seirweb.studies.multipop.own.dates import Dates, shares_period, timing
+from seirweb.studies.multipop.own.dates import Dates, is_in_2020, shares_period, timing
 from seirweb.studies.multipop.own.files import Base, Readings
 from seirweb.studies.multipop.own.groups import (
     dap_flags,
@@ -30,7 +37,7 @@ from seirweb.studies.multipop.own.groups import (
     with_rates_as_counts,
 )
 from seirweb.studies.multipop.own.people import contact_changes
-from seirweb.studies.multipop.own.reports import deaths_of, observations_of, running_totals
+from seirweb.studies.multipop.own.reports import observations_of, outcome_of, running_totals
 from seirweb.studies.multipop.scenario import (
     MAX_CELLS,
     MAX_DAYS,
@@ -55,7 +62,10 @@ def scenario_of(read: Readings, details: Details, base: Base = None) -> Scenario
     """The scenario of a user's counts. Its notes say all that was assumed on the way."""
     assert read.counts
     counts = _in_period(_usable(read.counts), details)
-    deaths_of(counts)
+    is_known = is_in_2020(outcome_of(counts)) or counts.outcome == "deaths"
+    if not (is_known or read.disease or isinstance(base, Scenario)):
+        raise diseases.which(counts.source)
+    is_seasonal = bool(read.disease and read.disease.disease.is_seasonal)
     population = read.population or _from_column(counts, base)
     if population:
         counts = with_rates_as_counts(counts, population)
@@ -64,18 +74,23 @@ def scenario_of(read: Readings, details: Details, base: Base = None) -> Scenario
     else:
         counts, groups, like = _of_base(counts, read, details, base)
         notes = []
-    deaths = counts.measures["deaths"]
-    dated = like if like and shares_period(like, deaths) else None
-    when = timing(counts, details, dated, keeps_end=isinstance(base, Scenario))
+    deaths = counts.measures[counts.outcome]
+    is_alike = like and (like.disease.is_seasonal or not is_seasonal)
+    dated = like if like and is_alike and shares_period(like, deaths) else None
+    when = timing(
+        counts, details, dated, keeps_end=isinstance(base, Scenario), is_seasonal=is_seasonal
+    )
     names = [group.name for group in groups]
     remarks = counts.notes + (population.notes if population else [])
     remarks += unmatched(counts, names)
     content = _inherited(like, groups, with_dates=bool(dated)) | when.fields | _curve(read.curve)
-    notes = [*content.get("notes", ()), *notes, *when.notes]
+    inherited = content.get("notes", ()) if is_alike else ()  # A state's are about 2020.
+    notes = [*inherited, *notes, *when.notes]
     content |= {
         "revision": REVISION,
         "name": details.name or content.get("name") or counts.region[:120] or "Your region",
         "groups": groups,
+        "outcome": counts.outcome,
         "synthetic": counts.synthetic or bool(like and like.synthetic and not population),
         "calibration": _affordable(details.calibration, len(groups), when.fields),
         "observations": observations_of(counts, names, remarks, rises_only=when.rises_only),
@@ -176,7 +191,9 @@ def _base(
             return None
         else:
             last = (
-                None if counts.is_tracker else max(counts.measures["deaths"].dates[-1], states.END)
+                None
+                if counts.is_tracker
+                else max(counts.measures[counts.outcome].dates[-1], states.END)
             )
             base = states.build(base, _as_tracker(counts), details.until or last)
     if base is None or has_people or not details.calibration.follows_paper:
@@ -201,11 +218,12 @@ def _as_tracker(counts: Counts) -> tracker.StateReports:
         totals = running_totals(series)[0] if series else pd.DataFrame(index=days)
         return totals.reindex(columns=[*tracker.GROUPS, UNKNOWN, TOTAL])
 
-    deaths = counts.measures["deaths"]
+    deaths = counts.measures[counts.outcome]
     if strangers := [name for name in deaths.groups if name not in tracker.GROUPS]:
         raise no_population(counts, strangers, "the census")
     days = pd.Index(deaths.dates, dtype=object)
     tables = {name: table(name) for name, measure in MEASURES.items() if measure.tracker_prefix}
+    tables["deaths"] = table(counts.outcome)  # It is these that decide the groups.
     return tracker.StateReports(tables, notes=(), source=counts.source)
 
 
