@@ -14,7 +14,8 @@ const texts = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);
 let words = 0;
 while (texts.nextNode()) {
   const text = texts.currentNode;
-  if (!text.parentElement.checkVisibility({visibilityProperty: true})) continue;
+  const seen = {visibilityProperty: true, opacityProperty: true};
+  if (!text.parentElement.checkVisibility(seen)) continue;
   for (const word of text.data.matchAll(/\\S*\\p{L}\\S*/gu)) {
     const range = new Range();
     range.setStart(text, word.index);

@@ -11,12 +11,13 @@ FOLDER = Path(__file__).resolve().parents[1] / "docs" / "tour"
 # Each picture: what to press, and then what to wait for.
 STEPS = {
     "explore": ((), "//*[@class='lever']"),
-    "disparity": (("Disparity",), "//*[@id='gap_findings']"),
-    "what-if": (("Curves", "Reopening a month later"), "//h2[contains(., 'fewer deaths')]"),
+    "disparity": (("Why the gap?",), "//*[@id='gap_findings']"),
+    "what-if": (("Overview", "Reopening a month later"), "//h2[contains(., 'fewer deaths')]"),
     "compare": (("Compare",), "//*[@class='findings']"),
     "briefing": (("Briefing on these runs",), "//iframe"),
+    "states": (("States",), "//*[@class='state-charts']"),
 }
-SCROLLED = {"disparity": 260}
+SCROLLED = {"disparity": 200}
 
 
 def main() -> None:
@@ -26,7 +27,7 @@ def main() -> None:
         for name, (presses, awaited) in STEPS.items():
             driver.execute_script("scrollTo(0, 0)")
             for text in presses:
-                control = f"//main//*[self::button or self::label or self::a][.='{text}']"
+                control = f"//*[self::button or self::label or self::a][.='{text}']"
                 driver.find_element("xpath", control).click()
             driver.find_element("xpath", awaited)
             driver.execute_script("scrollTo(0, arguments[0])", SCROLLED.get(name, 0))

@@ -152,8 +152,8 @@ def whatif(
     the lockdown on. `changes` maps scenario paths, such as `groups.Black.cfr`, to values.
     `preset` names a ready-made what-if, such as `equal-contacts`, which the levers then build on.
     Those that need a `reference` group take the fit's own unless one is named. `cut_contacts` is
-    the share of contacts that an intervention cuts, between `cut_from` and `cut_until`. `doses` adds
-    so many doses of the vaccine, and the files then compare ways to share them.
+    the share of contacts that an intervention cuts, between `cut_from` and `cut_until`. `doses`
+    adds so many doses of the vaccine, and the files then compare ways to share them.
     """
     if isinstance(source, Result):
         scenario, ensemble, report = source.scenario, source.ensemble, source.fit

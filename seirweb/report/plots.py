@@ -32,6 +32,11 @@ def plain(text: str) -> str:
     return html.escape(text, quote=False).replace("%{", "%&#123;")
 
 
+def clipped(text: str, width: int) -> str:
+    """The text cut to `width`. It keeps its end, which is often what tells names apart."""
+    return text if len(text) <= width else f"{text[: width - 4]}…{text[-3:]}"
+
+
 def packed(values: ArrayLike) -> Json:
     """Plotly's typed-array form: a third of the size of a JSON list, and far quicker to write."""
     array = np.asarray(values).astype("<f4")
@@ -122,7 +127,7 @@ def end_labels(ends: Sequence[tuple[str, str, float]], gap: float) -> list[Json]
     heights = steps + np.clip(lowest, gap / 2, max(1 - gap * len(ordered), gap / 2))
     place = {"xref": "paper", "x": 1, "xanchor": "left", "yref": "paper", "yanchor": "middle"}
     return [
-        place | {"y": float(y)} | _label(name if len(name) <= 12 else f"{name[:11]}…", colour)
+        place | {"y": float(y)} | _label(clipped(name, 12), colour)
         for (name, colour, _), y in zip(ordered, heights, strict=True)
     ]
 

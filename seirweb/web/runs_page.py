@@ -21,11 +21,13 @@ _STUDIES = {"multipop": "Disparity", "herd": "Herd immunity"}
 
 def layout(query: addresses.Query) -> Any:
     upload = dcc.Upload(dmc.Button("Import a scenario (JSON)", variant="default"), id=_IMPORT)
+    titles = {"compare": "Compare runs", "briefing": "Write a briefing"}
+    pages = [dcc.Link(title, addresses.of_page(page)) for page, title in titles.items()]
     return frame.sheet(
         "Runs",
         "Your calibrations and saved what-ifs. They belong to this browser; others see one only "
         "through a share link.",
-        html.Div(upload, className="buttons"),
+        html.Div([upload, *pages], className="switches"),
         html.Div(id=_MESSAGE, className="notice buttons", role="status"),
         html.Div(_listing(), id=_LIST, className="stack"),
         dcc.Store(id=_REMEMBERED, storage_type="local"),

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Dash, Input, dcc, html
+from dash import Dash, Input, dcc, html, set_props
 
 from seirweb.errors import InputError
 from seirweb.report.glossary import spelled
@@ -50,6 +50,7 @@ def _choice_in(query: addresses.Query) -> tuple[Choice, str]:
 def _choose(group: str, measure: str, reference: str) -> None:
     if group == _HARDEST_HIT or (group == reference and SCALES[measure].claim):
         group = ""
+    set_props(shell.REFERENCE, {"data": reference})
     shell.go(addresses.of_page("states", group=group, measure=measure, reference=reference))
 
 

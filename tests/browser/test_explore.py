@@ -24,7 +24,7 @@ def test_move_a_lever_calibrate_cancel_and_reload_during_a_run(page, home):
     page.expect("#notice", "no reported deaths")
 
     page.pick("Synthetic twin")
-    page.click_text("summary", "Calibration settings")
+    page.click_text("summary", "Calibration")
     page.type("Size of the fit (ESMDA), Model runs", "4000")
     page.type("Size of the fit (ESMDA), Steps", "128")
     page.wait_for_lever("calibration.steps", 128)
@@ -58,7 +58,7 @@ def test_an_impossible_value_is_marked_and_the_last_good_result_stays(page):
     page.type("Reopening starts", "2020-07-27")
     page.wait_for_lever("reopening", "2020-07-27")
     page.expect("#finding", "fewer deaths")
-    page.click_text("summary", "Fatality priors")
+    page.click_text("summary", "Fatality")
     good = page.text("#finding")
     for label, value, advice, reset in (
         ("Reopening starts", "2020-03-01", "after the lockdown", "Reset Reopening starts"),
@@ -82,7 +82,7 @@ def test_an_impossible_value_is_marked_and_the_last_good_result_stays(page):
 
 def test_a_preset_clears_a_marked_lever_and_reset_all_leaves_sections_open(page):
     open_page(page)
-    page.click_text("summary", "Fatality priors")
+    page.click_text("summary", "Fatality")
     default = page.field("Black, Mean CFR").get_attribute("value")
     page.type("Black, Mean CFR", "150")
     page.expect("#lever_problem", "at most")
@@ -102,7 +102,7 @@ def test_a_preset_clears_a_marked_lever_and_reset_all_leaves_sections_open(page)
 
 def test_pairwise_mixing_and_the_table_alternative(page):
     open_page(page)
-    page.click_text("summary", "Mixing between")
+    page.click_text("summary", "Mixing")
     page.click("#pairs_open")
     page.click('.ag-row[row-index="1"] .ag-cell[col-id="g0"]')
     ActionChains(page.driver).send_keys("0.2", Keys.ENTER).perform()

@@ -5,7 +5,7 @@ from seirweb.runs import folder
 
 def test_the_papers_method_with_a_typed_serosurvey_and_a_forecast(page, home):
     page.open("?region=CT-twin")
-    page.click_text("summary", "Calibration settings")
+    page.click_text("summary", "Calibration")
     page.click('input[aria-label="Method"]')
     page.click_text("div[@role='option']", "Paper 2")
     page.type("Size of the fit (ESMDA), Model runs", "100")
@@ -19,7 +19,7 @@ def test_the_papers_method_with_a_typed_serosurvey_and_a_forecast(page, home):
     page.expect("#notice", "date-based prior")
 
     page.click_text("label", "dates")
-    page.click_text("summary", "Data to fit")
+    page.click_text("summary", "Data and forecast")
     page.type("Use data up to", "2020-09-01")
     page.centre(page.find("textarea[aria-label=Serosurvey]")).send_keys("All, 2020-07-01, 9%, 500")
     page.type("Days to forecast", "14")

@@ -39,7 +39,7 @@ def test_from_a_region_to_a_shared_what_if_and_its_briefing(page):
 
     page.click("#compare")
     page.expect(".findings", r"Deaths: −[\d,]+ in “Maryland: Reopening a month later”")
-    page.expect("main", r"Reopening starts\s+Intervention dates\s+2020-\d\d-\d\d\s+2020-\d\d-\d\d")
+    page.expect("main", r"Reopening starts\s+Dates\s+2020-\d\d-\d\d\s+2020-\d\d-\d\d")
     page.wait_for_traces("compare-deaths", "trace.showlegend !== false", 2)
     page.assert_accessible()
 
@@ -85,7 +85,7 @@ def test_an_imported_run_is_named_copied_deleted_and_exported_with_its_words_as_
     page.find("#import input").send_keys(str(file))
     page.expect("#badges", f"(?s){re.escape(TAG)}.*What-if")
     page.centre(page.find(".chart-rt"))
-    page.expect(".chart-rt .infolayer", re.escape(TAG[:11]))
+    page.expect(".chart-rt .infolayer", re.escape(TAG[:8]))
     page.field("Reopening starts")
     page.click(".chart-rt [data-svg]")
     drawing = ElementTree.parse(page.downloaded("seirweb-rt.svg")).getroot()

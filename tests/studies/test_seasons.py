@@ -207,9 +207,14 @@ def test_admissions_alone_are_fitted_once_the_disease_is_named(run, tmp_path, fo
 
 
 def test_the_last_weeks_of_a_live_series_are_incomplete(run, tmp_path):
-    assert run(f"{weekly_file(tmp_path, last=12)} --disease rsv --out out")[0] == 0
+    (tmp_path / "ages.csv").write_text("age,admissions,deaths\n0-17,90,1\n18-64,150,2\n65+,200,30")
+    command = f"{weekly_file(tmp_path, last=12)} --disease rsv --deaths-by-age ages.csv --out out"
+    code, _, errors = run(command)  # Counts that have only risen could be running totals.
+    assert (code, "--counts" in errors) == (2, True)
+    assert run(f"{command} --counts new")[0] == 0
     reports = json.loads((tmp_path / "out/scenario.json").read_text())["observations"]
     assert reports["admissions"]["counts"]["Brindle"][-3:] == [47, [66, 89], [84, 170]]
+    assert reports["admissions_by_age"]["counts"] == {"All": [90, 150, 200]}
     assert live.NOTE in reports["notes"]
 
 

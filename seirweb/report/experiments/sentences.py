@@ -11,7 +11,6 @@ from seirweb.studies.experiments.outcome import Outcome
 from seirweb.studies.experiments.result import ExperimentResult
 from seirweb.studies.statistics import Interval, estimate
 
-MUCH_UNKNOWN = 0.25
 AS_GOOD = 1.25  # A χ² within this factor of the best counts as about as good.
 
 

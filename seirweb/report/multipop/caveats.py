@@ -10,14 +10,14 @@ from seirweb.report.multipop.sentences import is_prior_only
 from seirweb.report.multipop.verdict import infections_doubt
 from seirweb.report.multipop.words import residents
 from seirweb.report.numbers import listed, long_date, rough, rough_count
-from seirweb.studies.disparity.effects import gap_ratio
+from seirweb.studies.disparity.effects import Effects, gap_ratio
 from seirweb.studies.multipop import stored, study
 from seirweb.studies.multipop.fit_report import report_dates
 from seirweb.studies.multipop.result import Result
 from seirweb.studies.multipop.scenario import REVISION, Scenario
 from seirweb.studies.statistics import MEAN, Q05, Q95
 
-_MUCH_UNKNOWN = 0.25
+MUCH_UNKNOWN = 0.25
 _MOST_NAMED = 3
 _EARLIER_METHOD = (
     "The method has changed since this scenario was made. These numbers keep its earlier curves, "
@@ -83,7 +83,7 @@ def caveats(result: Result) -> Iterator[str]:
 
 
 def is_mostly_guesswork(result: Result) -> bool:
-    return (_unknown_share(result) or 0) > _MUCH_UNKNOWN
+    return (_unknown_share(result) or 0) > MUCH_UNKNOWN
 
 
 def trait(result: Result) -> str:
@@ -138,6 +138,8 @@ def _rebound(shown: LabelledGaps) -> Iterator[str]:
     result, lead = shown.result, shown.baseline.lead
     if result.baseline is None or is_prior_only(result):
         return
+    if result.direct and not Effects(shown).only_delays:  # The headline's effect is untouched.
+        return
     averted = result.baseline.bands[shown.outcome][MEAN] - result.bands[shown.outcome][MEAN]
     whose = {-1: ""} | ({} if lead is None else {lead: f" among {shown.names[lead]} residents"})
     for index, among in whose.items():
@@ -145,7 +147,8 @@ def _rebound(shown: LabelledGaps) -> Iterator[str]:
         peak = int(saved.argmax())
         if saved[peak] >= 10 and saved[-1] <= 0.8 * saved[peak]:
             yield (
-                f"The {shown.outcome} averted{among} peak at about {rough_count(saved[peak])} in "
+                f"{'With the effect on spread, the' if result.direct else 'The'} {shown.outcome} "
+                f"averted{among} peak at about {rough_count(saved[peak])} in "
                 f"{result.scenario.dates[peak]:%B %Y}. A later wave then takes many back, because "
                 "the model assumes that nobody reacts to it."
             )

@@ -11,6 +11,8 @@ from seirweb.studies.multipop.result import Result
 from seirweb.studies.multipop.scenario import ALL, Scenario
 from seirweb.studies.statistics import Q50
 
+_LAST_DAYS = 21  # A highest point in these may not be the peak.
+
 
 @dataclass(frozen=True)
 class Display:
@@ -53,13 +55,13 @@ class Chart:
         scenario, values = result.scenario, result.bands[self.variable][Q50, :, -1]
         peak = int(values.argmax())
         when = f"{scenario.dates[peak]:%B %Y}"
-        is_rising = peak == scenario.days - 1
+        is_latest = peak > scenario.days - _LAST_DAYS
         if self.variable == "infections":
             text = f"About {rough_percent(values[-1] / scenario.populations.sum())} were infected"
         elif self.variable == scenario.outcome:
             text = f"{scenario.outcome.title()} reached {rough_count(values[-1])}"
         elif self.counts_people:
-            text = f"{self.name} {'were still rising' if is_rising else 'peaked'} in {when}"
+            text = f"{self.name} {'reached a new high' if is_latest else 'peaked'} in {when}"
         else:
             text = f"{self.name} ran from {rough(values.min())} to {rough(values.max())}"
         return f"What if: {text[0].lower()}{text[1:]}" if result.baseline else text

@@ -18,7 +18,7 @@ def disease(scenario: Scenario, severity_source: str) -> LeverGroup:
     own = scenario.disease
     rows = {"Days in each stage": TIME_SCALES, "Days of illness": STAGES}
     return LeverGroup(
-        "The disease",
+        "Disease",
         "Press Calibrate to refit with other values. Until then, they make a what-if.",
         [
             Lever("disease.immune", "Immune at the start", own.immune_source, "percent", step=0.05),
@@ -37,7 +37,7 @@ def disease(scenario: Scenario, severity_source: str) -> LeverGroup:
     )
 
 
-def vaccination(scenario: Scenario) -> LeverGroup:
+def vaccination(scenario: Scenario) -> list[LeverGroup]:
     plan = scenario.vaccination
     source, names = plan.source if plan else _FILE, scenario.names
     own = "Your own choice"
@@ -82,13 +82,12 @@ def vaccination(scenario: Scenario) -> LeverGroup:
             Lever("vaccination.start", "Roll-out starts", source, "date", half_width=True),
         ],
         folds=[
-            more_doses,
             LeverGroup("Coverage by age", _BANDS, by_age),
             LeverGroup("The vaccine", _BANDS, vaccine),
         ],
         common=True,
     )
-    return group if plan else group.without_controls()
+    return [each if plan else each.without_controls() for each in (group, more_doses)]
 
 
 def unbriefed(scenario: Scenario) -> list[Lever]:

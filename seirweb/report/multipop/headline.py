@@ -20,6 +20,7 @@ from seirweb.report.multipop.words import at_equal_ages, months, residents
 from seirweb.report.numbers import Show, long_date, rough, rough_count, rough_percent, times
 from seirweb.studies.disparity.effects import Effects, gap_ratio
 from seirweb.studies.multipop.edits import moved_levers
+from seirweb.studies.multipop.seasons import ASSUMED
 from seirweb.studies.statistics import estimate
 
 
@@ -37,10 +38,14 @@ def headline(shown: LabelledGaps) -> Headline:
     when = f"{scenario.name}, {months(scenario)}"
     if scenario.until:
         when += f", forecast after {long_date(scenario.data_end)}"
+    if any(note.startswith(ASSUMED) for note in scenario.notes):
+        when += (
+            f". Counts are for an assumed {rough(scenario.populations.sum() / 1e6)} million people"
+        )
     return replace(
         found,
         text=f"Synthetic data. {found.text}" if scenario.synthetic else found.text,
-        context=f"{when}. {found.context}".strip(),
+        context=f"{found.context} {when}.".strip(),
     )
 
 
@@ -150,7 +155,7 @@ def _what_if(shown: LabelledGaps) -> Headline:
         effect += (
             " by direct protection" if median(change[-1]) < 0 else ", as direct protection is lost"
         )
-        spread = _change_tile(-whole.averted[-1], "with the effect on spread, far less certain")
+        spread = _change_tile(-whole.averted[-1], "with the effect on spread, far less sure")
         if whole.only_delays:
             spread = Tile("Unclear", "with the effect on spread, which moves the wave in time")
         tiles = [_change_tile(change[-1], f"{shown.outcome}, direct effect"), spread]

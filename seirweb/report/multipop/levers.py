@@ -40,7 +40,7 @@ def levers(scenario: Scenario) -> list[LeverGroup]:
         fitting = [group.without_controls() for group in fitting]
     groups = [
         dates if scenario.lockdown else dates.without_controls(),
-        disease_levers.vaccination(scenario),
+        *disease_levers.vaccination(scenario),
         _contacts(scenario),
         _intervention(scenario),
         _daps(scenario),
@@ -99,7 +99,7 @@ def _intervention(scenario: Scenario) -> LeverGroup:
         return Lever(f"what_if.intervention.{name}", label, "Your own choice", kind, **more)
 
     return LeverGroup(
-        "Your own intervention",
+        "Intervention",
         "Everyone has fewer contacts between two dates. It acts in what-ifs only.",
         [
             lever("strength", "Contacts cut by", "percent", step=0.05),
@@ -139,7 +139,7 @@ def _contacts(scenario: Scenario) -> LeverGroup:
         [Lever("what_if.renormalise", "Matrices in a what-if", _OURS, "switch", choices=ways)],
         briefed=bool(scenario.what_if),
     )
-    when = "from the lockdown on" if scenario.turns else "between your own intervention’s dates"
+    when = "from the lockdown on" if scenario.turns else "between the intervention’s dates"
     folds = [LeverGroup("The other twelve scalings", levers=others), normalisation]
     if scenario.turns:
         folds.insert(1, LeverGroup("The matrices as heat maps", extra=HEATMAP))
@@ -170,14 +170,12 @@ def _daps(scenario: Scenario) -> LeverGroup:
             hint += f" **Paper: {kinds[flags[name]] if name in flags else 'not studied'}.**"
         found.append(Lever(f"groups.{index}.dap", name, source, "switch", choices=kinds, hint=hint))
     criteria = f" {dap.CRITERIA}" if verdicts else ""
-    return LeverGroup(
-        "More exposed groups (DAP)", f"They take their own contacts.{criteria}", found
-    )
+    return LeverGroup("Exposure (DAP)", f"They take their own contacts.{criteria}", found)
 
 
 def _mixing(scenario: Scenario) -> LeverGroup:
     return LeverGroup(
-        "Mixing between groups (R^C)",
+        "Mixing (R^C)",
         "Contact with another group, where 1 is as much as within one's own, adds contacts and "
         "removes none. Contacts made at random take the place of those within a group.",
         [Lever("mixing.at_random", "Contacts made at random", _OURS, "percent", step=0.05)]
@@ -200,7 +198,7 @@ def _mixing(scenario: Scenario) -> LeverGroup:
 def _fatality(scenario: Scenario) -> LeverGroup:
     source = _level_source(scenario)
     return LeverGroup(
-        "Fatality priors (CFR)" if scenario.outcome == "deaths" else "Severity priors (CFR)",
+        "Fatality (CFR)" if scenario.outcome == "deaths" else "Severity (CFR)",
         "Deaths per infection if infections followed the whole region's ages. "
         + ("" if scenario.outcome == "deaths" else "The chance of admission moves in proportion."),
         [
@@ -246,7 +244,7 @@ def _as_another_group(scenario: Scenario) -> LeverGroup:
         return Lever(f"what_if.{name}", label, _OURS, "choice", choices=groups, blank=blank)
 
     return LeverGroup(
-        "If all fared as one group did",
+        "Equal risks",
         "These act in what-ifs only.",
         [
             lever("rt_cap", "Transmission, Rₜ(n), at most that of", "No cap"),
@@ -259,7 +257,7 @@ def _method(scenario: Scenario) -> LeverGroup:
     source = f"our defaults; {_PAPER}, section 4.2.3"
     more = "More runs and steps take longer. The paper used 5,000 and 32."
     group = LeverGroup(
-        "Calibration settings",
+        "Calibration",
         "For the next calibration. The recommended method gives each group its own ages; the "
         "paper’s give all the state’s.",
         [
@@ -374,7 +372,7 @@ def _data_to_fit(scenario: Scenario) -> LeverGroup:
         offered += [also, survey] if at_hand else [survey]
     reporting = _reporting(scenario)
     return LeverGroup(
-        "Data to fit, and forecast",
+        "Data and forecast",
         "For the next calibration. Nothing reported after the last day is used.",
         offered,
         folds=[reporting if observations else reporting.without_controls()],

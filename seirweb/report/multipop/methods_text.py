@@ -34,15 +34,22 @@ deaths alone with the paper's curves and give every group the state's ages.
 
 ### What-ifs
 
-A what-if reruns the calibrated members one by one, so an unchanged lever gives exactly zero. Moving
+A what-if repeats each of the calibrated model runs, so an unchanged lever gives exactly zero. Moving
 a date moves each Rₜ(n) curve with it. Fewer contacts mean less transmission, unless you ask for the
 paper's renormalisation, which cancels them.
 
 ### Disparity
 
-Every measure is computed member by member against a reference group. Age standardisation is direct,
+Every measure is computed within each model run, against a reference group. Age standardisation is direct,
 to the region's own ages. The gap in deaths is split into age structure, infection and fatality so
 that the parts add up.
+
+### Seasons and vaccination
+
+For influenza, RSV or a later wave of COVID-19, the same model is fitted to hospital admissions. A
+share of people starts immune. With coverage c, an age band keeps 1 − c·VEᵢ of its susceptible people
+and has 1 − c·VEₛ of its severe illness, where VE is effectiveness against infection and against
+severe illness. The direct effect of a change holds the spread of infection as it was.
 
 ### Limits
 
@@ -50,7 +57,7 @@ that the parts add up.
   a state's level has been up to twice too high and four times too low. Fitting a serosurvey helps.
 - Deaths say little about Rₜ(n) before the first report and in the last three weeks.
 - Deaths of unknown race are left out or shared in proportion. Either can bias a gap.
-- The model has no waning, vaccine or variant. The projection study does.
+- The model has one strain and no waning. The projection study has waning.
 - A what-if assumes that nobody reacts to it, so its later months are much less certain than
   its first.
 - Which ages each contact scaling covers is our assumption.

@@ -108,7 +108,9 @@ def _differences(shown: LabelledGaps) -> Figure:
     elif clear:
         most = max(clear, key=lambda n: abs(median(rates[n])))
         verb = "gain" if median(rates[most]) < 0 else "lose"
-        title = f"{shown.names[most]} residents would {verb} most"
+        close = [shown.names[n] for n in clear if not differs(rates[n] - rates[most], number)]
+        who = f"{listed(close)} residents" if len(close) <= _MOST_NAMED else f"{len(close)} groups"
+        title = f"{who} would {verb} most"
     plot, key = _rows(shown, series, plots.axis(rangemode="tozero"), 0)
     columns = {f"{s.name}, per 100,000": shown.column(s.values, with_sign(number)) for s in series}
     columns |= {f"{name}, people": shown.column(values, signed) for name, values in changes.items()}

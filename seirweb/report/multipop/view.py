@@ -54,7 +54,9 @@ def opening(result: Result, reference: str | None = None) -> Report:
         warnings=list(caveats.warnings(shown)),
         change=change_of(result.scenario),
         verdict=short_verdict(result),
-        badges=[unknown] if unknown and not caveats.is_mostly_guesswork(result) else [],
+        badges=[unknown.partition(" and are ")[0]]
+        if unknown and not caveats.is_mostly_guesswork(result)
+        else [],
         caveats=list(caveats.caveats(result)),
         basis=sentences.basis(result),
         data_gaps=[*([f"{unknown}."] if unknown else []), *summary["notes"], *summary["repairs"]],

@@ -70,11 +70,16 @@ def plan_by_age(table: Table, age: int, answers: Answers, known: Known) -> Plan:
             uses[f"#{number}"] = "date"  # A spreadsheet's day numbers would pass for counts.
         elif _FIRST_DAY.fullmatch(key):
             uses[f"#{number}"] = "ignore"
+        elif answers.measure == "admissions" and (
+            measure := meaning_of(table.header[number - 1]).measure
+        ):
+            # The table's one measure goes by the name deaths.
+            uses[f"#{number}"] = "deaths" if measure == answers.measure else "ignore"
     no_deaths = InputError(
         f"{table.name} has no column that is clearly of deaths; its header is "
         f"{some(table.header, 8)}. Name one deaths, and give counts, not rates or shares."
     )
-    said = replace(answers, columns=uses | dict(answers.columns))
+    said = replace(answers, measure="", columns=uses | dict(answers.columns))
     if not (plan := plan_of(table, said, known, lacking=no_deaths)).meanings:
         deaths = with_use(plan.columns, "deaths")
         if deaths and not any(is_rate(column.heading) for column in deaths):

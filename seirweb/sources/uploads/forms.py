@@ -10,6 +10,8 @@ from seirweb.sources.uploads.answers import Known, some
 from seirweb.sources.uploads.labels import TOTAL, UNKNOWN
 from seirweb.sources.uploads.sums import Entries
 
+_RISE = 20  # reports; a live season's weekly admissions can rise for this long without a fall
+
 
 def of_measure(
     file: str, entries: Entries, measure: str, said: Mapping[str, str], notes: list[str]
@@ -62,6 +64,8 @@ def kind_of(
             looks = "fall often" if evident == "new" else "hardly ever fall"
             notes.append(f"The {measure} are read as {kind} counts, yet they {looks}. Check this.")
         return kind
+    if (measure, evident, alone) == ("admissions", "cumulative", True) and len(dates) <= _RISE:
+        evident = ""
     if evident == "cumulative" or (evident and measure not in LEVELS):
         why = "running totals, as they hardly ever fall"
         why = why if evident == "cumulative" else "new counts, as they often fall"

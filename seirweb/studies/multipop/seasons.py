@@ -25,6 +25,7 @@ _CODE = re.compile(r"(flu|rsv|covid)-(20\d\d-\d\d)(?:-([a-z]{2}))?", re.IGNORECA
 CATCHMENT, _SITES = 0.09, 14
 # The groups that CDC found admitted with influenza more often than White adults in 2009-22.
 _MOST_AFFECTED = ("Black", "Latinx", "AIAN")
+ASSUMED = "The population is an assumption"
 _LEAD_IN = timedelta(days=14)  # so that hospitals have filled by the first week
 
 People = Mapping[str, np.ndarray]  # by group, in the model's age bands
@@ -146,7 +147,7 @@ def catchment(site: str) -> People:
 def _assumption(site: str, people: People) -> str:
     total = sum(ages.sum() for ages in people.values())
     return (
-        f"The population is an assumption: {total / 1e6:.1f} million people with the races and "
+        f"{ASSUMED}: {total / 1e6:.1f} million people with the races and "
         f"ages of {'the United States' if site == WHOLE else site} ({census.CREDIT}). CDC "
         "publishes only rates, so every count of people here scales with it."
     )

@@ -70,7 +70,7 @@ def _describe(stored: Source | None) -> tuple[Any, ...]:
         text = f"The dots are from your file, {name}. Press Calibrate to fit them."
         return False, f"{classes} uploaded", text, ""
     megabytes = sum(downloads.inspect(name).size for name in missing) / 1e6
-    what = "Some public data" if scenario.observations else f"The reported {scenario.outcome}"
+    what = "Some data" if scenario.observations else f"Reported {scenario.outcome}"
     return not missing, classes, f"{what} are not on this machine ({megabytes:.1f} MB).", ""
 
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from dash import Dash, Input, Output, State, html, no_update
 from dash.exceptions import PreventUpdate
 
-from seirweb.report.blocks import Json
+from seirweb.report.blocks import Figure, Json
 from seirweb.report.multipop import disparity, figures
 from seirweb.report.multipop import view as report
 from seirweb.report.multipop.charts import Display
@@ -27,7 +27,8 @@ _TABS = {
     "levers": "Which lever matters",
     "fit": "How good is the fit?",
 }
-_DOSES = "Set the number of doses under Vaccination, More doses, among the levers."
+_FIRST_ROW_HEIGHT = 430  # The headline's proof fills a laptop's first screen.
+_DOSES = "Set the number of doses under “More doses” among the levers."
 
 
 def tabs_of(result: Result) -> dict[str, str]:
@@ -135,7 +136,13 @@ def _tab(source: Source, result: Result, look: DisplayChoices, narrow: bool) -> 
     columns = (1 if narrow else 4) if look.panels else 0
     display = Display(tuple(look.groups or ()), look.units == "rate", look.log, columns)
     references = _references(opened_fit(source))
-    return [blocks.cards(report.overview(result, reference, display, references))]
+    drawn = report.overview(result, reference, display, references)
+    if not (result.baseline or look.panels):  # A what-if's longer headline leaves less room.
+        for block in drawn[:2]:
+            if isinstance(block, Figure):
+                layout = block.plot["layout"]
+                layout["height"] = max(layout["height"], _FIRST_ROW_HEIGHT)
+    return [blocks.cards(drawn)]
 
 
 @lru_cache(maxsize=16)

@@ -65,7 +65,7 @@ class Controls:
         return self.panel.extras[group.extra] if group.extra else []
 
     def _body(self, group: LeverGroup) -> list[Any]:
-        parts = []
+        parts: list[Any] = []
         for half_width, neighbours in groupby(group.levers, lambda lever: lever.half_width):
             rows = []
             for _, row in groupby(neighbours, lambda lever: lever.row or lever.path):

@@ -147,7 +147,7 @@ def ratio_axis(title: str, ends: Iterable[float]) -> Json:
 
 def shortened(text: str, width: int = 22) -> str:
     """Users' words as markup that leaves a phone room for the plot."""
-    return plots.plain(text if len(text) <= width else f"{text[: width - 1]}…")
+    return plots.plain(plots.clipped(text, width))
 
 
 def small(text: str) -> str:

@@ -128,7 +128,9 @@ class Readings:
         elif kind == "contacts":
             self.matrix = priors.read_matrix(file.content, file.name, file.answers.sheet)
         else:
-            self.deaths_by_age = read_deaths_by_age(file.content, file.name, file.answers, known)
+            of_admissions = self.download or (self.counts and self.counts.outcome == "admissions")
+            answers = replace(file.answers, measure="admissions" if of_admissions else "")
+            self.deaths_by_age = read_deaths_by_age(file.content, file.name, answers, known)
 
     def _require_region(self, files: Mapping[str, File]) -> None:
         read = (*(draft.plan for draft in self.drafts.values()), self.curve, self.deaths_by_age)
