@@ -54,8 +54,8 @@ def test_no_difference_is_claimed_where_the_interval_includes_none(halved):
 def test_only_the_assumptions_that_differ_are_listed(halved):
     _, *rows = compared(halved.baseline, halved).assumptions().rows
     assert [[value for value, _ in row] for row in rows] == [
-        ["All DAP contacts from lockdown on (×)", "1", "0.5"],
-        ["All NDAP contacts from lockdown on (×)", "1", "0.5"],
+        ["Contacts of the more exposed groups (×)", "1", "0.5"],
+        ["Contacts of the less exposed groups (×)", "1", "0.5"],
     ]
 
 

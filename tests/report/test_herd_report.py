@@ -35,7 +35,9 @@ def blocks(result, opened=None):
 
 def words(result):
     report = VIEW.report(result)
-    return " ".join([*report.findings, *report.caveats, report.basis, *report.data_gaps])
+    return " ".join(
+        [*report.findings, *report.warnings, *report.caveats, report.basis, *report.data_gaps]
+    )
 
 
 def figure(result, key, opened=None):

@@ -45,7 +45,7 @@ def test_every_lever_has_a_setting_and_a_source(method):
 
 def test_suppressed_deaths_are_marked_and_drawn_apart(mirror):
     result = opened("CA")
-    assert VIEW.report(result).caveats[-1].startswith("Other: many deaths were suppressed")
+    assert VIEW.report(result).warnings[-1].startswith("Other: many deaths were suppressed")
     [figure] = [b for b in blocks(result) if b.title == "Weekly deaths, Other residents"]
     assert "Suppressed (at least)" in [trace["name"] for trace in figure.plot["data"]]
 
@@ -80,6 +80,6 @@ def test_one_group_with_no_mobility_and_no_deaths_is_reported():
     result = STUDY.run(edited(example, changes), None)
     report = VIEW.report(result)
     assert "No mobility is given" in report.data_gaps[0]
-    assert "far too narrow" in report.caveats[0]
+    assert "far too narrow" in report.warnings[0]
     assert not re.search(r"\b(nan|inf)\b", str([report.findings, blocks(result)]))
     json.dumps(result.summary, allow_nan=False)

@@ -39,7 +39,7 @@ def faults(changes, source=CT):
     return refusal.value.fields
 
 
-@pytest.mark.parametrize("region", ["CT", "UT", "CT-twin", "toy-equal"])
+@pytest.mark.parametrize("region", ["CT", "UT", "flu-2023-24", "CT-twin", "toy-equal"])
 def test_untouched_levers_are_no_change(region):
     assert changes_from({}, Source(region)) == {}
 
@@ -54,14 +54,17 @@ def test_every_lever_changes_the_deaths():
     fit = opened(CT)
     levers = Levers.of(fit, {})
     values = page_values(levers)
-    other = {"DAP": "NDAP", "NDAP": "DAP", "2020-03-19": "2020-03-18", "2020-05-27": "2020-05-20"}
+    other = {"2020-03-19": "2020-03-18", "2020-05-27": "2020-05-20", 0: 10}
+    other |= {"More exposed": "Less exposed", "Less exposed": "More exposed"}
     moved = [path for path in values if not path.startswith(("calibration.", "what_if."))]
-    assert len(moved) == 2 + 2 + 4 * 13 + 3 + 3 * 6 + 4
+    assert len(moved) == 2 + 2 + 4 * 13 + 4 + 3 * 6 + 4 + 7
     other["Lancet 2022"] = "Levin 2020"
     other |= {
         values[path]: ", ".join(["0.1"] * 11) for path in ("severity.fatal", "contacts.exposure")
     }
-    moved.remove("severity.severe")  # It changes the number in hospital, and no deaths.
+    # These change the numbers in hospital and recovering, and no deaths.
+    for path in ("severity.severe", "disease.mild_recovery", "disease.severe_recovery"):
+        moved.remove(path)
     for path in moved:
         changes = levers.moved(values | {path: other.get(values[path]) or 2 * values[path]}, [])
         assert list(changes) == [path]

@@ -35,11 +35,12 @@ def test_a_what_if_is_kept_once_under_its_presets_name(visit):
 
 
 def test_a_saved_what_if_reopens_with_its_levers_where_they_were(visit):
-    changes = {"groups.1.cfr": 0.02, "mixing.lockdown": 0.01, "disease.incubation": 5.0}
+    changes = {"groups.1.cfr": 0.02, "mixing.lockdown": 0.01, "disease.hospital_share": 0.5}
     result = seirweb.whatif("CT", changes=changes)
+    path = "disease.hospital_share"  # It has no control.
     with visit(ME):
         source = Source(run=store.keep(result, ME))
-        assert opened(source).hidden == {"disease.incubation": changes.pop("disease.incubation")}
+        assert opened(source).hidden == {path: changes.pop(path)}
         assert opened(source).first_changes == changes
         assert PageState(source, changes).result().summary == result.summary
         before, after = map(page_state.run_of, PageState(source, changes).references())
@@ -93,7 +94,7 @@ def test_a_preset_pressed_again_is_undone():
 
 @pytest.mark.parametrize("preset", PRESETS, ids=lambda preset: preset.key)
 def test_a_presets_changes_go_by_its_name(preset):
-    fit = opened(Source("CT"))
+    fit = opened(Source("flu-2023-24" if "vaccination" in preset.key else "CT"))
     assert fit.label_of(fit.toggled(preset.key, {}, "White")) == preset.label
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from seirweb.report.experiments import sentences
+from seirweb.report.multipop.caveats import MUCH_UNKNOWN
 from seirweb.report.numbers import listed
 from seirweb.studies.experiments.result import ExperimentResult
 
@@ -22,7 +23,7 @@ def warnings(result: ExperimentResult) -> Iterator[str]:
     if loose := [label for label, facts in fits.items() if facts.cumulative_error > _LOOSE_ERROR]:
         where = listed([sentences.under(result, label) for label in loose])
         yield f"The fit is loose, with cumulative error over {_LOOSE_ERROR:.0%}, {where}."
-    much = sentences.MUCH_UNKNOWN
+    much = MUCH_UNKNOWN
     if unknown := {facts.name for facts in fits.values() if (facts.unknown_share or 0) > much}:
         yield (
             f"Over {much:.0%} of deaths have no known race in {listed(sorted(unknown))}, so gaps "

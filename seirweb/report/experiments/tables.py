@@ -3,6 +3,7 @@
 from seirweb.report import numbers
 from seirweb.report.blocks import Cell, Rows, Table
 from seirweb.report.experiments import sentences
+from seirweb.report.multipop.caveats import MUCH_UNKNOWN
 from seirweb.report.numbers import Show, estimate_cell, plain_cells
 from seirweb.studies.experiments.outcome import VARIABLES, Outcome
 from seirweb.studies.experiments.presets import published
@@ -62,7 +63,7 @@ def quality(result: ExperimentResult) -> Rows:
             )
             continue
         unknown = "–" if facts.unknown_share is None else numbers.percent(facts.unknown_share)
-        warning = "high" if (facts.unknown_share or 0) > sentences.MUCH_UNKNOWN else ""
+        warning = "high" if (facts.unknown_share or 0) > MUCH_UNKNOWN else ""
         figures = (
             numbers.number(facts.chi_squared),
             f"{facts.cumulative_error:.1%}",

@@ -34,22 +34,22 @@ deaths alone with the paper's curves and give every group the state's ages.
 
 ### What-ifs
 
-A what-if repeats each of the calibrated model runs, so an unchanged lever gives exactly zero. Moving
+A what-if repeats every calibrated model run, so an unchanged lever gives exactly zero. Moving
 a date moves each Rₜ(n) curve with it. Fewer contacts mean less transmission, unless you ask for the
 paper's renormalisation, which cancels them.
 
 ### Disparity
 
-Every measure is computed within each model run, against a reference group. Age standardisation is direct,
-to the region's own ages. The gap in deaths is split into age structure, infection and fatality so
-that the parts add up.
+Every measure is computed within each model run, against a reference group. Age standardisation is
+direct, to the region's own ages. The gap in deaths is split into age structure, infection and
+fatality so that the parts add up.
 
 ### Seasons and vaccination
 
 For influenza, RSV or a later wave of COVID-19, the same model is fitted to hospital admissions. A
-share of people starts immune. With coverage c, an age band keeps 1 − c·VEᵢ of its susceptible people
-and has 1 − c·VEₛ of its severe illness, where VE is effectiveness against infection and against
-severe illness. The direct effect of a change holds the spread of infection as it was.
+share of people starts immune. With coverage c, an age band keeps 1 − c·VEᵢ of its susceptible
+people and has 1 − c·VEₛ of its severe illness, where VE is effectiveness against infection and
+against severe illness. The direct effect of a change holds the spread of infection as it was.
 
 ### Limits
 

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from seirweb.errors import InputError
 from seirweb.report.blocks import Report
-from seirweb.report.experiments.sentences import MUCH_UNKNOWN
+from seirweb.report.multipop.caveats import MUCH_UNKNOWN
 from seirweb.report.multipop.words import residents
 from seirweb.report.numbers import Show, is_clear, listed, long_date, plural, rough_count, times
 from seirweb.sources import census, nchs, tracker
