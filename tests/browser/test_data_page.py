@@ -98,6 +98,7 @@ def test_from_cdcs_rsv_file_to_a_briefing(page, shared):
     page.find(".slot-deaths input").send_keys(str(shared / "data/published/rsvnet_2026_layout.csv"))
     page.expect("#data_verdict", "Ready to fit RSV 2025-26: 5 groups and .* admissions")
     page.expect("#data_preview", "The population is an assumption")
+    page.find('select[aria-label="Ensemble size"] option[value="300"]').click()
     page.click("#data_fit")
     page.expect("#finding", "were admitted with RSV at .* times the White rate")
     finding = page.text("#finding")

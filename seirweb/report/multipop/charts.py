@@ -37,7 +37,7 @@ class Chart:
     def unit(self, display: Display) -> str:
         if not self.counts_people:
             return "infections per case"
-        return "per 100,000 residents" if display.per_100k else "people"
+        return "per 100,000" if display.per_100k else "people"
 
     def scale(self, scenario: Scenario, display: Display) -> np.ndarray:
         """What turns the series into `unit`, for each group and then All."""

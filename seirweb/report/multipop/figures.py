@@ -215,7 +215,7 @@ def _layout(result: Result, chart: Chart, display: Display, titles: list[str], t
             _label("<b>Synthetic data</b>", _axis_suffix(columns - 1), 1, "right")
         )
     if not titles:
-        empty = _label("Choose a group in the chart options.", "", 0.5, "center")
+        empty = _label("Choose a group under Options.", "", 0.5, "center")
         layout["annotations"].append(empty | {"y": 0.5})
     return layout
 

@@ -71,7 +71,7 @@ def _describe(stored: Source | None) -> tuple[Any, ...]:
         return False, f"{classes} uploaded", text, ""
     megabytes = sum(downloads.inspect(name).size for name in missing) / 1e6
     what = "Some data" if scenario.observations else f"Reported {scenario.outcome}"
-    return not missing, classes, f"{what} are not on this machine ({megabytes:.1f} MB).", ""
+    return not missing, classes, f"{what}: not on this machine ({megabytes:.1f} MB).", ""
 
 
 def _download(set_progress: Callable[[float], None], _: Any, stored: Source) -> tuple[Any, str]:

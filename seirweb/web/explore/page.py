@@ -88,7 +88,7 @@ def warm_up() -> None:
 
 def _data_bar() -> Any:
     small = {"variant": "default", "size": "compact-xs"}
-    upload = dcc.Upload(dmc.Button("Upload tracker CSV", **small), id=Id.UPLOAD, className="upload")
+    upload = dcc.Upload(dmc.Button("Upload", **small), id=Id.UPLOAD, className="upload")
     buttons = [
         dmc.Button("Download public data", id=Id.DOWNLOAD, className="download", **small),
         upload,
@@ -139,7 +139,7 @@ def _controls(result: Result, look: DisplayChoices) -> Any:
     ]
     reference = dmc.Select(
         id=Id.REFERENCE,
-        label="Compared with",
+        label="Reference",
         data=scenario.names,
         value=look.reference,
         allowDeselect=False,
@@ -154,7 +154,7 @@ def _controls(result: Result, look: DisplayChoices) -> Any:
     return html.Div(
         [
             reference,
-            html.Details([html.Summary("Chart options"), options], className="more options"),
+            html.Details([html.Summary("Options"), options], className="more options"),
         ],
         id=Id.CONTROLS,
         className=f"controls on-{look.tab}",
