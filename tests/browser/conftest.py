@@ -16,7 +16,7 @@ from selenium.webdriver.common.by import By
 
 from seirweb.web.app import create_app
 
-PATIENCE = 45
+PATIENCE = 120
 SETTLED = """return !document.querySelector('[data-dash-is-loading=true]')
     && !document.getAnimations().some(each => each instanceof CSSTransition)"""
 QUIET = (

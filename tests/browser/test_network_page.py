@@ -22,6 +22,8 @@ def test_an_analyst_reads_the_stored_county_and_runs_their_own(page, tmp_path):
         archive.writestr("people.txt", header + "".join(rows))
     page.click_text("summary", "Population")
     page.find(".upload input[type=file]").send_keys(str(tmp_path / "Elk.zip"))
+    page.expect("details[open]:has(.upload)", "Default: Washtenaw County")
+    page.click("details[open]:has(.upload) > .more > summary")
     page.expect("details[open]:has(.upload)", "RTI's synthetic population")
     page.click("#study_run")
     page.expect("#study_finding", "Elk over 61 days to 80% of work contact")
