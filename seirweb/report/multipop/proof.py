@@ -79,8 +79,7 @@ def _ratios(shown: LabelledGaps) -> Figure:
     return Figure(
         "who",
         title,
-        f"{words.one.title()} rate ÷ {shown.reference_name}"
-        f"{at_equal_ages(shown.result.scenario)}",
+        f"{words.one.title()} rate ÷ {shown.reference_name}{at_equal_ages(shown.result.scenario)}",
         plot,
         shown.rows(shown.everyone, {"Rate ratio": shown.column(ratios, ratio)}),
         key,
