@@ -27,7 +27,7 @@ _TABS = {
     "levers": "Which lever matters",
     "fit": "How good is the fit?",
 }
-_FIRST_ROW_HEIGHT = 430  # The headline's proof fills a laptop's first screen.
+_FIRST_ROW_HEIGHT = 455  # The headline's proof fills a laptop's first screen.
 _DOSES = "Set the number of doses under “More doses” among the levers."
 
 
