@@ -1,6 +1,6 @@
 """The projection study's command as a function."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date
 from functools import partial
 from pathlib import Path
@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from seirweb.api.common import given, saved, scenario_of
 from seirweb.runs import folder
 from seirweb.sources import text
+from seirweb.sources.us_states import STATES
 from seirweb.studies.base import BaseScenario, Progress
 from seirweb.studies.catalog import study_named
 from seirweb.studies.edits import edited
@@ -33,7 +34,7 @@ def project(
     out: str | Path | None = None,
     progress: Progress | None = None,
 ) -> "Result":
-    """Project CA, NC, `example`, a scenario file or a run's folder; `out` also gets hub.csv.
+    """Project a state, `example`, a scenario file or a run's folder; `out` also gets hub.csv.
 
     `until` is the last day fitted and `end` the last projected. `reports` and `mobility` are files
     to calibrate with, and `observed` one to score against. `changes` maps scenario paths, such as
@@ -41,7 +42,7 @@ def project(
     """
     from seirweb.studies.projection import study, uploads
 
-    opened = scenario_of(source, "projection")
+    opened = _opened(source)
     options = {"method": method, "members": members, "steps": steps, "seed": seed}
     levers: dict[str, Any] = {f"calibration.{name}": value for name, value in options.items()}
     levers |= {"cutoff": until, "end": end}
@@ -55,6 +56,29 @@ def project(
             )
     result = study.STUDY.quick(scenario, _earlier_run(source, opened))
     return saved(result or study.run(scenario, progress), out)
+
+
+def check_submission(sources: Sequence[str], changes: Mapping[str, Any]) -> None:
+    from seirweb.studies.projection import submission
+
+    submission.check([edited(_opened(source), changes) for source in sources])
+
+
+def write_submission(results: Sequence["Result"], out: Path) -> Path:
+    """Write the hub's Parquet file into the folder `out`, and give its path."""
+    from seirweb.studies.projection import submission
+
+    folder.write_files(out, {submission.SUBMISSION: submission.parquet(results)})
+    return out / submission.SUBMISSION
+
+
+def _opened(source: str | Path | BaseScenario) -> Any:
+    from seirweb.studies.projection import presets
+
+    code = source.strip().upper() if isinstance(source, str) else ""
+    if code in STATES and code not in presets.LABELS and not Path(str(source)).exists():
+        return presets.build(code)  # It says what the state lacks.
+    return scenario_of(source, "projection")
 
 
 def _earlier_run(source: str | Path | BaseScenario, opened: BaseScenario) -> Any:

@@ -58,7 +58,9 @@ def bar(label: str, counter: progress.ProgressColumn) -> Iterator[Progress]:
         yield lambda done, total: shown.update(task, completed=done, total=total)
 
 
-def announce(result: StudyResult, out: Path) -> None:
+def announce(result: StudyResult, out: Path | None) -> None:
     report = view_named(result.scenario.study).report(result)
-    for line in (*summary(report), f"Written to {out}."):
+    for line in summary(report):
         typer.echo(line)
+    if out:
+        typer.echo(f"Written to {out}.")

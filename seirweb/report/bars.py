@@ -1,7 +1,7 @@
 """Horizontal bars, and partial rank correlations (PRCC) drawn as such."""
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from seirweb.inference import sensitivity
 from seirweb.report import numbers, plots, style
 from seirweb.report.blocks import Json, Rows
+from seirweb.studies.statistics import Interval, stacked
 
 NOT_SIGNIFICANT = f"Grey: not significant (p ≥ {sensitivity.ALPHA}, Bonferroni-corrected t-test)."
 
@@ -37,6 +38,37 @@ def figure(traces: Sequence[Json], x: Json, *, synthetic: bool, **layout: Any) -
         showlegend=len(traces) > 1,
         **layout,
     )
+
+
+def estimates(
+    labels: Sequence[str],
+    series: Mapping[str, Sequence[Interval | None]],
+    colours: Sequence[str | Sequence[str]],
+    x: Json,
+    show: numbers.Show,
+    *,
+    synthetic: bool,
+    **layout: Any,
+) -> tuple[Json, Rows]:
+    """A bar chart and its table, with a row for each label and a bar in it for each series."""
+    traces = []
+    for (name, row), colour in zip(series.items(), colours, strict=False):
+        low, middle, high = stacked(row)
+        whiskers = plots.whiskers(low, middle, high)
+        traces.append(bar(labels, middle, name, colour) | {"error_x": whiskers})
+    rows = [numbers.plain_cells("", *series)] + [
+        [(label, ""), *(numbers.optional_cell(row[at], show) for row in series.values())]
+        for at, label in enumerate(labels)
+    ]
+    if len(series) == 1:  # Its values stand in a column of their own, clear of the whiskers.
+        column = {"xref": "paper", "x": 1, "xanchor": "left", "showarrow": False}
+        layout["margin"] = {"l": 56, "r": 56, "t": 24, "b": 42}
+        layout["annotations"] = [
+            column | {"y": at, "text": f"<b>{show(found['q50'])}</b>"}
+            for at, found in enumerate(*series.values())
+            if found
+        ]
+    return figure(traces, x, synthetic=synthetic, **layout), rows
 
 
 def prcc(

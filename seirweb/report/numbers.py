@@ -71,6 +71,10 @@ def estimate_cell(found: Interval, show: Show, scale: float = 1.0) -> Cell:
     return cell(found["q05"] * scale, found["q50"] * scale, found["q95"] * scale, show)
 
 
+def optional_cell(found: Interval | None, show: Show) -> Cell:
+    return estimate_cell(found, show) if found else ("No estimate", "")
+
+
 def interval(found: Interval, show: Show) -> str:
     """The brackets that follow a median in a sentence, with the space before them."""
     span = estimate_cell(found, show)[1]

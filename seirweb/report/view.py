@@ -1,13 +1,15 @@
 """How a study shows itself: its levers, its report and its method."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from importlib import import_module
 from typing import Any, Generic, Literal
 
 from seirweb.report.blocks import Report, Section
+from seirweb.report.headlines import Headline
 from seirweb.studies.base import R, S
 from seirweb.studies.catalog import study_named
+from seirweb.studies.edits import is_within
 from seirweb.studies.opened import OpenedRun
 
 Kind = Literal[
@@ -84,6 +86,15 @@ class LeverGroup:
     def controls(self) -> list[Lever]:
         return [lever for part in (self, *self.folds) for lever in part.levers]
 
+    def idle(self, reasons: Mapping[str, str]) -> "LeverGroup":
+        """With each lever disabled that lies under a path for which `reasons` has a text."""
+
+        def marked(lever: Lever) -> Lever:
+            found = (why for path, why in reasons.items() if why and is_within(lever.path, path))
+            return replace(lever, disabled=next(found, lever.disabled))
+
+        return replace(self, levers=[marked(lever) for lever in self.levers])
+
     def without_controls(self) -> "LeverGroup":
         """For a scenario on which these levers cannot act."""
         fixed = [lever for part in (self, *self.folds) for lever in (*part.levers, *part.fixed)]
@@ -113,6 +124,9 @@ class View(Generic[S, R]):
     against: Callable[[str], "View[S, R]"] | None = None
     opened: type[OpenedRun] = OpenedRun  # how a page's changes become a scenario and a result
     baseline_of: Callable[[R], R | None] = lambda result: None  # the run that a what-if carries
+    # The headline for a result (the second) that a page's levers have moved from the first, given
+    # the change in words. None if the result's own headline says it all.
+    what_if: Callable[[R, R, str], Headline | None] = lambda before, after, change: None
     # The presets that Compare offers, as labels by code under each heading. None: all of them.
     comparable: Mapping[str, Mapping[str, str]] | None = None
 

@@ -58,12 +58,16 @@ def contacts(path: Path, names: list[str]) -> np.ndarray:
     return table.loc[names, names].to_numpy().T
 
 
-@cache
-def mobility(path: Path, location: str) -> pd.Series:
+def mobility(path: Path, state_name: str) -> pd.Series:
     """A state's daily index, in which 100 is the usual distance travelled."""
-    table = pd.read_csv(path, dtype={"fips": str}, index_col="fips").iloc[:, 4:]
-    [values] = table[table.index == location].to_numpy(dtype=float)
-    return pd.Series(values, index=pd.to_datetime(table.columns)).dropna()
+    name = "Washington, D.C." if state_name == "District of Columbia" else state_name
+    return _states_mobility(path)[name].dropna()
+
+
+@cache
+def _states_mobility(path: Path) -> pd.DataFrame:
+    table = pd.read_csv(path, index_col="admin1").query("admin_level == 1").iloc[:, 4:]
+    return table.T.set_axis(pd.to_datetime(table.columns)).astype(float)
 
 
 def _rows_of(path: Path, location: str) -> pd.DataFrame:

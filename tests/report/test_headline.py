@@ -9,9 +9,9 @@ import pytest
 
 import seirweb
 from seirweb.report.blocks import Figure
+from seirweb.report.headlines import gap_move
 from seirweb.report.multipop import tables, view
 from seirweb.report.multipop.disparity.labelled_gaps import LabelledGaps
-from seirweb.report.multipop.headline import gap_move
 from seirweb.report.multipop.levers import levers
 from seirweb.studies.disparity.presets import offered
 from seirweb.studies.edits import edited

@@ -9,8 +9,6 @@ from seirweb.models.projection.kernel import Disease
 
 WEEK = 7
 _MEMORY_WEEKS = 3.0
-# Below this share of the usual incidence, a further fall no longer relaxes anyone.
-_CALM = 0.25
 
 
 @dataclass(frozen=True)
@@ -29,6 +27,7 @@ class Caution:
 
     strength: np.ndarray
     usual: np.ndarray  # the weekly infections at which it has no effect
+    calm: np.ndarray  # well below these, a further fall no longer relaxes anyone
     recent: np.ndarray  # weekly infections due for reporting, averaged over the last weeks
 
 
@@ -61,7 +60,7 @@ def solve(setting: Setting, members: Members) -> Run:
     new = np.empty((len(counted), *transmission.shape))
     for week in range(len(transmission)):
         if caution:
-            alarm = (recent / caution.usual + _CALM) / (1 + _CALM)
+            alarm = (recent + caution.calm) / (caution.usual + caution.calm)
             transmission[week] *= alarm**-caution.strength
         days = slice(WEEK * week, WEEK * (week + 1))
         before = state[..., counted]

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from seirweb.report.blocks import Tile
 from seirweb.report.experiments import sentences
-from seirweb.report.multipop.headline import Headline
+from seirweb.report.headlines import Headline
 from seirweb.report.multipop.words import residents
 from seirweb.report.numbers import estimate_cell, is_clear, long_date, plural, rough, times
 from seirweb.studies.disparity import by_state

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from seirweb.report.headlines import median
 from seirweb.report.multipop.change import idle_reason
-from seirweb.report.multipop.disparity.labelled_gaps import LabelledGaps, median
+from seirweb.report.multipop.disparity.labelled_gaps import LabelledGaps
 from seirweb.report.multipop.sentences import is_prior_only
 from seirweb.report.multipop.verdict import infections_doubt
 from seirweb.report.multipop.words import residents

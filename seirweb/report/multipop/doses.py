@@ -5,7 +5,8 @@ from functools import partial
 from seirweb.report import plots, style
 from seirweb.report.bars import wrapped
 from seirweb.report.blocks import Block, Figure, Table
-from seirweb.report.multipop.disparity.labelled_gaps import LabelledGaps, median, members_cell
+from seirweb.report.headlines import median
+from seirweb.report.multipop.disparity.labelled_gaps import LabelledGaps, members_cell
 from seirweb.report.multipop.disparity.plots import (
     estimate_mark,
     legend_entry,

@@ -4,32 +4,31 @@ It names the hardest-hit group that has a sound estimate, by the age-standardise
 outcome that was observed, against the reference group. Infections never lead.
 """
 
-import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from seirweb.report.blocks import Tile
+from seirweb.report.headlines import (
+    Headline,
+    change_tile,
+    differs,
+    gap_move,
+    median,
+    more_or_fewer,
+    tile_of,
+)
 from seirweb.report.multipop import caveats
 from seirweb.report.multipop.change import change_of, idle_reason, is_vaccination_only
-from seirweb.report.multipop.disparity.labelled_gaps import LabelledGaps, differs, median
+from seirweb.report.multipop.disparity.labelled_gaps import LabelledGaps
 from seirweb.report.multipop.sentences import is_prior_only
 from seirweb.report.multipop.verdict import is_poor
 from seirweb.report.multipop.words import at_equal_ages, months, residents
-from seirweb.report.numbers import Show, long_date, rough, rough_count, rough_percent, times
+from seirweb.report.numbers import long_date, rough, rough_count, rough_percent, times
 from seirweb.studies.disparity.effects import Effects, gap_ratio
 from seirweb.studies.multipop.edits import moved_levers
 from seirweb.studies.multipop.seasons import ASSUMED
 from seirweb.studies.statistics import estimate
-
-
-@dataclass(frozen=True)
-class Headline:
-    text: str
-    context: str = ""
-    tiles: Sequence[Tile] = ()
-    withheld: bool = False  # a warning stands in the claim's place
 
 
 def headline(shown: LabelledGaps) -> Headline:
@@ -90,7 +89,7 @@ def _rate_of_reference(shown: LabelledGaps) -> str:
 
 def _no_gap(shown: LabelledGaps) -> Headline:
     total = shown.result.totals[shown.outcome][-1]
-    tiles = [_tile(total, rough_count, f"{shown.outcome} in all")]
+    tiles = [tile_of(total, rough_count, f"{shown.outcome} in all")]
     if not shown.others:
         text = f"The model estimates {rough_count(median(total))} {shown.outcome}."
         return Headline(text, "With one group there is no gap to measure.", tiles)
@@ -106,36 +105,16 @@ def _tiles(shown: LabelledGaps, lead: int) -> list[Tile]:
     words, name, reference = shown.words, shown.names[lead], shown.reference_name
     if shown.outcome == "deaths":
         infections = shown.ratios(shown.burden.standardised("infections"))[lead]
-        third = _tile(infections, times, f"the {reference} infection rate, inferred")
+        third = tile_of(infections, times, f"the {reference} infection rate, inferred")
     else:
-        third = _tile(
+        third = tile_of(
             shown.burden.crude()[lead], rough_count, f"admissions per 100,000 {name} residents"
         )
     return [
-        _tile(gap_ratio(shown)[lead], times, f"the {reference} {words.one} rate"),
-        _change_tile(shown.excess[lead], f"{words.many} than at {reference} rates"),
+        tile_of(gap_ratio(shown)[lead], times, f"the {reference} {words.one} rate"),
+        change_tile(shown.excess[lead], f"{words.many} than at {reference} rates"),
         third,
     ]
-
-
-def _tile(members: np.ndarray, show: Show, label: str) -> Tile:
-    at = estimate(members)
-    low, high = show(at["q05"]), show(at["q95"])
-    return Tile(show(at["q50"]), label, "" if low == high else f"{low} to {high}")
-
-
-def _change_tile(change: np.ndarray, what: str) -> Tile:
-    """So many "more" or "fewer" of `what`."""
-    at = estimate(change)
-    tile = _tile(np.abs(change), rough_count, f"{'more' if at['q50'] > 0 else 'fewer'} {what}")
-    if at["q05"] * at["q95"] >= 0:
-        return replace(tile, value=rough_count(abs(at["q50"])))
-    span = f"{_more_or_fewer(at['q05'])} to {_more_or_fewer(at['q95'])}"
-    return Tile(rough_count(abs(at["q50"])), tile.label, span)
-
-
-def _more_or_fewer(change: float) -> str:
-    return f"{rough_count(abs(change))} {'more' if change > 0 else 'fewer'}"
 
 
 def _what_if(shown: LabelledGaps) -> Headline:
@@ -149,25 +128,25 @@ def _what_if(shown: LabelledGaps) -> Headline:
         return Headline(f"{name}: no difference to {shown.outcome}.")
     effect = f"no clear change in {shown.outcome}"
     if differs(change[-1], rough_count):
-        effect = f"{_more_or_fewer(median(change[-1]))} {shown.outcome}"
-    tiles = [_change_tile(change[-1], f"{shown.outcome} in all")]
+        effect = f"{more_or_fewer(median(change[-1]))} {shown.outcome}"
+    tiles = [change_tile(change[-1], f"{shown.outcome} in all")]
     if effects is not whole:
         effect += (
             " by direct protection" if median(change[-1]) < 0 else ", as direct protection is lost"
         )
-        spread = _change_tile(-whole.averted[-1], "with the effect on spread, far less sure")
+        spread = change_tile(-whole.averted[-1], "with the effect on spread, far less sure")
         if whole.only_delays:
             spread = Tile("Unclear", "with the effect on spread, which moves the wave in time")
-        tiles = [_change_tile(change[-1], f"{shown.outcome}, direct effect"), spread]
+        tiles = [change_tile(change[-1], f"{shown.outcome}, direct effect"), spread]
     if lead is None:
         return Headline(f"{name}: {effect}.", tiles=tiles)
     if effects is whole:
-        tiles.append(_change_tile(change[lead], f"among {shown.names[lead]} residents"))
+        tiles.append(change_tile(change[lead], f"among {shown.names[lead]} residents"))
     # A gap that narrows because the reference fares worse is no achievement.
     is_gain = median(change[lead]) < 0 and median(change[-1]) < 0
     before, after = gap_ratio(shown.baseline)[lead], gap_ratio(effects.gaps)[lead]
     label = f"the {shown.reference_name} {shown.words.one} rate, from {times(median(before))}"
-    tiles.append(_tile(after, times, label))
+    tiles.append(tile_of(after, times, label))
     gap = f"The gap for {residents(shown.names[lead])} {gap_move(before, after)}"
     text = f"{name}: {effect}. {gap} times {_rate_of_reference(shown)}."
     context = _share_closed(before, after) if is_gain else ""
@@ -181,20 +160,6 @@ def _untouched(shown: LabelledGaps, lead: int) -> str:
     if scenario.groups[lead].dap or not all(path.startswith("contacts.dap.") for path in paths):
         return ""
     return f"{shown.names[lead]} residents are not among the groups marked as more exposed."
-
-
-def gap_move(before: np.ndarray, after: np.ndarray) -> str:
-    """What a what-if does to a ratio of rates, such as "narrows from 2.4 to 1.9"."""
-    was, now = median(before), median(after)
-    if rough(was) == rough(now):
-        return f"stays at about {rough(was)}"
-    if not differs(after - before, "{:.2f}".format):
-        return f"does not clearly change from {rough(was)}"
-    if (was > 1) != (now > 1) or rough(now) == rough(1):
-        verb = "reverses," if differs(after, rough, 1) else "closes,"
-    else:
-        verb = "widens" if abs(math.log(now)) > abs(math.log(was)) else "narrows"
-    return f"{verb} from {rough(was)} to {rough(now)}"
 
 
 def _share_closed(before: np.ndarray, after: np.ndarray) -> str:

@@ -5,8 +5,9 @@ import numpy as np
 from seirweb.report import plots, style
 from seirweb.report.blocks import Figure, Json
 from seirweb.report.glossary import abbreviations
+from seirweb.report.headlines import differs, median
 from seirweb.report.multipop.change import is_vaccination_only
-from seirweb.report.multipop.disparity.labelled_gaps import LabelledGaps, differs, median
+from seirweb.report.multipop.disparity.labelled_gaps import LabelledGaps
 from seirweb.report.multipop.disparity.plots import Mark, Series, by_group
 from seirweb.report.multipop.sentences import is_prior_only
 from seirweb.report.multipop.verdict import is_poor

@@ -2,13 +2,12 @@
 
 from seirweb.report import plots, style
 from seirweb.report.blocks import Block, Figure, Json, Rows, Table, Text
+from seirweb.report.headlines import differs, median
 from seirweb.report.multipop import scalings
 from seirweb.report.multipop.disparity.causes import PERIODS
 from seirweb.report.multipop.disparity.claims import ONE_GROUP
 from seirweb.report.multipop.disparity.labelled_gaps import (
     LabelledGaps,
-    differs,
-    median,
     members_cell,
     phrase,
     signed_number,

@@ -1,17 +1,16 @@
 """The two shapes that most of the network study's figures take, each with its table."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from datetime import date
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from seirweb.report import bars, numbers, plots, style
+from seirweb.report import numbers, plots, style
 from seirweb.report.blocks import Json, Rows
-from seirweb.report.network import formatting
 from seirweb.studies.network import cost
 from seirweb.studies.network.scenario import Scenario
-from seirweb.studies.statistics import Q05, Q50, Q95, Interval, stacked
+from seirweb.studies.statistics import Q05, Q50, Q95
 
 BANDS = "Lines: median; bands: 90% interval"
 BARS = "Bars: median; lines: 90% interval"
@@ -86,24 +85,3 @@ def reported_dots(scenario: Scenario, measure: int) -> list[Json]:
             values = np.array([known[day] for day in days])
             traces.append(plots.dots(days, values, name, style.MUTED) | {"marker": marker})
     return traces
-
-
-def estimates(
-    scenario: Scenario,
-    labels: Sequence[str],
-    series: Mapping[str, Sequence[Interval | None]],
-    colours: Sequence[str | Sequence[str]],
-    x: Json,
-    show: numbers.Show,
-) -> tuple[Json, Rows]:
-    """A bar chart and its table, with a row for each label and a bar in it for each series."""
-    traces = []
-    for (name, row), colour in zip(series.items(), colours, strict=False):
-        low, middle, high = stacked(row)
-        whiskers = plots.whiskers(low, middle, high, style.MUTED)
-        traces.append(bars.bar(labels, middle, name, colour) | {"error_x": whiskers})
-    rows = [numbers.plain_cells("", *series)] + [
-        [(label, ""), *(formatting.cell(row[at], show) for row in series.values())]
-        for at, label in enumerate(labels)
-    ]
-    return bars.figure(traces, x, synthetic=scenario.synthetic), rows

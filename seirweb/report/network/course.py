@@ -8,7 +8,7 @@ import numpy as np
 
 from seirweb.models.network.contacts import CASUAL, SCHOOL, WORK
 from seirweb.models.network.kernel import ESSENTIAL
-from seirweb.report import numbers, plots, style
+from seirweb.report import bars, numbers, plots, style
 from seirweb.report.blocks import Block, Figure, Table
 from seirweb.report.network import charts, formatting
 from seirweb.report.network.charts import BANDS, SHADES, Curve
@@ -136,11 +136,11 @@ def _beside_paper(result: Result) -> Table:
         rows.append(
             [
                 (formatting.REOPENINGS[code], ""),
-                formatting.cell(peak["active_cases"], numbers.people),
-                formatting.cell(peak["day"], partial(_short_date, scenario)),
-                formatting.cell(peak["height_change"], formatting.change),
-                formatting.cell(peak["delay"], numbers.signed),
-                formatting.cell(peak["infected_share"], numbers.percent),
+                numbers.optional_cell(peak["active_cases"], numbers.people),
+                numbers.optional_cell(peak["day"], partial(_short_date, scenario)),
+                numbers.optional_cell(peak["height_change"], formatting.change),
+                numbers.optional_cell(peak["delay"], numbers.signed),
+                numbers.optional_cell(peak["infected_share"], numbers.percent),
                 *numbers.plain_cells(*_PUBLISHED[code]),
             ]
         )
@@ -195,6 +195,8 @@ def _routes(result: Result) -> Figure:
         "routes",
         "Where people are infected",
         "An infection at home still needs someone to bring it there.",
-        *charts.estimates(result.scenario, labels, series, SHADES, x, numbers.percent),
+        *bars.estimates(
+            labels, series, SHADES, x, numbers.percent, synthetic=result.scenario.synthetic
+        ),
         formatting.source(result.scenario, charts.BARS),
     )

@@ -72,8 +72,8 @@ def _errors(result: Result) -> Table:
         rows.append(
             [
                 *plain_cells(formatting.MEASURES[name], percent(found["best_relative_error"])),
-                formatting.cell(found["relative_error"], percent),
-                formatting.cell(found["reporting_rate"], percent),
+                numbers.optional_cell(found["relative_error"], percent),
+                numbers.optional_cell(found["reporting_rate"], percent),
             ]
         )
     note = (

@@ -1,13 +1,10 @@
 """Names and phrases that the network study's levers, figures and sentences share."""
 
 from seirweb.report import numbers
-from seirweb.report.blocks import Cell
 from seirweb.studies.network.scenario import Scenario
-from seirweb.studies.statistics import Interval
 
 PAPER = "Renardy and Kirschner"
 CITATION = f'{PAPER}, "Predicting the second wave of COVID-19 in Washtenaw County, MI" (2020).'
-NO_ESTIMATE: Cell = ("No estimate", "")
 
 PARAMETERS = {
     "household": "Household contact weight",
@@ -51,7 +48,3 @@ def source(scenario: Scenario, marks: str) -> str:
 
 def change(fraction: float) -> str:
     return ("+" if fraction >= 0.0005 else "") + numbers.percent(fraction)
-
-
-def cell(found: Interval | None, show: numbers.Show) -> Cell:
-    return numbers.estimate_cell(found, show) if found else NO_ESTIMATE

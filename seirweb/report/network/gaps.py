@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from seirweb.report import numbers, plots, style
+from seirweb.report import bars, numbers, plots, style
 from seirweb.report.blocks import Block, Figure, Table
 from seirweb.report.network import charts, formatting
 from seirweb.report.network.charts import BANDS, BARS, Curve
@@ -43,7 +43,7 @@ def _under_order(result: Result, key: str, by: str, found: dict, colour: str | l
         key,
         f"Infected under the stay-at-home order, by {by}",
         f"From {first} until {last}. These are model estimates of differences in exposure.",
-        *charts.estimates(scenario, list(found), shares, [colour], x, percent),
+        *bars.estimates(list(found), shares, [colour], x, percent, synthetic=scenario.synthetic),
         formatting.source(scenario, BARS),
         in_briefing=key == "cohorts",
     )
@@ -64,7 +64,7 @@ def _unevenness(result: Result) -> list[Figure]:
         low, middle, high = stacked(found)
         traces += plots.fan(UNEVENNESS, low, middle, high, name, colours[name])
     rows = [numbers.plain_cells("Times as likely", *shown)] + [
-        [(f"{level:g}", ""), *(formatting.cell(found[at], ratio) for found in shown.values())]
+        [(f"{level:g}", ""), *(numbers.optional_cell(found[at], ratio) for found in shown.values())]
         for at, level in enumerate(UNEVENNESS)
     ]
     plot = plots.figure(
@@ -108,9 +108,9 @@ def _group_table(result: Result) -> Table:
             [
                 (name, f"under {UNSTABLE_BELOW} deaths: unstable" if unstable else ""),
                 (f"{found['population']:,.0f}", ""),
-                formatting.cell(found["essential_share_of_workers"], percent),
-                *(formatting.cell(found[key], show) for key, (_, show) in _COLUMNS.items()),
-                formatting.cell(found["deaths"], people),
+                numbers.optional_cell(found["essential_share_of_workers"], percent),
+                *(numbers.optional_cell(found[key], show) for key, (_, show) in _COLUMNS.items()),
+                numbers.optional_cell(found["deaths"], people),
             ]
         )
     note = (
@@ -123,8 +123,8 @@ def _cohort_table(result: Result) -> Table:
     rows = [numbers.plain_cells("Who", "People", *(title for title, _ in _COLUMNS.values()))] + [
         [
             (name, ""),
-            formatting.cell(found["people"], people),
-            *(formatting.cell(found[key], show) for key, (_, show) in _COLUMNS.items()),
+            numbers.optional_cell(found["people"], people),
+            *(numbers.optional_cell(found[key], show) for key, (_, show) in _COLUMNS.items()),
         ]
         for name, found in result.summary["cohorts"].items()
     ]

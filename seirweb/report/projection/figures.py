@@ -5,15 +5,60 @@ from datetime import date
 
 import numpy as np
 
-from seirweb.report import plots, style
+from seirweb.report import bars, plots, style
 from seirweb.report.blocks import Figure, Json
-from seirweb.report.numbers import estimate_cell, long_date, percent, plain_cells, ratio
+from seirweb.report.glossary import abbreviations
+from seirweb.report.headlines import differs, median
+from seirweb.report.numbers import (
+    estimate_cell,
+    listed,
+    long_date,
+    percent,
+    plain_cells,
+    ratio,
+    rough,
+    times,
+)
 from seirweb.report.projection import sentences, tables
 from seirweb.studies.projection import drivers
 from seirweb.studies.projection.result import Result
-from seirweb.studies.statistics import Interval, stacked
+from seirweb.studies.statistics import Interval, estimate, stacked
 
 _BARS = "Model estimates. Bars are medians and whiskers 90% intervals."
+
+
+def gaps(result: Result) -> list[Figure]:
+    """The picture that proves the headline, if there is a gap to draw."""
+    scenario, compared = result.scenario, sentences.compared_groups(result)
+    if not compared:
+        return []
+    ratios, reference = result.standardised_ratio, scenario.reference
+    shown = sorted([*compared, result.names.index(reference)], key=lambda g: -median(ratios[g]))
+    names, colours = [result.names[g] for g in shown], style.colours(scenario.names)
+    above = [
+        result.names[g] for g in compared if differs(ratios[g], rough, 1) and median(ratios[g]) > 1
+    ]
+    title = f"No group is clearly hit harder than {reference} residents"
+    plot, rows = bars.estimates(
+        names,
+        {"Rate ratio": [estimate(ratios[g]) for g in shown]},
+        [[colours[name] for name in names]],
+        plots.axis(ticksuffix="×"),
+        times,
+        synthetic=sentences.is_synthetic(scenario),
+        shapes=[plots.rule(x=1)],
+    )
+    return [
+        Figure(
+            "gaps",
+            f"{listed(above)} residents are hit harder" if above else title,
+            f"Projected death rate ÷ {reference}{', at equal ages' if scenario.has_ages else ''}",
+            plot,
+            rows,
+            f"{_BARS} {abbreviations(names)}".strip(),
+            leads=True,
+        )
+    ]
 
 
 def death_rates(result: Result) -> Figure:
@@ -24,12 +69,10 @@ def death_rates(result: Result) -> Figure:
     return Figure(
         "death-rates",
         "Projected deaths per 100,000 residents",
-        "Not adjusted for age. The groups' totals rise and fall together, so judge a gap by the "
-        f"ratio in the table.{_understated(result)}",
+        f"Not allowing for age, which hides a young group's risk.{_understated(result)}",
         _plot(result, traces, "Deaths per 100,000", showlegend=False),
         [[row[0], *row[3:5]] for row in tables.burden(result).rows],
         _BARS,
-        in_briefing=True,
     )
 
 
@@ -51,7 +94,6 @@ def averted(result: Result) -> Figure:
         tables.averted(result, per_head=True),
         _BARS,
         wide=True,
-        in_briefing=True,
     )
 
 
@@ -90,8 +132,11 @@ def pressure(result: Result) -> Figure:
     scenario, days = result.scenario, _days(result)
     contacts = drivers.contact_factor(scenario, days)
     variant = 1 + scenario.variant.advantage * drivers.variant_share(scenario.variant, days)
-    lines = {"Holidays and measures": contacts, "Variant": variant, "Together": contacts * variant}
-    looks = [(style.MUTED, "dot"), (style.MUTED, "dash"), (style.INK, "solid")]
+    winter = np.repeat(drivers.winter(scenario, scenario.projected_weeks), 7)
+    season = np.exp(median(result.fit.season) * (winter - winter[0]))
+    lines = {"Holidays and measures": contacts, "Variant": variant, "Season": season}
+    lines["Together"] = contacts * variant * season
+    looks = [(style.MUTED, dash) for dash in ("dot", "dash", "dashdot")] + [(style.INK, "solid")]
     title = "Assumed push on transmission"
     return _lines(result, "pressure", title, "Times the level at the cut-off", lines, looks, ratio)
 

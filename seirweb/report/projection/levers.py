@@ -1,11 +1,12 @@
 """The projection's levers. Those that calibration reads come last."""
 
 from seirweb.report.view import Lever, LeverGroup, Upload, other_settings
-from seirweb.studies.projection import uploads
+from seirweb.studies.projection import states, uploads
 from seirweb.studies.projection.scenario import Scenario
 
 RIFT, OURS = "RIFTcov abstract", "Our assumption"
-_BACKTESTS = "Our backtests"
+_BACKTESTS = "Our backtests on other states"
+_SEASON = "Gavenčiak et al. (2022)"
 _MA = "Our assumption, as in Ma et al."
 _DOSES = "Our curve through the hub's first doses"
 _REFIT = "A change here needs a new calibration."
@@ -26,11 +27,14 @@ _OLDER = (
 _CAUTION = Lever(
     "outlook.hold_caution", "People stay as cautious when infections fall", OURS, "switch"
 )
-_ESMDA = (Lever("calibration.members", "Members", OURS), Lever("calibration.steps", "Steps", OURS))
+_ESMDA = (
+    Lever("calibration.members", "Model runs", OURS),
+    Lever("calibration.steps", "Steps", OURS),
+)
 
 
 def levers(scenario: Scenario) -> list[LeverGroup]:
-    return [
+    groups = [
         _winter(scenario),
         _observed(),
         _timing(),
@@ -43,6 +47,25 @@ def levers(scenario: Scenario) -> list[LeverGroup]:
         _drift().without_controls() if scenario.is_paper else _drift(),
         _others(scenario),
     ]
+    return [group.idle(_reasons(scenario)) for group in groups]
+
+
+def _reasons(scenario: Scenario) -> dict[str, str]:
+    """Why levers cannot act in this scenario, by path."""
+    reasons = {}
+    if not scenario.measures.cut:
+        reasons |= dict.fromkeys(("measures.start", "measures.end"), "No further measures are set.")
+    if scenario.region not in states.STATES:
+        if not (scenario.reports and scenario.reports.hidden):
+            reasons["calibration.hidden_as"] = "No count is suppressed."
+        if not scenario.mobility:
+            reasons["contacts"] = "No mobility is loaded."
+    if scenario.calibration.ranges.any_compliance and not scenario.is_paper:
+        unused = (f"calibration.ranges.{name}" for name in ("compliance", "relative_compliance"))
+        reasons |= dict.fromkeys(unused, "One range applies to every group.")
+    if not scenario.season.summer_drop:
+        reasons["season.peak"] = "There is no season."
+    return reasons
 
 
 def _percent(path: str, label: str, source: str) -> Lever:
@@ -60,7 +83,7 @@ def _slider(path: str, label: str, source: str, high: float) -> Lever:
 def _winter(scenario: Scenario) -> LeverGroup:
     return LeverGroup(
         "The weeks ahead",
-        "These redraw at once, on the same calibrated members.",
+        "",
         [
             _percent("holiday.rise", "Holiday rise in contacts", RIFT),
             _percent("variant.advantage", "The variant spreads faster by", RIFT),
@@ -80,7 +103,7 @@ def _observed() -> LeverGroup:
     hint = f"{_COUNTS} Drawn and scored, never fitted."
     return LeverGroup(
         "Compare with what happened",
-        "Load later counts for weighted interval scores and coverage.",
+        "Your counts replace the tracker's.",
         [],
         [
             Upload(
@@ -91,7 +114,6 @@ def _observed() -> LeverGroup:
                 uploads.observed_template,
             )
         ],
-        common=True,
     )
 
 
@@ -148,7 +170,7 @@ def _equity(scenario: Scenario) -> LeverGroup:
             ),
         ]
     return LeverGroup(
-        "Equity scenarios", f"What is brought level with {scenario.reference}.", found
+        "Closing the gaps", f"What is brought level with {scenario.reference}.", found
     )
 
 
@@ -157,7 +179,7 @@ def _calibration(scenario: Scenario) -> LeverGroup:
     starts = {
         "method": "As the method has it",
         "reports": "Reported counts (the paper's)",
-        "fit": "The members' own state",
+        "fit": "The model's own state",
     }
     own = [_COUNT_ERROR] if scenario.is_paper else _ESMDA
     groups = {name: name for name in scenario.names}
@@ -227,6 +249,7 @@ def _ranges(scenario: Scenario) -> LeverGroup:
     reference = scenario.reference
     relative = "Our assumption; RIFTcov caps it at 100%"
     ranges = {
+        "any_compliance": ("Any group: share complying", _BACKTESTS),
         "compliance": (f"{reference}: share complying", OURS),
         "relative_compliance": (f"Others' compliance, against {reference}", relative),
         "compliance_days": ("Days that compliance lasts", OURS),
@@ -243,22 +266,41 @@ def _ranges(scenario: Scenario) -> LeverGroup:
         for name, (label, source) in ranges.items()
         for end, word in (("low", "at least"), ("high", "at most"))
     ]
+    if scenario.is_paper or not scenario.calibration.ranges.any_compliance:
+        return LeverGroup("Bounds on what is fitted", _REFIT, found[2:], fixed=found[:2])
     return LeverGroup("Bounds on what is fitted", _REFIT, found)
 
 
 def _drift() -> LeverGroup:
     path = "calibration.drift"
     return LeverGroup(
-        "Drift over time",
-        f"Typical changes from one week to the next. {_REFIT}",
+        "Season, caution and drift",
+        f"A drift is the typical change from one week to the next. {_REFIT}",
         [
+            _percent("season.summer_drop", "Transmission in summer is lower by", _SEASON),
+            _date("season.peak", "Transmission is highest on", _SEASON),
             _percent(f"{path}.swing_step", "Transmission: passing swings", _BACKTESTS),
             Lever(f"{path}.swing_half_life", "Weeks for a swing to halve", _BACKTESTS),
             _percent(f"{path}.trend_step", "Transmission: lasting changes", _BACKTESTS),
             _percent(f"{path}.group_step", "Transmission: a group's own swings", OURS),
             _percent(f"{path}.reporting_step", "Reporting", OURS),
             _percent(f"{path}.fatality_step", "Fatality", _BACKTESTS),
-            Lever(f"{path}.caution", "Caution as infections rise (prior k)", _BACKTESTS, step=0.05),
+            Lever(f"{path}.caution", "Caution as infections rise (k)", _BACKTESTS, step=0.05),
+            Lever(
+                f"{path}.caution_prior",
+                "Caution may be",
+                OURS,
+                "choice",
+                choices={"uniform": "From none to twice that", "log-normal": "Close to that"},
+            ),
+            Lever(
+                f"{path}.alarm",
+                "Share infected in a week that prompts caution",
+                _BACKTESTS,
+                "percent",
+                step=0.001,
+                blank="a quarter of the usual",
+            ),
         ],
     )
 

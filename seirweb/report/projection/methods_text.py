@@ -24,16 +24,19 @@ counts, with compliance back at 0.8 to 1.2 times its first level.
 
 **The recommended calibration** uses ESMDA, and lets transmission, reporting and fatality drift:
 
-    log fᵢ(t) = trend(t) + swing(t) + swingᵢ(t) − k · log(0.2 + 0.8 · recent / usual infections)
+    log fᵢ(t) = season(t) + trend(t) + swing(t) + swingᵢ(t) − k · log(alarm + recent infections)
 
-Swings fade and the trend does not, so uncertainty grows with every week projected. The last term
-is caution: people and governments react as infections rise. Each member carries its own state into
-the projection, and weekly counts get the noise that each series showed while it was fitted. The
-settings were chosen by backtests that end on 14 November 2020. No later case or death was used.
+The season is a cosine that peaks on 1 January. Swings fade and the trend does not, so uncertainty
+grows with every week projected. The last term is caution: people and governments react as
+infections pass the alarm level, with a strength k that may be anything from none to strong. The
+settings were chosen on other states' winters, never on California's or North Carolina's.
+
+**The gap** divides a group's projected deaths by those it would have at the reference group's
+rates under 65 and over.
 
 **Equity scenarios** start on the first projected day, and a group that is already better off
 keeps its own value. *Transmission:* each group takes the reference group's compliance and its cut
 in workplace contacts. *Severity:* fatality at the same age falls to the reference group's.
 *Vaccination:* the same doses are spread evenly over the groups. Each is compared with the same
-trajectory with disparities kept, under the same caution.
+trajectory with disparities kept. The transmission scenario rests largely on assumptions.
 """

@@ -1,44 +1,76 @@
 """A projection in words."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 
 from seirweb.report import numbers
-from seirweb.report.numbers import interval, is_clear, long_date, people, percent, phrase, ratio
+from seirweb.report.headlines import differs, median
+from seirweb.report.multipop.words import residents
+from seirweb.report.numbers import (
+    interval,
+    is_clear,
+    long_date,
+    people,
+    percent,
+    phrase,
+    rough,
+    rough_count,
+    rough_percent,
+)
+from seirweb.sources import tracker
 from seirweb.studies.base import ALL
 from seirweb.studies.projection import states
 from seirweb.studies.projection.result import Result
 from seirweb.studies.projection.scenario import Scenario
 from seirweb.studies.projection.series import Mobility, Weekly
-from seirweb.studies.statistics import magnitude
+from seirweb.studies.statistics import estimate, magnitude
 
 MODEL = "Larsen, Bents and Viboud, RIFTcov (Scenario Modeling Hub abstract, 2024)"
 _MOSTLY_HIDDEN = 0.1
-_POOR_ERROR = 0.2
+_POOR_ERROR, USELESS_ERROR = 0.25, 0.5
+_LEAST_COVERAGE = 0.7
 LIMITS = (
     "This is a projection under stated assumptions, not a prediction of policy or behaviour. "
-    "It has no seasons and no imported infections.",
-    "The model has no ages, workplaces or nursing homes. Compliance is a fitted share that stands "
-    "for every difference in exposure that the contact matrices miss, not a measure of conduct.",
-    "Deaths averted are model estimates, not proven effects. They are fewer if people relax "
-    "as infections fall.",
+    "How strongly people react to rising infections is the largest unknown.",
+    "Gaps are model estimates of differences in exposure and circumstance, not traits of a group. "
+    "Age is allowed for in two bands only, under 65 and over.",
+    "The model has no workplaces, nursing homes or imported infections.",
     "Cases and deaths cannot tell how many infections went unreported, so infections and "
     "fatality rates rest on the bounds set for reporting.",
-)
-CAUTION = (
-    "The projection assumes that people and governments keep reacting to rising infections. How "
-    "strongly comes from backtests on one summer's wave; with a weaker reaction, waves are larger."
 )
 
 
 def findings(result: Result) -> list[str]:
-    scenario, deaths = result.scenario, result.summary["groups"][ALL]["deaths"]
-    unmarked = is_synthetic(scenario) and not scenario.name.startswith("Synthetic")
-    headline = (
-        f"{'Synthetic data. ' if unmarked else ''}{scenario.name}: the model projects "
-        f"{phrase(deaths, people, 'deaths')} in the "
-        f"{len(scenario.projected_weeks)} weeks to {long_date(result.weeks[-1])}."
-    )
-    return [headline, *_gap(result), *_averted(result), *_score(result)]
+    """What follows the headline."""
+    return [*_excess(result), *_equal_doses(result), *_score(result)]
+
+
+def compared_groups(result: Result) -> list[int]:
+    """The groups with a sound gap from the reference, the hardest hit first."""
+    scenario = result.scenario
+    sound = [g for g, name in enumerate(scenario.names) if not remark(result, name)]
+    if (reference := scenario.names.index(scenario.reference)) not in sound:
+        return []
+    others = [g for g in sound if g != reference]
+    return sorted(others, key=lambda g: -median(result.standardised_ratio[g]))
+
+
+def lead_group(result: Result) -> int | None:
+    return next(iter(compared_groups(result)), None)
+
+
+def verdict(result: Result) -> str:
+    cases, deaths = map(rough_percent, result.fit.error)
+    fitted = f"The fit misses a week's cases by {cases} and deaths by {deaths}"
+    score = result.scores.get("deaths", {}).get(ALL)
+    return f"{fitted}; the 90% interval held {_held(score)} later weeks." if score else f"{fitted}."
+
+
+def is_scored_on_synthetic(result: Result) -> bool:
+    counts = result.scenario.observed or result.scenario.reports
+    return bool(counts and counts.synthetic)
 
 
 def is_synthetic(scenario: Scenario) -> bool:
@@ -50,36 +82,32 @@ def basis(result: Result) -> str:
     method = (
         "maximum likelihood with Latin hypercube draws, as in the paper"
         if scenario.is_paper
-        else f"ESMDA ({options.members:,} members, {options.steps} steps)"
+        else f"ESMDA ({options.members:,} model runs, {options.steps} steps)"
     )
-    cases, deaths = map(percent, result.fit.error)
     return (
         f"Calibrated by {method}, seed {options.seed}, to weekly cases and deaths from "
         f"{long_date(scenario.start)} to {long_date(scenario.cutoff)}; {result.fit.size} "
-        f"trajectories. The fit misses the groups' weekly cases by {cases} and deaths by {deaths}."
+        "trajectories."
     )
 
 
-def caveats(result: Result) -> list[str]:
+def warnings(result: Result) -> list[str]:
     scenario, found = result.scenario, []
+    score = result.scores.get("deaths", {}).get(ALL)
+    if score and score["coverage_90"] < _LEAST_COVERAGE and not is_scored_on_synthetic(result):
+        found.append(f"Events left this projection: its 90% interval held {_held(score)} weeks.")
     if scenario.is_paper:
         found.append(
             "The paper's method keeps transmission fixed, and in backtests its intervals were far "
             "too narrow. Use the recommended method to plan with."
         )
-    elif scenario.calibration.drift.caution:
-        found.append(CAUTION)
-    if result.fit.error.max() > _POOR_ERROR:
+    elif not scenario.season.summer_drop:
+        found.append("This projection has no season. Without one, it ran low in other winters.")
+    if _POOR_ERROR < result.fit.error.max() <= USELESS_ERROR:
         found.append(
             f"The fit is loose: it misses weekly counts by {percent(max(result.fit.error))}."
         )
-    if hidden := suppressed_groups(result):
-        found.append(
-            f"{' and '.join(hidden)}: many deaths were suppressed at source and each hidden count "
-            f"is taken as {scenario.calibration.hidden_as:g}, so the true toll may be several "
-            "times what is shown."
-        )
-    scored = result.summary["scores"].values()
+    scored = result.scores.values()
     if scenario.observed and scored and not any(ALL in groups for groups in scored):
         found.append(
             "The loaded counts lack some groups, so they are shown by group, not in total."
@@ -88,17 +116,37 @@ def caveats(result: Result) -> list[str]:
     return found + [f"{part.source}: {note}" for part in loaded for note in part.notes]
 
 
+def caveats(result: Result) -> list[str]:
+    scenario, found = result.scenario, list(LIMITS)
+    if hidden := suppressed_groups(result):
+        found.append(
+            f"{' and '.join(hidden)}: many deaths were suppressed at source and each hidden count "
+            f"is taken as {scenario.calibration.hidden_as:g}, so the true toll may be several "
+            "times what is shown."
+        )
+    if is_scored_on_tracker(scenario):
+        found.append(
+            "The model is fitted to deaths by date of death. The tracker dates them by report, "
+            "which is later, so its wave lags the model's."
+        )
+    return found
+
+
+def is_scored_on_tracker(scenario: Scenario) -> bool:
+    return bool(scenario.observed and scenario.observed.source == tracker.NAME)
+
+
 def data_gaps(result: Result) -> list[str]:
     scenario, found = result.scenario, list(result.scenario.notes)
     if scenario.region in states.STATES and scenario.reports is None:
-        found.append("Reported counts are not drawn until the public data are downloaded.")
+        found.append("What happened is not drawn until the public data are downloaded.")
     if scenario.region not in states.STATES and scenario.mobility is None:
         found.append("No mobility is given, so contacts stay at their pandemic level.")
     return found
 
 
 def credits(scenario: Scenario) -> list[str]:
-    found = [MODEL, *sources(scenario)]
+    found = [MODEL, *(tracker.CREDIT if s == tracker.NAME else s for s in sources(scenario))]
     if scenario.region in states.STATES:
         found.append("Contact matrices, population and vaccination: COVID-19 Scenario Modeling Hub")
     found += [scenario.serology.source] if scenario.serology else []
@@ -131,65 +179,46 @@ def remark(result: Result, name: str) -> str:
     return "unstable" if deaths[name] < numbers.UNSTABLE_BELOW else ""
 
 
-def _gap(result: Result) -> list[str]:
-    scenario, groups = result.scenario, result.summary["groups"]
-    ratios = {
-        name: groups[name]["death_rate_ratio"]
-        for name in scenario.names
-        if name != scenario.reference and not remark(result, name)
-    }
-    if not ratios or remark(result, scenario.reference):
+def _excess(result: Result) -> list[str]:
+    lead = lead_group(result)
+    if lead is None or not differs(result.standardised_ratio[lead], rough, 1):
         return []
-    higher = [n for n, found in ratios.items() if found["q50"] > 1 and is_clear(found, ratio, 1)]
-    name = max(higher or ratios, key=lambda name: ratios[name]["q50"])
-    figure = f"{ratio(ratios[name]['q50'])} times"
-    if higher:
-        return [
-            f"{name} residents' projected death rate is {figure} {scenario.reference} residents'"
-            f"{interval(ratios[name], ratio)}, before allowing for age."
-        ]
+    excess, scenario = estimate(result.excess_deaths[lead]), result.scenario
+    crude = f" Ignoring age, their rate is {rough(median(result.death_rate_ratio[lead]))} times."
     return [
-        f"Before allowing for age, no group's projected death rate is clearly above "
-        f"{scenario.reference} residents'; {name} residents' is {figure} theirs"
-        f"{interval(ratios[name], ratio)}."
+        f"At {scenario.reference} residents' death rates, "
+        f"{phrase(magnitude(excess), rough_count, 'fewer' if excess['q50'] > 0 else 'more')} "
+        f"{residents(result.names[lead])} would die.{crude if scenario.has_ages else ''}"
     ]
 
 
-def _averted(result: Result) -> list[str]:
-    if len(result.scenario.groups) == 1:
+def _equal_doses(result: Result) -> list[str]:
+    if len({group.rollout for group in result.scenario.groups}) == 1:
         return []
-    averted = result.summary["groups"][ALL]["deaths_averted"]
-    changes = {
-        "both": "Closing the gaps in exposure and in fatality at the same age",
-        "vaccination": "Sharing the same doses equally among the groups",
-    }
-    held = not result.scenario.is_paper and result.scenario.outlook.hold_caution
-    proviso = ", if people stayed as cautious" if held else ""
-    found = []
-    for key, change in changes.items():
-        saved = averted[key]
-        figure = phrase(magnitude(saved), people, "deaths")
-        if not is_clear(saved, people):
-            span = interval(saved, people)
-            found.append(f"{change} makes no clear difference to total deaths{span}.")
-        elif saved["q50"] > 0:
-            found.append(f"{change} would avert {figure} in the model{proviso}.")
-        else:
-            short = " and ".join(suppressed_groups(result))
-            doubt = f", but it counts too few deaths among {short} residents" if short else ""
-            found.append(f"{change} would add {figure} in the model{doubt}.")
-    return found
+    saved = estimate(result.deaths[-1] - result.deaths_with("vaccination")[-1])
+    change = "Sharing the same doses equally among the groups"
+    if not is_clear(saved, people):
+        return [f"{change} makes no clear difference to total deaths{interval(saved, people)}."]
+    figure = phrase(magnitude(saved), rough_count, "deaths")
+    if saved["q50"] > 0:
+        return [f"{change} would avert {figure} in the model."]
+    short = " and ".join(suppressed_groups(result))
+    doubt = f", but it counts too few deaths among {short} residents" if short else ""
+    return [f"{change} would add {figure} in the model{doubt}."]
 
 
 def _score(result: Result) -> list[str]:
-    score = result.summary["scores"].get("deaths", {}).get(ALL)
+    score = result.scores.get("deaths", {}).get(ALL)
     if not score:
         return []
-    flat, observed = score.get("flat_persistence"), result.scenario.observed
-    against = f", against {people(flat['wis'])} for flat persistence" if flat else ""
-    kind = "synthetic" if observed and observed.synthetic else "observed"
+    flat = score.get("flat_persistence")
+    against = f", against {people(flat['wis'])} for repeating the last fitted week" if flat else ""
+    kind = "synthetic" if is_scored_on_synthetic(result) else "reported"
     return [
-        f"The 90% interval held {round(score['coverage_90'] * score['weeks'])} of "
-        f"{score['weeks']} weeks' {kind} deaths. The weighted interval score is "
-        f"{people(score['wis'])}{against} (lower is better)."
+        f"The 90% interval held {_held(score)} later weeks' {kind} deaths. The weighted interval "
+        f"score, an error in deaths a week, is {people(score['wis'])}{against}."
     ]
+
+
+def _held(score: Mapping[str, Any]) -> str:
+    return f"{round(score['coverage_90'] * score['weeks'])} of {score['weeks']}"

@@ -13,7 +13,7 @@ from seirweb.report.numbers import (
     plain_cells,
     ratio,
 )
-from seirweb.report.projection.sentences import remark
+from seirweb.report.projection.sentences import is_scored_on_tracker, remark
 from seirweb.studies.projection import drivers, scoring
 from seirweb.studies.projection.result import Result
 
@@ -27,20 +27,24 @@ EQUITY_LABELS = {
 
 
 def burden(result: Result) -> Table:
+    reference = result.scenario.reference
+    ages = ", at equal ages" if result.scenario.has_ages else ""
     header = ["Residents", "Deaths", "Deaths per 100,000"]
-    header += [f"Death rate ÷ {result.scenario.reference}", "Reported cases", "Infections"]
+    header += [f"Death rate ÷ {reference}{ages}", f"Deaths beyond {reference} rates"]
+    header += ["Reported cases", "Infections"]
     rows = (
         [
             (f"{group['population']:,.0f}", ""),
             estimate_cell(group["deaths"], people),
             estimate_cell(group["deaths"], number, 1e5 / group["population"]),
-            estimate_cell(group["death_rate_ratio"], ratio),
+            estimate_cell(group["standardised_ratio"], ratio),
+            estimate_cell(group["excess_deaths"], people),
             estimate_cell(group["cases"], people),
             estimate_cell(group["infections"], people),
         ]
         for group in _groups(result)
     )
-    note = f"{INTERVALS} Rates are not adjusted for age."
+    note = f"{INTERVALS} Deaths per 100,000 do not allow for age."
     return Table("Each group over the projected weeks", note, _by_group(result, header, rows), True)
 
 
@@ -68,7 +72,7 @@ def deaths_by_scenario(result: Result) -> Table:
 
 
 def fitted(result: Result) -> Table:
-    header = ["Complying at the start", "Infections reported", "Deaths per infection"]
+    header = ["Shielded at the start", "Infections reported", "Deaths per infection"]
     rows = (
         [
             estimate_cell(group["compliance"], percent),
@@ -80,19 +84,19 @@ def fitted(result: Result) -> Table:
     )
     days = result.summary["fit"]["compliance_days"]
     note = (
-        f"{INTERVALS} Compliance lasts {phrase(days, people, 'days')}. It "
-        "stands for all that shields a group, such as work that can be done from home."
+        f"{INTERVALS} Shielding, the paper's compliance, lasts {phrase(days, people, 'days')}. It "
+        "stands for all that protects a group, such as work that can be done from home."
     )
     header.append("Deaths from suppressed counts")
     return Table("What calibration found", note, _by_group(result, header, rows))
 
 
 def scores(result: Result) -> list[Table | Text]:
-    found, observed = result.summary["scores"], result.scenario.observed
+    found, observed = result.scores, result.scenario.observed
     if not found:
         how = (
-            "Load observed counts for the projected weeks, or move the last day fitted back and "
-            "calibrate, to score the projection."
+            "Download the public data, or load your own counts for the projected weeks, to score "
+            "the projection."
         )
         return [Text("Nothing to score yet", [how])]
     note = (
@@ -101,7 +105,9 @@ def scores(result: Result) -> list[Table | Text]:
         "fitted week forward. A 90% interval should hold about 90% of weeks, though neighbouring "
         "weeks tend to miss together."
     )
-    header = plain_cells("Group", "Weeks", "Score", "Flat persistence")
+    if is_scored_on_tracker(result.scenario):
+        note += " Only the groups that the tracker defines as the model does are scored."
+    header = plain_cells("Group", "Weeks", "Reported", "Projected", "Score", "Flat persistence")
     header += plain_cells(*(f"In the {share}% interval" for share in scoring.INTERVALS))
     return [
         Table(
@@ -128,7 +134,9 @@ def contacts(result: Result) -> Table:
 def _score_row(name: str, score: dict[str, Any]) -> list[Cell]:
     flat = score.get("flat_persistence")
     return [
-        *plain_cells(name, str(score["weeks"]), number(score["wis"])),
+        *plain_cells(name, str(score["weeks"]), people(score["observed"])),
+        estimate_cell(score["projected"], people),
+        (number(score["wis"]), ""),
         (number(flat["wis"]), "") if flat else ("", "needs the fitted weeks' counts"),
         *plain_cells(*(f"{score[f'coverage_{share}']:.0%}" for share in scoring.INTERVALS)),
     ]

@@ -3,13 +3,12 @@
 import hashlib
 
 from seirweb.report.blocks import Block, Later, Measure, Report, Section, Table, Text, Variable
-from seirweb.report.projection import figures, sentences, tables, weekly
+from seirweb.report.projection import figures, headline, sentences, tables, weekly
 from seirweb.report.projection.levers import levers
 from seirweb.report.projection.methods_text import METHODS
 from seirweb.report.view import View
 from seirweb.studies.base import ALL
-from seirweb.studies.projection import states
-from seirweb.studies.projection.forward import KEPT
+from seirweb.studies.projection import states, stored
 from seirweb.studies.projection.result import Result
 
 _VARIABLES = {
@@ -23,14 +22,13 @@ _VARIABLES = {
 
 def report(result: Result) -> Report:
     scenario = result.scenario
-    badges = [scenario.name, "Paper's method" if scenario.is_paper else "Recommended method"]
-    said = sentences.caveats(result)
-    always = [text for text in said if text == sentences.CAUTION]
-    return Report(
+    badges = [scenario.name, "Paper's method"] if scenario.is_paper else [scenario.name]
+    body = Report(
         findings=sentences.findings(result),
         badges=[*badges, "Synthetic data"] if sentences.is_synthetic(scenario) else badges,
-        warnings=[text for text in said if text not in always],
-        caveats=[*always, *sentences.LIMITS],
+        warnings=sentences.warnings(result),
+        verdict=sentences.verdict(result),
+        caveats=sentences.caveats(result),
         basis=sentences.basis(result),
         data_gaps=sentences.data_gaps(result),
         credits=sentences.credits(scenario),
@@ -38,11 +36,13 @@ def report(result: Result) -> Report:
         variables=_VARIABLES,
         pairing=hashlib.sha256(result.fit.state.tobytes()).hexdigest(),
     )
+    return headline.headline(result).over(body)
 
 
 def sections(result: Result, before: Result | None) -> list[Section]:
     def overall() -> list[Block]:
         return [
+            *figures.gaps(result),
             weekly.figure(result, before, "deaths", ALL),
             weekly.figure(result, before, "cases", ALL),
             figures.death_rates(result),
@@ -63,9 +63,9 @@ def sections(result: Result, before: Result | None) -> list[Section]:
     return [
         Section("Projection", Later(overall)),
         Section("By group", Later(by_group)),
-        Section("Equity scenarios", Later(lambda: _equity(result))),
-        Section("Scores", Later(lambda: tables.scores(result))),
-        Section("Fit and serology", Later(checks)),
+        Section("What if gaps closed?", Later(lambda: _equity(result))),
+        Section("Against what happened", Later(lambda: tables.scores(result))),
+        Section("The fit", Later(checks)),
         Section("Inputs", Later(inputs)),
     ]
 
@@ -80,21 +80,29 @@ def _equity(result: Result) -> list[Block]:
         "gets fewer.",
     ]
     start = "Each starts on the first projected day, when some who will die are already infected."
+    doubt = (
+        "Do not quote the transmission scenario as deaths that closing a gap would avert. It "
+        "cuts contacts for whichever groups a model run happens to put behind, and a small cut "
+        "compounds over many weeks. It averts deaths even on counts with no gap at all. The "
+        f"deaths beyond {reference} rates, on the first tab, follow from the counts."
+    )
     return [
+        Text("Read this first", [doubt]),
         figures.averted(result),
-        Table("Deaths averted", tables.INTERVALS, tables.averted(result), in_briefing=True),
+        Table("Deaths averted in the model", tables.INTERVALS, tables.averted(result)),
         tables.deaths_by_scenario(result),
         Text("What is equalised", [start], meanings),
     ]
 
 
 def _measures(result: Result) -> list[Measure]:
-    deaths = result.expected_deaths
+    reference = result.scenario.reference
     values = {
         "Projected deaths": (result.totals["deaths"], "people"),
         "Projected infections": (result.totals["infections"], "people"),
-        f"Death rate ÷ {result.scenario.reference}": (result.death_rate_ratio, "ratio"),
-        "Deaths averted with both equalised": (deaths[KEPT] - deaths["both"], "people"),
+        f"Death rate ÷ {reference}": (result.death_rate_ratio, "ratio"),
+        f"Death rate ÷ {reference}, allowing for age": (result.standardised_ratio, "ratio"),
+        f"Deaths beyond {reference} rates": (result.excess_deaths, "people"),
     }
     return [
         Measure(label, name, members[index], kind)
@@ -105,11 +113,13 @@ def _measures(result: Result) -> list[Measure]:
 
 VIEW = View(
     title="Projection",
-    question="What do the coming months hold for each group, and what would equity change?",
+    question="What do the coming months hold for each group, and how wide is the gap?",
     levers=levers,
     report=report,
     sections=sections,
     methods=METHODS,
+    what_if=headline.what_if,
+    comparable={"Projection": stored.PRESETS},
     run_label="Calibrate",
     downloads=states.DOWNLOADS,
 )

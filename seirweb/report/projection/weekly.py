@@ -6,7 +6,7 @@ import numpy as np
 
 from seirweb.report import plots, style
 from seirweb.report.blocks import Cell, Figure, Json, Rows
-from seirweb.report.numbers import cell, long_date, people, plain_cells
+from seirweb.report.numbers import cell, long_date, people, plain_cells, rough_count
 from seirweb.report.projection import sentences
 from seirweb.studies.base import ALL
 from seirweb.studies.projection import scoring
@@ -32,23 +32,37 @@ def figure(result: Result, before: Result | None, variable: str, name: str) -> F
     plot = plots.figure(
         traces,
         plots.date_axis(),
-        plots.axis(f"{variable.capitalize()} a week", rangemode="tozero"),
+        plots.axis(rangemode="tozero"),
         synthetic=sentences.is_synthetic(scenario) or bool(drawn_synthetic),
         shapes=[plots.rule(x=scenario.cutoff, dash="dot")],
-        margin={"l": 56, "r": 18, "t": 24, "b": 84},
-        height=360,
+        margin={"l": 56, "r": 18, "t": 24, "b": 64},
+        height=330,
     )
     return Figure(
         key=f"weekly-{variable}-{result.names.index(name)}",
-        title=f"{_TITLES[variable]}, {who}",
-        note=f"Fitted to {long_date(scenario.cutoff)} (dotted line), and projected after it."
+        title=_peak(result, variable) if name == ALL else f"{_TITLES[variable]}, {who}",
+        note=f"{variable.capitalize()} a week, {who}. The projection starts at the dotted line."
         + (" A lower bound: many counts were suppressed." if lower_bound else ""),
         plot=plot,
         table=_table(result, band, observed, hidden),
-        source=f"Model estimates. Data: {'; '.join(sentences.sources(scenario))}.",
-        wide=name == ALL and variable == "deaths",
+        source=f"Line: median. Bands: 50% and 90% intervals. {_source(result)}",
         in_briefing=name == ALL and variable == "deaths",
     )
+
+
+def _peak(result: Result, variable: str) -> str:
+    weeks = result.scenario.projected_weeks
+    middle = _band(result, variable, ALL)[Q50, -len(weeks) :]
+    top = int(middle.argmax())
+    if top in (0, len(weeks) - 1):
+        return f"{_TITLES[variable]} are projected to {'keep rising' if top else 'fall'}"
+    peak = f"{rough_count(middle[top])} in {weeks[top]:%B}"
+    return f"{_TITLES[variable]} are projected to peak near {peak}"
+
+
+def _source(result: Result) -> str:
+    later = result.scenario.observed
+    return f"Later counts: {later.source}." if later else ""
 
 
 def _band(result: Result, variable: str, name: str) -> np.ndarray:
@@ -66,10 +80,10 @@ def _observed(result: Result, variable: str, name: str) -> tuple[np.ndarray, np.
 
 
 def _fan(weeks: list[date], band: np.ndarray, colour: str) -> list[Json]:
-    """The median in its 90% and 50% intervals, each with its own entry in the legend."""
-    outer = plots.band(weeks, band[Q05], band[Q95], "90% interval", colour, 0.12, in_legend=True)
-    inner = plots.band(weeks, band[Q25], band[Q75], "50% interval", colour, 0.22, in_legend=True)
-    median = plots.fan(weeks, band[Q05], band[Q50], band[Q95], "Median", colour)[-1]
+    """The median in its 90% and 50% intervals."""
+    outer = plots.band(weeks, band[Q05], band[Q95], "90% interval", colour, 0.12)
+    inner = plots.band(weeks, band[Q25], band[Q75], "50% interval", colour, 0.22)
+    median = plots.fan(weeks, band[Q05], band[Q50], band[Q95], "Model", colour)[-1]
     return [*outer, *inner, median]
 
 
@@ -77,8 +91,8 @@ def _dots(result: Result, observed: np.ndarray, hidden: np.ndarray) -> list[Json
     weeks = np.array(result.weeks)
     later = weeks > result.scenario.cutoff
     kinds = {
-        "Reported": (~later & ~hidden, {"color": style.INK}),
-        "Observed later (not fitted)": (later & ~hidden, {"color": "#a3172d", "symbol": "diamond"}),
+        "Fitted": (~later & ~hidden, {"color": style.INK}),
+        "What happened (not fitted)": (later & ~hidden, {"color": "#a3172d", "symbol": "diamond"}),
         "Suppressed (at least)": (hidden, {"color": style.INK, "symbol": "triangle-up-open"}),
     }
     traces = []

@@ -1,17 +1,16 @@
 """The fifty states and DC, built from the tracker's reports and the census."""
 
-import csv
-from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
 import pandas as pd
 
-from seirweb import paths
 from seirweb.errors import InputError
 from seirweb.models.multipop.ages import AGE_EDGES
 from seirweb.sources import census, downloads, interventions, nchs, tracker
 from seirweb.sources.tracker import StateReports
+from seirweb.sources.us_states import STATES as STATES
+from seirweb.sources.us_states import State
 from seirweb.studies.base import ALL
 from seirweb.studies.multipop import dap, paper_regions
 from seirweb.studies.multipop.observations import Counts, DeathsByAge, Observations, Reports
@@ -31,28 +30,6 @@ CAVEATS = {
     "UT": _SEVERAL_RACES,
     "WY": _SEVERAL_RACES,
 }
-
-
-@dataclass(frozen=True)
-class State:
-    name: str
-    residents: int  # Census Bureau, Vintage 2021
-    start: date  # rt.live's first day, as in the paper's Table 2
-    # People infected on that day, from Gu's covid19-projections.com. Washington's series starts
-    # five weeks later, and is carried back along rt.live's curve.
-    infectious: float
-    nhpi_counted_as: str  # from the tracker's notes on each state
-
-
-def _table() -> dict[str, State]:
-    with (paths.DATA / "states.csv").open(encoding="utf-8", newline="") as file:
-        return {
-            code: State(name, int(people), date.fromisoformat(start), float(infectious), nhpi)
-            for code, name, people, start, infectious, nhpi in list(csv.reader(file))[1:]
-        }
-
-
-STATES = _table()
 
 
 def build(code: str, reports: StateReports | None = None, until: date | None = None) -> Scenario:

@@ -17,6 +17,7 @@ def wander(
     drift: Drift,
     shocks: np.ndarray,
     caution: np.ndarray,
+    season: np.ndarray,
     swings: tuple[np.ndarray, np.ndarray] | None = None,
 ) -> Paths:
     """Paths from standard normal `shocks` (weeks, `shocks_a_week`, M).
@@ -34,6 +35,7 @@ def wander(
         reporting=drift.reporting_step * (reporting + _OWN_STEP * own_reporting).cumsum(axis=0),
         fatality=drift.fatality_step * (fatality + _OWN_STEP * own_fatality).cumsum(axis=0),
         caution=caution,
+        season=season,
     )
 
 

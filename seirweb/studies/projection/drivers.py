@@ -18,6 +18,7 @@ from seirweb.studies.projection.series import Mobility
 from seirweb.studies.projection.settings import Rollout, Variant
 
 _MOST_COVERAGE = 0.98
+_YEAR = 365.25
 
 
 def days_of(weeks: Sequence[date]) -> np.ndarray:
@@ -76,6 +77,18 @@ def variant_share(variant: Variant, days: np.ndarray) -> np.ndarray:
     knots = [day.toordinal() for day in (variant.arrives, variant.middle, variant.last)]
     odds = logit([variant.first_share, variant.middle_share, variant.last_share])
     return expit(_spline(knots, odds, days)) * (days >= knots[0])
+
+
+def winter(scenario: Scenario, weeks: Sequence[date]) -> np.ndarray:
+    """How far into winter each week is, (W, 1, 1), from -1 at midsummer to 1 at the peak."""
+    phase = 2 * np.pi * (days_of(weeks) - scenario.season.peak.toordinal()) / _YEAR
+    return weekly_mean(np.cos(phase))[:, None, None]
+
+
+def calm_level(scenario: Scenario, usual: np.ndarray) -> np.ndarray:
+    """`Caution.calm`, for members whose usual weekly infections these are."""
+    alarm = scenario.calibration.drift.alarm
+    return usual / 4 if alarm is None else np.full_like(usual, alarm * scenario.population.sum())
 
 
 def coverage(scenario: Scenario, days: np.ndarray, *, equal: bool = False) -> np.ndarray:

@@ -22,7 +22,7 @@ class Fit:
     # At the cut-off:
     state: Annotated[np.ndarray, "MGC"]
     mobility: Annotated[np.ndarray, "GG"]  # the level, from 0 to 1
-    transmission: Annotated[np.ndarray, "M"]  # per contact, without the swings and caution
+    transmission: Annotated[np.ndarray, "M"]  # per contact, without season, swings and caution
     swing: Annotated[np.ndarray, "M"]  # logs of factors that fade
     group_swing: Annotated[np.ndarray, "GM"]
     reporting: Annotated[np.ndarray, "GM"]
@@ -31,6 +31,7 @@ class Fit:
     usual: Annotated[np.ndarray, "M"]
     recent: Annotated[np.ndarray, "M"]
     # Over the fitted weeks:
+    season: Annotated[np.ndarray, "M"]  # the amplitude of the log of transmission
     compliance: Annotated[np.ndarray, "GM"]  # at their start
     compliance_days: Annotated[np.ndarray, "M"]
     mean_reporting: Annotated[np.ndarray, "GM"]
@@ -52,7 +53,9 @@ class Fit:
 
     @classmethod
     def from_bytes(cls, content: bytes, scenario: Scenario) -> "Fit":
-        fit = cls(**arrays.from_bytes(content, FILE, (part.name for part in fields(cls))))
+        required = [part.name for part in fields(cls) if part.name != "season"]
+        found = arrays.from_bytes(content, FILE, required, ["season"])
+        fit = cls(**{"season": np.zeros_like(found["caution"])} | found)  # Revision 1 has none.
         sizes = {"V": len(VARIABLES), "C": kernel.SIZE, "2": 2, "G": len(scenario.groups)}
         sizes |= {"W": len(scenario.fitted_weeks), "M": scenario.calibration.trajectories}
         for name, kind in cls.__annotations__.items():

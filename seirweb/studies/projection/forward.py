@@ -41,12 +41,13 @@ class Projection:
         self._reference = scenario.names.index(scenario.reference)
         rng = np.random.default_rng([scenario.calibration.seed, 1])
         state, paths = self._start(rng), self._paths(rng)
+        season = fit.season * drivers.winter(scenario, scenario.projected_weeks)
         members = Members(
             state,
-            fit.transmission * np.exp(paths.trend + paths.swing + paths.group_swing),
+            fit.transmission * np.exp(paths.trend + paths.swing + paths.group_swing + season),
             np.minimum(fit.fatality * np.exp(paths.fatality), MOST_FATALITY),
             1 / fit.compliance_days,
-            Caution(fit.caution, fit.usual, fit.recent),
+            Caution(fit.caution, fit.usual, drivers.calm_level(scenario, fit.usual), fit.recent),
         )
         run = self._run(members, EQUITY[KEPT])
         reporting = np.minimum(fit.reporting * np.exp(paths.reporting), 1.0)
@@ -93,7 +94,7 @@ class Projection:
         shocks = normal_scores(weeks * drift.shocks_a_week(groups), fit.size, rng)
         shocks = scenario.outlook.spread * shocks.reshape(weeks, -1, fit.size)
         swings = (fit.swing, fit.group_swing)
-        return drift.wander(scenario.calibration.drift, shocks, fit.caution, swings)
+        return drift.wander(scenario.calibration.drift, shocks, fit.caution, fit.season, swings)
 
     def _extra_work_contacts(self) -> np.ndarray:
         """The contacts (G, G) that each group would shed if it cut work as the reference did."""
@@ -106,7 +107,5 @@ class Projection:
 
     def _severity_factor(self) -> np.ndarray:
         """The factor (G, M) that caps fatality at the reference group's, at the same age."""
-        older = np.array([group.older for group in self._scenario.groups])[:, None]
-        age_mix = older + (1 - older) * self._scenario.outlook.younger_fatality
-        among_old = np.maximum(self._fit.fatality, 1e-12) / age_mix
+        among_old = np.maximum(self._fit.fatality, 1e-12) / self._scenario.age_mix
         return np.minimum(among_old[self._reference] / among_old, 1.0)

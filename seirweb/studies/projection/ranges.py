@@ -23,6 +23,8 @@ def rates_at(
 
     shortest, longest = ranges.compliance_days.low, ranges.compliance_days.high
     complying = indexed(ranges.compliance, ranges.relative_compliance, compliance)
+    if ranges.any_compliance and not scenario.is_paper:
+        complying = between(ranges.any_compliance, compliance)
     return {
         "compliance": np.minimum(complying, 0.95),
         "compliance_days": shortest * (longest / shortest) ** days,

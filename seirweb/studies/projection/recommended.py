@@ -18,6 +18,7 @@ _SCALARS, _BY_GROUP = 4, 4
 # The prior's medians and the sds of its logs.
 _REPRODUCTION, _REPRODUCTION_SD = 1.1, 0.15
 _SEEDING_SD, _SEVERITY_SD, _CAUTION_SD = 0.4, 0.25, 0.6
+_SEASON_SD = 0.25  # as in the interval of Gavenčiak et al.: a drop of 25% to 53%
 # The prior misses by factors of a hundred, so the first steps must be very small.
 _INFLATION_SPAN = 3000.0
 
@@ -28,6 +29,7 @@ def calibrate(window: Window, progress: Progress | None = None) -> Fit:
     seen, relative = ~np.isnan(window.counts), window.noise[:, None]
     rng = np.random.default_rng(options.seed)
     size = _SCALARS + _BY_GROUP * groups + weeks * drift.shocks_a_week(groups)
+    size += bool(window.scenario.season.summer_drop)
 
     def predict(scores: np.ndarray) -> np.ndarray:
         expected = window.expected(*members_of(window, scores))
@@ -52,7 +54,8 @@ def members_of(window: Window, scores: np.ndarray) -> tuple[Parameters, Paths]:
     """The members that standard normal `scores` (parameters, M) stand for."""
     scenario, (_, weeks, groups) = window.scenario, window.counts.shape
     scores = np.clip(scores, -8, 8)
-    scalars, by_group, shocks = np.split(scores, [_SCALARS, _SCALARS + _BY_GROUP * groups])
+    sizes = np.cumsum([_SCALARS, _BY_GROUP * groups, weeks * drift.shocks_a_week(groups)])
+    scalars, by_group, shocks, seasonal = np.split(scores, sizes)  # No season has no row.
     reproduction, days, caution, mobility = scalars
     compliance, reporting, seeding, severity = np.split(by_group, _BY_GROUP)
     chosen = Parameters(
@@ -62,8 +65,13 @@ def members_of(window: Window, scores: np.ndarray) -> tuple[Parameters, Paths]:
         **ranges.rates_at(scenario, ndtr(compliance), ndtr(days), ndtr(reporting)),
     )
     settings = scenario.calibration.drift
-    strength = np.minimum(settings.caution * np.exp(_CAUTION_SD * caution), 1.0)
-    paths = drift.wander(settings, shocks.reshape(weeks, -1, len(strength)), strength)
+    if settings.caution_prior == "uniform":
+        strength = 2 * settings.caution * ndtr(caution)
+    else:
+        strength = np.minimum(settings.caution * np.exp(_CAUTION_SD * caution), 1.0)
+    amplitude = -np.log1p(-scenario.season.summer_drop) / 2
+    season = amplitude * np.exp(_SEASON_SD * seasonal.sum(axis=0))
+    paths = drift.wander(settings, shocks.reshape(weeks, -1, len(strength)), strength, season)
     # Mobility need not move transmission one for one: each member takes back a share of its effect.
     contacts = np.log(drivers.weekly_mean(window.contacts.sum(axis=2) @ scenario.population))
     taken_back = _centred(contacts)[:, None, None] * ndtr(mobility)

@@ -29,6 +29,7 @@ class Result:
 
     scenario: Scenario
     fit: Fit = field(repr=False)
+    _equalised: dict[str, np.ndarray] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def names(self) -> list[str]:
@@ -64,7 +65,14 @@ class Result:
     @cached_property
     def expected_deaths(self) -> dict[str, np.ndarray]:
         """Deaths over the projected weeks in each equity scenario, free of reporting noise."""
-        return {key: with_all(self._projection.deaths(what)) for key, what in EQUITY.items()}
+        return {key: self.deaths_with(key) for key in EQUITY}
+
+    def deaths_with(self, equalised: str) -> np.ndarray:
+        if equalised == KEPT:
+            return self.deaths
+        if equalised not in self._equalised:
+            self._equalised[equalised] = with_all(self._projection.deaths(EQUITY[equalised]))
+        return self._equalised[equalised]
 
     @cached_property
     def bands(self) -> dict[str, np.ndarray]:
@@ -94,16 +102,43 @@ class Result:
                 "weekly_error": dict(zip(MEASURES, fit.error.tolist(), strict=True)),
                 "compliance_days": estimate(fit.compliance_days),
                 "caution": estimate(fit.caution),
+                "summer_drop": estimate(-np.expm1(-2 * fit.season)),
             },
             "serology": self._serology(),
-            "scores": scoring.scores(scenario, self.projected[1:]),
+            "scores": self.scores,
             "notes": list(scenario.notes),
         }
 
     @cached_property
+    def scores(self) -> dict[str, dict[str, Any]]:
+        return scoring.scores(self.scenario, self.projected[1:])
+
+    @cached_property
+    def deaths(self) -> np.ndarray:
+        """Expected deaths over the projected weeks, free of reporting noise."""
+        return with_all(self._projection.expected[2].sum(axis=0))
+
+    @cached_property
+    def at_reference_rates(self) -> np.ndarray:
+        """Each group's deaths if, at each age, its people died as the reference group's do."""
+        scenario = self.scenario
+        at_risk = scenario.population[:, None] * scenario.age_mix
+        reference = scenario.names.index(scenario.reference)
+        return with_all(at_risk * self.deaths[reference] / at_risk[reference])
+
+    @property
+    def standardised_ratio(self) -> np.ndarray:
+        """The ratio of death rates at equal ages, by indirect standardisation over two bands."""
+        return self.deaths / np.maximum(self.at_reference_rates, 1e-30)
+
+    @property
+    def excess_deaths(self) -> np.ndarray:
+        return self.deaths - self.at_reference_rates
+
+    @cached_property
     def death_rate_ratio(self) -> np.ndarray:
         """Expected deaths per head over the projected weeks, to the reference group's."""
-        rates = self.expected_deaths[KEPT] / self.population[:, None]
+        rates = self.deaths / self.population[:, None]
         return rates / np.maximum(rates[self.names.index(self.scenario.reference)], 1e-30)
 
     @cached_property
@@ -116,6 +151,8 @@ class Result:
             "population": float(self.population[index]),
             **{name: estimate(values[index]) for name, values in self.totals.items()},
             "death_rate_ratio": estimate(self.death_rate_ratio[index]),
+            "standardised_ratio": estimate(self.standardised_ratio[index]),
+            "excess_deaths": estimate(self.excess_deaths[index]),
             "expected_deaths": {key: estimate(values) for key, values in deaths.items()},
             "deaths_averted": {
                 key: estimate(deaths[KEPT] - values)

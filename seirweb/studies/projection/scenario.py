@@ -30,6 +30,7 @@ class Scenario(BaseScenario):
     contacts: settings.Contacts
     holiday: settings.Holiday = settings.Holiday()
     variant: settings.Variant = settings.Variant()
+    season: settings.Season = settings.Season()
     vaccine: settings.Vaccine = settings.Vaccine()
     measures: settings.Measures = settings.Measures()
     calibration: settings.Calibration = settings.Calibration()
@@ -47,6 +48,16 @@ class Scenario(BaseScenario):
     @property
     def population(self) -> np.ndarray:
         return np.array([group.population for group in self.groups])
+
+    @property
+    def age_mix(self) -> np.ndarray:
+        """Each group's fatality, (G, 1), as a share of that of its own people aged 65 and over."""
+        older = np.array([group.older for group in self.groups])[:, None]
+        return older + (1 - older) * self.outlook.younger_fatality
+
+    @property
+    def has_ages(self) -> bool:
+        return len({group.older for group in self.groups}) > 1
 
     @property
     def fitted_weeks(self) -> list[date]:

@@ -9,6 +9,7 @@ from seirweb.inference import scores as rules
 from seirweb.studies.base import ALL
 from seirweb.studies.projection.scenario import Scenario
 from seirweb.studies.projection.series import MEASURES
+from seirweb.studies.statistics import estimate
 
 INTERVALS = (50, 90, 95)
 
@@ -38,6 +39,9 @@ def scores(scenario: Scenario, projected: np.ndarray) -> dict[str, dict[str, Any
     for m, g in np.argwhere(np.isfinite(observed).any(axis=1)):
         name = [*scenario.names, ALL][g]
         score = _score(rules.quantiles_of(projected[m, :, g]), observed[m, :, g])
+        seen = np.isfinite(observed[m, :, g])
+        score["observed"] = float(observed[m, seen, g].sum())
+        score["projected"] = estimate(projected[m, seen, g].sum(axis=0))
         past = history[m, :, g]
         if np.isfinite(past).sum() >= 2:
             flat = rules.flat_persistence(past, observed.shape[1])

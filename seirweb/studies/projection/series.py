@@ -5,6 +5,7 @@ from itertools import pairwise
 from typing import Annotated, Self
 
 import numpy as np
+import pandas as pd
 from pydantic import Field, model_validator
 
 from seirweb.studies.validation import Frozen, fault
@@ -82,6 +83,16 @@ class Mobility(Frozen):
         pairs = {(pair.ego, pair.alter): pair for pair in self.pairs}
         keys = [(ego, alter), (ego, None), (None, alter), (None, None)]
         return next((pairs[key] for key in keys if key in pairs), None)
+
+
+def values_of(series: pd.Series) -> Values:
+    return tuple(None if np.isnan(value) else float(value) for value in series)
+
+
+def mobility_of(index: pd.Series, source: str) -> Mobility:
+    """One daily index for every pair of groups."""
+    dates = [stamp.date() for stamp in index.index]
+    return Mobility(source=source, dates=dates, pairs=[Pair(values=values_of(index))])
 
 
 def weeks_to(last: date, count: int) -> list[date]:

@@ -1,4 +1,8 @@
-"""The scenario's parts. Defaults marked (R) are RIFTcov's; docs/projection.md sources the rest."""
+"""The scenario's parts. Defaults marked (R) are RIFTcov's; docs/projection.md sources the rest.
+
+A default is what a saved scenario that lacks the setting meant, so none may change. Presets take
+`presets.SETTINGS` on top.
+"""
 
 from datetime import date
 from itertools import pairwise
@@ -90,6 +94,13 @@ class Variant(Frozen):
         return self
 
 
+class Season(Frozen):
+    """Transmission over the year: a cosine in its log, whose size each member fits."""
+
+    summer_drop: Annotated[float, Field(ge=0, le=0.9)] = 0.0  # the prior's median, from the peak
+    peak: Day = date(2021, 1, 1)
+
+
 class Vaccine(Frozen):
     efficacy: Share = 0.85  # (R)
     delay: Annotated[int, Field(ge=0, le=90)] = 21  # days from the first dose to protection
@@ -124,11 +135,17 @@ class Ranges(Frozen):
     compliance_days: Bounds = Bounds(low=90, high=3000)
     reporting: Bounds = Bounds(low=0.15, high=0.5)
     relative_reporting: Bounds = Bounds(low=0.5, high=1.0)
+    # `recommended`: one range for every group, in place of the first two, which put the
+    # reference group ahead whatever the counts say.
+    any_compliance: Bounds | None = None
 
     @model_validator(mode="after")
     def _are_possible(self) -> Self:
         limits = {"compliance": (0.01, 0.95), "compliance_days": (7, 1e5), "reporting": (0.01, 1)}
+        limits["any_compliance"] = limits["compliance"]
         for name, bounds in self:
+            if bounds is None:
+                continue
             least, most = limits.get(name, (0.01, 3))
             if not least <= bounds.low <= most:
                 raise fault(f"{name}.low", f"Enter a number from {least:g} to {most:g}.")
@@ -147,6 +164,11 @@ class Drift(Frozen):
     reporting_step: Step = 0.05
     fatality_step: Step = 0.07
     caution: Annotated[float, Field(ge=0, le=1)] = 0.45  # the prior's median elasticity
+    # "uniform" runs from no caution to twice the median.
+    caution_prior: Literal["log-normal", "uniform"] = "log-normal"
+    # The share of residents infected in a week at which caution takes hold. With None, it is a
+    # quarter of the region's own usual level.
+    alarm: Annotated[float, Field(ge=0.0001, le=0.2)] | None = None
 
 
 class Calibration(Frozen):

@@ -1,25 +1,26 @@
 """California and North Carolina: their scenarios from the hub's files, and their public series."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import date, timedelta
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 from scipy import optimize
 
 from seirweb.sources import downloads, hub
 from seirweb.studies.base import ALL
 from seirweb.studies.edits import edited
-from seirweb.studies.projection import settings
+from seirweb.studies.projection import settings, tracked
 from seirweb.studies.projection.scenario import Scenario
-from seirweb.studies.projection.series import Mobility, Pair, Values, Weekly
+from seirweb.studies.projection.series import Mobility, Weekly, mobility_of, values_of
 
-DOWNLOADS = (hub.TARGETS, hub.MOBILITY)
+DOWNLOADS = (hub.TARGETS, *tracked.DOWNLOADS)
 CREDITS = {"reports": hub.CREDIT, "mobility": hub.MOBILITY_CREDIT}
 # The hub released counts to this day, and its teams saw no later mobility.
 _LAST_KNOWN = pd.Timestamp("2020-11-14")
+# 18 days from onset to death (Verity et al. 2020), less the two infectious days after onset.
+_TO_DEATH = 16.0
 _SEROLOGY = "CDC blood-donor survey: our mean of its September and October 2020 rounds and regions"
 
 
@@ -36,6 +37,7 @@ class State:
     measures: settings.Measures  # the dates of the orders that the hub's scenario lists
     dose_scale: float
     average_doses: tuple[str, ...]  # groups whose own counts of doses cannot be used
+    in_tracker: dict[str, tuple[str, ...]]  # by measure, the groups that it defines alike
     notes: tuple[str, ...]
 
 
@@ -57,6 +59,10 @@ STATES = {
         measures=settings.Measures(start=date(2020, 12, 3), end=date(2021, 1, 25)),
         dose_scale=1.0,
         average_doses=("Other",),
+        in_tracker={
+            "cases": ("White", "Black", "Latinx", "Asian"),
+            "deaths": ("White", "Black", "Latinx", "Asian", ALL),
+        },
         notes=(
             "Cases with no recorded race or ethnicity are left out.",
             "Vaccine records give Other doses for 91% of its people, so their label is probably "
@@ -79,6 +85,8 @@ STATES = {
         measures=settings.Measures(start=date(2020, 12, 11), end=date(2021, 2, 28)),
         dose_scale=0.5,
         average_doses=(),
+        # Its White deaths include Hispanic residents', and the hub's do not.
+        in_tracker={"cases": ("White", "Black", "Asian"), "deaths": ("Black", "Asian", ALL)},
         notes=(
             "Cases with no recorded race are left out.",
             "Hispanic residents are under Other in deaths and population, but cases and doses go "
@@ -91,15 +99,18 @@ STATES = {
 
 
 def with_public_data(scenario: Scenario, *, required: bool) -> Scenario:
-    """The scenario with the state's counts and mobility wherever it has none of its own."""
+    """The scenario with the state's public series wherever it has none of its own."""
     state = STATES.get(scenario.region)
     changes = {}
+    readers: dict[str, tuple[str, Callable[[Path, str], Weekly | Mobility]]]
     readers = {"reports": (hub.TARGETS, _reports), "mobility": (hub.MOBILITY, _mobility)}
+    readers["observed"] = (downloads.TRACKER, _observed)
     for part, (name, read) in readers.items():
         if state and getattr(scenario, part) is None:
-            purpose = f"Calibrating {state.name}"
-            if path := downloads.require(name, purpose) if required else downloads.find(name):
-                changes[part] = read(path, state.location)
+            if required and part != "observed":
+                downloads.require(name, f"Calibrating {state.name}")
+            if path := downloads.find(name):
+                changes[part] = read(path, scenario.region)
     return edited(scenario, changes) if changes else scenario
 
 
@@ -137,6 +148,7 @@ def build(code: str) -> Scenario:
         location=state.location,
         notes=state.notes,
         groups=groups,
+        disease=settings.Disease(to_death=_TO_DEATH),
         contacts=settings.Contacts(**matrices),
         vaccine=settings.Vaccine(older=rollouts["65+"]),
         measures=state.measures,
@@ -165,21 +177,16 @@ def _file(name: str) -> Path:
     return downloads.require(name, "Building the states' scenarios")
 
 
-def _reports(path: Path, location: str) -> Weekly:
-    tables = hub.targets(path, location)
-    parts = {part: {name: _values(table[name]) for name in table} for part, table in tables.items()}
-    return Weekly(source=hub.CREDIT, dates=_dates(tables["deaths"].index), **parts)
+def _reports(path: Path, code: str) -> Weekly:
+    tables = hub.targets(path, STATES[code].location)
+    parts = {part: {n: values_of(table[n]) for n in table} for part, table in tables.items()}
+    dates = [stamp.date() for stamp in tables["deaths"].index]
+    return Weekly(source=hub.CREDIT, dates=dates, **parts)
 
 
-def _mobility(path: Path, location: str) -> Mobility:
-    index = hub.mobility(path, location).loc[:_LAST_KNOWN]
-    pairs = [Pair(values=_values(index))]
-    return Mobility(source=hub.MOBILITY_CREDIT, dates=_dates(index.index), pairs=pairs)
+def _mobility(path: Path, code: str) -> Mobility:
+    return mobility_of(hub.mobility(path, STATES[code].name).loc[:_LAST_KNOWN], hub.MOBILITY_CREDIT)
 
 
-def _dates(index: pd.Index) -> list[date]:
-    return [stamp.date() for stamp in index]
-
-
-def _values(series: pd.Series) -> Values:
-    return tuple(None if np.isnan(value) else float(value) for value in series)
+def _observed(path: Path, code: str) -> Weekly:
+    return tracked.followed(path, code, STATES[code].in_tracker)

@@ -4,6 +4,7 @@ import hashlib
 import json
 from dataclasses import dataclass
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 from seirweb import paths
@@ -14,6 +15,7 @@ from seirweb.studies.projection.scenario import Scenario
 
 FOLDER = paths.DATA / "projection"
 PRESETS = {"CA": "California", "NC": "North Carolina", "example": "Synthetic example"}
+REVISION = 2
 _LABELS = {"source", "notes"}
 _SERIES = ("reports", "mobility")
 
@@ -25,10 +27,14 @@ class Stored:
     digests: dict[str, str]
 
 
+def load(code: str, revision: int = REVISION) -> Stored:
+    """Earlier revisions' fits stay, as saved scenarios and links need them."""
+    return _read(FOLDER / code if revision == REVISION else FOLDER / f"revision-{revision}" / code)
+
+
 @cache
-def load(code: str) -> Stored:
-    folder = FOLDER / code
-    scenario = parse_scenario((folder / "scenario.json").read_bytes(), code, "projection")
+def _read(folder: Path) -> Stored:
+    scenario = parse_scenario((folder / "scenario.json").read_bytes(), folder.name, "projection")
     members = Fit.from_bytes((folder / fit.FILE).read_bytes(), scenario)
     return Stored(scenario, members, json.loads((folder / "digests.json").read_bytes()))
 
@@ -44,7 +50,9 @@ def save(code: str, scenario: Scenario, members: Fit) -> None:
 
 def matching(scenario: Scenario) -> Fit | None:
     """The stored fit that calibrating this scenario would only repeat, if there is one."""
-    for found in map(load, PRESETS):
+    code = scenario.region or "example"
+    for revision in range(REVISION, 0, -1) if code in PRESETS else ():
+        found = load(code, revision)
         # In a state's scenario, no series means the public one.
         public = {} if found.scenario.synthetic else found.digests
         if _settings(scenario) == _settings(found.scenario) and (
@@ -60,7 +68,16 @@ def same_calibration(one: Scenario, other: Scenario) -> bool:
 
 def _settings(scenario: Scenario) -> list[Any]:
     """All that calibration reads, but for the series."""
-    parts = ("region", "reference", "start", "cutoff", "disease", "contacts", "calibration")
+    parts = (
+        "region",
+        "reference",
+        "start",
+        "cutoff",
+        "disease",
+        "contacts",
+        "season",
+        "calibration",
+    )
     read = [getattr(scenario, part) for part in parts]
     read += [(group.name, group.population) for group in scenario.groups]
     outlook = scenario.outlook

@@ -1,7 +1,16 @@
 """Scenario in, result out: the one function behind the page, the command line and Python."""
 
 from seirweb.studies.base import Progress, Study
-from seirweb.studies.projection import example, fit, paper, recommended, states, stored, submission
+from seirweb.studies.projection import (
+    example,
+    fit,
+    paper,
+    presets,
+    recommended,
+    states,
+    stored,
+    submission,
+)
 from seirweb.studies.projection.fit import Fit
 from seirweb.studies.projection.result import Result
 from seirweb.studies.projection.scenario import Scenario
@@ -20,16 +29,16 @@ def calibrate(scenario: Scenario, progress: Progress | None = None) -> Fit:
     return (paper if scenario.is_paper else recommended).calibrate(Window(scenario), progress)
 
 
-def preset(code: str) -> Scenario:
-    return states.with_public_data(stored.load(code).scenario, required=False)
-
-
 def regenerate() -> None:
-    """Refit everything in data/projection from the public data."""
+    """Refit the current revision in data/projection from the public data."""
     for code in stored.PRESETS:
-        scenario = states.build(code) if code in states.STATES else example.build()
-        complete = states.with_public_data(scenario, required=True)
-        stored.save(code, complete, calibrate(complete))
+        scenario = presets.build(code)
+        stored.save(code, scenario, calibrate(scenario))
+
+
+def _earlier_preset(code: str, revision: int) -> Result:
+    found = stored.load(code, revision)
+    return Result(states.with_public_data(found.scenario, required=False), found.fit)
 
 
 def _quick(scenario: Scenario, opened: Result | None) -> Result | None:
@@ -56,12 +65,14 @@ def _warm_up() -> None:
 
 STUDY = Study(
     scenario_type=Scenario,
-    presets=stored.PRESETS,
-    preset=preset,
+    presets=presets.LABELS,
+    preset=presets.load,
     run=run,
     quick=_quick,
     files=_files,
     restore=lambda scenario, read: Result(scenario, Fit.from_bytes(read(fit.FILE), scenario)),
     check=_check,
     warm_up=_warm_up,
+    revision=stored.REVISION,
+    earlier_preset=_earlier_preset,
 )

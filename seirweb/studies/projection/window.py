@@ -38,11 +38,12 @@ class Paths:
     reporting: np.ndarray  # (W, G, M)
     fatality: np.ndarray  # (W, G, M)
     caution: np.ndarray  # (M,)
+    season: np.ndarray  # (M,) the amplitude
 
     @classmethod
     def level(cls, weeks: int, groups: int, members: int) -> "Paths":
         shared, own = np.zeros((weeks, 1, members)), np.zeros((weeks, groups, members))
-        return cls(shared, shared, own, own, own, np.zeros(members))
+        return cls(shared, shared, own, own, own, np.zeros(members), np.zeros(members))
 
 
 class Window:
@@ -56,6 +57,7 @@ class Window:
         self.case_fatality = np.maximum(deaths, 0.5 / len(weeks)) / cases
         self.noise = noise.relative_error(self.counts)
         days = drivers.days_of(weeks)
+        self._winter = drivers.winter(scenario, weeks)
         self._mobility = drivers.mobility_level(scenario)
         self.contacts = drivers.contacts_at(scenario, self._mobility)
         self.setting: Setting = drivers.setting_of(scenario, days, self.contacts)
@@ -80,12 +82,14 @@ class Window:
             before=np.stack([infected, infected * reporting[0], dead]),
             state=self._final_state(chosen, run, reporting[-1]),
             mobility=self._mobility[-1],
-            transmission=self._per_contact(chosen) * np.exp(paths.trend[-1, 0]),
+            transmission=self._per_contact(chosen)
+            * np.exp(paths.trend[-1, 0] - paths.season * self._winter.mean()),
             swing=paths.swing[-1, 0],
             group_swing=paths.group_swing[-1],
             reporting=reporting[-1],
             fatality=members.fatality[-1] / self._older_first[-1],
             caution=paths.caution,
+            season=paths.season,
             usual=members.caution.usual,
             recent=run.recent,
             compliance=chosen.compliance,
@@ -108,12 +112,15 @@ class Window:
         state = starts.from_tally(self.setting.population, tally, self.setting.disease)
         fatality = self.case_fatality[:, None] * chosen.reporting * chosen.severity
         usual = (np.nanmean(self.counts[0], axis=0)[:, None] / chosen.reporting).sum(axis=0)
+        drifted = paths.trend + paths.swing + paths.group_swing
+        season = paths.season * (self._winter - self._winter.mean())
+        calm = drivers.calm_level(self.scenario, usual)
         return Members(
             starts.with_compliance(state, chosen.compliance),
-            self._per_contact(chosen) * np.exp(paths.trend + paths.swing + paths.group_swing),
+            self._per_contact(chosen) * np.exp(drifted + season),
             np.minimum(fatality * np.exp(paths.fatality), MOST_FATALITY) * self._older_first,
             1 / chosen.compliance_days,
-            Caution(paths.caution, usual, tally.weekly_infections.sum(axis=0)),
+            Caution(paths.caution, usual, calm, tally.weekly_infections.sum(axis=0)),
         )
 
     def _per_contact(self, chosen: Parameters) -> np.ndarray:

@@ -176,6 +176,7 @@ class Controls:
             marks=[{"value": mark, "label": f"{mark:.3g}"} for mark in marks],
             thumbLabel=lever.full_label,
             updatemode="drag" if self.panel.follows_drag else "mouseup",
+            disabled=bool(lever.disabled),
             size="sm",
             className="slider",
         )

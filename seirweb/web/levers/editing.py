@@ -176,8 +176,8 @@ def _follow(panel: Panel, before: Levers, after: Levers, moved: Changes, drawn: 
             set_props(panel.keyed(Many.CHOICE, path), props)
 
 
-def _labels(levers: Levers) -> list[tuple[str, str]]:
-    return [(path, lever.full_label) for path, lever in levers.controls.items()]
+def _labels(levers: Levers) -> list[tuple[str, str, str]]:
+    return [(path, lever.full_label, lever.disabled) for path, lever in levers.controls.items()]
 
 
 def _as_shown(levers: Levers, path: str, message: str) -> str:

@@ -9,7 +9,8 @@ from dash import Dash, Input, Output, State, dcc, html, no_update
 from dash.exceptions import PreventUpdate
 
 from seirweb.errors import InputError
-from seirweb.report.blocks import Figure
+from seirweb.report.assumptions import change_in_words
+from seirweb.report.blocks import Figure, Text
 from seirweb.report.view import view_named
 from seirweb.sources import downloads
 from seirweb.studies.catalog import study_named
@@ -156,23 +157,27 @@ def _drawn(source: Source, changes: Changes, tab: str) -> Drawn:
             [html.Span(start.scenario.name, className="badge strong")], finding, [], [], [], ""
         )
     report, scenario = view.report(result), result.scenario
+    change = change_in_words(start.scenario, scenario) if changes else ""
+    if change and start.result and (moved := view.what_if(start.result, result, change)):
+        report = moved.over(replace(report, findings=report.findings[1:]))
     sections = {
         section.title: section.blocks
         for section in view.sections(result, start.result if changes else None)
         if section.blocks
     }
     tab = tab if tab in sections else next(iter(sections))
-    stamp = f"{scenario.name}, with changed settings" if changes else scenario.name
+    stamp = f"{scenario.name}. What if: {change}" if change else scenario.name
     drawn = [replace(b, scenario=stamp) if isinstance(b, Figure) else b for b in sections[tab]]
     marks = ["Changed"] if changes else []
+    is_first = tab == next(iter(sections))
+    others = (
+        [Text("Also found", (), report.findings[1:])] if is_first and report.findings[1:] else []
+    )
     return Drawn(
         blocks.badges(scenario, report, marks),
         blocks.headline(report),
-        [
-            *blocks.under_the_headline(report),
-            *(html.P(text, className="also") for text in report.findings[1:]),
-        ],
-        [blocks.cards(drawn), blocks.foundations(report)],
+        blocks.under_the_headline(report),
+        [blocks.cards([*drawn, *others]), blocks.foundations(report)],
         frame.tab_options({title: title for title in sections}),
         tab,
     )

@@ -4,12 +4,11 @@ import numpy as np
 
 from seirweb.report import plots, style
 from seirweb.report.blocks import Cell, Figure, Table
+from seirweb.report.headlines import differs, median
 from seirweb.report.multipop.disparity.labelled_gaps import (
     MISSING,
     Column,
     LabelledGaps,
-    differs,
-    median,
     members_cell,
     signed_number,
 )

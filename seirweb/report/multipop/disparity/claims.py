@@ -7,13 +7,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from seirweb.report.headlines import differs, median
 from seirweb.report.multipop.disparity.causes import chance, period_words, undercounted
-from seirweb.report.multipop.disparity.labelled_gaps import (
-    LabelledGaps,
-    differs,
-    median,
-    phrase,
-)
+from seirweb.report.multipop.disparity.labelled_gaps import LabelledGaps, phrase
 from seirweb.report.multipop.sentences import is_prior_only
 from seirweb.report.multipop.standings import doubts
 from seirweb.report.multipop.verdict import is_poor

@@ -9,13 +9,13 @@ import numpy as np
 from seirweb.report import numbers, style
 from seirweb.report.blocks import Cell, Rows
 from seirweb.report.glossary import abbreviations
+from seirweb.report.headlines import found
 from seirweb.report.multipop.sentences import is_prior_only
 from seirweb.report.multipop.standings import NOT_ESTIMATED, doubts, not_followed
 from seirweb.report.multipop.words import Words
 from seirweb.report.numbers import (
     Show,
     cell,
-    is_clear,
     long_date,
     number,
     plain_cells,
@@ -23,7 +23,7 @@ from seirweb.report.numbers import (
 )
 from seirweb.studies.base import ALL
 from seirweb.studies.disparity.gaps import Gaps
-from seirweb.studies.statistics import Centre, Estimate, estimate
+from seirweb.studies.statistics import Centre, estimate
 
 # More rows would not fit a slide. A figure's table has every group.
 MOST_GROUPS_DRAWN = 10
@@ -138,23 +138,9 @@ class LabelledGaps(Gaps):
         return f"{self.key(marks)}{only}"
 
 
-def found(members: np.ndarray) -> Estimate | None:
-    """The estimate, unless most members have none, as when a reference has no deaths."""
-    return estimate(members) if 2 * np.isfinite(members).sum() >= len(members) else None
-
-
 def members_cell(members: np.ndarray, show: Show, centre: Centre = "q50") -> Cell:
     at = found(members)
     return cell(at["q05"], at[centre], at["q95"], show) if at else MISSING
-
-
-def differs(members: np.ndarray, show: Show, none: float = 0.0) -> bool:
-    at = found(members)
-    return at is not None and is_clear(at, show, none)
-
-
-def median(members: np.ndarray) -> float:
-    return estimate(members)["q50"]
 
 
 def phrase(members: np.ndarray, show: Show, words: str = "", centre: Centre = "q50") -> str:

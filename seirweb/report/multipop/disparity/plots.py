@@ -9,7 +9,8 @@ import numpy as np
 
 from seirweb.report import plots, style
 from seirweb.report.blocks import Json
-from seirweb.report.multipop.disparity.labelled_gaps import LabelledGaps, found
+from seirweb.report.headlines import found
+from seirweb.report.multipop.disparity.labelled_gaps import LabelledGaps
 from seirweb.report.numbers import Show
 from seirweb.studies.statistics import Centre
 
