@@ -8,9 +8,9 @@ import numpy as np
 from seirweb.report.network.formatting import change
 from seirweb.report.network.view import VIEW
 from seirweb.studies.edits import edited
-from seirweb.studies.network import presets
+from seirweb.studies.network import presets, scales
 from seirweb.studies.network.result import Result
-from seirweb.studies.network.study import STUDY
+from seirweb.studies.network.study import projected
 
 
 def show(title: str, result: Result) -> None:
@@ -27,16 +27,19 @@ def show(title: str, result: Result) -> None:
 
 def main() -> None:
     scenario = presets.load("washtenaw")
-    ours = STUDY.run(scenario, None)
+    ours = projected(scenario, None)
     show("Our calibration: means over runs, and 90% intervals", ours)
     for code, changes in ours.summary["fit"]["first_stage"]["height_change"].items():
         delays = ours.summary["fit"]["first_stage"]["delay"][code]
         print(f"{code}, best first-stage samples: {np.round(changes, 2)} {delays}")
     plain = {"sampling.sensitivity": False, "sampling.keep": 20}
-    theirs = STUDY.run(edited(scenario, plain | {"sampling.calibrate": False}), None)
+    theirs = projected(edited(scenario, plain | {"sampling.calibrate": False}), None)
     show("The paper's P0, uncalibrated", theirs)
-    normalised = STUDY.run(edited(scenario, plain | {"disease.r0_of": "resident"}), None)
+    normalised = projected(edited(scenario, plain | {"disease.r0_of": "resident"}), None)
     print(f"\nR0 as the average resident's\n{VIEW.report(normalised).basis}")
+    print("\nThe paper's P0 at several scales of the hazard, as stored")
+    for row in scales.load():
+        print(row)
 
 
 if __name__ == "__main__":

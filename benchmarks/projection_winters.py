@@ -15,22 +15,22 @@ import pandas as pd
 
 from seirweb.studies.base import ALL
 from seirweb.studies.edits import edited, value_at
-from seirweb.studies.projection import presets, states, study, tracked
+from seirweb.studies.projection import example, presets, scoring, states, study, tracked
 from seirweb.studies.projection.result import Result
-from seirweb.studies.projection.scenario import Scenario
 
 CHOOSING, CHECKING = tracked.CODES[::2], tracked.CODES[1::2]
 SMALL = {"calibration.members": 1000, "calibration.steps": 12}
 HEADER = (
     "| | Score ÷ persistence | Weeks in the 90% interval | Projected ÷ reported | Cases: score |"
-    "\n|---|---|---|---|---|"
+    " Gaps in their interval |\n|---|---|---|---|---|---|"
 )
 
 
 def scored(changes: Mapping[str, Any], code: str) -> dict[str, float]:
     """Scores are summed over the groups and All. The rest is about All's deaths."""
     scenario = edited(presets.build(code), changes)
-    found = Result(scenario, study.calibrate(scenario)).scores
+    result = Result(scenario, study.calibrate(scenario))
+    found = result.scores
 
     def relative(measure: str) -> float:
         rows = found[measure].values()
@@ -42,7 +42,20 @@ def scored(changes: Mapping[str, Any], code: str) -> dict[str, float]:
         "covered": total["coverage_90"],
         "level": total["projected"]["q50"] / total["observed"],
         "cases": relative("cases"),
+        "gaps": gaps_covered(result),
     }
+
+
+def gaps_covered(result: Result) -> float:
+    """The share of groups whose deaths, over White residents', fell in their 90% interval."""
+    observed = scoring.observed_in(result.scenario, result.scenario.projected_weeks)[1, :, :-1]
+    weeks = np.isfinite(observed).all(axis=1)
+    if not weeks.any():
+        return np.nan
+    deaths, projected = observed[weeks].sum(axis=0), result.projected[2, weeks, :-1].sum(axis=0)
+    low, high = np.quantile(projected[1:] / projected[0], [0.05, 0.95], axis=1)
+    ratios = deaths[1:] / deaths[0]
+    return float(np.mean((low <= ratios) & (ratios <= high)))
 
 
 def table(codes: Iterable[str], changes: Mapping[str, Any]) -> pd.DataFrame:
@@ -52,14 +65,14 @@ def table(codes: Iterable[str], changes: Mapping[str, Any]) -> pd.DataFrame:
 
 def row(label: str, rows: pd.DataFrame) -> str:
     """Ratios are geometric means over the states."""
-    mean = np.exp(np.log(rows.drop(columns="covered")).mean())
+    mean = np.exp(np.log(rows.drop(columns=["covered", "gaps"])).mean())
     cells = [f"{mean['deaths']:.2f}", f"{rows['covered'].mean():.0%}", f"{mean['level']:.2f}"]
-    return f"| {' | '.join([label, *cells])} | {mean['cases']:.2f} |"
+    return f"| {' | '.join([label, *cells])} | {mean['cases']:.2f} | {rows['gaps'].mean():.0%} |"
 
 
 def undone() -> dict[str, Any]:
     """The value that each of today's settings has in a scenario that leaves it out."""
-    bare = Scenario.model_construct().model_dump(mode="json", warnings=False)
+    bare = example.build().model_dump(mode="json")
     return {path: value_at(bare, path) for path in (*presets.SETTINGS, "disease.to_death")}
 
 
@@ -79,6 +92,7 @@ def check() -> None:
     print(row("The same, by the paper's method", table(CHECKING, {"calibration.method": "paper"})))
     for code in states.STATES:
         print(row(code, table([code], {})))
+        print(row(f"{code}, with none of the settings", table([code], undone())))
 
 
 if __name__ == "__main__":

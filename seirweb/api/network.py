@@ -37,12 +37,19 @@ def network(
             raise InputError(f"{source} and {population} are both populations. Give only one.")
         source, population = "washtenaw", source
     scenario = scenario_of(source, "network")
+    if reopening is not None and scenario.year:
+        raise InputError(
+            "The paper's reopenings are projections from May 2020. Give washtenaw for them, or "
+            "change what was regained in the fitted year with --set regained.casual=0.75."
+        )
     levers = presets.reopening(reopening) if reopening is not None else {}
     if population is not None:
         path = Path(population)
         label = path.resolve().name.removesuffix(".zip")
         levers |= presets.with_population(scenario, fred.read_path(path), label)
     if counts is not None:
+        levers.pop("year", None)  # These are the counts that the other county lacked.
+        levers.pop("regained", None)
         levers |= presets.with_counts(text.read_bytes(Path(counts)), Path(counts).name)
     if unevenness is not None:
         levers["essential.unevenness"] = unevenness

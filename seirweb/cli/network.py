@@ -12,7 +12,8 @@ from seirweb.cli.common import Out, announce, app, argument, bar, option, settin
 @app.command()
 def network(
     source: Annotated[
-        str, argument("PRESET_OR_FILE", "washtenaw, town, a scenario.json or an RTI population.")
+        str,
+        argument("PRESET_OR_FILE", "washtenaw-2020, washtenaw, town, a scenario or a population."),
     ],
     out: Out,
     reopening: Annotated[str | None, option("CODE", "1a, 1b, 1c, 2a, 2b or 2c.")] = None,

@@ -65,7 +65,7 @@ def estimates(
         layout["margin"] = {"l": 56, "r": 56, "t": 24, "b": 42}
         layout["annotations"] = [
             column | {"y": at, "text": f"<b>{show(found['q50'])}</b>"}
-            for at, found in enumerate(*series.values())
+            for at, found in enumerate(next(iter(series.values())))
             if found
         ]
     return figure(traces, x, synthetic=synthetic, **layout), rows

@@ -115,7 +115,7 @@ def shade(start: Any, end: Any) -> Json:
     return {"type": "rect", "layer": "below"} | place | look
 
 
-def end_labels(ends: Sequence[tuple[str, str, float]], gap: float) -> list[Json]:
+def end_labels(ends: Sequence[tuple[str, str, float]], gap: float, width: int = 12) -> list[Json]:
     """Annotations that name lines at their right ends, in place of a legend.
 
     Each end is a name, a colour and a height from 0 to 1. Labels stay `gap` apart, and need
@@ -127,7 +127,7 @@ def end_labels(ends: Sequence[tuple[str, str, float]], gap: float) -> list[Json]
     heights = steps + np.clip(lowest, gap / 2, max(1 - gap * len(ordered), gap / 2))
     place = {"xref": "paper", "x": 1, "xanchor": "left", "yref": "paper", "yanchor": "middle"}
     return [
-        place | {"y": float(y)} | _label(clipped(name, 12), colour)
+        place | {"y": float(y)} | _label(clipped(name, width), colour)
         for (name, colour, _), y in zip(ordered, heights, strict=True)
     ]
 

@@ -11,6 +11,8 @@ from pydantic import Field
 from seirweb.studies.validation import Frozen
 
 ALL = "All"
+# Gaps are measured against this group, or else the best-off one with this share of the people.
+USUAL_REFERENCE, LEAST_REFERENCE_SHARE = "White", 0.1
 
 Progress = Callable[[int, int], None]  # done, total; it may raise to stop the run
 Read = Callable[[str], bytes]  # a saved run's file, by name

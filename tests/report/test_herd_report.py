@@ -36,7 +36,14 @@ def blocks(result, opened=None):
 def words(result):
     report = VIEW.report(result)
     return " ".join(
-        [*report.findings, *report.warnings, *report.caveats, report.basis, *report.data_gaps]
+        [
+            *report.findings,
+            report.context,
+            *report.warnings,
+            *report.caveats,
+            report.basis,
+            *report.data_gaps,
+        ]
     )
 
 
@@ -50,11 +57,12 @@ def unpacked(values):
 
 def test_the_headline_gives_the_threshold_and_who_bears_it_with_intervals():
     result = herd("long-island")
-    pattern = (
-        r"Long Island, with R0 = 3: .* 44% of residents infected \(90% interval \d+% to \d+%\), "
-        r"against 67% .* 80% of Latinx residents \(\d+% to \d+%\) and 33% of White residents"
-    )
-    assert re.match(pattern, VIEW.report(result).findings[0])
+    report = VIEW.report(result)
+    assert re.search("44% of residents infected, and 80% of Latinx residents", report.findings[0])
+    assert [tile.value for tile in report.tiles] == ["44%", "80%", "33%"]
+    assert all(re.fullmatch(r"\d+% to \d+%", tile.interval) for tile in report.tiles)
+    assert re.search("Long Island.*R0 = 3", report.context)
+    assert "against 67%" in report.findings[1]
     assert "placeholders" in words(result)
     assert "placeholders" not in words(herd("nyc"))
 
@@ -63,7 +71,7 @@ def test_no_difference_is_claimed_between_groups_that_tested_alike():
     result = herd("nyc", changes={"groups": ALIKE, "name": "Town"})
     said = words(result)
     assert "not clearly unlike 67%" in said
-    assert "No group's share by then clearly differs" in said
+    assert "No group clearly differs" in said
     assert "times the contacts" not in said
     assert "ε = 0.43) is an assumption" in said
     assert not any("Rosenberg" in credit for credit in VIEW.report(result).credits)
@@ -73,7 +81,7 @@ def test_no_difference_is_claimed_between_groups_that_tested_alike():
 @pytest.mark.parametrize(
     ("changes", "expected"),
     [
-        ({"r0": 0.8}, "no epidemic grows and the herd immunity threshold is 0%"),
+        ({"r0": 0.8}, "No epidemic grows, so there is no threshold"),
         ({"groups.Asian.positive": 0}, "Nobody tested in the group Asian was positive"),
         ({"groups.Asian.positive": 70}, "not the published survey figures for New York City"),
         ({"groups.Asian.positive": 70, "name": "Town"}, "are still those of New York City"),
@@ -87,6 +95,20 @@ def test_no_difference_is_claimed_between_groups_that_tested_alike():
 def test_the_words_follow_the_scenario(changes, expected):
     assert re.search(expected, words(herd("nyc", changes=changes)))
     assert not re.search(expected, words(herd("nyc")))
+
+
+def test_without_white_residents_the_reference_is_the_least_infected_large_group():
+    sizes = {"East": (60_000, 150), "West": (35_000, 60), "Hill": (5000, 10)}
+    groups = [
+        {"name": name, "population": people, "tested": 500, "positive": positive}
+        for name, (people, positive) in sizes.items()
+    ]
+    assert herd("nyc", changes={"groups": groups}).summary["reference_group"] == "West"
+
+
+def test_a_moved_lever_is_named_with_its_effect():
+    moved = VIEW.what_if(herd("nyc"), herd("nyc", r0=2), "R0 2")
+    assert re.match(r"R0 2: the threshold moves from 60% to \d+% of residents, and", moved.text)
 
 
 def test_the_reversal_is_explained_only_where_it_happens():
@@ -104,8 +126,8 @@ def test_figures_draw_the_results_numbers_and_the_opened_ones():
     np.testing.assert_allclose(unpacked(marks["x"]), opened.outcome.at_threshold[:, 0], rtol=1e-6)
     assert len(figure(result, "at-threshold", herd("long-island")).plot["data"]) == 1
     lines = {line["name"]: line for line in figure(result, "threshold-models").plot["data"]}
-    r0 = np.array(lines["Homogeneous"]["x"])
-    np.testing.assert_allclose(unpacked(lines["Homogeneous"]["y"]), 1 - 1 / r0, atol=1e-6)
+    r0 = np.array(lines["Everyone alike"]["x"])
+    np.testing.assert_allclose(unpacked(lines["Everyone alike"]["y"]), 1 - 1 / r0, atol=1e-6)
     assert {"Tkachenko, proportionate", "Tkachenko, susceptibility"} < set(lines)
 
 

@@ -33,6 +33,7 @@ EXAMPLES = [
     ("projection", "example", {}),
     ("projection", "example", {"calibration.method": "paper"}),
     ("network", "washtenaw", {}),
+    ("network", "washtenaw-2020", {}),
     ("network", "town", {"sampling.calibrate": False}),
 ]
 

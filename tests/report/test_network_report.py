@@ -49,7 +49,7 @@ def test_counts_after_the_fit_are_marked_as_not_fitted(mirror):
     assert "Reported" in trace_names(figures["fit-cases"])
     assert "Reported, not fitted" not in trace_names(figures["fit-cases"])
     assert "Reported, not fitted" in trace_names(figures["speed-deaths"])
-    assert "deaths had been reported" in VIEW.report(result_of("washtenaw")).warnings[0]
+    assert "144 were reported" in VIEW.report(result_of("washtenaw")).findings[0]
 
 
 def test_a_gap_between_groups_is_claimed_only_when_its_interval_shows_one():

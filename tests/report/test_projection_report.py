@@ -45,15 +45,29 @@ def test_every_lever_has_a_setting_and_a_source(method):
 
 def test_suppressed_deaths_are_marked_and_drawn_apart(mirror):
     result = opened("CA")
-    assert VIEW.report(result).warnings[-1].startswith("Other: many deaths were suppressed")
+    assert any(text.startswith("Other: many deaths were") for text in VIEW.report(result).caveats)
     [figure] = [b for b in blocks(result) if b.title == "Weekly deaths, Other residents"]
     assert "Suppressed (at least)" in [trace["name"] for trace in figure.plot["data"]]
 
 
 def test_no_difference_is_claimed_where_there_is_none():
     findings = VIEW.report(opened("example", {"vaccine.scale": 0})).findings
-    assert findings[0].startswith("Synthetic example:")
+    assert findings[0].startswith("Synthetic data.")
     assert "among the groups makes no clear difference to total deaths." in " ".join(findings)
+
+
+def test_the_headline_agrees_with_its_table_and_a_what_if_names_its_change():
+    before, after = opened("CA"), opened("CA", {"measures.cut": 0.2})
+    groups = before.summary["groups"]
+    highest = max(
+        ("Black", "Latinx", "Asian"), key=lambda n: groups[n]["standardised_ratio"]["q50"]
+    )
+    ratio = groups[highest]["standardised_ratio"]["q50"]
+    assert VIEW.report(before).findings[0] == (
+        f"{highest} residents are projected to die at {ratio:.1f} times the White rate, at equal ages."
+    )
+    moved = VIEW.what_if(before, after, "Measures")
+    assert re.match(rf"Measures: [\d,]+ fewer deaths. The gap for {highest} residents", moved.text)
 
 
 def test_a_groups_name_stays_text():

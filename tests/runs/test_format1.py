@@ -141,3 +141,31 @@ def test_a_link_to_a_stored_fit_of_the_first_revision_keeps_its_numbers(revision
     # As version 0.2.0 gave them for California with the Latinx CFR doubled.
     assert everyone["deaths"]["q50"] == pytest.approx(37_423.6, rel=1e-3)
     assert everyone["infections"]["q50"] == pytest.approx(10_088_999, rel=1e-3)
+
+
+@pytest.fixture
+def companions(home):
+    """Runs and share links that version 0.4.0 made. The runs are synthetic."""
+    shutil.unpack_archive(FIXTURES / "companions.zip", home)
+    return home / "runs"
+
+
+@pytest.mark.parametrize("name", ["projection", "network"])
+def test_a_companion_studys_run_keeps_its_numbers(companions, name):
+    assert_as_stored(folder.load(companions / name), companions / name)
+    assert_as_stored(seirweb.simulate(companions / name / folder.SCENARIO), companions / name)
+
+
+@pytest.mark.parametrize(
+    ("token", "deaths", "infections"),
+    [
+        ("ac22812a0761c4b4857bff73b7bb5d37", 13_149.5, 3_070_069),  # CA, doses twice as fast
+        ("836afd7d0ffd3b079f6ebd181fc635c9", 2677.5, 268_360.5),  # Washtenaw, 2b
+    ],
+)
+def test_a_link_to_a_companion_studys_preset_keeps_its_numbers(
+    companions, token, deaths, infections
+):
+    everyone = page_state.run_of(f"share:{token}").result.summary["groups"]["All"]
+    found = everyone["deaths"]["q50"], everyone["infections"]["q50"]
+    assert found == pytest.approx((deaths, infections), rel=1e-3)

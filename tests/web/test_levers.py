@@ -142,7 +142,7 @@ def test_a_fold_is_filled_from_the_start_only_if_one_of_its_levers_has_moved():
 def test_the_next_calibrations_levers_reach_it_and_leave_the_what_if_alone():
     twin = Source("CT-twin")
     typed = {
-        "calibration.method": "Paper 2: DAP contacts, curve shifted",
+        "calibration.method": "Paper 2: unequal contacts, curve shifted",
         "calibration.rt_prior": "dates",
         "calibration.paper.error_share": 10,
         "calibration.unknown": "shared in proportion",

@@ -7,11 +7,13 @@ the place, that names the group and gives the gap with age allowed for.
 from collections.abc import Sequence
 from dataclasses import replace
 
-from seirweb.report.blocks import Tile
+from seirweb.report import bars, plots, style
+from seirweb.report.blocks import Figure, Tile
 from seirweb.report.experiments import sentences
 from seirweb.report.headlines import Headline
 from seirweb.report.multipop.words import residents
 from seirweb.report.numbers import estimate_cell, is_clear, long_date, plural, rough, times
+from seirweb.sources.us_states import STATES
 from seirweb.studies.disparity import by_state
 from seirweb.studies.experiments.outcome import Outcome
 from seirweb.studies.experiments.result import ExperimentResult
@@ -41,6 +43,41 @@ def lead_group(result: ExperimentResult) -> str:
     ranked = ours.hardest_first.get(fit.reference, []) if ours else []
     crude = max(groups, key=lambda name: fit.estimate("death_rate", name)["q50"])
     return next((name for name in ranked if name in groups), crude)
+
+
+def proof(result: ExperimentResult) -> list[Figure]:
+    """The gaps that the headline quotes, where it takes them from our stored fits."""
+    group, scenario = lead_group(result), result.scenario
+    fits = {label: fit for label, fit in result.fits.items() if sentences.has_gap(fit, group)}
+    if _withheld(result) or not fits:
+        return []
+    reference, colour = next(iter(fits.values())).reference, style.colours([group])[group]
+    if scenario.kind == "states":
+        found = {STATES[code].name: _stored_gap(code, group, reference) for code in scenario.states}
+        rows = dict(sorted(((n, at) for n, at in found.items() if at), key=lambda r: -r[1]["q50"]))
+        title, colours = f"{residents(group)}, allowing for age", [colour] * len(rows)
+    elif ours := _stored_gap(scenario.region, group, reference):
+        rows = {"Our fit, allowing for age": ours}
+        for label, fit in fits.items():
+            name = f"Mixing {sentences.level(label)}" if scenario.kind == "mixing" else label
+            rows[name] = fit.estimate("death_rate_ratio", group)
+        title = f"{residents(group)}: our fit, and this experiment's ignoring age"
+        colours = [colour] + [style.translucent(style.MUTED, 0.5)] * len(fits)
+    else:
+        rows = {}
+    if not rows:
+        return []
+    plot, table = bars.estimates(
+        list(rows),
+        {"Rate ratio": list(rows.values())},
+        [colours],
+        plots.axis(ticksuffix="×"),
+        times,
+        synthetic=scenario.synthetic,
+        shapes=[plots.rule(x=1)],
+    )
+    note = f"Death rate ÷ {reference}"
+    return [Figure("headline", title, note, plot, table, "Lines: 90% intervals.", leads=True)]
 
 
 def _stored_gap(code: str, group: str, reference: str) -> Interval | None:

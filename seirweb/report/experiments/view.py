@@ -6,7 +6,7 @@ from seirweb.errors import InputError
 from seirweb.report import numbers
 from seirweb.report.blocks import Later, Measure, Report, Section, Table, Variable
 from seirweb.report.experiments import caveats, figures, sentences, tables
-from seirweb.report.experiments.headline import headline, lead_group
+from seirweb.report.experiments.headline import headline, lead_group, proof
 from seirweb.report.experiments.levers import levers
 from seirweb.report.glossary import abbreviations
 from seirweb.report.view import View
@@ -78,7 +78,8 @@ def _sections(result: ExperimentResult, _: ExperimentResult | None) -> Sequence[
     if result.scenario.kind == "states":
         return _state_sections(result)
     sweep = result.scenario.kind == "mixing"
-    deaths = figures.measure_by_fit(result, "death_rate_ratio", leads=True)
+    lead = proof(result)
+    deaths = figures.measure_by_fit(result, "death_rate_ratio", leads=not lead)
     gap = figures.measure_by_fit(result, "infection_rate_ratio", in_briefing=not sweep)
     misfit = figures.misfit(result, in_briefing=sweep)
     rt = figures.measure_by_fit(result, "mean_rt", in_briefing=sweep)
@@ -88,7 +89,7 @@ def _sections(result: ExperimentResult, _: ExperimentResult | None) -> Sequence[
     else:
         main = [*gap, *figures.measure_by_fit(result, "infections"), *cfr, *rt, misfit]
     return [
-        Section("Side by side", [*deaths, *main, *tables.beside_the_paper(result)]),
+        Section("Side by side", [*lead, *deaths, *main, *tables.beside_the_paper(result)]),
         Section("Transmission in each fit", Later(lambda: figures.rt_curves(result))),
     ]
 
@@ -105,7 +106,7 @@ def _state_sections(result: ExperimentResult) -> list[Section]:
     note = f"{tables.INTERVALS} {abbreviations(tables.all_groups(result))}".strip()
     infected = Table("Share of each group infected by the last day", note, rows)
     return [
-        Section("Gaps in deaths", deaths),
+        Section("Gaps in deaths", [*proof(result), *deaths]),
         Section("Gaps in infections", [*infections, infected]),
         Section("How well each state fits", [figures.misfit(result, in_briefing=len(deaths) < 2)]),
     ]

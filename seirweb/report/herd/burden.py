@@ -1,24 +1,26 @@
 """Who has been infected at the threshold and at the end."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from seirweb.report import numbers, plots, style
 from seirweb.report.blocks import Block, Figure, Json, Table
 from seirweb.report.herd import formatting
-from seirweb.report.herd.sentences import FEW_POSITIVES
+from seirweb.report.herd.sentences import FEW_POSITIVES, hardest_hit
 from seirweb.studies.base import ALL
 from seirweb.studies.herd.fitting import BEST
 from seirweb.studies.herd.result import Result
 
 
 def blocks(result: Result, opened: Result | None) -> list[Block]:
+    final_size = numbers.percent(result.outcome.final_size[-1, BEST])
     threshold = _bars(
         result,
         opened,
         "at_threshold",
-        "Share of each group infected when herd immunity is reached",
-        "The threshold is the moment when each case leads to one more (R_t = 1). A lower "
-        "threshold overall can hide a higher share in the most exposed groups."
+        _who_bears_it(result),
+        "Share infected at the threshold, when each case leads to just one more"
         if result.spreads
         else "With R0 at 1 or less there is no epidemic, and no threshold to reach.",
     )
@@ -26,13 +28,23 @@ def blocks(result: Result, opened: Result | None) -> list[Block]:
         result,
         opened,
         "final_size",
-        "Share of each group infected by the end of the epidemic",
-        "People who are infectious at the threshold go on to infect others, so an unchecked "
-        "epidemic overshoots it."
+        f"Unchecked, the epidemic goes on to infect {final_size}"
+        if result.spreads
+        else "Hardly anyone is infected",
+        "Share infected by the end"
         if result.spreads
         else "Only the first cases and their short chains of infection.",
     )
-    return [threshold, final, _groups(result)]
+    first, second = (final, threshold) if result.unreduced else (threshold, final)
+    return [replace(first, leads=True), second, _groups(result)]
+
+
+def _who_bears_it(result: Result) -> str:
+    shares = result.outcome.at_threshold
+    if not result.spreads or hardest_hit(result, shares) is None:
+        return "No group clearly bears more"
+    top = max(range(len(shares) - 1), key=lambda group: shares[group, BEST])
+    return f"The share is highest among {formatting.residents(result.scenario.names[top])}"
 
 
 def _bars(result: Result, opened: Result | None, measure: str, title: str, note: str) -> Figure:
@@ -54,7 +66,7 @@ def _bars(result: Result, opened: Result | None, measure: str, title: str, note:
             "showlegend": False,
         }
     ]
-    marks = f"Bars: best fit. Whiskers: {formatting.INTERVALS}."
+    marks = "Lines: 90% intervals."
     if opened:
         before = getattr(opened.outcome, measure)[:, BEST]
         traces.append(_before(before, labels))
@@ -64,7 +76,7 @@ def _bars(result: Result, opened: Result | None, measure: str, title: str, note:
     column = {"xref": "paper", "x": 1, "xanchor": "left", "showarrow": False}
     plot = plots.figure(
         traces,
-        formatting.share_axis("Share of the group ever infected", range=[0, 1.005]),
+        formatting.share_axis("", range=[0, 1.005]),
         {"type": "category", "autorange": "reversed", "automargin": True, "ticksuffix": " "},
         synthetic=scenario.synthetic,
         shapes=[plots.rule(x=float(best[-1]), dash="dash")] if result.spreads else [],
@@ -77,9 +89,8 @@ def _bars(result: Result, opened: Result | None, measure: str, title: str, note:
     )
     rows = [[(name, ""), cell] for name, cell in zip(names, cells, strict=True)]
     table = [numbers.plain_cells("Group", "Share ever infected"), *rows]
-    source = formatting.source(scenario, marks)
     key = measure.replace("_", "-")
-    return Figure(key, title, note, plot, table, source, in_briefing=measure == "at_threshold")
+    return Figure(key, title, note, plot, table, marks, in_briefing=measure == "at_threshold")
 
 
 def _before(shares: np.ndarray, labels: list[str]) -> Json:

@@ -7,6 +7,7 @@ import numpy as np
 
 from seirweb.report import numbers, plots, style
 from seirweb.report.blocks import Cell, Json, Rows
+from seirweb.report.glossary import spelled
 from seirweb.sources.tracker import GROUPS
 from seirweb.studies.herd.fitting import BEST, DRAWS
 from seirweb.studies.herd.scenario import Mixing, Scenario
@@ -59,11 +60,15 @@ def points(share: float) -> str:
 
 
 def residents(name: str) -> str:
-    return f"{name} residents" if name in GROUPS and name != "Other" else f"the group {name}"
+    return (
+        f"{spelled(name)} residents" if name in GROUPS and name != "Other" else f"the group {name}"
+    )
 
 
 def model_name(scenario: Scenario, mixing: Mixing) -> str:
-    return f"Assortative, ε = {scenario.epsilon:g}" if mixing == "assortative" else mixing.title()
+    if mixing == "assortative":
+        return f"{100 * scenario.epsilon:.3g}% of contacts within groups"
+    return MODELS[mixing].partition(" (")[0]
 
 
 def reduction(scenario: Scenario) -> str:

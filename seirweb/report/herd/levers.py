@@ -27,11 +27,11 @@ _BLOCK_GROUPS = Upload(
 
 def levers(scenario: Scenario) -> list[LeverGroup]:
     groups = {name: name for name in scenario.names}
-    return [
+    found = [
         _transmission(),
         LeverGroup(
             "Fewer contacts for one group",
-            "Through sick leave or safer work, say, for the whole epidemic. R0 moves with it.",
+            "Through sick leave or safer work, say.",
             [
                 Lever(
                     "reduction.group",
@@ -73,9 +73,9 @@ def levers(scenario: Scenario) -> list[LeverGroup]:
                 Lever(
                     "reference",
                     "Compare groups with",
-                    "Ma et al. use White residents, the largest group",
+                    "Ma et al. use White residents",
                     "choice",
-                    choices={"": "The largest group"} | groups,
+                    choices={"": "White, or the least infected"} | groups,
                 ),
                 Lever("draws", "Draws of the survey", "Our assumption", step=100),
                 Lever("seed", "Random seed", "Our assumption"),
@@ -83,12 +83,14 @@ def levers(scenario: Scenario) -> list[LeverGroup]:
         ),
         other_settings({"exposure": "Make-up of neighbourhoods", "start": "Nominal first day"}),
     ]
+    reasons = {} if scenario.reduction.share else {"reduction.group": "Enter a reduction first."}
+    return [group.idle(reasons) for group in found]
 
 
 def _transmission() -> LeverGroup:
     return LeverGroup(
         "Transmission",
-        "Every model is fitted to the survey, then scaled to this R0.",
+        "",
         [
             Lever(
                 "r0",

@@ -27,10 +27,11 @@ LIMITS = (
 
 
 def findings(result: Result) -> list[str]:
+    """What follows the headline."""
     if not result.spreads:
-        return [_no_epidemic(result), *_reduction(result), *_levels(result)]
+        return [*_reduction(result), *_levels(result)]
     return [
-        " ".join([_threshold(result), *_burden(result)]),
+        *_against_alike(result),
         *_reduction(result),
         "Unchecked, the epidemic runs on past the threshold and infects "
         f"{said(result.outcome.final_size[-1], unit='of residents')}.",
@@ -45,53 +46,30 @@ def clearly_apart(result: Result, values: np.ndarray) -> list[int]:
     return sorted(clear, key=lambda group: -ratios[group, BEST])
 
 
-def _setting(result: Result) -> str:
-    scenario = result.scenario
-    cut = f" and {formatting.reduction(scenario)}" if result.unreduced else ""
-    return f"{scenario.name}, with R0 = {scenario.r0:g}{cut}"
+def hardest_hit(result: Result, values: np.ndarray) -> int | None:
+    """Of the groups with enough positives, the furthest above the reference, or else below it."""
+    groups = result.scenario.groups
+    apart = [g for g in clearly_apart(result, values) if groups[g].positive >= FEW_POSITIVES]
+    if not apart:
+        return None
+    return apart[0] if result.over_reference(values)[apart[0], BEST] > 1 else apart[-1]
 
 
-def _no_epidemic(result: Result) -> str:
-    return (
-        f"{_setting(result)}: each case leads to {said(result.outcome.r0, numbers.ratio, 'more')}"
-        ", so no epidemic grows and the herd immunity threshold is "
-        f"{said(result.outcome.at_threshold[-1])}."
-    )
+def verdict(result: Result) -> str:
+    return f"Fitted to one survey of {result.scenario.tested.sum():,.0f} antibody tests."
 
 
-def _threshold(result: Result) -> str:
-    threshold = result.outcome.at_threshold[-1]
-    words = (
-        f"{_setting(result)}: the model reaches herd immunity with "
-        f"{said(threshold, unit='of residents infected')}"
-    )
-    if result.unreduced:
-        return f"{words}."
-    alike = 1 - 1 / result.scenario.r0
-    if result.scenario.mixing == "homogeneous" or len(result.scenario.groups) == 1:
-        return f"{words}, which is 1 − 1/R0 as everyone is taken to be alike."
+def _against_alike(result: Result) -> list[str]:
+    scenario, threshold = result.scenario, result.outcome.at_threshold[-1]
+    if result.unreduced or scenario.mixing == "homogeneous" or len(scenario.groups) == 1:
+        return []
+    alike = 1 - 1 / scenario.r0
     differs = numbers.is_clear(found(threshold), numbers.percent, alike)
     link = "against" if differs and clearly_apart(result, result.ratios) else "not clearly unlike"
-    return f"{words}, {link} {numbers.percent(alike)} if everyone were alike."
-
-
-def _burden(result: Result) -> list[str]:
-    scenario, attack = result.scenario, result.outcome.at_threshold
-    reference = scenario.reference_group
-    if not (apart := clearly_apart(result, attack)):
-        if scenario.mixing == "homogeneous" or len(scenario.groups) == 1:
-            return []
-        return [f"No group's share by then clearly differs from that of {residents(reference)}."]
-    group = apart[0] if result.over_reference(attack)[apart[0], BEST] > 1 else apart[-1]
     return [
-        f"By then it has infected {_of(attack, scenario, scenario.names[group])} and "
-        f"{_of(attack, scenario, reference)}."
+        f"The threshold is {said(threshold)}, {link} {numbers.percent(alike)} if everyone were "
+        "alike."
     ]
-
-
-def _of(shares: np.ndarray, scenario: Scenario, name: str) -> str:
-    middle, span = formatting.cell(shares[scenario.names.index(name)])
-    return f"{middle} of {residents(name)}" + (f" ({span})" if span else "")
 
 
 def _reduction(result: Result) -> list[str]:
@@ -111,9 +89,8 @@ def _reduction(result: Result) -> list[str]:
 
 def _levels(result: Result) -> list[str]:
     scenario = result.scenario
-    if not (apart := clearly_apart(result, result.ratios)):
+    if (group := hardest_hit(result, result.ratios)) is None:
         return []
-    group = apart[0] if result.ratios[apart[0], BEST] > 1 else apart[-1]
     level = "chance of infection per contact" if scenario.mixing == "susceptibility" else "contacts"
     return [
         f"To match the survey, the model gives {residents(scenario.names[group])} "
@@ -137,11 +114,9 @@ def basis(result: Result) -> str:
     )
 
 
-def caveats(result: Result) -> list[str]:
+def warnings(result: Result) -> list[str]:
     place = place_of(result.scenario)
     return [
-        "An illustration of an unchecked epidemic, not a forecast. The intervals hold only the "
-        "survey's sampling error.",
         *([place.caveat] if place and place.caveat else []),
         *_survey_caveats(result),
         *_model_caveats(result),

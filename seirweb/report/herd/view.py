@@ -7,6 +7,7 @@ from seirweb.report.herd import (
     against_r0,
     burden,
     formatting,
+    headline,
     mixing,
     over_time,
     reductions,
@@ -35,12 +36,12 @@ def report(result: Result) -> Report:
     scenario = result.scenario
     # The draws depend on nothing else, so any two runs of one survey can be paired.
     drawn = scenario.model_dump_json(include={"groups", "draws", "seed"})
-    always, *particular = sentences.caveats(result)
-    return Report(
+    body = Report(
         findings=sentences.findings(result),
-        badges=[formatting.model_name(scenario, scenario.mixing), "Unchecked epidemic"],
-        warnings=particular,
-        caveats=[always, *sentences.LIMITS],
+        badges=[formatting.model_name(scenario, scenario.mixing)],
+        warnings=sentences.warnings(result),
+        verdict=sentences.verdict(result),
+        caveats=sentences.LIMITS,
         basis=sentences.basis(result),
         data_gaps=sentences.data_gaps(scenario),
         credits=sentences.credits(scenario),
@@ -48,6 +49,7 @@ def report(result: Result) -> Report:
         variables=_VARIABLES,
         pairing=f"herd-{hashlib.sha256(drawn.encode()).hexdigest()[:16]}",
     )
+    return headline.headline(result).over(body)
 
 
 def _measures(result: Result) -> list[Measure]:
@@ -100,5 +102,6 @@ VIEW = View(
     report=report,
     sections=sections,
     methods=METHODS,
+    what_if=headline.what_if,
     downloads=[place.download for place in PLACES.values()],
 )

@@ -1,6 +1,6 @@
 """The two shapes that most of the network study's figures take, each with its table."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import Any, NamedTuple
 
@@ -17,6 +17,9 @@ BARS = "Bars: median; lines: 90% interval"
 # For what is not a group, and so must not take a group's colour.
 SHADES = ("#8c6d31", style.INK, "#7b5ea7")
 MORE_SHADES = ("#2a7f86", "#b0413e")
+
+
+_SHORT = 13  # characters in a name that fits at its line's end
 
 
 class Curve(NamedTuple):
@@ -46,7 +49,18 @@ def over_time(
         ]
         for day in weekly(len(dates))
     ]
-    return timeline(scenario, [*traces, *extra], dates, plots.axis(unit, **y)), rows
+    plot = timeline(scenario, [*traces, *extra], dates, plots.axis(unit, **y))
+    layout = plot["layout"]
+    layout.setdefault("annotations", [])
+    if len(curves) == 1:
+        layout["showlegend"] = any(trace.get("mode") == "lines" for trace in extra)
+    elif "type" not in y and not extra and all(len(curve.name) <= _SHORT for curve in curves):
+        top = 1.05 * max(*(curve.band[Q95].max() for curve in curves), 1e-9)
+        ends = [(name, colour, band[Q50, -1] / top) for name, colour, band in curves]
+        layout["annotations"] += plots.end_labels(ends, gap=0.07, width=_SHORT)
+        layout["yaxis"]["range"] = [0, top]
+        layout |= {"showlegend": False, "margin": layout["margin"] | {"r": plots.END_MARGIN + 16}}
+    return plot, rows
 
 
 def timeline(scenario: Scenario, traces: Sequence[Json], dates: Sequence[date], y: Json) -> Json:
@@ -69,12 +83,16 @@ def weekly(days: int) -> list[int]:
 
 
 def reported_dots(scenario: Scenario, measure: int) -> list[Json]:
-    """The reported counts as dots: filled if they were fitted, and hollow if not."""
     counts = cost.reported(scenario).items()
     known = {
         day: row[measure] for day, row in counts if row[measure] is not None and day <= scenario.end
     }
-    until = scenario.sampling.until if scenario.sampling.calibrate else date.min
+    return dots(scenario, known)
+
+
+def dots(scenario: Scenario, known: Mapping[date, Any]) -> list[Json]:
+    """Reported counts as dots: filled if they were fitted, and hollow if not."""
+    until = scenario.fitted_until if scenario.is_fitted else date.min
     traces = []
     for name, symbol, days in (
         ("Reported", "circle", [day for day in known if day <= until]),

@@ -12,10 +12,11 @@ from seirweb.report import bars, numbers, plots, style
 from seirweb.report.blocks import Block, Figure, Table
 from seirweb.report.network import charts, formatting
 from seirweb.report.network.charts import BANDS, SHADES, Curve
-from seirweb.studies.network import measures, policy
+from seirweb.studies.network import measures, policy, scales
 from seirweb.studies.network.parameters import Parameters
 from seirweb.studies.network.result import Result
 from seirweb.studies.network.scenario import REOPENINGS, Scenario
+from seirweb.studies.network.study import AnyResult
 from seirweb.studies.network.tallies import PERIODS
 from seirweb.studies.statistics import Q50, describe
 
@@ -53,17 +54,21 @@ def this_scenario(result: Result, before: Result | None) -> list[Block]:
         if before:
             dates, median = before.scenario.dates(before.scenario.days), before.bands[variable][Q50]
             earlier = [plots.line(dates, median[:, -1], "Before changes", style.MUTED, "dash")]
+        dots = charts.reported_dots(scenario, 2) if variable == "deaths" else []
         curve = Curve("This scenario", style.INK, result.bands[variable][..., -1])
         figures.append(
             Figure(
                 variable,
                 title,
-                f"{meaning}, whether reported or not. {_SHADED}",
-                *charts.over_time(scenario, [curve], "People", earlier),
+                f"{meaning}, whether reported or not. {_SHADED}"
+                + (" Dots: deaths reported." if dots else ""),
+                *charts.over_time(scenario, [curve], "People", earlier + dots),
                 formatting.source(scenario, BANDS),
                 in_briefing=variable == "active_cases",
+                leads=variable == "deaths" and bool(dots),
             )
         )
+    figures.sort(key=lambda figure: not figure.leads)
     level = _levels(result, scenario)
     lines = {
         "Other workplaces": (level[WORK], style.INK, "solid"),
@@ -71,7 +76,7 @@ def this_scenario(result: Result, before: Result | None) -> list[Block]:
         "Casual contact": (level[CASUAL], SHADES[2], "solid"),
         "Schools": (level[SCHOOL], SHADES[0], "dot"),
     }
-    return [*figures, _contact_figure("contact", scenario, lines), _routes(result)]
+    return [*figures, _contact_figure("contact", scenario, lines), routes(result)]
 
 
 def by_speed(result: Result) -> list[Block]:
@@ -130,7 +135,7 @@ def _reopening_levels(
 
 def _beside_paper(result: Result) -> Table:
     scenario = result.scenario
-    header = ["Reopening", "Peak active cases", "Peak day", "Height against 1b", "Days against 1b"]
+    header = ["Reopening", "Peak active cases", "Peak day", "Height", "Days"]
     rows = [numbers.plain_cells(*header, "Infected in nine months", "Paper: height", "Paper: days")]
     for code, peak in result.summary["reopenings"].items():
         rows.append(
@@ -146,11 +151,31 @@ def _beside_paper(result: Result) -> Table:
         )
     return Table(
         "The second peak under the paper's scenarios",
-        "Medians and 90% intervals, reported or not. Differences are taken run by run, on the same "
-        f"random numbers. The last columns are {formatting.PAPER}'s for Washtenaw County, where "
-        "about half were infected under 1a to 1c.",
+        "Medians and 90% intervals, reported or not. Height and days are against "
+        f"{formatting.USUAL}, run by run. The last columns are {formatting.PAPER}'s for Washtenaw.",
         rows,
     )
+
+
+def by_scale() -> list[Block]:
+    header = ("Scale on the daily risk", "Infected by 15 July", "By 8 December")
+    rows = [numbers.plain_cells(*header, "Casual contact to 25%", "No rise in casual contact")]
+    for found in scales.load():
+        shares = (numbers.percent(found[key]) for key in ("by_july", "by_december"))
+        effects = [
+            (formatting.change(found[f"height_{code}"]), f"{found[f'delay_{code}']:+.0f} days")
+            for code in ("2b", "2c")
+        ]
+        rows.append(numbers.plain_cells(f"{found['scale']:g}", *shares) + effects)
+    published = [(height, f"{days} days") for height, days in (_PUBLISHED["2b"], _PUBLISHED["2c"])]
+    rows.append(numbers.plain_cells("The paper", "Under 2.5%", "About 50%") + published)
+    note = (
+        "The paper does not say how R0 becomes a daily risk of infection. These are its own best "
+        f"parameters in our model, at several scales of our formula: medians of {scales.RUNS} "
+        f"runs under {formatting.USUAL}, and the change in the second peak's height and day. A "
+        "scale that comes close explains the difference; it is not an estimate."
+    )
+    return [Table("The paper's best fit, at several scales", note, rows)]
 
 
 def _short_date(scenario: Scenario, day: float) -> str:
@@ -183,10 +208,10 @@ def _contact_figure(
     )
 
 
-def _routes(result: Result) -> Figure:
-    routes, names = result.summary["routes"], ("Before the order", "Under it", "After reopening")
+def routes(result: AnyResult) -> Figure:
+    shares, names = result.summary["routes"], ("Before the order", "Under it", "After reopening")
     series = {
-        name: [routes[layer][period] for layer in formatting.LAYERS]
+        name: [shares[layer][period] for layer in formatting.LAYERS]
         for name, period in zip(names, PERIODS, strict=True)
     }
     x = plots.axis("Share of the period's infections", tickformat=".0%")

@@ -119,8 +119,8 @@ def _rivals(result: Result) -> Table:
             + effects
         )
     note = (
-        "The second peak's height and day against 1b, in one run of each of the first stage's best "
-        "samples. The other tabs' intervals leave out this spread."
+        "The second peak's height and day against a two-month reopening, in one run of each of "
+        "the first stage's best samples. The other tabs' intervals leave out this spread."
     )
     return Table("The best first-stage samples", note, rows)
 
@@ -152,7 +152,7 @@ def _of_peak(result: Result, output: int, name: str) -> Figure:
     return Figure(
         f"prcc-{name}",
         f"What drives the second peak's {name}",
-        f"Under 1b. Above zero, more of it means a {meaning} peak. A star marks significance.",
+        f"Above zero, more of it means a {meaning} peak. A star marks significance.",
         *bars.prcc(_LABELS, coefficients, scenario.sampling.samples, synthetic=scenario.synthetic),
         _source(result),
     )

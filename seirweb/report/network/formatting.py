@@ -6,6 +6,7 @@ from seirweb.studies.network.scenario import Scenario
 PAPER = "Renardy and Kirschner"
 CITATION = f'{PAPER}, "Predicting the second wave of COVID-19 in Washtenaw County, MI" (2020).'
 
+USUAL = "reopening to half of contact over two months"  # the paper's 1b
 PARAMETERS = {
     "household": "Household contact weight",
     "quarters": "Group quarters contact weight",
@@ -41,8 +42,12 @@ def population(scenario: Scenario) -> str:
     return "a generated population" if scenario.population.totals else "RTI's synthetic population"
 
 
+def population_badge(scenario: Scenario) -> str:
+    return "Generated population" if scenario.population.totals else "RTI synthetic population"
+
+
 def source(scenario: Scenario, marks: str) -> str:
-    runs = "best-fitting runs" if scenario.sampling.calibrate else "uncalibrated runs"
+    runs = "best-fitting runs" if scenario.is_fitted else "uncalibrated runs"
     return f"{marks} of {scenario.sampling.keep} {runs}. Network model on {population(scenario)}."
 
 

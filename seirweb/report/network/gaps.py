@@ -8,8 +8,8 @@ from seirweb.report.network import charts, formatting
 from seirweb.report.network.charts import BANDS, BARS, Curve
 from seirweb.report.numbers import UNSTABLE_BELOW, listed, people, percent, ratio
 from seirweb.studies.network.ensemble import UNEVENNESS
-from seirweb.studies.network.result import Result
 from seirweb.studies.network.scenario import Essential
+from seirweb.studies.network.study import AnyResult
 from seirweb.studies.statistics import stacked
 
 _COLUMNS = {
@@ -20,7 +20,7 @@ _COLUMNS = {
 }
 
 
-def blocks(result: Result) -> list[Block]:
+def blocks(result: AnyResult) -> list[Block]:
     summary = result.summary
     colours = style.colours(result.ensemble.names)
     groups = {name: summary["groups"][name] for name in result.ensemble.names}
@@ -34,7 +34,9 @@ def blocks(result: Result) -> list[Block]:
     ]
 
 
-def _under_order(result: Result, key: str, by: str, found: dict, colour: str | list[str]) -> Figure:
+def _under_order(
+    result: AnyResult, key: str, by: str, found: dict, colour: str | list[str]
+) -> Figure:
     scenario = result.scenario
     shares = {"Infected": [each["infected_share_under_order"] for each in found.values()]}
     x = plots.axis("Share infected", tickformat="~%")
@@ -49,12 +51,12 @@ def _under_order(result: Result, key: str, by: str, found: dict, colour: str | l
     )
 
 
-def _unevenness(result: Result) -> list[Figure]:
+def _unevenness(result: AnyResult) -> list[Figure]:
     scenario, summary = result.scenario, result.summary
     reference, colours = summary["reference_group"], style.colours(result.ensemble.names)
     shown = {
         name: list(found.values())
-        for name, found in summary["unevenness"].items()
+        for name, found in summary.get("unevenness", {}).items()
         if name in Essential().groups and name != reference and all(found.values())
     }
     if not shown:
@@ -84,7 +86,7 @@ def _unevenness(result: Result) -> list[Figure]:
     return [Figure("unevenness", title, note, plot, rows, source, in_briefing=True)]
 
 
-def _infections(result: Result) -> Figure:
+def _infections(result: AnyResult) -> Figure:
     ensemble, colours = result.ensemble, style.colours(result.ensemble.names)
     rates = 1e5 * result.bands["infections"][..., :-1] / np.maximum(ensemble.residents, 1)
     curves = [Curve(name, colours[name], rates[..., at]) for at, name in enumerate(ensemble.names)]
@@ -99,7 +101,7 @@ def _infections(result: Result) -> Figure:
     )
 
 
-def _group_table(result: Result) -> Table:
+def _group_table(result: AnyResult) -> Table:
     titles = [title for title, _ in _COLUMNS.values()]
     rows = [numbers.plain_cells("Group", "Residents", "Essential, of workers", *titles, "Deaths")]
     for name, found in result.summary["groups"].items():
@@ -119,7 +121,7 @@ def _group_table(result: Result) -> Table:
     return Table("Results by group", note, rows)
 
 
-def _cohort_table(result: Result) -> Table:
+def _cohort_table(result: AnyResult) -> Table:
     rows = [numbers.plain_cells("Who", "People", *(title for title, _ in _COLUMNS.values()))] + [
         [
             (name, ""),

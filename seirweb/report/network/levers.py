@@ -1,5 +1,6 @@
 """The network study's levers and uploads."""
 
+from dataclasses import replace
 from datetime import timedelta
 from pathlib import PurePath
 from typing import Any
@@ -18,7 +19,7 @@ _CLOSURES, _FITTING, _REOPENING = (
     f"{formatting.PAPER}, section {n}" for n in ("2.1.1", "2.2", "2.4")
 )
 _TABLE_1, _TABLE_2 = (f"{formatting.PAPER}, Table {n}" for n in (1, 2))
-_AGAIN = "Changing these samples the model again, which takes minutes for a county."
+_AGAIN = "Changing these fits the model again, which takes a minute or more for a county."
 
 _REOPENING_LEVERS = LeverGroup(
     "Reopening",
@@ -28,6 +29,16 @@ _REOPENING_LEVERS = LeverGroup(
         Lever("reopening.days", "Days it takes", f"{_REOPENING}: 31, 61 or 92"),
         Lever("reopening.work", "Work contact returns to", _REOPENING, "percent", step=0.05),
         Lever("reopening.casual", "Casual contact returns to", _REOPENING, "percent", step=0.05),
+    ],
+    common=True,
+)
+_REGAINED = LeverGroup(
+    "Contact regained",
+    "1 is what happened.",
+    [
+        Lever("regained.work", "Work contact regained (×)", _OURS, "slider", 0, 2, 0.05),
+        Lever("regained.casual", "Casual contact regained (×)", _OURS, "slider", 0, 2, 0.05),
+        Lever("regained.start", "These apply from", _OURS, "date", blank="reopening"),
     ],
     common=True,
 )
@@ -52,6 +63,12 @@ _DISEASE = LeverGroup(
             "choice",
             choices={"contact": "One contact of weight 1", "resident": "The average resident"},
         ),
+        Lever(
+            "disease.hazard_scale",
+            "Scale on the daily risk of infection",
+            f"{_OURS}: the paper gives no formula",
+            step=0.05,
+        ),
         Lever("disease.incubation", "Days latent", _TABLE_1),
         Lever("disease.infectious", "Days infectious", _TABLE_1),
         Lever("disease.to_care", "Days from onset to seeking care", _TABLE_1),
@@ -63,6 +80,9 @@ _DISEASE = LeverGroup(
         Lever("disease.initial_infectious", "Infectious on the first day", _TABLE_1, "percent"),
     ],
 )
+_WITHOUT_BEDS = replace(
+    _DISEASE, levers=[lever for lever in _DISEASE.levers if lever.path != "disease.hospital_stay"]
+)
 _CLOSURE_LEVERS = LeverGroup(
     "Closures",
     f"What happened, not a what-if. {_AGAIN}",
@@ -73,6 +93,9 @@ _CLOSURE_LEVERS = LeverGroup(
         Lever("closures.ramp_days", "Days of winding down before it", _CLOSURES),
         Lever("closures.dormitories_open", "Dormitories stay open", _CLOSURES, "switch"),
     ],
+)
+_CLOSURES_AND_REOPENING = replace(
+    _CLOSURE_LEVERS, levers=[*_CLOSURE_LEVERS.levers, _REOPENING_LEVERS.levers[0]]
 )
 _PARAMETERS = LeverGroup(
     "Contact weights and other parameters",
@@ -93,9 +116,49 @@ _DATA = {
 
 
 def levers(scenario: Scenario) -> list[LeverGroup]:
-    given = _PARAMETERS.without_controls() if scenario.sampling.calibrate else _PARAMETERS
-    history = [_county(scenario), _sampling(scenario), given, _CLOSURE_LEVERS, _DISEASE]
-    return [_REOPENING_LEVERS, _essential(), _LATER, *history, other_settings(_DATA)]
+    if scenario.year:
+        place = [_county(scenario), _year(scenario), _CLOSURES_AND_REOPENING, _WITHOUT_BEDS]
+        unused = [_REOPENING_LEVERS, _sampling(scenario), _PARAMETERS, _DISEASE]
+        groups = [_REGAINED, _essential(), _LATER, *place]
+    else:
+        history = [_county(scenario), _sampling(scenario), _PARAMETERS, _CLOSURE_LEVERS, _DISEASE]
+        groups, unused = [_REOPENING_LEVERS, _essential(), _LATER, *history], [_REGAINED]
+        if scenario.sampling.calibrate:
+            groups.remove(_PARAMETERS)
+            unused.append(_PARAMETERS)
+    reasons = _reasons(scenario)
+    return [
+        *(group.idle(reasons) for group in groups),
+        *(group.without_controls() for group in unused),
+        other_settings(_DATA if scenario.year else _DATA | {"year": "Fit to the whole year"}),
+    ]
+
+
+def _reasons(scenario: Scenario) -> dict[str, str]:
+    """Why levers cannot act in this scenario, by path."""
+    sampling, regained = scenario.sampling, scenario.regained
+    idle = {
+        "reopening.schools_from": (not scenario.reopening.schools, "Schools stay closed."),
+        "essential.groups": (scenario.essential.unevenness == 1, "Essential work falls evenly."),
+        "regained.start": (regained.work == regained.casual == 1, "No contact is changed."),
+        "sampling.until": (not sampling.calibrate, "Nothing is calibrated."),
+    }
+    return {path: reason for path, (is_idle, reason) in idle.items() if is_idle}
+
+
+def _year(scenario: Scenario) -> LeverGroup:
+    return LeverGroup(
+        "Calibration",
+        _counts_hint(scenario),
+        [
+            Lever("year.until", "Fit the counts up to", _OURS, "date", blank="the last day"),
+            Lever("year.members", "Model runs in each step", _OURS, step=20),
+            Lever("year.steps", "ESMDA steps", _OURS),
+            Lever("sampling.keep", "Runs kept for the scenarios", _OURS),
+            Lever("seed", "Random seed", "Any whole number"),
+        ],
+        [_counts_upload()],
+    )
 
 
 def _essential() -> LeverGroup:
@@ -122,7 +185,6 @@ def _essential() -> LeverGroup:
             Lever("essential.contact", "Contact in essential workplaces", _CLOSURES, "percent"),
             Lever("essential.scale", "Factor on the number of essential workplaces", _OURS),
         ],
-        common=True,
     )
 
 
@@ -146,18 +208,25 @@ def _county(scenario: Scenario) -> LeverGroup:
     return LeverGroup("Population", hint, shown, [upload], fixed=totals)
 
 
-def _sampling(scenario: Scenario) -> LeverGroup:
-    upload = Upload[Scenario](
+def _counts_upload() -> Upload[Scenario]:
+    return Upload[Scenario](
         "counts",
         "Upload counts",
         "CSV or XLSX with a date and running totals of cases, hospitalisations or deaths.",
         lambda _, content, name: presets.with_counts(content, name),
         _example_counts,
     )
+
+
+def _counts_hint(scenario: Scenario) -> str:
     own = f"Counts are from {scenario.observations.source}. " if scenario.observations else ""
+    return own + _AGAIN
+
+
+def _sampling(scenario: Scenario) -> LeverGroup:
     return LeverGroup(
         "Calibration",
-        own + _AGAIN,
+        _counts_hint(scenario),
         [
             Lever("sampling.calibrate", "Calibrate to counts", _FITTING, "switch"),
             Lever("sampling.until", "Last day of counts used", _FITTING, "date"),
@@ -167,7 +236,7 @@ def _sampling(scenario: Scenario) -> LeverGroup:
             Lever("sampling.keep", "Runs kept for the scenarios", _OURS),
             Lever("seed", "Random seed", "Any whole number"),
         ],
-        [upload],
+        [_counts_upload()],
     )
 
 

@@ -8,17 +8,20 @@ from seirweb.report.network import formatting
 from seirweb.report.numbers import is_clear, listed, people, percent, phrase, ratio
 from seirweb.sources import county_counts, fred
 from seirweb.studies.base import ALL
-from seirweb.studies.network import cost
 from seirweb.studies.network.parameters import Parameters
 from seirweb.studies.network.result import Result
-from seirweb.studies.statistics import Q50, magnitude
+from seirweb.studies.network.scenario import Scenario
+from seirweb.studies.network.study import AnyResult
+from seirweb.studies.statistics import magnitude
 
 _RATIO = "infection_rate_ratio_under_order"
 _ENOUGH_INFECTIONS = 30  # With fewer, a group's gap is mostly the luck of a few households.
 
-LIMITS = (
+NO_REACTION = (
     "People keep their contacts however large the wave grows: nobody reacts to it, and there is no "
-    "season, testing or tracing. These are scenarios, not forecasts.",
+    "season, testing or tracing. These are scenarios, not forecasts."
+)
+LIMITS = (
     "Groups differ here only in their ages, households and jobs. Casual contacts are random across "
     "the county, and illness is no more severe in one group than in another of the same ages.",
     "As in the paper, people without symptoms infect nobody, deaths occur only in hospital, and no "
@@ -27,25 +30,8 @@ LIMITS = (
 
 
 def findings(result: Result) -> list[str]:
-    return [_headline(result), *_against_1b(result), *_essential(result), _groups(result)]
-
-
-def _headline(result: Result) -> str:
-    scenario, peak = result.scenario, result.summary["second_peak"]
-    reopening, end = scenario.reopening, numbers.long_date(scenario.end)
-    casual = f"{reopening.casual:.0%} of" if reopening.casual else "no rise in"
-    policy = (
-        f"In the model, reopening {scenario.population.label} over "
-        f"{numbers.plural(reopening.days, 'day')} to "
-        f"{reopening.work:.0%} of work contact and {casual} casual contact"
-    )
-    if (calm := peak["share_without_a_wave"]) > 0.5:
-        return f"{policy} brings no second wave by {end} in {calm:.0%} of runs."
-    height = phrase(peak["active_cases"], people, "active cases")
-    if (rising := peak["share_still_rising"]) > 0.5:
-        return f"{policy} brings {height}, still rising on {end} in {rising:.0%} of runs."
-    day = numbers.long_date(scenario.date_of(peak["day"]["q50"]))
-    return f"{policy} brings a second peak of {height} around {day}."
+    """What follows the headline."""
+    return [*_against_1b(result), *essential_work(result), _groups(result)]
 
 
 def _against_1b(result: Result) -> Iterator[str]:
@@ -57,7 +43,7 @@ def _against_1b(result: Result) -> Iterator[str]:
         ):
             yield from _effect(lead, summary["reopenings"][code], summary["reopenings"]["1b"])
     else:
-        lead = "Against the paper's two-month reopening (1b), this"
+        lead = f"Against {formatting.USUAL}, this"
         yield from _effect(lead, summary["second_peak"], summary["reopenings"]["1b"])
 
 
@@ -84,7 +70,7 @@ def _effect(lead: str, peak: Mapping, usual: Mapping) -> Iterator[str]:
     yield f"{lead} {size} and {timing}."
 
 
-def _essential(result: Result) -> Iterator[str]:
+def essential_work(result: AnyResult) -> Iterator[str]:
     cohorts = result.summary["cohorts"]
     parts = [
         f"{who} {phrase(found, numbers.number, 'times as often')}"
@@ -134,12 +120,18 @@ def _groups(result: Result) -> str:
     )
 
 
+def warnings(result: Result) -> Iterator[str]:
+    scenario = result.scenario
+    if not scenario.sampling.calibrate:
+        yield "Not calibrated: the contact weights are assumed, not fitted to this place's counts."
+    elif _uses_public_counts(scenario):
+        yield "For what did happen, choose “Washtenaw in 2020, as it happened”."
+
+
 def caveats(result: Result) -> Iterator[str]:
     if result.summary["fit"]:
-        yield _what_followed(result)
         yield _beyond_the_intervals(result)
-    else:
-        yield "Not calibrated: the contact weights are assumed, not fitted to this place's counts."
+    yield NO_REACTION
     peak = result.summary["second_peak"]
     for key, state in (
         ("share_without_a_wave", "no second wave"),
@@ -149,32 +141,24 @@ def caveats(result: Result) -> Iterator[str]:
             yield f"{percent(peak[key])} of runs have {state}; they count at their highest point."
 
 
-def _what_followed(result: Result) -> str:
-    scenario = result.scenario
-    until = scenario.sampling.until
-    text = f"A scenario from counts to {numbers.long_date(until)}, not a record of what followed."
-    later = [
-        (day, deaths)
-        for day, (*_, deaths) in cost.reported(scenario).items()
-        if until < day <= scenario.end and deaths is not None
+def verdict(result: Result) -> str:
+    if not (fit := result.summary["fit"]):
+        return "Nothing is fitted."
+    errors = [
+        f"{percent(found['best_relative_error'])} for {formatting.MEASURES[name].lower()}"
+        for name, found in fit["measures"].items()
     ]
-    if not later:
-        calm = " The county reported no large wave that summer."
-        return text + calm if _uses_public_counts(result) else text
-    day, deaths = later[-1]
-    modelled = result.bands["deaths"][Q50, scenario.day(day), -1]
-    return (
-        f"{text} By {numbers.long_date(day)}, {deaths:,.0f} deaths had been reported; this "
-        f"scenario has {people(modelled)}."
-    )
+    until = numbers.long_date(result.scenario.sampling.until)
+    return f"Up to {until}, the best run's error is {listed(errors)}."
 
 
 def _beyond_the_intervals(result: Result) -> str:
     changes = result.summary["fit"]["first_stage"]["height_change"]["2b"]
     shares = [Parameters.of(values).essential_share for values in result.ensemble.rivals]
-    paper = " (the paper has −52%)" if _uses_public_counts(result) else ""
+    paper = " (the paper has −52%)" if _uses_public_counts(result.scenario) else ""
     return (
-        f"Intervals cover only ±10% around the best fit, which has {percent(shares[0])} of "
+        "These counts cannot separate work from casual spread. "
+        f"The bands cover only ±10% around the best fit, which has {percent(shares[0])} of "
         f"workplaces essential. The {len(shares)} best fits have {percent(min(shares))} to "
         f"{percent(max(shares))}, and in them holding casual contact to 25% changes the peak by "
         f"{formatting.change(min(changes))} to {formatting.change(max(changes))}{paper}."
@@ -191,19 +175,14 @@ def basis(result: Result) -> str:
     )
     if not summary["fit"]:
         return f"{network} {sampling.keep} runs within ±10% of the given parameters."
-    errors = [
-        f"{percent(found['best_relative_error'])} for {formatting.MEASURES[name].lower()}"
-        for name, found in summary["fit"]["measures"].items()
-    ]
     return (
         f"{network} Two Sobol stages of {sampling.samples * sampling.replicates:,} runs each; the "
-        f"best {sampling.keep} of the second go on. The best run's relative error is "
-        f"{listed(errors)}."
+        f"best {sampling.keep} of the second go on."
     )
 
 
-def data_gaps(result: Result) -> Iterator[str]:
-    scenario, away = result.scenario, result.summary["network"]["away"]
+def data_gaps(result: AnyResult) -> Iterator[str]:
+    scenario, away = result.scenario, int(result.ensemble.away)
     if scenario.population.totals:
         yield (
             "The population is generated from totals. Household sizes are the United States', and "
@@ -221,23 +200,19 @@ def data_gaps(result: Result) -> Iterator[str]:
         )
     if away:
         yield f"{away:,} residents of closed dormitories are counted but meet nobody."
-    if _uses_public_counts(result):
-        yield "The county's series starts on 5 April 2020, so the first month is not fitted."
+    if _uses_public_counts(scenario):
+        yield "The county's series starts on 5 April 2020, with the total up to then."
 
 
-def credits(result: Result) -> Iterator[str]:
-    scenario = result.scenario
+def credits(scenario: Scenario) -> Iterator[str]:
     yield f"Model: {formatting.CITATION} Outcomes by age: CDC, MMWR 69(12)."
     if not scenario.population.totals:
         yield f"Population: {fred.CREDIT}."
-    if _uses_public_counts(result):
+    if _uses_public_counts(scenario):
         yield f"Counts: {county_counts.CREDIT}. Totals: US Census Bureau and BLS."
     elif scenario.observations:
         yield f"Counts: {scenario.observations.source}."
 
 
-def _uses_public_counts(result: Result) -> bool:
-    scenario = result.scenario
-    return bool(
-        scenario.sampling.calibrate and scenario.public_counts and not scenario.observations
-    )
+def _uses_public_counts(scenario: Scenario) -> bool:
+    return bool(scenario.is_fitted and scenario.public_counts and not scenario.observations)

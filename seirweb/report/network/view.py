@@ -3,14 +3,19 @@
 from functools import partial
 
 from seirweb.report.blocks import Later, Measure, Report, Section, Variable
-from seirweb.report.network import course, fit, gaps, sentences
+from seirweb.report.network import course, fit, formatting, gaps, sentences
+from seirweb.report.network.headline import headline
 from seirweb.report.network.levers import levers
+from seirweb.report.network.year import view as year
 from seirweb.report.view import View
 from seirweb.sources import county_counts
 from seirweb.studies.base import ALL
 from seirweb.studies.network import measures
 from seirweb.studies.network.result import Result
+from seirweb.studies.network.scenario import Scenario
+from seirweb.studies.network.study import AnyResult
 from seirweb.studies.network.summary import group_measures
+from seirweb.studies.network.year.result import YearResult
 
 METHODS = """
 ### Network
@@ -38,7 +43,15 @@ is higher, and each result states it. Reopening follows
 
     r(t) = m + (M − m) f(t)           f logistic, from 1% on the first day to 99% on the last
 
-### Calibration and sensitivity
+### The fitted year
+
+ESMDA fits each fortnight's cases, admissions and deaths. It estimates the paper's parameters, a
+scale on β, the first cases, and the share of lost work and casual contact regained every three
+weeks. Each run takes its own reporting rates, for spring and for later. The counts cannot separate
+work from casual spread, so those two weights keep their whole range. A what-if multiplies the share
+regained, in the same runs with the same random numbers.
+
+### The paper's calibration and sensitivity
 
 Sobol samples of twelve parameters are run several times each. Every run gets the reporting rates
 that fit it best, and a sample's cost is the mean over its runs of
@@ -69,24 +82,27 @@ _MEASURES = {
 }
 
 
-def _report(result: Result) -> Report:
+def _report(result: AnyResult) -> Report:
+    if isinstance(result, YearResult):
+        return year.report(result)
     scenario = result.scenario
-    gravest, *others = sentences.caveats(result)
-    return Report(
+    body = Report(
         findings=sentences.findings(result),
         badges=[
-            "Generated population" if scenario.population.totals else "RTI synthetic population",
-            "Calibrated" if scenario.sampling.calibrate else "Not calibrated",
+            formatting.population_badge(scenario),
+            "Projection" if scenario.sampling.calibrate else "Not calibrated",
         ],
-        warnings=[gravest],
-        caveats=[*others, *sentences.LIMITS],
+        warnings=list(sentences.warnings(result)),
+        verdict=sentences.verdict(result),
+        caveats=[*sentences.caveats(result), *sentences.LIMITS],
         basis=sentences.basis(result),
         data_gaps=list(sentences.data_gaps(result)),
-        credits=list(sentences.credits(result)),
+        credits=list(sentences.credits(scenario)),
         measures=_measures(result),
         variables=_VARIABLES,
         pairing=scenario.basis_digest,
     )
+    return headline(result).over(body)
 
 
 def _measures(result: Result) -> list[Measure]:
@@ -105,8 +121,10 @@ def _measures(result: Result) -> list[Measure]:
     ]
 
 
-def _sections(result: Result, before: Result | None) -> list[Section]:
-    sampling = result.scenario.sampling
+def _sections(result: AnyResult, opened: AnyResult | None) -> list[Section]:
+    if isinstance(result, YearResult):
+        return year.sections(result)
+    sampling, before = result.scenario.sampling, opened if isinstance(opened, Result) else None
     makers = {
         "This scenario": partial(course.this_scenario, result, before),
         "Who is infected": partial(gaps.blocks, result),
@@ -117,16 +135,19 @@ def _sections(result: Result, before: Result | None) -> list[Section]:
         makers["Fit"] = partial(fit.fit_blocks, result)
     if sampling.sensitivity:
         makers["Sensitivity"] = partial(fit.sensitivity_blocks, result)
+    if result.scenario.public_counts:
+        makers["Beside the paper"] = partial(course.by_scale)
     return [Section(title, Later(make)) for title, make in makers.items()]
 
 
-VIEW = View(
+VIEW: View[Scenario, AnyResult] = View(
     title="Reopening a county",
     question="How does the way a county reopens shape a second wave, and who bears the risk?",
     levers=levers,
     report=_report,
     sections=_sections,
     methods=METHODS,
+    baseline_of=lambda result: result.baseline if isinstance(result, YearResult) else None,
     run_label="Run",
     downloads=(county_counts.WASHTENAW,),
 )

@@ -19,7 +19,7 @@ from seirweb.report.numbers import (
     rough,
     times,
 )
-from seirweb.report.projection import sentences, tables
+from seirweb.report.projection import sentences, tables, weekly
 from seirweb.studies.projection import drivers
 from seirweb.studies.projection.result import Result
 from seirweb.studies.statistics import Interval, estimate, stacked
@@ -48,6 +48,17 @@ def gaps(result: Result) -> list[Figure]:
         synthetic=sentences.is_synthetic(scenario),
         shapes=[plots.rule(x=1)],
     )
+    key = _BARS
+    if seen := _observed_ratios(result, names):
+        marker = {"color": weekly.HAPPENED, "symbol": "diamond", "size": 10}
+        plot["data"].append(
+            bars.bar(list(seen), list(seen.values()), "What happened", weekly.HAPPENED)
+            | {"type": "scatter", "mode": "markers", "marker": marker}
+        )
+        rows[0].append(("What happened", ""))
+        for name, row in zip(names, rows[1:], strict=True):
+            row.append((times(seen[name]), "") if name in seen else ("", "not available"))
+        key += " Diamonds: what happened."
     return [
         Figure(
             "gaps",
@@ -55,10 +66,25 @@ def gaps(result: Result) -> list[Figure]:
             f"Projected death rate ÷ {reference}{', at equal ages' if scenario.has_ages else ''}",
             plot,
             rows,
-            f"{_BARS} {abbreviations(names)}".strip(),
+            f"{key} {abbreviations(names)}".strip(),
             leads=True,
         )
     ]
+
+
+def _observed_ratios(result: Result, names: list[str]) -> dict[str, float]:
+    """The same ratio in the later counts, for groups with the reference's weeks of them."""
+    scenario, scores = result.scenario, result.scores.get("deaths", {})
+    reference = scores.get(scenario.reference)
+    if not (reference and reference["observed"]):
+        return {}
+    at_risk = dict(zip(scenario.names, scenario.population * scenario.age_mix[:, 0], strict=True))
+    usual = reference["observed"] / at_risk[scenario.reference]
+    return {
+        name: scores[name]["observed"] / at_risk[name] / usual
+        for name in names
+        if name != scenario.reference and scores.get(name, {}).get("weeks") == reference["weeks"]
+    }
 
 
 def death_rates(result: Result) -> Figure:

@@ -52,7 +52,7 @@ def levers(scenario: Scenario) -> list[LeverGroup]:
 
 def _reasons(scenario: Scenario) -> dict[str, str]:
     """Why levers cannot act in this scenario, by path."""
-    reasons = {}
+    reasons: dict[str, str] = {}
     if not scenario.measures.cut:
         reasons |= dict.fromkeys(("measures.start", "measures.end"), "No further measures are set.")
     if scenario.region not in states.STATES:
@@ -63,6 +63,10 @@ def _reasons(scenario: Scenario) -> dict[str, str]:
     if scenario.calibration.ranges.any_compliance and not scenario.is_paper:
         unused = (f"calibration.ranges.{name}" for name in ("compliance", "relative_compliance"))
         reasons |= dict.fromkeys(unused, "One range applies to every group.")
+    if not scenario.groups[scenario.names.index(scenario.reference)].workplace_cut:
+        others = [path for path, name in _each(scenario) if name != scenario.reference]
+        why = f"{scenario.reference} residents cut no work contacts, so nobody is behind them."
+        reasons |= {f"{path}.workplace_cut": why for path in others}
     if not scenario.season.summer_drop:
         reasons["season.peak"] = "There is no season."
     return reasons

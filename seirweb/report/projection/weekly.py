@@ -14,6 +14,7 @@ from seirweb.studies.projection.result import Result
 from seirweb.studies.projection.series import MEASURES
 from seirweb.studies.statistics import Q05, Q25, Q50, Q75, Q95
 
+HAPPENED = "#a3172d"
 _TITLES = {"deaths": "Weekly deaths", "cases": "Weekly cases", "infections": "Weekly infections"}
 
 
@@ -46,7 +47,7 @@ def figure(result: Result, before: Result | None, variable: str, name: str) -> F
         plot=plot,
         table=_table(result, band, observed, hidden),
         source=f"Line: median. Bands: 50% and 90% intervals. {_source(result)}",
-        in_briefing=name == ALL and variable == "deaths",
+        in_briefing=name == ALL and variable in MEASURES,
     )
 
 
@@ -92,7 +93,7 @@ def _dots(result: Result, observed: np.ndarray, hidden: np.ndarray) -> list[Json
     later = weeks > result.scenario.cutoff
     kinds = {
         "Fitted": (~later & ~hidden, {"color": style.INK}),
-        "What happened (not fitted)": (later & ~hidden, {"color": "#a3172d", "symbol": "diamond"}),
+        "What happened (not fitted)": (later & ~hidden, {"color": HAPPENED, "symbol": "diamond"}),
         "Suppressed (at least)": (hidden, {"color": style.INK, "symbol": "triangle-up-open"}),
     }
     traces = []

@@ -10,6 +10,7 @@ import numpy as np
 from pydantic import Field
 
 from seirweb.studies import arrays
+from seirweb.studies.base import USUAL_REFERENCE
 from seirweb.studies.multipop.fit_report import UNSEEN_DAYS
 from seirweb.studies.multipop.result import Result
 from seirweb.studies.multipop.scenario import Scenario
@@ -40,6 +41,7 @@ class Facts(Frozen):
     cumulative_error: float = 0.0
     unknown_share: float | None = None
     sound_groups: tuple[str, ...] | None = None  # Version 0.2 did not record them.
+    reference: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,9 +61,10 @@ class Outcome:
 
     @property
     def reference(self) -> str:
-        """The reference group: White if there is one, so that states compare; else the largest."""
+        """The fit's reference group. Earlier versions took White, or else the largest."""
         sizes = self.facts.populations
-        return "White" if "White" in sizes else max(sizes, key=sizes.__getitem__)
+        usual = USUAL_REFERENCE if USUAL_REFERENCE in sizes else max(sizes, key=sizes.__getitem__)
+        return self.facts.reference or usual
 
     def values(self, measure: str, group: str) -> np.ndarray:
         """One of MEASURES, or a crude rate or ratio of them, for a group: (members,)."""
@@ -105,6 +108,7 @@ def outcome_of(result: Result, key: str, every: int) -> Outcome:
         cumulative_error=fit.cumulative_error,
         unknown_share=fit.unknown_share,
         sound_groups=tuple(result.sound_groups),
+        reference=result.reference_group,
     )
     bands = np.array([result.bands[name][:, days] for name in VARIABLES], dtype=np.float32)
     return Outcome(facts, members[..., np.isfinite(members).all(axis=(0, 1))], bands)

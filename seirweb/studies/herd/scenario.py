@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field, StringConstraints, ValidationInfo, field_validator, model_validator
 
 from seirweb.models.herd.exposure import best_epsilon
-from seirweb.studies.base import ALL, BaseScenario
+from seirweb.studies.base import ALL, LEAST_REFERENCE_SHARE, USUAL_REFERENCE, BaseScenario
 from seirweb.studies.validation import Frozen, fault
 
 MAX_GROUPS = 20
@@ -86,7 +86,7 @@ class Scenario(BaseScenario):
     epsilon: Annotated[float, Field(ge=0, le=0.99, default=None, validate_default=True)]
     r0: Annotated[float, Field(ge=0.1, le=20)] = 3.0
     reduction: Reduction = Reduction()
-    reference: str = ""  # empty: the largest group
+    reference: str = ""  # empty: White, or else the least infected with a tenth of the people
     survey_day: Annotated[float, Field(ge=10, le=730)] = 100
     initial_infections: Annotated[float, Field(ge=0.01, le=1e9)] = 1  # in each seeded group
     first_group: str = ""  # empty: every group is seeded
@@ -119,7 +119,10 @@ class Scenario(BaseScenario):
 
     @property
     def reference_group(self) -> str:
-        return self.reference or self.names[self.populations.argmax()]
+        if self.reference or USUAL_REFERENCE in self.names:
+            return self.reference or USUAL_REFERENCE
+        is_small = self.shares < min(LEAST_REFERENCE_SHARE, self.shares.max())
+        return self.names[np.lexsort((self.positive / self.tested, is_small))[0]]
 
     @property
     def reduced_group(self) -> str:

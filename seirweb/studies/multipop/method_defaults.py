@@ -19,8 +19,8 @@ from seirweb.studies.multipop.settings import Calibration, Reporting, RtCurve
 NAMES = {
     "recommended": "Recommended",
     "paper-1": "Paper 1: equal contacts, curve shifted",
-    "paper-2": "Paper 2: DAP contacts, curve shifted",
-    "paper-3": "Paper 3: DAP contacts, curve reshaped",
+    "paper-2": "Paper 2: unequal contacts, curve shifted",
+    "paper-3": "Paper 3: unequal contacts, curve reshaped",
 }
 METHOD_CHANGED = (
     "The recommended method has changed since this scenario was saved: it takes a published "

@@ -10,6 +10,7 @@ import pandas as pd
 from seirweb.errors import InputError
 from seirweb.models.multipop.kernel import AGE_OUTPUTS, Setting
 from seirweb.models.multipop.solver import solve_by_age
+from seirweb.studies.base import LEAST_REFERENCE_SHARE, USUAL_REFERENCE
 from seirweb.studies.disparity.burden import Burden
 from seirweb.studies.multipop.contacts import PERIODS
 from seirweb.studies.multipop.ensemble import Ensemble
@@ -24,7 +25,6 @@ from seirweb.studies.multipop.summary import summarise
 from seirweb.studies.statistics import MEAN, describe, series_table, with_all
 
 VARIABLES = ("rt", "rt_effective", "exposed", "infectious", "hospitalised", "infections", "deaths")
-USUAL_REFERENCE, LEAST_REFERENCE_SHARE = "White", 0.1
 
 
 def variables_of(scenario: Scenario) -> tuple[str, ...]:

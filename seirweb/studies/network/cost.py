@@ -33,14 +33,14 @@ def targets(scenario: Scenario) -> np.ndarray:
     """The cases, admissions and deaths to fit, (days, 3), with NaN where none was reported."""
     if scenario.public_counts and not scenario.observations:
         downloads.require(county_counts.WASHTENAW, "Calibrating to Washtenaw County")
-    counts = np.full((scenario.day(scenario.sampling.until) + 1, 3), np.nan)
+    counts = np.full((scenario.day(scenario.fitted_until) + 1, 3), np.nan)
     for day, row in reported(scenario).items():
         if 0 <= scenario.day(day) < len(counts):
             counts[scenario.day(day)] = np.array(row, dtype=float)
     if (counts > 0).any(axis=1).sum() < 3:
         raise InputError(
             f"Calibration needs counts on at least three days from {scenario.start} to "
-            f"{scenario.sampling.until}. Add them, change those dates, or turn calibration off."
+            f"{scenario.fitted_until}. Add them, change those dates, or turn calibration off."
         )
     return counts
 

@@ -6,10 +6,14 @@ from seirweb.models.network import disease
 from seirweb.models.network.disease import stocks
 
 
-def reportable(flows: np.ndarray) -> np.ndarray:
-    """Running totals of cases (I1c and H), admissions and deaths, on a new last axis."""
+def new_reportable(flows: np.ndarray) -> np.ndarray:
+    """Each day's cases (I1c and H), admissions and deaths, on a new last axis."""
     care, admitted, died = (flows[..., at] for at in (disease.CARE, disease.ADMITTED, disease.DIED))
-    return np.cumsum(np.stack([care + admitted, admitted, died], axis=-1), axis=0)
+    return np.stack([care + admitted, admitted, died], axis=-1)
+
+
+def reportable(flows: np.ndarray) -> np.ndarray:
+    return np.cumsum(new_reportable(flows), axis=0)
 
 
 def active_cases(flows: np.ndarray) -> np.ndarray:

@@ -16,6 +16,8 @@ class Disease(Frozen):
     r0: Annotated[float, Field(gt=0, le=6)] = 2.0
     # What R0 is the reproduction number of: one contact of weight 1, or the average resident.
     r0_of: Literal["contact", "resident"] = "contact"
+    # The paper does not say how R0 becomes a daily risk, so ours may be off by a factor.
+    hazard_scale: Annotated[float, Field(ge=0.05, le=3)] = 1.0
     incubation: Days = 5.0
     infectious: Days = 7.0
     to_care: Days = 2.5
@@ -97,4 +99,4 @@ def hazards_of(disease: Disease, parameters: Parameters, mean_degrees: np.ndarra
     if disease.r0_of == "resident":
         # The floor bounds a run's work where there are hardly any contacts to share R0 among.
         hazards /= max((1 - disease.asymptomatic) * weights @ mean_degrees, 1.0)
-    return hazards
+    return hazards * disease.hazard_scale

@@ -1,5 +1,6 @@
 """The scenarios on offer, and the changes that users' files make to them."""
 
+from functools import cache
 from typing import Any
 
 import pandas as pd
@@ -10,17 +11,28 @@ from seirweb.studies.edits import edited
 from seirweb.studies.network import counties
 from seirweb.studies.network.scenario import REOPENINGS, Scenario
 
-TOWN = "town"
-LABELS = {
-    "washtenaw": "Washtenaw: reopen over two months (1b, 2a)",
-    "washtenaw-1a": "Washtenaw: over one month (1a)",
-    "washtenaw-1c": "Washtenaw: over three months (1c)",
-    "washtenaw-2b": "Washtenaw: casual contact back to 25% (2b)",
-    "washtenaw-2c": "Washtenaw: no rise in casual contact (2c)",
-    "washtenaw-uneven": "Washtenaw: essential work falls unevenly",
-    TOWN: "A synthetic town of 10,000, with live levers",
+TOWN, YEAR = "town", "washtenaw-2020"
+YEAR_LABELS = {
+    YEAR: "Washtenaw in 2020, as it happened",
+    f"{YEAR}-less": "Washtenaw in 2020, with a quarter less contact regained",
+    f"{YEAR}-more": "Washtenaw in 2020, with a quarter more contact regained",
+    f"{YEAR}-uneven": "Washtenaw in 2020, with uneven essential work",
 }
+PAPER_LABELS = {
+    "washtenaw": "May 2020 projection: reopen over two months",
+    "washtenaw-1a": "May 2020 projection: over one month",
+    "washtenaw-1c": "May 2020 projection: over three months",
+    "washtenaw-2b": "May 2020 projection: casual contact back to 25%",
+    "washtenaw-2c": "May 2020 projection: no rise in casual contact",
+    "washtenaw-uneven": "May 2020 projection: uneven essential work",
+}
+LABELS = YEAR_LABELS | PAPER_LABELS | {TOWN: "A synthetic town of 10,000, with live levers"}
+_FITTED: dict[str, Any] = {"name": "Washtenaw in 2020", "year": {}}
 _CHANGES: dict[str, dict[str, Any]] = {
+    YEAR: _FITTED,
+    f"{YEAR}-less": _FITTED | {"regained.work": 0.75, "regained.casual": 0.75},
+    f"{YEAR}-more": _FITTED | {"regained.work": 1.25, "regained.casual": 1.25},
+    f"{YEAR}-uneven": _FITTED | {"essential.unevenness": 3},
     "washtenaw-uneven": {"name": "Washtenaw, uneven essential work", "essential.unevenness": 3},
     TOWN: {
         "name": "Synthetic town",
@@ -36,11 +48,13 @@ _CHANGES: dict[str, dict[str, Any]] = {
 }
 
 
+@cache
 def load(code: str) -> Scenario:
     scenario = Scenario(name="Washtenaw", population=counties.WASHTENAW, public_counts="washtenaw")
     suffix = code.partition("-")[2]
     if suffix in REOPENINGS:
-        return edited(scenario, {"name": f"Washtenaw {suffix}"} | reopening(suffix))
+        name = f"Washtenaw, {PAPER_LABELS[code].partition(': ')[2]}"
+        return edited(scenario, {"name": name} | reopening(suffix))
     return edited(scenario, _CHANGES.get(code, {}))
 
 
@@ -56,7 +70,10 @@ def with_population(scenario: Scenario, people: pd.DataFrame, label: str) -> dic
     county = counties.keep(people, label)
     if county.sha256 == scenario.population.sha256:  # Given again, to rerun it on this machine.
         return {}
-    return {
+    unfitted: dict[str, Any] = {}
+    if scenario.year and not scenario.observations:
+        unfitted = {"year": None, "regained": {}}
+    return unfitted | {
         "name": county.label,
         "synthetic": False,
         "population": county.model_dump(),

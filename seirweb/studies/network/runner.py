@@ -16,6 +16,8 @@ from seirweb.studies.network.parameters import Parameters, course_of, hazards_of
 from seirweb.studies.network.scenario import Scenario
 
 T = TypeVar("T")
+# A member's conditions, from its position and those in which nothing reopens.
+Adjust = Callable[[int, kernel.Conditions], kernel.Conditions]
 
 
 class Members(NamedTuple):
@@ -41,21 +43,23 @@ class Runner:
         measure: Callable[[kernel.Outbreak, kernel.Conditions], T],
         *,
         reopens: bool = True,
+        adjust: Adjust | None = None,
     ) -> list[T]:
         """`measure` of each member's run. The numbers do not depend on the thread count."""
 
-        def one(values: np.ndarray, seed: int) -> T:
-            parameters = Parameters.of(values)
-            conditions = conditions_of(self.network, scenario, parameters, seed, days, reopens)
+        def one(member: int) -> T:
+            parameters, seed = Parameters.of(members.parameters[member]), int(members.seeds[member])
+            opens = reopens and not adjust
+            conditions = conditions_of(self.network, scenario, parameters, seed, days, opens)
+            conditions = adjust(member, conditions) if adjust else conditions
             course = course_of(scenario.disease, parameters)
             return measure(kernel.simulate(self.network, course, conditions, seed), conditions)
 
-        seeds = members.seeds.tolist()
-        results = [one(members.parameters[0], seeds[0])]  # Compiling inside the pool can deadlock.
+        results = [one(0)]  # Compiling inside the pool can deadlock.
         self._count()
         pool = ThreadPoolExecutor(self.threads or available_threads())
         try:
-            for result in pool.map(one, members.parameters[1:], seeds[1:]):
+            for result in pool.map(one, range(1, len(members.seeds))):
                 results.append(result)
                 self._count()
         finally:

@@ -19,6 +19,7 @@ MAX_RESIDENTS = 11_000_000
 MAX_DAYS = 731
 # Residents × runs, at the paper's R0 and infectious period. Washtenaw in full is 2.8 billion.
 MAX_EFFORT = 15_000_000_000
+QUICK_EFFORT = 4_000_000  # about a second on two cores
 # The paper's windows, in days: for sensitivity over time, and for the reopening scenarios.
 FIRST_WAVE, NINE_MONTHS = 90, 276
 ORDER_LASTS = 52  # 24 March to 15 May
@@ -120,6 +121,22 @@ class Sampling(Frozen):
         return self
 
 
+class Year(Frozen):
+    """Fit every count by ESMDA, in place of the paper's calibration to the spring."""
+
+    until: Day | None = None  # the last day of counts used; with None, `Scenario.end`
+    members: Annotated[int, Field(ge=20, le=1000)] = 160
+    steps: Annotated[int, Field(ge=2, le=32)] = 8
+
+
+class Regained(Frozen):
+    """What-ifs on a fitted year: factors on the lost contact that was really regained."""
+
+    work: Annotated[float, Field(ge=0, le=5)] = 1.0
+    casual: Annotated[float, Field(ge=0, le=5)] = 1.0
+    start: Day | None = None  # with None, `Reopening.start`
+
+
 class Observations(Frozen):
     """Running totals of cases, hospital admissions and deaths, in that order; None if unknown."""
 
@@ -160,6 +177,8 @@ class Scenario(BaseScenario):
     observations: Observations | None = None  # used instead, if given
     reopening: Reopening = Reopening()
     essential: Essential = Essential()
+    year: Year | None = None
+    regained: Regained = Regained()
 
     @property
     def days(self) -> int:
@@ -177,9 +196,28 @@ class Scenario(BaseScenario):
     @property
     def basis(self) -> dict[str, Any]:
         """What the sampled runs depend on. All else is a what-if on the same runs."""
-        left_out = {"name", "notes", "end", "reopening", "essential"}
+        left_out = {"name", "notes", "reopening", "essential", "regained"}
+        if self.year:
+            found = self.model_dump(mode="json", exclude=left_out | {"parameters", "sampling"})
+            return found | {"keep": self.sampling.keep, "reopens": str(self.reopening.start)}
         unused = {"parameters"} if self.sampling.calibrate else {"public_counts", "observations"}
-        return self.model_dump(mode="json", exclude=left_out | unused)
+        return self.model_dump(mode="json", exclude=left_out | unused | {"end", "year"})
+
+    @property
+    def is_fitted(self) -> bool:
+        return bool(self.year) or self.sampling.calibrate
+
+    @property
+    def fitted_until(self) -> date:
+        return (self.year.until or self.end) if self.year else self.sampling.until
+
+    @property
+    def as_it_happened(self) -> "Scenario":
+        """A year's scenario without its what-ifs."""
+        reopening = Reopening(start=self.reopening.start)
+        return self.model_copy(
+            update={"reopening": reopening, "essential": Essential(), "regained": Regained()}
+        )
 
     @property
     def basis_digest(self) -> str:
@@ -187,8 +225,8 @@ class Scenario(BaseScenario):
         return hashlib.sha256(identity.encode()).hexdigest()
 
     @property
-    def what_if(self) -> tuple[date, Reopening, Essential]:
-        return self.end, self.reopening, self.essential
+    def what_if(self) -> tuple[date, Reopening, Essential, Regained]:
+        return self.end, self.reopening, self.essential, self.regained
 
     def reference(self, code: str) -> "Scenario":
         """One of the paper's REOPENINGS, on this scenario's basis."""
@@ -204,7 +242,8 @@ class Scenario(BaseScenario):
         """Residents × runs, and more if each case makes more contacts than the paper's."""
         longest = max(self.disease.infectious, self.parameters.to_hospital)
         weights = self.parameters.values[:5] / Parameters().values[:5]
-        busier = self.disease.r0 / 2 * longest / self.disease.infectious * weights.mean()
+        hazard = self.disease.r0 * self.disease.hazard_scale
+        busier = hazard / 2 * longest / self.disease.infectious * weights.mean()
         return max(self.population.residents, 15_000) * runs * max(busier, 1.0)
 
     @model_validator(mode="after")
@@ -225,15 +264,42 @@ class Scenario(BaseScenario):
                 f"Choose a date after the reopening starts, {self.reopening.start}, and within "
                 f"two years of {self.start}.",
             )
-        if self.sampling.calibrate and not 0 < self.day(self.sampling.until) <= 180:
+        if (
+            not self.year
+            and self.sampling.calibrate
+            and not 0 < self.day(self.sampling.until) <= 180
+        ):
             raise fault(
                 "sampling.until", f"Choose a date in the 180 days after the start, {self.start}."
             )
         return self
 
     @model_validator(mode="after")
+    def _what_ifs_can_act(self) -> Self:
+        if not self.year:
+            if self.regained != Regained():
+                raise fault("regained", "This needs a fitted year. Start from washtenaw-2020.")
+            return self
+        for name in ("days", "work", "casual"):
+            if getattr(self.reopening, name) != getattr(Reopening(), name):
+                raise fault(
+                    f"reopening.{name}",
+                    "A fitted year finds its own reopening. Set regained.work or regained.casual, "
+                    "or start from washtenaw for the paper's scenarios.",
+                )
+        if not self.reopening.start < self.fitted_until <= self.end:
+            raise fault("year.until", f"Choose a date after {self.reopening.start}, to {self.end}.")
+        if self.sampling.keep > self.year.members:
+            raise fault("year.members", f"Use at least the {self.sampling.keep} that are kept.")
+        return self
+
+    @model_validator(mode="after")
     def _is_within_limits(self) -> Self:
         sampling = self.sampling
+        if self.year:
+            if self.effort(self.year.members * (self.year.steps + 2)) > MAX_EFFORT:
+                raise fault("year.members", "This is too much work. Use fewer runs or steps.")
+            return self
         runs = sampling.stages * sampling.samples * sampling.replicates + 8 * sampling.keep
         if self.effort(runs) > MAX_EFFORT:
             raise fault(

@@ -17,26 +17,32 @@ from seirweb.studies.network.tallies import Runs
 
 FOLDER = paths.DATA / "network"
 BASIS, ENSEMBLE = "basis.json", "ensemble.npz"
-CODES = tuple(code for code in presets.LABELS if code != presets.TOWN)
+CODES = tuple(presets.PAPER_LABELS)
 _CACHE, _CACHED = "network-ensembles", 50
 
 
 def ensemble(scenario: Scenario) -> Ensemble | None:
-    if _ships(scenario):
-        return _shipped_ensemble()
+    return _shipped_ensemble() if _ships(scenario) else remembered(Ensemble, scenario)
+
+
+def remembered(kind: type[archive.Record], scenario: Scenario) -> archive.Record | None:
     with suppress(OSError, InputError):
-        return archive.unpack(Ensemble, _cached(scenario).read_bytes(), ENSEMBLE)
+        return archive.unpack(kind, _cached(scenario).read_bytes(), ENSEMBLE)
     return None
 
 
 def runs(scenario: Scenario) -> Runs | None:
     for code in CODES if _ships(scenario) else ():
         if presets.load(code).what_if == scenario.what_if:
-            return archive.unpack(Runs, (FOLDER / f"{code}.npz").read_bytes(), code)
+            return runs_of_preset(code)
     return None
 
 
-def remember(scenario: Scenario, found: Ensemble) -> None:
+def runs_of_preset(code: str) -> Runs:
+    return archive.unpack(Runs, (FOLDER / f"{code}.npz").read_bytes(), code)
+
+
+def remember(scenario: Scenario, found: object) -> None:
     """Cache an ensemble, so that a what-if does not repeat its calibration. The oldest go."""
     with suppress(OSError):
         folder = paths.private_folder(_CACHE)

@@ -8,18 +8,24 @@ from seirweb.models.network.disease import FLOWS
 from seirweb.studies import arrays
 from seirweb.studies.base import Progress, Read, Study
 from seirweb.studies.edits import edited
-from seirweb.studies.network import archive, calibrate, cost, counties, presets, stored
+from seirweb.studies.network import archive, calibrate, cost, counties, presets, scales, stored
 from seirweb.studies.network.ensemble import Ensemble
 from seirweb.studies.network.result import Result
 from seirweb.studies.network.runner import Members, Runner
-from seirweb.studies.network.scenario import Scenario
+from seirweb.studies.network.scenario import QUICK_EFFORT, Scenario
 from seirweb.studies.network.tallies import Runs, runs_of
+from seirweb.studies.network.year import study as year
+from seirweb.studies.network.year.result import YearResult
 
 RUNS = "runs.npz"
-QUICK_EFFORT = 4_000_000  # about a second on two cores
+AnyResult = Result | YearResult
 
 
-def run(scenario: Scenario, progress: Progress | None = None) -> Result:
+def run(scenario: Scenario, progress: Progress | None = None) -> AnyResult:
+    return year.run(scenario, progress) if scenario.year else projected(scenario, progress)
+
+
+def projected(scenario: Scenario, progress: Progress | None = None) -> Result:
     """Sample and calibrate unless that is stored, then run the best members under the policy."""
     ensemble, runs = stored.ensemble(scenario), stored.runs(scenario)
     if ensemble and runs:
@@ -33,8 +39,10 @@ def run(scenario: Scenario, progress: Progress | None = None) -> Result:
     return Result(scenario, ensemble, runs_of(scenario, ensemble.members, runner))
 
 
-def _quick(scenario: Scenario, opened: Result | None) -> Result | None:
-    if opened and opened.scenario.basis == scenario.basis:
+def _quick(scenario: Scenario, opened: AnyResult | None) -> AnyResult | None:
+    if scenario.year:
+        return year.quick(scenario, opened if isinstance(opened, YearResult) else None)
+    if isinstance(opened, Result) and opened.scenario.basis == scenario.basis:
         if opened.scenario.what_if == scenario.what_if:
             return Result(scenario, opened.ensemble, opened.runs)
         ensemble: Ensemble | None = opened.ensemble
@@ -53,16 +61,23 @@ def _quick(scenario: Scenario, opened: Result | None) -> Result | None:
 
 
 def _check(scenario: Scenario) -> None:
+    if scenario.year:
+        year.check(scenario)
+        return
     counties.require(scenario.population)
     if scenario.sampling.calibrate and not stored.ensemble(scenario):
         cost.targets(scenario)
 
 
-def _files(result: Result) -> dict[str, bytes]:
+def _files(result: AnyResult) -> dict[str, bytes]:
+    if isinstance(result, YearResult):
+        return year.files(result)
     return {stored.ENSEMBLE: archive.pack(result.ensemble), RUNS: archive.pack(result.runs)}
 
 
-def _restore(scenario: Scenario, read: Read) -> Result:
+def _restore(scenario: Scenario, read: Read) -> AnyResult:
+    if scenario.year:
+        return year.restore(scenario, read)
     ensemble = archive.unpack(Ensemble, read(stored.ENSEMBLE), stored.ENSEMBLE)
     runs, sampling = archive.unpack(Runs, read(RUNS), RUNS), scenario.sampling
     made_with = (ensemble.size, ensemble.errors.size > 0, ensemble.prcc_of_peak.size > 0)
@@ -90,6 +105,8 @@ def regenerate() -> None:
         runs = runs_of(presets.load(code), ensemble.members, runner)
         (stored.FOLDER / f"{code}.npz").write_bytes(archive.pack(runs))
     (stored.FOLDER / stored.BASIS).write_text(json.dumps(scenario.basis, indent=1) + "\n")
+    year.regenerate()
+    scales.regenerate()
 
 
 STUDY = Study(
@@ -102,4 +119,5 @@ STUDY = Study(
     restore=_restore,
     check=_check,
     warm_up=_warm_up,
+    occasional_files=(stored.ENSEMBLE, year.FIT, year.HAPPENED),
 )

@@ -9,28 +9,24 @@ from seirweb.models.network import disease, essential
 from seirweb.models.network.contacts import LAYERS
 from seirweb.sources.county_counts import MEASURES
 from seirweb.sources.fred import UNKNOWN
-from seirweb.studies.base import ALL, summary_header
+from seirweb.studies.base import ALL, USUAL_REFERENCE, summary_header
 from seirweb.studies.network import measures
 from seirweb.studies.network.ensemble import UNEVENNESS, Ensemble
 from seirweb.studies.network.parameters import NAMES
 from seirweb.studies.network.scenario import REOPENINGS, Scenario
 from seirweb.studies.network.tallies import PERIODS, UNDER_ORDER, Runs, period_starts
+from seirweb.studies.network.year.calibrate import Fit
 from seirweb.studies.statistics import estimate, with_all
 
 Json = dict[str, Any]
+County = Ensemble | Fit  # Each has the groups' names, residents and workers.
 _EDGE_DAYS = 7  # A highest point this near either end of the window is no peak.
 
 
 def summarise(scenario: Scenario, ensemble: Ensemble, runs: Runs) -> Json:
     county = runs.flows.sum(axis=2)
     return summary_header(scenario) | {
-        "end": scenario.end.isoformat(),
-        "members": ensemble.size,
-        "population": "generated" if scenario.population.totals else "RTI",
-        "reference_group": ensemble.names[reference_group(ensemble)],
-        "groups": _groups(scenario, ensemble, runs),
-        "cohorts": _cohorts(runs),
-        "routes": _routes(runs),
+        **who_is_infected(scenario, ensemble, runs),
         "second_peak": _second_peak(scenario, county, ensemble),
         "reopenings": {
             code: _second_peak(scenario.reference(code), flows, ensemble)
@@ -49,11 +45,27 @@ def summarise(scenario: Scenario, ensemble: Ensemble, runs: Runs) -> Json:
     }
 
 
-def reference_group(ensemble: Ensemble) -> int:
+def who_is_infected(scenario: Scenario, ensemble: County, runs: Runs) -> Json:
+    """The part of summary.json that the paper's projections and a fitted year share."""
+    return {
+        "end": scenario.end.isoformat(),
+        "members": runs.flows.shape[1],
+        "population": "generated" if scenario.population.totals else "RTI",
+        "reference_group": ensemble.names[reference_group(ensemble)],
+        "groups": _groups(scenario, ensemble, runs),
+        "cohorts": _cohorts(runs),
+        "routes": _routes(runs),
+    }
+
+
+def reference_group(ensemble: County) -> int:
+    """White residents, or else the largest group: the model gives none an advantage."""
+    if USUAL_REFERENCE in ensemble.names:
+        return ensemble.names.index(USUAL_REFERENCE)
     return int((ensemble.residents * [name != UNKNOWN for name in ensemble.names]).argmax())
 
 
-def group_measures(scenario: Scenario, ensemble: Ensemble, runs: Runs) -> dict[str, np.ndarray]:
+def group_measures(scenario: Scenario, ensemble: County, runs: Runs) -> dict[str, np.ndarray]:
     """Infections, deaths and their rates and ratios, each (members, groups and then All)."""
     flows, residents = with_all(runs.flows), with_all(ensemble.residents, axis=0)
     by_period = np.add.reduceat(flows[..., disease.INFECTED], period_starts(scenario))
@@ -72,7 +84,7 @@ def group_measures(scenario: Scenario, ensemble: Ensemble, runs: Runs) -> dict[s
     }
 
 
-def _groups(scenario: Scenario, ensemble: Ensemble, runs: Runs) -> Json:
+def _groups(scenario: Scenario, ensemble: County, runs: Runs) -> Json:
     found = group_measures(scenario, ensemble, runs)
     residents = with_all(ensemble.residents, axis=0)
     return {

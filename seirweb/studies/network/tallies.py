@@ -6,7 +6,7 @@ import numpy as np
 
 from seirweb.models.network import essential, kernel
 from seirweb.models.network.essential import COHORTS
-from seirweb.studies.network.runner import Members, Runner
+from seirweb.studies.network.runner import Adjust, Members, Runner
 from seirweb.studies.network.scenario import Scenario
 
 PERIODS = ("before_order", "under_order", "after_reopening")
@@ -29,7 +29,9 @@ def period_starts(scenario: Scenario) -> list[int]:
     return [0, scenario.day(scenario.closures.stay_home), scenario.day(scenario.reopening.start)]
 
 
-def runs_of(scenario: Scenario, members: Members, runner: Runner) -> Runs:
+def runs_of(
+    scenario: Scenario, members: Members, runner: Runner, adjust: Adjust | None = None
+) -> Runs:
     network, people = runner.network, runner.network.population
     period_of_day = np.searchsorted(period_starts(scenario), np.arange(scenario.days), "right") - 1
 
@@ -45,7 +47,9 @@ def runs_of(scenario: Scenario, members: Members, runner: Runner) -> Runs:
             people.by_group(cohort == essential.WORKERS),
         ]
 
-    measured = zip(*runner.run(scenario, members, scenario.days, measure), strict=True)
+    measured = zip(
+        *runner.run(scenario, members, scenario.days, measure, adjust=adjust), strict=True
+    )
     return Runs(*(np.stack(parts, axis=min(parts[0].ndim - 1, 1)) for parts in measured))
 
 

@@ -23,7 +23,7 @@ def holds(members, truth):
 
 
 def test_the_recommended_method_recovers_known_parameters(synthetic):
-    # The truth has no caution, which the default prior rules out; see the limits in the docs.
+    # The truth has no season and no caution.
     changes = {"members": 800, "steps": 12, "drift.caution": 0}
     result = study.run(edited(synthetic, {f"calibration.{k}": v for k, v in changes.items()}))
     fit = result.fit

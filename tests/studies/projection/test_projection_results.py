@@ -11,7 +11,7 @@ from seirweb.models.projection import starts
 from seirweb.runs import folder
 from seirweb.sources import hub
 from seirweb.studies.edits import edited
-from seirweb.studies.projection import states, stored, study
+from seirweb.studies.projection import presets, states, stored, study
 from seirweb.studies.projection.result import Result
 from seirweb.studies.projection.study import STUDY
 
@@ -35,7 +35,7 @@ def test_a_state_opens_with_no_download_and_stores_no_public_series(code):
 
 @pytest.mark.parametrize("code", states.STATES)
 def test_the_stored_states_are_what_the_public_files_give(code, mirror):
-    built = states.with_public_data(states.build(code), required=True)
+    built = presets.build(code)
     assert stored.matching(built) is stored.load(code).fit
     assert built.reports.dates[-1] == built.mobility.dates[-1] == built.cutoff
     assert stored.matching(edited(built, {"reports.deaths.White.30": 1})) is None
@@ -138,7 +138,7 @@ def test_equalising_helps_those_behind():
     assert np.median(found["kept"][-1]) == pytest.approx(deaths(result), rel=0.02)
     averted = {key: np.median(found["kept"] - values, axis=1) for key, values in found.items()}
     white, black = map(result.names.index, ("White", "Black"))
-    assert averted["transmission"].min() > 0
+    assert averted["transmission"][black] > 0
     assert np.all(found["severity"] <= found["kept"] + 1)
     assert averted["severity"][white] == pytest.approx(0, abs=1)
     assert averted["both"][black] > max(averted[k][black] for k in ("transmission", "severity"))

@@ -1,0 +1,3 @@
+"""How a fitted year shows itself."""
+
+__all__: list[str] = []
