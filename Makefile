@@ -28,7 +28,7 @@ benchmark: .venv/installed-test
 		$(BIN)/python benchmarks/$$name.py || exit; done
 
 benchmark-hosting: .venv/installed-test
-	for name in start load crashes limits; do $(BIN)/python benchmarks/$$name.py || exit; done
+	for name in start load room crashes limits; do $(BIN)/python benchmarks/$$name.py || exit; done
 
 validation: .venv/installed
 	$(BIN)/python benchmarks/validation.py

@@ -1,4 +1,4 @@
-"""WSGI entry point: `gunicorn --preload --threads 4 app:server`."""
+"""WSGI entry point: `gunicorn --preload -k seirweb.web.gunicorn_server.Worker app:server`."""
 
 from seirweb.web.app import create_served_app
 

@@ -8,7 +8,7 @@ import numpy as np
 from server import Server, serving, until
 from visitor import Visitor
 
-VISITORS, MOVES = 20, 10
+VISITORS, MOVES = 50, 10
 PAUSE = (1.0, 5.0)  # seconds between one redraw and the next move
 LEVER = {"kind": "choice", "key": "contacts.dap.scale"}
 
@@ -46,7 +46,7 @@ def megabytes(server: Server) -> float:
 
 
 def main() -> None:
-    with serving() as server:
+    with serving(SEIRWEB_QUEUE=str(VISITORS)) as server:
         room = [Visitor(server.address).open("/") for _ in range(VISITORS)]
         rng = random.Random(0)
         for visitor in room:

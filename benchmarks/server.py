@@ -8,7 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -18,17 +18,19 @@ PATIENCE = 240
 
 
 class Server:
-    def __init__(self, home: Path, settings: dict[str, str], memory_cap: int | None) -> None:
+    def __init__(
+        self, home: Path, settings: dict[str, str], memory_cap: int | None, options: Sequence[str]
+    ) -> None:
         with socket.create_server(("127.0.0.1", 0)) as probe:
-            self._port = probe.getsockname()[1]
-        self.home, self.address = home, f"http://127.0.0.1:{self._port}"
-        self._cap = memory_cap
+            self.port = probe.getsockname()[1]
+        self.home, self.address = home, f"http://127.0.0.1:{self.port}"
+        self._cap, self._options = memory_cap, options
         others = {name: value for name, value in os.environ.items() if "SEIRWEB_" not in name}
         self._env = others | {"SEIRWEB_HOME": str(home), "SEIRWEB_WARM_UP": "0"} | settings
 
     def start(self) -> None:
         self._process = subprocess.Popen(
-            [sys.executable, "-m", "seirweb", "serve", "--port", str(self._port)],
+            [sys.executable, "-m", "seirweb", "serve", "--port", str(self.port), *self._options],
             env=self._env,
             stdout=subprocess.PIPE,
             process_group=0,
@@ -51,11 +53,11 @@ class Server:
         return self._children_with("serve")
 
     def jobs(self) -> list[psutil.Process]:
-        return [job for dispatcher in self._children_with("-c") for job in dispatcher.children()]
+        return self._children_with("--multiprocessing-fork")
 
     def _children_with(self, argument: str) -> list[psutil.Process]:
         found = []
-        for child in psutil.Process(self._process.pid).children():
+        for child in psutil.Process(self._process.pid).children(recursive=True):
             with suppress(psutil.NoSuchProcess):
                 found += [child] * (argument in child.cmdline())
         return found
@@ -66,10 +68,12 @@ class Server:
 
 
 @contextmanager
-def serving(memory_cap: int | None = None, **settings: str) -> Iterator[Server]:
+def serving(
+    memory_cap: int | None = None, options: Sequence[str] = (), **settings: str
+) -> Iterator[Server]:
     """`memory_cap` is the bytes that each of its processes may allocate."""
     with tempfile.TemporaryDirectory() as home:
-        server = Server(Path(home), settings, memory_cap)
+        server = Server(Path(home), settings, memory_cap, options)
         try:
             server.start()
             yield server

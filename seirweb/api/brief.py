@@ -1,9 +1,11 @@
 """`seirweb brief` as a function."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+from seirweb.api.common import command
 from seirweb.errors import InputError
 from seirweb.report.assumptions import change_in_words
 from seirweb.report.comparison import MOST_RUNS, Comparison, Run
@@ -11,6 +13,7 @@ from seirweb.report.view import view_named
 from seirweb.runs import folder
 
 
+@partial(command, writes_a_file=True)
 def brief(
     *runs: Any, out: str | Path | None = None, reference: str | None = None, appendix: bool = False
 ) -> str:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from seirweb.api.common import command
 from seirweb.api.reading import Place, answers_for, file_at, files_at, save_reading
 from seirweb.errors import InputError
 from seirweb.measures import MEASURES
@@ -45,6 +46,7 @@ class Checked:
     accounts: list[str] = field(default_factory=list)  # where each measure's counts went
 
 
+@command
 def check(file: Place, *, population: Place | None = None, **reading: Any) -> Checked:
     """Read a file as `fit` would, and say what was done.
 

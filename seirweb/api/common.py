@@ -1,14 +1,36 @@
 """What the studies' functions share."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from functools import wraps
 from pathlib import Path
-from typing import Any
+from typing import Any, ParamSpec, TypeVar
 
 from seirweb.errors import InputError
 from seirweb.runs import folder
 from seirweb.sources import text
 from seirweb.studies.base import BaseScenario, R
 from seirweb.studies.catalog import parse_scenario, study_named
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+
+def command(function: Callable[P, T], *, writes_a_file: bool = False) -> Callable[P, T]:
+    """Read `~` in a path as the home folder, and refuse an unwritable `out` before any work."""
+
+    @wraps(function)
+    def checked(*unnamed: Any, **named: Any) -> T:
+        named = {name: _expanded(value) for name, value in named.items()}
+        if (out := named.get("out")) is not None:
+            folder.require_writable(Path(out).parent if writes_a_file else Path(out))
+        return function(*map(_expanded, unnamed), **named)
+
+    return checked
+
+
+def _expanded(value: Any) -> Any:
+    is_path = isinstance(value, str | Path) and Path(value).parts[:1] == ("~",)
+    return Path(value).expanduser() if is_path else value
 
 
 def scenario_of(source: str | Path | BaseScenario, study: str) -> Any:

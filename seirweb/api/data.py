@@ -2,11 +2,13 @@
 
 from pathlib import Path
 
+from seirweb.api.common import command
 from seirweb.sources import downloads
 from seirweb.sources.downloads import DataFile
 from seirweb.studies.base import Progress
 
 
+@command
 def fetch_data(source: str | Path | None = None, *, progress: Progress | None = None) -> None:
     """Download the public data files, or copy them from a folder or base URL, checking hashes.
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from seirweb.api.common import saved, scenario_of
+from seirweb.api.common import command, saved, scenario_of
 from seirweb.errors import InputError
 from seirweb.studies.base import BaseScenario, Progress
 from seirweb.studies.edits import edited
@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from seirweb.studies.experiments.result import ExperimentResult
 
 
+@command
 def experiment(
     source: str | Path | BaseScenario,
     *,

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from seirweb.api.common import given, saved, scenario_of
+from seirweb.api.common import command, given, saved, scenario_of
 from seirweb.errors import InputError
 from seirweb.sources import text
 from seirweb.studies.base import BaseScenario
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from seirweb.studies.herd.scenario import Scenario
 
 
+@command
 def herd(
     source: str | Path | BaseScenario,
     *,

@@ -4,11 +4,11 @@ Each imports inside its function: Dash takes a second to import, which no other 
 """
 
 
-def serve(*, host: str = "127.0.0.1", port: int = 8050) -> None:
-    """Serve the dashboard with gunicorn until it is stopped."""
+def serve(*, host: str = "127.0.0.1", port: int = 8050, open_browser: bool = False) -> None:
+    """Serve the dashboard until it is stopped."""
     from seirweb.web import server
 
-    server.serve(host, port)
+    server.serve(host, port, open_browser=open_browser)
 
 
 def worker(*, jobs: int | None = None) -> None:

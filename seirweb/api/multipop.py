@@ -3,11 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
-from functools import partial
 from pathlib import Path
 from typing import Any
 
-from seirweb.api.common import given, saved, scenario_at
+from seirweb.api.common import command, given, saved, scenario_at
 from seirweb.api.reading import files_at, save_reading
 from seirweb.errors import InputError
 from seirweb.runs import folder
@@ -27,6 +26,7 @@ from seirweb.studies.validation import validate
 Source = str | Path | Scenario
 
 
+@command
 def simulate(
     source: str | Path | BaseScenario,
     *,
@@ -41,6 +41,7 @@ def simulate(
     return saved(catalog.study_named(scenario.study).run(scenario, progress), out)
 
 
+@command
 def fit(
     source: Source | None = None,
     *,
@@ -130,6 +131,7 @@ def fit(
     return saved(study.run(scenario, progress), out)
 
 
+@command
 def whatif(
     source: Source | Result,
     *,
@@ -155,11 +157,12 @@ def whatif(
     the share of contacts that an intervention cuts, between `cut_from` and `cut_until`. `doses`
     adds so many doses of the vaccine, and the files then compare ways to share them.
     """
+    if isinstance(source, str | Path) and not _code(source) and Path(source).is_dir():
+        source = folder.load(Path(source), "multipop")
+    baseline = None
     if isinstance(source, Result):
         scenario, ensemble, report = source.scenario, source.ensemble, source.fit
-    elif not isinstance(source, Scenario) and not _code(source) and Path(source).is_dir():
-        scenario = folder.scenario_in(Path(source), "multipop")
-        ensemble, report = study.members_in(scenario, partial(folder.read, Path(source)))
+        baseline = source.baseline or source
     else:
         scenario = _scenario(source)
         ensemble, report = study.ensemble_of(scenario.baseline)
@@ -170,7 +173,7 @@ def whatif(
         )
     if doses is not None and scenario.vaccination is None:
         raise InputError(f"{scenario.name} has no vaccine. Choose a disease that has one.")
-    baseline = evaluate(scenario.baseline, ensemble, report)
+    baseline = baseline or evaluate(scenario.baseline, ensemble, report)
     scenario = as_what_if(scenario)
     scenario = edited(scenario, _preset(scenario, preset, reference or baseline.reference_group))
     levers: dict[str, Any] = {"lockdown": lockdown, "reopening": reopening}

@@ -4,13 +4,14 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from seirweb.api.common import saved, scenario_of
+from seirweb.api.common import command, saved, scenario_of
 from seirweb.errors import InputError
 from seirweb.sources import text
 from seirweb.studies.base import BaseScenario, Progress, StudyResult
 from seirweb.studies.edits import edited
 
 
+@command
 def network(
     source: str | Path | BaseScenario = "washtenaw",
     *,

@@ -2,11 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from datetime import date
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from seirweb.api.common import given, saved, scenario_of
+from seirweb.api.common import command, given, saved, scenario_of
 from seirweb.runs import folder
 from seirweb.sources import text
 from seirweb.sources.us_states import STATES
@@ -18,6 +17,7 @@ if TYPE_CHECKING:
     from seirweb.studies.projection.result import Result
 
 
+@command
 def project(
     source: str | Path | BaseScenario,
     *,
@@ -54,7 +54,7 @@ def project(
             scenario = edited(
                 scenario, read(scenario, text.read_bytes(Path(path)), Path(path).name)
             )
-    result = study.STUDY.quick(scenario, _earlier_run(source, opened))
+    result = study.STUDY.quick(scenario, _earlier_run(source))
     return saved(result or study.run(scenario, progress), out)
 
 
@@ -68,6 +68,7 @@ def write_submission(results: Sequence["Result"], out: Path) -> Path:
     """Write the hub's Parquet file into the folder `out`, and give its path."""
     from seirweb.studies.projection import submission
 
+    out = out.expanduser()
     folder.write_files(out, {submission.SUBMISSION: submission.parquet(results)})
     return out / submission.SUBMISSION
 
@@ -81,11 +82,11 @@ def _opened(source: str | Path | BaseScenario) -> Any:
     return scenario_of(source, "projection")
 
 
-def _earlier_run(source: str | Path | BaseScenario, opened: BaseScenario) -> Any:
+def _earlier_run(source: str | Path | BaseScenario) -> Any:
     """The result in the folder that `source` names. A preset's code wins over a folder's name."""
     study = study_named("projection")
     codes = {code.casefold() for code in study.presets}
     if isinstance(source, BaseScenario) or (isinstance(source, str) and source.casefold() in codes):
         return None
     finished = (Path(source) / folder.SUMMARY).is_file()
-    return study.restore(opened, partial(folder.read, Path(source))) if finished else None
+    return folder.load(Path(source)) if finished else None

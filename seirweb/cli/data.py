@@ -8,6 +8,7 @@ from rich import progress
 from seirweb import paths
 from seirweb.api import data as api
 from seirweb.cli.common import app, bar, option
+from seirweb.sources import downloads
 
 data = typer.Typer(help="Get and check the public data files.", no_args_is_help=True)
 app.add_typer(data, name="data")
@@ -29,6 +30,8 @@ def status() -> None:
     files = api.data_status()
     for file in files:
         typer.echo(f"{file.name:34}{file.state:12}{file.size / 1e6:4.1f} MB  {file.licence}")
+        if file.state in ("missing", "damaged"):
+            typer.echo(f"  {downloads.manifest()[file.name]['url']}")
     typer.echo(f"Downloads are kept in {paths.home() / 'downloads'}.")
     if any(file.state in ("missing", "damaged") for file in files):
         typer.echo("Run `seirweb data fetch` to get the rest.")

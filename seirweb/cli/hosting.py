@@ -14,9 +14,10 @@ def serve(
         str, typer.Option(help="The address to listen on.", envvar="SEIRWEB_HOST")
     ] = "127.0.0.1",
     port: Annotated[int, typer.Option(min=1, max=65535, envvar="SEIRWEB_LISTEN_PORT")] = 8050,
+    open_browser: Annotated[bool, typer.Option("--open", help="Open it in the browser.")] = False,
 ) -> None:
     """Serve the dashboard."""
-    api.serve(host=host, port=port)
+    api.serve(host=host, port=port, open_browser=open_browser)
 
 
 @app.command()

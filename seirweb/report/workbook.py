@@ -1,6 +1,7 @@
 """A result as an Excel workbook: its findings, its tables and its series."""
 
 import io
+import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -11,6 +12,7 @@ from seirweb.report.blocks import Table
 from seirweb.report.comparison import Comparison, Run
 from seirweb.report.plain_text import tile_in_words
 
+_MOST_ROWS = 25_000  # of the series; writing them takes about three seconds
 # Users' words stay text.
 _OPTIONS = {
     "strings_to_formulas": False,
@@ -29,6 +31,9 @@ def workbook(result: Any, name: str, reference: str = "") -> bytes:
     about += [tile_in_words(tile) for tile in report.tiles]
     about += [*report.warnings, *report.findings[1:], report.verdict, *report.caveats]
     about += [report.basis, *report.data_gaps, *report.credits]
+    if (step := math.ceil(len(series) / _MOST_ROWS)) > 1:
+        series = series[series["date"].isin(series["date"].unique()[::-step])]
+        about.append(f"The series here has one date in {step}. The CSV export has them all.")
     settings = [(a.topic, a.label, a.value, a.source) for a in assumptions(result.scenario)]
     sections = alone.view.sections(result, None)
     tables = [block for part in sections for block in part.blocks if isinstance(block, Table)]

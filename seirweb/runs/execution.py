@@ -1,15 +1,14 @@
 """Carry out one task, in a process of its own, on this machine or a worker's."""
 
-import math
+import faulthandler
 import os
 import shutil
-import signal
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from time import monotonic
-from typing import IO, Any
+from typing import Any
 
 import psutil
 
@@ -20,30 +19,26 @@ from seirweb.studies.catalog import NAMES, study_named
 
 _WATCH_SECONDS = 0.1
 _GRACE_SECONDS = 10
+_LONGEST = 4_000_000  # seconds, the most that Windows can wait
 _SMALLER = "Make it smaller, or run its scenario file with the `seirweb` command."
 _OUT_OF_MEMORY = f"The job needed more memory than this server allows. {_SMALLER}"
 
 
 class _Claim:
-    """A task's locked file. The task and its watchdog both write to it."""
+    """A task whose lock this process holds. The task and its watchdog both write its note."""
 
-    def __init__(self, task: Task, file: IO[bytes]) -> None:
-        self.task, self._file, self._note = task, file, task.note()
+    def __init__(self, task: Task) -> None:
+        self.task, self._note = task, task.note()
         self._writing = threading.Lock()
 
     def update(self, **values: Any) -> None:
         with self._writing:
             self._note = replace(self._note, **values)
-            self._note.overwrite(self._file)
+            self._note.overwrite(self.task.folder / tasks.TASK)
 
     def is_wanted(self) -> bool:
-        """Whether to go on: the job is not cancelled or failed, and no retry has replaced it."""
-        try:
-            current = (self.task.folder / tasks.TASK).stat()
-            own = os.path.samestat(os.fstat(self._file.fileno()), current)
-        except OSError:
-            return False
-        return own and tasks.ticket(self.task.run_id).exists()
+        """Whether to go on: the job is not cancelled, failed or deleted."""
+        return tasks.ticket(self.task.run_id).exists()
 
 
 def execute(run_id: str, part: int | None) -> None:
@@ -66,6 +61,12 @@ def execute(run_id: str, part: int | None) -> None:
             claim.update(error="The job hit an unexpected error; the server's log has it.")
 
 
+def yield_to_pages() -> None:
+    """Lower the priority of this process, and so of those that it starts."""
+    with suppress(psutil.AccessDenied):  # It is lower already.
+        psutil.Process().nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 10))
+
+
 def warm_up_all() -> None:
     """Compile every study's kernels into numba's cache, from which other processes load them."""
     for name in NAMES:
@@ -75,18 +76,19 @@ def warm_up_all() -> None:
 @contextmanager
 def claimed(task: Task) -> Iterator[_Claim | None]:
     """Lock the task and mark it as started. Gives None if it is taken, withdrawn or not ready."""
-    try:
-        file = (task.folder / tasks.TASK).open("r+b")
-    except FileNotFoundError:
+    is_there = (task.folder / tasks.TASK).exists()
+    if not (lock := locks.take(task.folder / tasks.LOCK) if is_there else None):
         yield None
         return
-    with file:
-        claim = _Claim(task, file) if locks.take(file) else None
-        if claim and claim.is_wanted() and tasks.is_ready(task):
+    try:
+        claim = _Claim(task)
+        if claim.is_wanted() and tasks.is_ready(task):
             claim.update(started=True)
             yield claim
         else:
             yield None
+    finally:
+        lock.release()
 
 
 def _perform(claim: _Claim) -> int:
@@ -135,11 +137,10 @@ def _watched(claim: _Claim) -> Iterator[None]:
     watchdog = threading.Thread(target=watch, daemon=True)
     watchdog.start()
     # Code that never lets go of the interpreter would starve the watchdog, but not this.
-    signal.signal(signal.SIGALRM, signal.SIG_DFL)
-    signal.alarm(math.ceil(seconds) + _GRACE_SECONDS)
+    faulthandler.dump_traceback_later(min(seconds + _GRACE_SECONDS, _LONGEST), file=2, exit=True)
     try:
         yield
     finally:
-        signal.alarm(0)
+        faulthandler.cancel_dump_traceback_later()
         finished.set()
         watchdog.join()

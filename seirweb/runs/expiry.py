@@ -7,7 +7,7 @@ from pathlib import Path
 
 from seirweb import paths
 from seirweb.errors import InputError
-from seirweb.runs import backends, entries, locks, tasks
+from seirweb.runs import backends, dispatcher, entries, locks, tasks
 
 UNDO = timedelta(days=1)
 _ABANDONED = timedelta(hours=1)
@@ -19,9 +19,10 @@ def sweep(now: datetime | None = None) -> None:
     for run in (paths.home() / "runs").glob("[0-9a-f]" * 24):
         with suppress(InputError, FileNotFoundError), locks.store_lock():
             _sweep_run(run, now)
-    for worker in backends.workers_folder().iterdir():
-        if _is_abandoned(worker, now) and not locks.is_held(worker):
-            worker.unlink()
+    for room in (backends.WORKERS, dispatcher.SERVING):
+        for lock in paths.private_folder(room).iterdir():
+            if _is_abandoned(lock, now) and not locks.is_held(lock):
+                lock.unlink(missing_ok=True)
 
 
 def _sweep_run(run: Path, now: datetime) -> None:

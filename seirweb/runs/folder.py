@@ -1,15 +1,16 @@
 """A run as a folder: scenario.json, summary.json, series.csv and its study's own files."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from seirweb import atomic
+from seirweb import atomic, paths
 from seirweb.errors import InputError
+from seirweb.runs import fingerprint
 from seirweb.studies.base import StudyResult, as_text
-from seirweb.studies.catalog import parse_scenario, study_named
+from seirweb.studies.catalog import NAMES, parse_scenario, study_named
 from seirweb.studies.statistics import STATISTICS
 
 SCENARIO, SUMMARY, SERIES = "scenario.json", "summary.json", "series.csv"
@@ -29,17 +30,49 @@ def files_of(result: StudyResult) -> dict[str, bytes]:
 
 
 def save(result: StudyResult, folder: Path) -> None:
-    files = files_of(result)
+    files, earlier = files_of(result), _earlier_files(folder)
     write_files(folder, files)
-    for name in set(study_named(result.scenario.study).occasional_files) - set(files):
+    for name in set(earlier) - set(files):
         (folder / name).unlink(missing_ok=True)  # It would pass for part of this run.
 
 
-def load(folder: Path) -> Any:
-    """A saved run's result, of whichever study."""
-    scenario = scenario_in(folder)
-    read(folder, SUMMARY)
-    return study_named(scenario.study).restore(scenario, partial(read, folder))
+def load(folder: Path, study: str | None = None, *, for_a_page: bool = False) -> Any:
+    """A saved run's result, unless its scenario has been edited since.
+
+    For a page, a very large run is restored with only as many members as a request can afford.
+    """
+    scenario, summary = scenario_in(folder, study), summary_in(folder)
+    found, reader = study_named(scenario.study), partial(read, folder)
+    if not found.own_files:  # It keeps no members, and is computed afresh.
+        return found.restore(scenario, reader)
+    if not fingerprint.is_intact(reader(SCENARIO), scenario, summary):
+        raise fingerprint.refusal(folder, scenario)
+    if for_a_page:  # Nobody edits the server's own runs.
+        return (found.restore_for_a_page or found.restore)(scenario, reader)
+    result = found.restore(scenario, reader)
+    try:
+        is_sound = fingerprint.reproduces(result, summary)
+    except (KeyError, TypeError, AttributeError) as error:
+        raise InputError(f"{SUMMARY} is damaged. Run the scenario again.") from error
+    if not is_sound:
+        raise fingerprint.refusal(folder, scenario)
+    return result
+
+
+def summary_in(folder: Path) -> dict[str, Any]:
+    content = read(folder, SUMMARY)
+    try:
+        return dict(json.loads(content))
+    except (ValueError, TypeError) as error:
+        raise InputError(f"{SUMMARY} is damaged. Run the scenario again.") from error
+
+
+def _earlier_files(folder: Path) -> Sequence[str]:
+    """The files that a run already in the folder may have written. Any others are the user's."""
+    try:
+        return study_named(summary_in(folder).get("study", NAMES[0])).own_files
+    except InputError:
+        return ()
 
 
 def scenario_in(folder: Path, study: str | None = None) -> Any:
@@ -61,6 +94,15 @@ def write_files(folder: Path, files: Mapping[str, bytes]) -> None:
         folder.mkdir(parents=True, exist_ok=True)
         atomic.write({folder / name: content for name, content in files.items()})
     except OSError as error:
-        raise InputError(
-            f"Cannot write to {folder}: {error.strerror}. Choose another folder or make room."
-        ) from error
+        raise _unwritable(folder, error) from error
+
+
+def require_writable(folder: Path) -> None:
+    if error := paths.write_error(folder):
+        raise _unwritable(folder, error) from error
+
+
+def _unwritable(folder: Path, error: OSError) -> InputError:
+    return InputError(
+        f"Cannot write to {folder}: {error.strerror}. Choose another folder or make room."
+    )

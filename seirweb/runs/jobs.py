@@ -3,13 +3,14 @@
 from dataclasses import replace
 
 from seirweb.errors import InputError
-from seirweb.runs import backends, dispatcher, entries, failures, folder, settings, tasks
+from seirweb.runs import backends, dispatcher, entries, failures, folder, locks, settings, tasks
 from seirweb.runs.locks import store_lock
 from seirweb.runs.tasks import Note, Status, Task
 from seirweb.studies.base import BaseScenario
 from seirweb.studies.catalog import study_named
 
 NO_WORKER = "No worker is running. The job waits for one."
+_ENDING_SECONDS = 3
 
 
 def submit(scenario: BaseScenario, owner: str, name: str = "", *, named: bool | None = None) -> str:
@@ -60,10 +61,13 @@ def retry(run_id: str, owner: str) -> None:
         if tasks.status(run_id).state not in ("failed", "cancelled"):
             return
         _admit(owner)
+        tasks.ticket(run_id).unlink(missing_ok=True)  # Any task that still runs then ends.
         for task in (*tasks.parts_of(run_id), Task(run_id)):
             if not task.done:
+                if (lock := locks.take(task.folder / tasks.LOCK, _ENDING_SECONDS)) is None:
+                    raise InputError("The job has not stopped yet. Retry it in a moment.")
+                lock.release()
                 note = task.note()
-                # A new file, which a process that is still ending does not hold.
                 fresh = Note(note.study or entry.study, parts=note.parts)
                 folder.write_files(task.folder, {tasks.TASK: fresh.to_bytes()})
         tasks.enqueue(run_id)

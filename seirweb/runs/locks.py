@@ -1,12 +1,18 @@
-"""File locks. The kernel frees one when its holder dies, so a lock also shows who is alive."""
+"""File locks. The system frees one when its holder dies, so a lock also shows who is alive."""
 
-import fcntl
+import secrets
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import IO, Any
+
+from filelock import BaseFileLock, FileLock, Timeout
 
 from seirweb import paths
+
+SUFFIX = ".lock"
+_POLL_SECONDS = 0.005
+# Whoever asks whether a lock is held takes it for an instant, so a real taker waits that out.
+_PATIENCE = 0.5
 
 
 def named(name: str) -> Path:
@@ -16,30 +22,37 @@ def named(name: str) -> Path:
 @contextmanager
 def store_lock() -> Iterator[None]:
     """Makes a check and the change it allows one step, for every process sharing the store."""
-    with named("store").open("a") as file:
-        fcntl.flock(file, fcntl.LOCK_EX)
-        try:
-            yield
-        finally:
-            fcntl.flock(file, fcntl.LOCK_UN)  # Closing is not enough if another thread forked.
+    with FileLock(named("store")).acquire(poll_interval=_POLL_SECONDS):
+        yield
 
 
-def take(file: IO[Any], kind: int = fcntl.LOCK_EX) -> bool:
-    """Lock `file` until it is closed, unless someone else has."""
+def take(path: Path, patience: float = _PATIENCE) -> BaseFileLock | None:
+    """The lock, for any thread to release, unless someone else has it."""
+    lock = FileLock(path, thread_local=False)
     try:
-        fcntl.flock(file, kind | fcntl.LOCK_NB)
-    except BlockingIOError:
-        return False
-    return True
+        lock.acquire(timeout=patience, poll_interval=_POLL_SECONDS)
+    except Timeout:
+        return None
+    return lock
 
 
-def is_held(path: Path, probe: int = fcntl.LOCK_SH) -> bool:
-    """Whether a process has locked the file. Only an exclusive `probe` sees a shared lock."""
-    try:
-        with path.open("r+b") as file:
-            if not take(file, probe):
+def is_held(path: Path) -> bool:
+    """Whether a process keeps the lock, and is not merely asking the same question."""
+    with suppress(FileNotFoundError):
+        if path.exists():
+            if (lock := take(path, 2 * _POLL_SECONDS)) is None:
                 return True
-            fcntl.flock(file, fcntl.LOCK_UN)
-    except FileNotFoundError:
-        pass
+            lock.release()
     return False
+
+
+def attend(room: str, note: str = "") -> BaseFileLock:
+    """Show that this process is alive, for as long as it keeps the lock. `present` lists notes."""
+    lock = take(paths.private_folder(room) / f"{secrets.token_hex(8)}-{note}{SUFFIX}")
+    assert lock
+    return lock
+
+
+def present(room: str) -> list[str]:
+    held = filter(is_held, paths.private_folder(room).glob(f"*{SUFFIX}"))
+    return [path.stem.partition("-")[2] for path in held]

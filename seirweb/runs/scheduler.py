@@ -1,8 +1,5 @@
 """The dispatcher's process: give free slots to waiting tasks, and clear out expired runs."""
 
-import fcntl
-import gc
-import os
 import signal
 import time
 from collections.abc import Callable
@@ -11,15 +8,17 @@ from functools import cache
 
 import multiprocess
 
-from seirweb.runs import backends, dispatcher, execution, expiry, failures, locks, settings, tasks
+from seirweb.runs import backends, dispatcher, execution, expiry, failures, fetching, locks, tasks
 from seirweb.runs.tasks import Task
-from seirweb.studies import catalog
 
 _TICK_SECONDS = 0.1
 _SWEEP_SECONDS = 3600
 # A message can be lost with a broker or a worker. Sending one twice does no harm.
-_RESEND_SECONDS = 10
-_UNSENT = "The job could not be started. Retry it, or tell whoever runs the server."
+_RESEND_SECONDS = 20
+_UNSENT = (
+    "The job could not be started. Retry it, or ask whoever runs the server to check its "
+    "log and any Redis."
+)
 
 
 class Scheduler:
@@ -70,21 +69,27 @@ class Scheduler:
         self._sent[attempt] = time.monotonic()
 
 
-def main(lock: int, warm_up: bool) -> None:
-    """Dispatch while a server needs it. `lock` is the descriptor that marks the dispatcher."""
-    os.nice(10)  # Pages come first.
+def main(warm_up: bool) -> None:
+    """Dispatch while a server needs it, unless another process does."""
+    execution.yield_to_pages()
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    held = os.fdopen(lock)
-    os.register_at_fork(after_in_child=held.close)
-    serving, swept = locks.named(dispatcher.SERVING), -float("inf")
-    scheduler = Scheduler(_sender())
+    running = locks.take(locks.named(dispatcher.RUNNING))
+    locks.named(dispatcher.STARTING).unlink(missing_ok=True)
+    if running is None:
+        return
+    # The sender is made for the first job, as importing Dash would slow the server's own start.
+    sender = cache(lambda: backends.sender(backends.manager()))
+    scheduler, swept, download = Scheduler(lambda task: sender()(task)), -float("inf"), None
     if warm_up:
-        multiprocess.Process(target=execution.warm_up_all).start()
-    while locks.is_held(serving, fcntl.LOCK_EX):
+        backends.PROCESSES.Process(target=execution.warm_up_all).start()
+    while locks.present(dispatcher.SERVING):
         multiprocess.active_children()  # Reaps those that have ended.
         used = time.process_time()
         try:
             scheduler.tick()
+            if not (download and download.is_alive()) and fetching.wanted():
+                download = backends.PROCESSES.Process(target=fetching.run)
+                download.start()
             if time.monotonic() - swept > _SWEEP_SECONDS:
                 swept = time.monotonic()
                 expiry.sweep()
@@ -95,26 +100,8 @@ def main(lock: int, warm_up: bool) -> None:
         time.sleep(min(max(_TICK_SECONDS, 10 * (time.process_time() - used)), 1))
     for child in multiprocess.active_children():
         child.kill()
-
-
-def _sender() -> Callable[[Task], None]:
-    send = backends.sender(backends.manager())
-    if settings.current().broker:
-        return send
-
-    def fork(task: Task) -> None:
-        _warm_up(task.note().study)
-        send(task)
-
-    return fork
-
-
-@cache
-def _warm_up(study: str) -> None:
-    """Load a study's kernels once, not in every fork. If that fails, the task will say why."""
-    with suppress(Exception):
-        catalog.study_named(study).warm_up()
-    gc.freeze()  # Or the collector would make each fork copy every page.
+        child.join()
+    running.release()
 
 
 def _keeps_ticket(run_id: str) -> bool:

@@ -1,23 +1,19 @@
 """Each visitor's saved runs. Every call checks that the run is theirs."""
 
+import errno
 import json
-import threading
 from dataclasses import dataclass
 from datetime import datetime
-from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 from seirweb.errors import InputError
+from seirweb.memory import remembered
 from seirweb.runs import entries, failures, folder, tasks
 from seirweb.runs.locks import store_lock
 from seirweb.studies.base import StudyResult
 
-_CACHED_RESULTS = 8
-_BOOKKEEPING = (entries.RECORD, entries.OWNERLESS, tasks.TASK, "claimed")
-
-_restoring = threading.Lock()
-_restored = lru_cache(maxsize=1)(folder.load)  # For the threads that waited.
+_BOOKKEEPING = (entries.RECORD, entries.OWNERLESS, tasks.TASK, tasks.LOCK, "claimed")
 
 
 @dataclass(frozen=True)
@@ -75,23 +71,36 @@ def rename(run_id: str, owner: str, name: str) -> None:
         entries.change(run_id, entry, name=name or _scenario_name(run_id), named=bool(name))
 
 
-def duplicate(run_id: str, owner: str) -> str:
-    entry = entries.readable(run_id, owner)
+def files(run_id: str, owner: str) -> dict[str, bytes]:
+    """A finished run's own files, as they were saved."""
+    entries.readable(run_id, owner)
     _require_done(run_id)
-    files = {
+    return {
         path.name: path.read_bytes()
         for path in entries.location(run_id).glob("[!.]*")
         if path.is_file() and path.name not in _BOOKKEEPING
     }
-    return _add(owner, files, entry.study, f"Copy of {entry.name}"[: entries.MAX_NAME], entry.named)
 
 
-def delete(run_id: str, owner: str) -> None:
-    """Cancel a run and hide it. Its files stay for a day, for `undelete`."""
+def duplicate(run_id: str, owner: str) -> str:
+    entry = entries.readable(run_id, owner)
+    name = f"Copy of {entry.name}"[: entries.MAX_NAME]
+    return _add(owner, files(run_id, owner), entry.study, name, entry.named)
+
+
+def delete(run_id: str, owner: str) -> bool:
+    """Cancel a run and hide it. Gives whether its files stay for a day, for `undelete`."""
     with failures.writing(), store_lock():
         entry = entries.owned(run_id, owner, even_deleted=True)
         tasks.withdraw(run_id)
-        entries.change(run_id, entry, deleted=True)
+        try:
+            entries.change(run_id, entry, deleted=True)
+        except InputError as error:
+            if getattr(error.__cause__, "errno", None) not in (errno.ENOSPC, errno.EDQUOT):
+                raise
+            entries.erase(run_id, entry)  # Deleting is how a visitor makes room.
+            return False
+    return True
 
 
 def undelete(run_id: str, owner: str) -> None:
@@ -134,9 +143,7 @@ def _scenario_name(run_id: str) -> str:
     return str(json.loads(folder.read(entries.location(run_id), folder.SCENARIO))["name"])
 
 
-@lru_cache(maxsize=_CACHED_RESULTS)
+@remembered
 def _loaded(run: Path) -> Any:
     """A finished run's result, which never changes and so can be cached."""
-    # A large run takes gigabytes to restore, and a page asks for it from several threads at once.
-    with _restoring:
-        return _restored(run)
+    return folder.load(run, for_a_page=True)

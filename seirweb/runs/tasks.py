@@ -1,7 +1,7 @@
 """A job's tasks, and its state as they and its ticket in SEIRWEB_HOME/queue show it.
 
 A job starts as one task. If its scenario has parts, that task lays out one more for each and
-waits to combine them. A task's process locks its task.json, so a task that has started, has no
+waits to combine them. A task's process holds its task.lock, so a task that has started, has no
 result and is not locked was killed.
 """
 
@@ -11,12 +11,12 @@ import time
 from contextlib import suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import IO, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from seirweb import paths
 from seirweb.runs import entries, folder, locks
 
-TASK, CANCELLED, PARTS = "task.json", "cancelled", "parts"
+TASK, LOCK, CANCELLED, PARTS = "task.json", "task.lock", "cancelled", "parts"
 INTERRUPTED = (
     "The job was interrupted: the server restarted, or it ran out of memory. "
     "Retry it, or make it smaller."
@@ -57,8 +57,9 @@ class Note:
         fields = asdict(self) | {"error": self.error[:_LONGEST_ERROR]}
         return json.dumps(fields, ensure_ascii=False).encode(errors="replace").ljust(_BYTES)
 
-    def overwrite(self, file: IO[bytes]) -> None:
-        os.pwrite(file.fileno(), self.to_bytes(), 0)
+    def overwrite(self, path: Path) -> None:
+        with suppress(FileNotFoundError), path.open("r+b", buffering=0) as file:
+            file.write(self.to_bytes())
 
 
 class Task(NamedTuple):
@@ -74,6 +75,10 @@ class Task(NamedTuple):
     def done(self) -> bool:
         return (self.folder / folder.SUMMARY).exists()
 
+    @property
+    def is_alive(self) -> bool:
+        return locks.is_held(self.folder / LOCK)
+
     def note(self) -> Note:
         for _ in range(3):  # A read can overlap the task's own write.
             with suppress(OSError, ValueError, TypeError):
@@ -82,7 +87,7 @@ class Task(NamedTuple):
 
     def status(self) -> Status:
         note = self.note()
-        if note.started and not note.error and not locks.is_held(self.folder / TASK):
+        if note.started and not note.error and not self.is_alive:
             # It may have ended well since the note was read.
             ended, note = note, self.note()
             if note.started and note.parts == ended.parts and not self.done:

@@ -1,7 +1,5 @@
 """`seirweb worker`: run the tasks that a server sends through SEIRWEB_BROKER."""
 
-import gc
-import os
 import secrets
 
 from seirweb import paths
@@ -17,15 +15,14 @@ def work(jobs: int | None) -> None:
         raise InputError("jobs: Enter 1 or more.")
     slots, name, manager = jobs or limits.jobs, secrets.token_hex(8), backends.manager()
     backends.sender(manager)
-    os.nice(10)  # It may share a machine with the pages.
+    execution.yield_to_pages()  # It may share a machine with them.
     if limits.warm_up:
         execution.warm_up_all()
-    gc.freeze()
-    with (backends.workers_folder() / name).open("w") as presence:
-        locks.take(presence)
-        print(slots, file=presence, flush=True)
-        os.register_at_fork(after_in_child=presence.close)
+    presence = locks.attend(backends.WORKERS, str(slots))
+    try:
         print(f"seirweb worker is ready for {slots} at a time, on {paths.home()}", flush=True)
         options = f"--concurrency={slots} --hostname={name}@%h --loglevel=warning"
         alone = "--without-gossip --without-mingle --without-heartbeat"
         manager.handle.worker_main(f"--quiet worker {options} {alone}".split())
+    finally:
+        presence.release()

@@ -3,6 +3,7 @@
 import csv
 import os
 import shutil
+import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cache
@@ -13,6 +14,7 @@ import pooch
 
 from seirweb import paths
 from seirweb.errors import InputError
+from seirweb.sources.download_failures import Failure, failure_of
 
 TRACKER = "crdt.csv"
 CENSUS = "census_state_race_age.csv"
@@ -21,6 +23,7 @@ INTERVENTIONS = "ihme_interventions.csv"
 DEATHS_BY_AGE = "nchs_deaths_race_age.csv"
 RESPNET, COVIDNET = "respnet.csv.xz", "covidnet.csv.xz"
 MAIN_STUDY = (TRACKER, CENSUS, RTLIVE, INTERVENTIONS, DEATHS_BY_AGE)
+PAUSES = (0.5, 1.5, 4.0)  # seconds before each further try
 
 
 @dataclass(frozen=True)
@@ -90,46 +93,52 @@ def fetch(
     wanted = [file for file in map(inspect, names) if file.state not in present]
     meter = _Meter(sum(file.size for file in wanted), progress)
     pooch.get_logger().setLevel("ERROR")
+    if wanted and (refused := paths.write_error(paths.home() / "downloads")):
+        raise paths.unwritable_home(refused)
     failures = []
     for file in wanted:
         row = manifest()[file.name]
         origin = f"{source.rstrip('/')}/{file.name}" if source else row["url"]
         meter.begin(file.size)
-        try:
-            pooch.retrieve(
-                origin,
-                known_hash=f"sha256:{row['sha256']}",
-                fname=file.name,
-                path=paths.private_folder("downloads"),
-                downloader=_downloader(origin, meter),
-            )
-        except ValueError:
-            failures.append(f"{file.name} (not the pinned file: its SHA-256 differs)")
-        except OSError as error:
-            failures.append(f"{file.name} ({_reason(error)})")
-            if "Timeout" in type(error).__name__:
-                break  # Each further file would wait as long.
+        if failure := _retrieve(file.name, origin, row["sha256"], meter):
+            failures.append(f"{file.name} ({failure.cause})")
+            if failure.stops_all:
+                break
         meter.close()
     if failures:
         more = f" and {len(failures) - 3} more" if len(failures) > 3 else ""
         raise InputError(
             f"Could not fetch {', '.join(failures[:3])}{more}. Files already fetched are kept. "
-            "Check the connection and try again, or run `seirweb data fetch --from FOLDER_OR_URL` "
-            "with another copy."
+            "To bring them by hand, save each from the address that `seirweb data status` lists, "
+            "under its name, and run `seirweb data fetch --from FOLDER`."
         )
 
 
+def _retrieve(name: str, origin: str, sha256: str, meter: "_Meter") -> Failure | None:
+    """Try for a file, and again after a growing pause while the fault may be a passing one."""
+    for pause in (*PAUSES, None):
+        try:
+            pooch.retrieve(
+                origin,
+                known_hash=f"sha256:{sha256}",
+                fname=name,
+                path=paths.private_folder("downloads"),
+                downloader=_downloader(origin, meter),
+            )
+        except (OSError, ValueError) as error:
+            failure = failure_of(error)
+            if pause is None or not failure.may_pass:
+                return failure
+            time.sleep(pause)
+        else:
+            break
+    return None
+
+
 def _downloader(origin: str, meter: "_Meter") -> Callable[..., object]:
-    if origin.startswith(("http://", "https://")):
+    if "://" in origin and not origin.startswith("file://"):
         return pooch.HTTPDownloader(progressbar=meter, chunk_size=1 << 17, timeout=30)
     return lambda url, target, _: shutil.copyfile(url.removeprefix("file://"), target)
-
-
-def _reason(error: OSError) -> str:
-    response = getattr(error, "response", None)
-    if response is not None:
-        return f"the server answered {response.status_code}"
-    return error.strerror if isinstance(error.strerror, str) else "the connection failed"
 
 
 @cache

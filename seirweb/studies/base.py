@@ -1,5 +1,7 @@
 """What every study has in common, so that storing, queueing and comparing are written once."""
 
+import hashlib
+import json
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from importlib.metadata import version
@@ -13,6 +15,8 @@ from seirweb.studies.validation import Frozen
 ALL = "All"
 # Gaps are measured against this group, or else the best-off one with this share of the people.
 USUAL_REFERENCE, LEAST_REFERENCE_SHARE = "White", 0.1
+FINGERPRINT = "scenario_fingerprint"
+_LABELS = ("name", "label", "notes", "source")
 
 Progress = Callable[[int, int], None]  # done, total; it may raise to stop the run
 Read = Callable[[str], bytes]  # a saved run's file, by name
@@ -70,7 +74,9 @@ class Study(Generic[S, R]):
     # `combine` makes from their results the result that `run` would give.
     parts: Callable[[S], Sequence[BaseScenario]] = lambda scenario: ()
     combine: Callable[[S, Sequence[Any]], R] | None = None
-    occasional_files: Sequence[str] = ()  # those of `files` that only some runs have
+    own_files: Sequence[str] = ()  # every name that `files` can give
+    # `restore`, with no more members than a web request can afford.
+    restore_for_a_page: Callable[[S, Read], R] | None = None
     # The revision of the method, and a preset's result as an earlier revision stored it, if it did.
     revision: int = 1
     earlier_preset: Callable[[str, int], R | None] = lambda code, revision: None
@@ -83,7 +89,26 @@ def summary_header(scenario: BaseScenario) -> dict[str, Any]:
         "version": version("seirweb"),
         "name": scenario.name,
         "synthetic": scenario.synthetic,
+        FINGERPRINT: fingerprint(scenario.model_dump(mode="json")),
     }
+
+
+def fingerprint(content: dict[str, Any]) -> str:
+    """A hash of a scenario's JSON that leaves out its labels, and knows groups by position."""
+    groups = [group.get("name") for group in content.get("groups", ())]
+    positions = {name: f"group {index}" for index, name in enumerate(groups)}
+
+    def bare(value: Any) -> Any:
+        if isinstance(value, dict):
+            kept = (key for key in value if key in positions or key not in _LABELS)
+            return {positions.get(key, key): bare(value[key]) for key in kept}
+        if isinstance(value, list):
+            return [bare(item) for item in value]
+        if isinstance(value, float) and value.is_integer():  # An editor may drop the ".0".
+            return int(value)
+        return positions.get(value, value) if isinstance(value, str) else value
+
+    return hashlib.sha256(json.dumps(bare(content), sort_keys=True).encode()).hexdigest()[:32]
 
 
 def as_text(name: str) -> str:

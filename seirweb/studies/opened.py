@@ -3,10 +3,11 @@
 import json
 from collections.abc import Collection
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any, Self
 
 from seirweb.errors import InputError
+from seirweb.memory import remembered
 from seirweb.studies.base import BaseScenario
 from seirweb.studies.catalog import study_named
 from seirweb.studies.edits import Changes, edited, is_within, value_at
@@ -71,7 +72,7 @@ class OpenedRun:
         return ""
 
 
-@lru_cache(maxsize=8)
+@remembered
 def _quick(start: OpenedRun, changes: str) -> Any:
     scenario = edited(start.scenario, json.loads(changes))
     return study_named(scenario.study).quick(scenario, start.result)

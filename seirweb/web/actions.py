@@ -116,6 +116,6 @@ def _export(_: Any, data: DrawnState | None) -> None:
     if ctx.triggered_id and ctx.triggered[0]["value"]:
         shown = PageState.stored(data)
         result = shown.result()
-        kind = ctx.triggered_id["export"]
-        shell.send(*exports.exported(result, shown.name(result), kind, shown.reference))
+        kind, saved = ctx.triggered_id["export"], shown.saved_files()
+        shell.send(*exports.exported(result, shown.name(result), kind, shown.reference, saved))
         set_props(_DIALOG, {"opened": False})

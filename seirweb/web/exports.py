@@ -23,16 +23,18 @@ def offered(study: str) -> dict[str, str]:
     return _OWN_FORMATS.get(study, {}) | _FORMATS
 
 
-def exported(result: Any, name: str, kind: str, reference: str = "") -> tuple[bytes, str]:
-    """The file's content and its name."""
+def exported(
+    result: Any, name: str, kind: str, reference: str = "", saved: dict[str, bytes] | None = None
+) -> tuple[bytes, str]:
+    """The file's content and its name. `saved` are the run's files, if it has some already."""
     if kind not in offered(result.scenario.study):
         raise InputError("This run has no such file. Reload the page.")
     if kind == _WORKBOOK:
         content = workbook.workbook(result, name, reference)
     elif kind == _EVERYTHING:
-        content = _zipped(folder.files_of(result))
+        content = _zipped(saved or folder.files_of(result))
     else:
-        content = folder.files_of(result)[kind]
+        content = (saved or folder.files_of(result))[kind]
     return content, file_name(name, kind)
 
 

@@ -1,10 +1,10 @@
 """What a page opens on: a preset, a run or a share link."""
 
 from dataclasses import dataclass, field
-from functools import lru_cache
 from typing import Any, NamedTuple
 
 from seirweb.errors import InputError
+from seirweb.memory import remembered
 from seirweb.report.view import view_named
 from seirweb.runs import shares, store
 from seirweb.sources import downloads
@@ -63,7 +63,7 @@ def open_link(token: str) -> Link:
     return Link(result, **{name: view[name] for name in kinds})
 
 
-@lru_cache(maxsize=16)
+@remembered
 def _earlier_preset(study: str, code: str, revision: int) -> Any:
     """The result that a preset had when its link was made, so that the link keeps its numbers."""
     return study_named(study).earlier_preset(code, revision)
@@ -93,14 +93,14 @@ def opened(source: Source) -> OpenedRun:
     return _opened_preset(source.study, code, source.uploaded, at_hand)
 
 
-@lru_cache(maxsize=16)
+@remembered
 def _opened_result(result: Any) -> OpenedRun:
     view = view_named(result.scenario.study)
     controlled = {lever.path for group in view.levers(result.scenario) for lever in group.controls}
     return view.opened.of_result(result, controlled)
 
 
-@lru_cache(maxsize=32)
+@remembered
 def _opened_preset(study: str, code: str, uploaded: str, public_files: object) -> OpenedRun:
     """`public_files` makes a download miss the cache."""
     return view_named(study).opened.of_preset(study, code, uploaded)
@@ -119,4 +119,5 @@ def run_options(source: Source, name: str) -> list[dict[str, str]]:
 
 
 def run_label(record: store.Record) -> str:
-    return record.name if record.named else f"{record.name} ({record.created:%-d %b, %H:%M})"
+    made = record.created
+    return record.name if record.named else f"{record.name} ({made.day} {made:%b, %H:%M})"

@@ -67,6 +67,11 @@ class PageState:
         else:
             store.keep(self.result(), owner, name)
 
+    def saved_files(self) -> dict[str, bytes] | None:
+        """The files of the run on show, with all its members, unless the levers have moved."""
+        is_saved = self.source.run and self._is_as_stored()
+        return store.files(self.source.run, visitor.current()) if is_saved else None
+
     def link(self) -> str:
         """A share link's address."""
         source, changes = self.source, self.changes

@@ -84,7 +84,7 @@ def _row(record: store.Record) -> Any:
         buttons.append(_button(record, "cancel" if _is_active(record) else "retry"))
     facts = [
         _STUDIES.get(record.study, record.study.title()),
-        f"{record.created:%-d %b %Y, %H:%M %Z}",
+        f"{record.created.day} {record.created:%b %Y, %H:%M %Z}",
     ]
     if record.state != "done":
         facts.append(f"{record.state.title()}. {record.message}")
@@ -132,7 +132,8 @@ def _do(action: str, run_id: str, owner: str, name: str) -> Any:
         return "Duplicated."
     if action == "delete":
         record = store.record(run_id, owner)
-        store.delete(run_id, owner)
+        if not store.delete(run_id, owner):
+            return f"Deleted “{record.name}” for good: the disk is too full to keep it for Undo."
         return [html.Span(f"Deleted “{record.name}”."), _button(record, "undo")]
     if action == "undo":
         store.undelete(run_id, owner)

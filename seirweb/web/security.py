@@ -5,9 +5,11 @@ import re
 import secrets
 from collections.abc import Callable
 from typing import Any
+from urllib.parse import urlsplit
 
 import flask
 from dash import Dash
+from dash.exceptions import DependencyException
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 from werkzeug.middleware.proxy_fix import ProxyFix
 
@@ -58,6 +60,19 @@ def protect(app: Dash) -> None:
     server.wsgi_app = _under(url_prefix().rstrip("/"), server.wsgi_app)
     if limits.proxies:
         server.wsgi_app = ProxyFix(server.wsgi_app, x_for=limits.proxies, x_proto=1, x_host=1)
+
+
+def accept_only_loopback_names(server: flask.Flask, host: str) -> None:
+    """Or another site could point its own name at this machine, and read the visitor's runs."""
+
+    def check() -> flask.Response | None:
+        name = (urlsplit(f"//{flask.request.host}").hostname or "").removesuffix(".")
+        if name in (host.lower(), "localhost", "127.0.0.1", "::1") or name.endswith(".localhost"):
+            return None
+        advice = "Open it as localhost, or set SEIRWEB_PROXIES if a proxy is in front."
+        return _plain(f"This server answers only to this machine's own names. {advice}", 400)
+
+    server.before_request_funcs[None].insert(0, check)
 
 
 def _ask_for(password: str) -> flask.Response | None:
@@ -114,6 +129,8 @@ def _explain(error: Exception) -> flask.Response | HTTPException:
         return _plain(f"The request is over this server's limit of {most} MB. Send less.", 413)
     if isinstance(error, HTTPException):
         return error
+    if isinstance(error, DependencyException):
+        return _plain("There is no such file. Reload the page.", 404)
     if isinstance(error, InputError):
         return _plain(str(error), 400)
     failures.log("A request failed", error)

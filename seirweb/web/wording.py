@@ -6,15 +6,15 @@ _BUTTON = "press “Download public data” on Explore"
 _ON_A_PAGE = (
     (r"Run `seirweb data fetch`[^.]*\.", f"To get it, {_BUTTON}."),
     (r"run `seirweb data fetch`", _BUTTON),
-    (r", or run `seirweb data fetch --from[^.]*", ""),
     (r" \(`seirweb data fetch`\)", " with “Download public data” on Explore"),
     (r"`--rt-prior dates`, or ", ""),
     (
         r"(?:with|give it as) --(?:deaths|admissions|population)(?: FILE)?",
         "on the page “Your data”",
     ),
-    # What is left offers a command as one more way, and the sentence can go.
-    (r"(?<=\.) [^.`]*`seirweb [^`]*`[^.]*\.", ""),
+    # What is left offers a command as one more way, and the sentence can go. No button brings
+    # files by hand.
+    (r"(?<=\.) (?!To bring)[^.`]*`seirweb [^`]*`[^.]*\.", ""),
 )
 
 

@@ -24,10 +24,17 @@ _PROJECTION_AWAKE = {
     "calibration.ranges.any_compliance": None,
     "groups.0.workplace_cut": 0.5,
 }
-_TOWN = {"population.residents": 1500, "disease.initial_latent": 0.01, "sampling.keep": 5}
+_TOWN = {"population.residents": 1500, "sampling.keep": 5}
+_TOWN |= {"population.totals.in_quarters": 0.3, "disease.initial_latent": 0.03}
 _TOWN |= {"end": "2020-08-01", "reopening.schools_from": "2020-06-01"}
 _TOWN_AWAKE = {"reopening.schools": 0.5, "essential.unevenness": 3}
-_COUNTS = b"date,cases,deaths\n2020-03-25,25,0\n2020-04-01,40,1\n2020-05-01,70,4\n2020-06-01,90,6\n2020-07-20,150,7\n"
+_COUNTS = b"""date,cases,deaths
+2020-03-25,25,0
+2020-04-01,40,1
+2020-05-01,70,4
+2020-06-01,90,6
+2020-07-20,150,7
+"""
 _FITTED = with_counts(_COUNTS, "synthetic.csv") | {"sampling.samples": 20, "sampling.replicates": 1}
 _SMALL = {"region": "CT", "fitting.members": 50, "fitting.steps": 1}
 _PRIOR = {"name": "a", "cfr": 0.01, "group": "Black", "group_cfr": 0.02, "group_cfr_sd": 0.002}

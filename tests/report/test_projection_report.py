@@ -64,7 +64,8 @@ def test_the_headline_agrees_with_its_table_and_a_what_if_names_its_change():
     )
     ratio = groups[highest]["standardised_ratio"]["q50"]
     assert VIEW.report(before).findings[0] == (
-        f"{highest} residents are projected to die at {ratio:.1f} times the White rate, at equal ages."
+        f"{highest} residents are projected to die at {ratio:.1f} times the White rate, "
+        "at equal ages."
     )
     moved = VIEW.what_if(before, after, "Measures")
     assert re.match(rf"Measures: [\d,]+ fewer deaths. The gap for {highest} residents", moved.text)

@@ -65,7 +65,7 @@ def holder():
     def find(path):
         for process in psutil.Process().children(recursive=True):
             with suppress(psutil.Error):
-                # The dispatcher opens a task's file too, for a moment, but it has children.
+                # The dispatcher opens a task's lock too, for a moment, but it has children.
                 paths = {file.path for file in process.open_files()}
                 if str(path) in paths and not process.children():
                     return process

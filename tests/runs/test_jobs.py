@@ -1,11 +1,12 @@
 """Jobs in their own processes, under a real dispatcher."""
 
 import os
+import shutil
 
 import psutil
 import pytest
 
-from seirweb.runs import dispatcher, jobs, locks, store, tasks
+from seirweb.runs import dispatcher, fetching, jobs, locks, store, tasks
 from seirweb.studies.multipop import study
 
 
@@ -19,7 +20,7 @@ def long_job(fit, until, holder):
     def start():
         run = jobs.submit(fit(members=2000, steps=128), "ann")
         until(lambda: jobs.status(run, "ann").state == "running")
-        return run, holder(tasks.Task(run).folder / tasks.TASK)
+        return run, holder(tasks.Task(run).folder / tasks.LOCK)
 
     return start
 
@@ -76,3 +77,20 @@ def test_a_job_outlives_its_dispatcher_which_is_replaced(toy, long_job, ended, u
 def test_a_job_over_a_limit_is_stopped(fit, ended, monkeypatch, limit, value, message):
     monkeypatch.setenv(f"SEIRWEB_{limit}", value)
     assert message in ended(jobs.submit(fit(members=2000, steps=128), "ann")).message
+
+
+def test_many_presses_make_one_download_which_says_why_it_failed(
+    public_files, serve_folder, until, monkeypatch, tmp_path
+):
+    (tmp_path / "origin").mkdir()
+    shutil.copy(public_files / "hub_population.csv", tmp_path / "origin")
+    address, asked = serve_folder(tmp_path / "origin")
+    monkeypatch.setenv("SEIRWEB_DATA_SOURCE", address)
+    there, absent = ["hub_population.csv"], ["hub_targets.csv"]
+    for _ in range(10):
+        fetching.request(there)
+    until(lambda: not fetching.status(there).active)
+    assert (fetching.status(there).error, asked) == ("", ["/hub_population.csv"])
+    fetching.request(absent)
+    until(lambda: not fetching.status(absent).active)
+    assert "answered 404" in fetching.status(absent).error

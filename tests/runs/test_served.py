@@ -6,6 +6,18 @@ def test_no_finished_run_is_lost_to_a_kill_during_a_write(benchmark):
     assert len(trial.finished) >= 4
 
 
+def test_stalled_connections_and_foreign_names_get_nowhere(benchmark):
+    with benchmark("server").serving() as server:
+        visitor = benchmark("visitor").Visitor(server.address)
+        with benchmark("room").stalled(server):
+            # They are dropped after 30 s, so an answer before then did not wait for them.
+            assert visitor.session.get(f"{server.address}/healthz", timeout=20).text == "ok"
+        for name, status in (("localhost:1", 200), ("[::1]", 200), ("seirweb.example", 400)):
+            assert visitor.session.get(server.address, headers={"Host": name}).status_code == status
+        for path in ("nothing/x.js", "dash/nothing.js"):
+            assert visitor.get(f"/_dash-component-suites/{path}").status_code == 404
+
+
 def test_a_second_visitor_cannot_see_or_alter_the_firsts_runs(benchmark, toy, fit):
     with benchmark("server").serving() as server:
         ann, bob = (benchmark("visitor").Visitor(server.address) for _ in range(2))

@@ -3,10 +3,13 @@ import json
 import os
 from datetime import UTC, datetime, timedelta
 
+import numpy as np
 import pytest
 
-from seirweb import InputError
+import seirweb
+from seirweb import InputError, memory
 from seirweb.runs import entries, expiry, folder, jobs, shares, store
+from seirweb.studies.multipop import study
 
 CHANGES = [
     lambda run, owner: store.rename(run, owner, "Mine"),
@@ -187,3 +190,37 @@ def test_a_bad_setting_is_named(toy, monkeypatch):
     monkeypatch.setenv("SEIRWEB_RUNS_PER_VISITOR", "many")
     with pytest.raises(InputError, match="SEIRWEB_RUNS_PER_VISITOR: Enter a whole number"):
         store.keep(toy, "ann")
+
+
+def test_a_run_can_be_deleted_on_a_full_disk(toy, monkeypatch):
+    run = store.keep(toy, "ann")
+
+    def full(_):
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    monkeypatch.setattr(os, "fsync", full)
+    assert store.delete(run, "ann") is False
+    assert (store.records("ann"), entries.location(run).exists()) == ([], False)
+
+
+def test_a_page_gets_a_large_run_with_fewer_members_and_the_files_keep_all(twin_fit, monkeypatch):
+    monkeypatch.setattr(study, "_MOST_PAGE_CELLS", 1)
+    what_if = seirweb.whatif(twin_fit, scale_contacts=0.5)
+    run = store.keep(what_if, "ann")
+    light = store.load(run, "ann")
+    assert (light.ensemble.size, light.scenario.baseline.calibration.keep) == (256, 256)
+    assert json.loads(store.files(run, "ann")["summary.json"])["members"] == 500
+    assert seirweb.simulate(light.scenario).summary["groups"] == light.summary["groups"]
+
+
+def test_the_cache_of_results_is_bounded_by_their_bytes():
+    made = []
+
+    @memory.remembered
+    def result(name, megabytes):
+        made.append(name)
+        return {"members": np.empty(megabytes * 10**6, np.uint8)[:1]}
+
+    for name, megabytes in (("a", 1), ("b", 120), ("a", 1), ("c", 120), ("a", 1), ("b", 120)):
+        result(name, megabytes)
+    assert made == ["a", "b", "c", "b"]

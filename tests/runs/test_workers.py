@@ -66,7 +66,7 @@ def test_a_sweep_on_two_workers_survives_one_being_killed(redis, spawn, until, e
 
     def busy_workers():
         running = [part for part in tasks.parts_of(run) if part.status().state == "running"]
-        processes = filter(None, (holder(part.folder / tasks.TASK) for part in running))
+        processes = filter(None, (holder(part.folder / tasks.LOCK) for part in running))
         with suppress(ProcessLookupError):
             return {os.getpgid(process.pid) for process in processes}
 
@@ -92,6 +92,8 @@ def test_a_sweep_on_two_workers_survives_one_being_killed(redis, spawn, until, e
     assert folder.files_of(remote)[folder.SERIES] == folder.files_of(local)[folder.SERIES]
     assert remote.summary == local.summary
 
+    redis.send_signal(signal.SIGSTOP)
+    assert "could not be started" in ended(jobs.submit(toy.scenario, "ann")).message
     redis.kill()
     assert "could not be started" in ended(jobs.submit(toy.scenario, "ann")).message
 

@@ -1,5 +1,7 @@
 import hashlib
 import socket
+import time
+from http.server import SimpleHTTPRequestHandler
 
 import pytest
 
@@ -22,6 +24,7 @@ def origin(tmp_path, monkeypatch, serve_folder):
         rows[name] |= {"bytes": str(len(content)), "publisher": "test", "licence": "none"}
     monkeypatch.setattr(downloads, "manifest", lambda: rows)
     monkeypatch.delenv("SEIRWEB_DATA_SOURCE")
+    monkeypatch.setattr(downloads, "PAUSES", (0, 0, 0))
     return folder, url, requests
 
 
@@ -72,6 +75,43 @@ def test_no_connection_is_said_plainly():
         deaf.bind(("127.0.0.1", 0))
         with pytest.raises(seirweb.InputError, match="the connection failed"):
             seirweb.fetch_data(f"http://127.0.0.1:{deaf.getsockname()[1]}")
+
+
+def test_a_busy_server_is_tried_again_after_growing_pauses(origin, monkeypatch):
+    answers, pauses, serve = [503, 429], [], SimpleHTTPRequestHandler.do_GET
+    monkeypatch.setattr(
+        SimpleHTTPRequestHandler,
+        "do_GET",
+        lambda self: self.send_error(answers.pop()) if answers else serve(self),
+    )
+    monkeypatch.setattr(downloads, "PAUSES", (1, 2, 4))
+    monkeypatch.setattr(time, "sleep", pauses.append)
+    seirweb.fetch_data()
+    assert (states(), pauses) == (["downloaded", "downloaded"], [1, 2])
+
+
+@pytest.mark.parametrize(
+    ("source", "proxy", "cause"),
+    [
+        ("https://{server}", "", "TLS"),
+        ("htp://{server}", "", "is not valid"),
+        ("http://127.0.0.1:port", "", "is not valid"),
+        ("http://{server}", "http://ann:secret@127.0.0.1:port", "proxy"),
+        ("http://{server}", "http://ann:secret@{deaf}", "the proxy cannot be used"),
+    ],
+)
+def test_a_failure_is_given_its_real_cause(origin, monkeypatch, source, proxy, cause):
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        places = {"server": origin[1].removeprefix("http://")}
+        places["deaf"] = f"127.0.0.1:{deaf.getsockname()[1]}"
+        for name in ("http_proxy", "https_proxy", "all_proxy", "no_proxy"):
+            monkeypatch.delenv(name, raising=False)
+            monkeypatch.delenv(name.upper(), raising=False)
+        monkeypatch.setenv("http_proxy", proxy.format(**places))
+        with pytest.raises(seirweb.InputError, match=f"{cause}.*by hand") as failed:
+            seirweb.fetch_data(source.format(**places))
+    assert not any(word in str(failed.value) for word in ("SHA", "secret", "b.csv"))
 
 
 def test_a_mirror_is_read_in_place_but_only_if_its_hash_is_right(origin, monkeypatch):

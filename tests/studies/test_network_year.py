@@ -67,7 +67,12 @@ def test_a_what_if_is_paired_and_reopens_with_its_baseline(twin, tmp_path):
 
 
 def test_much_uneven_essential_work_opens_a_gap_that_the_headline_names(twin):
-    changes = {"essential.unevenness": 10, "essential.scale": 6, "essential.contact": 1}
+    changes = {
+        "essential.unevenness": 10,
+        "essential.scale": 5,
+        "regained.work": 0,
+        "regained.casual": 0,
+    }
     after = STUDY.quick(edited(twin[0].scenario, changes), twin[0])
     assert re.search("(Black|Latinx) residents have 1", VIEW.report(after).findings[0])
     assert VIEW.sections(after, None)[0].blocks[0].key == "gaps"

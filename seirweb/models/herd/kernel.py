@@ -6,9 +6,11 @@ Epidemics are on the innermost axis, so that each loop over them is vectorised.
 import numpy as np
 from numba import njit
 
+from seirweb.models.compiling import CACHE
+
 S, E, I, R = range(4)  # noqa: E741  The compartments' usual names.
 
-_compiled = njit(nogil=True, cache=True, error_model="numpy")
+_compiled = njit(nogil=True, cache=CACHE, error_model="numpy")
 
 
 @_compiled

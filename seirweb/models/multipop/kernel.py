@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import njit
 
+from seirweb.models.compiling import CACHE
 from seirweb.models.multipop.lanes import any_positive, as_lanes, fill, if_above
 
 Array = Any  # of numbers or of lanes; Numba infers which
@@ -248,7 +249,7 @@ def _immunise(y: Array, staying: Array, tally: Array) -> None:
             y[n, S + i] = left
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@njit(nogil=True, cache=CACHE, error_model="numpy")
 def integrate(
     setting: Setting,
     coupling: Array,  # (P, G, G)

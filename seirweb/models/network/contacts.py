@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 from numba import njit
 
+from seirweb.models.compiling import CACHE
 from seirweb.models.network.draws import branch, uniform, uniforms
 from seirweb.models.network.population import NOWHERE, Population
 
@@ -80,7 +81,7 @@ def _wanted(place: np.ndarray, seed: int, layer: int) -> np.ndarray:
     return np.where(size > MOST, drawn, size - 1).astype(np.uint8)
 
 
-@njit(nogil=True, cache=True)
+@njit(nogil=True, cache=CACHE)
 def _link(
     rows: np.ndarray,
     starts: np.ndarray,
@@ -101,7 +102,7 @@ def _link(
             key = branch(key, _ROUNDS)
 
 
-@njit(nogil=True, cache=True)
+@njit(nogil=True, cache=CACHE)
 def _pair_at_random(
     members: np.ndarray,
     key: np.uint64,
@@ -164,7 +165,7 @@ def _join(
     made[second] += 1
 
 
-@njit(nogil=True, cache=True)
+@njit(nogil=True, cache=CACHE)
 def _close_gaps(offsets: np.ndarray, neighbours: np.ndarray, made: np.ndarray) -> None:
     filled = 0
     for row in range(len(made)):

@@ -7,10 +7,12 @@ what lets two scenarios share their luck. They also never change with NumPy's ve
 import numpy as np
 from numba import njit
 
+from seirweb.models.compiling import CACHE
+
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 
 
-@njit(nogil=True, cache=True)
+@njit(nogil=True, cache=CACHE)
 def branch(key: np.uint64, index: int) -> np.uint64:
     """The key of an independent stream under `key`."""
     bits = np.uint64(key) + (np.uint64(index) + np.uint64(1)) * _GOLDEN
@@ -19,13 +21,13 @@ def branch(key: np.uint64, index: int) -> np.uint64:
     return bits ^ (bits >> np.uint64(31))
 
 
-@njit(nogil=True, cache=True)
+@njit(nogil=True, cache=CACHE)
 def uniform(key: np.uint64, index: int) -> float:
     """Draw number `index` of the stream `key`, strictly between 0 and 1."""
     return (np.int64(branch(key, index) >> np.uint64(12)) + 0.5) * 2.0**-52
 
 
-@njit(nogil=True, cache=True)
+@njit(nogil=True, cache=CACHE)
 def uniforms(seed: int, stream: int, indices: np.ndarray) -> np.ndarray:
     key = branch(branch(np.uint64(0), seed), stream)
     values = np.empty(len(indices))

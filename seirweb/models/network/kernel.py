@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
+from seirweb.models.compiling import CACHE
 from seirweb.models.network.contacts import LAYER_COUNT, WORK, Network
 from seirweb.models.network.disease import (
     ADMITTED,
@@ -78,7 +79,7 @@ def simulate(network: Network, course: Course, conditions: Conditions, seed: int
     return outbreak._replace(flows=outbreak.flows[:-1])
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@njit(nogil=True, cache=CACHE, error_model="numpy")
 def _run(
     links: tuple[np.ndarray, np.ndarray, np.ndarray],
     age: np.ndarray,
@@ -119,7 +120,7 @@ def _run(
         waiting = kept
 
 
-@njit(nogil=True, cache=True)
+@njit(nogil=True, cache=CACHE)
 def _first_cases(
     present: np.ndarray, count: int, key: np.uint64, outbreak: Outbreak, chosen: np.ndarray
 ) -> int:
@@ -135,7 +136,7 @@ def _first_cases(
     return found
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@njit(nogil=True, cache=CACHE, error_model="numpy")
 def _spells(
     people: np.ndarray,
     day: int,
@@ -191,7 +192,7 @@ def _days(scale: float, luck: np.uint64, draw: int) -> int:
     return 1 + int(scale * math.log(uniform(luck, draw)))
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@njit(nogil=True, cache=CACHE, error_model="numpy")
 def _exposures(
     spells: _Spells,
     first: int,
@@ -246,7 +247,7 @@ def _exposures(
     return edges[:count], days[:count]
 
 
-@njit(nogil=True, cache=True)
+@njit(nogil=True, cache=CACHE)
 def _book(
     edges: np.ndarray,
     days: np.ndarray,

@@ -5,6 +5,8 @@ from typing import NamedTuple
 import numba
 import numpy as np
 
+from seirweb.models.compiling import CACHE
+
 # Two tiers of immunity. The same eight compartments follow at COMPLYING, for those who comply.
 S1, E1, I1, R1, S2, E2, I2, R2 = range(8)
 COMPLYING = 8
@@ -30,7 +32,7 @@ class Disease(NamedTuple):
     compliance_efficacy: float
 
 
-@numba.njit(nogil=True, cache=True, error_model="numpy")
+@numba.njit(nogil=True, cache=CACHE, error_model="numpy")
 def advance(
     state: np.ndarray,  # (M, G, SIZE), changed in place
     disease: Disease,

@@ -80,7 +80,8 @@ def _tiles(result: Result) -> list[Tile]:
         value, span = numbers.estimate_cell(peak[key], show)
         if rivals is not None:
             both = np.append(rivals, [peak[key]["q05"], peak[key]["q95"]])
-            span = f"{show(both.min())} to {show(both.max())} in {len(rivals)} good fits; others differ"
+            low, high = show(both.min()), show(both.max())
+            span = f"{low} to {high} in {len(rivals)} good fits; others differ"
         elif span and scenario.sampling.calibrate:
             span = "around one fit; others differ"
         return Tile(value, label, span)

@@ -141,6 +141,10 @@ def _reasons(scenario: Scenario) -> dict[str, str]:
         "reopening.schools_from": (not scenario.reopening.schools, "Schools stay closed."),
         "essential.groups": (scenario.essential.unevenness == 1, "Essential work falls evenly."),
         "regained.start": (regained.work == regained.casual == 1, "No contact is changed."),
+        "sampling.samples": (
+            not (scenario.year or sampling.stages),
+            "Only the kept runs are made.",
+        ),
         "sampling.until": (not sampling.calibrate, "Nothing is calibrated."),
     }
     return {path: reason for path, (is_idle, reason) in idle.items() if is_idle}

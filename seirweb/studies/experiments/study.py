@@ -104,8 +104,13 @@ def _quick(experiment: Experiment, opened: ExperimentResult | None) -> Experimen
 
 def _restore(experiment: Experiment, read: Read) -> ExperimentResult:
     outcomes = outcome.from_bytes(read(FITS), FITS)
-    if len(outcomes) != len(trials_of(experiment)):
-        raise InputError(f"{FITS} is another run's. Run the experiment again.")
+    trials = trials_of(experiment)
+    # A key that hashes a user's own scenario changes between releases, as its settings grow.
+    if len(outcomes) != len(trials) or any(
+        one.facts.key != trial.key and not trial.base
+        for one, trial in zip(outcomes, trials, strict=True)
+    ):
+        raise InputError(f"{FITS} is from other settings. Run the experiment again.")
     return _result(experiment, outcomes)
 
 
@@ -125,6 +130,7 @@ STUDY = Study(
     run=run,
     quick=_quick,
     files=lambda result: {FITS: outcome.to_bytes(list(result.outcomes.values()))},
+    own_files=(FITS,),
     restore=_restore,
     check=check,
     warm_up=multipop.STUDY.warm_up,

@@ -29,7 +29,7 @@ class Ensemble:
 
     def first(self, count: int | None) -> "Ensemble":
         """The first `count` members, which are a fair sample as they come in no order."""
-        per_member = {name: array[..., :count] for name, array in self._arrays().items()}
+        per_member = {name: array[..., :count].copy() for name, array in self._arrays().items()}
         return Ensemble(**per_member | {"knots": self.knots})
 
     def rt_on(self, days: np.ndarray) -> np.ndarray:

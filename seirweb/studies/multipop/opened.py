@@ -3,10 +3,10 @@
 import json
 from collections.abc import Collection
 from dataclasses import dataclass, field
-from functools import lru_cache
 from typing import Any, Self
 
 from seirweb.errors import InputError
+from seirweb.memory import remembered
 from seirweb.studies.disparity.presets import PRESETS, Preset, preset_making
 from seirweb.studies.edits import Changes, edited, is_within, value_at, write_changes
 from seirweb.studies.multipop import examples, next_fit, regions, seasons, states, stored, study
@@ -142,13 +142,13 @@ class OpenedFit(OpenedRun):
         return error
 
 
-@lru_cache(maxsize=8)  # A display switch or another tab then needs no model run.
+@remembered  # A display switch or another tab then needs no model run.
 def _light(start: OpenedFit, changes: str) -> Result:
     baseline = start.result
     return evaluate(start.what_if(json.loads(changes)), baseline.ensemble, baseline.fit, baseline)
 
 
-@lru_cache(maxsize=4)
+@remembered
 def _whole(start: OpenedFit, changes: str) -> Result:
     levers = json.loads(changes)
     scenario = start.what_if(levers) if start.is_changed(levers) else start.scenario

@@ -1,5 +1,7 @@
 """What a run produces: quantile series for every group, and each member's totals."""
 
+import threading
+from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -25,6 +27,8 @@ from seirweb.studies.multipop.summary import summarise
 from seirweb.studies.statistics import MEAN, describe, series_table, with_all
 
 VARIABLES = ("rt", "rt_effective", "exposed", "infectious", "hospitalised", "infections", "deaths")
+# A run takes about 55 bytes for each member, group and day, so large ones take turns.
+_LARGE_CELLS, _ONE_LARGE_RUN = 1_500_000, threading.Lock()
 
 
 def variables_of(scenario: Scenario) -> tuple[str, ...]:
@@ -171,6 +175,14 @@ def evaluate(
 
 
 def _evaluate(
+    scenario: Scenario, setting: Setting, ensemble: Ensemble, fit: FitReport | None
+) -> Result:
+    is_large = ensemble.size * len(scenario.groups) * scenario.days > _LARGE_CELLS
+    with _ONE_LARGE_RUN if is_large else nullcontext():
+        return _run_members(scenario, setting, ensemble, fit)
+
+
+def _run_members(
     scenario: Scenario, setting: Setting, ensemble: Ensemble, fit: FitReport | None
 ) -> Result:
     with np.errstate(invalid="ignore", over="ignore"):  # Such members are left out below.

@@ -9,6 +9,7 @@ from seirweb.errors import InputError
 from seirweb.studies.base import Progress, Read, Study, as_text
 from seirweb.studies.disparity import doses
 from seirweb.studies.disparity.gaps import Gaps
+from seirweb.studies.edits import edited
 from seirweb.studies.multipop import prior, regions, stored
 from seirweb.studies.multipop.calibrate import calibrate
 from seirweb.studies.multipop.ensemble import Ensemble
@@ -18,6 +19,7 @@ from seirweb.studies.multipop.result import Result, evaluate
 from seirweb.studies.multipop.scenario import REVISION, Scenario
 
 FORWARD_MEMBERS = 256
+_MOST_PAGE_CELLS = 4_000_000  # members × groups × days: about 2,000 members of a state
 ENSEMBLE, FORECAST, DOSES = "ensemble.npz", "forecast.csv", "doses.csv"
 
 
@@ -55,6 +57,19 @@ def members_in(scenario: Scenario, read: Read) -> tuple[Ensemble, FitReport | No
         return ensemble, FitReport(**fit) if fit else None
     except (ValueError, KeyError, TypeError) as error:
         raise InputError("summary.json is damaged. Run the scenario again.") from error
+
+
+def _restore_for_a_page(scenario: Scenario, read: Read) -> Result:
+    """A fit with too many members keeps its first, and its scenario says so, to rerun alike."""
+    ensemble, fit = members_in(scenario, read)
+    most = max(_MOST_PAGE_CELLS // (len(scenario.groups) * scenario.days), FORWARD_MEMBERS)
+    if ensemble.size > most and scenario.calibration:
+        paths = [
+            "calibration.keep",
+            *["what_if.baseline.calibration.keep"] * bool(scenario.what_if),
+        ]
+        scenario, ensemble = edited(scenario, dict.fromkeys(paths, most)), ensemble.first(most)
+    return evaluate(scenario, ensemble, fit)
 
 
 def _files(result: Result) -> dict[str, bytes]:
@@ -100,7 +115,8 @@ STUDY = Study(
     run=run,
     quick=_quick,
     files=_files,
-    occasional_files=(FORECAST, DOSES),
+    own_files=(ENSEMBLE, FORECAST, DOSES),
+    restore_for_a_page=_restore_for_a_page,
     restore=lambda scenario, read: evaluate(scenario, *members_in(scenario, read)),
     check=_check,
     warm_up=_warm_up,

@@ -44,7 +44,7 @@ def runs_of_preset(code: str) -> Runs:
 
 def remember(scenario: Scenario, found: object) -> None:
     """Cache an ensemble, so that a what-if does not repeat its calibration. The oldest go."""
-    with suppress(OSError):
+    with suppress(OSError, InputError):
         folder = paths.private_folder(_CACHE)
         atomic.write({_cached(scenario): archive.pack(found)})
         for file in sorted(folder.glob("*.npz"), key=lambda file: file.stat().st_mtime)[:-_CACHED]:

@@ -119,5 +119,5 @@ STUDY = Study(
     restore=_restore,
     check=_check,
     warm_up=_warm_up,
-    occasional_files=(stored.ENSEMBLE, year.FIT, year.HAPPENED),
+    own_files=(RUNS, stored.ENSEMBLE, year.FIT, year.HAPPENED),
 )

@@ -71,6 +71,7 @@ STUDY = Study(
     quick=_quick,
     files=_files,
     restore=lambda scenario, read: Result(scenario, Fit.from_bytes(read(fit.FILE), scenario)),
+    own_files=(fit.FILE, submission.FILE),
     check=_check,
     warm_up=_warm_up,
     revision=stored.REVISION,

@@ -1,7 +1,5 @@
 """Saying where the reported deaths come from, and getting them by download or upload."""
 
-import time
-from collections.abc import Callable
 from typing import Any
 
 from dash import Dash, Input, Output, State, ctx, dcc, no_update
@@ -16,11 +14,14 @@ from seirweb.studies.multipop.evidence import require_fittable
 from seirweb.studies.multipop.own.files import File, Readings
 from seirweb.studies.multipop.request import Request, scenario_for
 from seirweb.web import addresses, files
+from seirweb.web.download import Download
 from seirweb.web.explore.ids import Id
 from seirweb.web.explore.panel import opened_fit
 from seirweb.web.page_source import Source
 from seirweb.web.stores import UploadedDeaths
 from seirweb.web.wording import on_a_page
+
+DOWNLOAD = Download(Id.DOWNLOAD, Id.DATA_MESSAGE, Id.DOWNLOADED)
 
 
 def register(app: Dash) -> None:
@@ -31,20 +32,7 @@ def register(app: Dash) -> None:
         Output(Id.DATA_MESSAGE, "children"),
         Input(Id.SOURCE, "data"),
     )(_describe)
-    app.callback(
-        Output(Id.DOWNLOADED, "data"),
-        Output(Id.DATA_MESSAGE, "children", allow_duplicate=True),
-        Input(Id.DOWNLOAD, "n_clicks"),
-        State(Id.SOURCE, "data"),
-        background=True,
-        interval=300,
-        progress=Output(Id.DOWNLOAD_PROGRESS, "value"),
-        running=[
-            (Output(Id.DOWNLOAD, "loading"), True, False),
-            (Output(Id.DOWNLOAD_PROGRESS, "display"), "block", "none"),
-        ],
-        prevent_initial_call=True,
-    )(_download)
+    DOWNLOAD.register(app, Id.SOURCE, lambda stored: regions.public_files(Source(*stored).region))
     app.callback(
         Output(Id.UPLOADED, "data"),
         Output(Id.UPLOAD, "contents"),
@@ -72,15 +60,6 @@ def _describe(stored: Source | None) -> tuple[Any, ...]:
     megabytes = sum(downloads.inspect(name).size for name in missing) / 1e6
     what = "Some data" if scenario.observations else f"Reported {scenario.outcome}"
     return not missing, classes, f"{what}: not on this machine ({megabytes:.1f} MB).", ""
-
-
-def _download(set_progress: Callable[[float], None], _: Any, stored: Source) -> tuple[Any, str]:
-    wanted = regions.public_files(Source(*stored).region)
-    try:
-        downloads.fetch(wanted, progress=lambda done, total: set_progress(100 * done / total))
-    except InputError as error:
-        return no_update, on_a_page(str(error))
-    return time.time(), ""
 
 
 def _upload(contents: str | None, _: Any, name: str, stored: Source) -> tuple[Any, ...]:

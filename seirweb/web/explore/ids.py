@@ -40,7 +40,6 @@ class Id(StrEnum):
     DATA_MESSAGE = auto()
     DOWNLOAD = auto()
     DOWNLOADED = auto()
-    DOWNLOAD_PROGRESS = auto()
     UPLOAD = auto()
     UPLOADED = auto()  # `UploadedDeaths`
     FORGET_UPLOAD = auto()

@@ -94,14 +94,11 @@ def _data_bar() -> Any:
         upload,
         dmc.Button("Remove my file", id=Id.FORGET_UPLOAD, className="forget", **small),
     ]
-    progress = dmc.Progress(
-        id=Id.DOWNLOAD_PROGRESS, value=0, display="none", **aria(label="Download progress")
-    )
     return html.Div(
         [
             html.P(id=Id.DATA_TEXT),
             html.Div(buttons, className="buttons"),
-            progress,
+            *data_bar.DOWNLOAD.progress(),
             html.P(id=Id.DATA_MESSAGE, className="problem", role="alert"),
         ],
         id=Id.DATA_BAR,

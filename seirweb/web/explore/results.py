@@ -1,11 +1,11 @@
 """Drawing the result: the finding, and the figures and tables of the open tab."""
 
-from functools import lru_cache
 from typing import Any, NamedTuple
 
 from dash import Dash, Input, Output, State, html, no_update
 from dash.exceptions import PreventUpdate
 
+from seirweb.memory import remembered
 from seirweb.report.blocks import Figure, Json
 from seirweb.report.multipop import disparity, figures
 from seirweb.report.multipop import view as report
@@ -145,7 +145,7 @@ def _tab(source: Source, result: Result, look: DisplayChoices, narrow: bool) -> 
     return [blocks.cards(drawn)]
 
 
-@lru_cache(maxsize=16)
+@remembered
 def _references(fit: OpenedFit) -> figures.References:
     return figures.references_of(fit.scenario)
 

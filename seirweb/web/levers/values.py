@@ -3,11 +3,12 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from statistics import mode
 from typing import Any
 
 from seirweb.errors import InputError
+from seirweb.memory import remembered
 from seirweb.report.view import Lever, LeverGroup, Upload, view_named
 from seirweb.studies.edits import Changes, value_at
 from seirweb.studies.opened import OpenedRun
@@ -95,7 +96,7 @@ class Levers:
         return {path: value for path, value in found.items() if value != self.value(path)}
 
 
-@lru_cache(maxsize=8)
+@remembered
 def _first_groups(start: OpenedRun) -> Sequence[LeverGroup]:
     return view_named(start.scenario.study).levers(start.scenario)
 

@@ -20,5 +20,6 @@ class Id(StrEnum):
     TAB = auto()
     CHARTS = auto()
     DOWNLOAD = auto()
+    DOWNLOAD_OFFER = auto()
     DOWNLOAD_TEXT = auto()
     DOWNLOADED = auto()

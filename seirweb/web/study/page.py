@@ -1,6 +1,5 @@
 """A companion study's page, built from its STUDY and VIEW."""
 
-import time
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -16,14 +15,15 @@ from seirweb.sources import downloads
 from seirweb.studies.catalog import study_named
 from seirweb.studies.edits import Changes
 from seirweb.web import actions, addresses, blocks, frame, job_bar, page_source, shell
+from seirweb.web.download import Download
 from seirweb.web.levers import editing
 from seirweb.web.levers.panel import Panel
 from seirweb.web.page_source import Source, opened
 from seirweb.web.stores import DrawnState, LeverState
 from seirweb.web.study.ids import Id
-from seirweb.web.wording import on_a_page
 
 PANEL = Panel(prefix="study_")
+DOWNLOAD = Download(Id.DOWNLOAD, Id.DOWNLOAD_TEXT, Id.DOWNLOADED)
 
 
 class Drawn(NamedTuple):
@@ -111,16 +111,15 @@ def register(app: Dash) -> None:
         State(PANEL.problem, "children"),
         prevent_initial_call=True,
     )(_submit)
-    app.callback(
-        Output(Id.DOWNLOADED, "data"),
-        Output(Id.DOWNLOAD_TEXT, "children"),
-        Output(Id.DOWNLOAD, "display"),
-        Input(Id.DOWNLOAD, "n_clicks"),
-        State(Id.OPENED, "data"),
-        background=True,
-        running=[(Output(Id.DOWNLOAD, "loading"), True, False)],
+    DOWNLOAD.register(
+        app, Id.OPENED, lambda start: view_named(Source(*start["source"]).study).downloads
+    )
+    app.clientside_callback(
+        "_ => true",
+        Output(Id.DOWNLOAD_OFFER, "hidden"),
+        Input(Id.DOWNLOADED, "data"),
         prevent_initial_call=True,
-    )(_download)
+    )
 
 
 def _draw_levers(start: LeverState, _downloaded: Any, saved: LeverState | None) -> tuple[Any, ...]:
@@ -142,7 +141,13 @@ def _download_offer(study: str) -> Any:
     text = f"This study can use public data that are not on this machine ({megabytes:.1f} MB)."
     button = dmc.Button("Download public data", id=Id.DOWNLOAD, size="xs")
     return html.Div(
-        [html.P(text, id=Id.DOWNLOAD_TEXT, role="status"), button],
+        [
+            html.P(text),
+            button,
+            *DOWNLOAD.progress(),
+            html.P(id=Id.DOWNLOAD_TEXT, role="alert", className="problem"),
+        ],
+        id=Id.DOWNLOAD_OFFER,
         className="data missing",
         hidden=not missing,
     )
@@ -226,11 +231,3 @@ def _submit(clicks: int | None, levers: LeverState | None, problem: str | None) 
         raise InputError("Mend or reset the marked lever first.")
     scenario, _ = opened(Source(*levers["source"])).settings(levers["changes"])
     job_bar.start(scenario)
-
-
-def _download(_: Any, start: LeverState) -> tuple[Any, ...]:
-    try:
-        downloads.fetch(view_named(Source(*start["source"]).study).downloads)
-    except InputError as error:
-        return no_update, on_a_page(str(error)), no_update
-    return time.time(), "The public data are now on this machine.", "none"

@@ -1,0 +1,122 @@
+"""What could take a room's server down: stalled connections, and the largest runs all at once."""
+
+import socket
+import threading
+import time
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+from server import Server, serving, until
+from visitor import Visitor
+
+from seirweb.studies.edits import edited
+from seirweb.studies.multipop import examples, regions
+from seirweb.studies.multipop.scenario import Scenario
+
+STALLED = 100
+LEVER = {"kind": "choice", "key": "contacts.dap.scale"}
+_UNFINISHED = (
+    b"",
+    b"GET / HTTP/1.1\r\nHost: localhost\r\n",
+    b"POST /_dash-update-component HTTP/1.1\r\nHost: localhost\r\nContent-Length: 99\r\n"
+    b"Content-Type: application/json\r\n\r\n{",
+)
+
+
+@contextmanager
+def stalled(server: Server) -> Iterator[None]:
+    """Connections that have sent nothing, half a header or half a body."""
+    with ExitStack() as connections:
+        for index in range(STALLED):
+            client = connections.enter_context(socket.create_connection(("127.0.0.1", server.port)))
+            client.sendall(_UNFINISHED[index % len(_UNFINISHED)])
+        yield
+
+
+def seconds_to_health(visitor: Visitor) -> float:
+    began = time.perf_counter()
+    assert visitor.get("/healthz").text == "ok"
+    return time.perf_counter() - began
+
+
+def largest() -> dict[str, Scenario]:
+    toy = regions.load("toy-equal")
+    groups = [toy.groups[n % 2].model_dump(mode="json") | {"name": f"G{n}"} for n in range(30)]
+    many = {"groups": groups, "end": toy.start.replace(year=toy.start.year + 5, day=1)}
+    members = {"calibration": {"members": 20_000, "steps": 1}}
+    return {
+        "20,000 members": edited(examples.twin(), members),
+        "30 groups over five years": edited(toy, many | {"mixing": {}}),
+    }
+
+
+def act(visitor: Visitor, run: str, action: str, value: float) -> float:
+    """Move a lever on the run, so that nothing saved will do, and take the action."""
+    visitor.open(f"/?run={run}").change(LEVER, "value", value)
+    began = time.perf_counter()
+    visitor.click(action.partition(" ")[0])
+    if action == "save":
+        visitor.click("keep")
+        assert "Saved as" in visitor.text("notice"), visitor.text("notice")
+    elif action == "compare":
+        assert "against the baseline" in visitor.open(_went_to(visitor)).text("page")
+    elif action == "brief":
+        query = _went_to(visitor).partition("?")[2]
+        assert visitor.get(f"/briefing.html?{query}").ok
+    else:
+        visitor.click({"export": action.partition(" ")[2]})
+        assert not visitor.text("notice"), visitor.text("notice")
+    return time.perf_counter() - began
+
+
+def _went_to(visitor: Visitor) -> str:
+    return str(visitor.props["url"]["pathname"] + visitor.props["url"]["search"])
+
+
+def all_at_once(name: str, scenario: Scenario) -> None:
+    actions = [*["save"] * 4, "compare", "brief", "export series.xlsx", "export run.zip"]
+    with serving() as server:
+        room = [Visitor(server.address) for _ in actions]
+        for visitor in room[1:]:
+            visitor.session.cookies.update(room[0].session.cookies)
+        room[0].open("/runs").import_scenario(scenario.model_dump_json())
+        until(lambda: room[0].poll_job() or not room[0].props["job"].get("data"), 0.5)
+        [run] = room[0].runs()
+        workers, finished, peaks = server.web_workers(), threading.Event(), [0.0]
+
+        def watch() -> None:
+            while not finished.wait(0.02):
+                peaks.append(max(worker.memory_info().rss for worker in workers) / 1e6)
+
+        def one(index: int) -> Any:
+            return act(room[index], run, actions[index], 0.5 + index / 20)
+
+        threading.Thread(target=watch, daemon=True).start()
+        with ThreadPoolExecutor(len(actions)) as pool:
+            seconds = list(pool.map(one, range(len(actions))))
+        finished.set()
+        alone = act(room[0], run, "export series.xlsx", 0.95)
+    print(
+        f"{name}: {len(actions)} actions at once peak at {max(peaks):,.0f} MB in a web worker; the "
+        f"slowest takes {max(seconds):.0f} s. An XLSX alone takes {alone:.1f} s."
+    )
+
+
+def main() -> None:
+    with serving() as server:
+        visitor = Visitor(server.address)
+        idle = max(seconds_to_health(visitor) for _ in range(20))
+        with stalled(server):
+            slowest = max(seconds_to_health(visitor) for _ in range(20))
+    print(
+        f"/healthz with {STALLED} stalled connections: at most {slowest * 1e3:.0f} ms, "
+        f"{slowest / idle:.1f} times idle."
+    )
+    for name, scenario in largest().items():
+        all_at_once(name, scenario)
+
+
+if __name__ == "__main__":
+    main()
