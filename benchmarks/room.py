@@ -6,6 +6,7 @@ import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
+from datetime import timedelta
 from typing import Any
 
 from server import Server, serving, until
@@ -16,6 +17,7 @@ from seirweb.studies.multipop import examples, regions
 from seirweb.studies.multipop.scenario import Scenario
 
 STALLED = 100
+_DAYS = 1826
 LEVER = {"kind": "choice", "key": "contacts.dap.scale"}
 _UNFINISHED = (
     b"",
@@ -43,8 +45,10 @@ def seconds_to_health(visitor: Visitor) -> float:
 
 def largest() -> dict[str, Scenario]:
     toy = regions.load("toy-equal")
-    groups = [toy.groups[n % 2].model_dump(mode="json") | {"name": f"G{n}"} for n in range(30)]
-    many = {"groups": groups, "end": toy.start.replace(year=toy.start.year + 5, day=1)}
+    group = toy.groups[0].model_dump(mode="json")
+    group["course"]["rt"] = [1.1] * _DAYS
+    groups = [group | {"name": f"G{n}", "dap": n % 2 == 1} for n in range(30)]
+    many = {"groups": groups, "end": toy.start + timedelta(days=_DAYS - 1)}
     members = {"calibration": {"members": 20_000, "steps": 1}}
     return {
         "20,000 members": edited(examples.twin(), members),
@@ -54,14 +58,19 @@ def largest() -> dict[str, Scenario]:
 
 def act(visitor: Visitor, run: str, action: str, value: float) -> float:
     """Move a lever on the run, so that nothing saved will do, and take the action."""
-    visitor.open(f"/?run={run}").change(LEVER, "value", value)
+    visitor.open(f"/?run={run}")
+    # The largest region allows fewer members than the calibration's lever starts at.
+    visitor.props["changes"]["data"]["changes"] = {"calibration.members": 500}
+    visitor.change(LEVER, "value", value)
+    assert LEVER["key"] in visitor.props["shown"]["data"]["changes"], "The lever did not move."
     began = time.perf_counter()
     visitor.click(action.partition(" ")[0])
     if action == "save":
         visitor.click("keep")
         assert "Saved as" in visitor.text("notice"), visitor.text("notice")
     elif action == "compare":
-        assert "against the baseline" in visitor.open(_went_to(visitor)).text("page")
+        page = visitor.open(_went_to(visitor)).text("page")
+        assert "against the baseline" in page
     elif action == "brief":
         query = _went_to(visitor).partition("?")[2]
         assert visitor.get(f"/briefing.html?{query}").ok

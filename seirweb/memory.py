@@ -4,48 +4,63 @@ import threading
 from collections.abc import Callable, Hashable
 from dataclasses import is_dataclass
 from functools import wraps
-from typing import Any, TypeVar, cast
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 from cachetools import LRUCache, cached
 
-MOST_BYTES = 400_000_000
-# For what is not an array, such as a scenario, and for the tables that are made later on request.
-_LEAST_BYTES, _GROWTH = 1_000_000, 2
+MOST_BYTES = 300_000_000  # of arrays
+_MOST_ENTRIES = 100  # which bounds the rest, such as scenarios
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 
-def weight(value: Any) -> int:
-    """About how many bytes keeping `value` costs."""
-    return _LEAST_BYTES + _GROWTH * _array_bytes(value, set())
+class _Entry(NamedTuple):
+    value: Any
+    arrays: dict[int, int]  # bytes by identity, in the value and in the arguments of its key
 
 
-def _array_bytes(value: Any, seen: set[int]) -> int:
-    while isinstance(value, np.ndarray) and isinstance(value.base, np.ndarray):
-        value = value.base  # A view keeps the whole array alive.
-    if id(value) in seen:
-        return 0
-    seen.add(id(value))
-    if isinstance(value, np.ndarray):
-        return value.nbytes
-    parts = vars(value) if is_dataclass(value) else value
-    if isinstance(parts, dict):
-        parts = list(parts.values())
-    return sum(_array_bytes(part, seen) for part in parts) if isinstance(parts, list | tuple) else 0
+class _Results(LRUCache):
+    """What-ifs share their baseline's arrays, so each array counts once."""
+
+    def __init__(self) -> None:
+        super().__init__(_MOST_ENTRIES)
+        self._arrays: dict[Hashable, dict[int, int]] = {}  # Reading an entry would renew it.
+
+    def __setitem__(self, key: Hashable, entry: _Entry) -> None:
+        super().__setitem__(key, entry)
+        self._arrays = {kept: self._arrays.get(kept, entry.arrays) for kept in self}
+        # The newest stays whatever its size, or a page would compute it for every request.
+        while len(self) > 1 and self._bytes() > MOST_BYTES:
+            del self._arrays[self.popitem()[0]]
+
+    def _bytes(self) -> int:
+        return sum({at: n for each in self._arrays.values() for at, n in each.items()}.values())
 
 
-# Each entry holds its arguments too, since the key keeps them alive. One that alone is over the
-# bound still gets in, by emptying the cache: a page would otherwise compute it for every request.
-_KEPT: LRUCache[Hashable, Any] = LRUCache(MOST_BYTES, lambda entry: min(weight(entry), MOST_BYTES))
-_TURN = threading.Condition()
+_KEPT, _TURN = _Results(), threading.Condition()
 
 
 def remembered(function: F) -> F:
     """Cache by the positional arguments. Threads that ask for the same thing wait for the first."""
 
     @cached(_KEPT, key=lambda *given: (function, *given), condition=_TURN)
-    def entry(*given: Any) -> tuple[Any, Any]:
-        return given, function(*given)
+    def entry(*given: Any) -> _Entry:
+        value = function(*given)
+        sizes: dict[int, int] = {}
+        _measure((given, value), sizes)
+        return _Entry(value, {at: size for at, size in sizes.items() if size})
 
-    return cast(F, wraps(function)(lambda *given: entry(*given)[1]))
+    return cast(F, wraps(function)(lambda *given: entry(*given).value))
+
+
+def _measure(value: Any, sizes: dict[int, int]) -> None:
+    while isinstance(value, np.ndarray) and isinstance(value.base, np.ndarray):
+        value = value.base  # A view keeps the whole array alive.
+    if id(value) in sizes:
+        return
+    sizes[id(value)] = value.nbytes if isinstance(value, np.ndarray) else 0
+    parts = vars(value) if is_dataclass(value) else value
+    if isinstance(parts, dict | list | tuple):
+        for part in list(parts.values() if isinstance(parts, dict) else parts):
+            _measure(part, sizes)

@@ -5,10 +5,11 @@ import os
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
+import diskcache
 import pytest
 
 from seirweb import InputError
-from seirweb.runs import entries, execution, jobs, scheduler, store, tasks
+from seirweb.runs import backends, entries, execution, jobs, scheduler, store, tasks
 from seirweb.runs.tasks import Status, Task
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop import study
@@ -175,6 +176,11 @@ def test_a_retry_keeps_the_finished_parts(sweep):
         execution.execute(job, part)
     assert names == ["a", "b", "c", "d"]
     assert jobs.status(job, "ann").state == "done"
+
+
+def test_dashs_manager_keeps_its_cache_private_and_unpickles_nothing(home):
+    assert isinstance(backends.manager().handle.disk, diskcache.JSONDisk)
+    assert (home / "callbacks").stat().st_mode & 0o777 == 0o700
 
 
 def test_a_lost_message_is_sent_again(toy, monkeypatch):

@@ -221,6 +221,6 @@ def test_the_cache_of_results_is_bounded_by_their_bytes():
         made.append(name)
         return {"members": np.empty(megabytes * 10**6, np.uint8)[:1]}
 
-    for name, megabytes in (("a", 1), ("b", 120), ("a", 1), ("c", 120), ("a", 1), ("b", 120)):
+    for name, megabytes in (("a", 1), ("b", 160), ("a", 1), ("c", 160), ("a", 1), ("b", 160)):
         result(name, megabytes)
     assert made == ["a", "b", "c", "b"]

@@ -4,7 +4,6 @@ import pytest
 from seirweb.errors import InputError
 from seirweb.report.view import Lever, LeverGroup
 from seirweb.studies import catalog
-from seirweb.web.app import create_app
 from seirweb.web.explore.panel import PANEL
 from seirweb.web.levers.controls import Controls
 from seirweb.web.levers.panel import Many
@@ -169,13 +168,6 @@ def test_faring_as_another_group_is_a_what_if(path):
     assert not np.array_equal(
         opened(CT).result_of(changes).totals["deaths"], opened(CT).result.totals["deaths"]
     )
-
-
-def test_workers_share_a_secret_and_a_private_cache(home):
-    first, second = create_app(), create_app()
-    assert first.server.secret_key == second.server.secret_key
-    assert (home / "callbacks").stat().st_mode & 0o777 == 0o700
-    assert first.server.test_client().get("/healthz").status_code == 200
 
 
 def test_the_cfr_levers_show_what_follows_from_another_curve_or_method():

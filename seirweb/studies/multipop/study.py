@@ -53,7 +53,11 @@ def members_in(scenario: Scenario, read: Read) -> tuple[Ensemble, FitReport | No
     ensemble = Ensemble.from_bytes(read(ENSEMBLE), ENSEMBLE, len(scenario.groups))
     summary = read("summary.json")
     try:
-        fit = json.loads(summary)["fit"]
+        saved = json.loads(summary)
+        fit, names = saved["fit"], dict(zip(saved["groups"], scenario.names, strict=False))
+        for part in ("series", "parameters") if fit else ():
+            for row in fit.get(part, ()):  # A group may have been given another name since.
+                row["group"] = names.get(row["group"], row["group"])
         return ensemble, FitReport(**fit) if fit else None
     except (ValueError, KeyError, TypeError) as error:
         raise InputError("summary.json is damaged. Run the scenario again.") from error
