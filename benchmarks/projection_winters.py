@@ -67,7 +67,8 @@ def row(label: str, rows: pd.DataFrame) -> str:
     """Ratios are geometric means over the states."""
     mean = np.exp(np.log(rows.drop(columns=["covered", "gaps"])).mean())
     cells = [f"{mean['deaths']:.2f}", f"{rows['covered'].mean():.0%}", f"{mean['level']:.2f}"]
-    return f"| {' | '.join([label, *cells])} | {mean['cases']:.2f} | {rows['gaps'].mean():.0%} |"
+    gaps = f"{rows['gaps'].mean():.0%}" if rows["gaps"].count() else "Groups differ"
+    return f"| {' | '.join([label, *cells])} | {mean['cases']:.2f} | {gaps} |"
 
 
 def undone() -> dict[str, Any]:

@@ -1,17 +1,21 @@
 """Explore epidemic disparity scenarios. Only the names in `__all__` are public."""
 
-from seirweb.api.brief import brief
-from seirweb.api.check import check
-from seirweb.api.data import data_status, fetch_data
-from seirweb.api.experiments import experiment
-from seirweb.api.herd import herd
-from seirweb.api.hosting import serve, warm_up, worker
-from seirweb.api.multipop import fit, simulate, whatif
-from seirweb.api.network import network
-from seirweb.api.projection import project
-from seirweb.errors import InputError
-from seirweb.studies.multipop.result import Result
-from seirweb.studies.multipop.scenario import Scenario
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from seirweb.api.brief import brief
+    from seirweb.api.check import check
+    from seirweb.api.data import data_status, fetch_data
+    from seirweb.api.experiments import experiment
+    from seirweb.api.herd import herd
+    from seirweb.api.hosting import serve, warm_up, worker
+    from seirweb.api.multipop import fit, simulate, whatif
+    from seirweb.api.network import network
+    from seirweb.api.projection import project
+    from seirweb.errors import InputError
+    from seirweb.studies.multipop.result import Result
+    from seirweb.studies.multipop.scenario import Scenario
 
 __all__ = [
     "InputError",
@@ -32,3 +36,30 @@ __all__ = [
     "whatif",
     "worker",
 ]
+
+# Each is imported on first use, as every job is a new process that needs few of them.
+_MODULES = {
+    "api.brief": ("brief",),
+    "api.check": ("check",),
+    "api.data": ("data_status", "fetch_data"),
+    "api.experiments": ("experiment",),
+    "api.herd": ("herd",),
+    "api.hosting": ("serve", "warm_up", "worker"),
+    "api.multipop": ("fit", "simulate", "whatif"),
+    "api.network": ("network",),
+    "api.projection": ("project",),
+    "errors": ("InputError",),
+    "studies.multipop.result": ("Result",),
+    "studies.multipop.scenario": ("Scenario",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _MODULES.items():
+        if name in names:
+            return getattr(import_module(f"seirweb.{module}"), name)
+    raise AttributeError(f"module 'seirweb' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

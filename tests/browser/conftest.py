@@ -8,15 +8,18 @@ from contextlib import suppress
 from importlib.resources import files
 from pathlib import Path
 
+import psutil
 import pytest
 from dash.testing.errors import TestingTimeoutError
 from dash.testing.wait import until
 from selenium.webdriver import ChromeOptions, Keys
 from selenium.webdriver.common.by import By
 
+from seirweb.runs import tasks
 from seirweb.web.app import create_app
 
 PATIENCE = 120
+_SPAWNED = "--multiprocessing-fork"
 SETTLED = """return !document.querySelector('[data-dash-is-loading=true]')
     && !document.getAnimations().some(each => each instanceof CSSTransition)"""
 QUIET = (
@@ -68,6 +71,19 @@ def gunicorn():
         process.terminate()
         process.wait(30)
         process.stdout.close()
+
+
+@pytest.fixture
+def running_job():
+    """Waits until a job has begun its steps, and gives its process."""
+
+    def find():
+        until(lambda: any(tasks.status(run).steps for run in tasks.queue()), PATIENCE, poll=0.02)
+        children = psutil.Process().children(recursive=True)
+        [job] = [each for each in children if _SPAWNED in str(each.as_dict(["cmdline"]))]
+        return job
+
+    return find
 
 
 @pytest.fixture

@@ -12,7 +12,7 @@ def open_page(page, address=None):
     page.find('input[aria-label="Reopening starts"]')
 
 
-def test_move_a_lever_calibrate_cancel_and_reload_during_a_run(page, home):
+def test_move_a_lever_calibrate_cancel_and_reload_during_a_run(page, running_job, home):
     open_page(page)
     page.expect("#data_text", "not on this machine")
     assert not page.find('[aria-label="Reset Reopening starts"]').is_displayed()
@@ -35,12 +35,16 @@ def test_move_a_lever_calibrate_cancel_and_reload_during_a_run(page, home):
     [cancelled] = (home / "runs").glob("?" * 24)
     assert "Not calibrated" in page.text("#finding")
 
-    page.type("Size of the fit (ESMDA), Model runs", "1200")
-    page.wait_for_lever("calibration.members", 1200)
+    page.type("Size of the fit (ESMDA), Model runs", "100")
+    page.wait_for_lever("calibration.members", 100)
     page.click("#calibrate")
-    page.expect(RUNNING, r"step [1-9]\d* of 128")
-    page.driver.refresh()
-    page.expect(RUNNING, r"step [1-9]\d* of 128")
+    (job := running_job()).suspend()  # So that it outlasts the reload.
+    try:
+        page.expect(RUNNING, r"step \d+ of 128")
+        page.driver.refresh()
+        page.expect(RUNNING, r"step \d+ of 128")
+    finally:
+        job.resume()
     page.expect("#badges", "Your calibration")
     page.expect(".about", "true Rₜ")
     page.wait_for_traces("rt", "trace.line?.dash === 'dot'", 4)

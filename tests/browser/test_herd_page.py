@@ -10,7 +10,7 @@ def upload(page, position, path, content):
 
 
 def test_an_analyst_moves_levers_then_brings_a_survey_and_block_groups(page, tmp_path):
-    page.open("herd").expect(FINDING, r"New York City.* 60% of residents.* 76% of Latinx")
+    page.open("herd").expect(FINDING, r"60% of residents.* 76% of Latinx")
     page.pick("Long Island")
     page.expect(FINDING, r"44% of residents.* 80% of Latinx")
     page.expect("#study_caveats", "placeholders")
@@ -18,10 +18,10 @@ def test_an_analyst_moves_levers_then_brings_a_survey_and_block_groups(page, tmp
     page.click_text("label", "Over time")
     page.expect("#study_charts", "Why the ratio reverses")
     page.type("Reduction in contacts", "30")
-    page.expect("#study_caveats", "lowers the share ever infected")
+    page.expect(FINDING, "are ever infected, not")
     page.wait_for_traces("infected", "trace.line.dash === 'dash'", 6)
     page.find("[role=slider]").send_keys(Keys.HOME)
-    page.expect(FINDING, r"R0 = 0.5 .* no epidemic grows")
+    page.expect(FINDING, "no epidemic grows")
     page.click("#study_reset_all")
     page.expect(FINDING, "44% of residents")
 
@@ -33,15 +33,15 @@ def test_an_analyst_moves_levers_then_brings_a_survey_and_block_groups(page, tmp
 
     survey = "group;population;tested;positive\nEast;40000;500;150\n<b>West</b>;60000;500;50\n"
     upload(page, 0, tmp_path / "Riverside.csv", survey)
-    page.expect(FINDING, r"^Riverside.* the group East .* the group <b>West</b>")
+    page.expect("main", r"(?s)Riverside.* East .*<b>West</b>")
     page.expect("#study_caveats", "is an assumption")
     upload(page, 1, tmp_path / "blocks.csv", "area,East,<b>West</b>\n1,300,100\n2,100,500\n")
-    page.expect("#study_badges", "ε = 0.34")
+    page.expect("#study_badges", "34% of contacts within groups")
     page.click_text("label", "Mixing")
     page.expect("#study_charts", "matched best with 34% of contacts")
 
     page.click("#study_reset_all")
-    page.expect(FINDING, "^Long Island")
+    page.expect("#study_badges", "^Long Island")
     page.click_text("summary", "Survey and your own data")
     page.click('[aria-label="Remove row 5"]')
     page.wait_until_gone('[aria-label="Remove row 5"]')

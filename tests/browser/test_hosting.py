@@ -1,7 +1,7 @@
 import psutil
 from dash.testing.wait import until
 
-from seirweb.runs import dispatcher, tasks
+from seirweb.runs import dispatcher
 
 
 def dispatchers():
@@ -9,7 +9,9 @@ def dispatchers():
     return [p for p in children if "scheduler" in str(p.as_dict(["cmdline"]))]
 
 
-def test_under_a_prefix_a_killed_job_is_retried_and_opened_from_another_page(page, monkeypatch):
+def test_under_a_prefix_a_killed_job_is_retried_and_opened_from_another_page(
+    page, running_job, monkeypatch
+):
     monkeypatch.setenv("SEIRWEB_URL_PREFIX", "/tools/epi/")
     dispatcher.release()
     until(lambda: not dispatchers(), 120)
@@ -18,9 +20,7 @@ def test_under_a_prefix_a_killed_job_is_retried_and_opened_from_another_page(pag
     page.wait_for_lever("lockdown", "2020-03-18")
     page.click("#calibrate")
     [process] = until(dispatchers, 120)
-    until(lambda: [run for run in tasks.queue() if tasks.status(run).steps], 120, poll=0.02)
-    [job] = process.children()
-    job.kill()
+    running_job().kill()
     page.expect("#job_message", "interrupted")
     page.driver.refresh()
     page.expect("#job_message", "interrupted")

@@ -2,11 +2,11 @@ import zipfile
 
 
 def test_an_analyst_reads_the_stored_county_and_runs_their_own(page, tmp_path):
-    page.open("network").expect("#study_finding", "Washtenaw County over 61 days .* second peak")
+    page.open("network").expect("#study_finding", "regained only about")
     page.expect(".badges", "Generated population")
+    page.open("network?region=washtenaw").expect("#study_finding", "did not come true")
     page.type("Casual contact returns to", "25")
-    page.expect("#study_finding", "25% of casual contact")
-    page.expect(".caveats", "this lowers the peak by")
+    page.expect("main", "(?s)25% of casual contact.*this lowers the peak by")
     page.wait_for_traces("active_cases", "trace.name == 'Before changes'", 1)
     page.click_text("label", "Sensitivity")
     page.wait_for_traces("prcc-height", "trace.type == 'bar'", 1)

@@ -91,7 +91,7 @@ def test_the_equations_agree_with_an_adaptive_solver():
 
 def test_caution_flattens_a_wave():
     def peak(strength):
-        caution = Caution(np.array([strength]), np.array([200.0]), np.array([200.0]))
+        caution = Caution(*np.array([[strength], [200.0], [50.0], [200.0]]))
         return run(caution=caution).infections.sum(axis=1).max()
 
     assert peak(0.0) == run().infections.sum(axis=1).max()

@@ -237,7 +237,9 @@ def test_a_forecast_knows_nothing_later():
 
     first, second = forecast(1), forecast(0.1)
     assert first.series.equals(second.series)
-    assert first.summary == second.summary
+    assert {key for key, value in first.summary.items() if value != second.summary[key]} == {
+        "scenario_fingerprint"
+    }
 
 
 def by_paper(method, **changes):

@@ -89,7 +89,7 @@ def _what_happened(result: Result) -> list[Tile]:
     kind = "synthetic deaths" if sentences.is_scored_on_synthetic(result) else "deaths reported"
     weeks = len(result.scenario.projected_weeks)
     label = f"{kind} in {'those' if score['weeks'] == weeks else score['weeks']} weeks"
-    return [Tile(rough_count(score["observed"]), label, f"projected: {middle}, {span}")]
+    return [Tile(rough_count(score["observed"]), label, f"projected: {middle}; {span}")]
 
 
 def _rate(result: Result) -> str:

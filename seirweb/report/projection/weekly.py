@@ -92,7 +92,7 @@ def _dots(result: Result, observed: np.ndarray, hidden: np.ndarray) -> list[Json
     weeks = np.array(result.weeks)
     later = weeks > result.scenario.cutoff
     kinds = {
-        "Fitted": (~later & ~hidden, {"color": style.INK}),
+        "Reported (fitted)": (~later & ~hidden, {"color": style.INK}),
         "What happened (not fitted)": (later & ~hidden, {"color": HAPPENED, "symbol": "diamond"}),
         "Suppressed (at least)": (hidden, {"color": style.INK, "symbol": "triangle-up-open"}),
     }

@@ -72,7 +72,7 @@ def _weekly(result: YearResult, name: str) -> Figure:
     curves = _curves(weekly(result), weekly(before) if before else None)
     what = formatting.MEASURES[name].lower()
     middle = curves[-1].band[Q50]
-    title = f"Weekly {what} were highest in {result.scenario.date_of(int(middle.argmax())):%B}"
+    title = f"The model's {what} are highest in {result.scenario.date_of(int(middle.argmax())):%B}"
     if before:
         title = f"Weekly {what} would end much as they did"
         if differs(weekly(result)[-1] - weekly(before)[-1], rough_count):
