@@ -1,7 +1,7 @@
 PYTHON ?= python3
 PORT ?= 8050
 BIN := .venv/bin
-PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check $(PIP_FLAGS)
 
 ifneq ($(wildcard ../shared/data/raw),)
 export SEIRWEB_SHARED ?= $(abspath ../shared)

@@ -46,7 +46,7 @@ def megabytes(server: Server) -> float:
 
 
 def main() -> None:
-    with serving(SEIRWEB_QUEUE=str(VISITORS)) as server:
+    with serving() as server:
         room = [Visitor(server.address).open("/") for _ in range(VISITORS)]
         rng = random.Random(0)
         for visitor in room:

@@ -116,6 +116,8 @@ def all_at_once(name: str, scenario: Scenario) -> None:
 def main() -> None:
     with serving() as server:
         visitor = Visitor(server.address)
+        until(lambda: len(server.web_workers()) == 2)  # Their start would slow the idle answers.
+        seconds_to_health(visitor)
         idle = max(seconds_to_health(visitor) for _ in range(20))
         with stalled(server):
             slowest = max(seconds_to_health(visitor) for _ in range(20))

@@ -16,7 +16,7 @@ class Settings(Frozen):
 
     web_workers: Count = 2
     jobs: Count = 2  # tasks running at once, on the server or on one `seirweb worker`
-    queue: Count = 40  # jobs waiting or running, over all visitors
+    queue: Count = 60  # jobs waiting or running, over all visitors
     jobs_per_visitor: Count = 3
     job_minutes: Annotated[float, Field(gt=0, le=1_000_000)] = 30
     job_memory_mb: Count = 4000
