@@ -10,6 +10,7 @@ from seirweb.errors import InputError
 from seirweb.report.comparison import MOST_RUNS, Comparison
 from seirweb.web import actions, addresses, page_state, shell
 from seirweb.web.stores import DrawnState
+from seirweb.web.wording import on_a_page
 
 _RUNS, _SHARE, _PLACE = "chosen_runs", "share_runs", "place"
 _FALLBACK = "multipop:CT"
@@ -37,7 +38,7 @@ def page(
         comparison = comparison_in(query)
         content = body(comparison, chosen) if comparison else [html.P("Choose a run above.")]
     except InputError as error:
-        content = [html.P(str(error), className="problem", role="alert")]
+        content = [html.P(on_a_page(str(error)), className="problem", role="alert")]
         chosen = [reference for reference in chosen if _opens(reference)]
     chooser = dmc.MultiSelect(
         id=_RUNS,

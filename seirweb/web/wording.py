@@ -2,11 +2,11 @@
 
 import re
 
-_BUTTON = "press “Download public data” on Explore"
+_BUTTON = "press “Download public data”, here or else on Explore"
 _ON_A_PAGE = (
     (r"Run `seirweb data fetch`[^.]*\.", f"To get it, {_BUTTON}."),
     (r"run `seirweb data fetch`", _BUTTON),
-    (r" \(`seirweb data fetch`\)", " with “Download public data” on Explore"),
+    (r" \(`seirweb data fetch`\)", " with “Download public data”"),
     (r"`--rt-prior dates`, or ", ""),
     (
         r"(?:with|give it as) --(?:deaths|admissions|population)(?: FILE)?",

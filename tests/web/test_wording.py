@@ -1,8 +1,10 @@
+import flask
 import pytest
 
 from seirweb.errors import InputError
 from seirweb.sources import downloads
 from seirweb.studies.multipop import evidence, method_defaults, regions
+from seirweb.web.study import page as study_page
 from seirweb.web.wording import in_per_cent, on_a_page
 
 
@@ -22,6 +24,14 @@ def test_a_page_points_to_its_button_and_not_to_a_command():
         assert "Download public data" in message
         assert "`" not in message
     assert on_a_page(method_defaults.METHOD_CHANGED).endswith("from the earlier run's.")
+
+
+def test_a_state_that_needs_a_download_points_to_the_button():
+    with flask.Flask(__name__).test_request_context():
+        page = str(study_page.layout("projection", {"region": "OH"}))
+    assert "Projecting Ohio needs" in page
+    assert "press “Download public data”" in page
+    assert "seirweb data fetch" not in page
 
 
 @pytest.mark.parametrize(

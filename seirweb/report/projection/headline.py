@@ -76,7 +76,8 @@ def _finding(result: Result) -> Headline:
         text = f"No clear gap: {text}"
     elif median(ratios) < 1:
         text = f"{residents(reference)} are projected to be hit hardest. Next, {text}"
-    excess = change_tile(result.excess_deaths[lead], f"deaths than at {reference} rates")
+    beyond = f"{result.names[lead]} deaths than at {reference} rates"
+    excess = change_tile(result.excess_deaths[lead], beyond)
     gap = tile_of(ratios, times, f"the {reference} death rate")
     return Headline(text, tiles=[gap, *tiles, *(_what_happened(result) or [excess])])
 

@@ -19,6 +19,7 @@ from seirweb.web.explore.panel import PANEL, opened_fit
 from seirweb.web.explore.results import DisplayChoices
 from seirweb.web.levers import editing
 from seirweb.web.page_source import Source
+from seirweb.web.wording import on_a_page
 
 DEFAULT_REGION = "CT"
 _CALIBRATE = "Refit the reports, taking the levers as what really happened."
@@ -36,7 +37,7 @@ def layout(query: addresses.Query) -> Any:
     except InputError as error:
         source, link, changes = Source(DEFAULT_REGION), None, {}
         result = opened_fit(source).result
-        problem = f"{error} Showing {result.scenario.name}."
+        problem = f"{on_a_page(str(error))} Showing {result.scenario.name}."
     chosen = query.get("reference", "")
     reference = chosen if chosen in result.scenario.names else result.reference_group
     look = DisplayChoices(list(first_groups(result, reference)), reference).updated(

@@ -21,6 +21,7 @@ from seirweb.web.levers.panel import Panel
 from seirweb.web.page_source import Source, opened
 from seirweb.web.stores import DrawnState, LeverState
 from seirweb.web.study.ids import Id
+from seirweb.web.wording import on_a_page
 
 PANEL = Panel(prefix="study_")
 DOWNLOAD = Download(Id.DOWNLOAD, Id.DOWNLOAD_TEXT, Id.DOWNLOADED)
@@ -45,7 +46,8 @@ def layout(study: str, query: addresses.Query) -> Any:
         changes, tab = (link.changes, str(link.display.get("tab"))) if link else ({}, "")
         drawn = _drawn(source, changes, tab)
     except InputError as error:
-        source, changes, problem = default, {}, f"{error} Showing {presets[default.region]}."
+        source, changes = default, {}
+        problem = f"{on_a_page(str(error))} Showing {presets[default.region]}."
         drawn = _drawn(source, changes, "")
     stores = [
         dcc.Store(id=Id.OPENED, data={"source": source, "changes": changes}),
