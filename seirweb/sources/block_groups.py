@@ -7,7 +7,7 @@ import numpy as np
 
 from seirweb.errors import InputError
 from seirweb.sources import text
-from seirweb.sources.group_tables import REGION, is_synthetic, rows_of_region
+from seirweb.sources.group_tables import REGION, rows_of_region
 from seirweb.sources.uploads.labels import usual_name
 from seirweb.sources.uploads.opening import read_table
 from seirweb.sources.uploads.table import Table
@@ -58,7 +58,7 @@ def read_block_groups(
         raise InputError(f"{name} holds shares, not numbers of residents. Give the numbers.")
     if unused:
         notes.append(f"Left out, as no surveyed group has the name: {', '.join(unused)[:200]}.")
-    return BlockGroups(residents, is_synthetic(table), notes)
+    return BlockGroups(residents, table.synthetic, notes)
 
 
 def _are_percents(residents: np.ndarray) -> bool:

@@ -34,6 +34,7 @@ def read(content: bytes, name: str) -> Counts:
     """A user's counts of any of the three, for all groups together. A blank is not reported."""
     answers = Answers()
     found = read_unasked(counts_table(content, name, answers), answers, Known(kind="cumulative"))
+    found.refuse_unread_cells()
     totals = [_totals(found.measures.get(measure)) for measure in MEASURES]
     if not any(totals) or any(series.per for series in found.measures.values()):
         raise InputError(f"{name} has no counts of cases, hospitalisations or deaths. Add one.")

@@ -1,6 +1,5 @@
 """What the serosurvey and block-group readers share: regions, totals and title lines."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -35,11 +34,6 @@ def rows_of_region(table: Table, wanted: Sequence[str]) -> tuple[Table, str]:
     kept = [row for row, label in enumerate(labels) if text.key(label) == chosen[0]]
     note = f"Only the rows of {regions[chosen[0]]} are read."
     return _with_rows(table, kept, note), regions[chosen[0]]
-
-
-def is_synthetic(table: Table) -> bool:
-    """Whether a line above the header says so, as the templates' does."""
-    return any(re.search(r"(?i)\bsynthetic\b", cell) for row in table.above for cell in row)
 
 
 def _without_totals(table: Table) -> Table:

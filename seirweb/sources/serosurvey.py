@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from seirweb.errors import InputError
 from seirweb.sources import text
-from seirweb.sources.group_tables import REGION, is_synthetic, rows_of_region
+from seirweb.sources.group_tables import REGION, rows_of_region
 from seirweb.sources.uploads.columns import RACE_HEADINGS
 from seirweb.sources.uploads.labels import usual_name
 from seirweb.sources.uploads.opening import read_table
@@ -51,7 +51,7 @@ def read_serosurvey(content: bytes, name: str, regions: Sequence[str] = ()) -> S
         {"name": usual_name(label), "population": people, "tested": sample, "positive": found}
         for label, people, sample, found in zip(names, population, tested, positive, strict=True)
     ]
-    return Serosurvey(groups, table.lines, region, is_synthetic(table), table.notes + notes)
+    return Serosurvey(groups, table.lines, region, table.synthetic, table.notes + notes)
 
 
 def _filled(table: Table, column: int, *, whole: bool) -> list[float]:

@@ -13,7 +13,7 @@ from seirweb.measures import MEASURES
 from seirweb.sources import text
 from seirweb.sources.uploads import counts as uploads
 from seirweb.sources.uploads.answers import Answers, Known
-from seirweb.sources.uploads.cells import NOT_COUNTS, Count, bounds
+from seirweb.sources.uploads.cells import Count, bounds
 from seirweb.sources.uploads.columns import RACE_HEADINGS, WEEK_END_HEADINGS
 from seirweb.sources.uploads.filters import narrowed
 from seirweb.sources.uploads.labels import EVERYONE, matched
@@ -43,6 +43,7 @@ class Series:
 
     values: dict[Any, dict[date, float]] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    synthetic: bool = False
 
     def add(self, key: Hashable, day: date, value: float, place: str) -> None:
         if self.values.setdefault(key, {}).setdefault(day, value) != value:
@@ -63,7 +64,8 @@ def read_counts(content: bytes, name: str, region: Region, week_end: date) -> Se
     read = uploads.read_unasked(table, Answers(absent="missing", columns=apart), known)
     if any(series.per for series in read.measures.values()):
         raise InputError(f"{name} holds rates. Give numbers of cases and deaths.")
-    found = Series(notes=[note for note in read.notes if not note.startswith(_NOT_OURS)])
+    notes = [note for note in read.notes if not note.startswith(_NOT_OURS)]
+    found = Series(notes=notes, synthetic=read.synthetic)
     if others := [
         MEASURES[name].label for name in read.measures if name not in ("cases", "deaths")
     ]:
@@ -90,8 +92,7 @@ def read_counts(content: bytes, name: str, region: Region, week_end: date) -> Se
             if count:
                 found.values.setdefault(("deaths", group), {}).setdefault(day, 0.0)
                 found.values.setdefault(("hidden", group), {})[day] = bounds(count)[0]
-    if unread := [note for note in read.notes if note.startswith(NOT_COUNTS)]:
-        raise InputError(f"{name}: {unread[0]} Correct them, or leave them empty.")
+    read.refuse_unread_cells()
     _require_values(found, name, region)
     return _by_week(found, name, week_end)
 
@@ -192,7 +193,7 @@ def _by_week(found: Series, name: str, week_end: date) -> Series:
             f"{name}: {off[0]} is a {off[0]:%A}. Date each week by its last day, a {week_end:%A}, "
             "or give every day's count."
         )
-    weekly = Series(notes=found.notes)
+    weekly = Series(notes=found.notes, synthetic=found.synthetic)
     for key, series in found.values.items():
         weeks = defaultdict(list)
         for day, count in sorted(series.items()):

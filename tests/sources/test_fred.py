@@ -144,6 +144,7 @@ def test_a_users_new_counts_by_group_become_the_countys_totals():
     [
         (b"date,tests\n2020-04-01,1\n", "no column that is clearly a count"),
         (b"date,cases\n2020-04-01,1\n2020-04-01,2\n", "lines 2 and 3 give different cases"),
+        (b"date,cases\n2020-04-13,1\n2020-04-14,about 2\n2020-04-15,3\n", "'about 2' .line 3"),
         # No flag gives this reader the order, so the message must not offer one.
         (b"date,cases\n04/05/2020,1\n", r"or 4 May 2020\.[^-]* Write dates as 2020-04-12\.$"),
     ],

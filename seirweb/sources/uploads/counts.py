@@ -12,7 +12,7 @@ from seirweb.sources.uploads import forms, group_names, kinds, labels, sums
 from seirweb.sources.uploads.accounts import IGNORE, Account, account_of
 from seirweb.sources.uploads.answers import Answers, Known, Question, some
 from seirweb.sources.uploads.asking import settled
-from seirweb.sources.uploads.cells import NOT_WHOLE, Count, bounds, holds_counts
+from seirweb.sources.uploads.cells import NOT_COUNTS, NOT_WHOLE, Count, bounds, holds_counts
 from seirweb.sources.uploads.columns import (
     AREA_HEADINGS,
     DATE_HEADINGS,
@@ -91,6 +91,11 @@ class Counts:
     def groups(self) -> list[str]:
         """Those of the first measure: of the deaths, if there are any."""
         return next((series.groups for series in self.measures.values()), [])
+
+    def refuse_unread_cells(self) -> None:
+        """For a reader with no preview in which to point them out."""
+        if unread := [note for note in self.notes if note.startswith(NOT_COUNTS)]:
+            raise InputError(f"{self.source}: {unread[0]} Correct them, or leave them empty.")
 
 
 def counts_table(content: bytes, name: str, answers: Answers) -> Table:
@@ -184,9 +189,8 @@ def _read(table: Table, answers: Answers, known: Known) -> Counts:
     described = [*plan.about, *(c.heading for c in with_use(plan.columns, "deaths"))]
     if any(cause_of(words).startswith("all") for words in described):
         notes.append("These are deaths from all causes, and not from one disease.")
-    synthetic = any("".join(row).casefold().startswith("synthetic") for row in table.above)
     return Counts(
-        table.name, plan.region, measures, names, notes, is_tracker, synthetic, plan,
+        table.name, plan.region, measures, names, notes, is_tracker, table.synthetic, plan,
         _people(found, kept), accounts,
     )  # fmt: skip
 

@@ -1,5 +1,6 @@
 """A table as text cells under their header."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -27,6 +28,12 @@ class Table:
     doubt: Question | None = None  # which sheet is meant, if this one is only the likeliest
     remarks: dict[int, str] = field(default_factory=dict)  # rows of words alone, by line
     indents: dict[int, int] = field(default_factory=dict)  # of the first cell, by line
+
+    @property
+    def synthetic(self) -> bool:
+        """Whether a line above the header says so, as the templates' does."""
+        says_so = r"(?i)^\W*synthetic\b|\bsynthetic (data|example)"
+        return any(re.search(says_so, " ".join(row)) for row in self.above)
 
     def find(self, *headings: str) -> int | None:
         """The column with the first of these headings, whatever its case and punctuation."""

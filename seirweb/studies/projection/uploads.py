@@ -90,7 +90,7 @@ def _weekly(scenario: Scenario, content: bytes, name: str) -> dict[str, Any]:
     if len(dates) > MAX_DATES:
         raise InputError(f"{name} is over the limit of {MAX_DATES:,} weeks. Remove some.")
     counts: dict[str, Any] = _about(found, name)
-    counts |= {"dates": dates, "synthetic": _SYNTHETIC.encode() in content}
+    counts |= {"dates": dates, "synthetic": found.synthetic}
     for (part, group), series in sorted(found.values.items()):
         counts.setdefault(part, {})[group] = [series.get(day) for day in dates]
     return counts

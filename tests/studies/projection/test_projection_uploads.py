@@ -33,6 +33,11 @@ def test_the_examples_read_back_as_they_were_made():
     np.testing.assert_allclose(drivers.mobility_level(moved), drivers.mobility_level(EXAMPLE))
 
 
+def test_the_example_stays_synthetic_in_another_encoding():
+    content = uploads.observed_template().encode("utf-16")
+    assert uploads.observed(EXAMPLE, content, "mine.txt")["observed"]["synthetic"]
+
+
 def test_the_hubs_layout_is_read_for_this_state_with_its_suppressed_counts():
     scenario = load(
         "date,location,value,min_suppressed,race_ethnicity,target\n"
