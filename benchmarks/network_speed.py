@@ -14,7 +14,7 @@ from typing import TypeVar
 import network_sparse
 import numpy as np
 
-from seirweb.models.multipop.solver import available_threads
+from seirweb.threads import available_threads
 from seirweb.models.network import contacts, disease
 from seirweb.studies.edits import edited
 from seirweb.studies.network import calibrate, counties, presets, stored

@@ -7,6 +7,7 @@ timing; no count is evidence twice, and a late batch of reports does not drag th
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -19,7 +20,9 @@ LAG_DAYS = 2.0  # the sd of how early or late a report runs
 
 def stabilise(counts: np.ndarray, relative: np.ndarray | float) -> np.ndarray:
     """The transform under which a variance of μ + (relative × μ)² becomes about 1."""
-    return 2 / relative * np.arcsinh(relative * np.sqrt(counts + 3 / 8))
+    squared = relative**2 * (counts + 3 / 8)
+    # This is arcsinh, which NumPy does not vectorise.
+    return 2 / relative * np.log(np.sqrt(squared) + np.sqrt(1 + squared))
 
 
 def stabilise_mean(mean: np.ndarray, relative: np.ndarray | float) -> np.ndarray:
@@ -28,7 +31,7 @@ def stabilise_mean(mean: np.ndarray, relative: np.ndarray | float) -> np.ndarray
     Transforming the mean itself would lose a quarter of a count per observation, which adds up in
     a small group. The exponential is an approximation that is exact at both ends.
     """
-    return stabilise(mean + np.expm1(-1.3 * mean) / 4, relative)
+    return stabilise(mean + (np.exp(-1.3 * np.minimum(mean, 50)) - 1) / 4, relative)
 
 
 def with_noise(
@@ -120,15 +123,23 @@ class CountSeries:
 
     def predicted(self, running_total: np.ndarray) -> np.ndarray:
         """What members with these daily running totals (days, N) predict for `observed()`."""
-        # The floor gives even shares where a member predicts nothing at all.
-        new = np.maximum(self.modelled(running_total), 1e-9)
-        totals = self._totals(new)
-        shared_out = new * (self._totals(self.counts)[:, None] / totals)[self.block]
+        intervals, blocks = self._sums
+        # Single precision stays single. The floor gives even shares to a member that predicts none.
+        new = running_total[self.periods.ends] - running_total[self.periods.starts]
+        new = np.maximum(intervals @ new, 1e-9)
+        totals = blocks @ new
+        shared_out = new * (self._totals(self.counts).astype(new.dtype)[:, None] / totals)[self.block]
         shares = stabilise_mean(shared_out, self.share_error)
         # A block of one interval has no shares to speak of.
         alone = np.bincount(self.block)[self.block] == 1
         shares[alone] = stabilise(self.counts[alone, None], self.share_error)
         return np.concatenate([stabilise_mean(totals, self.total_error), shares])
+
+    @cached_property
+    def _sums(self) -> tuple[np.ndarray, np.ndarray]:
+        """Matrices that add periods into intervals, and those into blocks, faster than reduceat."""
+        periods, intervals = (np.eye(n, dtype=np.float32) for n in (len(self.periods.ends), len(self.days)))
+        return np.add.reduceat(periods, self.firsts), self._totals(intervals)
 
     def _totals(self, values: np.ndarray) -> np.ndarray:
         return np.add.reduceat(values, np.flatnonzero(np.diff(self.block, prepend=-1)), axis=0)

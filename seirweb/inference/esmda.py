@@ -11,6 +11,8 @@ import numpy as np
 from scipy import linalg
 from threadpoolctl import threadpool_limits
 
+from seirweb.threads import in_threads
+
 _OUTLIER_RANGES = 3.0  # Tukey's far fence, in interquartile ranges
 _IMPOSSIBLE_COST = 30.0  # a likelihood ratio of e⁻¹⁵ against the median member
 
@@ -55,7 +57,8 @@ def esmda(
     `predict` maps (p, N) to (m, N). `covariance` is the observation errors' variances (m,), their
     matrix (m, m), or a list of that matrix's diagonal blocks. `on_step(done, total)` may raise to
     stop. A member that blows up or falls far behind becomes a copy of a random sound one.
-    Parameters are raised to `floor` (p,) after each update.
+    Parameters are raised to `floor` (p,) after each update. Predictions in single precision are
+    worked on in single precision.
 
     `square_root` shrinks the spread exactly instead of perturbing the observations. The answer
     then depends less on the seed, but no noise parts a copy from its original.
@@ -79,9 +82,10 @@ def esmda(
         for done in range(len(inflation) + 1):
             if on_step:
                 on_step(done, len(inflation))
-            predictions = np.array(predict(parameters), dtype=np.float64)
+            predictions = predict(parameters)
+            predictions = np.array(predictions, np.result_type(predictions, np.float32))
             weight = float(np.sum(1 / np.asarray(inflation)[:done]))
-            misfit = target - scheme.scaled(predictions)
+            misfit = target.astype(predictions.dtype) - scheme.scaled(predictions)
             failed = _failed(misfit, weight if variance_kept is None else 0.0)
             # The same draws however many failed, so that a borderline one shifts no later noise.
             order = rng.permutation(len(failed))
@@ -89,12 +93,13 @@ def esmda(
             for values in (parameters, predictions, misfit):
                 values[:, failed] = values[:, donors]
             replaced += len(donors)
-            chi_squared.append(float(np.sum(misfit.mean(axis=1) ** 2)))
+            mean_misfit = misfit.mean(axis=1, dtype=np.float64)
+            chi_squared.append(float(np.sum(mean_misfit**2)))
             if done < len(inflation):
                 parameters += scheme.update(parameters, misfit, inflation[done], rng)
                 if floor is not None:
                     np.maximum(parameters, floor[:, None], out=parameters)
-    return Posterior(parameters, predictions, tuple(chi_squared), replaced, misfit.mean(axis=1))
+    return Posterior(parameters, predictions, tuple(chi_squared), replaced, mean_misfit)
 
 
 class _Exact:
@@ -128,12 +133,14 @@ class _SquareRoot(_Exact):
     def update(
         self, parameters: np.ndarray, misfit: np.ndarray, alpha: float, rng: np.random.Generator
     ) -> np.ndarray:
-        degrees = parameters.shape[1] - 1
-        basis = _leading_directions(-_centred(misfit), 1.0)
-        mean, y = basis.T @ misfit.mean(axis=1, keepdims=True), -basis.T @ _centred(misfit)
-        sd = np.sqrt(np.sum(y**2, axis=1, keepdims=True) / degrees + alpha)
-        weights = mean / sd**2 - y / (sd * (sd + np.sqrt(alpha)))
-        return (_centred(parameters) @ y.T / degrees) @ weights
+        degrees, mean = parameters.shape[1] - 1, misfit.mean(axis=1, keepdims=True)
+        y = mean - misfit
+        (variances, basis), cross = in_threads(
+            [lambda: _leading_directions(y, 1.0), lambda: _centred(parameters).astype(y.dtype) @ y.T]
+        )
+        sd, gain = np.sqrt(variances / degrees + float(alpha)), cross @ basis / degrees
+        shrinking = (gain / (sd * (sd + float(alpha) ** 0.5))) @ basis.T
+        return (gain / sd**2) @ (basis.T @ mean) - shrinking @ y
 
 
 class _Subspace:
@@ -158,7 +165,7 @@ class _Subspace:
         self, parameters: np.ndarray, misfit: np.ndarray, alpha: float, rng: np.random.Generator
     ) -> np.ndarray:
         y = -_centred(misfit)
-        basis = _leading_directions(y, self.variance_kept)  # (m, k)
+        _, basis = _leading_directions(y, self.variance_kept)  # (m, k)
         root = _by_block(np.matmul, self.roots, basis).T  # of the errors' covariance in that basis
         y = basis.T @ y
         noise = root @ _centred(rng.standard_normal(misfit.shape))
@@ -177,6 +184,7 @@ def _by_block(
 
 
 def _divided(root: np.ndarray, values: np.ndarray) -> np.ndarray:
+    root = root.astype(values.dtype, copy=False)
     if root.ndim == 1:
         return values / root[:, None]
     return linalg.solve_triangular(root, values, lower=True, check_finite=False)
@@ -188,14 +196,16 @@ def _symmetric_root(matrix: np.ndarray) -> np.ndarray:
     return (vectors * np.sqrt(np.maximum(values, 0))) @ vectors.T
 
 
-def _leading_directions(y: np.ndarray, share: float) -> np.ndarray:
-    """The fewest left singular vectors of `y` that hold this share of its variance."""
+def _leading_directions(y: np.ndarray, share: float) -> tuple[np.ndarray, np.ndarray]:
+    """The fewest left singular vectors of `y` that hold this share of its variance, after theirs."""
     wide = len(y) <= y.shape[1]  # The matrix to decompose is m × m or N × N, whichever is smaller.
-    variances, vectors = linalg.eigh(y @ y.T if wide else y.T @ y, driver="evd")
+    y = y if wide else y.astype(np.float64)  # Dividing by the small variances takes every digit.
+    variances, vectors = linalg.eigh(y @ y.T if wide else y.T @ y, driver="evd", check_finite=False)
     variances, vectors = variances[::-1], vectors[:, ::-1]
-    before = np.cumsum(variances) - variances
-    kept = (before < share * variances.sum()) & (variances > 1e-12 * variances[0])
-    return vectors[:, kept] if wide else y @ vectors[:, kept] / np.sqrt(variances[kept])
+    before = np.cumsum(variances, dtype=np.float64) - variances
+    kept = (before < share * variances.sum(dtype=np.float64)) & (variances > 1e-12 * variances[0])
+    variances, vectors = variances[kept], vectors[:, kept]
+    return variances, vectors if wide else y @ vectors / np.sqrt(variances)
 
 
 def _centred(values: np.ndarray) -> np.ndarray:

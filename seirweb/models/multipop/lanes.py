@@ -4,8 +4,6 @@ The kernel gives each lane one ensemble member and is written as scalar code. Nu
 vectoriser cannot keep a matrix product's sums in registers, and treats a loop's remainder
 differently from its body; here every member takes the same instructions. LLVM splits the vector
 to fit whatever processor it runs on.
-
-Numba's cache watches only kernel.py, so delete __pycache__ here after editing this file.
 """
 
 import operator
@@ -104,6 +102,20 @@ def any_positive(_: Any, lanes: Any) -> Any:
         return builder.icmp_unsigned("!=", bits, bits.type(0))
 
     return types.boolean(lanes), build
+
+
+@intrinsic
+def prefetch(_: Any, array: Any) -> Any:
+    """Start to bring an array's first value into the cache."""
+
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        data = context.make_array(array)(context, builder, values[0]).data
+        arguments = [builder.bitcast(data, cgutils.voidptr_t), *map(ir.IntType(32), (0, 2, 1))]
+        kind = ir.FunctionType(ir.VoidType(), [each.type for each in arguments])
+        builder.call(cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0"), arguments)
+        return context.get_dummy_value()
+
+    return types.void(array), build
 
 
 def _define(instruction: str, *symbols: Callable[..., Any]) -> None:

@@ -1,16 +1,18 @@
 """Run an ensemble of the model on the compiled kernel, across threads."""
 
 import math
-import os
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
-from seirweb.models.multipop import kernel
+from seirweb.models.multipop import draft, kernel
 from seirweb.models.multipop.kernel import AGE_OUTPUTS, OUTPUTS, Setting
 from seirweb.models.multipop.lanes import WIDTH
+from seirweb.models.multipop.state import BANDS, DEATH, HOSP, STATE_SIZE, TIME_SCALES
+from seirweb.threads import available_threads, in_threads
 
 
 @dataclass(frozen=True)
@@ -22,7 +24,7 @@ class Members:
     infectious: np.ndarray  # (G, M) people on day 0
     cfr: np.ndarray  # (G, M)
     severe: np.ndarray  # (G, M)
-    times: np.ndarray  # (6, M) days, in the order of kernel.TIME_SCALES
+    times: np.ndarray  # (6, M) days, in the order of TIME_SCALES
     cfr_factor: np.ndarray  # (T, M) scales the CFR of those who stop being infectious that day
     age_factor: np.ndarray | float = 1.0  # (G, 11, M) scales the chance of dying in each band
     severe_age_factor: np.ndarray | float = 1.0  # the same for the chance of severe illness
@@ -34,12 +36,14 @@ def solve(
     outputs: Sequence[str] = OUTPUTS,
     *,
     threads: int | None = None,
+    drafts_from: int | None = None,
 ) -> dict[str, np.ndarray]:
     """Each output at the start of each day, shaped (T, G, M), in people but for `rt_effective`.
 
-    A member's numbers depend neither on the thread count nor on the other members.
+    A member's numbers depend neither on the thread count nor on the other members. Those from
+    `drafts_from` on, a multiple of eight, are drafts: three times as fast, and less exact.
     """
-    return _integrate(setting, members, outputs, threads, by_age=False)[0]
+    return _integrate(setting, members, outputs, threads, by_age=False, drafts_from=drafts_from)[0]
 
 
 def solve_by_age(
@@ -48,34 +52,35 @@ def solve_by_age(
     outputs: Sequence[str] = ("infections", "deaths"),
     *,
     threads: int | None = None,
+    drafts_from: int | None = None,
 ) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray]]:
     """`solve`'s outputs, and those among AGE_OUTPUTS by band: (G, 11, M) people.
 
     Equation 1 forgets a case's age once it stops being infectious. What follows takes as long at
     any age, so the last day's totals are shared out by a daily tally of who got that far.
     """
-    runs, tallies = _integrate(setting, members, outputs, threads, by_age=True)
+    runs, tallies = _integrate(setting, members, outputs, threads, by_age=True, drafts_from=drafts_from)
     with np.errstate(invalid="ignore"):  # A member that blew up stays NaN.
-        shares = tallies / np.maximum(tallies.sum(axis=2, keepdims=True), 1e-300)
+        parts = tallies / np.maximum(tallies.sum(axis=2, keepdims=True), 1e-300)
         return runs, {
             name: share * runs[name][-1, :, None]
-            for name, share in zip(AGE_OUTPUTS, shares, strict=True)
+            for name, share in zip(AGE_OUTPUTS, parts, strict=True)
             if name in runs
         }
 
 
 def _integrate(
-    setting: Setting, members: Members, outputs: Sequence[str], threads: int | None, *, by_age: bool
+    setting: Setting, members: Members, outputs: Sequence[str], threads: int | None, *, by_age: bool, drafts_from: int | None
 ) -> tuple[dict[str, np.ndarray], np.ndarray]:
     days, groups, count = members.rt.shape
     _check_shapes(setting, members)
     blocks = math.ceil(count / WIDTH)
     rows = np.array([outputs.index(name) if name in outputs else -1 for name in OUTPUTS])
     result = _aligned((days, len(outputs), groups, blocks * WIDTH))
-    tallies = _aligned((len(AGE_OUTPUTS) * by_age, groups, kernel.BANDS, blocks * WIDTH))
+    tallies = _aligned((len(AGE_OUTPUTS) * by_age, groups, BANDS, blocks * WIDTH))
     size_ratio = setting.population[None, :] / setting.population[:, None]
     values = [members.exposed, members.infectious, members.cfr, members.severe]
-    age_factors = np.empty((2, groups, kernel.BANDS, count), np.float32)
+    age_factors = np.empty((2, groups, BANDS, count), np.float32)
     age_factors[0], age_factors[1] = members.age_factor, members.severe_age_factor
     arguments = (
         _typed(setting),
@@ -89,17 +94,17 @@ def _integrate(
         result,
         _padded(_dead_by_the_end(members.times, days * by_age)),
         tallies,
+        _padded(members.times[:0] if drafts_from is None else draft.shares(members.times)),
+        blocks if drafts_from is None else math.ceil(drafts_from / WIDTH),
     )
 
     def run(first: int, stop: int) -> None:
-        kernel.integrate(*arguments, _aligned((9, groups, kernel.STATE_SIZE * WIDTH)), first, stop)
+        kernel.integrate(*arguments, _aligned((kernel.SCRATCH, groups, STATE_SIZE * WIDTH)), _aligned((days, (groups + 1) * WIDTH)), first, stop)
 
     run(0, 0)  # Compiling from inside the pool can deadlock.
     workers = min(threads or available_threads(), blocks)
     edges = np.linspace(0, blocks, workers + 1).astype(int).tolist()
-    # A new pool each call, because a forked job would inherit a kept one without its threads.
-    with ThreadPoolExecutor(workers) as pool:
-        list(pool.map(run, edges[:-1], edges[1:]))
+    in_threads([partial(run, *share) for share in pairwise(edges)])
     runs = {name: result[:, row, :, :count] for row, name in enumerate(outputs)}
     return runs, tallies[..., :count].astype(float)
 
@@ -108,23 +113,17 @@ def _dead_by_the_end(times: np.ndarray, days: int) -> np.ndarray:
     """The chance that two exponential waits, to hospital and then to death, fit the days left."""
     left = np.arange(days, dtype=np.float32)[::-1, None]
     with np.errstate(all="ignore"):  # The kernel shows which members blow up.
-        slow, fast = np.sort(1 / _single(times[[kernel.HOSP, kernel.DEATH]]), axis=0)
+        slow, fast = np.sort(1 / _single(times[[HOSP, DEATH]]), axis=0)
         apart = np.maximum(fast - slow, 1e-7)
         return np.maximum(
             1 - np.exp(-slow * left) * (1 - slow * np.expm1(-apart * left) / apart), 0
         )
 
 
-def available_threads() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
-
-
 def _check_shapes(setting: Setting, members: Members) -> None:
     """The kernel checks no bounds."""
     days, groups, count = members.rt.shape
-    periods, bands = len(setting.contacts), kernel.BANDS
+    periods, bands = len(setting.contacts), BANDS
     expected = [
         (setting.population, (groups,)),
         (setting.period, (days,)),
@@ -135,7 +134,7 @@ def _check_shapes(setting: Setting, members: Members) -> None:
         (setting.fatal_by_age, (groups, bands)),
         (members.cfr, (groups, count)),
         (members.cfr_factor, (days, count)),
-        (members.times, (len(kernel.TIME_SCALES), count)),
+        (members.times, (len(TIME_SCALES), count)),
     ]
     if len(setting.staying):
         expected += [(each, (days, groups, bands)) for each in (setting.staying, setting.severity)]

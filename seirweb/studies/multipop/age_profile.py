@@ -75,7 +75,8 @@ def tilted(
 ) -> Ensemble:
     """The members with tilts fitted to `reported`, or drawn from their prior if there is none."""
     sds, setting, outcome = scenario.options.age_tilt, setting_of(scenario), scenario.outcome
-    runs, by_age = solve_by_age(setting, members_of(scenario, ensemble), [outcome])
+    # Only shares and ratios are taken from these runs, so drafts will do.
+    runs, by_age = solve_by_age(setting, members_of(scenario, ensemble), [outcome], drafts_from=0)
     counts, groups = np.maximum(by_age[outcome], 1e-30), len(scenario.groups)  # (G, 11, M)
     likelihoods = _likelihoods(scenario, reported)
     bends = BANDS if likelihoods and outcome == "admissions" else 0
@@ -110,7 +111,7 @@ def tilted(
     cfr = ensemble.cfr / np.average(moved, axis=1, weights=counts)
     ensemble = replace(ensemble, tilt=tilt, bend=bend, cfr=cfr.astype(np.float32))
     # A chance of dying is capped at 1, which the line above does not know.
-    now = solve(setting, members_of(scenario, ensemble), [outcome])[outcome][-1]
+    now = solve(setting, members_of(scenario, ensemble), [outcome], drafts_from=0)[outcome][-1]
     return replace(ensemble, cfr=ensemble.cfr * (runs[outcome][-1] + 1e-9) / (now + 1e-9))
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from seirweb.errors import InputError
+from seirweb.inference import drafts
 from seirweb.inference.esmda import EnsembleCollapseError, Posterior, decreasing_inflation, esmda
 from seirweb.inference.priors import normal_scores
 from seirweb.models.multipop.solver import solve
@@ -93,14 +94,17 @@ def _assimilate(
 ) -> _Stage:
     scenario, size = predictor.scenario, len(rows) - predictor.reporting_rows
 
-    def predict(rows: np.ndarray) -> np.ndarray:
-        with np.errstate(invalid="ignore", over="ignore"):  # ESMDA replaces what is not finite.
-            curves = predictor.curves(layout.ensemble(rows[:size]), rows[size:])
+    def predict(rows: np.ndarray, drafts_from: int | None = None) -> np.ndarray:
+        with np.errstate(all="ignore"):  # ESMDA replaces what is not finite.
+            curves = predictor.curves(layout.ensemble(rows[:size]), rows[size:], drafts_from)
             return np.vstack(
-                [term.predicted(curves[term.measure], scenario.names) for term in terms]
+                [term.predicted(curves[term.measure], scenario.names) for term in terms],
+                dtype=np.float32 if scenario.is_revised else np.float64,
             )
 
-    return _Stage(layout, size, rows, _esmda(scenario, terms, rows, size, predict, rng, on_step))
+    # The paper's errors are a few deaths however many died, which is finer than a draft's.
+    model = drafts.corrected(predict) if scenario.is_revised else predict
+    return _Stage(layout, size, rows, _esmda(scenario, terms, rows, size, model, rng, on_step))
 
 
 def _esmda(
@@ -150,7 +154,7 @@ def _report(
     def spans(members: Ensemble, rows: np.ndarray) -> dict[tuple[str, str], Span]:
         found = fit_report.spans_of(scenario, members)
         if predictor.reporting_rows:
-            fractions = predictor.case_fraction(rows[last.size :]).mean(axis=0)
+            fractions = predictor.case_fraction(rows[last.size :])
             for name, fraction in zip(scenario.names, fractions, strict=True):
                 found["case_fraction", name] = fit_report.span(fraction)
         return found

@@ -1,6 +1,7 @@
 """The members' parameters: what a calibration estimates, a run stores and a what-if starts from."""
 
 from dataclasses import dataclass, fields
+from itertools import pairwise
 
 import numpy as np
 
@@ -36,9 +37,13 @@ class Ensemble:
         """R_t(n) on these days, which need not be whole: (days, G, M)."""
         position = np.interp(days, self.knots, np.arange(len(self.knots)))
         left = np.minimum(position.astype(int), len(self.knots) - 2)
-        rt = np.diff(self.rt, axis=0)[left]
-        rt *= (position - left).astype(np.float32)[:, None, None]
-        rt += self.rt[left]
+        along = (position - left).astype(np.float32)[:, None, None]
+        rt = np.empty((len(days), *self.rt.shape[1:]), self.rt.dtype)
+        # A knot at a time, which stays in the cache.
+        for first, stop in pairwise([*np.flatnonzero(np.diff(left, prepend=-1)), len(days)]):
+            before, after = self.rt[left[first] : left[first] + 2]
+            np.multiply(after - before, along[first:stop], out=rt[first:stop])
+            rt[first:stop] += before
         return rt
 
     def to_bytes(self, *, compact: bool = False) -> bytes:

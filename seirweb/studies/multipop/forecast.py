@@ -111,7 +111,7 @@ def carried_on(
 def _effective(scenario: Scenario, ensemble: Ensemble, day: int) -> np.ndarray:
     """Each member's effective reproduction number on `day`, over all who are infectious: (M,)."""
     outputs = ["rt_effective", "infectious"]
-    runs = solve(setting_of(scenario), members_of(scenario, ensemble), outputs)
+    runs = solve(setting_of(scenario), members_of(scenario, ensemble), outputs, drafts_from=0)
     weights = runs["infectious"][day] + 1e-30
     effective = np.average(runs["rt_effective"][day], axis=0, weights=weights)
     return np.maximum(effective, 0.25)  # The paper's clipped R_t(n) can be all but zero.

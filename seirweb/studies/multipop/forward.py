@@ -24,7 +24,7 @@ def members_of(scenario: Scenario, ensemble: Ensemble) -> Members:
         rt=_cut(scenario, rt),
         exposed=ensemble.exposed,
         infectious=ensemble.infectious,
-        cfr_factor=ensemble.early_fatality ** earliness[:, None],
+        cfr_factor=np.exp(np.log(ensemble.early_fatality) * earliness[:, None]),
         cfr=cfr,
         severe=ensemble.severe * (scenario.disease.severe / baseline.disease.severe),
         times=ensemble.times * (prior.time_scales(scenario) / prior.time_scales(baseline))[:, None],

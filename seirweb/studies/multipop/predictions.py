@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.special import expit, logit
 
 from seirweb.inference.priors import smooth_basis
 from seirweb.measures import MEASURES
@@ -40,28 +39,39 @@ class Predictor:
         return self._reporting_basis.shape[1] + len(self.scenario.groups)
 
     def case_fraction(self, scores: np.ndarray) -> np.ndarray:
-        """The share reported of those infected on each day: (T, G, M)."""
-        prior, basis = self.scenario.options.reporting, self._reporting_basis
-        shared, own = np.split(scores.astype(np.float32), [basis.shape[1]])
-        log_odds = float(logit(prior.case_fraction)) + basis @ shared
-        return expit(log_odds[:, None] + prior.case_group_sd * own)
+        """The share of those infected that is reported, as a mean over the days: (G, M)."""
+        shared, own = self._odds_against(scores)
+        return sum(1 / (1 + today * own) for today in shared) / len(shared)
 
-    def curves(self, ensemble: Ensemble, scores: np.ndarray) -> dict[str, np.ndarray]:
+    def curves(
+        self, ensemble: Ensemble, scores: np.ndarray, drafts_from: int | None = None
+    ) -> dict[str, np.ndarray]:
         """Each measure in people, (T, G, M): running totals of events, or else daily levels."""
         outputs = {name: _output(name) for name in self.measures}
         members = members_of(self.scenario, ensemble)
         wanted = sorted(set(outputs.values()))
-        runs = solve(self._setting, members, wanted, threads=self.threads)
+        runs = solve(self._setting, members, wanted, threads=self.threads, drafts_from=drafts_from)
         found = {name: runs[output] for name, output in outputs.items()}
         if "cases" in found:
             found["cases"] = self._reported(runs["infections"], scores)
         return found
 
+    def _odds_against(self, scores: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The odds against being reported, as a factor for each day (T, M) and group (G, M)."""
+        prior, basis = self.scenario.options.reporting, self._reporting_basis
+        shared, own = np.split(scores.astype(np.float32), [basis.shape[1]])
+        usual = (1 - prior.case_fraction) / prior.case_fraction
+        return np.exp(-basis @ shared), usual * np.exp(-prior.case_group_sd * own)
+
     def _reported(self, infections: np.ndarray, scores: np.ndarray) -> np.ndarray:
-        reported = self.case_fraction(scores)
-        reported *= np.diff(infections, axis=0, prepend=infections[:1])
-        days = np.arange(len(infections)) - self.scenario.options.reporting.case_delay
-        return reported.cumsum(axis=0)[np.maximum(days, 0)]
+        shared, own = self._odds_against(scores)
+        reported, delay = np.empty_like(infections), self.scenario.options.reporting.case_delay
+        reported[: delay + 1] = 0
+        for day in range(1, len(infections) - delay):  # A day at a time stays in the cache.
+            new = infections[day] - infections[day - 1]
+            new /= 1 + shared[day] * own
+            np.add(reported[day + delay - 1], new, out=reported[day + delay])
+        return reported
 
     @cached_property
     def _setting(self) -> Setting:

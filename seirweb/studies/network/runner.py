@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from seirweb.models.multipop.solver import available_threads
+from seirweb.threads import available_threads
 from seirweb.models.network import essential, kernel
 from seirweb.models.network.contacts import Network
 from seirweb.studies.base import Progress
