@@ -25,7 +25,7 @@ class ExplorePage:
         marks = f"{_name(PANEL.keyed(Many.FIELD, ['ALL']))}.error"
         for output in (marks, f"{Id.HEATMAP}.figure", f"{Id.FINDING}.children"):
             self._update(output)
-        assert "fewer deaths" in self._components[Id.FINDING]["children"]
+        assert "fewer deaths" in str(self._components[Id.FINDING]["children"])
 
     def _update(self, output: str) -> None:
         """Call the one callback that has this output, and take in its answer."""

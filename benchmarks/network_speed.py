@@ -14,7 +14,6 @@ from typing import TypeVar
 import network_sparse
 import numpy as np
 
-from seirweb.threads import available_threads
 from seirweb.models.network import contacts, disease
 from seirweb.studies.edits import edited
 from seirweb.studies.network import calibrate, counties, presets, stored
@@ -23,6 +22,7 @@ from seirweb.studies.network.parameters import Parameters, course_of
 from seirweb.studies.network.runner import Members, Runner, conditions_of, county_flows
 from seirweb.studies.network.scenario import NINE_MONTHS, REOPENINGS, Scenario
 from seirweb.studies.network.study import STUDY
+from seirweb.threads import available_threads
 
 T = TypeVar("T")
 

@@ -12,11 +12,12 @@ from explore_page import ExplorePage
 from threadpoolctl import threadpool_limits
 
 import seirweb
-from seirweb.models.multipop.solver import available_threads, solve, solve_by_age
+from seirweb.models.multipop.solver import solve, solve_by_age
 from seirweb.report.multipop import ranking
 from seirweb.studies.multipop import diseases, examples, regions, stored
 from seirweb.studies.multipop.forward import members_of
 from seirweb.studies.multipop.setting import setting_of
+from seirweb.threads import available_threads
 
 MEMBERS, STEPS = 1000, 16
 

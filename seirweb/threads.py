@@ -1,11 +1,13 @@
 """Sharing work that releases the GIL among the processor's cores."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections import deque
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
 T = TypeVar("T")
+R = TypeVar("R")
 
 
 def available_threads() -> int:
@@ -14,15 +16,27 @@ def available_threads() -> int:
     return os.cpu_count() or 1
 
 
-def in_threads(tasks: Sequence[Callable[[], T]]) -> list[T]:
-    """Run the tasks at once, and give their results in order.
+def mapped(function: Callable[[T], R], items: Iterable[T], threads: int | None = None) -> list[R]:
+    """`function` of each item, in order. This thread takes its share of them."""
+    waiting, results = deque(enumerate(items)), {}
 
-    The first stays in this thread. Otherwise Linux often starts two short ones on the same core.
-    """
-    first, *others = tasks
-    if not others:
-        return [first()]
+    def work() -> None:
+        while True:
+            try:
+                index, item = waiting.popleft()
+            except IndexError:
+                return
+            try:
+                results[index] = function(item)
+            except BaseException:
+                waiting.clear()
+                raise
+
+    helpers = min(threads or available_threads(), len(waiting)) - 1
     # A new pool each call, because a forked job would inherit a kept one without its threads.
-    with ThreadPoolExecutor(len(others)) as pool:
-        started = [pool.submit(task) for task in others]
-        return [first(), *(each.result() for each in started)]
+    with ThreadPoolExecutor(max(helpers, 1)) as pool:
+        started = [pool.submit(work) for _ in range(helpers)]
+        work()
+    for each in started:
+        each.result()
+    return [results[index] for index in sorted(results)]

@@ -14,7 +14,9 @@ def fetch_data(source: str | Path | None = None, *, progress: Progress | None = 
 
     `progress(done, total)` counts bytes.
     """
-    downloads.fetch(downloads.manifest(), None if source is None else str(source), progress)
+    from seirweb.sources.fetching import fetch
+
+    fetch(downloads.manifest(), None if source is None else str(source), progress)
 
 
 def data_status() -> list[DataFile]:

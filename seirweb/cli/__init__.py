@@ -1,5 +1,9 @@
-"""The `seirweb` command. Each module here adds its own commands to `common.app`."""
+"""The `seirweb` command. Each module here adds its own commands to `common.app`.
 
+They import the rest of seirweb only when a command runs, so that help comes at once.
+"""
+
+import atexit
 import gc
 import io
 import pkgutil
@@ -18,7 +22,9 @@ for _module in pkgutil.iter_modules(__path__):
 
 
 def main() -> None:
-    gc.freeze()  # Spares the collector, and the exit, a walk over everything imported.
+    # These spare the collector its walks over everything imported, while importing and on exit.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # Not every terminal has a χ.
     try:

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from seirweb.api import brief as api
+import seirweb
 from seirweb.cli.common import app, argument, option
 
 
@@ -17,5 +17,5 @@ def brief(
     appendix: Annotated[bool, typer.Option("--appendix", help="Add the assumptions.")] = False,
 ) -> None:
     """Write a two-page briefing: one HTML file that opens offline, prints and presents."""
-    api.brief(*runs, out=out, reference=reference, appendix=appendix)
+    seirweb.brief(*runs, out=out, reference=reference, appendix=appendix)
     typer.echo(f"Written to {out}.")

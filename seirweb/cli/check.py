@@ -9,11 +9,10 @@ from typing import Annotated, Any
 
 import typer
 
+import seirweb
 from seirweb.cli.common import app, argument
 from seirweb.errors import InputError
 from seirweb.measures import MEASURES
-from seirweb.sources.uploads.asking import Questions
-from seirweb.studies.base import as_text
 
 
 def _option(kind: str, meaning: str) -> Any:
@@ -101,14 +100,17 @@ def check(
     ] = False,
 ) -> None:
     """Print a file as it is read, with notes on stderr."""
-    from seirweb.api.check import check
+    from seirweb.studies.base import as_text
+
+    def inert(cell: Any) -> Any:
+        return as_text(cell) if isinstance(cell, str) else cell
 
     with advising():
-        checked = check(file, population=population, **keywords(context.params))
+        checked = seirweb.check(file, population=population, **keywords(context.params))
     table = checked.table
     if not ranges and list(table.columns[-2:]) == ["least", "most"]:
         table = table.drop(columns=["least", "most"])
-    table = table.map(_inert).rename(columns=_inert)
+    table = table.map(inert).rename(columns=inert)
     typer.echo(table.to_csv(index=False, float_format="%.12g", lineterminator="\n"), nl=False)
     for note in (*checked.notes, *checked.accounts):
         typer.echo(note, err=True)
@@ -117,6 +119,8 @@ def check(
 @contextmanager
 def advising() -> Iterator[None]:
     """Follow any open questions with this command as it would be with their likeliest answers."""
+    from seirweb.sources.uploads.asking import Questions
+
     try:
         yield
     except Questions as questions:
@@ -162,7 +166,3 @@ def _pairs(items: list[str] | None, flag: str) -> dict[str, str]:
             raise InputError(f"{flag} {item} has no value. Write it as NAME=VALUE.")
     pairs = (item.rpartition("=") for item in items or ())
     return {name.strip(): value.strip() for name, _, value in pairs}
-
-
-def _inert(cell: Any) -> Any:
-    return as_text(cell) if isinstance(cell, str) else cell

@@ -4,16 +4,14 @@ import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
-from rich import progress
-from rich.console import Console
 
 from seirweb.errors import InputError
-from seirweb.report.plain_text import summary
-from seirweb.report.view import view_named
-from seirweb.studies.base import Progress, StudyResult
+
+if TYPE_CHECKING:
+    from seirweb.studies.base import Progress, StudyResult
 
 app = typer.Typer(
     help="Explore epidemic disparity scenarios with a multi-population SEIR model.",
@@ -44,12 +42,20 @@ def setting(text: str) -> tuple[str, Any]:
 
 
 @contextmanager
-def bar(label: str, counter: progress.ProgressColumn) -> Iterator[Progress]:
+def bar(label: str, counter: Literal["steps", "share", "bytes"]) -> Iterator["Progress"]:
+    from rich import progress
+    from rich.console import Console
+
+    columns = {
+        "steps": progress.MofNCompleteColumn,
+        "share": progress.TaskProgressColumn,
+        "bytes": progress.DownloadColumn,
+    }
     console = Console(stderr=True)
     with progress.Progress(
         label,
         progress.BarColumn(),
-        counter,
+        columns[counter](),
         console=console,
         transient=True,
         disable=not console.is_terminal,
@@ -58,7 +64,10 @@ def bar(label: str, counter: progress.ProgressColumn) -> Iterator[Progress]:
         yield lambda done, total: shown.update(task, completed=done, total=total)
 
 
-def announce(result: StudyResult, out: Path | None) -> None:
+def announce(result: "StudyResult", out: Path | None) -> None:
+    from seirweb.report.plain_text import summary
+    from seirweb.report.view import view_named
+
     report = view_named(result.scenario.study).report(result)
     for line in summary(report):
         typer.echo(line)

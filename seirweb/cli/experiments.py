@@ -2,9 +2,7 @@
 
 from typing import Annotated
 
-from rich import progress
-
-from seirweb.api import experiments as api
+import seirweb
 from seirweb.cli.common import Out, announce, app, argument, bar, option, setting
 
 _PRESETS = (
@@ -30,8 +28,8 @@ def experiment(
     ] = None,
 ) -> None:
     """Run many calibrations side by side: over mixing, priors or states."""
-    with bar("Calibrating", progress.TaskProgressColumn()) as advance:
-        result = api.experiment(
+    with bar("Calibrating", "share") as advance:
+        result = seirweb.experiment(
             source,
             region=region,
             method=method,

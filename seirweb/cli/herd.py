@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from seirweb.api import herd as api
+import seirweb
 from seirweb.cli.common import Out, announce, app, argument, option, setting
 
 _SOURCE = "nyc, long-island, a serosurvey (CSV or XLSX) or a scenario.json."
@@ -28,7 +28,7 @@ def herd(
     ] = None,
 ) -> None:
     """Find the herd immunity threshold under unequal exposure, from a serosurvey."""
-    result = api.herd(
+    result = seirweb.herd(
         source,
         mixing=mixing,
         r0=r0,

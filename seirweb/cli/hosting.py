@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from seirweb.api import hosting as api
+import seirweb
 from seirweb.cli.common import app, option
 
 
@@ -17,7 +17,7 @@ def serve(
     open_browser: Annotated[bool, typer.Option("--open", help="Open it in the browser.")] = False,
 ) -> None:
     """Serve the dashboard."""
-    api.serve(host=host, port=port, open_browser=open_browser)
+    seirweb.serve(host=host, port=port, open_browser=open_browser)
 
 
 @app.command()
@@ -25,11 +25,11 @@ def worker(
     jobs: Annotated[int | None, option("N", "Tasks at a time; SEIRWEB_JOBS or else 2.")] = None,
 ) -> None:
     """Run a server's jobs, which come through SEIRWEB_BROKER."""
-    api.worker(jobs=jobs)
+    seirweb.worker(jobs=jobs)
 
 
 @app.command()
 def warm_up() -> None:
     """Compile every study's kernels now, so that no first use waits for them."""
-    api.warm_up()
+    seirweb.warm_up()
     typer.echo("The kernels are compiled.")

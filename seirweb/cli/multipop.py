@@ -3,22 +3,18 @@
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
-from rich import progress
 
-from seirweb.api import multipop as api
+import seirweb
 from seirweb.cli import check as own
 from seirweb.cli.common import Out, announce, app, argument, bar, option, setting
 from seirweb.errors import InputError
 from seirweb.measures import OPTIONAL_MEASURES
-from seirweb.report.multipop import view
-from seirweb.runs.folder import SCENARIO
-from seirweb.studies.disparity.presets import PRESETS
-from seirweb.studies.multipop import diseases, method_defaults, regions, states, surveys
-from seirweb.studies.multipop.scenario import Scenario
-from seirweb.studies.multipop.severity import LANCET, NAMED
+
+if TYPE_CHECKING:
+    from seirweb.studies.multipop.scenario import Scenario
 
 Settings = Annotated[
     list[str] | None, option("PATH=VALUE", "Such as groups.Black.cfr=0.02.", "--set")
@@ -26,8 +22,14 @@ Settings = Annotated[
 _REGIONS = "States (CT TX, or all), flu-2023-24, a scenario.json, or a name for your files."
 _ALSO = f"Fit this too: {', '.join(OPTIONAL_MEASURES)}. Repeat it for several."
 _DEATHS_ONLY = "Leave out the cases, which recommended fits by default."
-_SEVERITY = f"Curves by age: {', '.join(NAMED)} (recommended takes {LANCET})."
-_SURVEY = f"A serosurvey to fit too: '{surveys.EXAMPLE}'. Repeat it for each group."
+# Written out, since importing the lists would keep help waiting. A test compares them.
+_SEVERITY = "Curves by age: lancet-2022 (which recommended takes), levin-2020, fleurantin-2021."
+_SURVEY = "A serosurvey to fit too: 'All, 2020-07-01, 4%, 600'. Repeat it for each group."
+_DISEASES = "covid-2020, covid-later, influenza, rsv"
+_PRESETS = (
+    "earlier-lockdown, later-reopening, equal-contacts, equal-vaccination, earlier-vaccination, "
+    "no-vaccination, reference-rt, equal-fatality, more-mixing."
+)
 
 
 @app.command()
@@ -38,8 +40,8 @@ def simulate(
     out: Out,
 ) -> None:
     """Run a scenario as it stands."""
-    with bar("Running", progress.TaskProgressColumn()) as advance:
-        result = api.simulate(source, out=out, progress=advance)
+    with bar("Running", "share") as advance:
+        result = seirweb.simulate(source, out=out, progress=advance)
     _announce(result, out)
 
 
@@ -69,9 +71,7 @@ def fit(
     admissions: Annotated[
         Path | None, option("FILE", "Your admissions, or a download from CDC's RESP-NET.")
     ] = None,
-    disease: Annotated[
-        str | None, option("NAME", f"{', '.join(diseases.NAMES)} or a file.")
-    ] = None,
+    disease: Annotated[str | None, option("NAME", f"{_DISEASES} or a file.")] = None,
     population: own.Population = None,
     deaths_by_age: own.DeathsByAge = None,
     rt_curve: own.RtCurve = None,
@@ -126,8 +126,8 @@ def fit(
     if len(names) > 1 or (not population and any(map(_means_all, names))):
         _fit_each(names, out, options)
         return
-    with own.advising(), bar("Calibrating", progress.MofNCompleteColumn()) as advance:
-        result = api.fit(names[0] if names else None, out=out, progress=advance, **options)
+    with own.advising(), bar("Calibrating", "steps") as advance:
+        result = seirweb.fit(names[0] if names else None, out=out, progress=advance, **options)
     _tell_notes(result.scenario, options)
     _announce(result, out)
 
@@ -136,7 +136,7 @@ def fit(
 def whatif(
     source: Annotated[str, argument("REGION_OR_RUN_DIR", "CT (its stored fit) or a run's folder.")],
     out: Out,
-    preset: Annotated[str | None, option("NAME", f"{', '.join(p.key for p in PRESETS)}.")] = None,
+    preset: Annotated[str | None, option("NAME", _PRESETS)] = None,
     reference: Annotated[
         str | None, option("GROUP", "A preset's reference group (default: the fit's own).")
     ] = None,
@@ -157,7 +157,7 @@ def whatif(
     settings: Settings = None,
 ) -> None:
     """Rerun a fit's members with levers moved."""
-    result = api.whatif(
+    result = seirweb.whatif(
         source,
         preset=preset,
         reference=reference,
@@ -174,12 +174,16 @@ def whatif(
     )
     _announce(result, out)
     if doses:
+        from seirweb.report.multipop import view
+
         typer.echo(f"{view.dose_blocks(result, reference)[0].title} See doses.csv.")
 
 
 @app.command()
-def disease(name: Annotated[str, argument("NAME", f"{', '.join(diseases.NAMES)}.")]) -> None:
+def disease(name: Annotated[str, argument("NAME", f"{_DISEASES}.")]) -> None:
     """Print a disease's file, to edit and give to fit --disease."""
+    from seirweb.studies.multipop import diseases
+
     if name not in diseases.NAMES:
         raise InputError(f"There is no disease {name!r}. Choose from {', '.join(diseases.NAMES)}.")
     typer.echo(diseases.text_of(name), nl=False)
@@ -191,10 +195,8 @@ def _fit_each(names: Sequence[str], out: Path, options: dict[str, Any]) -> None:
     for position, (source, name) in enumerate(folders.items(), 1):
         label = f"{name} ({position} of {len(folders)})"
         try:
-            with bar(
-                f"Calibrating {position} of {len(folders)}", progress.MofNCompleteColumn()
-            ) as advance:
-                result = api.fit(source, out=out / name, progress=advance, **options)
+            with bar(f"Calibrating {position} of {len(folders)}", "steps") as advance:
+                result = seirweb.fit(source, out=out / name, progress=advance, **options)
         except InputError as error:
             if position == 1 and _is_an_option(error):
                 raise
@@ -225,6 +227,9 @@ def _means_all(name: str) -> bool:
 
 def _folders(names: Sequence[str]) -> dict[str, str]:
     """Each distinct source's folder: its code, or its file's name, numbered if that is taken."""
+    from seirweb.runs.folder import SCENARIO
+    from seirweb.studies.multipop import regions, states
+
     wanted = [code for name in names for code in (states.STATES if _means_all(name) else [name])]
     folders, taken = {}, Counter[str]()
     for source in dict.fromkeys(regions.find_code(name) or name for name in wanted):
@@ -237,8 +242,10 @@ def _folders(names: Sequence[str]) -> dict[str, str]:
     return folders
 
 
-def _tell_notes(scenario: Scenario, options: dict[str, Any]) -> None:
+def _tell_notes(scenario: "Scenario", options: dict[str, Any]) -> None:
     """Print every note if the user's own counts were read, and otherwise only the notices."""
+    from seirweb.studies.multipop import method_defaults
+
     has_files = options["deaths"] or options["admissions"] or options["deaths_by_age"]
     for note in (*(scenario.observations.notes if scenario.observations else ()), *scenario.notes):
         if has_files or note in method_defaults.NOTICES:

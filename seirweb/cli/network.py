@@ -3,9 +3,7 @@
 from pathlib import Path
 from typing import Annotated
 
-from rich import progress
-
-from seirweb.api import network as api
+import seirweb
 from seirweb.cli.common import Out, announce, app, argument, bar, option, setting
 
 
@@ -31,8 +29,8 @@ def network(
     ] = None,
 ) -> None:
     """Reopen a county on a contact network of all its residents."""
-    with bar("Running", progress.MofNCompleteColumn()) as advance:
-        result = api.network(
+    with bar("Running", "steps") as advance:
+        result = seirweb.network(
             source,
             reopening=reopening,
             unevenness=unevenness,

@@ -4,10 +4,7 @@ from pathlib import Path
 from typing import Annotated
 
 import typer
-from rich import progress
 
-from seirweb.api import projection as api
-from seirweb.api.common import given
 from seirweb.cli.common import announce, app, argument, bar, option, setting
 from seirweb.errors import InputError
 
@@ -37,6 +34,9 @@ def project(
     ] = False,
 ) -> None:
     """Project cases and deaths by group, with equity scenarios. Also writes hub.csv."""
+    from seirweb.api import projection as api
+    from seirweb.api.common import given
+
     changes = dict(map(setting, settings or []))
     if hub_submission:
         api.check_submission(sources, given({"cutoff": until, "end": end}) | changes)
@@ -48,7 +48,7 @@ def project(
     results = []
     for source, name in zip(sources, names, strict=True):
         target = out / name if out and len(sources) > 1 else out
-        with bar("Calibrating", progress.MofNCompleteColumn()) as advance:
+        with bar("Calibrating", "steps") as advance:
             result = api.project(
                 source,
                 method=method,

@@ -128,7 +128,9 @@ class CountSeries:
         new = running_total[self.periods.ends] - running_total[self.periods.starts]
         new = np.maximum(intervals @ new, 1e-9)
         totals = blocks @ new
-        shared_out = new * (self._totals(self.counts).astype(new.dtype)[:, None] / totals)[self.block]
+        shared_out = (
+            new * (self._totals(self.counts).astype(new.dtype)[:, None] / totals)[self.block]
+        )
         shares = stabilise_mean(shared_out, self.share_error)
         # A block of one interval has no shares to speak of.
         alone = np.bincount(self.block)[self.block] == 1
@@ -138,7 +140,9 @@ class CountSeries:
     @cached_property
     def _sums(self) -> tuple[np.ndarray, np.ndarray]:
         """Matrices that add periods into intervals, and those into blocks, faster than reduceat."""
-        periods, intervals = (np.eye(n, dtype=np.float32) for n in (len(self.periods.ends), len(self.days)))
+        periods, intervals = (
+            np.eye(n, dtype=np.float32) for n in (len(self.periods.ends), len(self.days))
+        )
         return np.add.reduceat(periods, self.firsts), self._totals(intervals)
 
     def _totals(self, values: np.ndarray) -> np.ndarray:

@@ -4,14 +4,16 @@ Emerick and Reynolds, "Ensemble smoother with multiple data assimilation" (2013)
 Arrays have members on the last axis: p parameters, m observations, N members.
 """
 
+import operator
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import linalg
 from threadpoolctl import threadpool_limits
 
-from seirweb.threads import in_threads
+from seirweb.threads import mapped
 
 _OUTLIER_RANGES = 3.0  # Tukey's far fence, in interquartile ranges
 _IMPOSSIBLE_COST = 30.0  # a likelihood ratio of e⁻¹⁵ against the median member
@@ -135,9 +137,11 @@ class _SquareRoot(_Exact):
     ) -> np.ndarray:
         degrees, mean = parameters.shape[1] - 1, misfit.mean(axis=1, keepdims=True)
         y = mean - misfit
-        (variances, basis), cross = in_threads(
-            [lambda: _leading_directions(y, 1.0), lambda: _centred(parameters).astype(y.dtype) @ y.T]
-        )
+        tasks: list[Callable[[], Any]] = [
+            lambda: _leading_directions(y, 1.0),
+            lambda: _centred(parameters.astype(y.dtype)) @ y.T,
+        ]
+        (variances, basis), cross = mapped(operator.call, tasks)
         sd, gain = np.sqrt(variances / degrees + float(alpha)), cross @ basis / degrees
         shrinking = (gain / (sd * (sd + float(alpha) ** 0.5))) @ basis.T
         return (gain / sd**2) @ (basis.T @ mean) - shrinking @ y
@@ -197,7 +201,7 @@ def _symmetric_root(matrix: np.ndarray) -> np.ndarray:
 
 
 def _leading_directions(y: np.ndarray, share: float) -> tuple[np.ndarray, np.ndarray]:
-    """The fewest left singular vectors of `y` that hold this share of its variance, after theirs."""
+    """The variances and left singular vectors of `y`: the fewest that hold this share of it."""
     wide = len(y) <= y.shape[1]  # The matrix to decompose is m × m or N × N, whichever is smaller.
     y = y if wide else y.astype(np.float64)  # Dividing by the small variances takes every digit.
     variances, vectors = linalg.eigh(y @ y.T if wide else y.T @ y, driver="evd", check_finite=False)

@@ -7,9 +7,8 @@ analysis in systems biology", as Renardy and Kirschner apply it.
 import math
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import stats
-from scipy.stats import qmc
 
 ALPHA = 0.01
 
@@ -17,7 +16,7 @@ ALPHA = 0.01
 def sobol(low: ArrayLike, high: ArrayLike, count: int, seed: int) -> np.ndarray:
     """The first `count` points of a scrambled Sobol sequence: (count, parameters)."""
     span = np.subtract(high, low)
-    points = qmc.Sobol(len(span), rng=seed).random_base2(math.ceil(math.log2(count)))
+    points = scipy.stats.qmc.Sobol(len(span), rng=seed).random_base2(math.ceil(math.log2(count)))
     return np.add(low, points[:count] * span)
 
 
@@ -27,7 +26,7 @@ def prcc(inputs: np.ndarray, outputs: np.ndarray) -> np.ndarray:
     Each is the correlation of an input's ranks with an output's, once the other inputs' ranks are
     regressed out of both. It is 0 where the others leave nothing of either to explain.
     """
-    x, y = (stats.rankdata(values, axis=0) for values in (inputs, outputs))
+    x, y = (scipy.stats.rankdata(values, axis=0) for values in (inputs, outputs))
     x, y = x - x.mean(axis=0), y - y.mean(axis=0)
     coefficients = np.zeros((y.shape[1], x.shape[1]))
     for column in range(x.shape[1]):
@@ -45,11 +44,11 @@ def p_values(coefficients: np.ndarray, samples: int) -> np.ndarray:
     freedom = samples - parameters - 1
     with np.errstate(divide="ignore"):
         t = np.abs(coefficients) * np.sqrt(freedom / (1 - coefficients**2))
-    return np.minimum(2 * parameters * stats.t.sf(t, freedom), 1)
+    return np.minimum(2 * parameters * scipy.stats.t.sf(t, freedom), 1)
 
 
 def threshold(samples: int, parameters: int) -> float:
     """The size of coefficient at which `p_values` reaches ALPHA."""
     freedom = samples - parameters - 1
-    t = stats.t.isf(ALPHA / (2 * parameters), freedom)
+    t = scipy.stats.t.isf(ALPHA / (2 * parameters), freedom)
     return float(t / np.sqrt(freedom + t**2))

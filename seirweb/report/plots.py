@@ -7,8 +7,8 @@ from datetime import date
 from typing import Any
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.optimize import isotonic_regression
 
 from seirweb.report import style
 from seirweb.report.blocks import Json
@@ -123,7 +123,9 @@ def end_labels(ends: Sequence[tuple[str, str, float]], gap: float, width: int = 
     """
     ordered = sorted(ends, key=lambda end: end[2])
     steps = gap * np.arange(len(ordered))
-    lowest = isotonic_regression([end[2] for end in ordered] - steps).x if ends else steps
+    lowest = (
+        scipy.optimize.isotonic_regression([end[2] for end in ordered] - steps).x if ends else steps
+    )
     heights = steps + np.clip(lowest, gap / 2, max(1 - gap * len(ordered), gap / 2))
     place = {"xref": "paper", "x": 1, "xanchor": "left", "yref": "paper", "yanchor": "middle"}
     return [

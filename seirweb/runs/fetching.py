@@ -13,6 +13,7 @@ from seirweb import atomic, paths
 from seirweb.errors import InputError
 from seirweb.runs import dispatcher, failures, locks
 from seirweb.sources import downloads
+from seirweb.sources.fetching import fetch
 
 _LOCK, _NOTE = "download", "progress.json"
 _STOPPED = "The download was interrupted. Press the button again."
@@ -65,7 +66,7 @@ def run() -> None:
             _note(percent=(shown := percent))
 
     try:
-        downloads.fetch(names, progress=advance)
+        fetch(names, progress=advance)
         _note()
     except InputError as error:
         _note(error=str(error))

@@ -9,20 +9,17 @@ from typing import Any
 from seirweb import atomic, paths
 from seirweb.errors import InputError
 from seirweb.runs import fingerprint
-from seirweb.studies.base import StudyResult, as_text
+from seirweb.runs.series_csv import series_csv
+from seirweb.studies.base import StudyResult
 from seirweb.studies.catalog import NAMES, parse_scenario, study_named
-from seirweb.studies.statistics import STATISTICS
 
 SCENARIO, SUMMARY, SERIES = "scenario.json", "summary.json", "series.csv"
 
 
 def files_of(result: StudyResult) -> dict[str, bytes]:
-    # The models run in single precision, so more digits would be noise.
-    series = result.series.astype(dict.fromkeys(STATISTICS, "float32"))
-    series["group"] = series["group"].map(as_text)
     return {
         SCENARIO: result.scenario.model_dump_json(indent=1).encode(),
-        SERIES: series.to_csv(index=False).encode(),
+        SERIES: series_csv(result.series).encode(),
         **study_named(result.scenario.study).files(result),
         # Last, because its presence marks the run as finished.
         SUMMARY: json.dumps(result.summary, indent=1, allow_nan=False).encode(),

@@ -9,7 +9,7 @@ from seirweb.errors import InputError
 
 
 class Frozen(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
     def following(self) -> list[str]:
         """The paths of settings that are at a default which depends on other settings."""

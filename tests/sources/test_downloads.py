@@ -6,7 +6,7 @@ from http.server import SimpleHTTPRequestHandler
 import pytest
 
 import seirweb
-from seirweb.sources import downloads
+from seirweb.sources import downloads, fetching
 
 FILES = {"a.csv": b"synthetic\n" * 50_000, "b.csv": b"also synthetic\n"}
 
@@ -24,7 +24,7 @@ def origin(tmp_path, monkeypatch, serve_folder):
         rows[name] |= {"bytes": str(len(content)), "publisher": "test", "licence": "none"}
     monkeypatch.setattr(downloads, "manifest", lambda: rows)
     monkeypatch.delenv("SEIRWEB_DATA_SOURCE")
-    monkeypatch.setattr(downloads, "PAUSES", (0, 0, 0))
+    monkeypatch.setattr(fetching, "PAUSES", (0, 0, 0))
     return folder, url, requests
 
 
@@ -84,7 +84,7 @@ def test_a_busy_server_is_tried_again_after_growing_pauses(origin, monkeypatch):
         "do_GET",
         lambda self: self.send_error(answers.pop()) if answers else serve(self),
     )
-    monkeypatch.setattr(downloads, "PAUSES", (1, 2, 4))
+    monkeypatch.setattr(fetching, "PAUSES", (1, 2, 4))
     monkeypatch.setattr(time, "sleep", pauses.append)
     seirweb.fetch_data()
     assert (states(), pauses) == (["downloaded", "downloaded"], [1, 2])

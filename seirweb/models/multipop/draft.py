@@ -11,8 +11,30 @@ from numba import njit
 
 from seirweb.models.multipop.lanes import fill
 from seirweb.models.multipop.state import (
-    BANDS, CF, DEATH, HF, HOSP, HS, INC, INF, MAX_RATE, QF, QM, QS, RECM, RECS, RM, RS, TIME_SCALES,
-    Array, D, E, I, S, larger, write_forces,
+    BANDS,
+    CF,
+    DEATH,
+    HF,
+    HOSP,
+    HS,
+    INC,
+    INF,
+    MAX_RATE,
+    QF,
+    QM,
+    QS,
+    RECM,
+    RECS,
+    RM,
+    RS,
+    TIME_SCALES,
+    Array,
+    D,
+    E,
+    I,
+    S,
+    larger,
+    write_forces,
 )  # fmt: skip
 
 # Rows of `shares`. The first two each start a row for every time scale.

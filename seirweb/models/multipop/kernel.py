@@ -16,15 +16,33 @@ from seirweb.models.compiling import CACHE
 from seirweb.models.multipop import draft, rk4
 from seirweb.models.multipop.lanes import as_lanes, fill, prefetch
 from seirweb.models.multipop.state import (
-    BANDS, CF, HF, HS, INF, MAX_RATE, QM, RM, RS, STATE_SIZE, TIME_SCALES,
-    Array, D, E, I, S, bands_of, dot, smaller, total,
+    BANDS,
+    CF,
+    HF,
+    HS,
+    INF,
+    MAX_RATE,
+    QM,
+    RM,
+    RS,
+    STATE_SIZE,
+    TIME_SCALES,
+    Array,
+    D,
+    E,
+    I,
+    S,
+    bands_of,
+    dot,
+    smaller,
+    total,
 )  # fmt: skip
 
 OUTPUTS = (
     "susceptible", "exposed", "infectious", "quarantined", "hospitalised", "care_home",
     "recovered", "deaths", "immune", "infections", "admissions", "rt_effective",
 )  # fmt: skip
-RT_EFFECTIVE = len(OUTPUTS) - 1
+INFECTIONS, RT_EFFECTIVE = OUTPUTS.index("infections"), OUTPUTS.index("rt_effective")
 AGE_OUTPUTS = ("infections", "deaths", "admissions")
 IMMUNE = len(AGE_OUTPUTS) * BANDS  # the column of the tallies that follows those by age
 _NOBODY_PROTECTED = np.ones((0, 0, BANDS))
@@ -53,25 +71,29 @@ class Setting(NamedTuple):
 def _record_people(
     y: Array, tally: Array, population: Array, p_h: float, rows: Array, out: Array, block: int
 ) -> None:
-    for n in range(y.shape[0]):
-        exposed, infectious = total(y, n, E, BANDS), total(y, n, I, BANDS)
-        values = (
-            total(y, n, S, BANDS),
-            exposed,
-            infectious,
-            total(y, n, QM, 3),
-            y[n, HS] + y[n, HF],
-            y[n, CF],
-            y[n, RM] + y[n, RS],
-            y[n, D],
-            tally[n, IMMUNE],
-            # Not 1 - S, which float32 would round to whole people in the first weeks.
-            exposed + infectious + total(y, n, QM, 9),
-            y[n, HS] + y[n, HF] + y[n, RS] + p_h * y[n, D],  # everyone who has been in hospital
-        )
-        for k in range(RT_EFFECTIVE):
-            if rows[k] >= 0:
-                out[rows[k], n, block] = population[n] * values[k]
+    for k in range(RT_EFFECTIVE):
+        if rows[k] >= 0:
+            for n in range(y.shape[0]):
+                out[rows[k], n, block] = population[n] * _share_in(k, y, tally, n, p_h)
+
+
+@njit(inline="always")
+def _share_in(output: int, y: Array, tally: Array, n: int, p_h: float) -> Any:
+    """The share of group n in one of OUTPUTS."""
+    if output < 3:
+        return total(y, n, (S, E, I)[output], BANDS)
+    if output == INFECTIONS:  # Not 1 - S, which float32 would round to whole people at first.
+        return total(y, n, E, BANDS) + total(y, n, I, BANDS) + total(y, n, QM, 9)
+    return (
+        total(y, n, QM, 3),
+        y[n, HS] + y[n, HF],
+        y[n, CF],
+        y[n, RM] + y[n, RS],
+        y[n, D],
+        tally[n, IMMUNE],
+        fill(0.0),
+        y[n, HS] + y[n, HF] + y[n, RS] + p_h * y[n, D],  # everyone who has been in hospital
+    )[output - 3]
 
 
 @njit(error_model="numpy")
@@ -164,7 +186,9 @@ def integrate(
                 y[n, S + i] = room - y[n, I + i] - y[n, E + i]
                 cfr, severity = values[2, n, block], values[3, n, block]
                 usual[n, i] = setting.fatal_by_age[n, i] * cfr * age_factor[0, n, i, block]
-                usual[n, BANDS + i] = setting.severe_by_age[n, i] * severity * age_factor[1, n, i, block]
+                usual[n, BANDS + i] = (
+                    setting.severe_by_age[n, i] * severity * age_factor[1, n, i, block]
+                )
             for c in range(QM, STATE_SIZE):
                 y[n, c] = fill(0.0)
             for c in range(IMMUNE + 1):
@@ -172,13 +196,13 @@ def integrate(
             for c in range(STATE_SIZE):
                 own[0, n, c] = own[1, n, c] = fill(0.0)
 
-        for day in range(days):
+        for day in range(days):  # In a loop of their own, the waits for memory overlap.
             daily[day, groups] = cfr_factor[day, block]
             for n in range(groups):
                 daily[day, n] = all_rt[day, n, block]
 
         for day in range(days):
-            # A block's days lie far apart, and waiting for each would take longer than computing it.
+            # A block's days lie far apart, and waiting for each takes as long as a draft of it.
             for row in range(out.shape[1]):
                 for n in range(groups):
                     prefetch(out[min(day + 2, days - 1), row, n, block:])

@@ -112,7 +112,9 @@ def prefetch(_: Any, array: Any) -> Any:
         data = context.make_array(array)(context, builder, values[0]).data
         arguments = [builder.bitcast(data, cgutils.voidptr_t), *map(ir.IntType(32), (0, 2, 1))]
         kind = ir.FunctionType(ir.VoidType(), [each.type for each in arguments])
-        builder.call(cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0"), arguments)
+        builder.call(
+            cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0"), arguments
+        )
         return context.get_dummy_value()
 
     return types.void(array), build

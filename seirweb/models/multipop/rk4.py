@@ -6,8 +6,31 @@ from numba import njit
 
 from seirweb.models.multipop.lanes import any_positive, fill, if_above
 from seirweb.models.multipop.state import (
-    BANDS, CF, DEATH, HF, HOSP, HS, INC, INF, QF, QM, QS, RECM, RECS, RM, RS, STATE_SIZE,
-    TIME_SCALES, Array, D, E, I, S, larger, smaller, write_forces,
+    BANDS,
+    CF,
+    DEATH,
+    HF,
+    HOSP,
+    HS,
+    INC,
+    INF,
+    QF,
+    QM,
+    QS,
+    RECM,
+    RECS,
+    RM,
+    RS,
+    STATE_SIZE,
+    TIME_SCALES,
+    Array,
+    D,
+    E,
+    I,
+    S,
+    larger,
+    smaller,
+    write_forces,
 )  # fmt: skip
 
 # RK4 takes one step a day, halved for a member until rate × step is at most this. That keeps it

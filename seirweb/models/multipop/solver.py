@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -12,7 +11,7 @@ from seirweb.models.multipop import draft, kernel
 from seirweb.models.multipop.kernel import AGE_OUTPUTS, OUTPUTS, Setting
 from seirweb.models.multipop.lanes import WIDTH
 from seirweb.models.multipop.state import BANDS, DEATH, HOSP, STATE_SIZE, TIME_SCALES
-from seirweb.threads import available_threads, in_threads
+from seirweb.threads import available_threads, mapped
 
 
 @dataclass(frozen=True)
@@ -59,7 +58,9 @@ def solve_by_age(
     Equation 1 forgets a case's age once it stops being infectious. What follows takes as long at
     any age, so the last day's totals are shared out by a daily tally of who got that far.
     """
-    runs, tallies = _integrate(setting, members, outputs, threads, by_age=True, drafts_from=drafts_from)
+    runs, tallies = _integrate(
+        setting, members, outputs, threads, by_age=True, drafts_from=drafts_from
+    )
     with np.errstate(invalid="ignore"):  # A member that blew up stays NaN.
         parts = tallies / np.maximum(tallies.sum(axis=2, keepdims=True), 1e-300)
         return runs, {
@@ -70,7 +71,13 @@ def solve_by_age(
 
 
 def _integrate(
-    setting: Setting, members: Members, outputs: Sequence[str], threads: int | None, *, by_age: bool, drafts_from: int | None
+    setting: Setting,
+    members: Members,
+    outputs: Sequence[str],
+    threads: int | None,
+    *,
+    by_age: bool,
+    drafts_from: int | None,
 ) -> tuple[dict[str, np.ndarray], np.ndarray]:
     days, groups, count = members.rt.shape
     _check_shapes(setting, members)
@@ -98,13 +105,15 @@ def _integrate(
         blocks if drafts_from is None else math.ceil(drafts_from / WIDTH),
     )
 
-    def run(first: int, stop: int) -> None:
-        kernel.integrate(*arguments, _aligned((kernel.SCRATCH, groups, STATE_SIZE * WIDTH)), _aligned((days, (groups + 1) * WIDTH)), first, stop)
+    def run(span: tuple[int, int]) -> None:
+        state, daily = (kernel.SCRATCH, groups, STATE_SIZE * WIDTH), (days, (groups + 1) * WIDTH)
+        kernel.integrate(*arguments, _aligned(state), _aligned(daily), *span)
 
-    run(0, 0)  # Compiling from inside the pool can deadlock.
-    workers = min(threads or available_threads(), blocks)
-    edges = np.linspace(0, blocks, workers + 1).astype(int).tolist()
-    in_threads([partial(run, *share) for share in pairwise(edges)])
+    run((0, 0))  # Compiling from inside the pool can deadlock.
+    # Several spans a thread, so that a slow one holds up little.
+    workers = threads or available_threads()
+    edges = np.linspace(0, blocks, min(4 * workers if workers > 1 else 1, blocks) + 1).astype(int)
+    mapped(run, pairwise(edges.tolist()), workers)
     runs = {name: result[:, row, :, :count] for row, name in enumerate(outputs)}
     return runs, tallies[..., :count].astype(float)
 

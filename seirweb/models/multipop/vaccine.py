@@ -6,8 +6,7 @@ coverage c, a band keeps 1 − c·VEᵢ of its susceptibles and has 1 − c·VE�
 """
 
 import numpy as np
-from scipy.optimize import brentq
-from scipy.special import expit, logit
+import scipy
 
 MOST_COVERAGE = 0.9  # that extra doses can reach; our assumption
 
@@ -21,9 +20,13 @@ def shifted(coverage: np.ndarray, people: np.ndarray, overall: float) -> np.ndar
     """`coverage`, moved in log-odds until its mean over `people` is `overall`."""
     if not 1e-6 < overall < 1 - 1e-6:
         return np.full(len(coverage), round(overall), dtype=float)
-    odds = logit(np.clip(coverage, 1e-6, 1 - 1e-6))
-    by = brentq(lambda shift: np.average(expit(odds + shift), weights=people) - overall, -40, 40)
-    return expit(odds + by)
+    odds = scipy.special.logit(np.clip(coverage, 1e-6, 1 - 1e-6))
+    by = scipy.optimize.brentq(
+        lambda shift: np.average(scipy.special.expit(odds + shift), weights=people) - overall,
+        -40,
+        40,
+    )
+    return scipy.special.expit(odds + by)
 
 
 def with_doses(

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping
 
 import numpy as np
-from scipy.optimize import nnls
+import scipy
 
 from seirweb.errors import InputError
 from seirweb.sources.uploads import ages, labels
@@ -148,7 +148,7 @@ def _parts(counts: np.ndarray, smaller: list[str], sizes: Sizes) -> list[str]:
     # Groups that keep fixed shares can add up by chance; a real sum does far better than one share.
     shares = table * (counts.sum() / np.maximum(table.sum(axis=0), 1e-9))
     slack = min(0.02 * counts.sum(), 0.2 * np.abs(shares - counts[:, None]).sum(axis=0).min())
-    fitted = nnls(table, counts, maxiter=100 * len(smaller))[0] > 0.5
+    fitted = scipy.optimize.nnls(table, counts, maxiter=100 * len(smaller))[0] > 0.5
     for taken in (np.ones(len(smaller), bool), fitted):
         if taken.sum() > 1 and np.abs(table[:, taken].sum(axis=1) - counts).sum() < slack:
             return [name for name, is_part in zip(smaller, taken, strict=True) if is_part]

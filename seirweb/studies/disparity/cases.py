@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
+import scipy
 
 from seirweb.studies.base import ALL
 from seirweb.studies.disparity.gaps import Gaps
@@ -56,7 +56,7 @@ def case_counts(gaps: Gaps) -> CaseCounts | None:
     for name, (day, count) in totals.items():
         if name in gaps.names and day > scenario.start:
             index = gaps.names.index(name)
-            curve = PchipInterpolator(detail.days, to_date[:, index, sound])
+            curve = scipy.interpolate.PchipInterpolator(detail.days, to_date[:, index, sound])
             before = curve(scenario.day(since)) if since > scenario.start else 0
             infections[index, sound] = curve(scenario.day(day)) - before
             dates[name], cases[index] = day, count

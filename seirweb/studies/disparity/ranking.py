@@ -1,7 +1,6 @@
 """Every lever moved one step at a time, and what that does to the gap."""
 
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from datetime import timedelta
 from typing import Any
@@ -9,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from seirweb.errors import InputError
-from seirweb.models.multipop.solver import available_threads, solve_by_age
+from seirweb.models.multipop.solver import solve_by_age
 from seirweb.studies.disparity.burden import Burden
 from seirweb.studies.disparity.gaps import Gaps
 from seirweb.studies.disparity.presets import Changes, scaled_mixings, scalings
@@ -20,6 +19,7 @@ from seirweb.studies.multipop.forward import members_of
 from seirweb.studies.multipop.scenario import Scenario
 from seirweb.studies.multipop.setting import setting_of
 from seirweb.studies.statistics import estimate
+from seirweb.threads import mapped
 
 FACTOR = 0.9
 DAYS = 7
@@ -94,10 +94,7 @@ def _run(
         return {path: _one_group(start, burden, int(path.split(".")[1])) for path in changes}
 
     start = burden_of(scenario, ensemble)  # Also compiles the kernel, which a pool must not.
-    with ThreadPoolExecutor(available_threads()) as pool:
-        return start, dict(
-            item for done in pool.map(after, batches.values()) for item in done.items()
-        )
+    return start, dict(item for done in mapped(after, batches.values()) for item in done.items())
 
 
 def _moves(scenario: Scenario, reference: str) -> Iterator[tuple[str, Any]]:

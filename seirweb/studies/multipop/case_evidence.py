@@ -7,7 +7,7 @@ month it follows testing drives and outbreaks among the young, and pulls the fit
 """
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d
+from numpy.lib.stride_tricks import sliding_window_view
 
 from seirweb.inference.counts import BLOCK_DAYS, Periods, spaced
 from seirweb.inference.shares import PartOfTotal
@@ -36,7 +36,7 @@ def region_total(scenario: Scenario, reports: Reports) -> Periods | None:
     if periods is None:
         return None
     # A total that falls is a correction, or the end of a spike, or the start of a dip.
-    kept = ~maximum_filter1d(periods.counts < 0, 3, mode="constant")
+    kept = ~_most_within(periods.counts < 0, 1)
     if not periods.counts[kept].sum():
         return None
     return Periods(periods.starts[kept], periods.ends[kept], periods.counts[kept])
@@ -55,7 +55,7 @@ def group_shares(scenario: Scenario, reports: Reports, total: Periods) -> dict[s
     days = np.unique(np.concatenate([periods.ends for periods in by_group.values()]))
     reported = np.sum([np.isin(days, periods.ends) for periods in by_group.values()], axis=0)
     # Windows end on days that have as many groups as the reports around them.
-    days = days[reported == maximum_filter1d(reported, 5, mode="nearest")]
+    days = days[reported == _most_within(reported, 2)]
     ends = days[spaced(days, BLOCK_DAYS)]
     first = min(periods.starts[0] for periods in by_group.values())
     starts = np.append(first, ends[:-1])
@@ -70,6 +70,10 @@ def group_shares(scenario: Scenario, reports: Reports, total: Periods) -> dict[s
         for index, name in enumerate(scenario.names)
         if (kept := usable & np.isfinite(counts[:, index])).any()
     }
+
+
+def _most_within(values: np.ndarray, reach: int) -> np.ndarray:
+    return sliding_window_view(np.pad(values, reach), 2 * reach + 1).max(axis=1)
 
 
 def _in_windows(periods: Periods, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:

@@ -1,6 +1,7 @@
 """Reported deaths, cases, hospital counts and serosurveys, as a scenario carries them."""
 
 import hashlib
+from bisect import bisect_right
 from datetime import date
 from itertools import pairwise
 from typing import Annotated, Any, Self
@@ -54,18 +55,15 @@ class Reports(Frozen):
 
     def bounds(self, end: date) -> tuple[pd.DataFrame, pd.DataFrame]:
         """The least and the most that each cell can be: dates up to `end` × groups."""
-        index = pd.Index(self.dates, dtype=object)
-        least, most = (
-            pd.DataFrame(
-                {
-                    name: [cell[side] if isinstance(cell, tuple) else cell for cell in cells]
-                    for name, cells in self.counts.items()
-                },
-                index=index,
-                dtype=float,
-            )[index <= end]
-            for side in (0, 1)
-        )
+        count, columns = bisect_right(self.dates, end), pd.Index(list(self.counts))
+        cells = [
+            cell if isinstance(cell, tuple) else (cell, cell)
+            for column in self.counts.values()
+            for cell in column[:count]
+        ]
+        index = pd.Index(self.dates[:count], dtype=object)
+        sides = np.array(cells, dtype=float).reshape(len(columns), count, 2).T
+        least, most = (pd.DataFrame(side, index, columns) for side in sides)
         return least, most
 
     def column(self, counts: Counts | None) -> pd.Series:

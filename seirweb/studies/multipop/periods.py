@@ -1,9 +1,12 @@
 """Reports as new counts in periods of model days, before or after their repairs."""
 
 from collections.abc import Iterator
+from datetime import date
+from threading import Lock
 
 import numpy as np
 import pandas as pd
+from cachetools import LRUCache, cached
 
 from seirweb.inference.counts import Periods
 from seirweb.sources.repairs import repair
@@ -16,11 +19,16 @@ def repaired(scenario: Scenario, reports: Reports) -> tuple[pd.DataFrame, list[s
 
     Nothing after the last day of data has a say.
     """
-    table = reports.exact(scenario.data_end)
     if reports.periods:
-        return table, []
-    total = reports.column(reports.total).reindex(table.index)
-    return repair(table, total, by_total=scenario.is_revised)
+        return reports.exact(scenario.data_end), []
+    table, repairs = _repaired(reports, scenario.data_end, scenario.is_revised)
+    return table.copy(), list(repairs)
+
+
+@cached(LRUCache(16), key=lambda reports, *rest: (reports.model_dump_json(), *rest), lock=Lock())
+def _repaired(reports: Reports, end: date, by_total: bool) -> tuple[pd.DataFrame, list[str]]:
+    table = reports.exact(end)
+    return repair(table, reports.column(reports.total).reindex(table.index), by_total=by_total)
 
 
 def periods_of(scenario: Scenario, reports: Reports, table: pd.DataFrame) -> dict[str, Periods]:

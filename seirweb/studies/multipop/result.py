@@ -25,6 +25,7 @@ from seirweb.studies.multipop.setting import coverage_of, directly_protected, se
 from seirweb.studies.multipop.standing import Standing, standings_of
 from seirweb.studies.multipop.summary import summarise
 from seirweb.studies.statistics import MEAN, describe, series_table, with_all
+from seirweb.threads import mapped
 
 VARIABLES = ("rt", "rt_effective", "exposed", "infectious", "hospitalised", "infections", "deaths")
 # A run takes about 55 bytes for each member, group and day, so large ones take turns.
@@ -201,16 +202,23 @@ def _run_members(
     # R_t(n) is averaged over residents, and the effective number over those who pass it on.
     residents = setting.population.astype(np.float32)[None, :, None]
     weights = {"rt": residents, "rt_effective": runs["infectious"] + np.float32(1e-30) * residents}
-    bands, totals = {}, {}
-    for name, values in runs.items():
-        values = _with_overall(values, weights.get(name))
-        if name in AGE_OUTPUTS:
-            totals[name] = np.full((values.shape[1], len(sound)), np.nan)
-            totals[name][:, sound] = values[-1]
-        if name == scenario.outcome:
-            week_before = np.maximum(np.arange(len(values)) - 7, 0)
-            bands["weekly"] = describe(values - values[week_before])
-        bands[name] = describe(values)
+    totals = {
+        name: np.full((len(scenario.groups) + 1, len(sound)), np.nan)
+        for name in runs
+        if name in AGE_OUTPUTS
+    }
+    for name, values in totals.items():
+        values[:, sound] = with_all(runs[name][-1])
+
+    def band(name: str) -> np.ndarray:
+        if name != "weekly":
+            return describe(_with_overall(runs[name], weights.get(name)))
+        values = with_all(runs[scenario.outcome])
+        values -= values[np.maximum(np.arange(len(values)) - 7, 0)]
+        return describe(values)
+
+    names = [*runs, "weekly"]
+    bands = dict(zip(names, mapped(band, names), strict=True))
     return Result(scenario, ensemble, fit, bands, totals, None, detail)
 
 

@@ -7,13 +7,13 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from seirweb.threads import available_threads
 from seirweb.models.network import essential, kernel
 from seirweb.models.network.contacts import Network
 from seirweb.studies.base import Progress
 from seirweb.studies.network import policy
 from seirweb.studies.network.parameters import Parameters, course_of, hazards_of
 from seirweb.studies.network.scenario import Scenario
+from seirweb.threads import available_threads
 
 T = TypeVar("T")
 # A member's conditions, from its position and those in which nothing reopens.
