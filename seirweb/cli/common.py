@@ -66,10 +66,9 @@ def bar(label: str, counter: Literal["steps", "share", "bytes"]) -> Iterator["Pr
 
 def announce(result: "StudyResult", out: Path | None) -> None:
     from seirweb.report.plain_text import summary
-    from seirweb.report.view import view_named
+    from seirweb.report.view import opening_of
 
-    report = view_named(result.scenario.study).report(result)
-    for line in summary(report):
+    for line in summary(opening_of(result)):
         typer.echo(line)
     if out:
         typer.echo(f"Written to {out}.")

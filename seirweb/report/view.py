@@ -7,7 +7,7 @@ from typing import Any, Generic, Literal
 
 from seirweb.report.blocks import Report, Section
 from seirweb.report.headlines import Headline
-from seirweb.studies.base import R, S
+from seirweb.studies.base import R, S, StudyResult
 from seirweb.studies.catalog import study_named
 from seirweb.studies.edits import is_within
 from seirweb.studies.opened import OpenedRun
@@ -118,6 +118,8 @@ class View(Generic[S, R]):
     # The second result is the one that the page opened on, if levers have moved since.
     sections: Callable[[R, R | None], Sequence[Section]]
     methods: str  # Markdown for the Methods page; equations in indented blocks, in Unicode
+    # The report with the headline as its only finding and no measures, where that is quicker.
+    opening: Callable[[R], Report] | None = None
     run_label: str = ""  # the button that starts a job, such as "Calibrate"; none if empty
     downloads: Sequence[str] = ()  # the manifest's files that it can use; the page offers them
     # The same view with another group as the reference, where the study has one.
@@ -129,6 +131,11 @@ class View(Generic[S, R]):
     what_if: Callable[[R, R, str], Headline | None] = lambda before, after, change: None
     # The presets that Compare offers, as labels by code under each heading. None: all of them.
     comparable: Mapping[str, Mapping[str, str]] | None = None
+
+
+def opening_of(result: StudyResult) -> Report:
+    view = view_named(result.scenario.study)
+    return (view.opening or view.report)(result)
 
 
 def view_named(study: str) -> View[Any, Any]:

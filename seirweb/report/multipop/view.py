@@ -158,6 +158,7 @@ def _against(reference: str | None) -> View[Scenario, Result]:
         report=partial(report, reference),
         sections=partial(sections, reference),
         methods=METHODS,
+        opening=partial(opening, reference=reference),
         run_label="Calibrate",
         downloads=downloads.MAIN_STUDY,
         against=_against,

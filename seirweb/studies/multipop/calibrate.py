@@ -30,8 +30,11 @@ from seirweb.studies.multipop.seeding import with_start
 from seirweb.studies.multipop.setting import setting_of
 from seirweb.studies.multipop.standing import standings_of
 from seirweb.studies.statistics import estimate
+from seirweb.threads import available_threads, mapped
 
 Layout = prior.LogParameters | paper.PlainParameters
+# Members that a thread predicts at once. It is fixed, so that the sums are the same on any machine.
+_BATCH = 512
 
 
 @dataclass(frozen=True)
@@ -54,7 +57,8 @@ def calibrate(
     require_fittable(scenario)
     known = with_start(forecast.as_known(scenario))
     options, terms = known.options, evidence.terms_of(known)
-    predictor = Predictor(known, {term.measure for term in terms}, threads)
+    predictor = Predictor(known, {term.measure for term in terms})
+    threads = threads or available_threads()
     rng, spare = np.random.default_rng(options.seed), predictor.reporting_rows
     plan = paper.stages(known) if options.follows_paper else [True]
     ages = age_profile.fitted_ages(scenario)
@@ -74,7 +78,7 @@ def calibrate(
             layout, rows = prior.sample(known, options.members, rng, spare)
             if ages:
                 layout = age_profile.roughly_tilted(known, layout, ages, np.random.default_rng(0))
-        stages.append(_assimilate(predictor, terms, layout, rows, rng, on_step))
+        stages.append(_assimilate(predictor, terms, layout, rows, rng, on_step, threads))
     easing = forecast.easing_for(scenario, has_cases=bool(spare))
     ensemble = forecast.carried_on(scenario, stages[-1].ensemble, easing, rng)
     if scenario.is_revised:
@@ -91,16 +95,29 @@ def _assimilate(
     rows: np.ndarray,
     rng: np.random.Generator,
     on_step: Progress,
+    threads: int,
 ) -> _Stage:
     scenario, size = predictor.scenario, len(rows) - predictor.reporting_rows
 
+    @np.errstate(all="ignore")  # ESMDA replaces what is not finite.
+    def predict_batch(rows: np.ndarray, threads: int, drafts_from: int | None) -> np.ndarray:
+        members = layout.ensemble(rows[:size])
+        curves = predictor.curves(members, rows[size:], threads=threads, drafts_from=drafts_from)
+        return np.vstack(
+            [term.predicted(curves[term.measure], scenario.names) for term in terms],
+            dtype=np.float32 if scenario.is_revised else np.float64,
+        )
+
     def predict(rows: np.ndarray, drafts_from: int | None = None) -> np.ndarray:
-        with np.errstate(all="ignore"):  # ESMDA replaces what is not finite.
-            curves = predictor.curves(layout.ensemble(rows[:size]), rows[size:], drafts_from)
-            return np.vstack(
-                [term.predicted(curves[term.measure], scenario.names) for term in terms],
-                dtype=np.float32 if scenario.is_revised else np.float64,
+        firsts = range(0, rows.shape[1], _BATCH)
+
+        def batch(first: int) -> np.ndarray:
+            own = None if drafts_from is None else max(drafts_from - first, 0)
+            return predict_batch(
+                rows[:, first : first + _BATCH], max(threads // len(firsts), 1), own
             )
+
+        return np.hstack(mapped(batch, firsts, threads))
 
     # The paper's errors are a few deaths however many died, which is finer than a draft's.
     model = drafts.corrected(predict) if scenario.is_revised else predict
@@ -161,7 +178,7 @@ def _report(
 
     members = members_of(scenario, ensemble)
     outputs = [scenario.outcome, "infections"]
-    runs = solve(setting_of(scenario), members, outputs, threads=predictor.threads)
+    runs = solve(setting_of(scenario), members, outputs)
     totals, infections = runs[scenario.outcome], runs["infections"][-1]
     series = fit_quality.series_fits(scenario, terms, last.posterior.misfit, totals)
     first_report, last_report = fit_report.report_dates(scenario)

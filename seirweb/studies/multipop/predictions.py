@@ -9,6 +9,7 @@ import numpy as np
 from seirweb.inference.priors import smooth_basis
 from seirweb.measures import MEASURES
 from seirweb.models.multipop.kernel import Setting
+from seirweb.models.multipop.reporting import reported_cases
 from seirweb.models.multipop.solver import solve
 from seirweb.studies.multipop.ensemble import Ensemble
 from seirweb.studies.multipop.forward import members_of
@@ -30,7 +31,6 @@ class Predictor:
 
     scenario: Scenario
     measures: Collection[str]
-    threads: int | None = None
 
     @property
     def reporting_rows(self) -> int:
@@ -44,16 +44,22 @@ class Predictor:
         return sum(1 / (1 + today * own) for today in shared) / len(shared)
 
     def curves(
-        self, ensemble: Ensemble, scores: np.ndarray, drafts_from: int | None = None
+        self,
+        ensemble: Ensemble,
+        scores: np.ndarray,
+        *,
+        threads: int,
+        drafts_from: int | None = None,
     ) -> dict[str, np.ndarray]:
         """Each measure in people, (T, G, M): running totals of events, or else daily levels."""
         outputs = {name: _output(name) for name in self.measures}
         members = members_of(self.scenario, ensemble)
         wanted = sorted(set(outputs.values()))
-        runs = solve(self._setting, members, wanted, threads=self.threads, drafts_from=drafts_from)
+        runs = solve(self._setting, members, wanted, threads=threads, drafts_from=drafts_from)
         found = {name: runs[output] for name, output in outputs.items()}
         if "cases" in found:
-            found["cases"] = self._reported(runs["infections"], scores)
+            delay = self.scenario.options.reporting.case_delay
+            found["cases"] = reported_cases(runs["infections"], *self._odds_against(scores), delay)
         return found
 
     def _odds_against(self, scores: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -62,16 +68,6 @@ class Predictor:
         shared, own = np.split(scores.astype(np.float32), [basis.shape[1]])
         usual = (1 - prior.case_fraction) / prior.case_fraction
         return np.exp(-basis @ shared), usual * np.exp(-prior.case_group_sd * own)
-
-    def _reported(self, infections: np.ndarray, scores: np.ndarray) -> np.ndarray:
-        shared, own = self._odds_against(scores)
-        reported, delay = np.empty_like(infections), self.scenario.options.reporting.case_delay
-        reported[: delay + 1] = 0
-        for day in range(1, len(infections) - delay):  # A day at a time stays in the cache.
-            new = infections[day] - infections[day - 1]
-            new /= 1 + shared[day] * own
-            np.add(reported[day + delay - 1], new, out=reported[day + delay])
-        return reported
 
     @cached_property
     def _setting(self) -> Setting:

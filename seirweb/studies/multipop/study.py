@@ -6,6 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from seirweb.errors import InputError
+from seirweb.models.multipop.reporting import reported_cases
 from seirweb.studies.base import Progress, Read, Study, as_text
 from seirweb.studies.disparity import doses
 from seirweb.studies.disparity.gaps import Gaps
@@ -110,6 +111,7 @@ def _check(scenario: Scenario) -> None:
 
 def _warm_up() -> None:
     run(regions.load("CT"))
+    reported_cases(np.zeros((1, 1, 1)), np.zeros((1, 1)), np.zeros((1, 1)), delay=0)
 
 
 STUDY = Study(
