@@ -43,7 +43,7 @@
     return bottom > 0 && top < window.innerHeight;
   }
 
-  function Plot({ id, figure, name }) {
+  function Plot({ id, figure, name, seen, setProps }) {
     const ref = useRef(null);
     const content = figure && JSON.stringify(figure);
     useEffect(() => {
@@ -70,6 +70,15 @@
         if (element.data) window.Plotly.purge(element);
       };
     }, [name]);
+    useEffect(() => {
+      if (!id) return;
+      const watch = new IntersectionObserver((entries) => {
+        const { isIntersecting } = entries.at(-1);
+        if (isIntersecting !== Boolean(seen)) setProps({ seen: isIntersecting });
+      });
+      watch.observe(ref.current);
+      return () => watch.disconnect();
+    }, [id, seen]);
     return h("div", { id, ref, style: { height: figure?.layout?.height ?? 330 } });
   }
 

@@ -1,6 +1,7 @@
 """The Explore page without a browser: the requests that one sends, through Flask."""
 
 import json
+import time
 from typing import Any
 
 from seirweb.web import shell
@@ -13,19 +14,28 @@ from seirweb.web.levers.panel import Many
 class ExplorePage:
     def __init__(self) -> None:
         self._client = create_app().server.test_client()
+        self._seconds, self.bytes = 0.0, 0  # of the last action
         self._callbacks = self._client.get("/_dash-dependencies").get_json()
         self._components: dict[str, dict[str, Any]] = {shell.URL: {"pathname": "/", "search": ""}}
         self._update(f"{shell.PAGE}.children")
         self._update(f"{PANEL.levers}.children")
 
-    def move_a_lever(self, tab: str) -> None:
-        """Each move is to a new value, so that no cache answers it."""
-        self._components[Id.TAB]["value"] = tab
+    def move_a_lever(self, tab: str) -> float:
+        """The seconds that the server takes. Each move is to a new value, which no cache holds."""
         self._components[_name(PANEL.keyed(Many.CHOICE, "contacts.dap.scale"))]["value"] -= 0.01
+        self._components[Id.TAB]["value"], self._seconds, self.bytes = tab, 0.0, 0
         marks = f"{_name(PANEL.keyed(Many.FIELD, ['ALL']))}.error"
         for output in (marks, f"{Id.HEATMAP}.figure", f"{Id.FINDING}.children"):
             self._update(output)
         assert "fewer deaths" in str(self._components[Id.FINDING]["children"])
+        return self._seconds
+
+    def switch(self, name: str, **properties: Any) -> float:
+        """The same for a control of the display."""
+        self._components[name].update(properties)
+        self._seconds, self.bytes = 0.0, 0
+        self._update(f"{Id.FINDING}.children")
+        return self._seconds
 
     def _update(self, output: str) -> None:
         """Call the one callback that has this output, and take in its answer."""
@@ -39,8 +49,13 @@ class ExplorePage:
             part: [self._values(x["id"], x["property"]) for x in found[part]]
             for part in ("inputs", "state")
         }
-        answer = self._client.post("/_dash-update-component", json=body).get_json()["response"]
-        for name, properties in answer.items():
+        content, started = json.dumps(body), time.perf_counter()
+        answer = self._client.post(
+            "/_dash-update-component", data=content, mimetype="application/json"
+        )
+        self._seconds += time.perf_counter() - started
+        self.bytes += len(answer.data)
+        for name, properties in answer.get_json()["response"].items() if answer.data else ():
             self._components.setdefault(name, {}).update(properties)
             if name in (shell.PAGE, PANEL.levers):
                 self._collect(properties)

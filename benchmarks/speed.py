@@ -1,8 +1,11 @@
 """Speed and memory against the NumPy yardstick, in one run: `make benchmark`."""
 
 import statistics
+import subprocess
+import sys
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -18,6 +21,7 @@ from seirweb.studies.multipop import diseases, examples, regions, stored
 from seirweb.studies.multipop.forward import members_of
 from seirweb.studies.multipop.setting import setting_of
 from seirweb.threads import available_threads
+from seirweb.web.explore.ids import Id
 
 MEMBERS, STEPS = 1000, 16
 
@@ -36,19 +40,33 @@ def seconds(task: Callable[[], object], repeats: int) -> float:
 def page_costs() -> dict[str, float]:
     """Seconds on the server, on Connecticut's 256 stored members."""
     page, result = ExplorePage(), seirweb.simulate("CT")
+    moves = {tab: [page.move_a_lever(tab) for _ in range(16)] for tab in ("gaps", "curves")}
+    switches = [page.switch(Id.LOG, checked=n % 2 == 0) for n in range(16)]
     return {
-        "A lever's redraw, Overview": seconds(partial(page.move_a_lever, "curves"), 15),
-        "A lever's redraw, Why the gap?": seconds(partial(page.move_a_lever, "gaps"), 15),
-        "Ranking every lever": seconds(partial(ranking.blocks, result), 3),
+        "A lever's redraw, Overview": statistics.median(moves["curves"]),
+        "A lever's redraw, Why the gap?": statistics.median(moves["gaps"]),
+        "A display switch": statistics.median(switches),
+        # Each time of a copy, which no cache knows.
+        "Ranking every lever": seconds(lambda: ranking.blocks(replace(result)), 5),
     }
+
+
+def start_up() -> tuple[float, float]:
+    """The seconds that `seirweb --help` takes, and that importing NumPy and pandas does."""
+    lines = ["-m", "seirweb", "--help"], ["-c", "import numpy, pandas"]
+    runs = [
+        partial(subprocess.run, [sys.executable, *line], capture_output=True, check=True)
+        for line in lines
+    ]
+    return seconds(runs[0], 7), seconds(runs[1], 7)
 
 
 def main() -> None:
     region = "CT" if regions.has_public_data() else examples.TWIN
-    seirweb.simulate("CT")  # Compiles the kernel if need be.
     # First, while this process is small: a child's peak starts from its parent's size.
     command = ("fit", region, "--members", MEMBERS, "--steps", STEPS)
-    whole, _, megabytes = min(cost_of(*command) for _ in range(3))
+    whole, _, megabytes = min(cost_of(*command) for _ in range(5))
+    helping, importing = start_up()
     fit = partial(seirweb.fit, region, members=MEMBERS, steps=STEPS)
     result = fit()
     setting, members = setting_of(result.scenario), members_of(result.scenario, result.ensemble)
@@ -68,6 +86,7 @@ def main() -> None:
     one_core = seconds(partial(kernel, threads=1), 9) / MEMBERS
     all_cores = seconds(kernel, 9) / MEMBERS
     by_age = seconds(partial(solve_by_age, setting, members, threads=1), 9) / MEMBERS
+    draft = seconds(partial(kernel, threads=1, drafts_from=0), 9) / MEMBERS
     flu = diseases.find("influenza").applied(result.scenario)
     # With the same time scales, so that only immunity and vaccination differ.
     own = {name: getattr(setting_of(flu), name) for name in ("staying", "severity")}
@@ -83,6 +102,7 @@ def main() -> None:
         ("Kernel, one core, per member", f"{one_core * 1e3:.3f} ms", numpy_run / one_core),
         ("The same, with totals by age", f"{by_age * 1e3:.3f} ms", numpy_run / by_age),
         ("The same, with vaccination", f"{with_vaccine * 1e3:.3f} ms", numpy_run / with_vaccine),
+        ("The same, as a draft", f"{draft * 1e3:.3f} ms", numpy_run / draft),
         ("Kernel, all cores, per member", f"{all_cores * 1e3:.3f} ms", numpy_run / all_cores),
         ("The fit's forward runs in NumPy", f"{numpy_fit:.1f} s", 1.0),
         ("seirweb.fit()", f"{fit_time:.2f} s", numpy_fit / fit_time),
@@ -92,6 +112,10 @@ def main() -> None:
     for label, cost in page_costs().items():
         runs = cost / (256 * numpy_run)
         print(f"{label:34}{cost * 1e3:7.0f} ms{runs:7.2f} times one NumPy run of 256 members")
+    ratio = helping / importing
+    print(
+        f"{'seirweb --help':34}{helping * 1e3:7.0f} ms{ratio:7.2f} times importing NumPy and pandas"
+    )
     print(f"Peak memory of the command: {megabytes:.0f} MB")
     print(f"Cumulative error: {result.fit.cumulative_error:.2%}")
 

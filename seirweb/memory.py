@@ -1,4 +1,4 @@
-"""One cache of results for the whole process, bounded by their bytes."""
+"""Caches for the whole process. That of results is bounded by their bytes."""
 
 import threading
 from collections.abc import Callable, Hashable
@@ -11,6 +11,8 @@ from cachetools import LRUCache, cached
 
 MOST_BYTES = 300_000_000  # of arrays
 _MOST_ENTRIES = 100  # which bounds the rest, such as scenarios
+
+_PLAIN = (float, int, str, type(None))
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -54,6 +56,16 @@ def remembered(function: F) -> F:
     return cast(F, wraps(function)(lambda *given: entry(*given).value))
 
 
+def by_identity(function: F) -> F:
+    """Cache a function of one frozen object that cannot be hashed, such as a scenario."""
+
+    @cached(LRUCache(16), key=id, lock=threading.Lock())
+    def entry(given: Any) -> tuple[Any, Any]:
+        return given, function(given)  # While it is kept, no other object can have its id.
+
+    return cast(F, wraps(function)(lambda given: entry(given)[1]))
+
+
 def _measure(value: Any, sizes: dict[int, int]) -> None:
     while isinstance(value, np.ndarray) and isinstance(value.base, np.ndarray):
         value = value.base  # A view keeps the whole array alive.
@@ -63,4 +75,5 @@ def _measure(value: Any, sizes: dict[int, int]) -> None:
     parts = vars(value) if is_dataclass(value) else value
     if isinstance(parts, dict | list | tuple):
         for part in list(parts.values() if isinstance(parts, dict) else parts):
-            _measure(part, sizes)
+            if not isinstance(part, _PLAIN):
+                _measure(part, sizes)

@@ -64,7 +64,8 @@ STYLES: dict[str, Show] = {"people": people, "percent": percent, "ratio": ratio,
 
 
 def cell(low: float, middle: float, high: float, show: Show) -> Cell:
-    return show(middle), "" if show(low) == show(high) else f"{show(low)} to {show(high)}"
+    least, most = show(low), show(high)
+    return show(middle), "" if least == most else f"{least} to {most}"
 
 
 def estimate_cell(found: Interval, show: Show, scale: float = 1.0) -> Cell:
@@ -105,4 +106,4 @@ def plain_cells(*texts: str) -> list[Cell]:
 
 
 def _minus(text: str) -> str:
-    return text.replace("-", "−" if text.strip("-0.%") else "")
+    return text.replace("-", "−" if text.strip("-0.%") else "") if "-" in text else text

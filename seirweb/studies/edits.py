@@ -1,7 +1,7 @@
 """Read and change a scenario by path, such as `mixing.lockdown` or `groups.Black.cfr`."""
 
 import difflib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from pydantic import BaseModel
@@ -16,13 +16,27 @@ def edited(scenario: Model, changes: Mapping[str, Any]) -> Model:
 
     A setting left at a default that depends on others follows them to its new default.
     """
-    content = scenario.model_dump(mode="json")
+    untouched = [
+        path
+        for path in scenario.bulky()
+        if not any(is_within(path, other) or is_within(other, path) for other in changes)
+    ]
+    content = _dumped(scenario, untouched)
     following = [_steps(content, path)[-1] for path in scenario.following()]
     touched = write_changes(content, changes)
     for parent, key in following:
         if (id(parent), key) not in touched:
             del parent[key]
     return validate(type(scenario), content)
+
+
+def _dumped(model: BaseModel, whole: Sequence[str]) -> dict[str, Any]:
+    """The model as JSON, but for the parts at the paths in `whole`, which stay as they are."""
+    heads = {head: rest for head, _, rest in (path.partition(".") for path in whole)}
+    return model.model_dump(mode="json", exclude=set(heads)) | {
+        head: _dumped(getattr(model, head), [rest]) if rest else getattr(model, head)
+        for head, rest in heads.items()
+    }
 
 
 def write_changes(content: dict[str, Any], changes: Mapping[str, Any]) -> set[tuple[int, Any]]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -42,13 +43,17 @@ def describe(values: np.ndarray) -> np.ndarray:
     selection, and every redraw waits for this.
     """
     values.sort(axis=-1)
-    position = _LEVELS * (values.shape[-1] - 1)
-    below, above = (
-        values[..., np.floor(position).astype(int)],
-        values[..., np.ceil(position).astype(int)],
-    )
-    quantiles = below + (above - below) * (position % 1).astype(values.dtype)
-    return np.concatenate([values.mean(axis=-1)[None], np.moveaxis(quantiles, -1, 0)])
+    lower, upper, between = _positions(values.shape[-1])
+    below, above = values[..., lower], values[..., upper]
+    quantiles = below + (above - below) * between.astype(values.dtype)
+    described = np.concatenate([values.mean(axis=-1, keepdims=True), quantiles], axis=-1)
+    return described.transpose(-1, *range(values.ndim - 1)).copy()
+
+
+@lru_cache(maxsize=64)
+def _positions(members: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    position = _LEVELS * (members - 1)
+    return np.floor(position).astype(int), np.ceil(position).astype(int), position % 1
 
 
 def estimate(members: np.ndarray) -> Estimate:

@@ -15,6 +15,10 @@ class Frozen(BaseModel):
         """The paths of settings that are at a default which depends on other settings."""
         return []
 
+    def bulky(self) -> list[str]:
+        """The paths of large parts, which an edit elsewhere need not validate again."""
+        return []
+
 
 Model = TypeVar("Model", bound=Frozen)
 

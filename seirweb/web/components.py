@@ -19,10 +19,11 @@ class Plot(_Own):
     """A Plotly `figure`, drawn first if it is in view and not at all while it is folded away.
 
     It starts afresh when its `name` changes, as Plotly would keep the last figure's margins.
+    One with an id keeps `seen` up to date, so that its figure need be made only while in view.
     """
 
     def __init__(self, **props: Any) -> None:
-        super().__init__(["figure", "name"], **props)
+        super().__init__(["figure", "name", "seen"], **props)
 
 
 class Grid(_Own):

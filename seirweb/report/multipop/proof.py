@@ -167,8 +167,9 @@ def _two_courses(shown: LabelledGaps) -> Figure:
     title = f"The worst week would have {now} {shown.outcome}, not {was}"
     if was == now:
         title = f"The worst week would still have {now} {shown.outcome}"
+    dates = scenario.dates
     rows = [
-        [(long_date(scenario.dates[n]), ""), *(cell(*v[:, n], number) for v in (before, after))]  # type: ignore[call-arg]
+        [(long_date(dates[n]), ""), *(cell(*v[:, n].tolist(), number) for v in (before, after))]  # type: ignore[call-arg]
         for n in range((scenario.days - 1) % 7, scenario.days, 7)
     ]
     return Figure(

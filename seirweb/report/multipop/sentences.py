@@ -1,5 +1,7 @@
 """Where a result comes from, in plain sentences."""
 
+import numpy as np
+
 from seirweb.report import numbers
 from seirweb.report.numbers import listed, plural
 from seirweb.sources import census, interventions, nchs, respnet, tracker
@@ -40,7 +42,7 @@ def basis(result: Result) -> str:
         if result.scenario.has_first_wave:
             factor = numbers.phrase(fit.early_fatality, "{:.1f}".format, "times its later level")
             text += f" First-wave fatality is estimated at {factor}."
-    if dropped := result.summary["members_dropped"]:
+    if dropped := int((~np.isfinite(result.totals["deaths"][-1])).sum()):
         text += f" {dropped:,} model runs blew up and are left out of the bands."
     return text
 

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from seirweb.memory import by_identity
 from seirweb.report.blocks import Cell, Table
 from seirweb.report.multipop.charts import Chart, Display, shown_groups
 from seirweb.report.multipop.disparity.labelled_gaps import Column, LabelledGaps, members_cell
@@ -24,7 +25,7 @@ def groups_table(shown: LabelledGaps) -> Table:
     """Each group's burden on the last day, from the hardest hit."""
     result, scenario, outcome = shown.result, shown.result.scenario, shown.outcome
     sizes, totals = with_all(shown.burden.sizes[:, None]), result.totals[outcome]
-    names, spans = [*shown.names, ALL], reported_totals(scenario, scenario.end)
+    names, spans = [*shown.names, ALL], _reported(scenario.baseline)
 
     def reported(index: int) -> Cell:
         if names[index] in spans:
@@ -85,10 +86,15 @@ def chart_table(result: Result, chart: Chart, display: Display) -> list[list[Cel
         ]
     ]
     for day in range((scenario.days - 1) % 14, scenario.days, 14):
-        low, middle, high = values[[Q05, Q50, Q95], day]
+        low, middle, high = values[[Q05, Q50, Q95], day].tolist()
         cells = [cell(low[index], middle[index], high[index], number) for index, _ in groups]
         rows.append([(long_date(dates[day]), ""), *cells])
     return rows
+
+
+@by_identity
+def _reported(scenario: Scenario) -> dict[str, tuple[float, float]]:
+    return reported_totals(scenario, scenario.end)
 
 
 def _span(least: float, most: float) -> Cell:

@@ -44,7 +44,7 @@ def first_groups(result: Result, reference: str | None = None) -> tuple[str, ...
 
 def opening(result: Result, reference: str | None = None) -> Report:
     """The part of the report that the Explore page shows, and so redraws with every lever."""
-    shown, summary = LabelledGaps.of(result, reference), result.summary
+    shown = LabelledGaps.of(result, reference)
     found, unknown = headline(shown), caveats.unknown_race(result)
     return Report(
         findings=[found.text],
@@ -59,7 +59,11 @@ def opening(result: Result, reference: str | None = None) -> Report:
         else [],
         caveats=list(caveats.caveats(result)),
         basis=sentences.basis(result),
-        data_gaps=[*([f"{unknown}."] if unknown else []), *summary["notes"], *summary["repairs"]],
+        data_gaps=[
+            *([f"{unknown}."] if unknown else []),
+            *result.scenario.all_notes,
+            *result.repairs,
+        ],
         credits=sentences.credits(result),
     )
 

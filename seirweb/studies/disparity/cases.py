@@ -6,10 +6,12 @@ from datetime import date, timedelta
 import numpy as np
 import scipy
 
+from seirweb.memory import remembered
 from seirweb.studies.base import ALL
 from seirweb.studies.disparity.gaps import Gaps
 from seirweb.studies.multipop.observations import Reports
 from seirweb.studies.multipop.periods import repaired
+from seirweb.studies.multipop.result import Result
 from seirweb.studies.multipop.scenario import Scenario
 
 # A total with suppressed counts in it is taken at its middle if it is known this closely.
@@ -41,21 +43,25 @@ class CaseCounts:
 
 def case_counts(gaps: Gaps) -> CaseCounts | None:
     """Reported cases beside the baseline's infections, or None if no group has cases."""
-    result = gaps.baseline.result
+    return _case_counts(gaps.baseline.result)
+
+
+@remembered  # No lever changes them.
+def _case_counts(result: Result) -> CaseCounts | None:
     scenario, detail = result.scenario, result.detail
     reports = scenario.observations.cases if scenario.observations else None
     if reports is None:
         return None
     to_date = detail.to_date["infections"]
-    dates, cases = {}, np.full(len(gaps.names), np.nan)
+    dates, cases = {}, np.full(len(scenario.names), np.nan)
     infections = np.full(to_date.shape[1:], np.nan)
     sound = np.isfinite(to_date).all(axis=(0, 1))
     # New counts by period leave out whatever came before the first.
     since = reports.dates[0] - timedelta(reports.periods[0]) if reports.periods else scenario.start
     totals = _last_totals(scenario, reports)
     for name, (day, count) in totals.items():
-        if name in gaps.names and day > scenario.start:
-            index = gaps.names.index(name)
+        if name in scenario.names and day > scenario.start:
+            index = scenario.names.index(name)
             curve = scipy.interpolate.PchipInterpolator(detail.days, to_date[:, index, sound])
             before = curve(scenario.day(since)) if since > scenario.start else 0
             infections[index, sound] = curve(scenario.day(day)) - before

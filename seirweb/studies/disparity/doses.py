@@ -5,11 +5,12 @@ from dataclasses import dataclass
 import pandas as pd
 
 from seirweb.errors import InputError
+from seirweb.memory import remembered
 from seirweb.studies.disparity.effects import Effects, gap_ratio
 from seirweb.studies.disparity.gaps import Gaps
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop.edits import as_what_if
-from seirweb.studies.multipop.result import evaluate
+from seirweb.studies.multipop.result import Result, evaluate
 from seirweb.studies.multipop.setting import coverage_of
 from seirweb.studies.statistics import estimate
 
@@ -24,23 +25,30 @@ class Plan:
 def plans(gaps: Gaps, doses: float) -> list[Plan]:
     """What `doses` more than the baseline's would do under each way of sharing them."""
     baseline = gaps.baseline.result
-    scenario = as_what_if(baseline.scenario)
+    scenario = baseline.scenario
     if scenario.vaccination is None:
         raise InputError(f"{scenario.name} has no vaccine. Choose a disease that has one.")
-    ranked = [gaps.names[index] for index in gaps.baseline.hardest_first]
-    everyone: list[str] = []
+    ranked = tuple(gaps.names[index] for index in gaps.baseline.hardest_first)
+    everyone: tuple[str, ...] = ()
     ways = {"By population": (everyone, False), "Oldest first": (everyone, True)}
     if len(ranked) > 1:
         ways["Hardest-hit group first"] = ranked, False
         ways["Hardest-hit group first, from its oldest"] = ranked, True
     found = []
-    for name, (groups, oldest) in ways.items():
-        sharing = {"extra_doses": doses, "first_groups": groups, "oldest_first": oldest}
-        changed = edited(scenario, {f"vaccination.{key}": value for key, value in sharing.items()})
-        given = ((coverage_of(changed) - coverage_of(scenario)) * scenario.populations).sum()
-        result = evaluate(changed, baseline.ensemble, baseline.fit, baseline)
-        found.append(Plan(name, float(given), Effects(Gaps(result, gaps.reference))))
+    for name, way in ways.items():
+        result = _with_doses(baseline, doses, *way)
+        more = coverage_of(result.scenario) - coverage_of(scenario)
+        given = float((more * scenario.populations).sum())
+        found.append(Plan(name, given, Effects(Gaps(result, gaps.reference))))
     return found
+
+
+@remembered
+def _with_doses(baseline: Result, doses: float, groups: tuple[str, ...], oldest: bool) -> Result:
+    sharing = {"extra_doses": doses, "first_groups": groups, "oldest_first": oldest}
+    changes = {f"vaccination.{key}": value for key, value in sharing.items()}
+    changed = edited(as_what_if(baseline.scenario), changes)
+    return evaluate(changed, baseline.ensemble, baseline.fit, baseline)
 
 
 def table(gaps: Gaps, doses: float) -> pd.DataFrame:

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from seirweb.errors import InputError
+from seirweb.memory import by_identity
 from seirweb.studies.disparity.gaps import reference_in
 from seirweb.studies.edits import value_at
 from seirweb.studies.multipop.contacts import PERIODS, ScalingName
@@ -246,6 +247,7 @@ PRESETS = (
 )
 
 
+@by_identity
 def preset_making(scenario: Scenario) -> tuple[Preset, str] | None:
     """The preset that makes exactly this what-if, and a reference group with which it does."""
     baseline, moved = scenario.baseline, dict(moved_levers(scenario))

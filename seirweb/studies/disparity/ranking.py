@@ -1,6 +1,6 @@
 """Every lever moved one step at a time, and what that does to the gap."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import timedelta
 from typing import Any
@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from seirweb.errors import InputError
+from seirweb.memory import remembered
 from seirweb.models.multipop.solver import solve_by_age
 from seirweb.studies.disparity.burden import Burden
 from seirweb.studies.disparity.gaps import Gaps
@@ -15,7 +16,8 @@ from seirweb.studies.disparity.presets import Changes, scaled_mixings, scalings
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop.edits import as_what_if
 from seirweb.studies.multipop.ensemble import Ensemble
-from seirweb.studies.multipop.forward import members_of
+from seirweb.studies.multipop.forward import first_draft, members_of
+from seirweb.studies.multipop.result import Result
 from seirweb.studies.multipop.scenario import Scenario
 from seirweb.studies.multipop.setting import setting_of
 from seirweb.studies.statistics import estimate
@@ -27,6 +29,7 @@ MOST_MEMBERS, FEWEST_MEMBERS = 256, 16
 # Runs × members × groups × days, with mixing's cost: enough for 256 members of any stored fit.
 MOST_WORK = 60_000_000
 _MIXING_DOUBLES_AT = 30  # groups
+_SWITCHES = ("rt_cap", "cfr_as")
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,9 +54,9 @@ class Ranking:
 
 def rank(gaps: Gaps) -> Ranking:
     """The levers by their effect on the gap, each moved from the result's own settings."""
-    scenario = as_what_if(without_data(gaps.result.scenario))
-    moves = dict(_moves(scenario, gaps.reference_name))
-    start, burdens = _run(scenario, gaps.result.ensemble, moves)
+    moves, start, burdens = _moved(gaps.result)
+    switches, switched = _switched(gaps.result, gaps.reference_name)
+    moves, burdens = moves | switches, burdens | switched
     sound = [n for n in gaps.others if gaps.names[n] in gaps.result.sound_groups] or gaps.others
     above = [n for n in sound if np.nanmedian(gaps.excess[n]) > 0]
     chosen, sign = above or sound, 1 if above else -1
@@ -69,10 +72,11 @@ def rank(gaps: Gaps) -> Ranking:
     return Ranking([gaps.names[n] for n in chosen], bool(above), gap, steps)
 
 
-def _run(
-    scenario: Scenario, ensemble: Ensemble, moves: Changes
-) -> tuple[Burden, dict[str, Burden]]:
-    """The burden before any move, and after each that there is room for."""
+@remembered  # Another tab, or another reference group, then needs none of these runs again.
+def _moved(result: Result) -> tuple[Changes, Burden, dict[str, Burden]]:
+    """The moves, the burden before any, and that after each that there is room for."""
+    scenario = as_what_if(without_data(result.scenario))
+    moves = dict(_moves(scenario))
     # Fatality feeds back into nothing, so one run can move every group's own CFR lever at once.
     tied = scenario.what_if and scenario.what_if.cfr_as
     batches: dict[str, Changes] = {}
@@ -81,10 +85,30 @@ def _run(
         shared = field in ("cfr", "cfr_spread") and not tied
         batches.setdefault(field if shared else path, {})[path] = value
     groups = len(scenario.groups)
-    cost = len(batches) * scenario.days * groups * (1 + groups / _MIXING_DOUBLES_AT)
-    ensemble = ensemble.first(int(np.clip(MOST_WORK / cost, FEWEST_MEMBERS, MOST_MEMBERS)))
+    cost = (
+        (len(batches) + len(_SWITCHES)) * scenario.days * groups * (1 + groups / _MIXING_DOUBLES_AT)
+    )
+    ensemble = result.ensemble.first(int(np.clip(MOST_WORK / cost, FEWEST_MEMBERS, MOST_MEMBERS)))
+    start = burden_of(scenario, ensemble)  # Also compiles the kernel, which a pool must not.
+    return moves, start, _after(scenario, ensemble, start, batches.values())
 
-    def after(changes: Changes) -> dict[str, Burden]:
+
+@remembered
+def _switched(result: Result, reference: str) -> tuple[Changes, dict[str, Burden]]:
+    """The same for the levers that give other groups the reference's values."""
+    scenario, start = as_what_if(without_data(result.scenario)), _moved(result)[1]
+    moves = {
+        f"what_if.{name}": None if getattr(scenario.what_if, name) else reference
+        for name in _SWITCHES
+    }
+    ensemble = result.ensemble.first(start.outcomes.shape[-1])
+    return moves, _after(scenario, ensemble, start, [dict([move]) for move in moves.items()])
+
+
+def _after(
+    scenario: Scenario, ensemble: Ensemble, start: Burden, batches: Iterable[Changes]
+) -> dict[str, Burden]:
+    def run(changes: Changes) -> dict[str, Burden]:
         try:
             burden = burden_of(edited(scenario, changes), ensemble)
         except InputError:  # Such as a lockdown before the start.
@@ -93,11 +117,10 @@ def _run(
             return dict.fromkeys(changes, burden)
         return {path: _one_group(start, burden, int(path.split(".")[1])) for path in changes}
 
-    start = burden_of(scenario, ensemble)  # Also compiles the kernel, which a pool must not.
-    return start, dict(item for done in mapped(after, batches.values()) for item in done.items())
+    return dict(item for done in mapped(run, batches) for item in done.items())
 
 
-def _moves(scenario: Scenario, reference: str) -> Iterator[tuple[str, Any]]:
+def _moves(scenario: Scenario) -> Iterator[tuple[str, Any]]:
     """Dates a week towards a longer lockdown, numbers a tenth better, switches the other way."""
     if scenario.lockdown and scenario.reopening:
         yield "lockdown", (scenario.lockdown - timedelta(DAYS)).isoformat()
@@ -114,8 +137,6 @@ def _moves(scenario: Scenario, reference: str) -> Iterator[tuple[str, Any]]:
             yield f"groups.{index}.coverage", min(group.coverage / FACTOR, 1)
         yield f"groups.{index}.cfr", FACTOR * group.cfr
         yield f"groups.{index}.cfr_spread", FACTOR * group.cfr_spread
-    for switch in ("rt_cap", "cfr_as"):
-        yield f"what_if.{switch}", None if getattr(scenario.what_if, switch) else reference
 
 
 def without_data(scenario: Scenario) -> Scenario:
@@ -128,10 +149,13 @@ def without_data(scenario: Scenario) -> Scenario:
 
 
 def burden_of(scenario: Scenario, ensemble: Ensemble) -> Burden:
+    """From drafts of the model, whose small error cancels between the runs that are compared."""
     with np.errstate(invalid="ignore", over="ignore"):  # Such members come out as NaN.
         members = members_of(scenario, ensemble)
     outputs = ["infections", scenario.outcome]
-    _, by_age = solve_by_age(setting_of(scenario), members, outputs, threads=1)
+    _, by_age = solve_by_age(
+        setting_of(scenario), members, outputs, threads=1, drafts_from=first_draft(scenario)
+    )
     sound = np.isfinite(by_age[scenario.outcome]).all(axis=(0, 1))
     return Burden(scenario.populations, *(np.where(sound, by_age[n], np.nan) for n in outputs))
 

@@ -1,6 +1,7 @@
 """The main study's levers all moved at once, and their partial rank correlations (PRCC)."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import partial
@@ -10,11 +11,14 @@ import numpy as np
 
 from seirweb.errors import InputError
 from seirweb.inference.sensitivity import prcc, sobol
+from seirweb.memory import remembered
+from seirweb.studies.disparity.burden import Burden
 from seirweb.studies.disparity.gaps import Gaps
 from seirweb.studies.disparity.presets import scaled_mixings
 from seirweb.studies.disparity.ranking import DAYS, FACTOR, burden_of, without_data
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop.edits import as_what_if
+from seirweb.studies.multipop.result import Result
 from seirweb.studies.multipop.scenario import Scenario
 
 SAMPLES, MEMBERS = 128, 16
@@ -32,22 +36,28 @@ class Correlations:
 
 def correlate(gaps: Gaps) -> Correlations | None:
     """How outcomes follow levers moved all at once; None if they are too near their limits."""
-    scenario = as_what_if(without_data(gaps.result.scenario))
-    moves, members = dict(_moves(scenario)), gaps.result.ensemble.first(MEMBERS)
+    paths, runs = _runs(gaps.result)
     inputs, outputs = [], []
-    for sample in sobol(-np.ones(len(moves)), np.ones(len(moves)), SAMPLES, seed=1):
-        changes = {path: move(by) for (path, move), by in zip(moves.items(), sample, strict=True)}
-        try:
-            burden = burden_of(edited(scenario, changes), members)
-        except InputError:  # Such as a lockdown before the start.
-            continue
+    for sample, burden in runs:
         totals = np.array([burden.total(), burden.excess(gaps.reference)]).sum(1)
         if np.isfinite(totals).any():
             inputs.append(sample)
             outputs.append(np.nanmedian(totals, axis=1))
     if len(inputs) < SAMPLES // 4:
         return None
-    return Correlations(list(moves), len(inputs), *prcc(np.array(inputs), np.array(outputs)))
+    return Correlations(paths, len(inputs), *prcc(np.array(inputs), np.array(outputs)))
+
+
+@remembered  # Another tab, or another reference group, then needs none of these runs again.
+def _runs(result: Result) -> tuple[list[str], list[tuple[np.ndarray, Burden]]]:
+    """The levers' paths, and each sample that the scenario allows with its burden."""
+    scenario = as_what_if(without_data(result.scenario))
+    moves, members, runs = dict(_moves(scenario)), result.ensemble.first(MEMBERS), []
+    for sample in sobol(-np.ones(len(moves)), np.ones(len(moves)), SAMPLES, seed=1):
+        changes = {path: move(by) for (path, move), by in zip(moves.items(), sample, strict=True)}
+        with suppress(InputError):  # Such as a lockdown before the start.
+            runs.append((sample, burden_of(edited(scenario, changes), members)))
+    return list(moves), runs
 
 
 def _moves(scenario: Scenario) -> Iterator[tuple[str, Callable[[float], Any]]]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from seirweb.memory import by_identity
 from seirweb.studies import catalog
 from seirweb.studies.edits import value_at
 from seirweb.studies.multipop.scenario import Scenario, WhatIf
@@ -15,8 +16,9 @@ def as_what_if(scenario: Scenario) -> Scenario:
     return scenario.model_copy(update={"what_if": WhatIf(baseline=scenario)})
 
 
+@by_identity
 def settings_of(scenario: Scenario) -> dict[str, Any]:
-    """All that a what-if can change, as JSON."""
+    """All that a what-if can change, as JSON. Callers share it, and must not edit it."""
     fixed: dict[str, Any] = dict.fromkeys(("name", "notes", "observations", "truth"), True)
     return as_what_if(scenario).model_dump(mode="json", exclude=fixed | {"what_if": {"baseline"}})
 

@@ -15,7 +15,7 @@ from seirweb.models.multipop.solver import solve
 from seirweb.studies.base import ALL
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop.ensemble import Ensemble
-from seirweb.studies.multipop.forward import members_of
+from seirweb.studies.multipop.forward import first_draft, members_of
 from seirweb.studies.multipop.prior import KNOT_DAYS
 from seirweb.studies.multipop.scenario import MAX_DAYS, Scenario
 from seirweb.studies.multipop.setting import setting_of
@@ -111,7 +111,12 @@ def carried_on(
 def _effective(scenario: Scenario, ensemble: Ensemble, day: int) -> np.ndarray:
     """Each member's effective reproduction number on `day`, over all who are infectious: (M,)."""
     outputs = ["rt_effective", "infectious"]
-    runs = solve(setting_of(scenario), members_of(scenario, ensemble), outputs, drafts_from=0)
+    runs = solve(
+        setting_of(scenario),
+        members_of(scenario, ensemble),
+        outputs,
+        drafts_from=first_draft(scenario),
+    )
     weights = runs["infectious"][day] + 1e-30
     effective = np.average(runs["rt_effective"][day], axis=0, weights=weights)
     return np.maximum(effective, 0.25)  # The paper's clipped R_t(n) can be all but zero.

@@ -35,6 +35,11 @@ def members_of(scenario: Scenario, ensemble: Ensemble) -> Members:
     return replace(members, severe=severe_with(scenario, cfr), severe_age_factor=by_age)
 
 
+def first_draft(scenario: Scenario) -> int | None:
+    """The solver's `drafts_from` where drafts will do: all, unless a day is too long a step."""
+    return 0 if min(scenario.disease.incubation, scenario.disease.infectious) >= 1.5 else None
+
+
 def severe_with(scenario: Scenario, cfr: np.ndarray) -> np.ndarray:
     """The severe fraction that goes with a CFR: admissions alone cannot tell the two apart."""
     usual_cfr, _ = scenario.severity.levels(scenario.populations.sum(axis=0))

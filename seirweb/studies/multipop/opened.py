@@ -3,6 +3,7 @@
 import json
 from collections.abc import Collection
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any, Self
 
 from seirweb.errors import InputError
@@ -76,8 +77,9 @@ class OpenedFit(OpenedRun):
         }
 
     def settings(self, changes: Changes) -> tuple[Scenario, dict[str, Any]]:
-        if not changes:
-            return self.scenario, self.defaults
+        return self.scenario, _values(self, json.dumps(changes)) if changes else self.defaults
+
+    def values_with(self, changes: Changes) -> dict[str, Any]:
         try:
             changed = self.to_calibrate(changes)
             if "calibration.method" in changes:  # The baseline's method may have other limits.
@@ -89,10 +91,10 @@ class OpenedFit(OpenedRun):
         # A CFR that was left alone follows the curve and the method, and its lever shows that.
         content = changed.model_dump(mode="json", exclude={"observations", "truth"})
         write_changes(values, {path: value_at(content, path) for path in self.scenario.following()})
-        return self.scenario, values
+        return values
 
     def what_if(self, changes: Changes) -> Scenario:
-        return edited(as_what_if(self.scenario), self.hidden | _without(changes, "calibration"))
+        return _what_if(self, json.dumps(_without(changes, "calibration")))
 
     def to_calibrate(self, changes: Changes) -> Scenario:
         """The scenario with the levers as what really happened, not as a change to the past."""
@@ -104,7 +106,11 @@ class OpenedFit(OpenedRun):
         return bool(self.hidden or _without(changes, "calibration", "what_if.renormalise"))
 
     def result_of(self, changes: Changes) -> Result:
-        return _light(self, json.dumps(changes)) if self.is_changed(changes) else self.result
+        return (
+            _light(self, json.dumps(_without(changes, "calibration")))
+            if self.is_changed(changes)
+            else self.result
+        )
 
     def whole_result(self, changes: Changes) -> Result:
         """The result on every member, so that its scenario reruns to the same numbers."""
@@ -140,6 +146,17 @@ class OpenedFit(OpenedRun):
                     exposed, other = (self.scenario.names[int(each)] for each in (row, column))
                     return fault(path, f"Mixing of {exposed} with {other}, {period}: {message}")
         return error
+
+
+# Several callbacks answer each move of a lever, and the next move starts from this one.
+@lru_cache(maxsize=4)
+def _values(start: OpenedFit, changes: str) -> dict[str, Any]:
+    return start.values_with(json.loads(changes))
+
+
+@lru_cache(maxsize=4)
+def _what_if(start: OpenedFit, changes: str) -> Scenario:
+    return edited(as_what_if(start.scenario), start.hidden | json.loads(changes))
 
 
 @remembered  # A display switch or another tab then needs no model run.

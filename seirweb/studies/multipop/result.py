@@ -96,7 +96,7 @@ class Result:
             by_age,
             self.standings,
             self.reference_group,
-            self._repairs,
+            self.repairs,
         )
 
     @cached_property
@@ -157,9 +157,9 @@ class Result:
         return [group.name for group in by_size if self.standings[group.name].status == "sound"]
 
     @cached_property
-    def _repairs(self) -> list[str]:
+    def repairs(self) -> list[str]:
         if self.baseline:  # A what-if has its baseline's observations.
-            return self.baseline._repairs
+            return self.baseline.repairs
         return repairs_of(self.scenario)
 
 

@@ -1,7 +1,7 @@
 """Everything that a run of the main study depends on, as one frozen, versioned JSON model."""
 
 from collections.abc import Iterator
-from datetime import date, timedelta
+from datetime import date
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
@@ -168,7 +168,7 @@ class Scenario(BaseScenario):
 
     @property
     def dates(self) -> list[date]:
-        return [self.start + timedelta(days=day) for day in range(self.days)]
+        return (np.datetime64(self.start) + np.arange(self.days)).tolist()
 
     @property
     def names(self) -> list[str]:
@@ -221,6 +221,10 @@ class Scenario(BaseScenario):
         return self.observations.of(self.outcome) if self.observations else None
 
     @property
+    def all_notes(self) -> list[str]:
+        return [*self.notes, *(self.observations.notes if self.observations else ())]
+
+    @property
     def has_ages(self) -> bool:
         """Whether the groups' ages differ, so that a comparison at equal ages means something."""
         shares = self.populations / self.populations.sum(axis=1, keepdims=True)
@@ -252,6 +256,9 @@ class Scenario(BaseScenario):
         return [
             path for path, part, name, value in self._defaults() if getattr(part, name) == value
         ]
+
+    def bulky(self) -> list[str]:
+        return ["observations", "truth", *(["what_if.baseline"] if self.what_if else [])]
 
     def _defaults(self) -> Iterator[tuple[str, Frozen, str, Any]]:
         """Each default that depends on the method: its path, owner, field and value.

@@ -36,7 +36,6 @@ def summarise(
         }
     measures |= totals
     sound = int(np.isfinite(deaths[-1]).sum())
-    observations = scenario.observations
     reported = reported_totals(scenario, scenario.data_end)
     return {
         **summary_header(scenario),
@@ -67,7 +66,7 @@ def summarise(
             [first.isoformat(), last.isoformat()]
             for first, last, _ in barely_constrained(scenario, fit)
         ],
-        "notes": [*scenario.notes, *(observations.notes if observations else ())],
+        "notes": scenario.all_notes,
         "repairs": list(repairs),
     }
 

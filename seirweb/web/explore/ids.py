@@ -23,6 +23,7 @@ class Id(StrEnum):
     FINDING = auto()
     CAVEATS = auto()
     DRAWN = auto()  # a `DrawnState`
+    SENT = auto()  # its `patching.Marks`
     TAB = auto()
     CONTROLS = auto()
     REFERENCE = auto()

@@ -11,7 +11,7 @@ from seirweb.report.multipop.view import first_groups
 from seirweb.studies.multipop import regions
 from seirweb.studies.multipop.result import Result
 from seirweb.studies.multipop.scenario import Scenario
-from seirweb.web import actions, addresses, frame, page_source
+from seirweb.web import actions, addresses, frame, page_source, patching
 from seirweb.web.blocks import aria
 from seirweb.web.explore import calibration, data_bar, navigation, pairs_dialog, presets, results
 from seirweb.web.explore.ids import Id
@@ -47,6 +47,7 @@ def layout(query: addresses.Query) -> Any:
     stores = [
         dcc.Store(id=Id.OPENED, data={"source": source, "changes": changes}),
         dcc.Store(id=Id.DRAWN, data=dict(results.signature(source, changes, look))),
+        dcc.Store(id=Id.SENT, data=patching.marks_of(drawn)),
         dcc.Store(id=Id.UPLOADED, storage_type="session"),
         *(dcc.Store(id=name) for name in (Id.SOURCE, Id.DOWNLOADED, Id.NARROW)),
         *PANEL.stores(),

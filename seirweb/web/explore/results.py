@@ -14,7 +14,7 @@ from seirweb.report.multipop.heatmap import contact_heatmaps
 from seirweb.studies.edits import Changes
 from seirweb.studies.multipop.opened import OpenedFit
 from seirweb.studies.multipop.result import Result
-from seirweb.web import blocks, shell
+from seirweb.web import blocks, patching, shell
 from seirweb.web.explore.ids import Id
 from seirweb.web.explore.panel import PANEL, opened_fit
 from seirweb.web.page_source import Source
@@ -64,6 +64,7 @@ def register(app: Dash) -> None:
     shell.publish(app, Id.DRAWN)
     app.callback(
         *(Output(name, "children") for name in (Id.BADGES, Id.FINDING, Id.CAVEATS, Id.CHARTS)),
+        Output(Id.SENT, "data"),
         Output(Id.CONTROLS, "className"),
         Output(Id.DRAWN, "data"),
         Input(PANEL.changes, "data"),
@@ -73,9 +74,13 @@ def register(app: Dash) -> None:
         State(Id.SOURCE, "data"),
         State(Id.DRAWN, "data"),
         State(Id.DOWNLOADED, "data"),
+        State(Id.SENT, "data"),
     )(_redraw)
     app.callback(
-        Output(Id.HEATMAP, "figure"), Input(PANEL.changes, "data"), State(Id.SOURCE, "data")
+        Output(Id.HEATMAP, "figure"),
+        Input(PANEL.changes, "data"),
+        Input(Id.HEATMAP, "seen"),
+        State(Id.SOURCE, "data"),
     )(_redraw_heatmap)
     app.clientside_callback(
         f"data => {{ dash_clientside.set_props('{shell.REFERENCE}', {{data}}); }}",
@@ -158,14 +163,17 @@ def _current(levers: LeverState | None, source: Source | None) -> Changes:
 
 
 def _redraw(levers: LeverState | None, narrow: bool, *controls: Any) -> tuple[Any, ...]:
-    *switches, stored, before, downloaded = controls
+    *switches, stored, before, downloaded, sent = controls
     changes, look, source = _current(levers, stored), DisplayChoices(*switches), Source(*stored)
     now = signature(source, changes, look, narrow, downloaded)
     if now == before:  # The page arrived with this drawn.
-        return (no_update,) * 6
-    return *drawn(source, changes, look, narrow=narrow), f"controls on-{look.tab}", now
+        return (no_update,) * 7
+    parts, sent = patching.updates(drawn(source, changes, look, narrow=narrow), sent)
+    return *parts, sent, f"controls on-{look.tab}", now
 
 
-def _redraw_heatmap(levers: LeverState | None, source: Source) -> Json:
+def _redraw_heatmap(levers: LeverState | None, seen: bool | None, source: Source) -> Json:
+    if not seen:
+        raise PreventUpdate
     changes = _current(levers, source)
     return contact_heatmaps(opened_fit(source).what_if(changes).contacts)

@@ -17,6 +17,7 @@ class Id(StrEnum):
     BADGES = auto()
     FINDING = auto()
     CAVEATS = auto()
+    SENT = auto()  # `patching.Marks`
     TAB = auto()
     CHARTS = auto()
     DOWNLOAD = auto()

@@ -14,7 +14,7 @@ from seirweb.report.view import view_named
 from seirweb.sources import downloads
 from seirweb.studies.catalog import study_named
 from seirweb.studies.edits import Changes
-from seirweb.web import actions, addresses, blocks, frame, job_bar, page_source, shell
+from seirweb.web import actions, addresses, blocks, frame, job_bar, page_source, patching, shell
 from seirweb.web.download import Download
 from seirweb.web.levers import editing
 from seirweb.web.levers.panel import Panel
@@ -52,6 +52,7 @@ def layout(study: str, query: addresses.Query) -> Any:
     stores = [
         dcc.Store(id=Id.OPENED, data={"source": source, "changes": changes}),
         dcc.Store(id=Id.DRAWN, data=dict(_signature(source, changes, drawn.tab, None))),
+        dcc.Store(id=Id.SENT, data=patching.marks_of(drawn[:4])),
         *PANEL.stores(),
         dcc.Store(id=Id.DOWNLOADED),
     ]
@@ -97,6 +98,7 @@ def register(app: Dash) -> None:
     )
     app.callback(
         *(Output(name, "children") for name in (Id.BADGES, Id.FINDING, Id.CAVEATS, Id.CHARTS)),
+        Output(Id.SENT, "data"),
         Output(Id.TAB, "data"),
         Output(Id.TAB, "value"),
         Output(Id.DRAWN, "data"),
@@ -106,6 +108,7 @@ def register(app: Dash) -> None:
         State(Id.OPENED, "data"),
         State(Id.DRAWN, "data"),
         State(Id.DOWNLOADED, "data"),
+        State(Id.SENT, "data"),
     )(_redraw)
     app.callback(
         Input(Id.RUN, "n_clicks"),
@@ -202,6 +205,7 @@ def _redraw(
     start: LeverState,
     before: DrawnState,
     downloaded: Any,
+    sent: list[patching.Marks] | None,
 ) -> tuple[Any, ...]:
     if not levers or levers["source"] != start["source"]:
         raise PreventUpdate
@@ -210,15 +214,17 @@ def _redraw(
         result = opened(source).result_of(changes)
     except InputError as error:  # Each value is allowed, but the model cannot run them together.
         editing.mark(PANEL, error)
-        return (no_update,) * 8
+        return (no_update,) * 9
     if result is None and opened(source).result is not None:
         label = view_named(source.study).run_label
         pending = f"The figures do not show these settings yet. Press {label} to run them."
         changes = before["changes"]
     if _signature(source, changes, tab, downloaded) == before:
-        return *(no_update,) * 7, pending
+        return *(no_update,) * 8, pending
     drawn = _drawn(source, changes, tab)
-    return *drawn, _signature(source, changes, drawn.tab, downloaded), pending
+    parts, sent = patching.updates(drawn[:4], sent)
+    now = _signature(source, changes, drawn.tab, downloaded)
+    return *parts, sent, drawn.tabs, drawn.tab, now, pending
 
 
 def _pick(key: str | None, start: LeverState) -> None:
