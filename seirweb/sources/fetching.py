@@ -9,8 +9,8 @@ import pooch
 
 from seirweb import paths
 from seirweb.errors import InputError
+from seirweb.sources import downloads
 from seirweb.sources.download_failures import Failure, failure_of
-from seirweb.sources.downloads import inspect, manifest
 
 PAUSES = (0.5, 1.5, 4.0)  # seconds before each further try
 
@@ -28,14 +28,14 @@ def fetch(
     source = source or os.environ.get("SEIRWEB_DATA_SOURCE")
     # Naming a source asks for copies of our own, even of what the mirror holds.
     present = {"downloaded"} if explicit else {"downloaded", "mirror"}
-    wanted = [file for file in map(inspect, names) if file.state not in present]
+    wanted = [file for file in map(downloads.inspect, names) if file.state not in present]
     meter = _Meter(sum(file.size for file in wanted), progress)
     pooch.get_logger().setLevel("ERROR")
     if wanted and (refused := paths.write_error(paths.home() / "downloads")):
         raise paths.unwritable_home(refused)
     failures = []
     for file in wanted:
-        row = manifest()[file.name]
+        row = downloads.manifest()[file.name]
         origin = f"{source.rstrip('/')}/{file.name}" if source else row["url"]
         meter.begin(file.size)
         if failure := _retrieve(file.name, origin, row["sha256"], meter):

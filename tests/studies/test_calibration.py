@@ -27,8 +27,11 @@ def test_the_twins_truth_is_recovered(twin_fit):
         assert 1 < found["q05"] < true < found["q95"]
 
 
-def test_a_seed_gives_the_same_numbers_whatever_the_thread_count():
-    scenario = edited(examples.twin(), QUICK)
+@pytest.mark.parametrize(
+    "more", [{}, {"calibration": {"drafts": True, "members": 600, "steps": 3}}]
+)
+def test_a_seed_gives_the_same_numbers_whatever_the_thread_count(more):
+    scenario = edited(examples.twin(), QUICK | more)
     fits = []
     for threads in (1, 2, 5):
         with threadpool_limits(threads):

@@ -19,6 +19,11 @@ from seirweb.studies.multipop.scenario import REVISION
 PAPER = {"calibration.method": "paper-3"}
 
 
+def refitted(code):
+    """A state's stored scenario as a new fit has it."""
+    return edited(regions.load(code), {"calibration.drafts": True})
+
+
 def ready(code, changes):
     scenario = regions.load(code)
     return prepared(edited(scenario, {"calibration": scenario.options} | changes))
@@ -41,7 +46,7 @@ def test_preparing_is_repeatable_and_going_back_leaves_nothing_behind(code):
     require_fittable(scenario)
     assert set(scenario.names) == set(scenario.observations.deaths)
     assert prepared(scenario) == scenario
-    assert prepared(edited(scenario, {"calibration.method": "recommended"})) == regions.load(code)
+    assert prepared(edited(scenario, {"calibration.method": "recommended"})) == refitted(code)
 
 
 @pytest.mark.usefixtures("mirror")
@@ -60,7 +65,7 @@ def test_a_cfr_of_ones_own_survives_a_change_of_method_either_way():
     paper = ready("CT", PAPER | {"groups.Black.cfr": 0.02})
     assert [group.cfr for group in paper.groups] == [0.009, 0.02, 0.009, 0.009, 0.009, 0.009]
     back = scenario_for(Request(base=paper, calibration={"method": "recommended"}))
-    assert back == edited(regions.load("CT"), {"groups.Black.cfr": 0.02})
+    assert back == edited(refitted("CT"), {"groups.Black.cfr": 0.02})
 
 
 @pytest.fixture
@@ -71,7 +76,7 @@ def older(mirror):
 
 
 def test_an_older_scenario_is_refitted_as_todays_with_one_note(older):
-    new, today = scenario_for(Request(base=older)), regions.load("CT")
+    new, today = scenario_for(Request(base=older)), refitted("CT")
     assert new == edited(today, {"notes": [*today.notes, METHOD_CHANGED]})
     assert fitted_ages(new).source == nchs.NAME
     assert prepared(older) == prepared(new) == new

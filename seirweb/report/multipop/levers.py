@@ -428,6 +428,7 @@ def _others(scenario: Scenario) -> LeverGroup:
         "severity.source": "Source of the severity curves",
         "severity.relative": "Severity curves give only a shape",
         "calibration.keep": "Model runs kept after calibration",
+        "calibration.drafts": "Calibrated on quick drafts of the model",
         "initial_infectious": "People infectious on the first day",
         "early_fatality.until": "First-wave fatality holds until",
         "early_fatality.gone_by": "First-wave fatality is gone by",

@@ -21,7 +21,7 @@ from seirweb.models.multipop.solver import solve, solve_by_age
 from seirweb.studies.base import ALL
 from seirweb.studies.multipop import prior
 from seirweb.studies.multipop.ensemble import Ensemble
-from seirweb.studies.multipop.forward import age_factors, first_draft, members_of
+from seirweb.studies.multipop.forward import age_factors, first_draft_in_a_fit, members_of
 from seirweb.studies.multipop.observations import DeathsByAge
 from seirweb.studies.multipop.prior import LogParameters
 from seirweb.studies.multipop.scenario import Scenario
@@ -77,7 +77,10 @@ def tilted(
     sds, setting, outcome = scenario.options.age_tilt, setting_of(scenario), scenario.outcome
     # Only shares and ratios are taken from these runs, so drafts will do.
     runs, by_age = solve_by_age(
-        setting, members_of(scenario, ensemble), [outcome], drafts_from=first_draft(scenario)
+        setting,
+        members_of(scenario, ensemble),
+        [outcome],
+        drafts_from=first_draft_in_a_fit(scenario),
     )
     counts, groups = np.maximum(by_age[outcome], 1e-30), len(scenario.groups)  # (G, 11, M)
     likelihoods = _likelihoods(scenario, reported)
@@ -114,7 +117,10 @@ def tilted(
     ensemble = replace(ensemble, tilt=tilt, bend=bend, cfr=cfr.astype(np.float32))
     # A chance of dying is capped at 1, which the line above does not know.
     now = solve(
-        setting, members_of(scenario, ensemble), [outcome], drafts_from=first_draft(scenario)
+        setting,
+        members_of(scenario, ensemble),
+        [outcome],
+        drafts_from=first_draft_in_a_fit(scenario),
     )[outcome][-1]
     return replace(ensemble, cfr=ensemble.cfr * (runs[outcome][-1] + 1e-9) / (now + 1e-9))
 

@@ -105,7 +105,7 @@ def _assimilate(
         curves = predictor.curves(members, rows[size:], threads=threads, drafts_from=drafts_from)
         return np.vstack(
             [term.predicted(curves[term.measure], scenario.names) for term in terms],
-            dtype=np.float32 if scenario.is_revised else np.float64,
+            dtype=np.float32 if scenario.fits_with_drafts else np.float64,
         )
 
     def predict(rows: np.ndarray, drafts_from: int | None = None) -> np.ndarray:
@@ -119,8 +119,7 @@ def _assimilate(
 
         return np.hstack(mapped(batch, firsts, threads))
 
-    # The paper's errors are a few deaths however many died, which is finer than a draft's.
-    model = drafts.corrected(predict) if scenario.is_revised else predict
+    model = drafts.corrected(predict) if scenario.fits_with_drafts else predict
     return _Stage(layout, size, rows, _esmda(scenario, terms, rows, size, model, rng, on_step))
 
 

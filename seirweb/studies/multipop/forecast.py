@@ -15,7 +15,7 @@ from seirweb.models.multipop.solver import solve
 from seirweb.studies.base import ALL
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop.ensemble import Ensemble
-from seirweb.studies.multipop.forward import first_draft, members_of
+from seirweb.studies.multipop.forward import first_draft_in_a_fit, members_of
 from seirweb.studies.multipop.prior import KNOT_DAYS
 from seirweb.studies.multipop.scenario import MAX_DAYS, Scenario
 from seirweb.studies.multipop.setting import setting_of
@@ -115,7 +115,7 @@ def _effective(scenario: Scenario, ensemble: Ensemble, day: int) -> np.ndarray:
         setting_of(scenario),
         members_of(scenario, ensemble),
         outputs,
-        drafts_from=first_draft(scenario),
+        drafts_from=first_draft_in_a_fit(scenario),
     )
     weights = runs["infectious"][day] + 1e-30
     effective = np.average(runs["rt_effective"][day], axis=0, weights=weights)

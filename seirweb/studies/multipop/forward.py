@@ -40,6 +40,10 @@ def first_draft(scenario: Scenario) -> int | None:
     return 0 if min(scenario.disease.incubation, scenario.disease.infectious) >= 1.5 else None
 
 
+def first_draft_in_a_fit(scenario: Scenario) -> int | None:
+    return first_draft(scenario) if scenario.fits_with_drafts else None
+
+
 def severe_with(scenario: Scenario, cfr: np.ndarray) -> np.ndarray:
     """The severe fraction that goes with a CFR: admissions alone cannot tell the two apart."""
     usual_cfr, _ = scenario.severity.levels(scenario.populations.sum(axis=0))

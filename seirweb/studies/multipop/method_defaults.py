@@ -65,6 +65,8 @@ def as_calibration(
         notes = _noting(notes, METHOD_CHANGED, applies=False)
     elif scenario.revision < REVISION and (scenario.calibration or from_file):
         notes = _noting(notes, METHOD_CHANGED, applies=True)
+    if options.drafts is not False:
+        options = options.model_copy(update={"drafts": None if options.follows_paper else True})
     settings = {"what_if": None, "calibration": options, "revision": REVISION, "notes": notes}
     return _updated(scenario, **settings, **dates)
 

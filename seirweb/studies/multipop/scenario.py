@@ -205,6 +205,11 @@ class Scenario(BaseScenario):
         return self.revision > 1 and not self.options.follows_paper
 
     @property
+    def fits_with_drafts(self) -> bool:
+        """The paper's errors are a few deaths however many died, which is finer than a draft's."""
+        return self.is_revised and bool(self.options.drafts)
+
+    @property
     def data_end(self) -> date:
         return self.until or self.end
 

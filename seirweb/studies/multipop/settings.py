@@ -105,6 +105,8 @@ class Calibration(Frozen):
     # `recommended` also fits these unasked, where the observations have them.
     cases: bool = True
     deaths_by_age: bool = True
+    # None, as in scenarios from before 0.6, reruns without drafts; a new fit makes it True.
+    drafts: bool | None = None
     age_tilt: AgeTilt = AgeTilt()
     reporting: Reporting = Reporting()
     paper: PaperSettings = PaperSettings()

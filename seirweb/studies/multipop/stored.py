@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -68,13 +69,14 @@ def matching(scenario: Scenario) -> StoredFit | None:
         ours != theirs for ours, theirs in zip(stored.observations_digests, given, strict=False)
     ):
         return None
-    labels = {"name": stored.scenario.name, "notes": stored.scenario.notes, "observations": None}
-    if scenario.calibration and "cases" not in stored.fit.measures:
-        # The settings for cases then had no say, and their defaults have since changed.
-        unused = {"reporting": stored.scenario.options.reporting}
-        scenario = scenario.model_copy(
-            update={"calibration": scenario.options.model_copy(update=unused)}
-        )
+    labels: dict[str, Any] = {"name": stored.scenario.name, "notes": stored.scenario.notes}
+    labels["observations"] = None
+    if scenario.calibration:
+        same: dict[str, Any] = {"drafts": stored.scenario.options.drafts}  # They only save time.
+        if "cases" not in stored.fit.measures:
+            # The settings for cases then had no say, and their defaults have since changed.
+            same["reporting"] = stored.scenario.options.reporting
+        labels["calibration"] = scenario.calibration.model_copy(update=same)
     return stored if scenario.model_copy(update=labels) == stored.scenario else None
 
 

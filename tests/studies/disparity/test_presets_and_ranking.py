@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -132,8 +133,11 @@ def test_a_preset_that_cannot_apply_says_why(key, changes, reason):
 
 
 @pytest.mark.parametrize("start", [{}, {"what_if.cfr_as": "White", "reopening": "2020-06-27"}])
-def test_each_step_of_the_ranking_is_the_what_if_that_it_names(fitted, start):
+def test_each_step_of_the_ranking_is_the_what_if_that_it_names(fitted, start, monkeypatch):
     result = changed(fitted, start) if start else fitted
+    drafted = rank(Gaps.of(replace(result)))  # A copy has no runs in the cache.
+    monkeypatch.setattr("seirweb.studies.disparity.ranking.first_draft", lambda scenario: None)
+    result = replace(result)
     ranking = rank(Gaps.of(result))
     steps = {step.path: step for step in ranking.steps}
     assert len(steps) == 2 + 2 * 27 + 3 + 3 * 6 + 2
@@ -148,6 +152,10 @@ def test_each_step_of_the_ranking_is_the_what_if_that_it_names(fitted, start):
         assert_allclose(steps[path].gap, excess[counted].sum(axis=0), atol=1e-6)
         deaths = moved.totals["deaths"] - result.totals["deaths"]
         assert_allclose(steps[path].total, deaths[-1], atol=0.01)
+
+    # The page ranks on drafts. No effect is then off by more than 2% of the largest.
+    errors = [np.median(step.gap) - np.median(steps[step.path].gap) for step in drafted.steps]
+    assert 0 < np.abs(errors).max() < 0.02 * sizes[0]
 
 
 def test_a_tenth_off_a_groups_cfr_takes_a_tenth_of_its_deaths_off_the_gap(uncapped):
