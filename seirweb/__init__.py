@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from seirweb.api.experiments import experiment
     from seirweb.api.herd import herd
     from seirweb.api.hosting import serve, warm_up, worker
+    from seirweb.api.load import load
     from seirweb.api.multipop import fit, simulate, whatif
     from seirweb.api.network import network
     from seirweb.api.projection import project
@@ -17,10 +18,13 @@ if TYPE_CHECKING:
     from seirweb.studies.multipop.result import Result
     from seirweb.studies.multipop.scenario import Scenario
 
+    __version__: str
+
 __all__ = [
     "InputError",
     "Result",
     "Scenario",
+    "__version__",
     "brief",
     "check",
     "data_status",
@@ -28,6 +32,7 @@ __all__ = [
     "fetch_data",
     "fit",
     "herd",
+    "load",
     "network",
     "project",
     "serve",
@@ -45,6 +50,7 @@ _MODULES = {
     "api.experiments": ("experiment",),
     "api.herd": ("herd",),
     "api.hosting": ("serve", "warm_up", "worker"),
+    "api.load": ("load",),
     "api.multipop": ("fit", "simulate", "whatif"),
     "api.network": ("network",),
     "api.projection": ("project",),
@@ -55,6 +61,8 @@ _MODULES = {
 
 
 def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version("seirweb")
     for module, names in _MODULES.items():
         if name in names:
             return getattr(import_module(f"seirweb.{module}"), name)

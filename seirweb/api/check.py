@@ -1,5 +1,6 @@
 """Reading a user's files without fitting them."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from typing import Any
@@ -8,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from seirweb.api.common import command
-from seirweb.api.reading import Place, answers_for, file_at, files_at, save_reading
+from seirweb.api.reading import answers_for, file_at, files_at, save_reading
+from seirweb.api.tables import People, is_given
 from seirweb.errors import InputError
 from seirweb.measures import MEASURES
 from seirweb.models.multipop.ages import AGE_BANDS
@@ -47,8 +49,8 @@ class Checked:
 
 
 @command
-def check(file: Place, *, population: Place | None = None, **reading: Any) -> Checked:
-    """Read a file as `fit` would, and say what was done.
+def check(file: People, *, population: People | None = None, **reading: Any) -> Checked:
+    """Read a file or a DataFrame as `fit` would, and say what was done.
 
     It may hold counts, populations, deaths by age, R_t or contacts. Counts come back as `date`,
     `group`, `measure` and `cumulative`, then the `least` and `most` that the running total can be.
@@ -62,8 +64,9 @@ def check(file: Place, *, population: Place | None = None, **reading: Any) -> Ch
     they start with `population_` or `by_age_`. `save_reading` is a file to keep the answers in,
     and `reading` one to take them from.
     """
-    kind, table = ("deaths", None) if population else _kind_at(file, reading)
-    files = files_at({kind: file} | ({"population": population} if population else {}), reading)
+    people = {"population": population} if is_given(population) else {}
+    kind, table = ("deaths", None) if people else _kind_at(file, reading)
+    files = files_at({kind: file} | people, reading)
     if kind == "deaths":
         files[kind] = replace(files[kind], table=table)
     read = Readings().read(files, to_fit=False)
@@ -73,13 +76,14 @@ def check(file: Place, *, population: Place | None = None, **reading: Any) -> Ch
     return checked
 
 
-def _kind_at(path: Place, reading: dict[str, Any]) -> tuple[str, Table | None]:
+def _kind_at(given: People, reading: dict[str, Any]) -> tuple[str, Table | None]:
     """What a lone file holds, going by what is said of it or else by its table of counts."""
     answers, _ = answers_for(["deaths", "population", "deaths_by_age"], reading)
     counts, people = answers["deaths"], answers["population"]
     uses = set(counts.columns.values())
     if (
-        people.columns
+        isinstance(given, Mapping)
+        or people.columns
         or people.where
         or people.sheet
         or uses - set(USES)
@@ -90,7 +94,7 @@ def _kind_at(path: Place, reading: dict[str, Any]) -> tuple[str, Table | None]:
         return "deaths_by_age", None
     if counts.as_of or counts.measure or counts.rows or uses & {"date", "value", *MEASURES}:
         return "deaths", None
-    file = file_at(path, counts)
+    file = file_at(given, "deaths", counts)
     table = counts_table(file.content, file.name, counts)
     return _kind_of(table, counts), table
 

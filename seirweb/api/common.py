@@ -5,6 +5,7 @@ from functools import wraps
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
+from seirweb.api.arguments import checked
 from seirweb.errors import InputError
 from seirweb.runs import folder
 from seirweb.sources import text
@@ -16,16 +17,17 @@ T = TypeVar("T")
 
 
 def command(function: Callable[P, T], *, writes_a_file: bool = False) -> Callable[P, T]:
-    """Read `~` in a path as the home folder, and refuse an unwritable `out` before any work."""
+    """Check the types, read `~` as the home folder, and refuse an unwritable `out` at once."""
 
+    @checked
     @wraps(function)
-    def checked(*unnamed: Any, **named: Any) -> T:
+    def prepared(*unnamed: Any, **named: Any) -> T:
         named = {name: _expanded(value) for name, value in named.items()}
         if (out := named.get("out")) is not None:
             folder.require_writable(Path(out).parent if writes_a_file else Path(out))
         return function(*map(_expanded, unnamed), **named)
 
-    return checked
+    return prepared
 
 
 def _expanded(value: Any) -> Any:
@@ -36,6 +38,10 @@ def _expanded(value: Any) -> Any:
 def scenario_of(source: str | Path | BaseScenario, study: str) -> Any:
     """A preset's code in any letter case, a scenario file, a run's folder or a scenario."""
     if isinstance(source, BaseScenario):
+        if source.study != study:
+            raise InputError(
+                f"{source.name} is of the {source.study} study. Give a {study} scenario."
+            )
         return source
     found = study_named(study)
     codes = {code.casefold(): code for code in found.presets}

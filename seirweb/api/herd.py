@@ -4,7 +4,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import pandas as pd
+
 from seirweb.api.common import command, given, saved, scenario_of
+from seirweb.api.tables import Table, contents
 from seirweb.errors import InputError
 from seirweb.sources import text
 from seirweb.studies.base import BaseScenario
@@ -18,12 +21,12 @@ if TYPE_CHECKING:
 
 @command
 def herd(
-    source: str | Path | BaseScenario,
+    source: Table | BaseScenario,
     *,
     mixing: str | None = None,
     r0: float | None = None,
     epsilon: float | None = None,
-    block_groups: str | Path | None = None,
+    block_groups: Table | None = None,
     region: str | None = None,
     changes: Mapping[str, Any] | None = None,
     out: str | Path | None = None,
@@ -38,8 +41,8 @@ def herd(
 
     scenario = _scenario(source, region, (changes or {}).get("initial_infections"))
     if block_groups is not None:
-        path = Path(block_groups)
-        found = uploads.with_block_groups(scenario, text.read_bytes(path), path.name, region or "")
+        content, name = contents(block_groups, "block_groups")
+        found = uploads.with_block_groups(scenario, content, name, region or "")
         scenario = edited(scenario, found)
     settings = {"mixing": mixing and mixing.strip().lower(), "r0": r0, "epsilon": epsilon}
     settings = given(settings)
@@ -52,19 +55,19 @@ def herd(
     return saved(study.run(edited(scenario, settings)), out)
 
 
-def _scenario(source: str | Path | BaseScenario, region: str | None, seeded: Any) -> "Scenario":
+def _scenario(source: Table | BaseScenario, region: str | None, seeded: Any) -> "Scenario":
     from seirweb.studies.herd.presets import PLACES
     from seirweb.studies.herd.scenario import Scenario
     from seirweb.studies.herd.uploads import survey_settings
 
-    if not isinstance(source, BaseScenario) and source not in PLACES and _is_table(Path(source)):
-        settings = survey_settings(text.read_bytes(Path(source)), Path(source).name, region or "")
+    if isinstance(source, pd.DataFrame) or (
+        not isinstance(source, BaseScenario) and source not in PLACES and _is_table(Path(source))
+    ):
+        settings = survey_settings(*contents(source, "Serosurvey"), region or "")
         # The default may be too many for a tiny group, and would be refused before any change.
         settings |= {} if seeded is None else {"initial_infections": seeded}
         return validate(Scenario, settings | {"mixing": "proportionate"})
-    scenario = scenario_of(source, "herd")
-    if not isinstance(scenario, Scenario):
-        raise InputError(f"{scenario.name} is of the {scenario.study} study. Give a herd scenario.")
+    scenario: Scenario = scenario_of(source, "herd")
     return scenario
 
 

@@ -8,10 +8,12 @@ from typing import Any
 
 from seirweb.api.common import command, given, saved, scenario_at
 from seirweb.api.reading import files_at, save_reading
+from seirweb.api.tables import People, Table, is_given
 from seirweb.errors import InputError
 from seirweb.runs import folder
 from seirweb.studies import catalog
 from seirweb.studies.base import BaseScenario, Progress
+from seirweb.studies.disparity.gaps import reference_in
 from seirweb.studies.disparity.presets import PRESETS
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop import diseases, regions, study
@@ -55,15 +57,15 @@ def fit(
     unknown: str | None = None,
     also: Sequence[str] | None = None,
     deaths_only: bool = False,
-    severity: str | None = None,
+    severity: str | Mapping[str, Any] | None = None,
     serosurvey: str | None = None,
     disease: str | Path | None = None,
-    deaths: str | Path | None = None,
-    admissions: str | Path | None = None,
-    population: str | Path | None = None,
-    deaths_by_age: str | Path | None = None,
-    rt_curve: str | Path | None = None,
-    contacts: str | Path | None = None,
+    deaths: Table | None = None,
+    admissions: Table | None = None,
+    population: People | None = None,
+    deaths_by_age: Table | None = None,
+    rt_curve: Table | None = None,
+    contacts: Table | None = None,
     start: date | str | None = None,
     lockdown: date | str | None = None,
     reopening: date | str | None = None,
@@ -85,30 +87,30 @@ def fit(
     names a set of curves by age, such as `levin-2020`. `daps` names the groups that are DAPs. A
     scenario from an earlier release is fitted by today's method, with a note if that has changed.
 
-    `deaths`, `population`, `deaths_by_age`, `rt_curve` and `contacts` are files of your own; with
-    the first two, `source` is any name, or None. `reading` holds the keywords of `check`, or
-    names a saved reading. `changes` maps scenario paths to values. `progress(done, total)` counts
-    steps.
+    `deaths`, `population`, `deaths_by_age`, `rt_curve` and `contacts` are your own files or
+    DataFrames; with the first two, `source` is any name, or None. `population` may also map each
+    group to its people, in all or by age. `reading` holds the keywords of `check`, or names a saved
+    reading. `changes` maps scenario paths to values. `progress(done, total)` counts steps.
 
     `admissions` is a file to fit in place of `deaths`, such as a download from CDC's RESP-NET;
     `deaths_by_age` then holds admissions by age. `disease` is a name, or a file.
     """
     reading = {"reading": reading} if isinstance(reading, str | Path) else reading or {}
-    if deaths and admissions:
+    if is_given(deaths) and is_given(admissions):
         raise InputError(
             "Give --deaths or --admissions. To fit both, put them in one file, give it as "
             "--deaths, and add --also admissions."
         )
-    deaths = deaths or admissions
+    deaths = deaths if is_given(deaths) else admissions
     files = {"deaths": deaths, "population": population, "rt": rt_curve, "contacts": contacts}
     paths = given(files | {"deaths_by_age": deaths_by_age})
     # Deaths by age can go with a region's own deaths. The other files cannot.
-    needs_deaths = any(files.values()) or (not paths and any(reading.values()))
+    needs_deaths = any(map(is_given, files.values())) or (not paths and any(reading.values()))
     if deaths is None and (source is None or needs_deaths):
         raise InputError("Name a region, such as CT, or give your counts with --deaths FILE.")
     base, own = _base(source, paths), files_at(paths, reading)
     read = Readings(disease=diseases.find(disease) if disease else None)
-    if admissions:
+    if is_given(admissions):
         counts = own["deaths"]
         answers = replace(counts.answers, measure=counts.answers.measure or "admissions")
         read.read(own | {"deaths": replace(counts, answers=answers)}, base).keep_to_admissions()
@@ -139,7 +141,7 @@ def whatif(
     reference: str | None = None,
     lockdown: date | str | None = None,
     reopening: date | str | None = None,
-    mixing: float | None = None,
+    mixing: float | Sequence[Sequence[float]] | None = None,
     scale_contacts: float | None = None,
     cut_contacts: float | None = None,
     cut_from: date | str | None = None,
@@ -173,6 +175,8 @@ def whatif(
         )
     if doses is not None and scenario.vaccination is None:
         raise InputError(f"{scenario.name} has no vaccine. Choose a disease that has one.")
+    if reference:
+        reference_in(scenario, reference)
     baseline = baseline or evaluate(scenario.baseline, ensemble, report)
     scenario = as_what_if(scenario)
     scenario = edited(scenario, _preset(scenario, preset, reference or baseline.reference_group))

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from seirweb.api.common import command, given, saved, scenario_of
+from seirweb.api.tables import Table, contents
 from seirweb.runs import folder
-from seirweb.sources import text
 from seirweb.sources.us_states import STATES
 from seirweb.studies.base import BaseScenario, Progress
 from seirweb.studies.catalog import study_named
@@ -27,9 +27,9 @@ def project(
     seed: int | None = None,
     until: date | str | None = None,
     end: date | str | None = None,
-    reports: str | Path | None = None,
-    mobility: str | Path | None = None,
-    observed: str | Path | None = None,
+    reports: Table | None = None,
+    mobility: Table | None = None,
+    observed: Table | None = None,
     changes: Mapping[str, Any] | None = None,
     out: str | Path | None = None,
     progress: Progress | None = None,
@@ -48,12 +48,9 @@ def project(
     levers |= {"cutoff": until, "end": end}
     levers = given(levers)
     scenario = edited(opened, levers | dict(changes or {}))
-    files = {uploads.reports: reports, uploads.mobility: mobility, uploads.observed: observed}
-    for read, path in files.items():
-        if path is not None:
-            scenario = edited(
-                scenario, read(scenario, text.read_bytes(Path(path)), Path(path).name)
-            )
+    for name, table in {"reports": reports, "mobility": mobility, "observed": observed}.items():
+        if table is not None:
+            scenario = edited(scenario, getattr(uploads, name)(scenario, *contents(table, name)))
     result = study.STUDY.quick(scenario, _earlier_run(source))
     return saved(result or study.run(scenario, progress), out)
 

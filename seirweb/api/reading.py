@@ -7,6 +7,7 @@ from typing import Any
 
 from seirweb import atomic
 from seirweb.api.common import given
+from seirweb.api.tables import People, contents, is_given
 from seirweb.errors import InputError
 from seirweb.sources import text
 from seirweb.sources.uploads import saved
@@ -52,18 +53,23 @@ class _Reading(Frozen):
     save_reading: Place | None = None
 
 
-def files_at(paths: Mapping[str, Place | None], reading: Mapping[str, Any]) -> dict[str, File]:
+def files_at(tables: Mapping[str, People | None], reading: Mapping[str, Any]) -> dict[str, File]:
     """The files that are given, each with the answers that concern it. `reading` is `check`'s."""
-    paths = given(paths)
-    answers, unused = answers_for(list(paths), reading)
+    tables = given(tables)
+    answers, unused = answers_for(list(tables), reading)
     if unused:
         flag = unused[0].replace("_", "-").replace("columns", "column").replace("groups", "group")
         raise InputError(f"--{flag} applies to none of the files that are given. Leave it out.")
-    return {kind: file_at(path, answers[kind]) for kind, path in paths.items() if path}
+    return {
+        kind: file_at(table, kind, answers[kind])
+        for kind, table in tables.items()
+        if is_given(table)
+    }
 
 
-def file_at(path: Place, answers: Answers) -> File:
-    return File(Path(path).name, text.read_bytes(Path(path)), answers)
+def file_at(table: People, kind: str, answers: Answers) -> File:
+    content, name = contents(table, "counts" if kind == "deaths" else kind)
+    return File(name, content, answers)
 
 
 def answers_for(

@@ -120,3 +120,8 @@ class Report:
     variables: Mapping[str, Variable] = field(default_factory=dict)
     # Runs with the same non-empty pairing have the same members, and are subtracted one by one.
     pairing: str = ""
+
+    @property
+    def trust(self) -> list[str]:
+        """How far to trust the result. With no verdict, the caveats and the basis have to say."""
+        return [self.verdict] if self.verdict else [*self.caveats, self.basis]

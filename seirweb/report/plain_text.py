@@ -6,9 +6,8 @@ from seirweb.report.blocks import Report, Tile
 def summary(report: Report) -> list[str]:
     tiles = [f"  {tile_in_words(tile)}" for tile in report.tiles]
     warnings = [f"Warning: {text}" for text in report.warnings]
-    # With no verdict, the caveats and the basis have to say how far to trust the result.
-    trust = [report.verdict] if report.verdict else [*report.caveats, report.basis]
-    return list(filter(None, [report.findings[0], report.context, *tiles, *warnings, *trust]))
+    lines = [report.findings[0], report.context, *tiles, *warnings, *report.trust]
+    return list(filter(None, lines))
 
 
 def tile_in_words(tile: Tile) -> str:

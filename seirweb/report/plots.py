@@ -44,6 +44,16 @@ def packed(values: ArrayLike) -> Json:
     return {"dtype": "f4", "bdata": content, "shape": ",".join(map(str, array.shape))}
 
 
+def unpacked(plot: Any) -> Any:
+    """A copy of a figure, with NumPy arrays where `packed` was used."""
+    if isinstance(plot, dict) and "bdata" in plot:
+        shape = [int(size) for size in plot["shape"].split(",")]
+        return np.frombuffer(base64.b64decode(plot["bdata"]), "<f4").reshape(shape).copy()
+    if isinstance(plot, dict):
+        return {key: unpacked(value) for key, value in plot.items()}
+    return [unpacked(item) for item in plot] if isinstance(plot, list | tuple) else plot
+
+
 def line(x: Any, y: ArrayLike, name: str, colour: str, dash: str = "solid", **more: Any) -> Json:
     shape = {"color": colour, "width": 2.2 if dash == "solid" else 1.6, "dash": dash}
     return _trace(x, y, name) | {"mode": "lines", "line": shape} | more

@@ -120,6 +120,10 @@ class View(Generic[S, R]):
     methods: str  # Markdown for the Methods page; equations in indented blocks, in Unicode
     # The report with the headline as its only finding and no measures, where that is quicker.
     opening: Callable[[R], Report] | None = None
+    # What only a tab of its own or a notebook draws, because it takes more model runs.
+    further_sections: Callable[[R], Sequence[Section]] = lambda result: ()
+    # Estimates by group and then by measure, where there is more to say than the summary's.
+    disparities: Callable[[R], Mapping[str, Mapping[str, Any]]] | None = None
     run_label: str = ""  # the button that starts a job, such as "Calibrate"; none if empty
     downloads: Sequence[str] = ()  # the manifest's files that it can use; the page offers them
     # The same view with another group as the reference, where the study has one.

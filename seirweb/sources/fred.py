@@ -17,6 +17,7 @@ import pandas as pd
 
 from seirweb.errors import InputError
 from seirweb.sources import text
+from seirweb.sources.uploads import frames
 
 CREDIT = "RTI International, 2010 U.S. Synthetic Population, funded by NIGMS through MIDAS"
 # RTI gives no Hispanic origin, and no race for residents of group quarters.
@@ -54,6 +55,16 @@ def read_path(path: Path) -> pd.DataFrame:
 def read_upload(content: bytes, name: str) -> pd.DataFrame:
     text.check_size(content, name)
     return _read_archive(io.BytesIO(content), name, MAX_UPLOAD_BYTES)
+
+
+def read_frames(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """The files' tables, by the names `people`, `gq` and `gq_people`."""
+    openers = {}
+    for kind, frame in tables.items():
+        if kind not in ("people", "gq", "gq_people") or not isinstance(frame, pd.DataFrame):
+            raise InputError("population: Give DataFrames by the names people, gq and gq_people.")
+        openers[f"{kind}.txt"] = partial(io.BytesIO, frames.as_csv(frame, kind))
+    return _read(openers, "population", MAX_FILE_BYTES)
 
 
 def _open(file: Path) -> IO[bytes]:

@@ -16,7 +16,8 @@ ALL = "All"
 # Gaps are measured against this group, or else the best-off one with this share of the people.
 USUAL_REFERENCE, LEAST_REFERENCE_SHARE = "White", 0.1
 FINGERPRINT = "scenario_fingerprint"
-_LABELS = ("name", "label", "notes", "source")
+SCHEMA_KEY = "$schema"  # for editors; ignored on reading
+_LABELS = ("name", "label", "notes", "source", SCHEMA_KEY)
 
 Progress = Callable[[int, int], None]  # done, total; it may raise to stop the run
 Read = Callable[[str], bytes]  # a saved run's file, by name
@@ -27,9 +28,15 @@ class BaseScenario(Frozen):
 
     format: int
     study: str
-    name: Annotated[str, Field(min_length=1, max_length=120)]
-    synthetic: bool = False
-    notes: Annotated[tuple[str, ...], Field(max_length=1000)] = ()
+    name: Annotated[str, Field(min_length=1, max_length=120)] = Field(
+        description="What the run is called."
+    )
+    synthetic: bool = Field(
+        default=False, description="Whether the data are made up, which every result then says."
+    )
+    notes: Annotated[tuple[str, ...], Field(max_length=1000)] = Field(
+        default=(), description="Remarks that are shown with the results."
+    )
 
 
 class StudyResult(Protocol):

@@ -6,7 +6,7 @@ from typing import Any
 
 from seirweb.errors import InputError
 from seirweb.sources import text
-from seirweb.studies.base import BaseScenario, Study
+from seirweb.studies.base import SCHEMA_KEY, BaseScenario, Study
 from seirweb.studies.validation import validate
 
 NAMES = ("multipop", "experiments", "herd", "projection", "network")
@@ -51,6 +51,7 @@ def scenario_from(data: Any, name: str, study: str | None = None) -> Any:
             f"{name} is a scenario of the {found} study, not {study}. "
             "Run it with `seirweb simulate`, or import it on the Runs page."
         )
+    data = {key: value for key, value in data.items() if key != SCHEMA_KEY}
     try:
         scenario: BaseScenario = validate(study_named(found).scenario_type, data)
     except InputError as error:

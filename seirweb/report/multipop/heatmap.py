@@ -6,8 +6,14 @@ import numpy as np
 
 from seirweb.models.multipop.ages import AGE_BANDS
 from seirweb.report import style
-from seirweb.report.blocks import Json
+from seirweb.report.blocks import Figure, Json
 from seirweb.studies.multipop.contacts import Contacts
+
+
+def figure(contacts: Contacts) -> Figure:
+    note = "These are the scenario's assumptions, not estimates."
+    title, source = "Contacts between age bands", "Darker cells have more contact."
+    return Figure("contacts", title, note, contact_heatmaps(contacts), [], source)
 
 
 def contact_heatmaps(contacts: Contacts) -> Json:

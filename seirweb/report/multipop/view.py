@@ -12,6 +12,7 @@ from seirweb.report.multipop import (
     disparity,
     doses,
     figures,
+    heatmap,
     proof,
     ranking,
     sensitivity,
@@ -20,6 +21,7 @@ from seirweb.report.multipop import (
 )
 from seirweb.report.multipop.change import change_of
 from seirweb.report.multipop.charts import Display, charts_of
+from seirweb.report.multipop.disparity.by_group import by_group
 from seirweb.report.multipop.disparity.labelled_gaps import LabelledGaps
 from seirweb.report.multipop.headline import headline
 from seirweb.report.multipop.levers import levers
@@ -137,6 +139,15 @@ def sections(reference: str | None, result: Result, opened: Result | None) -> li
     ]
 
 
+def further_sections(reference: str | None, result: Result) -> list[Section]:
+    doses = Later(partial(dose_blocks, result, reference)) if has_doses(result) else []
+    return [
+        Section("More doses", doses),
+        Section("Levers", Later(partial(lever_blocks, result, reference))),
+        Section("Contacts", [heatmap.figure(result.scenario.contacts)]),
+    ]
+
+
 def _stamped(result: Result, blocks: Sequence[Block]) -> list[Block]:
     """The blocks, with each figure told which run it shows."""
     scenario = result.scenario
@@ -163,6 +174,8 @@ def _against(reference: str | None) -> View[Scenario, Result]:
         sections=partial(sections, reference),
         methods=METHODS,
         opening=partial(opening, reference=reference),
+        further_sections=partial(further_sections, reference),
+        disparities=partial(by_group, reference),
         run_label="Calibrate",
         downloads=downloads.MAIN_STUDY,
         against=_against,

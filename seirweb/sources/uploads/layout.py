@@ -67,10 +67,12 @@ def header_position(rows: list[list[str]], known: set[str]) -> int:
         return dated
     widths = sorted(len(cells) for cells in rows)
     usual = widths[len(widths) * 2 // 3]
+    # Beside a blank corner, as pandas and R save a named vector, one known heading is enough.
     wide = [
         position
         for position, cells in enumerate(rows[:HEADER_WITHIN])
-        if len(cells) >= usual and sum(map(bool, cells)) >= min(2, usual)
+        if len(cells) >= usual
+        and (sum(map(bool, cells)) >= min(2, usual) or (usual == 2 and matches(cells[1:], known)))
     ]
     if not wide:
         return 0

@@ -3,13 +3,13 @@
 import io
 import re
 import zipfile
-from datetime import date, datetime
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
 from seirweb.errors import InputError
 from seirweb.sources.text import MAX_BYTES
 from seirweb.sources.uploads import archives
+from seirweb.sources.uploads.typed_cells import as_text
 
 MAX_CELLS = 10_000_000
 _UNREADABLE = (CalamineError, ArithmeticError, ValueError, *archives.UNREADABLE)
@@ -43,7 +43,7 @@ def sheets(content: bytes, name: str) -> dict[str, list[list[str]]]:
             raise unreadable from error
         raise
     return {
-        title: [[_as_text(cell) for cell in row] for row in rows]
+        title: [[as_text(cell) for cell in row] for row in rows]
         for title, rows in found.items()
         if rows
     }
@@ -107,12 +107,3 @@ def _cells_spanned(sheet: bytes) -> int:
         columns += max(len(_CELL.findall(row)) for row in starts[::2])
         rows = max([rows, *(int(number) for number in starts[1::2] if number)]) + len(starts) // 2
     return columns * rows
-
-
-def _as_text(cell: object) -> str:
-    if isinstance(cell, date):
-        return (cell.date() if isinstance(cell, datetime) else cell).isoformat()
-    if isinstance(cell, float):
-        # A fourth decimal keeps 1.234 from being taken for a count in the thousands.
-        return f"{cell:.0f}" if cell.is_integer() else re.sub(r"(\.\d{3})$", r"\g<1>0", repr(cell))
-    return str(cell)

@@ -1,11 +1,12 @@
 """An experiment's calibrations together."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
+from seirweb.displayed import Displayed
 from seirweb.studies.base import ALL, summary_header
 from seirweb.studies.experiments.outcome import MEASURES, VARIABLES, Outcome
 from seirweb.studies.experiments.scenario import Experiment
@@ -15,12 +16,12 @@ _REPORTED = (*MEASURES, "attack_rate", "infection_rate_ratio", "death_rate_ratio
 _COLUMNS = ["date", "group", "variable", *STATISTICS]
 
 
-@dataclass(frozen=True, eq=False)
-class ExperimentResult:
-    """`scenario`, `series` and `summary` are public; the rest is internal."""
+@dataclass(frozen=True, eq=False, repr=False)
+class ExperimentResult(Displayed):
+    """Only `scenario`, `series`, `summary` and what is `Displayed` are public."""
 
     scenario: Experiment
-    outcomes: dict[str, Outcome] = field(repr=False)  # by label
+    outcomes: dict[str, Outcome]  # by label
 
     @property
     def fits(self) -> dict[str, Outcome]:

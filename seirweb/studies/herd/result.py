@@ -5,14 +5,15 @@ from typing import Any
 
 import pandas as pd
 
+from seirweb.displayed import Displayed
 from seirweb.studies.herd.fitting import fit_members, reduced
 from seirweb.studies.herd.scenario import Scenario
 from seirweb.studies.herd.solution import Outcome, Solution
 from seirweb.studies.herd.summary import summarise
 
 
-class Result(Solution):
-    """A finished run. `scenario`, `series` and `summary` are public; the rest is internal."""
+class Result(Displayed, Solution):
+    """A finished run. Only `scenario`, `series`, `summary` and what is `Displayed` are public."""
 
     @cached_property
     def series(self) -> pd.DataFrame:

@@ -20,6 +20,9 @@ ScalingName = Literal[
     "delta1", "delta2", "delta3", "xi1", "xi2", "xi3", "xi4",
 ]  # fmt: skip
 Factor = Annotated[float, Field(ge=0, le=3)]
+Scaling = Annotated[
+    Factor, Field(description="A factor on the cells that `layout` gives its name.")
+]
 Share = Annotated[float, Field(ge=0, le=1)]
 ELEVEN = Field(min_length=11, max_length=11)
 RateRow = Annotated[tuple[Annotated[float, Field(ge=0, le=1000)], ...], ELEVEN]
@@ -29,27 +32,27 @@ NameRow = Annotated[tuple[ScalingName, ...], ELEVEN]
 class Scalings(Frozen):
     """Table 1's thirteen factors, each on one block of the pre-lockdown matrix."""
 
-    alpha: Factor
-    beta: Factor
-    gamma: Factor
-    eta: Factor
-    epsilon: Factor
-    zeta: Factor
-    delta1: Factor
-    delta2: Factor
-    delta3: Factor
-    xi1: Factor
-    xi2: Factor
-    xi3: Factor
-    xi4: Factor
+    alpha: Scaling
+    beta: Scaling
+    gamma: Scaling
+    eta: Scaling
+    epsilon: Scaling
+    zeta: Scaling
+    delta1: Scaling
+    delta2: Scaling
+    delta3: Scaling
+    xi1: Scaling
+    xi2: Scaling
+    xi3: Scaling
+    xi4: Scaling
 
 
 class Profile(Frozen):
     """The contacts of one kind of group. `scale` multiplies all thirteen in both periods."""
 
-    scale: Factor = 1.0
-    lockdown: Scalings
-    reopened: Scalings
+    scale: Factor = Field(default=1.0, description="A factor on all contacts from the lockdown on.")
+    lockdown: Scalings = Field(description="The factors during the lockdown.")
+    reopened: Scalings = Field(description="The factors after the reopening.")
 
 
 def _row(*values: float) -> Scalings:
@@ -62,23 +65,35 @@ def _table(name: str) -> Any:
 
 
 class Contacts(Frozen):
-    # Fleurantin et al., Table 1.
-    dap: Profile = Profile(
-        lockdown=_row(0.5, 0.7, 0.55, 0.25, 0.25, 0.35, 0.3, 0.7, 0.7, 0.4, 0.65, 0.55, 0.6),
-        reopened=_row(0.7, 0.8, 0.7, 0.3, 0.3, 0.4, 0.6, 0.85, 0.7, 0.85, 0.7, 0.65, 0.65),
+    dap: Profile = Field(
+        default=Profile(
+            lockdown=_row(0.5, 0.7, 0.55, 0.25, 0.25, 0.35, 0.3, 0.7, 0.7, 0.4, 0.65, 0.55, 0.6),
+            reopened=_row(0.7, 0.8, 0.7, 0.3, 0.3, 0.4, 0.6, 0.85, 0.7, 0.85, 0.7, 0.65, 0.65),
+        ),
+        description="The contacts of disproportionately affected populations (Fleurantin et al., "
+        "Table 1).",
     )
-    ndap: Profile = Profile(
-        lockdown=_row(0.5, 0.7, 0.5, 0.2, 0.2, 0.3, 0.3, 0.6, 0.7, 0.4, 0.6, 0.5, 0.6),
-        reopened=_row(0.7, 0.8, 0.7, 0.25, 0.25, 0.35, 0.6, 0.7, 0.75, 0.7, 0.7, 0.65, 0.65),
+    ndap: Profile = Field(
+        default=Profile(
+            lockdown=_row(0.5, 0.7, 0.5, 0.2, 0.2, 0.3, 0.3, 0.6, 0.7, 0.4, 0.6, 0.5, 0.6),
+            reopened=_row(0.7, 0.8, 0.7, 0.25, 0.25, 0.35, 0.6, 0.7, 0.75, 0.7, 0.7, 0.65, 0.65),
+        ),
+        description="The contacts of the other groups (the same table).",
     )
-    # The pre-lockdown matrix of the authors' US runs.
-    base: Annotated[tuple[RateRow, ...], ELEVEN] = Field(_table("base.csv"), validate_default=True)
-    # Which scaling each cell takes. Our assumption: the paper gives it only as a figure.
+    base: Annotated[tuple[RateRow, ...], ELEVEN] = Field(
+        default=_table("base.csv"),
+        validate_default=True,
+        description="The pre-lockdown matrix by age; by default that of the authors' US runs.",
+    )
     layout: Annotated[tuple[NameRow, ...], ELEVEN] = Field(
-        _table("layout.csv"), validate_default=True
+        default=_table("layout.csv"),
+        validate_default=True,
+        description="Which scaling each cell takes. The default is our reading of the paper's "
+        "figure.",
     )
-    # A factor on the chance of infection in each age band: on the rows of R^A.
-    exposure: Annotated[tuple[Annotated[float, Field(gt=0, le=10)], ...], ELEVEN] = EVEN_EXPOSURE
+    exposure: Annotated[tuple[Annotated[float, Field(gt=0, le=10)], ...], ELEVEN] = Field(
+        default=EVEN_EXPOSURE, description="A factor on the chance of infection in each age band."
+    )
 
     def matrices(self, *, dap: bool, flat: bool = False) -> np.ndarray:
         """R^A in each period, before normalisation: (3, 11, 11). `flat` ones are all ones."""
@@ -107,12 +122,14 @@ class Mixing(Frozen):
     """R^C: one off-diagonal level, or a matrix whose row is the group being infected."""
 
     # Fleurantin et al., section 4.2.2.
-    before: LevelOrMatrix = 1e-3
-    lockdown: LevelOrMatrix = 1e-4
-    reopened: LevelOrMatrix = 5e-4
-    # The share of contacts that are made at random in the whole region. Unlike the levels above,
-    # it takes the place of contacts within a group.
-    at_random: Share = 0.0
+    before: LevelOrMatrix = Field(default=1e-3, description="Mixing before the lockdown.")
+    lockdown: LevelOrMatrix = Field(default=1e-4, description="Mixing during the lockdown.")
+    reopened: LevelOrMatrix = Field(default=5e-4, description="Mixing after the reopening.")
+    at_random: Share = Field(
+        default=0.0,
+        description="The share of contacts made at random in the whole region. Unlike the levels,"
+        " it takes the place of contacts within a group.",
+    )
 
     def matrices(self, sizes: np.ndarray) -> np.ndarray:
         """R^C in each period, (3, G, G), for groups of these sizes."""

@@ -21,41 +21,76 @@ Curves = Annotated[
 class FirstWave(Frozen):
     """The median of R_t(n) in a first wave that a lockdown cuts short, and the curves around it."""
 
-    before: Reproduction = 3.0
-    lockdown: Reproduction = 0.85
-    reopened: Reproduction = 1.0
-    late: Reproduction = 1.2
-    curves: Curves = ((0.2, 20.0), (0.2, 70.0))
+    before: Reproduction = Field(default=3.0, description="The median before the lockdown.")
+    lockdown: Reproduction = Field(default=0.85, description="The median during the lockdown.")
+    reopened: Reproduction = Field(
+        default=1.0, description="The median from 30 days after the reopening."
+    )
+    late: Reproduction = Field(
+        default=1.2, description="The median from 150 days after the reopening."
+    )
+    curves: Curves = Field(
+        default=((0.2, 20.0), (0.2, 70.0)),
+        description="Each shared random curve's sd and correlation length.",
+    )
 
 
 class Transmission(Frozen):
     """The prior for R_t(n). All groups share `curves`, and each deviates by `group_curves`."""
 
-    source: Words = "our assumption"
-    first_wave: FirstWave | None = FirstWave()  # None for a disease that comes in seasons
-    # The median, unless a first wave has its dates. In a season it is the number of infections
-    # that a case causes after immunity and vaccination, before the season's own infections.
-    level: Reproduction = 1.0
-    curves: Curves = ((0.3, 20.0), (0.3, 70.0))
-    group_curves: Curves = ((0.1, 25.0), (0.1, 120.0))
+    source: Words = Field(default="our assumption", description="Where this prior comes from.")
+    first_wave: FirstWave | None = Field(
+        default=FirstWave(),
+        description="The prior in a first wave; null for a disease that comes in seasons.",
+    )
+    level: Reproduction = Field(
+        default=1.0,
+        description="The median, unless a first wave has its dates. In a season it is the number "
+        "of infections that a case causes after immunity and vaccination, before the "
+        "season's own infections.",
+    )
+    curves: Curves = Field(
+        default=((0.3, 20.0), (0.3, 70.0)),
+        description="Each shared random curve's sd and correlation length.",
+    )
+    group_curves: Curves = Field(
+        default=((0.1, 25.0), (0.1, 120.0)), description="The same, for each group's own deviation."
+    )
 
 
 class Disease(Frozen):
     """The course of an infection, with times in days."""
 
-    name: Annotated[str, Field(min_length=1, max_length=60)] = "COVID-19"  # as a sentence has it
-    source: Words = "Fleurantin et al., Table 8"  # of the times
-    incubation: Days = 5.5
-    infectious: Days = 3.8
-    mild_recovery: Days = 14.0
-    severe_recovery: Days = 5.0
-    to_hospital: Days = 6.0
-    to_death: Days = 16.0
-    severe: Annotated[float, Field(gt=0, le=0.3)] = severity.PAPER_SEVERE
-    hospital_share: Share = severity.HOSPITAL_SHARE
-    immune: Annotated[float, Field(ge=0, le=0.95)] = 0.0  # on the first day, vaccination aside
-    immune_source: Words = "the virus was new"
-    transmission: Transmission = Transmission()
+    name: Annotated[str, Field(min_length=1, max_length=60)] = Field(
+        default="COVID-19", description="The disease, as a sentence has it."
+    )
+    source: Words = Field(
+        default="Fleurantin et al., Table 8", description="Where the times come from."
+    )
+    incubation: Days = Field(default=5.5, description="Days from infection to being infectious.")
+    infectious: Days = Field(default=3.8, description="Days of being infectious.")
+    mild_recovery: Days = Field(default=14.0, description="Days to recover from a mild illness.")
+    severe_recovery: Days = Field(default=5.0, description="Days to recover in hospital.")
+    to_hospital: Days = Field(
+        default=6.0, description="Days from the end of the infectious period to admission."
+    )
+    to_death: Days = Field(
+        default=16.0, description="Days from entering a hospital or a care home to death."
+    )
+    severe: Annotated[float, Field(gt=0, le=0.3)] = Field(
+        default=severity.PAPER_SEVERE,
+        description="The share of infections that are admitted and survive.",
+    )
+    hospital_share: Share = Field(
+        default=severity.HOSPITAL_SHARE, description="The share of fatal cases that go to hospital."
+    )
+    immune: Annotated[float, Field(ge=0, le=0.95)] = Field(
+        default=0.0, description="The share immune on the first day, vaccination aside."
+    )
+    immune_source: Words = Field(
+        default="the virus was new", description="Where that share comes from."
+    )
+    transmission: Transmission = Field(default=Transmission(), description="The prior for R_t(n).")
 
     @property
     def is_seasonal(self) -> bool:

@@ -41,11 +41,15 @@ class Reports(Frozen):
     days up to and including its date, and a day that no period covers is unknown.
     """
 
-    dates: Dates
-    counts: Columns
-    periods: Periods | None = None
-    total: Counts | None = None  # in the whole region, of any group or none; never fitted
-    unknown: Counts | None = None
+    dates: Dates = Field(description="The dates of the reports, oldest first.")
+    counts: Columns = Field(description="Counts by group, one for each date.")
+    periods: Periods | None = Field(
+        default=None, description="The days that each count covers, if counts are new ones."
+    )
+    total: Counts | None = Field(
+        default=None, description="The whole region's counts, of any group or none; never fitted."
+    )
+    unknown: Counts | None = Field(default=None, description="The counts of no known group.")
 
     @model_validator(mode="after")
     def _is_a_table(self) -> Self:
@@ -127,22 +131,25 @@ class Reports(Frozen):
 class Survey(Frozen):
     """The share of a group (or of `All`) with antibodies, corrected for the test's accuracy."""
 
-    group: str
-    date: date
-    prevalence: Annotated[float, Field(ge=0, le=1)]
-    tested: Annotated[float, Field(ge=1, le=1e9)]  # the effective sample size
+    group: str = Field(description="A group's name, or `All`.")
+    date: Annotated[date, Field(description="The day on which it was measured.")]
+    prevalence: Annotated[float, Field(ge=0, le=1)] = Field(
+        description="The share with antibodies, as a fraction."
+    )
+    tested: Annotated[float, Field(ge=1, le=1e9)] = Field(description="The effective sample size.")
 
 
 class DeathsByAge(Frozen):
     """Deaths or admissions in age bands, by group or for `All`. A fit uses only the shares."""
 
-    source: Annotated[str, Field(max_length=300)]
-    until: date | None = None  # the last day covered; None means that of the reported deaths
-    # The first age of each band. The last band has no upper end.
+    source: Annotated[str, Field(max_length=300)] = Field(description="Where the counts come from.")
+    until: date | None = Field(
+        default=None, description="The last day covered; null means that of the reported deaths."
+    )
     ages: Annotated[
         tuple[Annotated[int, Field(ge=0, le=105)], ...], Field(min_length=2, max_length=106)
-    ]
-    counts: Columns
+    ] = Field(description="The first age of each band. The last band has no upper end.")
+    counts: Columns = Field(description="Counts by group, one for each band.")
 
     @model_validator(mode="after")
     def _is_a_table(self) -> Self:
@@ -161,21 +168,41 @@ class DeathsByAge(Frozen):
 class Observations(Frozen):
     """What was reported, unrepaired. `None` is "not reported", never zero."""
 
-    source: str
-    # Deaths, in the form that `Reports` describes. There may be none if there are admissions.
-    dates: Annotated[tuple[date, ...], Field(max_length=2000)] = ()
-    deaths: Columns = Field(default_factory=dict)
-    periods: Periods | None = None
-    total: Counts | None = None  # in the whole region, of any group or none
-    unknown: Counts | None = None
-    notes: tuple[str, ...] = ()
-    # These may have a column for `All`, `evidence.fitted_measures` says which are fitted.
-    cases: Reports | None = None
-    admissions: Reports | None = None  # to hospital
-    hospital: Reports | None = None  # people in hospital on each date
-    serosurvey: Annotated[tuple[Survey, ...], Field(max_length=300)] = ()
-    deaths_by_age: DeathsByAge | None = None
-    admissions_by_age: DeathsByAge | None = None
+    source: str = Field(description="Where the counts come from.")
+    dates: Annotated[tuple[date, ...], Field(max_length=2000)] = Field(
+        default=(), description="The dates of the reports of deaths, oldest first."
+    )
+    deaths: Columns = Field(
+        default_factory=dict,
+        description="Running totals by group, one for each date: a count, [least, most] if it is "
+        "suppressed, or null. There may be none if there are admissions.",
+    )
+    periods: Periods | None = Field(
+        default=None, description="The days that each count covers, if counts are new ones."
+    )
+    total: Counts | None = Field(
+        default=None, description="The whole region's deaths, of any group or none."
+    )
+    unknown: Counts | None = Field(default=None, description="The deaths of no known group.")
+    notes: tuple[str, ...] = Field(
+        default=(), description="What was noticed on reading the counts."
+    )
+    cases: Reports | None = Field(
+        default=None, description="Reported cases, by group or for `All`."
+    )
+    admissions: Reports | None = Field(
+        default=None, description="Admissions to hospital, by group or for `All`."
+    )
+    hospital: Reports | None = Field(
+        default=None, description="People in hospital on each date, by group or for `All`."
+    )
+    serosurvey: Annotated[tuple[Survey, ...], Field(max_length=300)] = Field(
+        default=(), description="Surveys of antibodies."
+    )
+    deaths_by_age: DeathsByAge | None = Field(default=None, description="Deaths in age bands.")
+    admissions_by_age: DeathsByAge | None = Field(
+        default=None, description="Admissions in age bands."
+    )
 
     @model_validator(mode="after")
     def _is_a_table(self) -> Self:

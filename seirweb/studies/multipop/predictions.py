@@ -41,7 +41,7 @@ class Predictor:
     def case_fraction(self, scores: np.ndarray) -> np.ndarray:
         """The share of those infected that is reported, as a mean over the days: (G, M)."""
         shared, own = self._odds_against(scores)
-        return sum(1 / (1 + today * own) for today in shared) / len(shared)
+        return np.asarray(sum(1 / (1 + today * own) for today in shared)) / len(shared)
 
     def curves(
         self,

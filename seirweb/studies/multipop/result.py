@@ -2,13 +2,14 @@
 
 import threading
 from contextlib import nullcontext
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from seirweb.displayed import Displayed
 from seirweb.errors import InputError
 from seirweb.models.multipop.kernel import AGE_OUTPUTS, Setting
 from seirweb.models.multipop.solver import solve_by_age
@@ -50,20 +51,20 @@ class Detail:
     weeks_ahead: np.ndarray  # (H, G, M) the outcome in each whole week after the last day of data
 
 
-@dataclass(frozen=True, eq=False)
-class Result:
-    """A finished run. Only `scenario`, `series`, `summary` and `forecast` are public."""
+@dataclass(frozen=True, eq=False, repr=False)
+class Result(Displayed):
+    """A run. Only `scenario`, `series`, `summary`, `forecast` and `Displayed` are public."""
 
     scenario: Scenario
-    ensemble: Ensemble = field(repr=False)  # for a what-if, the baseline's
-    fit: FitReport | None = field(repr=False)
+    ensemble: Ensemble  # for a what-if, the baseline's
+    fit: FitReport | None
     # `variables_of` the scenario and `weekly`, the outcome's.
     # Each is (STATISTICS, days, groups and then All).
-    bands: dict[str, np.ndarray] = field(repr=False)
+    bands: dict[str, np.ndarray]
     # Infections, deaths and the outcome on the last day, (groups and All, members). NaN: blew up.
-    totals: dict[str, np.ndarray] = field(repr=False)
-    baseline: "Result | None" = field(repr=False)
-    detail: Detail = field(repr=False)
+    totals: dict[str, np.ndarray]
+    baseline: "Result | None"
+    detail: Detail
 
     @cached_property
     def series(self) -> pd.DataFrame:

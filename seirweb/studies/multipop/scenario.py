@@ -45,24 +45,47 @@ _PAPER_SPREAD, _WIDE_SPREAD = 0.1, 0.35
 class Course(Frozen):
     """A group's start and its daily R_t(n), where they are given rather than estimated."""
 
-    exposed: People
-    infectious: People
-    rt: tuple[Annotated[float, Field(ge=0, le=20)], ...]
+    exposed: People = Field(description="People infected but not yet infectious on the first day.")
+    infectious: People = Field(description="People infectious on the first day.")
+    rt: tuple[Annotated[float, Field(ge=0, le=20)], ...] = Field(
+        description="The reproduction number R_t(n), one value a day."
+    )
 
 
 class Group(Frozen):
-    name: Annotated[str, Field(min_length=1, max_length=80)]
-    population: Annotated[tuple[People, ...], ELEVEN]
-    dap: bool = False
-    # The prior's mean: deaths per infection, were infections spread over the region's ages.
-    # Where this or its spread is not given, the scenario sets it: see `Scenario._defaults`.
-    cfr: Annotated[float, Field(gt=0)] = curves.PAPER_CFR
-    cfr_spread: Annotated[float, Field(ge=0)] = _PAPER_SPREAD  # the prior's sd over its mean
-    course: Course | None = None
-    # The share vaccinated by the end of the roll-out. The overall share follows those by age
-    # unless it is given, and then they are moved in log-odds until they agree with it.
-    coverage_by_age: Curve = (0.0,) * 11
-    coverage: Share = 0.0
+    name: Annotated[str, Field(min_length=1, max_length=80)] = Field(
+        description="The group's name, as the observations have it."
+    )
+    population: Annotated[tuple[People, ...], ELEVEN] = Field(
+        description="People in the age bands 0-5, 6-12, 13-19, each decade to 89, and 90 to 105."
+    )
+    dap: bool = Field(
+        default=False,
+        description="Whether it takes the contacts of a disproportionately affected population.",
+    )
+    cfr: Annotated[float, Field(gt=0)] = Field(
+        default=curves.PAPER_CFR,
+        description="The prior's mean for deaths per infection, were infections spread over the "
+        "region's ages. Left out, it follows from the severity curves.",
+    )
+    cfr_spread: Annotated[float, Field(ge=0)] = Field(
+        default=_PAPER_SPREAD,
+        description="That prior's sd over its mean. Left out, it is the method's own.",
+    )
+    course: Course | None = Field(
+        default=None,
+        description="A given course, for a forward run. Without it, an uncalibrated run draws "
+        "from the prior.",
+    )
+    coverage_by_age: Curve = Field(
+        default=(0.0,) * 11,
+        description="The share of each age band vaccinated by the end of the roll-out.",
+    )
+    coverage: Share = Field(
+        default=0.0,
+        description="The share vaccinated. Left out, it follows from those by age; given, it "
+        "moves them in log-odds until they agree with it.",
+    )
 
     @property
     def size(self) -> float:
@@ -95,9 +118,15 @@ class EarlyFatality(Frozen):
     Without it, a first wave in nursing homes reads as mass infection and so as mass immunity.
     """
 
-    until: date = date(2020, 6, 1)
-    gone_by: date = date(2020, 8, 31)
-    log_sd: Annotated[float, Field(ge=0, le=2)] = 1.0  # 0 turns it off
+    until: date = Field(
+        default=date(2020, 6, 1), description="The last day on which the factor acts in full."
+    )
+    gone_by: date = Field(
+        default=date(2020, 8, 31), description="The day by which it has faded to 1."
+    )
+    log_sd: Annotated[float, Field(ge=0, le=2)] = Field(
+        default=1.0, description="The prior sd of its logarithm; 0 turns it off."
+    )
 
     @model_validator(mode="after")
     def _fades(self) -> Self:
@@ -109,9 +138,9 @@ class EarlyFatality(Frozen):
 class Intervention(Frozen):
     """Fewer contacts for everyone between two dates, which are the run's own if left out."""
 
-    start: date | None = None
-    end: date | None = None
-    strength: Share = 0.0  # the share of contacts that are cut
+    start: date | None = Field(default=None, description="The first day of the cut.")
+    end: date | None = Field(default=None, description="The last day of the cut.")
+    strength: Share = Field(default=0.0, description="The share of contacts that are cut.")
 
     @model_validator(mode="after")
     def _is_in_order(self) -> Self:
@@ -123,44 +152,96 @@ class Intervention(Frozen):
 class WhatIf(Frozen):
     """Marks a scenario as a change to `baseline`, run on the baseline's own members."""
 
-    baseline: "Scenario"
-    # The paper divides each R^A by its own mean, which cancels a change in overall contact.
-    renormalise: bool = False
-    # A group's name: every group's R_t(n) is lowered to that group's wherever that is lower.
-    rt_cap: str | None = None
-    cfr_as: str | None = None  # a group's name: in each member, every group takes its CFR
-    # Where there is no lockdown, the overall factors on contacts also act between its dates.
-    intervention: Intervention = Intervention()
+    baseline: "Scenario" = Field(description="The fitted scenario that this one changes.")
+    renormalise: bool = Field(
+        default=False,
+        description="Divide each age matrix by its own mean, as the paper does, which cancels a "
+        "change in overall contact.",
+    )
+    rt_cap: str | None = Field(
+        default=None,
+        description="A group's name: every group's R_t(n) is lowered to that group's wherever "
+        "that is lower.",
+    )
+    cfr_as: str | None = Field(
+        default=None, description="A group's name: in each member, every group takes its CFR."
+    )
+    intervention: Intervention = Field(
+        default=Intervention(),
+        description="A cut in contacts. Where there is no lockdown, the overall factors on "
+        "contacts also act between its dates.",
+    )
 
 
 class Scenario(BaseScenario):
     """The input of a run. docs/method.md explains the settings."""
 
-    format: Literal[1] = 1
-    study: Literal["multipop"] = "multipop"
-    revision: Annotated[int, Field(ge=1)] = 1
-    region: Annotated[str, Field(max_length=80)] = ""
-    start: date
-    # Both or neither. Without them, contacts never switch.
-    lockdown: date | None = None
-    reopening: date | None = None
-    end: date
-    until: date | None = None  # the last day whose data are used; the days after it are a forecast
-    outcome: Outcome = "deaths"  # what is fitted, and what every finding speaks of
-    groups: Annotated[tuple[Group, ...], Field(min_length=1, max_length=MAX_GROUPS)]
-    contacts: Contacts = Contacts()
-    mixing: Mixing = Mixing()
-    disease: Disease = Disease()
-    severity: Severity = _PAPER_CURVES
-    vaccination: Vaccination | None = None
-    early_fatality: EarlyFatality = EarlyFatality()
-    rt_curve: RtCurve | None = None
-    # The prior's centre for the region's infectious on the start date. None: it is worked out.
-    initial_infectious: Annotated[float, Field(gt=0, le=1e10)] | None = None
-    calibration: Calibration | None = None
-    observations: Observations | None = None
-    truth: "Scenario | None" = None  # what synthetic observations were drawn from
-    what_if: WhatIf | None = None
+    format: Literal[1] = Field(default=1, description="The version of this file's format.")
+    study: Literal["multipop"] = Field(
+        default="multipop", description="The study that the scenario belongs to."
+    )
+    revision: Annotated[int, Field(ge=1)] = Field(
+        default=1, description="The revision of the recommended method."
+    )
+    region: Annotated[str, Field(max_length=80)] = Field(
+        default="", description="A US state's code, or another label."
+    )
+    start: date = Field(description="The first day of the run.")
+    lockdown: date | None = Field(
+        default=None,
+        description="The day on which contacts fall. Give it with the reopening, or give neither,"
+        " and contacts never switch.",
+    )
+    reopening: date | None = Field(
+        default=None, description="The day on which contacts partly return."
+    )
+    end: date = Field(description="The last day of the run.")
+    until: date | None = Field(
+        default=None,
+        description="The last day whose data are used; the days after it are a forecast.",
+    )
+    outcome: Outcome = Field(
+        default="deaths", description="What is fitted, and what every finding speaks of."
+    )
+    groups: Annotated[tuple[Group, ...], Field(min_length=1, max_length=MAX_GROUPS)] = Field(
+        description="The populations that are compared."
+    )
+    contacts: Contacts = Field(
+        default=Contacts(), description="Who meets whom by age, within a group."
+    )
+    mixing: Mixing = Field(default=Mixing(), description="Contacts between groups.")
+    disease: Disease = Field(
+        default=Disease(), description="The course of an infection, and the prior for its spread."
+    )
+    severity: Severity = Field(
+        default=_PAPER_CURVES,
+        description="The chances of death and of admission by age, or the name of a published set.",
+    )
+    vaccination: Vaccination | None = Field(
+        default=None, description="A vaccine and its roll-out, if there is one."
+    )
+    early_fatality: EarlyFatality = Field(
+        default=EarlyFatality(), description="How much deadlier the first wave may have been."
+    )
+    rt_curve: RtCurve | None = Field(
+        default=None, description="A daily prior for every group's R_t(n)."
+    )
+    initial_infectious: Annotated[float, Field(gt=0, le=1e10)] | None = Field(
+        default=None,
+        description="The prior's centre for the region's infectious on the first day. Left out, "
+        "it is worked out.",
+    )
+    calibration: Calibration | None = Field(
+        default=None, description="How the model is fitted; null for a forward run."
+    )
+    observations: Observations | None = Field(default=None, description="The reported counts.")
+    truth: "Scenario | None" = Field(
+        default=None, description="The scenario that synthetic observations were drawn from."
+    )
+    what_if: WhatIf | None = Field(
+        default=None,
+        description="Makes this a change to a baseline, run on that baseline's members.",
+    )
 
     @property
     def days(self) -> int:

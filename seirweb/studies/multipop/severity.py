@@ -66,11 +66,18 @@ NAMED: dict[str, dict[str, Any]] = {
 class Severity(Frozen):
     """Chances per infection in the eleven age bands. One of NAMED may be given by name alone."""
 
-    name: Annotated[str, Field(min_length=1, max_length=80)]
-    source: Annotated[str, Field(max_length=500)] = ""
-    fatal: Curve  # of dying
-    severe: Curve  # of being admitted to hospital and surviving
-    relative: bool = False  # the curves give only a shape, and take the paper's levels
+    name: Annotated[str, Field(min_length=1, max_length=80)] = Field(
+        description="A published set's name, or your own."
+    )
+    source: Annotated[str, Field(max_length=500)] = Field(
+        default="", description="Where the curves come from."
+    )
+    fatal: Curve = Field(description="The chance of dying.")
+    severe: Curve = Field(description="The chance of being admitted to hospital and surviving.")
+    relative: bool = Field(
+        default=False,
+        description="Whether the curves give only a shape, and take the paper's levels.",
+    )
 
     def levels(self, people: np.ndarray) -> tuple[float, float]:
         """The CFR and the severe fraction that the curves imply for `people` (11,)."""

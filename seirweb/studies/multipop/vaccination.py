@@ -16,12 +16,20 @@ Effectiveness = Annotated[tuple[Annotated[float, Field(ge=0, le=0.99)], ...], EL
 
 
 class Vaccine(Frozen):
-    source: Words
-    against_infection: Effectiveness
-    against_severe: Effectiveness  # against admission and death, the infections it stops included
-    # The share of the season's doses that have been given after each month.
-    rollout: Annotated[tuple[Share, ...], Field(min_length=1, max_length=60)]
-    delay: Annotated[int, Field(ge=0, le=60)] = 14  # days from a dose to its protection
+    source: Words = Field(description="Where these figures come from.")
+    against_infection: Effectiveness = Field(
+        description="Effectiveness against infection, by age band."
+    )
+    against_severe: Effectiveness = Field(
+        description="Effectiveness against admission and death by age band, the infections that "
+        "it stops included."
+    )
+    rollout: Annotated[tuple[Share, ...], Field(min_length=1, max_length=60)] = Field(
+        description="The share of the season's doses that have been given after each month."
+    )
+    delay: Annotated[int, Field(ge=0, le=60)] = Field(
+        default=14, description="Days from a dose to its protection."
+    )
 
     @model_validator(mode="after")
     def _rolls_out(self) -> Self:
@@ -31,11 +39,16 @@ class Vaccine(Frozen):
 
 
 class Vaccination(Vaccine):
-    start: date
-    # Doses on top of the groups' coverage. They go to `first_groups` in turn and then to the rest.
-    extra_doses: Annotated[float, Field(ge=0, le=1e10)] = 0.0
-    first_groups: Annotated[tuple[str, ...], Field(max_length=30)] = ()
-    oldest_first: bool = False
+    start: date = Field(description="The day of the first dose.")
+    extra_doses: Annotated[float, Field(ge=0, le=1e10)] = Field(
+        default=0.0, description="Doses on top of the groups' coverage."
+    )
+    first_groups: Annotated[tuple[str, ...], Field(max_length=30)] = Field(
+        default=(), description="The groups that get the extra doses, in turn, before the rest."
+    )
+    oldest_first: bool = Field(
+        default=False, description="Whether the extra doses go to the oldest first."
+    )
 
     def protected(self, days: np.ndarray) -> np.ndarray:
         """The share of all doses that protect, this many days after the start."""

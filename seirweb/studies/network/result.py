@@ -1,12 +1,13 @@
 """What a run of the network study produces."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from seirweb.displayed import Displayed
 from seirweb.studies.base import ALL
 from seirweb.studies.network import measures
 from seirweb.studies.network.ensemble import Ensemble
@@ -16,13 +17,13 @@ from seirweb.studies.network.tallies import Runs
 from seirweb.studies.statistics import describe, series_table, with_all
 
 
-@dataclass(frozen=True, eq=False)
-class Result:
-    """A finished run. `scenario`, `series` and `summary` are public; the rest is internal."""
+@dataclass(frozen=True, eq=False, repr=False)
+class Result(Displayed):
+    """A finished run. Only `scenario`, `series`, `summary` and what is `Displayed` are public."""
 
     scenario: Scenario
-    ensemble: Ensemble = field(repr=False)
-    runs: Runs = field(repr=False)
+    ensemble: Ensemble
+    runs: Runs
 
     @property
     def names(self) -> list[str]:

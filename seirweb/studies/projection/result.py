@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from seirweb.displayed import Displayed
 from seirweb.errors import InputError
 from seirweb.studies.base import ALL, summary_header
 from seirweb.studies.projection import noise, scoring
@@ -20,16 +21,16 @@ from seirweb.studies.statistics import describe, estimate, series_table, with_al
 _TO_ANTIBODIES = 14  # days from infection
 
 
-@dataclass(frozen=True, eq=False)
-class Result:
-    """A finished run. `scenario`, `series` and `summary` are public; the rest is internal.
+@dataclass(frozen=True, eq=False, repr=False)
+class Result(Displayed):
+    """A finished run. Only `scenario`, `series`, `summary` and what is `Displayed` are public.
 
     Arrays have the groups and then All on their last axis but one, and members on the last.
     """
 
     scenario: Scenario
-    fit: Fit = field(repr=False)
-    _equalised: dict[str, np.ndarray] = field(default_factory=dict, init=False, repr=False)
+    fit: Fit
+    _equalised: dict[str, np.ndarray] = field(default_factory=dict, init=False)
 
     @property
     def names(self) -> list[str]:

@@ -1,12 +1,13 @@
 """The fitted year, and a what-if on the same runs."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from seirweb.displayed import Displayed
 from seirweb.sources.county_counts import MEASURES
 from seirweb.studies.base import ALL, summary_header
 from seirweb.studies.network import measures, summary
@@ -20,14 +21,14 @@ from seirweb.studies.statistics import describe, estimate, series_table, with_al
 TOTALS = ("infections", *MEASURES)
 
 
-@dataclass(frozen=True, eq=False)
-class YearResult:
-    """A finished run. `scenario`, `series` and `summary` are public; the rest is internal."""
+@dataclass(frozen=True, eq=False, repr=False)
+class YearResult(Displayed):
+    """A finished run. Only `scenario`, `series`, `summary` and what is `Displayed` are public."""
 
     scenario: Scenario
-    ensemble: Fit = field(repr=False)
-    runs: Runs = field(repr=False)
-    happened: Runs = field(repr=False)  # `runs` itself, unless this is a what-if
+    ensemble: Fit
+    runs: Runs
+    happened: Runs  # `runs` itself, unless this is a what-if
 
     @property
     def names(self) -> list[str]:
