@@ -14,8 +14,7 @@ run: .venv/installed
 	$(BIN)/seirweb serve --port $(PORT)
 
 test: .venv/installed-test
-	$(BIN)/pytest --numprocesses 2 --dist worksteal --ignore tests/browser
-	$(BIN)/pytest tests/browser
+	$(BIN)/pytest --numprocesses 2 --dist worksteal
 
 lint: .venv/installed-lint
 	$(BIN)/ruff check .

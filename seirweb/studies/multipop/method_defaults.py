@@ -56,6 +56,13 @@ def options_of(scenario: Scenario) -> Calibration:
     return edited(options, {"reporting.case_group_sd": Reporting().case_group_sd})
 
 
+def with_drafts(options: Calibration) -> Calibration:
+    """A new fit by `recommended` steps on drafts, unless they have been turned off."""
+    if options.drafts is False:
+        return options
+    return options.model_copy(update={"drafts": None if options.follows_paper else True})
+
+
 def as_calibration(
     scenario: Scenario, options: Calibration, dates: Changes, *, from_file: bool = False
 ) -> Scenario:
@@ -65,8 +72,7 @@ def as_calibration(
         notes = _noting(notes, METHOD_CHANGED, applies=False)
     elif scenario.revision < REVISION and (scenario.calibration or from_file):
         notes = _noting(notes, METHOD_CHANGED, applies=True)
-    if options.drafts is not False:
-        options = options.model_copy(update={"drafts": None if options.follows_paper else True})
+    options = with_drafts(options)
     settings = {"what_if": None, "calibration": options, "revision": REVISION, "notes": notes}
     return _updated(scenario, **settings, **dates)
 

@@ -40,7 +40,8 @@ class Request(Details):
                 message = "--deaths-only leaves cases out, and --also cases fits them. Choose one."
                 raise InputError(message, {"deaths_only": message})
             inherited["also"] = [name for name in inherited.get("also", ()) if name != "cases"]
-        return Calibration(**inherited | self.calibration.model_dump(exclude_unset=True))
+        options = Calibration(**inherited | self.calibration.model_dump(exclude_unset=True))
+        return method_defaults.with_drafts(options)
 
     def windowed(self, scenario: Scenario) -> Scenario:
         """The scenario fitted up to `until` and run on for `forecast_days`, if either is given."""
