@@ -23,7 +23,7 @@ lint: .venv/installed-lint
 	$(BIN)/lint-imports
 
 benchmark: .venv/installed-test
-	for name in speed page first_screen herd uploads projection_speed network_speed; do \
+	for name in speed first_screen herd uploads projection_speed network_speed; do \
 		$(BIN)/python benchmarks/$$name.py || exit; done
 
 benchmark-hosting: .venv/installed-test

@@ -4,9 +4,9 @@
   const { createElement: h, useEffect, useRef } = window.React;
   const OFF_SCREEN_DELAY_MS = 700;
 
-  // Plotly is fetched at once, but run only for the first plot: that blocks the page for a second.
+  // Plotly is fetched at once, but run only for the first plot, so that the headline does not wait.
   const prefix = JSON.parse(document.getElementById("_dash-config").text).requests_pathname_prefix;
-  const src = `${prefix}_dash-component-suites/plotly/package_data/plotly.min.js`;
+  const src = prefix + document.querySelector("meta[name=plotly]").content;
   if (["", "states", "experiments", "herd", "projection", "network"].includes(location.pathname.slice(prefix.length))) {
     document.head.append(Object.assign(document.createElement("link"), { rel: "preload", as: "script", href: src }));
   }
@@ -20,7 +20,17 @@
       document.head.append(script);
     }));
 
-  // Plots in view are drawn at once, one a frame; the rest when the page has been still a while.
+  // web/plotly_script.py leaves every kind of chart but the first to be set up here.
+  const kinds = new Set(["scatter"]);
+  function setUp(Plotly, { type = "scatter" }) {
+    while (!kinds.has(type) && Plotly.deferred?.length) {
+      const kind = Plotly.deferred.shift()();
+      Plotly.register(kind);
+      kinds.add(kind.name);
+    }
+  }
+
+  // Plots in view are drawn at once; the rest one by one, when the page has been still a while.
   const stale = new Map();
   let timer;
   function schedule(delay) {
@@ -30,13 +40,15 @@
   async function drawNext(isIdle) {
     const Plotly = await plotly();
     const waiting = [...stale.keys()].filter((element) => element.checkVisibility?.() ?? true);
-    const element = waiting.find(isInView) ?? (isIdle ? waiting[0] : undefined);
-    if (element) {
-      const { data, layout } = JSON.parse(stale.get(element));
+    const inView = waiting.filter(isInView);
+    const next = inView.length || !isIdle ? inView : waiting.slice(0, 1);
+    for (const element of next) {
+      const { data = [], layout } = JSON.parse(stale.get(element));
       stale.delete(element);
-      Plotly.react(element, data ?? [], { ...layout, autosize: true }, { displayModeBar: false });
+      data.forEach((trace) => setUp(Plotly, trace));
+      Plotly.react(element, data, { ...layout, autosize: true }, { displayModeBar: false });
     }
-    if (waiting.length) schedule(element ? Number(isIdle) * 50 : OFF_SCREEN_DELAY_MS);
+    if (waiting.length) schedule(next.length ? Number(isIdle) * 50 : OFF_SCREEN_DELAY_MS);
   }
   function isInView(element) {
     const { top, bottom } = element.getBoundingClientRect();

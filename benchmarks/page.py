@@ -12,7 +12,7 @@ VISITS = 5
 STAGES = {
     "The finding": "#finding",
     "Dash running (the yardstick)": "header .job-row",
-    "The two figures in view": ".chart-deaths .trace",
+    "The two figures in view": "main:has(.chart-who .trace):has(.chart-weekly_deaths .trace)",
     "The levers": ".lever",
 }
 # Notes the first frame that holds each stage.
@@ -25,7 +25,7 @@ window.seen = {};
 })();
 """
 _REDRAWN = """
-const done = arguments[0], plot = document.querySelector('.chart-deaths .js-plotly-plot');
+const done = arguments[0], plot = document.querySelector('.chart-weekly_deaths .js-plotly-plot');
 document.addEventListener('keydown', () => {
   const started = performance.now();
   window.redrawn = new Promise(end =>

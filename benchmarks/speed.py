@@ -10,6 +10,7 @@ from functools import partial
 
 import numpy as np
 import numpy_rk4
+import page
 from command import cost_of
 from explore_page import ExplorePage
 from threadpoolctl import threadpool_limits
@@ -39,9 +40,9 @@ def seconds(task: Callable[[], object], repeats: int) -> float:
 
 def page_costs() -> dict[str, float]:
     """Seconds on the server, on Connecticut's 256 stored members."""
-    page, result = ExplorePage(), seirweb.simulate("CT")
-    moves = {tab: [page.move_a_lever(tab) for _ in range(16)] for tab in ("gaps", "curves")}
-    switches = [page.switch(Id.LOG, checked=n % 2 == 0) for n in range(16)]
+    explore, result = ExplorePage(), seirweb.simulate("CT")
+    moves = {tab: [explore.move_a_lever(tab) for _ in range(16)] for tab in ("gaps", "curves")}
+    switches = [explore.switch(Id.LOG, checked=n % 2 == 0) for n in range(16)]
     return {
         "A lever's redraw, Overview": statistics.median(moves["curves"]),
         "A lever's redraw, Why the gap?": statistics.median(moves["gaps"]),
@@ -118,6 +119,7 @@ def main() -> None:
     )
     print(f"Peak memory of the command: {megabytes:.0f} MB")
     print(f"Cumulative error: {result.fit.cumulative_error:.2%}")
+    page.main()
 
 
 if __name__ == "__main__":

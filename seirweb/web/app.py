@@ -10,7 +10,7 @@ from dash import Dash
 from seirweb import paths
 from seirweb.errors import InputError
 from seirweb.runs import backends, dispatcher, failures, settings
-from seirweb.web import delivery, pages, security, shell
+from seirweb.web import delivery, pages, plotly_script, security, shell
 
 
 class _Dash(Dash):
@@ -51,12 +51,14 @@ def bare_app() -> Dash:
         on_error=_report,
         suppress_callback_exceptions=True,  # Each page is drawn when it is opened.
         enable_mcp=False,
+        meta_tags=[{"name": "plotly", "content": plotly_script.PATH}],
     )
     app.index_string = app.index_string.replace("<html>", '<html lang="en">').replace(
         "{%favicon%}", f'<link rel="icon" href="{app.get_asset_url("icon.svg")}">'
     )
     app.server.debug = False
     app.server.add_url_rule("/healthz", "healthz", lambda: "ok")
+    app.server.add_url_rule(f"/{plotly_script.PATH}", "plotly", plotly_script.send)
     app.server.after_request(delivery.lighten)  # Added first, so that it runs last.
     security.protect(app)
     return app

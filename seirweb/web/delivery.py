@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import flask
 
-_YEAR = 365 * 24 * 3600
+YEAR = 365 * 24 * 3600
 _WORTH_COMPRESSING = 1000
 _TEXT = ("text/", "application/json", "application/javascript", "image/svg")
 
@@ -16,8 +16,8 @@ def lighten(response: flask.Response) -> flask.Response:
         return response
     # Dash puts an asset's time of change in its address, and a bundle's version in its name.
     if request.path.startswith("/assets/") and "m" in request.args:
-        response.headers["Cache-Control"] = f"max-age={_YEAR}"
-    lasting = response.cache_control.max_age == _YEAR
+        response.headers["Cache-Control"] = f"max-age={YEAR}"
+    lasting = response.cache_control.max_age == YEAR
     if lasting:
         response.cache_control.immutable = True
     if not (response.mimetype or "").startswith(_TEXT):
