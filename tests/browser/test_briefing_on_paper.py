@@ -24,3 +24,12 @@ def test_the_fullest_briefing_fits_two_pages_and_its_first_slide_has_a_picture(p
     page.assert_accessible()
     page.click("#present")
     assert page.find(".current img").size["height"] > 100
+
+
+def test_a_briefing_draws_its_figures_inside_a_notebooks_frame(page, tmp_path):
+    cell = seirweb.brief(seirweb.herd("nyc"))._repr_html_()
+    (tmp_path / "notebook.html").write_text(f"<meta charset=utf-8>{cell}", "utf-8")
+    page.driver.get((tmp_path / "notebook.html").as_uri())
+    page.driver.switch_to.frame(page.find("iframe"))
+    page.find("body[data-drawn]")
+    assert page.find("figure img").get_property("naturalWidth") > 100

@@ -141,3 +141,14 @@ def test_subspace_inversion_takes_a_singular_covariance_and_respects_the_floor()
     assert posterior.parameters[0].min() >= 1.5
     assert posterior.parameters[1].min() < 1.5
     assert posterior.chi_squared[-1] == pytest.approx(np.sum(posterior.misfit**2))
+
+
+def test_single_precision_gives_the_exact_posterior_too():
+    def predict(parameters):
+        return (OPERATOR @ parameters).astype(np.float32)
+
+    single = run(draw_prior(20_000), predict, square_root=True)
+    assert single.predictions.dtype == np.float32
+    double = run(draw_prior(20_000), square_root=True)
+    np.testing.assert_allclose(single.parameters, double.parameters, atol=1e-3)
+    np.testing.assert_allclose(single.parameters.mean(axis=1), exact(VARIANCES)[0], atol=0.025)

@@ -126,3 +126,14 @@ def test_the_stored_fit_never_stands_in_for_other_settings_or_data():
     assert stored.matching(scenario)
     assert not stored.matching(edited(scenario, {"groups.Black.cfr": 0.02}))
     assert not stored.matching(edited(scenario, {"observations": examples.twin().observations}))
+
+
+def test_a_new_fit_steps_on_drafts_and_an_earlier_scenario_reruns_without():
+    quick = {"members": 100, "steps": 4}
+    drafted = seirweb.fit("CT-twin", **quick)
+    full = seirweb.fit("CT-twin", **quick, changes={"calibration.drafts": False})
+    assert (drafted.scenario.options.drafts, full.scenario.options.drafts) == (True, False)
+    assert not drafted.series.equals(full.series)
+    earlier = full.scenario.model_dump()
+    del earlier["calibration"]["drafts"]
+    assert seirweb.simulate(seirweb.Scenario(**earlier)).series.equals(full.series)

@@ -1,5 +1,6 @@
 """A companion study's page, built from its STUDY and VIEW."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -8,8 +9,9 @@ from dash import Dash, Input, Output, State, dcc, html, no_update
 from dash.exceptions import PreventUpdate
 
 from seirweb.errors import InputError
+from seirweb.memory import remembered
 from seirweb.report.assumptions import change_in_words
-from seirweb.report.blocks import Figure, Text
+from seirweb.report.blocks import Block, Figure, Report, Text
 from seirweb.report.view import view_named
 from seirweb.sources import downloads
 from seirweb.studies.catalog import study_named
@@ -166,15 +168,11 @@ def _drawn(source: Source, changes: Changes, tab: str) -> Drawn:
         return Drawn(
             [html.Span(start.scenario.name, className="badge strong")], finding, [], [], [], ""
         )
-    report, scenario = view.report(result), result.scenario
+    report, sections = _shown(result, start.result if changes else None)
+    scenario = result.scenario
     change = change_in_words(start.scenario, scenario) if changes else ""
     if change and start.result and (moved := view.what_if(start.result, result, change)):
         report = moved.over(replace(report, findings=report.findings[1:]))
-    sections = {
-        section.title: section.blocks
-        for section in view.sections(result, start.result if changes else None)
-        if section.blocks
-    }
     tab = tab if tab in sections else next(iter(sections))
     stamp = f"{scenario.name}. What if: {change}" if change else scenario.name
     drawn = [replace(b, scenario=stamp) if isinstance(b, Figure) else b for b in sections[tab]]
@@ -191,6 +189,14 @@ def _drawn(source: Source, changes: Changes, tab: str) -> Drawn:
         frame.tab_options({title: title for title in sections}),
         tab,
     )
+
+
+@remembered
+def _shown(result: Any, before: Any) -> tuple[Report, dict[str, Sequence[Block]]]:
+    """Kept, so that a tab which has been drawn is not worked out again."""
+    view = view_named(result.scenario.study)
+    sections = view.sections(result, before)
+    return view.report(result), {each.title: each.blocks for each in sections if each.blocks}
 
 
 def _signature(source: Source, changes: Changes, tab: str, downloaded: Any) -> DrawnState:
