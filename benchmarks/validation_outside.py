@@ -153,7 +153,7 @@ def _certified_adjustment(code: str, group: str) -> float:
 
 def _adjustment(result: Result, group: str) -> float:
     gaps = Gaps.of(result, "White")
-    over_crude = gaps.ratios(gaps.burden.standardised("deaths") / gaps.burden.crude("deaths"))
+    over_crude = gaps.ratios(gaps.burden.standardised() / gaps.burden.crude())
     return float(np.nanmedian(over_crude[gaps.names.index(group)]))
 
 

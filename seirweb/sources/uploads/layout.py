@@ -67,18 +67,20 @@ def header_position(rows: list[list[str]], known: set[str]) -> int:
         return dated
     widths = sorted(len(cells) for cells in rows)
     usual = widths[len(widths) * 2 // 3]
-    # Beside a blank corner, as pandas and R save a named vector, one known heading is enough.
     wide = [
         position
         for position, cells in enumerate(rows[:HEADER_WITHIN])
-        if len(cells) >= usual
-        and (sum(map(bool, cells)) >= min(2, usual) or (usual == 2 and matches(cells[1:], known)))
+        if len(cells) >= usual and sum(map(bool, cells)) >= min(2, usual)
     ]
     if not wide:
         return 0
     best = max(wide, key=lambda position: matches(rows[position], known))
     if matches(rows[best], known) > 1:
         return best
+    # One known heading beside a blank corner, as pandas and R save a named vector.
+    above = rows[wide[0] - 1][1:] if wide[0] and usual == 2 else []
+    if matches(above, known) and not matches(rows[wide[0]], known):
+        return wide[0] - 1
     worded = [position for position in wide if not any(map(_is_figure, rows[position]))]
     # A title such as "Deaths, 2020" can look like figures, so the first row is not held to it.
     start = next((position for position in wide[1:] if position not in worded), wide[0])
