@@ -25,11 +25,14 @@ window.seen = {};
 })();
 """
 _REDRAWN = """
-const done = arguments[0], plot = document.querySelector('.chart-weekly_deaths .js-plotly-plot');
+const done = arguments[0], react = Plotly.react;
 document.addEventListener('keydown', () => {
   const started = performance.now();
-  window.redrawn = new Promise(end =>
-    plot.once('plotly_react', () => end(performance.now() - started)));
+  window.redrawn = new Promise(end => Plotly.react = (...given) => {
+    Plotly.react = react;
+    requestAnimationFrame(() => end(performance.now() - started));  // after all that are in view
+    return react(...given);
+  });
 }, {once: true, capture: true});
 done();
 """
@@ -46,8 +49,10 @@ def visit(driver: Any, address: str) -> dict[str, float]:
 
 
 def redraw(driver: Any) -> float:
+    slider = driver.find_element("css selector", "[role=slider]")
+    driver.execute_script("arguments[0].closest('details').open = true", slider)
     driver.execute_async_script(_REDRAWN)
-    driver.find_element("css selector", "[role=slider]").send_keys(Keys.LEFT)
+    slider.send_keys(Keys.LEFT)
     milliseconds = driver.execute_async_script("window.redrawn.then(arguments[0])")
     time.sleep(2.5)  # The figures out of view follow.
     return float(milliseconds) / 1000

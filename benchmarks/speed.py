@@ -66,7 +66,7 @@ def main() -> None:
     region = "CT" if regions.has_public_data() else examples.TWIN
     # First, while this process is small: a child's peak starts from its parent's size.
     command = ("fit", region, "--members", MEMBERS, "--steps", STEPS)
-    whole, _, megabytes = min(cost_of(*command) for _ in range(5))
+    whole, _, megabytes = min(cost_of(*command) for _ in range(3))
     helping, importing = start_up()
     fit = partial(seirweb.fit, region, members=MEMBERS, steps=STEPS)
     result = fit()

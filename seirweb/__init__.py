@@ -61,8 +61,8 @@ _MODULES = {
 
 
 def __getattr__(name: str) -> Any:
-    if name == "__version__":
-        return import_module("importlib.metadata").version("seirweb")
+    if name == "__version__":  # Kept, since Dash asks for it with every figure.
+        return globals().setdefault(name, import_module("importlib.metadata").version("seirweb"))
     for module, names in _MODULES.items():
         if name in names:
             return getattr(import_module(f"seirweb.{module}"), name)
