@@ -1,5 +1,7 @@
 """Time and memory of `seirweb fit` on Connecticut as the ensemble grows."""
 
+from statistics import median
+
 from command import cost_of
 from validation_common import table, targets
 
@@ -8,14 +10,14 @@ PAPER_SIZE = (5000, 32)
 
 
 def cost(method: str, members: int, steps: int) -> tuple[float, float]:
-    """Processor seconds and peak megabytes, from starting Python to the files on disk."""
-    found = cost_of("fit", "CT", "--method", method, "--members", members, "--steps", steps)
-    return found.processor_seconds, found.megabytes
+    """Processor seconds, a median of three runs, and peak megabytes, for the whole command."""
+    line = ("fit", "CT", "--method", method, "--members", members, "--steps", steps)
+    found = [cost_of(*line) for _ in range(3)]
+    return median(run.processor_seconds for run in found), max(run.megabytes for run in found)
 
 
 def section() -> str:
-    cost("recommended", 50, 1)  # Compiles the kernel, if need be.
-    start_up, _ = cost("recommended", 50, 1)
+    start_up, _ = cost("recommended", 50, 1)  # The median passes over a run that compiles.
     runs = [("recommended", members, 16) for members in SIZES]
     runs += [(method, *PAPER_SIZE) for method in ("recommended", "paper-3")]
     costs = {run: cost(*run) for run in runs}

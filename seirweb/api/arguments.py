@@ -15,6 +15,7 @@ from typing import Any, ParamSpec, TypeVar, Union, get_args, get_origin
 import numpy as np
 import pandas as pd
 
+from seirweb.displayed import Displayed
 from seirweb.errors import InputError
 
 P = ParamSpec("P")
@@ -109,7 +110,8 @@ def _number(value: Any) -> Any:
 
 def _words(kind: Any) -> str:
     origin = get_origin(kind) or kind
-    return _WORDS.get(origin) or ("a scenario" if "Scenario" in origin.__name__ else "a result")
+    name = origin.__name__.lower().removeprefix("base")
+    return _WORDS.get(origin) or ("a result" if issubclass(origin, Displayed) else f"a {name}")
 
 
 def _described(value: Any) -> str:

@@ -23,6 +23,7 @@ from seirweb.studies.multipop.own.files import Base, Readings
 from seirweb.studies.multipop.request import Request, scenario_for
 from seirweb.studies.multipop.result import Result, evaluate
 from seirweb.studies.multipop.scenario import Scenario
+from seirweb.studies.multipop.severity import Severity
 from seirweb.studies.validation import validate
 
 Source = str | Path | Scenario
@@ -57,7 +58,7 @@ def fit(
     unknown: str | None = None,
     also: Sequence[str] | None = None,
     deaths_only: bool = False,
-    severity: str | Mapping[str, Any] | None = None,
+    severity: str | Mapping[str, Any] | Severity | None = None,
     serosurvey: str | None = None,
     disease: str | Path | None = None,
     deaths: Table | None = None,
