@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 def experiment(
     source: str | Path | BaseScenario,
     *,
-    region: str | Path | None = None,
+    region: str | Path | BaseScenario | None = None,
     method: str | None = None,
     members: int | None = None,
     steps: int | None = None,
@@ -32,8 +32,8 @@ def experiment(
 ) -> "ExperimentResult":
     """Run a preset or a scenario file: a mixing sweep, a comparison of priors, or many states.
 
-    `region` is a state, `CT-twin`, or any fit's folder or scenario.json. `levels` are a sweep's
-    values of R^C. `changes` maps the experiment's paths, such as `priors.0.cfr`, to values.
+    `region` is a state, `CT-twin`, or any fit's scenario, folder or scenario.json. `levels` are a
+    sweep's values of R^C. `changes` maps the experiment's paths, such as `priors.0.cfr`, to values.
     """
     from seirweb.studies.experiments import study
     from seirweb.studies.experiments.scenario import OWN

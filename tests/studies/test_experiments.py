@@ -219,3 +219,9 @@ def test_a_gap_is_claimed_only_where_its_interval_leaves_out_one(comparison):
 def test_an_impossible_experiment_is_refused_before_any_fit(code, changes, advice):
     with pytest.raises(InputError, match=advice):
         STUDY.check(preset(code, changes))
+
+
+def test_the_region_may_be_a_scenario():
+    twin = seirweb.simulate("CT-twin").scenario
+    quick = {"rt_prior": "dates", "levels": [0.1, 0.001], "members": 50, "steps": 1}
+    assert experiment("dc-mixing", region=twin, **quick).scenario.base.names == twin.names
