@@ -20,7 +20,7 @@
       document.head.append(script);
     }));
 
-  // web/plotly_script.py leaves every kind of chart but the first to be set up here.
+  // web/plotly_script.py leaves every kind of chart but scatter to be set up here.
   const kinds = new Set(["scatter"]);
   function setUp(Plotly, { type = "scatter" }) {
     while (!kinds.has(type) && Plotly.deferred?.length) {

@@ -70,8 +70,6 @@ def conformed(name: str, value: Any, annotation: Any) -> Any:
 
 
 def _as_it_is(name: str, value: Any, kind: Any) -> Any:
-    if kind is Any:
-        return value
     if kind in (int, float):
         return value if type(value) in (int, float) else _UNFIT
     if kind is date:

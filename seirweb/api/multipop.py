@@ -177,7 +177,7 @@ def whatif(
     if doses is not None and scenario.vaccination is None:
         raise InputError(f"{scenario.name} has no vaccine. Choose a disease that has one.")
     if reference:
-        reference_in(scenario, reference)
+        reference_in(scenario, reference)  # Refuses an unknown name, even with no preset.
     baseline = baseline or evaluate(scenario.baseline, ensemble, report)
     scenario = as_what_if(scenario)
     scenario = edited(scenario, _preset(scenario, preset, reference or baseline.reference_group))

@@ -48,9 +48,13 @@ def project(
     levers |= {"cutoff": until, "end": end}
     levers = given(levers)
     scenario = edited(opened, levers | dict(changes or {}))
-    for name, table in {"reports": reports, "mobility": mobility, "observed": observed}.items():
+    for read, table in (
+        (uploads.reports, reports),
+        (uploads.mobility, mobility),
+        (uploads.observed, observed),
+    ):
         if table is not None:
-            scenario = edited(scenario, getattr(uploads, name)(scenario, *contents(table, name)))
+            scenario = edited(scenario, read(scenario, *contents(table, read.__name__)))
     result = study.STUDY.quick(scenario, _earlier_run(source))
     return saved(result or study.run(scenario, progress), out)
 

@@ -23,6 +23,6 @@ def contents(table: People, argument: str) -> tuple[bytes, str]:
         return text.read_bytes(Path(table)), Path(table).name
     name = f"{argument} ({'DataFrame' if isinstance(table, pd.DataFrame) else 'dictionary'})"
     if not isinstance(table, pd.DataFrame):
-        table = frames.population_frame(table, tuple(AGE_BANDS))
+        table = frames.population_frame(table, AGE_BANDS)
     frames.require_within_limits(table, name)
     return frames.as_csv(table, name), name

@@ -11,7 +11,7 @@ import pandas as pd
 
 from seirweb.errors import InputError
 from seirweb.sources.uploads.opening import MAX_CELLS, MAX_ROWS
-from seirweb.sources.uploads.typed_cells import as_text
+from seirweb.sources.uploads.typed_cells import cell_text
 
 
 def require_within_limits(frame: pd.DataFrame, name: str) -> None:
@@ -81,7 +81,7 @@ def _texts(cells: pd.Series | pd.Index) -> list[str]:
 
 def _text(cell: Any) -> str:
     if isinstance(cell, pd.Period):
-        return as_text(cell.end_time)
+        return cell_text(cell.end_time)
     if isinstance(cell, pd.Interval) and isinstance(cell.left, int | float | np.number):
         # Whole years of age, as `pd.cut` makes them.
         first = math.floor(cell.left) + 1 if cell.open_left else math.ceil(cell.left)
@@ -90,5 +90,5 @@ def _text(cell: Any) -> str:
         last = math.ceil(cell.right) - 1 if cell.open_right else math.floor(cell.right)
         return f"{max(first, 0)}-{last}"
     if isinstance(cell, np.datetime64):
-        return as_text(pd.Timestamp(cell))
-    return as_text(float(str(cell)) if isinstance(cell, np.floating) else cell)
+        return cell_text(pd.Timestamp(cell))
+    return cell_text(float(str(cell)) if isinstance(cell, np.floating) else cell)

@@ -4,7 +4,7 @@ import re
 from datetime import date, datetime
 
 
-def as_text(cell: object) -> str:
+def cell_text(cell: object) -> str:
     if isinstance(cell, date):
         return (cell.date() if isinstance(cell, datetime) else cell).isoformat()
     if isinstance(cell, float):

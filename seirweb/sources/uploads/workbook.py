@@ -9,7 +9,7 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 from seirweb.errors import InputError
 from seirweb.sources.text import MAX_BYTES
 from seirweb.sources.uploads import archives
-from seirweb.sources.uploads.typed_cells import as_text
+from seirweb.sources.uploads.typed_cells import cell_text
 
 MAX_CELLS = 10_000_000
 _UNREADABLE = (CalamineError, ArithmeticError, ValueError, *archives.UNREADABLE)
@@ -43,7 +43,7 @@ def sheets(content: bytes, name: str) -> dict[str, list[list[str]]]:
             raise unreadable from error
         raise
     return {
-        title: [[as_text(cell) for cell in row] for row in rows]
+        title: [[cell_text(cell) for cell in row] for row in rows]
         for title, rows in found.items()
         if rows
     }

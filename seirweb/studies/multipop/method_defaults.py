@@ -45,7 +45,8 @@ def prepared(scenario: Scenario) -> Scenario:
 
     Preparing twice changes nothing.
     """
-    return with_defaults(with_its_groups(as_calibration(scenario, options_of(scenario), {})))
+    options = with_drafts(options_of(scenario))
+    return with_defaults(with_its_groups(as_calibration(scenario, options, {})))
 
 
 def options_of(scenario: Scenario) -> Calibration:
@@ -72,7 +73,6 @@ def as_calibration(
         notes = _noting(notes, METHOD_CHANGED, applies=False)
     elif scenario.revision < REVISION and (scenario.calibration or from_file):
         notes = _noting(notes, METHOD_CHANGED, applies=True)
-    options = with_drafts(options)
     settings = {"what_if": None, "calibration": options, "revision": REVISION, "notes": notes}
     return _updated(scenario, **settings, **dates)
 
