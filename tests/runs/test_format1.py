@@ -11,6 +11,7 @@ import pytest
 
 import seirweb
 from seirweb.runs import entries, expiry, folder, jobs, shares, store
+from seirweb.studies.multipop import diseases
 from seirweb.web import page_state
 from seirweb.web.app import create_app
 
@@ -169,3 +170,51 @@ def test_a_link_to_a_companion_studys_preset_keeps_its_numbers(
     everyone = page_state.run_of(f"share:{token}").result.summary["groups"]["All"]
     found = everyone["deaths"]["q50"], everyone["infections"]["q50"]
     assert found == pytest.approx((deaths, infections), rel=1e-3)
+
+
+@pytest.fixture
+def sealed(home):
+    """What version 0.6 stored, whose what-ifs were all sealed. The reports are synthetic."""
+    shutil.unpack_archive(FIXTURES / "sealed.zip", home)
+    return home
+
+
+@pytest.mark.parametrize("name", ["state", "state-what-if", "season", "season-what-if"])
+def test_a_run_from_before_the_unreached_share_keeps_every_total(sealed, name):
+    run = sealed / "runs" / name
+    stored, now = json.loads((run / folder.SUMMARY).read_bytes()), folder.load(run).summary
+    assert set(stored) <= set(now)
+    for group, measures in stored["groups"].items():
+        for key, was in measures.items():
+            if isinstance(was, dict) and "q50" in was:
+                assert now["groups"][group][key] == pytest.approx(was, rel=1e-3, abs=0.05), key
+
+
+@pytest.mark.parametrize(
+    ("token", "outcomes", "infections"),
+    [
+        ("19c60e551ae2dc61a269be4fa9143c7d", 4596.1, 676_701),  # CT, an earlier lockdown
+        ("35338cb4d41f0ec3a81cd3a1aa1db7c7", 26_249.7, 3_824_884),  # 2023-24, earlier doses
+        ("75b87d4f9c516f3491bb05741acdec9f", 14_025.0, 3_787_438),  # a saved season, more doses
+        ("e6cbd2d6fc2680ba3815099f65465e0c", 23_668.4, 3_450_102),  # 2023-24 as fitted
+    ],
+)
+def test_a_link_from_before_the_unreached_share_keeps_its_numbers(
+    sealed, token, outcomes, infections
+):
+    result = page_state.run_of(f"share:{token}").result
+    everyone = result.summary["groups"]["All"]
+    found = everyone[result.scenario.outcome]["q50"], everyone["infections"]["q50"]
+    assert found == pytest.approx((outcomes, infections), rel=1e-3)
+
+
+def test_a_saved_reading_still_answers_its_question(sealed, run):
+    export = sealed / "synthetic_export.csv"
+    assert run(f"check {export}")[0] != 0
+    code, output, _ = run(f"check {export} --reading {sealed / 'reading.json'}")
+    assert (code, output.splitlines()[-1]) == (0, "2020-06-06,White,deaths,584")
+
+
+def test_a_saved_disease_file_still_gives_its_disease(sealed):
+    season = folder.scenario_in(sealed / "runs" / "season")
+    assert diseases.find(sealed / "influenza.json").applied(season).disease == season.disease
