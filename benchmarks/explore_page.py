@@ -4,6 +4,7 @@ import json
 import time
 from typing import Any
 
+from seirweb.studies.multipop.edits import UNREACHED
 from seirweb.web import shell
 from seirweb.web.app import create_app
 from seirweb.web.explore.ids import Id
@@ -29,6 +30,11 @@ class ExplorePage:
             self._update(output)
         assert "fewer deaths" in str(self._components[Id.FINDING]["children"])
         return self._seconds
+
+    def seal(self) -> None:
+        """Make the what-ifs that follow reach all exposure."""
+        for end in ("least", "most"):
+            self._components[_name(PANEL.keyed(Many.FIELD, f"{UNREACHED}.{end}"))]["value"] = 0
 
     def switch(self, name: str, **properties: Any) -> float:
         """The same for a control of the display."""

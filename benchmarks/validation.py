@@ -13,6 +13,7 @@ import validation_outside
 import validation_paper
 import validation_seasons
 import validation_twins
+import validation_what_ifs
 
 from seirweb.studies.multipop import regions
 
@@ -32,6 +33,12 @@ SECTIONS = {
     "season-immunity": validation_seasons.immunity,
     "season-twins": validation_seasons.twins,
     "season-forecasts": validation_seasons.forecasts,
+    "what-if-protection": validation_what_ifs.protection,
+    "what-if-lockdown": validation_what_ifs.earlier_lockdown,
+    "what-if-vaccination": validation_what_ifs.vaccination,
+    "what-if-twins": validation_what_ifs.linked_twins,
+    "what-if-readings": validation_what_ifs.readings,
+    "what-if-kernel": validation_what_ifs.kernel,
     "paper": validation_paper.section,
     "scaling": scaling.section,
 }

@@ -95,10 +95,14 @@ def immunity() -> str:
     return table(header, sorted(rows, key=lambda row: row[2]))
 
 
+def blank_season() -> Scenario:
+    usual = stored.load("flu-2022-23").scenario
+    return edited(usual, {"synthetic": True, "region": "", "calibration": None})
+
+
 def twin(seed: int, immune: float) -> tuple[Result, Scenario]:
     """A season's truth, and a scenario of its reports that assumes the usual immunity."""
-    rng, usual = np.random.default_rng(seed), stored.load("flu-2022-23").scenario
-    blank = edited(usual, {"synthetic": True, "region": "", "calibration": None})
+    rng, blank = np.random.default_rng(seed), blank_season()
     true = edited(blank, {"disease.immune": immune})
     days = np.arange(true.days)
     # A winter's swing in transmission, of a kind that the prior does not know.
@@ -111,12 +115,22 @@ def twin(seed: int, immune: float) -> tuple[Result, Scenario]:
         changes[f"groups.{n}.cfr"] = group.cfr * rng.lognormal(0, 0.3)
         changes[f"groups.{n}.cfr_spread"] = 0
     truth = seirweb.simulate(edited(true, changes))
-    weekly = np.diff(truth.bands["admissions"][0, 7::7, :-1], axis=0)
-    counts = with_noise(weekly, rng, error=0.1)
+    to_date, by_age = (
+        truth.bands["admissions"][0, :, :-1],
+        truth.burden.outcomes[..., 0].sum(axis=0),
+    )
+    return truth, with_reports(blank, to_date, by_age, rng)
+
+
+def with_reports(
+    blank: Scenario, to_date: np.ndarray, by_age: np.ndarray, rng: np.random.Generator
+) -> Scenario:
+    """Noisy reports of admissions to date, (days, G), and of the season's by age band."""
+    counts = with_noise(np.diff(to_date[7::7], axis=0), rng, error=0.1)
     dates = tuple(blank.start + timedelta(weeks=week + 2) for week in range(len(counts)))
     by_group = dict(zip(blank.names, counts.T.tolist(), strict=True))
     firsts = _vaccine().ages
-    ages = rng.poisson(in_bands(firsts, "admissions") @ truth.burden.outcomes[..., 0].sum(axis=0))
+    ages = rng.poisson(in_bands(firsts, "admissions") @ by_age)
     observations = Observations(
         source="synthetic reports",
         admissions=Reports(dates=dates, counts=by_group, periods=(7,) * len(dates)),
@@ -124,12 +138,12 @@ def twin(seed: int, immune: float) -> tuple[Result, Scenario]:
             source="synthetic", ages=firsts, counts={"All": ages.tolist()}
         ),
     )
-    return truth, edited(blank, {"observations": observations})
+    return edited(blank, {"observations": observations})
 
 
 def averted(result: Result) -> dict[str, np.ndarray]:
-    """The admissions that the vaccination that happened averted, in each member."""
-    nobody = seirweb.whatif(result, preset="no-vaccination")
+    """The admissions that the vaccination that happened averted, in a sealed population."""
+    nobody = seirweb.whatif(result, preset="no-vaccination", unreached=0)
     assert nobody.direct
     each = {"Direct": nobody.direct, "Whole": nobody}
     return {

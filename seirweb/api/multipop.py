@@ -18,7 +18,7 @@ from seirweb.studies.disparity.presets import PRESETS
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop import diseases, regions, study
 from seirweb.studies.multipop.contacts import PERIODS
-from seirweb.studies.multipop.edits import as_what_if
+from seirweb.studies.multipop.edits import UNREACHED, as_what_if
 from seirweb.studies.multipop.own.files import Base, Readings
 from seirweb.studies.multipop.request import Request, scenario_for
 from seirweb.studies.multipop.result import Result, evaluate
@@ -148,6 +148,7 @@ def whatif(
     cut_from: date | str | None = None,
     cut_until: date | str | None = None,
     doses: float | None = None,
+    unreached: float | Sequence[float] | None = None,
     changes: Mapping[str, Any] | None = None,
     out: str | Path | None = None,
 ) -> Result:
@@ -159,6 +160,8 @@ def whatif(
     Those that need a `reference` group take the fit's own unless one is named. `cut_contacts` is
     the share of contacts that an intervention cuts, between `cut_from` and `cut_until`. `doses`
     adds so many doses of the vaccine, and the files then compare ways to share them.
+    `unreached` is the share of exposure that the changes do not reach, or the two ends of a range
+    for it. The disease has a default, and 0 is the paper's sealed population.
     """
     if isinstance(source, str | Path) and not _code(source) and Path(source).is_dir():
         source = folder.load(Path(source), "multipop")
@@ -184,7 +187,7 @@ def whatif(
     levers: dict[str, Any] = {"lockdown": lockdown, "reopening": reopening}
     cut = {"strength": cut_contacts, "start": cut_from, "end": cut_until}
     levers |= {f"what_if.intervention.{name}": value for name, value in cut.items()}
-    levers["vaccination.extra_doses"] = doses
+    levers |= {"vaccination.extra_doses": doses, UNREACHED: unreached}
     levers |= {f"mixing.{period}": mixing for period in PERIODS}
     if scale_contacts is not None:
         for kind in ("dap", "ndap"):

@@ -154,6 +154,10 @@ def whatif(
     doses: Annotated[
         float | None, option("N", "Give N more doses, and compare ways to share them.")
     ] = None,
+    unreached: Annotated[
+        list[float] | None,
+        option("SHARE", "Exposure that the change does not reach, as 0.3; give two for a range."),
+    ] = None,
     settings: Settings = None,
 ) -> None:
     """Rerun a fit's members with levers moved."""
@@ -169,6 +173,7 @@ def whatif(
         cut_from=cut_from,
         cut_until=cut_until,
         doses=doses,
+        unreached=unreached or None,
         changes=dict(map(setting, settings or [])),
         out=out,
     )

@@ -11,7 +11,7 @@ import numpy as np
 
 from seirweb.errors import InputError
 from seirweb.report.blocks import Cell, Rows
-from seirweb.report.numbers import plain_cells
+from seirweb.report.numbers import listed, plain_cells, plural
 from seirweb.report.view import Lever, other_settings, view_named
 from seirweb.studies.base import BaseScenario
 from seirweb.studies.edits import value_at
@@ -19,6 +19,7 @@ from seirweb.studies.edits import value_at
 _EVERY_STUDY = other_settings({"synthetic": "Synthetic data"})
 _EMPTY: tuple[Any, ...] = (None, [])
 _LONGEST_SHOWN = 60
+_LONGEST_LIST = 200
 _MOST_POSITIONS = 3
 
 
@@ -39,9 +40,9 @@ class _Setting(NamedTuple):
 
 def assumptions(scenario: BaseScenario) -> list[Assumption]:
     """The settings that a briefing lists. The levers of one row make one assumption."""
-    listed = [each for each in _settings(scenario) if each.briefed and each.value not in _EMPTY]
+    briefed = [each for each in _settings(scenario) if each.briefed and each.value not in _EMPTY]
     found = []
-    for (topic, label), row in groupby(listed, lambda s: (s.topic, s.lever.row or s.lever.label)):
+    for (topic, label), row in groupby(briefed, lambda s: (s.topic, s.lever.row or s.lever.label)):
         values = []
         for _, lever, value, _ in row:
             text = shown(lever, value)
@@ -84,14 +85,18 @@ def differences(scenarios: Sequence[BaseScenario], names: Sequence[str]) -> Rows
 
 def change_in_words(before: BaseScenario, after: BaseScenario) -> str:
     """A few words that tell a changed scenario from the one it came from."""
+    if own := view_named(after.study).change_from(before, after):
+        return own
     changed = differences([before, after], ["", ""])[1:]
-    if not changed:
-        return ""
-    if len(changed) == 1:
-        [[(label, _), _, (value, _)]] = changed
-        return f"{label} {value}"
-    first, *others = dict.fromkeys(topic for (_, topic), *_ in changed)
-    return f"{first} and more changed" if others else f"{first} changed"
+    return first_changes([f"{label} {value}" for (label, _), _, (value, _) in changed])
+
+
+def first_changes(phrases: Sequence[str]) -> str:
+    """As many changes as a headline has room for, and a count of the rest."""
+    lengths = np.cumsum([len(phrase) for phrase in phrases])
+    named = max(int((lengths <= _LONGEST_LIST).sum()), 1)
+    rest = [plural(len(phrases) - named, "other change")] if len(phrases) > named else []
+    return listed([*phrases[:named], *rest])
 
 
 def _settings(scenario: BaseScenario) -> Iterator[_Setting]:

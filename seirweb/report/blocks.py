@@ -108,6 +108,7 @@ class Report:
     context: str = ""  # the quiet line under the headline: where and when
     tiles: Sequence[Tile] = ()  # up to three
     withheld: bool = False  # the headline is a warning, in place of a claim
+    is_firm: bool = True  # false where only the headline may say what a what-if does
     warnings: Sequence[str] = ()  # what changes this result's meaning, the gravest first
     change: str = ""  # what a what-if changes
     verdict: str = ""  # how good the fit is, in one short sentence

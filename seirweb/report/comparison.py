@@ -147,6 +147,8 @@ class Comparison:
         ]
 
     def _sentence(self, measure: Measure, index: int) -> str | None:
+        if not self.reports[index].is_firm:
+            return self.reports[index].findings[0].removeprefix("Synthetic data. ")
         found = self._counterpart(measure, index)
         if found is None:
             return None

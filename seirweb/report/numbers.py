@@ -16,7 +16,7 @@ def long_date(day: date) -> str:
 
 def people(count: float) -> str:
     """A count to three significant figures: the models support no more."""
-    return f"{round(float(f'{count:.3g}')):,}".replace("-", "−")
+    return _count(count, 3)
 
 
 def rough(value: float) -> str:
@@ -27,7 +27,13 @@ def rough(value: float) -> str:
 
 
 def rough_count(count: float) -> str:
-    return people(float(f"{count:.2g}"))
+    return _count(count, 2)
+
+
+def _count(count: float, figures: int) -> str:
+    """Rounded once, so that 16.51 is 17 to any number of figures."""
+    kept = float(f"{count:.{figures}g}") if abs(count) >= 10**figures else count
+    return f"{round(kept):,}".replace("-", "−")
 
 
 def rough_percent(fraction: float) -> str:

@@ -133,6 +133,8 @@ class View(Generic[S, R]):
     # The headline for a result (the second) that a page's levers have moved from the first, given
     # the change in words. None if the result's own headline says it all.
     what_if: Callable[[R, R, str], Headline | None] = lambda before, after, change: None
+    # The study's own words for how the second scenario differs from the first, if it has any.
+    change_from: Callable[[S, S], str] = lambda before, after: ""
     # The presets that Compare offers, as labels by code under each heading. None: all of them.
     comparable: Mapping[str, Mapping[str, str]] | None = None
 

@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from importlib.metadata import version
 from typing import Annotated, Any, Generic, Protocol, TypeVar
 
@@ -87,6 +87,8 @@ class Study(Generic[S, R]):
     # The revision of the method, and a preset's result as an earlier revision stored it, if it did.
     revision: int = 1
     earlier_preset: Callable[[str, int], R | None] = lambda code, revision: None
+    # Levers that earlier releases lacked, at the values which give those releases' numbers.
+    added_levers: Mapping[str, Any] = field(default_factory=dict)
 
 
 def summary_header(scenario: BaseScenario) -> dict[str, Any]:

@@ -60,6 +60,14 @@ def open_link(token: str) -> Link:
     study, revision = study_named(view["study"]), view.get("revision", 1)
     if result is None and isinstance(revision, int) and revision < study.revision:
         result = _earlier_preset(view["study"], view["preset"], revision)
+    known = view.get("added_levers")
+    if view["changes"]:  # A what-if from before a lever existed keeps its numbers.
+        earlier = {
+            path: value
+            for path, value in study.added_levers.items()
+            if not (isinstance(known, list) and path in known)
+        }
+        view["changes"] = earlier | view["changes"]
     return Link(result, **{name: view[name] for name in kinds})
 
 

@@ -80,10 +80,12 @@ class PageState:
             run_id, changes = self._kept(), {}
         elif source.uploaded or not source.region:
             run_id = source.run if self._is_own_run() else self._unchanged()._kept()
+        study = catalog.study_named(source.study)
         view = {
             "study": source.study,
             "preset": "" if run_id else source.region,
-            "revision": catalog.study_named(source.study).revision,
+            "revision": study.revision,
+            "added_levers": list(study.added_levers),
             "changes": changes,
             "display": self.display,
         }

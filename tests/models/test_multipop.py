@@ -10,7 +10,7 @@ from scipy.integrate import solve_ivp
 
 from seirweb.models.multipop import ages
 from seirweb.models.multipop.kernel import Setting
-from seirweb.models.multipop.solver import Members, solve, solve_by_age
+from seirweb.models.multipop.solver import Members, Outside, solve, solve_by_age
 from seirweb.studies.multipop.contacts import PERIODS, Contacts, Mixing
 from seirweb.studies.multipop.examples import TABLE_9_POPULATION
 from seirweb.studies.multipop.severity import NAMED, PAPER
@@ -151,6 +151,39 @@ def test_kernel_agrees_with_solve_ivp(case):
     ]
     for name, chosen in zip([*COMPARTMENTS, "infections"], [*columns, range(11, 42)], strict=True):
         assert_within(out[name][..., 1], y[..., chosen].sum(axis=-1) * setting.population, 1e-3)
+
+
+def what_if_case(seed):
+    """A what-if that differs from its baseline in everything that spreads infection."""
+    before, members = random_case(seed, count=3, days=60)
+    other, changed = random_case(seed + 1, count=3, days=60)
+    setting = before._replace(
+        contacts=other.contacts,
+        mixing=other.mixing,
+        period=np.searchsorted([10, 55], np.arange(60), side="right"),
+        staying=np.full((60, 3, 11), 0.995),
+        severity=np.ones((60, 3, 11)),
+    )
+    changed = replace(members, rt=changed.rt, times=changed.times)
+    return setting, changed, Outside(before, members, np.array([0.1, 0.5, 1.0]))
+
+
+@pytest.mark.parametrize(("drafts_from", "tolerance"), [(None, 1e-3), (0, 0.05)])
+def test_a_what_if_with_an_unreached_share_agrees_with_solve_ivp(benchmark, drafts_from, tolerance):
+    setting, members, outside = what_if_case(2)
+    found = solve(setting, members, outside=outside, drafts_from=drafts_from)["infectious"]
+    for member in range(3):
+        exact = benchmark("ivp_what_if").infectious(setting, members, outside, member)
+        assert_within(found[..., member], exact, tolerance)
+
+
+@pytest.mark.parametrize("drafts_from", [None, 0])
+def test_an_outside_that_is_the_same_changes_exactly_nothing(drafts_from):
+    setting, members = random_case(2, count=11, mixing=1.0, rt=6.0, size_range=3.0)
+    same = Outside(setting, members, np.linspace(0, 1, 11))
+    alone = solve(setting, members, drafts_from=drafts_from)
+    for name, values in solve(setting, members, outside=same, drafts_from=drafts_from).items():
+        assert np.array_equal(values, alone[name])
 
 
 @pytest.mark.parametrize("waits", [(6.0, 16.0), (9.0, 9.0), (20.0, 2.0)])

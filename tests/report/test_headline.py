@@ -75,16 +75,21 @@ def test_every_stored_headline_names_the_hardest_hit_sound_group_as_its_table_do
         change, _, claim = opening.findings[0].partition(": ")
         assert change == opening.change != "No change"
         assert not any(name in opening.findings[0] for name in unsound)
+        if claim.startswith(("anything from", "the model cannot say")):
+            assert not opening.is_firm
+            continue
         if effect := re.match(r"(\S+) (more|fewer)", claim):
-            total = column(result, "Change by direct" if result.direct else "Change in")["All"]
+            total = column(result, "Change in")["All"]
             assert (effect[2] == "more") == (total > 0)
             assert agrees(effect[1], abs(total))
         else:
-            assert re.match("no clear change|no difference", claim)
+            assert re.match("no clear change|no difference|whether .* neither is claimed", claim)
         if leads and "no difference" not in claim:
             [lead] = [name for name in leads if re.search(rf"gap for .*{name}\)? residents", claim)]
-            was, *now = re.findall(r"\d[\d.]*", claim.partition("The gap for")[2])
-            after = column(result, "Rate ratio by direct" if result.direct else "Rate ÷")[lead]
+            if "The same goes for the gap" in claim:
+                continue
+            was, *now = re.findall(r"\d[\d.]*", claim.partition("gap for")[2])
+            after = column(result, "Rate ÷")[lead]
             assert agrees(was, ratios[lead])
             assert all(agrees(quoted, after) for quoted in now)
 
@@ -134,7 +139,7 @@ def test_a_change_in_the_gap_is_named_for_its_direction(before, after, words):
         ({"contacts.dap.scale": 1.5}, r"50% more contacts in the more exposed groups: \S+ more"),
         ({"reopening": "2020-05-28"}, "Reopening 1 day later: "),
         ({"groups.White.cfr_spread": 0.6}, "“White, Spread .*” at 60%: no clear change in deaths"),
-        ({"severity.name": "levin-2020"}, "Other severity by age: "),
+        ({"severity.name": "levin-2020"}, "Severity by age as in “levin-2020”: "),
         ({}, "No change: no difference"),
     ],
 )
@@ -182,11 +187,6 @@ def test_many_deaths_of_unknown_race_change_the_claim_itself():
     result = replace(result, fit=result.fit.model_copy(update={"unknown_share": 0.4}))
     assert text_of(result).endswith("counting only deaths of known race.")
     assert view.opening(result).warnings[0].startswith("40.0% of deaths have no known race")
-
-
-def test_a_rebound_is_a_warning():
-    earlier = seirweb.whatif(stored.load("CT", 1).scenario, lockdown="2020-03-12")
-    assert "A later wave then takes many back" in view.opening(earlier).warnings[-1]
 
 
 def test_the_papers_method_is_set_against_ours(mirror):

@@ -12,7 +12,7 @@ import pytest
 import seirweb
 from seirweb.runs import entries, expiry, folder, jobs, shares, store
 from seirweb.studies.multipop import diseases
-from seirweb.web import page_state
+from seirweb.web import page_source, page_state, visitor
 from seirweb.web.app import create_app
 
 FIXTURES = Path(__file__).parents[1] / "fixtures" / "format1"
@@ -38,8 +38,8 @@ def assert_as_stored(result, run):
 
 
 def test_a_run_with_no_owner_opens_for_anyone_with_its_numbers(released):
-    for visitor in ("ann", "bob"):
-        assert_as_stored(store.load(OWNERLESS, visitor), released)
+    for guest in ("ann", "bob"):
+        assert_as_stored(store.load(OWNERLESS, guest), released)
     assert_as_stored(store.load(store.duplicate(OWNERLESS, "ann"), "ann"), released)
     assert_as_stored(shares.open_share(shares.create(OWNERLESS, "ann", {}))[0], released)
 
@@ -88,13 +88,13 @@ def test_a_share_link_still_opens_its_view_on_the_page(home, benchmark, token, n
     shutil.unpack_archive(FIXTURES / "shared.zip", home)
     with make_server("127.0.0.1", 0, create_app().server) as server:
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
-        visitor = benchmark("visitor").Visitor(f"http://127.0.0.1:{server.server_port}")
-        visitor.open(f"/?share={token}")
+        guest = benchmark("visitor").Visitor(f"http://127.0.0.1:{server.server_port}")
+        guest.open(f"/?share={token}")
         server.shutdown()
-    assert not visitor.text("link_problem")
-    assert name in visitor.text("badges")
-    shown = visitor.props["shown"]["data"]
-    assert shown["changes"] == changes
+    assert not guest.text("link_problem")
+    assert name in guest.text("badges")
+    shown = guest.props["shown"]["data"]
+    assert shown["changes"] == {"what_if.unreached.least": 0, "what_if.unreached.most": 0} | changes
     assert shown["display"].items() >= {"groups": ["White", "Black"], "log": True}.items()
 
 
@@ -218,3 +218,13 @@ def test_a_saved_reading_still_answers_its_question(sealed, run):
 def test_a_saved_disease_file_still_gives_its_disease(sealed):
     season = folder.scenario_in(sealed / "runs" / "season")
     assert diseases.find(sealed / "influenza.json").applied(season).disease == season.disease
+
+
+def test_a_sealed_what_if_stays_sealed_on_the_page_and_in_a_new_link(sealed):
+    saved = folder.load(sealed / "runs" / "state-what-if")
+    with create_app().server.test_request_context():
+        source = page_source.Source(run=store.keep(saved, visitor.current()))
+        shown = page_state.PageState(source, page_source.opened(source).first_changes)
+        token = shown.link().partition("share=")[2]
+        for result in (shown.result(), page_state.run_of(f"share:{token}").result):
+            assert_as_stored(result, sealed / "runs" / "state-what-if")

@@ -116,14 +116,6 @@ def test_the_vaccination_levers_and_presets(flu):
         seirweb.whatif("CT", preset="equal-vaccination")
 
 
-def test_an_effect_on_spread_that_only_moves_the_wave_is_not_claimed(flu):
-    earlier = seirweb.whatif(flu, preset="earlier-vaccination")
-    assert change(earlier, "admissions_change_direct") < 0 < change(earlier)
-    report = view.report(None, earlier)
-    assert report.tiles[1].value == "Unclear"
-    assert not re.search(r"\d more", " ".join(report.findings))
-
-
 def test_more_doses_avert_most_among_the_oldest_and_narrow_most_among_the_hardest_hit(flu):
     found = doses.table(Gaps.of(flu), 1e6).query("effect == 'direct'")
     assert set(found["doses"]) == {1e6}
@@ -220,7 +212,7 @@ def test_the_last_weeks_of_a_live_series_are_incomplete(run, tmp_path):
 
 def test_doses_and_an_intervention_from_the_command_line(run, tmp_path):
     code, printed, _ = run(f"whatif {SEASON} --doses 1000000 --out out")
-    assert (code, "“Oldest first” directly averts most" in printed) == (0, True)
+    assert (code, "group first” averts most" in printed) == (0, True)
     assert (tmp_path / "out/doses.csv").read_text().startswith("plan,doses,effect,group,measure")
     code, printed, _ = run(f"whatif {SEASON} --cut-contacts 0.3 --cut-from 2023-12-01 --out out")
     assert re.match(r"30% fewer contacts from 1 December 2023: \S+ fewer admissions", printed)

@@ -36,8 +36,8 @@ def test_the_papers_normalisation_cancels_it():
     assert ratio(result) == pytest.approx(1, abs=1e-5)
 
 
-def test_locking_down_a_week_earlier_cuts_deaths_markedly():
-    result = seirweb.whatif("CT", lockdown="2020-03-12")
+def test_locking_down_a_week_earlier_cuts_deaths_markedly_in_a_sealed_population():
+    result = seirweb.whatif("CT", lockdown="2020-03-12", unreached=0)
     july = result.scenario.day(date(2020, 7, 1))
     first_wave = result.bands["deaths"][Q95, july, -1]
     assert first_wave < 0.5 * result.baseline.bands["deaths"][Q05, july, -1]
@@ -66,11 +66,12 @@ def test_a_moved_date_changes_nothing_before_it_takes_effect(lever, day, first_e
     assert result.series.query(earlier).equals(result.baseline.series.query(earlier))
 
 
-def test_the_later_the_reopening_the_fewer_the_deaths():
+@pytest.mark.parametrize(("unreached", "most_left"), [(0, 0.9), (None, 0.95)])
+def test_the_later_the_reopening_the_fewer_the_deaths(unreached, most_left):
     dates = ["2020-03-20", "2020-04-27", "2020-05-27", "2020-06-27", "2020-09-01", "2021-06-01"]
-    ratios = [ratio(seirweb.whatif("CT", reopening=day)) for day in dates]
+    ratios = [ratio(seirweb.whatif("CT", reopening=day, unreached=unreached)) for day in dates]
     assert ratios == sorted(ratios, reverse=True)
-    assert ratios[3] < 0.9
+    assert ratios[3] < most_left
 
 
 def test_rt_is_not_the_effective_number_nor_the_cfr_the_realised_rate():

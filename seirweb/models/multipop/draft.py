@@ -33,6 +33,7 @@ from seirweb.models.multipop.state import (
     E,
     I,
     S,
+    blend_with_baseline,
     larger,
     write_forces,
 )  # fmt: skip
@@ -61,17 +62,30 @@ def shares(times: np.ndarray) -> np.ndarray:
 
 @njit(error_model="numpy")
 def advance(
-    y: Array, work: Array, rt: Array, rate: Array, severe: Array, fatal: Array,
+    y: Array, work: Array, rt: Array, rate: Array, unreached: Any, severe: Array, fatal: Array,
     contacts: Array, coupling: Array, p_h: float, share: Array,
 ) -> None:  # fmt: skip
-    """Move `y` on by a day. `work` must be all zeros on the first."""
-    latest, expected, infectious, force = work[0], work[1], work[2], work[3]
-    e_e, i_i, e_i, same_day = share[HALF_E_E], share[HALF_I_I], share[HALF_E_I], share[SAME_DAY]
-    for n in range(len(y)):
-        for i in range(BANDS):
-            infectious[n, i] = i_i * y[n, I + i] + e_i * y[n, E + i] + same_day * expected[n, i]
-    write_forces(infectious, rt, rate[INF], contacts, coupling, force)
+    """Move every world of `y` on by a day. `work` must be all zeros on the first."""
+    latest, expected, infectious, force = work[0], work[1], work[2], work[3, 0]
+    for w in range(len(y)):
+        i_i, e_i, same_day = share[w, HALF_I_I], share[w, HALF_E_I], share[w, SAME_DAY]
+        for n in range(y.shape[1]):
+            for i in range(BANDS):
+                infectious[w, n, i] = (
+                    i_i * y[w, n, I + i] + e_i * y[w, n, E + i] + same_day * expected[w, n, i]
+                )
+    blend_with_baseline(infectious, unreached)
+    for w in range(len(y)):
+        write_forces(infectious[w], rt[w], rate[w, INF], contacts[w], coupling[w], force)
+        _live_a_day(y[w], force, latest[w], expected[w], severe, fatal, p_h, share[w])
 
+
+@njit(error_model="numpy")
+def _live_a_day(
+    y: Array, force: Array, latest: Array, expected: Array, severe: Array, fatal: Array,
+    p_h: float, share: Array,
+) -> None:  # fmt: skip
+    e_e, i_i, e_i = share[HALF_E_E], share[HALF_I_I], share[HALF_E_I]
     for n in range(len(y)):
         for i in range(BANDS):
             x = force[n, i]

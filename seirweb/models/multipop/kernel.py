@@ -67,6 +67,18 @@ class Setting(NamedTuple):
     severity: Array = _NOBODY_PROTECTED  # multiplies the chances of severe and of fatal illness
 
 
+class Spreads(NamedTuple):
+    """How infection spreads in each of W worlds, which are integrated side by side.
+
+    The first world is the one that is reported. A second, if there is one, is its baseline.
+    """
+
+    stretch: Array  # (T,) each day's row below; it changes whenever some world's period does
+    contacts: Array  # (stretches, W, G, 11, 11)
+    coupling: Array  # (stretches, W, G, G) R^C times the ratio of the groups' sizes
+    staying: Array  # (T, W, G, 11), or with no days
+
+
 @njit(error_model="numpy")
 def _record_people(
     y: Array, tally: Array, population: Array, p_h: float, rows: Array, out: Array, block: int
@@ -134,30 +146,32 @@ def _tally_half_day(
 
 @njit(error_model="numpy")
 def _immunise(y: Array, staying: Array, tally: Array) -> None:
-    for n in range(y.shape[0]):
-        for i in range(BANDS):
-            left = staying[n, i] * y[n, S + i]
-            tally[n, IMMUNE] += y[n, S + i] - left
-            y[n, S + i] = left
+    for w in range(y.shape[0]):
+        for n in range(y.shape[1]):
+            for i in range(BANDS):
+                left = staying[w, n, i] * y[w, n, S + i]
+                tally[w, n, IMMUNE] += y[w, n, S + i] - left
+                y[w, n, S + i] = left
 
 
 @njit(nogil=True, cache=CACHE, error_model="numpy")
 def integrate(
     setting: Setting,
-    coupling: Array,  # (P, G, G)
-    member_rt: Array,  # (T, G, members)
+    spreads: Spreads,
+    member_rt: Array,  # (W, T, G, members)
     member_values: Array,  # (4, G, members): exposed, infectious, CFR, severe fraction
     member_age_factor: Array,  # (2, G, 11, members) on the chances of fatal and severe illness
-    member_times: Array,  # (6, members)
+    member_times: Array,  # (W, 6, members)
+    member_unreached: Array,  # (members,)
     member_cfr_factor: Array,  # (T, members)
     rows: Array,  # (len(OUTPUTS),) each output's row of `result`, or -1 to leave it out
     result: Array,  # (T, rows, G, members)
     member_dead: Array,  # (T, members) of a day's fatal cases, the share dead by the last day
     by_age: Array,  # (AGE_OUTPUTS, G, 11, members); with no rows, to leave it out
-    member_shares: Array,  # `draft.shares`
+    member_shares: Array,  # `draft.shares` of each world
     first_draft: int,  # Earlier blocks take RK4.
-    scratch: Array,  # (SCRATCH, G, STATE_SIZE × WIDTH)
-    daily_scratch: Array,  # (T, (G + 1) × WIDTH)
+    scratch: Array,  # (SCRATCH, W, G, STATE_SIZE × WIDTH)
+    daily_scratch: Array,  # (T, W, (G + 1) × WIDTH)
     first_block: int,
     stop_block: int,
     sources: int = _SOURCES,
@@ -166,16 +180,15 @@ def integrate(
     all_rt, values, times = as_lanes(member_rt), as_lanes(member_values), as_lanes(member_times)
     cfr_factor, out, work = as_lanes(member_cfr_factor), as_lanes(result), as_lanes(scratch)
     age_factor, dead, tallies = as_lanes(member_age_factor), as_lanes(member_dead), as_lanes(by_age)
-    y, severe, fatal, caused = work[0], work[1], work[2], work[3]
+    states, severe, fatal, caused = work[0], work[1, 0], work[2, 0], work[3, 0]
     # Tallying straight into `by_age` thrashes the cache.
-    rate, tally, usual, own = work[4, 0], work[5], work[6], work[7:]
+    rate, running, usual, own = work[4, :, 0], work[5], work[6, 0], work[7:]
+    y, tally, unreached = states[0], running[0], as_lanes(member_unreached)
     shares, daily = as_lanes(member_shares), as_lanes(daily_scratch)
-    groups, days, p_h = y.shape[0], len(setting.period), setting.hospital_share
+    (worlds, groups), days, p_h = states.shape[:2], len(setting.period), setting.hospital_share
     is_protected = len(setting.staying) > 0
 
     for block in range(first_block, stop_block):
-        for k in range(len(TIME_SCALES)):
-            rate[k] = smaller(1.0 / times[k, block], MAX_RATE)
         for n in range(groups):
             per_band = 1.0 / (BANDS * setting.population[n])
             for i in range(BANDS):
@@ -191,49 +204,63 @@ def integrate(
                 )
             for c in range(QM, STATE_SIZE):
                 y[n, c] = fill(0.0)
-            for c in range(IMMUNE + 1):
-                tally[n, c] = fill(0.0)
-            for c in range(STATE_SIZE):
-                own[0, n, c] = own[1, n, c] = fill(0.0)
 
-        for day in range(days):  # In a loop of their own, the waits for memory overlap.
-            daily[day, groups] = cfr_factor[day, block]
+        for w in range(worlds):
+            for k in range(len(TIME_SCALES)):
+                rate[w, k] = smaller(1.0 / times[w, k, block], MAX_RATE)
             for n in range(groups):
-                daily[day, n] = all_rt[day, n, block]
+                for c in range(STATE_SIZE):
+                    states[w, n, c] = y[n, c]
+                    running[w, n, c] = own[0, w, n, c] = own[1, w, n, c] = fill(0.0)
+            for day in range(days):  # In a loop of their own, the waits for memory overlap.
+                daily[day, w, groups] = cfr_factor[day, block]
+                for n in range(groups):
+                    daily[day, w, n] = all_rt[w, day, n, block]
 
         for day in range(days):
             # A block's days lie far apart, and waiting for each takes as long as a draft of it.
             for row in range(out.shape[1]):
                 for n in range(groups):
                     prefetch(out[min(day + 2, days - 1), row, n, block:])
-            period = setting.period[day]
-            contacts, rt = setting.contacts[period], daily[day]
-            if is_protected:
-                _immunise(y, setting.staying[day], tally)
+            stretch, rt = spreads.stretch[day], daily[day]
+            contacts, coupling = spreads.contacts[stretch], spreads.coupling[stretch]
+            if len(spreads.staying):
+                _immunise(states, spreads.staying[day], running)
             _record_people(y, tally, setting.population, p_h, rows, out[day], block)
             if rows[RT_EFFECTIVE] >= 0:
                 effective = out[day, rows[RT_EFFECTIVE], :, block]
-                mixing = setting.mixing[period]
-                _record_effective(y, rt, setting.ages, contacts, mixing, caused, effective)
+                mixing = setting.mixing[setting.period[day]]
+                _record_effective(y, rt[0], setting.ages, contacts[0], mixing, caused, effective)
             if day + 1 == days:
                 break
             for n in range(groups):
                 for i in range(BANDS):  # The chances cannot add to more than 1.
-                    dying, ailing = daily[day, groups] * usual[n, i], usual[n, BANDS + i]
+                    dying, ailing = daily[day, 0, groups] * usual[n, i], usual[n, BANDS + i]
                     if is_protected:
                         dying = setting.severity[day, n, i] * dying
                         ailing = setting.severity[day, n, i] * ailing
                     fatal[n, i] = smaller(dying, 1.0)
                     severe[n, i] = smaller(ailing, 1.0 - fatal[n, i])
             if len(tallies):
-                _tally_half_day(y, severe, fatal, p_h, rate[INF], dead[day, block], tally)
-            today = (y, own, rt, rate, severe, fatal, contacts, coupling[period], p_h)
+                _tally_half_day(y, severe, fatal, p_h, rate[0, INF], dead[day, block], tally)
+            today = (
+                states,
+                own,
+                rt,
+                rate,
+                unreached[block],
+                severe,
+                fatal,
+                contacts,
+                coupling,
+                p_h,
+            )
             if block >= first_draft:
-                draft.advance(*today, shares[:, block])
+                draft.advance(*today, shares[:, :, block])
             else:
                 rk4.advance(*today)
             if len(tallies):
-                _tally_half_day(y, severe, fatal, p_h, rate[INF], dead[day + 1, block], tally)
+                _tally_half_day(y, severe, fatal, p_h, rate[0, INF], dead[day + 1, block], tally)
 
         if len(tallies):
             for n in range(groups):

@@ -28,6 +28,7 @@ from seirweb.models.multipop.state import (
     E,
     I,
     S,
+    blend_with_baseline,
     larger,
     smaller,
     write_forces,
@@ -41,44 +42,52 @@ SCRATCH = 4  # tables the size of the state
 
 @njit(error_model="numpy")
 def advance(
-    y: Array, work: Array, rt: Array, rate: Array, severe: Array, fatal: Array,
+    y: Array, work: Array, rt: Array, rate: Array, unreached: Any, severe: Array, fatal: Array,
     contacts: Array, coupling: Array, p_h: float,
 ) -> None:  # fmt: skip
-    """Move `y` on by a day. A member's steps never depend on the other members.
+    """Move every world of `y` on by a day. A member's steps never depend on the other members.
 
     `work` must be all zeros on the first day.
     """
-    slope, total, infectious, force = work[0], work[1], work[2], work[3]
+    slope, total, infectious, force = work[0], work[1], work[2], work[3, 0]
+    worlds, groups = y.shape[:2]
     remaining = step = fill(1.0)
-    while any_positive(remaining):
-        step = smaller(step, remaining)
-        fastest = fill(0.0)
+    top_rate = fill(0.0)
+    for w in range(worlds):
         for k in range(len(TIME_SCALES)):
-            fastest = larger(rate[k], fastest)
+            top_rate = larger(rate[w, k], top_rate)
+    while any_positive(top_rate * step - MAX_RATE_TIMES_STEP):
+        step = if_above(top_rate * step, MAX_RATE_TIMES_STEP, 0.5 * step, step)
+    while any_positive(remaining):
+        step, fastest = smaller(step, remaining), fill(0.0)
         for stage in range(4):
             reach, weight = step * (0.0, 0.5, 0.5, 1.0)[stage], fill((1.0, 2.0, 2.0, 1.0)[stage])
-            for n in range(len(y)):
-                for i in range(BANDS):
-                    infectious[n, i] = y[n, I + i] + reach * slope[n, I + i]
-            write_forces(infectious, rt, rate[INF], contacts, coupling, force)
-            strongest = _stage(
-                y, reach, slope, weight, total, infectious, force, rate, severe, fatal, p_h
-            )
-            fastest = larger(strongest, fastest)
+            for w in range(worlds):
+                for n in range(groups):
+                    for i in range(BANDS):
+                        infectious[w, n, i] = y[w, n, I + i] + reach * slope[w, n, I + i]
+            blend_with_baseline(infectious, unreached)
+            for w in range(worlds):
+                write_forces(infectious[w], rt[w], rate[w, INF], contacts[w], coupling[w], force)
+                strongest = _stage(
+                    y[w], reach, slope[w], weight, total[w], force, rate[w], severe, fatal, p_h
+                )
+                fastest = larger(strongest, fastest)
         strain = fastest * step
         taken = if_above(strain, MAX_RATE_TIMES_STEP, 0.0, step)
         sixth = taken * (1 / 6)
-        for n in range(len(y)):
-            for c in range(STATE_SIZE):
-                y[n, c] += sixth * total[n, c]
-                total[n, c] = fill(0.0)
+        for w in range(worlds):
+            for n in range(groups):
+                for c in range(STATE_SIZE):
+                    y[w, n, c] += sixth * total[w, n, c]
+                    total[w, n, c] = fill(0.0)
         remaining -= taken
         step = if_above(strain, MAX_RATE_TIMES_STEP, 0.5 * step, step)
 
 
 @njit(error_model="numpy")
 def _stage(
-    y: Array, reach: Any, slope: Array, weight: Any, total: Array, infectious: Array,
+    y: Array, reach: Any, slope: Array, weight: Any, total: Array,
     force: Array, rate: Array, severe: Array, fatal: Array, p_h: float,
 ) -> Any:  # fmt: skip
     """Replace `slope` by dy/dt at y + reach × slope, and add `weight` times that to `total`.
@@ -99,7 +108,7 @@ def _stage(
         for i in range(BANDS):
             strongest = larger(force[n, i], strongest)
             infected = force[n, i] * at(n, S + i)
-            incubated, removed = onset * at(n, E + i), removal * infectious[n, i]
+            incubated, removed = onset * at(n, E + i), removal * at(n, I + i)
             leaving += removed
             to_severe += severe[n, i] * removed
             to_fatal += fatal[n, i] * removed

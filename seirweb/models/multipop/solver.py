@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from seirweb.models.multipop import draft, kernel
-from seirweb.models.multipop.kernel import AGE_OUTPUTS, OUTPUTS, Setting
+from seirweb.models.multipop.kernel import AGE_OUTPUTS, OUTPUTS, Setting, Spreads
 from seirweb.models.multipop.lanes import WIDTH
 from seirweb.models.multipop.state import BANDS, DEATH, HOSP, STATE_SIZE, TIME_SCALES
 from seirweb.threads import available_threads, mapped
@@ -29,6 +29,15 @@ class Members:
     severe_age_factor: np.ndarray | float = 1.0  # the same for the chance of severe illness
 
 
+@dataclass(frozen=True)
+class Outside:
+    """A baseline whose infectious people are a share of everyone's exposure, whatever changes."""
+
+    setting: Setting
+    members: Members  # Only their R_t(n) and time scales are read.
+    share: np.ndarray  # (M,)
+
+
 def solve(
     setting: Setting,
     members: Members,
@@ -36,13 +45,14 @@ def solve(
     *,
     threads: int | None = None,
     drafts_from: int | None = None,
+    outside: Outside | None = None,
 ) -> dict[str, np.ndarray]:
     """Each output at the start of each day, shaped (T, G, M), in people but for `rt_effective`.
 
     A member's numbers depend neither on the thread count nor on the other members. Those from
     `drafts_from` on, a multiple of eight, are drafts: three times as fast, and less exact.
     """
-    return _integrate(setting, members, outputs, threads, by_age=False, drafts_from=drafts_from)[0]
+    return _integrate(setting, members, outside, outputs, threads, drafts_from, by_age=False)[0]
 
 
 def solve_by_age(
@@ -52,6 +62,7 @@ def solve_by_age(
     *,
     threads: int | None = None,
     drafts_from: int | None = None,
+    outside: Outside | None = None,
 ) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray]]:
     """`solve`'s outputs, and those among AGE_OUTPUTS by band: (G, 11, M) people.
 
@@ -59,7 +70,7 @@ def solve_by_age(
     any age, so the last day's totals are shared out by a daily tally of who got that far.
     """
     runs, tallies = _integrate(
-        setting, members, outputs, threads, by_age=True, drafts_from=drafts_from
+        setting, members, outside, outputs, threads, drafts_from, by_age=True
     )
     with np.errstate(invalid="ignore"):  # A member that blew up stays NaN.
         parts = tallies / np.maximum(tallies.sum(axis=2, keepdims=True), 1e-300)
@@ -73,40 +84,45 @@ def solve_by_age(
 def _integrate(
     setting: Setting,
     members: Members,
+    outside: Outside | None,
     outputs: Sequence[str],
     threads: int | None,
+    drafts_from: int | None,
     *,
     by_age: bool,
-    drafts_from: int | None,
 ) -> tuple[dict[str, np.ndarray], np.ndarray]:
     days, groups, count = members.rt.shape
-    _check_shapes(setting, members)
+    worlds = [(setting, members), *([(outside.setting, outside.members)] if outside else [])]
+    for world in worlds:
+        _check_shapes(*world, members.rt.shape)
+    times = np.stack([each.times for _, each in worlds])
     blocks = math.ceil(count / WIDTH)
     rows = np.array([outputs.index(name) if name in outputs else -1 for name in OUTPUTS])
     result = _aligned((days, len(outputs), groups, blocks * WIDTH))
     tallies = _aligned((len(AGE_OUTPUTS) * by_age, groups, BANDS, blocks * WIDTH))
-    size_ratio = setting.population[None, :] / setting.population[:, None]
     values = [members.exposed, members.infectious, members.cfr, members.severe]
     age_factors = np.empty((2, groups, BANDS, count), np.float32)
     age_factors[0], age_factors[1] = members.age_factor, members.severe_age_factor
     arguments = (
         _typed(setting),
-        _single(setting.mixing * size_ratio),
-        _padded(members.rt),
+        _spreads([each for each, _ in worlds]),
+        _padded(np.stack([members.rt, outside.members.rt]) if outside else members.rt[None]),
         _padded(np.stack(values)),
         _padded(age_factors),
-        _padded(members.times),
+        _padded(times),
+        _padded(np.full(count, outside.share if outside else 0.0)),
         _padded(members.cfr_factor),
         rows,
         result,
         _padded(_dead_by_the_end(members.times, days * by_age)),
         tallies,
-        _padded(members.times[:0] if drafts_from is None else draft.shares(members.times)),
+        _padded(times[:, :0] if drafts_from is None else np.stack([*map(draft.shares, times)])),
         blocks if drafts_from is None else math.ceil(drafts_from / WIDTH),
     )
 
     def run(span: tuple[int, int]) -> None:
-        state, daily = (kernel.SCRATCH, groups, STATE_SIZE * WIDTH), (days, (groups + 1) * WIDTH)
+        state = kernel.SCRATCH, len(worlds), groups, STATE_SIZE * WIDTH
+        daily = days, len(worlds), (groups + 1) * WIDTH
         kernel.integrate(*arguments, _aligned(state), _aligned(daily), *span)
 
     run((0, 0))  # Compiling from inside the pool can deadlock.
@@ -129,9 +145,9 @@ def _dead_by_the_end(times: np.ndarray, days: int) -> np.ndarray:
         )
 
 
-def _check_shapes(setting: Setting, members: Members) -> None:
+def _check_shapes(setting: Setting, members: Members, sizes: tuple[int, ...]) -> None:
     """The kernel checks no bounds."""
-    days, groups, count = members.rt.shape
+    days, groups, count = sizes
     periods, bands = len(setting.contacts), BANDS
     expected = [
         (setting.population, (groups,)),
@@ -150,6 +166,21 @@ def _check_shapes(setting: Setting, members: Members) -> None:
     for array, shape in expected:
         if array.shape != shape:
             raise ValueError(f"expected an array of shape {shape}, not {array.shape}")
+
+
+def _spreads(settings: Sequence[Setting]) -> Spreads:
+    periods = np.array([each.period for each in settings])
+    turns = np.diff(periods, prepend=-1).any(axis=0)
+    worlds = list(zip(settings, periods[:, turns], strict=True))
+    size_ratio = settings[0].population / settings[0].population[:, None]
+    nobody_immune = np.ones(max(each.staying.shape for each in settings))
+    staying = [each.staying if len(each.staying) else nobody_immune for each in settings]
+    return Spreads(
+        stretch=np.cumsum(turns, dtype=np.int64) - 1,
+        contacts=_single(np.stack([each.contacts[own] for each, own in worlds], axis=1)),
+        coupling=_single(np.stack([each.mixing[own] for each, own in worlds], axis=1) * size_ratio),
+        staying=_single(np.stack(staying, axis=1)),
+    )
 
 
 def _typed(setting: Setting) -> Setting:

@@ -48,6 +48,17 @@ def bands_of(y: Array, n: int, first: int) -> Any:
     return x[0], x[1], x[2], x[3], x[4], x[5], x[6], x[7], x[8], x[9], x[10]
 
 
+@njit(inline="always")
+def blend_with_baseline(infectious: Array, unreached: Any) -> None:
+    """Make a share of the infectious whom the first world meets the second's, if there is one.
+
+    Two worlds that are alike stay exactly alike, as one loop takes both through the day.
+    """
+    for n in range(infectious.shape[1] if len(infectious) > 1 else 0):
+        for i in range(BANDS):
+            infectious[0, n, i] += unreached * (infectious[1, n, i] - infectious[0, n, i])
+
+
 @njit(error_model="numpy")
 def write_forces(
     infectious: Array, rt: Array, removal: Any, contacts: Array, coupling: Array, out: Array

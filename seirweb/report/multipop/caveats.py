@@ -7,16 +7,15 @@ import numpy as np
 from seirweb.report.headlines import median
 from seirweb.report.multipop.change import idle_reason
 from seirweb.report.multipop.disparity.labelled_gaps import LabelledGaps
-from seirweb.report.multipop.sentences import is_prior_only
 from seirweb.report.multipop.verdict import infections_doubt
-from seirweb.report.multipop.words import residents
-from seirweb.report.numbers import listed, long_date, rough, rough_count
-from seirweb.studies.disparity.effects import Effects, gap_ratio
+from seirweb.report.multipop.words import residents, unreached_range
+from seirweb.report.numbers import listed, long_date, rough
+from seirweb.studies.disparity.effects import gap_ratio
 from seirweb.studies.multipop import stored, study
 from seirweb.studies.multipop.fit_report import report_dates
 from seirweb.studies.multipop.result import Result
 from seirweb.studies.multipop.scenario import REVISION, Scenario
-from seirweb.studies.statistics import MEAN, Q05, Q95
+from seirweb.studies.statistics import Q05, Q95
 
 MUCH_UNKNOWN = 0.25
 _MOST_NAMED = 3
@@ -25,13 +24,9 @@ _EARLIER_METHOD = (
     "which put too many deaths at young ages and infect too many people. Calibrate again for "
     "today's method."
 )
-_INDIRECT = (
-    "Direct protection follows from coverage and effectiveness. The effect on spread also rests on "
-    "how many were already immune, which is assumed, and on nobody reacting to the change."
-)
-_WHAT_IF = (
-    "A what-if assumes that nobody reacts to the change, so its later months are much less certain "
-    "than its first."
+_SEALED = (
+    "Sealing the population can greatly inflate a later wave and a gap. To allow for travel, set "
+    "“Outside exposure” from {} to {}."
 )
 _NOT_TRAITS = (
     "Gaps are model estimates of differences in exposure and circumstance, not traits of a group "
@@ -54,14 +49,15 @@ def warnings(shown: LabelledGaps) -> Iterator[str]:
         yield f"Not compared: {who}, whose {shown.outcome} the model cannot follow."
     if result.baseline and (reason := idle_reason(scenario)):
         yield f"Some of these changes cannot act. {reason}"
-    yield from _rebound(shown)
+    if scenario.is_unusually_sealed:
+        yield _SEALED.format(*unreached_range(scenario.baseline))
 
 
 def caveats(result: Result) -> Iterator[str]:
     """What is true of every such result. The first matters most."""
     scenario, fit = result.scenario, result.fit
     if result.baseline:
-        yield _INDIRECT if result.direct else _WHAT_IF
+        yield _what_if_assumes(scenario)
     if fit and not scenario.synthetic:
         yield _NOT_TRAITS
     if scenario.until:
@@ -134,26 +130,12 @@ def _against_our_method(shown: LabelledGaps) -> Iterator[str]:
         yield text
 
 
-def _rebound(shown: LabelledGaps) -> Iterator[str]:
-    """Say so when a what-if averts much at first and gives much back, in all or in the lead."""
-    result, lead = shown.result, shown.baseline.lead
-    if result.baseline is None or is_prior_only(result):
-        return
-    if result.direct and not Effects(shown).only_delays:  # The headline's effect is untouched.
-        return
-    averted = result.baseline.bands[shown.outcome][MEAN] - result.bands[shown.outcome][MEAN]
-    whose = {-1: ""} | ({} if lead is None else {lead: f" among {shown.names[lead]} residents"})
-    for index, among in whose.items():
-        saved = averted[:, index]
-        peak = int(saved.argmax())
-        if saved[peak] >= 10 and saved[-1] <= 0.8 * saved[peak]:
-            yield (
-                f"{'With the effect on spread, the' if result.direct else 'The'} {shown.outcome} "
-                f"averted{among} peak at about {rough_count(saved[peak])} in "
-                f"{result.scenario.dates[peak]:%B %Y}. A later wave then takes many back, because "
-                "the model assumes that nobody reacts to it."
-            )
-            return
+def _what_if_assumes(scenario: Scenario) -> str:
+    share = " to ".join(dict.fromkeys(unreached_range(scenario)))
+    return (
+        f"A what-if assumes that {share} of exposure, as from travel, is out of the change’s "
+        "reach, and that nobody reacts. Its later months are less certain than its first."
+    )
 
 
 def _truth_check(result: Result, truth: Scenario) -> str:

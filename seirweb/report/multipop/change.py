@@ -1,18 +1,19 @@
 """What a what-if changes, in a few words."""
 
-from collections.abc import Iterator
 from datetime import date
 from typing import Any
 
-from seirweb.report.assumptions import shown
-from seirweb.report.multipop.levers import CANNOT_ACT, cannot_act, levers
-from seirweb.report.numbers import listed, long_date, plural
-from seirweb.studies.disparity.presets import preset_making
-from seirweb.studies.edits import is_within
-from seirweb.studies.multipop.edits import moved_levers
-from seirweb.studies.multipop.scenario import Scenario
+import numpy as np
 
-_MOST_NAMED, _LONGEST = 3, 70
+from seirweb.report.assumptions import first_changes, shown
+from seirweb.report.multipop.levers import CANNOT_ACT, cannot_act, levers
+from seirweb.report.numbers import listed, long_date, people, plural
+from seirweb.studies.disparity.presets import DOSES, preset_making
+from seirweb.studies.edits import is_within, value_at
+from seirweb.studies.multipop.edits import changes_made, settings_of
+from seirweb.studies.multipop.scenario import Scenario
+from seirweb.studies.multipop.setting import extra_doses_given
+
 _WHOSE = {"dap": " in the more exposed groups", "ndap": " in the less exposed groups"}
 
 
@@ -20,21 +21,20 @@ def change_of(scenario: Scenario) -> str:
     """Such as "Lockdown a week earlier". Empty unless the scenario is a what-if."""
     if scenario.what_if is None:
         return ""
+    made = changes_made(scenario)
     if found := preset_making(scenario):
         preset, reference = found
-        return preset.headline.format(reference=reference) or preset.label
+        doses = _doses(scenario) if set(made) & set(DOSES) else ""
+        name = preset.headline.format(reference=reference) or preset.label
+        return f"{name}, plus {doses}" if doses else name
     followers = scenario.following()  # They moved only because another setting did.
-    moved = {path: value for path, value in moved_levers(scenario) if path not in followers}
-    named = list(dict.fromkeys(_phrase(scenario, path, value) for path, value in moved.items()))
-    if len(named) > _MOST_NAMED or not all(0 < len(text) <= _LONGEST for text in named):
-        topics = list(dict.fromkeys(_topics(scenario, list(moved))))
-        named = [f"changes to {listed(topics) if len(topics) <= _MOST_NAMED else 'many settings'}"]
-    text = listed(named) or "no change"
+    named = [_phrase(scenario, path, new) for path, new in made.items() if path not in followers]
+    text = first_changes([*filter(None, dict.fromkeys(named))]) or "no change"
     return text[0].upper() + text[1:]
 
 
 def is_vaccination_only(scenario: Scenario) -> bool:
-    paths = [path for path, _ in moved_levers(scenario)]
+    paths = changes_made(scenario)
     return bool(paths) and all(
         is_within(path, "vaccination") or ".coverage" in path for path in paths
     )
@@ -42,7 +42,7 @@ def is_vaccination_only(scenario: Scenario) -> bool:
 
 def idle_reason(scenario: Scenario) -> str:
     """Why some of a what-if's changes can do nothing; empty if all can act."""
-    is_idle = any(cannot_act(scenario, path) for path, _ in moved_levers(scenario))
+    is_idle = any(cannot_act(scenario, path) for path in changes_made(scenario))
     return CANNOT_ACT if is_idle else ""
 
 
@@ -63,27 +63,58 @@ def _phrase(scenario: Scenario, path: str, value: Any) -> str:
                 for each in _WHOSE
             }
             whose = "" if factors["dap"] == factors["ndap"] else _WHOSE[kind]
-            return f"{_by(factors[kind], 'fewer', 'more')} contacts{whose}"
+            when = "" if scenario.turns else _dates_of_the_cut(scenario)
+            return f"{_by(factors[kind], 'fewer', 'more')} contacts{whose}{when}"
         case ["what_if", "intervention", _]:
-            own = what_if.intervention
-            edges = (("from", own.start), ("to", own.end))
-            dates = [f"{word} {long_date(day)}" for word, day in edges if day]
-            return " ".join([f"{own.strength:.0%} fewer contacts", *dates])
-        case ["severity", _]:
-            return "other severity by age"
+            cut = _by(1 - what_if.intervention.strength, "fewer", "more")
+            is_cut = what_if.intervention.strength
+            return f"{cut} contacts{_dates_of_the_cut(scenario)}" if is_cut else ""
+        case ["severity", _] if scenario.severity.name != baseline.severity.name:
+            return f"severity by age as in “{scenario.severity.name}”"
         case ["groups", index, "cfr"] if scenario.severity == baseline.severity:
-            factor = value / baseline.groups[int(index)].cfr
-            return f"{scenario.names[int(index)]} severity {_by(factor, 'lower', 'higher')}"
+            pairs = zip(baseline.groups, scenario.groups, strict=True)
+            moves = [_by(new.cfr / old.cfr, "lower", "higher") for old, new in pairs]
+            whose = (
+                "everyone’s" if len(set(moves)) == 1 < len(moves) else scenario.names[int(index)]
+            )
+            return f"{whose} severity {moves[int(index)]}"
         case ["groups", index, "coverage" | "coverage_by_age"]:
             group = scenario.groups[int(index)]
-            return f"{group.name} coverage at {group.coverage:.0%}"
+            is_shared = len({each.coverage for each in scenario.groups}) == 1
+            return f"{'everyone’s' if is_shared else group.name} coverage at {group.coverage:.0%}"
         case ["mixing", "before" | "lockdown" | "reopened"] if isinstance(value, float):
             return f"mixing between groups at {value:g}"
     for section in levers(scenario):
-        for lever in section.controls:
+        for lever in (*section.controls, *section.fixed):
             if lever.path == path:
-                return f"“{lever.full_label}” at {shown(lever, value)}"
-    return ""
+                before = value_at(settings_of(baseline), path)
+                return (
+                    f"“{lever.full_label}” {_resized(before, value) or f'at {shown(lever, value)}'}"
+                )
+    return "other settings"
+
+
+def _resized(before: Any, after: Any) -> str:
+    """How far a list or matrix of numbers moved, which is too long to print. Empty for the rest."""
+    if not (isinstance(after, list) and before is not None):
+        return ""
+    old, new = np.array(before), np.array(after)
+    if new.dtype.kind not in "if" or old.shape not in ((), new.shape):
+        return ""
+    moved = old != new
+    if new.ndim == 2 and not old.ndim:  # One number for mixing leaves the diagonal at 1.
+        np.fill_diagonal(moved, False)
+    if not moved.any():
+        return "as it was"
+    ends = dict.fromkeys(f"{value:.3g}" for value in (new[moved].min(), new[moved].max()))
+    return f"at {' to '.join(ends)} in {plural(int(moved.sum()), 'place')}"
+
+
+def _dates_of_the_cut(scenario: Scenario) -> str:
+    assert scenario.what_if
+    own = scenario.what_if.intervention
+    edges = (("from", own.start), ("to", own.end))
+    return "".join(f" {word} {long_date(day)}" for word, day in edges if day)
 
 
 def _moved(what: str, before: date, after: date) -> str:
@@ -96,18 +127,15 @@ def _by(factor: float, less: str, more: str) -> str:
 
 
 def _doses(scenario: Scenario) -> str:
-    plan = scenario.vaccination
+    """Only those that can be given count."""
+    plan, before = scenario.vaccination, scenario.baseline.vaccination
     assert plan
+    offered = plan.extra_doses - (before.extra_doses if before else 0)
+    given = extra_doses_given(scenario) - extra_doses_given(scenario.baseline)
+    if not plan.extra_doses and not offered:
+        return ""
+    if offered - given >= 1:
+        return f"{people(given)} more doses (no room for the rest of {offered:,.0f})"
     first = [*plan.first_groups[:1], *(["oldest"] if plan.oldest_first else [])]
-    return f"{plan.extra_doses:,.0f} more doses" + (f", {listed(first)} first" if first else "")
-
-
-def _topics(scenario: Scenario, paths: list[str]) -> Iterator[str]:
-    groups = levers(scenario)
-    for path in paths:
-        for group in groups:
-            if any(is_within(path, lever.path) for lever in (*group.controls, *group.fixed)):
-                yield group.title.partition(" (")[0].lower()
-                break
-        else:
-            yield "other settings"
+    text = f"{abs(offered):,.0f} {'more' if offered >= 0 else 'fewer'} doses"
+    return f"{text}, {listed(first)} first" if first else text

@@ -11,6 +11,7 @@ from seirweb.studies.multipop.result import Result
 from seirweb.studies.multipop.scenario import ALL, Scenario
 from seirweb.studies.statistics import Q50
 
+REPRODUCTION_NUMBERS = ("rt", "rt_effective")
 _LAST_DAYS = 21  # A highest point in these may not be the peak.
 
 
@@ -32,7 +33,7 @@ class Chart:
 
     @property
     def counts_people(self) -> bool:
-        return not self.variable.startswith("rt")
+        return self.variable not in REPRODUCTION_NUMBERS
 
     def unit(self, display: Display) -> str:
         if not self.counts_people:
@@ -45,13 +46,14 @@ class Chart:
         sizes = np.append(sizes, sizes.sum())
         return 1e5 / sizes if self.counts_people and display.per_100k else np.ones(len(sizes))
 
-    def title(self, result: Result) -> str:
+    def title(self, result: Result, *, is_firm: bool) -> str:
         """What the chart finds of all the groups together, or its name if nothing is claimed."""
+        if result.baseline and not self.counts_people:
+            return _what_moved(result, result.baseline)[self.variable]
         is_inferred = self.variable in ("exposed", "infectious", "infections")
-        if is_prior_only(result) or is_poor(result) or (is_inferred and infections_doubt(result)):
+        is_doubted = is_poor(result) or (is_inferred and infections_doubt(result))
+        if is_prior_only(result) or is_doubted or not is_firm:
             return self.name
-        if result.direct:  # The curves include the effect on spread, which is too unsure to claim.
-            return f"{self.name}, with the effect on spread"
         scenario, values = result.scenario, result.bands[self.variable][Q50, :, -1]
         peak = int(values.argmax())
         when = f"{scenario.dates[peak]:%B %Y}"
@@ -67,18 +69,43 @@ class Chart:
         return f"What if: {text[0].lower()}{text[1:]}" if result.baseline else text
 
 
+def _what_moved(result: Result, baseline: Result) -> dict[str, str]:
+    """Titles for the two reproduction numbers. Contacts, mixing and vaccines leave Rₜ(n) alone."""
+
+    def moves(name: str) -> bool:
+        return not np.array_equal(result.bands[name], baseline.bands[name], equal_nan=True)
+
+    if moves("rt"):
+        titles = (
+            "The change moves transmission, Rₜ(n)",
+            "The effective reproduction number moves with Rₜ(n)",
+        )
+    elif moves("rt_effective"):
+        titles = (
+            "Rₜ(n) stays as it was: see the effective number",
+            "The change moves the effective reproduction number",
+        )
+    else:
+        titles = "Transmission, Rₜ(n), stays as it was", "The effective number stays as it was"
+    return dict(zip(REPRODUCTION_NUMBERS, titles, strict=True))
+
+
 def charts_of(scenario: Scenario) -> dict[str, Chart]:
     """The charts by variable, in the order in which they are shown."""
     outcome = scenario.outcome
     charts = (
         Chart("weekly", f"Weekly {outcome}"),
-        Chart("rt", "Transmission (Rₜ(n))", "Before immunity and mixing"),
-        Chart("exposed", "Exposed people", "Infected, not yet infectious"),
-        Chart("infectious", "Infectious people"),
+        Chart("rt", "Transmission (Rₜ(n))", "Before immunity, contacts and mixing"),
+        Chart(
+            "rt_effective",
+            "The effective reproduction number",
+            "After immunity, contacts and mixing",
+        ),
         Chart(outcome, f"{outcome.title()} to date", f"{outcome.title()} to date"),
         Chart("infections", "Infections to date", "Infections to date, detected or not"),
+        Chart("exposed", "Exposed people", "Infected, not yet infectious"),
+        Chart("infectious", "Infectious people"),
         Chart("hospitalised", "People in hospital"),
-        Chart("rt_effective", "The effective reproduction number", "After immunity and mixing"),
     )
     return {chart.variable: chart for chart in charts}
 

@@ -100,6 +100,7 @@ def unbriefed(scenario: Scenario) -> list[Lever]:
         "disease.transmission.level": "Usual infections per case",
         "disease.transmission.curves": "Transmission's spread over time",
         "disease.transmission.group_curves": "Transmission's spread between groups",
+        "disease.unreached": "Usual exposure out of a change's reach",
         "vaccination.source": "Source of the vaccination figures",
     }
     return [Lever(path, label, _FILE) for path, label in labels.items()]

@@ -15,7 +15,7 @@ from seirweb.report.multipop.disparity.plots import (
 from seirweb.report.multipop.words import at_equal_ages, residents
 from seirweb.report.numbers import people, plain_cells, ratio, rough, rough_count
 from seirweb.studies.disparity.doses import Plan, plans
-from seirweb.studies.disparity.effects import Effects, gap_ratio
+from seirweb.studies.disparity.effects import Effects, gap_ratio, turns
 
 _USUAL_SHARE = 0.05  # of residents, where no number of doses is given
 
@@ -29,13 +29,13 @@ def blocks(shown: LabelledGaps) -> list[Block]:
     found = plans(shown, doses_of(shown))
     table = _table(shown.baseline, found)
     traces = [
-        legend_entry("Direct protection", "circle"),
-        legend_entry("With the effect on spread", "circle-open"),
+        legend_entry("Whole effect", "circle"),
+        legend_entry("Direct protection alone", "circle-open"),
     ]
     for row, plan in enumerate(found):
         direct, whole = _direct(plan).averted[-1], plan.effects.averted[-1]
         mark = partial(estimate_mark, name=plan.name, colour=style.INK, show=rough_count)
-        traces += mark(direct, row - 0.16) + mark(whole, row + 0.3, mark="circle-open")
+        traces += mark(whole, row - 0.16) + mark(direct, row + 0.3, mark="circle-open")
     plot = rows_figure(
         traces,
         [wrapped(plan.name) for plan in found],
@@ -44,25 +44,39 @@ def blocks(shown: LabelledGaps) -> list[Block]:
         rule=0,
         synthetic=shown.result.scenario.synthetic,
     )
-    note = "The effect on spread rests on the assumed immunity, and is far less certain."
+    note = "The whole effect includes less spread. Direct protection assumes nothing about that."
     title = sentence(shown.baseline, found)
     figure = Figure("doses", title, note, plot, table.rows, "Lines: 90% intervals.", wide=True)
     return [figure, table]
 
 
 def sentence(shown: LabelledGaps, found: list[Plan]) -> str:
-    best = max(found, key=lambda plan: median(_direct(plan).averted[-1]))
-    text = (
-        f"With {rough_count(best.doses)} more doses, “{best.name}” directly averts most: "
-        f"{rough_count(median(_direct(best).averted[-1]))} {shown.outcome}."
-    )
-    if (lead := shown.lead) is None or median(gap_ratio(shown)[lead]) <= 1:
+    given = max(plan.doses for plan in found)
+    if given < 1:
+        return "There is no room for more doses."
+    doses = f"With {people(given)} more doses"
+    if not all(plan.effects.is_firm for plan in found):
+        return f"{doses}, the model cannot say which way of sharing them averts most."
+    averted = {plan.name: median(plan.effects.averted[-1]) for plan in found}
+    best = max(averted, key=averted.__getitem__)
+    most = f"{rough_count(averted[best])} {shown.outcome}"
+    if len(set(map(rough_count, averted.values()))) == 1:
+        text = f"{doses}, every way of sharing them averts about {most}."
+    else:
+        text = f"{doses}, “{best}” averts most: {most}."
+    if (lead := shown.lead) is None or (was := median(gap_ratio(shown)[lead])) <= 1:
         return text
-    fairest = min(found, key=lambda plan: median(gap_ratio(_direct(plan).gaps)[lead]))
-    was, now = (rough(median(gap_ratio(g)[lead])) for g in (shown, _direct(fairest).gaps))
-    if was == now:
-        return f"{text} No way of sharing them moves the gap much."
-    return f"{text} “{fairest.name}” narrows the gap most, from {was} to {now} times."
+    gaps = {
+        plan.name: median(gap_ratio(plan.effects.gaps)[lead])
+        for plan in found
+        if not turns(plan.effects.ratio_change_at_ends(lead))
+    }
+    fairest, now = min(gaps.items(), key=lambda item: item[1], default=("", was))
+    if now > was or rough(was) == rough(now):
+        return f"{text} No way of sharing them narrows the gap much."
+    if sum(rough(each) == rough(now) for each in gaps.values()) == len(found):
+        return f"{text} Each narrows the gap from {rough(was)} to {rough(now)} times."
+    return f"{text} “{fairest}” narrows the gap most, from {rough(was)} to {rough(now)} times."
 
 
 def _direct(plan: Plan) -> Effects:
@@ -70,20 +84,19 @@ def _direct(plan: Plan) -> Effects:
 
 
 def _table(shown: LabelledGaps, found: list[Plan]) -> Table:
-    header = ["Shared", "Doses given", "Averted directly", "With the effect on spread"]
+    header = ["Shared", "Doses given", "Averted", "By direct protection alone"]
     note, lead = "Medians with 90% intervals. Coverage stops at 90% in any age band.", shown.lead
     rows = [
         [
             *plain_cells(plan.name, people(plan.doses)),
-            *(members_cell(each.averted[-1], people) for each in (_direct(plan), plan.effects)),
+            *(members_cell(each.averted[-1], people) for each in (plan.effects, _direct(plan))),
         ]
         for plan in found
     ]
     if lead is not None:
-        header += ["Gap, by direct protection", "Gap, with the effect on spread"]
+        header.append("Gap")
         for row, plan in zip(rows, found, strict=True):
-            kinds = (_direct(plan), plan.effects)
-            row += [members_cell(gap_ratio(each.gaps)[lead], ratio) for each in kinds]
+            row.append(members_cell(gap_ratio(plan.effects.gaps)[lead], ratio))
         note += (
             f" The gap is the rate of {residents(shown.names[lead])} over the "
             f"{shown.reference_name} rate{at_equal_ages(shown.result.scenario)}. It was "

@@ -43,14 +43,17 @@ def references_of(scenario: Scenario) -> References:
     return References(reported_dots(scenario), truth)
 
 
-def curves(result: Result, display: Display, references: References) -> list[Figure]:
+def curves(
+    result: Result, display: Display, references: References, *, is_firm: bool = True
+) -> list[Figure]:
+    """`is_firm` is false for a what-if whose numbers the titles must not claim."""
     ahead = forecast.figures(result, references.dots.get("weekly", {}))
     if result.baseline:  # The dots would hide the baseline's dashes, which are fitted to them.
         references = replace(references, dots={})
     weekly, *others = (
         Figure(
             key=f"weekly_{result.scenario.outcome}" if name == "weekly" else name,
-            title=chart.title(result),
+            title=chart.title(result, is_firm=is_firm),
             note=_note(result, chart, display),
             plot=_fan_chart(result, chart, display, references),
             table=chart_table(result, chart, display),

@@ -18,6 +18,7 @@ from seirweb.studies.multipop import (
     surveys,
 )
 from seirweb.studies.multipop.contacts import PERIODS
+from seirweb.studies.multipop.edits import UNREACHED
 from seirweb.studies.multipop.scenario import Scenario
 
 # The components that Explore adds to a group.
@@ -43,6 +44,7 @@ def levers(scenario: Scenario) -> list[LeverGroup]:
         *disease_levers.vaccination(scenario),
         _contacts(scenario),
         _intervention(scenario),
+        _unreached(scenario),
         _daps(scenario),
         _mixing(scenario),
         _fatality(scenario),
@@ -107,6 +109,27 @@ def _intervention(scenario: Scenario) -> LeverGroup:
             lever("end", "Last day of the cut", "date", half_width=True, blank="The end"),
         ],
         briefed=bool(scenario.what_if and scenario.what_if.intervention.strength),
+    )
+
+
+def _unreached(scenario: Scenario) -> LeverGroup:
+    def lever(name: str, label: str, kind: Kind, **more: Any) -> Lever:
+        row = "Exposure out of a change’s reach"
+        return Lever(f"{UNREACHED}.{name}", label, "our assumption", kind, row=row, **more)
+
+    scales = {False: "evenly", True: "on a log scale"}
+    return LeverGroup(
+        "Outside exposure (assumed)",
+        "People also catch infections from those whom a change does not reach, as when they "
+        "travel. No data here measure that share, so each model run draws it from this range. "
+        "Zero is the paper’s sealed population. It acts in what-ifs only.",
+        [lever("least", "from", "percent", step=0.05), lever("most", "to", "percent", step=0.05)],
+        folds=[
+            LeverGroup(
+                "How it is drawn", levers=[lever("log_scale", "drawn", "switch", choices=scales)]
+            )
+        ],
+        briefed=bool(scenario.what_if),
     )
 
 

@@ -38,18 +38,27 @@ A what-if repeats every calibrated model run, so an unchanged lever gives exactl
 a date moves each Rₜ(n) curve with it. Fewer contacts mean less transmission, unless you ask for the
 paper's renormalisation, which cancels them.
 
+A share *m* of exposure is out of the change's reach. It stands for travel, and for structure that
+one well-mixed fit cannot see. In λ, the infectious of the what-if become
+
+    (1 − m) · I(what-if) + m · I(baseline)
+
+Each run draws *m* from a range, which is an assumption: 5% to 20% in 2020 and 15% to 50% in a
+season. Zero is the paper's sealed model. A direction is claimed only if it holds at both ends.
+
 ### Disparity
 
 Every measure is computed within each model run, against a reference group. Age standardisation is
 direct, to the region's own ages. The gap in deaths is split into age structure, infection and
-fatality so that the parts add up.
+fatality so that the parts add up. Without cases or a serosurvey by group, the data cannot tell
+infection from fatality, and the two are shown as one.
 
 ### Seasons and vaccination
 
 For influenza, RSV or a later wave of COVID-19, the same model is fitted to hospital admissions. A
 share of people starts immune. With coverage c, an age band keeps 1 − c·VEᵢ of its susceptible
 people and has 1 − c·VEₛ of its severe illness, where VE is effectiveness against infection and
-against severe illness. The direct effect of a change holds the spread of infection as it was.
+against severe illness. The direct effect of a vaccine holds the spread of infection as it was.
 
 ### Limits
 

@@ -6,9 +6,8 @@ from seirweb.report import plots, style
 from seirweb.report.blocks import Figure, Json
 from seirweb.report.glossary import abbreviations
 from seirweb.report.headlines import differs, median
-from seirweb.report.multipop.change import is_vaccination_only
 from seirweb.report.multipop.disparity.labelled_gaps import LabelledGaps
-from seirweb.report.multipop.disparity.plots import Mark, Series, by_group
+from seirweb.report.multipop.disparity.plots import Series, by_group
 from seirweb.report.multipop.sentences import is_prior_only
 from seirweb.report.multipop.verdict import is_poor
 from seirweb.report.multipop.words import at_equal_ages
@@ -26,12 +25,11 @@ from seirweb.report.numbers import (
     with_sign,
 )
 from seirweb.studies.disparity.burden import PER
-from seirweb.studies.disparity.effects import Effects, gap_ratio
+from seirweb.studies.disparity.effects import gap_ratio
 from seirweb.studies.statistics import Q05, Q50, Q95
 
 HEIGHT = 300
 _MOST_NAMED = 2
-_FAINT = "#8a96a3"
 _KEY = "Lines: 90% intervals."
 
 
@@ -89,21 +87,15 @@ def _ratios(shown: LabelledGaps) -> Figure:
 
 
 def _differences(shown: LabelledGaps) -> Figure:
-    whole, sizes = Effects(shown), shown.burden.sizes[:, None]
-    kinds = {"Change": whole}
-    if whole.direct:
-        kinds = {"Direct effect": whole.direct}
-        kinds |= {} if whole.only_delays else {"With the effect on spread": whole}
-    changes = {name: -effects.averted[:-1] for name, effects in kinds.items()}
-    marks: tuple[Mark, ...] = ("circle", "circle-open")
-    series = [
-        Series(name, PER * change / sizes, mark, show=with_sign(rough))
-        for (name, change), mark in zip(changes.items(), marks, strict=False)
+    effects, change = shown.effects, -shown.effects.averted[:-1]
+    rates = PER * change / shown.burden.sizes[:, None]
+    clear = [
+        n
+        for n in shown.baseline.hardest_first
+        if differs(rates[n], number) and effects.holds_for(n)
     ]
-    rates = series[0].values
-    clear = [n for n in shown.baseline.hardest_first if differs(rates[n], number)]
     title = "No group clearly gains or loses"
-    if is_poor(shown.result):
+    if is_poor(shown.result) or not effects.is_firm:
         title = "Changes in the model, which support no claim"
     elif clear:
         most = max(clear, key=lambda n: abs(median(rates[n])))
@@ -111,11 +103,13 @@ def _differences(shown: LabelledGaps) -> Figure:
         close = [shown.names[n] for n in clear if not differs(rates[n] - rates[most], number)]
         who = f"{listed(close)} residents" if len(close) <= _MOST_NAMED else f"{len(close)} groups"
         title = f"{who} would {verb} most"
-    plot, key = _rows(shown, series, plots.axis(rangemode="tozero"), 0)
-    columns = {f"{s.name}, per 100,000": shown.column(s.values, with_sign(number)) for s in series}
-    columns |= {f"{name}, people": shown.column(values, signed) for name, values in changes.items()}
+    series = Series("Change", rates, show=with_sign(rough))
+    plot, key = _rows(shown, [series], plots.axis(rangemode="tozero"), 0)
+    columns = {
+        "Change, per 100,000": shown.column(rates, with_sign(number)),
+        "Change, people": shown.column(change, signed),
+    }
     note = f"Change in {shown.outcome} per 100,000 residents"
-    note += ", by the direct effect" if whole.only_delays else ""
     table = shown.rows(shown.everyone, columns)
     return Figure("difference", title, note, plot, table, key, leads=True)
 
@@ -123,10 +117,8 @@ def _differences(shown: LabelledGaps) -> Figure:
 def _two_courses(shown: LabelledGaps) -> Figure:
     """Everyone's weekly outcome as it happened and in the what-if, with the names on the lines."""
     result, scenario = shown.result, shown.result.scenario
-    leading = result.direct if result.direct and is_vaccination_only(scenario) else result
-    before, after, whole = (
-        each.bands["weekly"][[Q05, Q50, Q95], :, -1]
-        for each in (shown.baseline.result, leading, result)
+    before, after = (
+        each.bands["weekly"][[Q05, Q50, Q95], :, -1] for each in (shown.baseline.result, result)
     )
     happened = "What happened" if result.fit else "Baseline"
     traces = [
@@ -144,16 +136,6 @@ def _two_courses(shown: LabelledGaps) -> Figure:
             ("What if", after, style.WHAT_IF, not is_lower),
         )
     ]
-    if leading is not result:
-        name, peak = "With the effect on spread", int(whole[1].argmax())
-        traces = (
-            plots.fan(scenario.start, whole[0], whole[1], whole[2], name, _FAINT, 0.12) + traces
-        )
-        day = peak if whole[1, peak] > 1.3 * after[1].max() else _after_both(whole[1], before[1])
-        at = scenario.dates[day], whole[1, day]
-        labels.append(
-            plots.line_label(name, *at, _FAINT, above=True, to_right=day < 0.6 * scenario.days)
-        )
     plot = plots.figure(
         traces,
         plots.date_axis(),
@@ -174,17 +156,12 @@ def _two_courses(shown: LabelledGaps) -> Figure:
     ]
     return Figure(
         "what-if",
-        f"Weekly {shown.outcome} in the model" if is_poor(result) else title,
-        f"{shown.outcome.title()} a week, all groups"
-        + ("" if leading is result else ". “What if” is the direct effect"),
+        title
+        if shown.effects.is_firm and not is_poor(result)
+        else f"Weekly {shown.outcome} in the model",
+        f"{shown.outcome.title()} a week, all groups",
         plot,
         [plain_cells("Week to", happened, "What if"), *rows],
         "Bands: 90% intervals.",
         in_briefing=True,
     )
-
-
-def _after_both(line: np.ndarray, other: np.ndarray) -> int:
-    """A day on which `line` has fallen to half of its peak, clear of the labels near `other`'s."""
-    last_peak = max(int(line.argmax()), int(other.argmax()))
-    return last_peak + int(np.argmax(line[last_peak:] <= line.max() / 2))

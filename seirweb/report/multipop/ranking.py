@@ -25,6 +25,10 @@ _STEPS = (
     f"One lever moves at a time from the settings shown: a number by a tenth, a date by {DAYS} "
     "days, a switch the other way. These steps are not equally easy to take."
 )
+_UNRANKED = (
+    "Equal severity and capped transmission are not ranked: either could close anything from none "
+    "to all of the gap."
+)
 _CFR = {"cfr": "severity (CFR)", "cfr_spread": "CFR spread"}
 _MATCHED = {"rt_cap": "Rₜ(n) no higher than", "cfr_as": "Severity equal to"}
 
@@ -38,8 +42,9 @@ def blocks(result: Result, reference: str | None = None) -> list[Block]:
     ranking = rank(shown)
     top = ranking.steps[:_MOST_DRAWN]
     members = f"{len(ranking.gap):,} model runs, each set against itself"
+    unranked = [] if result.divides_gaps else [f"{_UNRANKED} {shown.undivided}"]
     return [
-        Text(_TITLE, [shown.note(_gap_is(shown, ranking)), _best(shown, ranking)]),
+        Text(_TITLE, [shown.note(_gap_is(shown, ranking)), _best(shown, ranking), *unranked]),
         Figure(
             "lever-ranking",
             f"The {len(top)} levers that move the gap most",

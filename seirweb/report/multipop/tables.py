@@ -12,7 +12,7 @@ from seirweb.report.multipop.verdict import infections_doubt
 from seirweb.report.multipop.words import at_equal_ages
 from seirweb.report.numbers import Show, cell, long_date, number, people, plain_cells, ratio, signed
 from seirweb.studies.disparity.burden import PER
-from seirweb.studies.disparity.effects import Effects, gap_ratio
+from seirweb.studies.disparity.effects import gap_ratio
 from seirweb.studies.multipop import dap, regions
 from seirweb.studies.multipop.result import Result
 from seirweb.studies.multipop.scenario import ALL, Scenario
@@ -45,14 +45,9 @@ def groups_table(shown: LabelledGaps) -> Table:
     rate = f"Rate ÷ {shown.reference_name}{at_equal_ages(scenario)}"
     columns[rate] = shown.compared(gap_ratio(shown), ratio)
     if result.baseline:
-        effects = Effects(shown)
-        spread = ", with the effect on spread" if effects.direct else ""
-        columns[f"Change in {outcome}{spread}"] = of_all(-effects.averted, signed)
-        if direct := effects.direct:
-            columns["Change by direct protection"] = of_all(-direct.averted, signed)
-            columns["Rate ratio by direct protection"] = shown.compared(
-                gap_ratio(direct.gaps), ratio
-            )
+        columns[f"Change in {outcome}"] = of_all(-shown.effects.averted, signed)
+        if direct := shown.effects.direct:
+            columns["By direct protection alone"] = of_all(-direct.averted, signed)
     elif not infections_doubt(result):
         columns["Ever infected"] = of_all(result.totals["infections"] / sizes, "{:.0%}".format)
     order = dict.fromkeys([*shown.baseline.hardest_first, *range(len(names))])

@@ -20,7 +20,7 @@ from seirweb.report.multipop import (
     tables,
 )
 from seirweb.report.multipop.change import change_of
-from seirweb.report.multipop.charts import Display, charts_of
+from seirweb.report.multipop.charts import REPRODUCTION_NUMBERS, Display, charts_of
 from seirweb.report.multipop.disparity.by_group import by_group
 from seirweb.report.multipop.disparity.labelled_gaps import LabelledGaps
 from seirweb.report.multipop.headline import headline
@@ -53,6 +53,7 @@ def opening(result: Result, reference: str | None = None) -> Report:
         context=found.context,
         tiles=found.tiles,
         withheld=found.withheld,
+        is_firm=shown.is_firm,
         warnings=list(caveats.warnings(shown)),
         change=change_of(result.scenario),
         verdict=short_verdict(result),
@@ -94,8 +95,18 @@ def overview(
 ) -> list[Block]:
     """The figures that prove the headline, the model's curves, and the table of groups."""
     shown = LabelledGaps.of(result, reference)
-    curves = figures.curves(result, display, references)
-    return _stamped(result, [*proof.figures(shown), *curves, tables.groups_table(shown)])
+    curves = figures.curves(result, display, references, is_firm=shown.is_firm)
+    return _stamped(
+        result, [*_paired([*proof.figures(shown), *curves]), tables.groups_table(shown)]
+    )
+
+
+def _paired(drawn: list[Figure]) -> list[Figure]:
+    """With the two reproduction numbers side by side, under the first row and its forecast."""
+    pair = [each for each in drawn if each.key in REPRODUCTION_NUMBERS]
+    rest = [each for each in drawn if each.key not in REPRODUCTION_NUMBERS]
+    above = 3 if rest[2].key == "forecast" else 2
+    return [*rest[:above], *pair, *rest[above:]]
 
 
 def gap_sections(result: Result, reference: str | None) -> list[Section]:
@@ -182,6 +193,9 @@ def _against(reference: str | None) -> View[Scenario, Result]:
         opened=OpenedFit,
         baseline_of=lambda result: result.baseline,
         comparable=COMPARABLE,
+        change_from=lambda before, after: (
+            change_of(after) if after.baseline == before != after else ""
+        ),
     )
 
 

@@ -30,6 +30,12 @@ def at_equal_ages(scenario: Scenario) -> str:
     return ", at equal ages" if scenario.has_ages else ""
 
 
+def unreached_range(scenario: Scenario) -> tuple[str, str]:
+    """The ends of a what-if's unreached share of exposure, or of a baseline's usual one."""
+    share = scenario.what_if.unreached if scenario.what_if else scenario.usual_unreached
+    return f"{100 * share.least:.3g}%", f"{100 * share.most:.3g}%"
+
+
 def months(scenario: Scenario) -> str:
     first, last = (f"{day:%B %Y}" for day in (scenario.start, scenario.end))
     return first if first == last else f"{first} to {last}"

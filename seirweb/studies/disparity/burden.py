@@ -37,11 +37,11 @@ class Burden:
     def standardised(self, measure: str = "outcomes") -> np.ndarray:
         """Direct standardisation, with all the groups together as the standard population."""
         standard = self.people.sum(axis=0) / self.people.sum()
-        return PER * np.einsum("a,gam->gm", standard, self._by_age(measure))
+        return PER * np.einsum("a,gam->gm", standard, self.by_age(measure))
 
     def excess(self, reference: int) -> np.ndarray:
         """Outcomes beyond those that the reference's rate at each age would give, in people."""
-        rates = self._by_age("outcomes")
+        rates = self.by_age("outcomes")
         return np.einsum("ga,gam->gm", self.people, rates - rates[reference])
 
     def split(self, reference: int, fatality: np.ndarray) -> dict[str, np.ndarray]:
@@ -56,9 +56,9 @@ class Burden:
         would book that as fatality, even between groups with one CFR.
         """
         age = (self.people / self.sizes[:, None])[..., None]
-        infection = self._by_age("outcomes") / fatality
+        infection = self.by_age("outcomes") / fatality
         attack, timing = (
-            self._by_age("infections"),
+            self.by_age("infections"),
             _rate(self.outcomes / fatality, self.infections),
         )
 
@@ -74,7 +74,8 @@ class Burden:
             "timing": part(by_timing, age, fatality),
         }
 
-    def _by_age(self, measure: str) -> np.ndarray:
+    def by_age(self, measure: str = "outcomes") -> np.ndarray:
+        """Per resident of each group and band, (G, A, M)."""
         return _rate(getattr(self, measure), self.people[..., None])
 
 

@@ -9,9 +9,10 @@ from seirweb.memory import remembered
 from seirweb.studies.disparity.effects import Effects, gap_ratio
 from seirweb.studies.disparity.gaps import Gaps
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop.edits import as_what_if
+from seirweb.studies.multipop.edits import UNREACHED, as_what_if
 from seirweb.studies.multipop.result import Result, evaluate
-from seirweb.studies.multipop.setting import coverage_of
+from seirweb.studies.multipop.setting import extra_doses_given
+from seirweb.studies.multipop.unreached import Unreached
 from seirweb.studies.statistics import estimate
 
 
@@ -34,20 +35,22 @@ def plans(gaps: Gaps, doses: float) -> list[Plan]:
     if len(ranked) > 1:
         ways["Hardest-hit group first"] = ranked, False
         ways["Hardest-hit group first, from its oldest"] = ranked, True
-    found = []
+    what_if, found = gaps.result.scenario.what_if, []
+    unreached = what_if.unreached if what_if else scenario.usual_unreached
     for name, way in ways.items():
-        result = _with_doses(baseline, doses, *way)
-        more = coverage_of(result.scenario) - coverage_of(scenario)
-        given = float((more * scenario.populations).sum())
+        result = _with_doses(baseline, unreached, doses, *way)
+        given = extra_doses_given(result.scenario) - extra_doses_given(scenario)
         found.append(Plan(name, given, Effects(Gaps(result, gaps.reference))))
     return found
 
 
 @remembered
-def _with_doses(baseline: Result, doses: float, groups: tuple[str, ...], oldest: bool) -> Result:
+def _with_doses(
+    baseline: Result, unreached: Unreached, doses: float, groups: tuple[str, ...], oldest: bool
+) -> Result:
     sharing = {"extra_doses": doses, "first_groups": groups, "oldest_first": oldest}
     changes = {f"vaccination.{key}": value for key, value in sharing.items()}
-    changed = edited(as_what_if(baseline.scenario), changes)
+    changed = edited(as_what_if(baseline.scenario), changes | {UNREACHED: unreached})
     return evaluate(changed, baseline.ensemble, baseline.fit, baseline)
 
 

@@ -13,12 +13,14 @@ from seirweb.memory import by_identity
 from seirweb.studies.disparity.gaps import reference_in
 from seirweb.studies.edits import value_at
 from seirweb.studies.multipop.contacts import PERIODS, ScalingName
-from seirweb.studies.multipop.edits import moved_levers, settings_of
+from seirweb.studies.multipop.edits import changes_made, settings_of
 from seirweb.studies.multipop.scenario import Scenario
 from seirweb.studies.multipop.vaccination import Vaccination
 
 Changes = dict[str, Any]
 MORE_MIXING = 10
+# Extra doses are given on top of any preset.
+DOSES = ("vaccination.extra_doses", "vaccination.first_groups", "vaccination.oldest_first")
 
 
 @dataclass(frozen=True)
@@ -249,8 +251,9 @@ PRESETS = (
 
 @by_identity
 def preset_making(scenario: Scenario) -> tuple[Preset, str] | None:
-    """The preset that makes exactly this what-if, and a reference group with which it does."""
-    baseline, moved = scenario.baseline, dict(moved_levers(scenario))
+    """The preset that makes this what-if but for its DOSES, and a reference with which it does."""
+    baseline = scenario.baseline
+    moved = {path: new for path, new in changes_made(scenario).items() if path not in DOSES}
     values = settings_of(baseline)
     for preset in PRESETS if moved else ():
         for reference in baseline.names if "{reference}" in preset.headline else baseline.names[:1]:

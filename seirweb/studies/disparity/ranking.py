@@ -9,17 +9,16 @@ import numpy as np
 
 from seirweb.errors import InputError
 from seirweb.memory import remembered
-from seirweb.models.multipop.solver import solve_by_age
 from seirweb.studies.disparity.burden import Burden
+from seirweb.studies.disparity.drafts import burden_of, without_data
 from seirweb.studies.disparity.gaps import Gaps
 from seirweb.studies.disparity.presets import Changes, scaled_mixings, scalings
-from seirweb.studies.edits import edited
-from seirweb.studies.multipop.edits import as_what_if
+from seirweb.studies.disparity.readings import SWITCHES
+from seirweb.studies.edits import edited, value_at
+from seirweb.studies.multipop.edits import as_what_if, settings_of
 from seirweb.studies.multipop.ensemble import Ensemble
-from seirweb.studies.multipop.forward import first_draft, members_of
 from seirweb.studies.multipop.result import Result
 from seirweb.studies.multipop.scenario import Scenario
-from seirweb.studies.multipop.setting import setting_of
 from seirweb.studies.statistics import estimate
 from seirweb.threads import mapped
 
@@ -29,7 +28,6 @@ MOST_MEMBERS, FEWEST_MEMBERS = 256, 16
 # Runs × members × groups × days, with mixing's cost: enough for 256 members of any stored fit.
 MOST_WORK = 60_000_000
 _MIXING_DOUBLES_AT = 30  # groups
-_SWITCHES = ("rt_cap", "cfr_as")
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,10 +51,14 @@ class Ranking:
 
 
 def rank(gaps: Gaps) -> Ranking:
-    """The levers by their effect on the gap, each moved from the result's own settings."""
+    """The levers by their effect on the gap, each moved from the result's own settings.
+
+    Making exposure or severity equal is left out where the data cannot say what it would do.
+    """
     moves, start, burdens = _moved(gaps.result)
-    switches, switched = _switched(gaps.result, gaps.reference_name)
-    moves, burdens = moves | switches, burdens | switched
+    if gaps.result.divides_gaps:
+        switches, switched = _switched(gaps.result, gaps.reference_name)
+        moves, burdens = moves | switches, burdens | switched
     sound = [n for n in gaps.others if gaps.names[n] in gaps.result.sound_groups] or gaps.others
     above = [n for n in sound if np.nanmedian(gaps.excess[n]) > 0]
     chosen, sign = above or sound, 1 if above else -1
@@ -86,7 +88,7 @@ def _moved(result: Result) -> tuple[Changes, Burden, dict[str, Burden]]:
         batches.setdefault(field if shared else path, {})[path] = value
     groups = len(scenario.groups)
     cost = (
-        (len(batches) + len(_SWITCHES)) * scenario.days * groups * (1 + groups / _MIXING_DOUBLES_AT)
+        (len(batches) + len(SWITCHES)) * scenario.days * groups * (1 + groups / _MIXING_DOUBLES_AT)
     )
     ensemble = result.ensemble.first(int(np.clip(MOST_WORK / cost, FEWEST_MEMBERS, MOST_MEMBERS)))
     start = burden_of(scenario, ensemble)  # Also compiles the kernel, which a pool must not.
@@ -97,10 +99,8 @@ def _moved(result: Result) -> tuple[Changes, Burden, dict[str, Burden]]:
 def _switched(result: Result, reference: str) -> tuple[Changes, dict[str, Burden]]:
     """The same for the levers that give other groups the reference's values."""
     scenario, start = as_what_if(without_data(result.scenario)), _moved(result)[1]
-    moves = {
-        f"what_if.{name}": None if getattr(scenario.what_if, name) else reference
-        for name in _SWITCHES
-    }
+    now = settings_of(scenario)
+    moves = {path: None if value_at(now, path) else reference for path in SWITCHES}
     ensemble = result.ensemble.first(start.outcomes.shape[-1])
     return moves, _after(scenario, ensemble, start, [dict([move]) for move in moves.items()])
 
@@ -137,27 +137,6 @@ def _moves(scenario: Scenario) -> Iterator[tuple[str, Any]]:
             yield f"groups.{index}.coverage", min(group.coverage / FACTOR, 1)
         yield f"groups.{index}.cfr", FACTOR * group.cfr
         yield f"groups.{index}.cfr_spread", FACTOR * group.cfr_spread
-
-
-def without_data(scenario: Scenario) -> Scenario:
-    """A forward run reads none of it, and validating it for each lever would take longest."""
-    blank: dict[str, Any] = {"observations": None, "truth": None}
-    if scenario.what_if:
-        baseline = {"baseline": without_data(scenario.baseline)}
-        blank["what_if"] = scenario.what_if.model_copy(update=baseline)
-    return scenario.model_copy(update=blank)
-
-
-def burden_of(scenario: Scenario, ensemble: Ensemble) -> Burden:
-    """From drafts of the model, whose small error cancels between the runs that are compared."""
-    with np.errstate(invalid="ignore", over="ignore"):  # Such members come out as NaN.
-        members = members_of(scenario, ensemble)
-    outputs = ["infections", scenario.outcome]
-    _, by_age = solve_by_age(
-        setting_of(scenario), members, outputs, threads=1, drafts_from=first_draft(scenario)
-    )
-    sound = np.isfinite(by_age[scenario.outcome]).all(axis=(0, 1))
-    return Burden(scenario.populations, *(np.where(sound, by_age[n], np.nan) for n in outputs))
 
 
 def _one_group(start: Burden, moved: Burden, group: int) -> Burden:

@@ -13,9 +13,10 @@ from seirweb.errors import InputError
 from seirweb.inference.sensitivity import prcc, sobol
 from seirweb.memory import remembered
 from seirweb.studies.disparity.burden import Burden
+from seirweb.studies.disparity.drafts import burden_of, without_data
 from seirweb.studies.disparity.gaps import Gaps
 from seirweb.studies.disparity.presets import scaled_mixings
-from seirweb.studies.disparity.ranking import DAYS, FACTOR, burden_of, without_data
+from seirweb.studies.disparity.ranking import DAYS, FACTOR
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop.edits import as_what_if
 from seirweb.studies.multipop.result import Result

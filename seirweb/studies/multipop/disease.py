@@ -6,6 +6,7 @@ from pydantic import Field
 
 from seirweb.studies.multipop import severity
 from seirweb.studies.multipop.contacts import Share
+from seirweb.studies.multipop.unreached import IN_A_FIRST_WAVE, Unreached
 from seirweb.studies.validation import Frozen
 
 Days = Annotated[float, Field(ge=0.5, le=365)]
@@ -91,6 +92,11 @@ class Disease(Frozen):
         default="the virus was new", description="Where that share comes from."
     )
     transmission: Transmission = Field(default=Transmission(), description="The prior for R_t(n).")
+    unreached: Unreached = Field(
+        default=IN_A_FIRST_WAVE,
+        description="What a new what-if assumes of the exposure that it does not reach. Left out, "
+        "it is 15% to 50% for a disease that comes in seasons.",
+    )
 
     @property
     def is_seasonal(self) -> bool:

@@ -5,15 +5,18 @@ from typing import Any
 
 from seirweb.memory import by_identity
 from seirweb.studies import catalog
-from seirweb.studies.edits import value_at
+from seirweb.studies.edits import Changes, is_within, value_at
 from seirweb.studies.multipop.scenario import Scenario, WhatIf
+
+UNREACHED = "what_if.unreached"  # an assumption about any change, and not a change itself
 
 
 def as_what_if(scenario: Scenario) -> Scenario:
     """The scenario as a what-if on itself, ready for changes; a what-if keeps its baseline."""
     if scenario.what_if:
         return scenario
-    return scenario.model_copy(update={"what_if": WhatIf(baseline=scenario)})
+    what_if = WhatIf(baseline=scenario, unreached=scenario.usual_unreached)
+    return scenario.model_copy(update={"what_if": what_if})
 
 
 @by_identity
@@ -26,6 +29,11 @@ def settings_of(scenario: Scenario) -> dict[str, Any]:
 def moved_levers(scenario: Scenario) -> Iterator[tuple[str, Any]]:
     """Each path at which a what-if differs from its baseline, with its value."""
     return _moved(settings_of(scenario.baseline), settings_of(scenario))
+
+
+def changes_made(scenario: Scenario) -> Changes:
+    """What a what-if does, without what it assumes of its own reach."""
+    return {path: new for path, new in moved_levers(scenario) if not is_within(path, UNREACHED)}
 
 
 def _moved(before: Any, after: Any, path: str = "") -> Iterator[tuple[str, Any]]:

@@ -6,10 +6,11 @@ import numpy as np
 
 from seirweb.inference.priors import log_sd, normal_scores
 from seirweb.models.multipop import ages
-from seirweb.models.multipop.solver import Members
+from seirweb.models.multipop.solver import Members, Outside
 from seirweb.studies.multipop import prior
 from seirweb.studies.multipop.ensemble import Ensemble
 from seirweb.studies.multipop.scenario import Scenario
+from seirweb.studies.multipop.setting import setting_of
 
 
 def members_of(scenario: Scenario, ensemble: Ensemble) -> Members:
@@ -33,6 +34,14 @@ def members_of(scenario: Scenario, ensemble: Ensemble) -> Members:
     if scenario.outcome == "deaths":
         return members
     return replace(members, severe=severe_with(scenario, cfr), severe_age_factor=by_age)
+
+
+def outside_of(scenario: Scenario, ensemble: Ensemble) -> Outside | None:
+    """The solver's input for the exposure that a what-if does not reach, if there is any."""
+    if scenario.what_if is None or not scenario.what_if.unreached.most:
+        return None
+    baseline, shares = scenario.baseline, scenario.what_if.unreached.draws(ensemble.size)
+    return Outside(setting_of(baseline), members_of(baseline, ensemble), shares)
 
 
 def first_draft(scenario: Scenario) -> int | None:

@@ -8,10 +8,10 @@ from typing import Any, Self
 
 from seirweb.errors import InputError
 from seirweb.memory import remembered
-from seirweb.studies.disparity.presets import PRESETS, Preset, preset_making
+from seirweb.studies.disparity.presets import DOSES, PRESETS, Preset, preset_making
 from seirweb.studies.edits import Changes, edited, is_within, value_at, write_changes
 from seirweb.studies.multipop import examples, next_fit, regions, seasons, states, stored, study
-from seirweb.studies.multipop.edits import as_what_if, moved_levers
+from seirweb.studies.multipop.edits import UNREACHED, as_what_if, moved_levers
 from seirweb.studies.multipop.ensemble import Ensemble
 from seirweb.studies.multipop.result import Result, evaluate
 from seirweb.studies.multipop.scenario import Scenario
@@ -103,7 +103,8 @@ class OpenedFit(OpenedRun):
         return next_fit.applied(self.scenario, {"calibration": options, **levers})
 
     def is_changed(self, changes: Changes) -> bool:
-        return bool(self.hidden or _without(changes, "calibration", "what_if.renormalise"))
+        assumptions = ("calibration", "what_if.renormalise", UNREACHED)
+        return bool(self.hidden or _without(changes, *assumptions))
 
     def result_of(self, changes: Changes) -> Result:
         return (
@@ -119,21 +120,25 @@ class OpenedFit(OpenedRun):
         return _whole(self, json.dumps(changes))
 
     def label_of(self, changes: Changes) -> str:
-        preset = self.preset_of(changes)
+        preset = None if set(changes) & set(DOSES) else self.preset_of(changes)
         return preset.label if preset else ""
 
     def preset_of(self, changes: Changes) -> Preset | None:
-        """The one-click what-if that makes exactly these changes."""
+        """The one-click what-if that makes these changes, extra doses aside."""
         found = preset_making(self.what_if(changes)) if self.is_changed(changes) else None
         return found[0] if found else None
 
     def toggled(self, key: str, changes: Changes, reference: str) -> Changes:
-        """The preset `key` in place of any other what-if, or no what-if if it is on already."""
+        """The preset `key` in place of any other what-if, or none if it is on already.
+
+        Assumptions and extra doses stay.
+        """
         preset = next(preset for preset in PRESETS if preset.key == key)
-        options = {path: value for path, value in changes.items() if is_within(path, "calibration")}
+        replaced = _without(changes, "calibration", UNREACHED, *DOSES)
+        kept = {path: value for path, value in changes.items() if path not in replaced}
         if self.preset_of(changes) is preset:
-            return options
-        return self.merged(options, preset.changes(self.scenario, reference))
+            return kept
+        return self.merged(kept, preset.changes(self.scenario, reference))
 
     def _explained(self, error: InputError, changes: Changes) -> InputError:
         """The error in terms of the lever that was moved."""

@@ -20,7 +20,7 @@ from seirweb.studies.multipop.ensemble import Ensemble
 from seirweb.studies.multipop.evidence import repairs_of
 from seirweb.studies.multipop.fit_report import FitReport
 from seirweb.studies.multipop.forecast import weekly_quantiles
-from seirweb.studies.multipop.forward import members_of
+from seirweb.studies.multipop.forward import members_of, outside_of
 from seirweb.studies.multipop.scenario import ALL, Scenario
 from seirweb.studies.multipop.setting import coverage_of, directly_protected, setting_of
 from seirweb.studies.multipop.standing import Standing, standings_of
@@ -131,6 +131,14 @@ class Result(Displayed):
         found = _evaluate(before, directly_protected(before, scenario), self.ensemble, self.fit)
         return replace(found, baseline=self.baseline)
 
+    @property
+    def divides_gaps(self) -> bool:
+        """Whether exposure and severity are known apart: given, or fitted to groups' infections."""
+        if self.fit is None:
+            return True
+        telling = (each for each in self.fit.series if each.measure in ("cases", "serosurvey"))
+        return len({each.group for each in telling} - {ALL}) > 1
+
     @cached_property
     def forecast(self) -> pd.DataFrame | None:
         """The table of forecast.csv, if the run goes on beyond its data."""
@@ -188,8 +196,8 @@ def _run_members(
     scenario: Scenario, setting: Setting, ensemble: Ensemble, fit: FitReport | None
 ) -> Result:
     with np.errstate(invalid="ignore", over="ignore"):  # Such members are left out below.
-        members = members_of(scenario, ensemble)
-    solved, by_age = solve_by_age(setting, members, variables_of(scenario)[1:])
+        members, outside = members_of(scenario, ensemble), outside_of(scenario, ensemble)
+    solved, by_age = solve_by_age(setting, members, variables_of(scenario)[1:], outside=outside)
     runs = {"rt": members.rt} | solved
     sound = np.isfinite(runs["deaths"][-1]).all(axis=0) & np.isfinite(members.rt).all(axis=(0, 1))
     if 2 * sound.sum() < len(sound):

@@ -25,6 +25,7 @@ from seirweb.studies.multipop.disease import Disease
 from seirweb.studies.multipop.observations import Observations, Reports
 from seirweb.studies.multipop.settings import Calibration, RtCurve
 from seirweb.studies.multipop.severity import Curve, Severity
+from seirweb.studies.multipop.unreached import IN_A_FIRST_WAVE, IN_A_SEASON, SEALED, Unreached
 from seirweb.studies.multipop.vaccination import Vaccination
 from seirweb.studies.validation import Frozen, fault
 
@@ -170,6 +171,11 @@ class WhatIf(Frozen):
         default=Intervention(),
         description="A cut in contacts. Where there is no lockdown, the overall factors on "
         "contacts also act between its dates.",
+    )
+    unreached: Unreached = Field(
+        default=SEALED,
+        description="The share of exposure that is to the baseline's infectious people, whatever "
+        "changes. Left out, it is 0: the paper's sealed model.",
     )
 
 
@@ -335,6 +341,17 @@ class Scenario(BaseScenario):
         """The scenario whose members this one runs on: itself, unless it is a what-if."""
         return self.what_if.baseline if self.what_if else self
 
+    @property
+    def usual_unreached(self) -> Unreached:
+        """What a new what-if assumes. The paper's methods and given courses are sealed."""
+        is_sealed = self.options.follows_paper or self.groups[0].course
+        return SEALED if is_sealed else self.disease.unreached
+
+    @property
+    def is_unusually_sealed(self) -> bool:
+        """Whether this what-if reaches all exposure, though its disease's would usually not."""
+        return bool(self.what_if and self.usual_unreached.most and not self.what_if.unreached.most)
+
     def day(self, when: date) -> int:
         return (when - self.start).days
 
@@ -355,6 +372,8 @@ class Scenario(BaseScenario):
         yield "severity", self, "severity", _PUBLISHED_CURVES if revised else _PAPER_CURVES
         exposure = OLDER_EXPOSURE if revised and not self.disease.is_seasonal else EVEN_EXPOSURE
         yield "contacts.exposure", self.contacts, "exposure", exposure
+        unreached = IN_A_SEASON if self.disease.is_seasonal else IN_A_FIRST_WAVE
+        yield "disease.unreached", self.disease, "unreached", unreached
         cfr, severe = self.severity.levels(self.populations.sum(axis=0))
         yield "disease.severe", self.disease, "severe", severe
         for index, group in enumerate(self.groups):
@@ -511,6 +530,7 @@ def _fixed(scenario: Scenario) -> dict[str, Any]:
     )  # fmt: skip
     fixed = {name: getattr(scenario, name) for name in whole} | {"groups": scenario.names}
     fixed["disease.transmission"] = scenario.disease.transmission
+    fixed["disease.unreached"] = scenario.disease.unreached
     for index, group in enumerate(scenario.groups):
         fixed[f"groups.{index}.population"] = group.population
         fixed[f"groups.{index}.course"] = group.course

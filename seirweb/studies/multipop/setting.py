@@ -46,6 +46,12 @@ def coverage_of(scenario: Scenario) -> np.ndarray:
     return vaccine.with_doses(coverage, scenario.populations, plan.extra_doses, turn)
 
 
+def extra_doses_given(scenario: Scenario) -> float:
+    """Those that find an arm: fewer than were offered, once coverage is at its most."""
+    added = coverage_of(scenario) - [group.vaccinated for group in scenario.groups]
+    return float((added * scenario.populations).sum())
+
+
 def secondary_cases(setting: Setting, days: np.ndarray) -> np.ndarray:
     """The infections per case at R_t(n) = 1 on these days, had there been no epidemic."""
     spared = np.cumprod(setting.staying, axis=0) if len(setting.staying) else None

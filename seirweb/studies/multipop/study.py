@@ -13,6 +13,7 @@ from seirweb.studies.disparity.gaps import Gaps
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop import prior, regions, stored
 from seirweb.studies.multipop.calibrate import calibrate
+from seirweb.studies.multipop.edits import UNREACHED
 from seirweb.studies.multipop.ensemble import Ensemble
 from seirweb.studies.multipop.evidence import require_fittable
 from seirweb.studies.multipop.fit_report import FitReport
@@ -128,4 +129,5 @@ STUDY = Study(
     warm_up=_warm_up,
     revision=REVISION,
     earlier_preset=_earlier_preset,
+    added_levers={f"{UNREACHED}.least": 0.0, f"{UNREACHED}.most": 0.0},
 )

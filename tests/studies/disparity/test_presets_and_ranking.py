@@ -136,7 +136,7 @@ def test_a_preset_that_cannot_apply_says_why(key, changes, reason):
 def test_each_step_of_the_ranking_is_the_what_if_that_it_names(fitted, start, monkeypatch):
     result = changed(fitted, start) if start else fitted
     drafted = rank(Gaps.of(replace(result)))  # A copy has no runs in the cache.
-    monkeypatch.setattr("seirweb.studies.disparity.ranking.first_draft", lambda scenario: None)
+    monkeypatch.setattr("seirweb.studies.disparity.drafts.first_draft", lambda scenario: None)
     result = replace(result)
     ranking = rank(Gaps.of(result))
     steps = {step.path: step for step in ranking.steps}

@@ -24,6 +24,8 @@ def sections(result: Result, reference: str | None = None) -> list[Section]:
         why = list(doubts(result)) if shown.others else [ONE_GROUP]
         alone: list[Block] = [Text("No gap is measured", why), *causes.cases_blocks(shown)]
         return [*found, Section("Gaps between groups", alone)]
+    # Without data on each group's infections, its probabilities would only repeat the priors.
+    transmission = [causes.transmission_table(shown)] if result.divides_gaps else []
     return [
         *found,
         Section(
@@ -39,7 +41,7 @@ def sections(result: Result, reference: str | None = None) -> list[Section]:
             "What lies behind the gaps",
             [
                 causes.split_figure(shown),
-                causes.transmission_table(shown),
+                *transmission,
                 *causes.cases_blocks(shown),
             ],
         ),

@@ -23,30 +23,29 @@ PERIODS = {
     "reopened": "after reopening",
 }
 # Shades of ink, as the palette's colours stand for groups.
-_PARTS = {
-    "age": ("Age structure", "#c9d1d9"),
-    "infection": ("Infection", "#56718c"),
-    "fatality": ("", "#b9a889"),
-}
+_AGE, _INFECTION, _DANGER = "#c9d1d9", "#56718c", "#b9a889"
 _CASES = "Infections per reported case"
 
 
 def split_figure(shown: LabelledGaps) -> Figure:
-    danger, outcome = shown.words.danger, shown.outcome
-    series = [
-        Series(name or danger.title(), shown.split[part], "bar", colour, "mean")
-        for part, (name, colour) in _PARTS.items()
-        if part != "age" or shown.result.scenario.has_ages
-    ]
+    danger, outcome, split = shown.words.danger, shown.outcome, shown.split
+    parts = [("Age structure", split["age"], _AGE)] if shown.result.scenario.has_ages else []
+    note = "Das Gupta's method: the parts add up to the gap in crude rates. "
+    if shown.result.divides_gaps:
+        parts.append(("Infection", split["infection"], _INFECTION))
+        parts.append((danger.title(), split["fatality"], _DANGER))
+        note += (
+            f"Infection is how many were infected at each age, and when; {danger} is the chance "
+            f"of {shown.words.one} at a given age and time. "
+        )
+    else:
+        parts.append((f"Exposure or {danger}", split["infection"] + split["fatality"], _INFECTION))
+    series = [Series(name, values, "bar", colour, "mean") for name, values, colour in parts]
     whole = shown.differences(shown.burden.crude())
     series.append(Series("Whole gap", whole, "diamond", style.INK, "mean"))
     columns = {s.name: shown.column(s.values, signed_number, "mean") for s in series}
-    columns["Timing, within infection"] = shown.column(shown.split["timing"], signed_number, "mean")
-    note = (
-        "Das Gupta's method: the parts add up to the gap in crude rates. Infection is how many "
-        f"were infected at each age, and when; {danger} is the chance of {shown.words.one} at a "
-        "given age and time. "
-    )
+    if shown.result.divides_gaps:
+        columns["Timing, within infection"] = shown.column(split["timing"], signed_number, "mean")
     return Figure(
         "gap-split",
         f"The gap in {outcome} from {shown.reference_name} residents, split into its parts",

@@ -16,7 +16,7 @@ from seirweb.report.multipop.verdict import is_poor
 from seirweb.report.multipop.words import at_equal_ages, residents
 from seirweb.report.numbers import listed, ratio, rough, rough_count, with_sign
 from seirweb.studies.disparity.cases import case_counts
-from seirweb.studies.disparity.effects import Effects, gap, gap_ratio
+from seirweb.studies.disparity.effects import gap, gap_ratio, turns
 
 _MOST_NAMED = 3
 ONE_GROUP = "There is only one group, so there is no gap to measure."
@@ -32,8 +32,11 @@ def sentences(shown: LabelledGaps) -> Iterator[str]:
     elif lead is not None:
         yield from _other_gaps(shown)
         yield from _crude(shown, lead)
-        yield from _split(shown, lead)
-        yield from _transmission(shown, lead)
+        if shown.result.divides_gaps:
+            yield from _split(shown, lead)
+            yield from _transmission(shown, lead)
+        else:
+            yield f"The data cannot divide the gap between exposure and severity. {shown.undivided}"
         yield from _cases(shown)
     yield from doubts(shown.result)
 
@@ -109,9 +112,8 @@ def _cases(shown: LabelledGaps) -> Iterator[str]:
 
 
 def _averted(shown: LabelledGaps) -> Iterator[str]:
-    whole = Effects(shown)
-    averted = (whole.direct or whole).averted
-    clear = [n for n in shown.baseline.hardest_first if differs(averted[n], rough_count)]
+    averted, groups = shown.effects.averted, shown.baseline.hardest_first
+    clear = [n for n in groups if differs(averted[n], rough_count) and shown.effects.holds_for(n)]
     parts: list[str] = []
     for index in sorted(clear, key=lambda n: -abs(median(averted[n])))[:_MOST_NAMED]:
         sign = np.sign(median(averted[index]))
@@ -119,13 +121,14 @@ def _averted(shown: LabelledGaps) -> Iterator[str]:
         among = f"{words} among {residents(shown.names[index])}"
         parts.append(phrase(sign * averted[index], rough_count, among))
     if parts:
-        yield f"{'The direct effect' if whole.direct else 'That'} means {listed(parts)}."
+        yield f"That means {listed(parts)}."
 
 
 def _difference(shown: LabelledGaps, index: int) -> Iterator[str]:
     """The gap as a difference of rates, which can fall while their ratio does not."""
-    effects = Effects(shown)
-    if effects.only_delays or not differs(effects.gap_change[index], rough):
+    effects = shown.effects
+    survives = effects.is_firm and not turns(effects.gap_change_at_ends(index))
+    if not (survives and differs(effects.gap_change[index], rough)):
         return
     before, after = gap(shown.baseline)[index], gap(shown)[index]
 
@@ -134,7 +137,7 @@ def _difference(shown: LabelledGaps, index: int) -> Iterator[str]:
 
     if side(before) != side(after):
         yield (
-            f"{'With the effect on spread, in' if shown.result.direct else 'In'} {shown.outcome} "
-            f"per 100,000{at_equal_ages(shown.result.scenario)}, {shown.names[index]} residents go "
-            f"from {side(before)} {shown.reference_name} residents to {side(after)}."
+            f"In {shown.outcome} per 100,000{at_equal_ages(shown.result.scenario)}, "
+            f"{shown.names[index]} residents go from {side(before)} {shown.reference_name} "
+            f"residents to {side(after)}."
         )

@@ -18,7 +18,7 @@ _CAP = (
 
 
 def blocks(shown: LabelledGaps) -> list[Block]:
-    effects = Effects(shown)
+    effects = shown.effects
     gap_figure = [_gap_figure(shown, effects)] if shown.comparable else []
     return [*gap_figure, _table(shown, effects)]
 

@@ -12,7 +12,7 @@ from seirweb.report.glossary import abbreviations
 from seirweb.report.headlines import found
 from seirweb.report.multipop.sentences import is_prior_only
 from seirweb.report.multipop.standings import NOT_ESTIMATED, doubts, not_followed
-from seirweb.report.multipop.words import Words
+from seirweb.report.multipop.words import Words, at_equal_ages
 from seirweb.report.numbers import (
     Show,
     cell,
@@ -22,12 +22,15 @@ from seirweb.report.numbers import (
     with_sign,
 )
 from seirweb.studies.base import ALL
+from seirweb.studies.disparity.effects import Effects
 from seirweb.studies.disparity.gaps import Gaps
+from seirweb.studies.disparity.readings import rests_on_division
 from seirweb.studies.statistics import Centre, estimate
 
 # More rows would not fit a slide. A figure's table has every group.
 MOST_GROUPS_DRAWN = 10
 MISSING: Cell = ("", "not available")
+_ONE_READING = "These numbers take this fit’s division into exposure and severity as given."
 
 Column = Callable[[int], Cell]  # from a group's position
 
@@ -83,11 +86,34 @@ class LabelledGaps(Gaps):
         return f"{kind}{self.words.one} rate"
 
     @property
+    def rate_of_reference(self) -> str:
+        return f"the {self.reference_name} rate{at_equal_ages(self.result.scenario)}"
+
+    @cached_property
+    def effects(self) -> Effects:
+        return Effects(self)
+
+    @property
+    def is_firm(self) -> bool:
+        """False for a what-if whose numbers are no finding."""
+        return not self.result.baseline or self.effects.is_firm
+
+    @property
     def inseparable(self) -> str:
+        """How far the division of a gap into infection and severity can be trusted."""
+        if not self.result.divides_gaps:
+            return self.undivided
         danger = self.words.danger
         return (
             f"The division between infection and {danger} rests on the prior for {danger} and, "
             "where they are fitted, on each group's cases."
+        )
+
+    @property
+    def undivided(self) -> str:
+        return (
+            f"{self.outcome.title()} alone cannot tell whether a group was infected more often "
+            "or fell more severely ill."
         )
 
     def by_size(self, groups: Iterable[int]) -> list[int]:
@@ -130,7 +156,9 @@ class LabelledGaps(Gaps):
         return f"Synthetic data. {text}" if self.result.scenario.synthetic else text
 
     def key(self, marks: str) -> str:
-        return " ".join([f"{marks}.", *doubts(self.result), abbreviations(self.names)]).strip()
+        reading = [_ONE_READING] if rests_on_division(self.result) else []
+        parts = [f"{marks}.", *reading, *doubts(self.result), abbreviations(self.names)]
+        return " ".join(parts).strip()
 
     def source(self, marks: str) -> str:
         cut = len(self.names) > MOST_GROUPS_DRAWN

@@ -41,6 +41,8 @@ def infections_table(shown: LabelledGaps) -> Table:
     doubt = infections_doubt(shown.result) or "Detected or not."
     note = f"{doubt} {shown.key('Medians with 90% intervals')}"
     title = f"Infections against {shown.reference_name} residents {shown.by_the_end}"
+    if not shown.result.divides_gaps:
+        title, note = f"{title}, if the prior for severity is right", f"{shown.undivided} {note}"
     rows = shown.rows(shown.everyone, _rate_columns(shown, "infections"))
     return Table(title, shown.note(note), rows)
 

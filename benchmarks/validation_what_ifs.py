@@ -1,0 +1,234 @@
+"""What-ifs: that protection protects, and how they compare with others' figures and a twin's."""
+
+import statistics
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+import ivp_what_if
+import linked_twin
+import numpy as np
+import pandas as pd
+from explore_page import ExplorePage
+from validation_common import table, targets
+from validation_seasons import blank_season, with_reports
+
+import seirweb
+from seirweb.models.multipop.ages import AGE_EDGES
+from seirweb.models.multipop.solver import solve
+from seirweb.report.multipop.disparity.labelled_gaps import LabelledGaps
+from seirweb.report.multipop.headline import headline
+from seirweb.report.numbers import Show, cell, rough
+from seirweb.studies.disparity.effects import gap_ratio
+from seirweb.studies.disparity.intent import PROTECTS, intent
+from seirweb.studies.disparity.presets import offered
+from seirweb.studies.multipop import seasons, stored, study
+from seirweb.studies.multipop.forward import members_of, outside_of
+from seirweb.studies.multipop.result import Result
+from seirweb.studies.multipop.setting import setting_of
+from seirweb.studies.statistics import estimate
+
+CUT, MOST_RISE, TWINS = 0.2, 0.005, 24
+PEI_UNTIL, PEI = date(2020, 5, 3), "54% (44% to 64%)"
+HUB = "39% (28% to 50%)", "30% (21% to 39%)"
+_PERCENT = "{:.0%}".format
+_VERDICTS = {
+    "narrows or widens": "No claim",
+    "same goes": "No claim",
+    "widens": "Widens",
+    "narrows": "Narrows",
+    "": "No clear change",
+}
+
+
+def protection() -> str:
+    tried, rows, claimed = 0, [], 0
+    for code in (*stored.CODES, *seasons.STORED):
+        fit = study.stored_result(code)
+        for label, levers in _changes(fit):
+            result = seirweb.whatif(fit, **levers)
+            before, after = (each.totals[fit.scenario.outcome][-1] for each in (fit, result))
+            rise = max(np.nanmedian(after / before), np.nanmedian(after) / np.nanmedian(before)) - 1
+            if intent(result.scenario) != PROTECTS and levers.get("preset") != "equal-vaccination":
+                continue
+            tried += 1
+            if rise > MOST_RISE:
+                claimed += not headline(LabelledGaps.of(result)).withheld
+                rows.append([code, label, f"{rise:+.1%}", f"{_never_raised(result):+.1%}"])
+    summary = targets(
+        ("No median total rises by over 0.5%", f"{len(rows)} of {tried} do", not rows),
+        ("No headline claims such a rise", f"{claimed} do", not claimed),
+    )
+    header = ["Exception", "Change", "Median total", "If R_t(n) may never rise"]
+    return f"{summary}\n\n{table(header, rows)}"
+
+
+def _changes(fit: Result) -> Iterator[tuple[str, dict[str, Any]]]:
+    scenario = fit.scenario
+    for preset in offered(scenario):
+        if not preset.unavailable(scenario, fit.reference_group):
+            yield preset.label, {"preset": preset.key}
+    for month in pd.period_range(scenario.start, scenario.end, freq="M"):
+        first, last = month.start_time.date(), month.end_time.date()
+        yield f"A cut in {first:%B %Y}", {"cut_contacts": CUT, "cut_from": first, "cut_until": last}
+
+
+def _never_raised(result: Result) -> float:
+    """The median change in the total, were R_t(n) held to the baseline's or below."""
+    scenario, ensemble = result.scenario, result.ensemble
+    members, outside = members_of(scenario, ensemble), outside_of(scenario, ensemble)
+    assert outside
+    assert result.baseline
+    capped = replace(members, rt=np.minimum(members.rt, outside.members.rt))
+    runs = solve(setting_of(scenario), capped, [scenario.outcome], outside=outside)
+    after = runs[scenario.outcome][-1].sum(axis=0)
+    return float(np.nanmedian(after / result.baseline.totals[scenario.outcome][-1])) - 1
+
+
+def earlier_lockdown() -> str:
+    rows, by_may = [], []
+    for code in stored.CODES:
+        fit = study.stored_result(code)
+        if "earlier-lockdown" not in [levers.get("preset") for _, levers in _changes(fit)]:
+            continue
+        shared, sealed = (
+            seirweb.whatif(fit, preset="earlier-lockdown", unreached=share) for share in (None, 0)
+        )
+        by_may.append([_deaths_by(each, PEI_UNTIL) for each in (fit, shared, sealed)])
+        if (lead := LabelledGaps.of(fit).lead) is None:
+            continue
+        ratios = [gap_ratio(LabelledGaps.of(each))[lead] for each in (fit, shared, sealed)]
+        text = headline(LabelledGaps.of(shared)).text
+        verdict = next(word for sign, word in _VERDICTS.items() if sign in text)
+        gaps = [rough(estimate(each)["q50"]) for each in ratios]
+        rows.append([f"{code}, {fit.scenario.names[lead]}", *gaps, verdict])
+    before, *after = np.sum(by_may, axis=0)
+    averted = [_interval(1 - each / before, _PERCENT) for each in after]
+    deaths = table(
+        ["", "With the share", "Sealed", "Pei, Kandula and Shaman"],
+        [[f"Deaths averted by 3 May 2020, in {len(by_may)} states", *averted, PEI]],
+    )
+    header = ["Gap", "As fitted", "With the share", "Sealed", "Headline"]
+    return f"{deaths}\n\n{table(header, rows)}"
+
+
+def _deaths_by(result: Result, day: date) -> np.ndarray:
+    scenario, ensemble = result.scenario, result.ensemble
+    members, outside = members_of(scenario, ensemble), outside_of(scenario, ensemble)
+    runs = solve(setting_of(scenario), members, ["deaths"], outside=outside)
+    return runs["deaths"][scenario.day(day)].sum(axis=0)
+
+
+def vaccination() -> str:
+    # The band from 60 to 69 is half under 65.
+    under_65 = np.clip((65 - np.array(AGE_EDGES[:-1])) / np.diff(AGE_EDGES), 0, 1)
+    rows = []
+    for code in seasons.STORED:
+        fit = study.stored_result(code)
+        fewer = {
+            f"groups.{group.name}.coverage_by_age": list(group.vaccinated * (1 - 0.35 * under_65))
+            for group in fit.scenario.groups
+        }
+        cells = []
+        for share in (None, 0):
+            runs = [fit, seirweb.whatif(fit, changes=fewer, unreached=share)]
+            none = seirweb.whatif(fit, preset="no-vaccination", unreached=share)
+            left = [run.totals["admissions"][-1] / none.totals["admissions"][-1] for run in runs]
+            cells += [_interval(1 - each, _PERCENT) for each in left]
+        rows.append([code.removeprefix("flu-"), *cells])
+    header = ["Admissions averted", "As vaccinated", "With 35% fewer doses under 65"]
+    return table(
+        [*header, "Sealed, as vaccinated", "Sealed, with fewer"],
+        [*rows, ["Scenario Modeling Hub, 2025-26", *HUB, "", ""]],
+    )
+
+
+def linked_twins() -> str:
+    blank, found = blank_season(), []
+    changes: dict[str, dict[str, Any]] = {
+        "No vaccination": {"preset": "no-vaccination"},
+        "Equal vaccination": {"preset": "equal-vaccination"},
+        "Vaccination a month earlier": {"preset": "earlier-vaccination"},
+        "20% fewer contacts in November": {
+            "cut_contacts": CUT,
+            "cut_from": "2022-11-01",
+            "cut_until": "2022-11-30",
+        },
+    }
+    for seed in range(TWINS):
+        rng = np.random.default_rng(seed)
+        world = linked_twin.drawn(blank, rng)
+        truth = linked_twin.admissions(world, blank)
+        fit = seirweb.fit(with_reports(blank, truth.sum(axis=2), truth[-1].sum(axis=0), rng))
+        for label, levers in changes.items():
+            runs = [seirweb.whatif(fit, unreached=share, **levers) for share in (None, 0)]
+            true = linked_twin.admissions(world, runs[0].scenario)[-1].sum() - truth[-1].sum()
+            for is_sealed, run in enumerate(runs):
+                at = run.summary["groups"]["All"]["admissions_change"]
+                covered, over = at["q05"] <= true <= at["q95"], at["q50"] / true
+                found.append((label, is_sealed, true / truth[-1].sum(), covered, over))
+    cases = pd.DataFrame(found, columns=["change", "is_sealed", "true", "covered", "over"])
+
+    def cells(part: pd.DataFrame) -> list[str]:
+        held, right = (
+            f"{n} of {len(part)}" for n in (part["covered"].sum(), sum(part["over"] > 0))
+        )
+        return [held, right, f"{part['over'].median():.2f}"]
+
+    rows = [
+        [
+            f"{label} (truly {part['true'].median():+.0%})" if label != "All" else label,
+            "Sealed" if is_sealed else "With the share",
+            *cells(part),
+        ]
+        for (label, is_sealed), part in pd.concat([cases, cases.assign(change="All")]).groupby(
+            ["change", "is_sealed"], sort=False
+        )
+    ]
+    header = ["Change", "What-if", "In the 90% interval", "Right direction", "Estimate over truth"]
+    return table(header, rows)
+
+
+def readings() -> str:
+    """A season's gap after “Equal severity”, in two fits that are as good."""
+    code, rows = seasons.STORED[-1], []
+    narrow = {f"groups.{name}.cfr_spread": 0.05 for name in stored.load(code).scenario.names}
+    for label, changes in (("35%, the default", {}), ("5%", narrow)):
+        fit = seirweb.fit(code, changes=changes)
+        equal = LabelledGaps.of(seirweb.whatif(fit, preset="equal-fatality"))
+        assert fit.fit
+        lead, misfit = equal.baseline.lead, f"{fit.fit.chi_squared_per_observation[-1]:.2f}"
+        gaps = [_interval(gap_ratio(each)[lead], rough) for each in (equal.baseline, equal)]
+        rows.append([label, misfit, *gaps, headline(equal).tiles[-1].value])
+    header = ["Spread of the prior", "χ²", "Gap", "With equal severity", "The headline's range"]
+    return table(header, rows)
+
+
+def kernel() -> str:
+    errors = []
+    for code, preset in (("CT", "earlier-lockdown"), ("flu-2023-24", "no-vaccination")):
+        result = seirweb.whatif(study.stored_result(code), preset=preset)
+        scenario, ensemble = result.scenario, result.ensemble.first(4)
+        setting, members = setting_of(scenario), members_of(scenario, ensemble)
+        outside = outside_of(scenario, ensemble)
+        assert outside
+        ours = solve(setting, members, ["infectious"], outside=outside)["infectious"]
+        for member in range(ensemble.size):
+            exact = ivp_what_if.infectious(setting, members, outside, member)
+            errors.append((np.abs(ours[..., member] - exact).max(axis=0) / exact.max(axis=0)).max())
+    pages = ExplorePage(), ExplorePage()
+    pages[1].seal()
+    times = zip(*([page.move_a_lever("curves") for page in pages] for _ in range(60)), strict=True)
+    shared, sealed = map(statistics.median, times)
+    slower, error = shared / sealed - 1, max(errors)
+    return targets(
+        ("The infectious are within 0.1% of their peak", f"At most {error:.4%}", error <= 0.001),
+        ("A redraw is at most a third slower than a sealed one", f"{slower:.0%}", slower <= 1 / 3),
+    )
+
+
+def _interval(members: np.ndarray, show: Show) -> str:
+    at = estimate(members)
+    middle, span = cell(at["q05"], at["q50"], at["q95"], show)
+    return f"{middle} ({span})" if span else middle
