@@ -1,8 +1,7 @@
 """A synthetic season that our model cannot describe: linked regions, and two strains.
 
 Each region has the stored season's groups, ages and vaccination. An infection with one strain
-makes a share of people immune to the other (Gog and Grenfell, "Dynamics and selection of
-many-strain pathogens").
+makes a share of people immune to the other.
 """
 
 from dataclasses import dataclass

@@ -12,7 +12,7 @@ FOLDER = Path(__file__).resolve().parents[1] / "docs" / "tour"
 STEPS = {
     "explore": ((), "//*[@class='lever']"),
     "disparity": (("Why the gap?",), "//*[@id='gap_findings']"),
-    "what-if": (("Overview", "Reopening a month later"), "//h2[contains(., 'fewer deaths')]"),
+    "what-if": (("Overview", "Lockdown a week earlier"), "//h2[contains(., 'fewer deaths')]"),
     "compare": (("Compare",), "//*[@class='findings']"),
     "briefing": (("Briefing on these runs",), "//iframe"),
     "states": (("States",), "//*[@class='state-charts']"),

@@ -1,5 +1,6 @@
 """What-ifs: that protection protects, and how they compare with others' figures and a twin's."""
 
+import re
 import statistics
 from collections.abc import Iterator
 from dataclasses import replace
@@ -167,14 +168,16 @@ def linked_twins() -> str:
             for is_sealed, run in enumerate(runs):
                 at = run.summary["groups"]["All"]["admissions_change"]
                 covered, over = at["q05"] <= true <= at["q95"], at["q50"] / true
-                found.append((label, is_sealed, true / truth[-1].sum(), covered, over))
-    cases = pd.DataFrame(found, columns=["change", "is_sealed", "true", "covered", "over"])
+                claim = re.search(r": \S+ (more|fewer) ", headline(LabelledGaps.of(run)).text)
+                is_wrong = bool(claim) and over < 0
+                found.append((label, is_sealed, true / truth[-1].sum(), covered, over, is_wrong))
+    cases = pd.DataFrame(found, columns=["change", "is_sealed", "true", "covered", "over", "wrong"])
 
     def cells(part: pd.DataFrame) -> list[str]:
         held, right = (
             f"{n} of {len(part)}" for n in (part["covered"].sum(), sum(part["over"] > 0))
         )
-        return [held, right, f"{part['over'].median():.2f}"]
+        return [held, f"{part['over'].median():.2f}", right, str(part["wrong"].sum())]
 
     rows = [
         [
@@ -186,8 +189,8 @@ def linked_twins() -> str:
             ["change", "is_sealed"], sort=False
         )
     ]
-    header = ["Change", "What-if", "In the 90% interval", "Right direction", "Estimate over truth"]
-    return table(header, rows)
+    header = ["Change", "What-if", "In the 90% interval", "Estimate over truth"]
+    return table([*header, "Right direction", "Wrong headlines"], rows)
 
 
 def readings() -> str:

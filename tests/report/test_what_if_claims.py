@@ -17,7 +17,7 @@ from seirweb.studies.multipop.result import evaluate
 
 SEASON = "flu-2023-24"
 NOVEMBER = {"cut_contacts": 0.2, "cut_from": "2023-11-01", "cut_until": "2023-11-30"}
-_A_FINDING = r"would (gain|lose) most|worst week|What if: |That means|go from"
+_A_FINDING = r"would (clearly )?(gain|lose)|worst week|What if: |That means|go from"
 
 
 @cache
@@ -87,6 +87,16 @@ def test_a_change_in_the_gap_is_claimed_only_if_both_ends_agree(code, is_claimed
     assert " fewer deaths. " in report.findings[0]
     assert ("narrows or widens" not in report.findings[0]) == is_claimed
     assert any(tile.value.endswith("×") for tile in report.tiles) == is_claimed
+
+
+def test_no_group_gains_most_while_an_unclear_one_may_gain_as_much():
+    difference = overview(seirweb.whatif(fit("CT"), preset="earlier-lockdown"))[0]
+    assert difference.title.endswith("would clearly gain")
+
+
+def test_a_ratio_that_moves_against_its_groups_fortunes_is_explained():
+    assert "because the White rate rises faster" in opening(SEASON, preset="no-vaccination").context
+    assert "because the White rate falls faster" in opening("DC", preset="earlier-lockdown").context
 
 
 def test_what_a_later_wave_takes_back_is_said():

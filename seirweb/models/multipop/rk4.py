@@ -70,15 +70,16 @@ def advance(
             for w in range(worlds):
                 write_forces(infectious[w], rt[w], rate[w, INF], contacts[w], coupling[w], force)
                 strongest = _stage(
-                    y[w], reach, slope[w], weight, total[w], force, rate[w], severe, fatal, p_h
-                )
+                    y[w], reach, slope[w], weight, total[w], force, rate[w], severe, fatal, p_h,
+                    w > 0,
+                )  # fmt: skip
                 fastest = larger(strongest, fastest)
         strain = fastest * step
         taken = if_above(strain, MAX_RATE_TIMES_STEP, 0.0, step)
         sixth = taken * (1 / 6)
         for w in range(worlds):
             for n in range(groups):
-                for c in range(STATE_SIZE):
+                for c in range(QM if w else STATE_SIZE):
                     y[w, n, c] += sixth * total[w, n, c]
                     total[w, n, c] = fill(0.0)
         remaining -= taken
@@ -88,7 +89,7 @@ def advance(
 @njit(error_model="numpy")
 def _stage(
     y: Array, reach: Any, slope: Array, weight: Any, total: Array,
-    force: Array, rate: Array, severe: Array, fatal: Array, p_h: float,
+    force: Array, rate: Array, severe: Array, fatal: Array, p_h: float, is_baseline: bool,
 ) -> Any:  # fmt: skip
     """Replace `slope` by dy/dt at y + reach × slope, and add `weight` times that to `total`.
 
@@ -115,6 +116,8 @@ def _stage(
             write(n, S + i, 0.0 - infected)  # 1a
             write(n, E + i, infected - incubated)  # 1b
             write(n, I + i, incubated - removed)  # 1c
+        if is_baseline:  # Only its infectious are wanted.
+            continue
 
         mild_recovered, severe_recovered = rate[RECM] * at(n, QM), rate[RECS] * at(n, HS)
         severe_admitted, fatal_admitted = rate[HOSP] * at(n, QS), rate[HOSP] * at(n, QF)

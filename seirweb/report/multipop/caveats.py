@@ -28,6 +28,10 @@ _SEALED = (
     "Sealing the population can greatly inflate a later wave and a gap. To allow for travel, set "
     "“Outside exposure” from {} to {}."
 )
+_MAY_BE_LARGER = (
+    "An effect on spread may well be larger than its interval. In synthetic seasons that nobody "
+    "entered or left, the true effects of vaccination were about twice these."
+)
 _NOT_TRAITS = (
     "Gaps are model estimates of differences in exposure and circumstance, not traits of a group "
     "or proven causes."
@@ -58,6 +62,8 @@ def caveats(result: Result) -> Iterator[str]:
     scenario, fit = result.scenario, result.fit
     if result.baseline:
         yield _what_if_assumes(scenario)
+        if scenario.disease.is_seasonal and scenario.what_if and scenario.what_if.unreached.most:
+            yield _MAY_BE_LARGER
     if fit and not scenario.synthetic:
         yield _NOT_TRAITS
     if scenario.until:

@@ -78,12 +78,12 @@ def _what_moved(result: Result, baseline: Result) -> dict[str, str]:
     if moves("rt"):
         titles = (
             "The change moves transmission, Rₜ(n)",
-            "The effective reproduction number moves with Rₜ(n)",
+            "The effective number moves with it",
         )
     elif moves("rt_effective"):
         titles = (
             "Rₜ(n) stays as it was: see the effective number",
-            "The change moves the effective reproduction number",
+            "The change moves the effective number",
         )
     else:
         titles = "Transmission, Rₜ(n), stays as it was", "The effective number stays as it was"
@@ -99,7 +99,7 @@ def charts_of(scenario: Scenario) -> dict[str, Chart]:
         Chart(
             "rt_effective",
             "The effective reproduction number",
-            "After immunity, contacts and mixing",
+            "The reproduction number after immunity, contacts and mixing",
         ),
         Chart(outcome, f"{outcome.title()} to date", f"{outcome.title()} to date"),
         Chart("infections", "Infections to date", "Infections to date, detected or not"),

@@ -15,7 +15,7 @@ from seirweb.report.multipop.disparity.plots import (
 from seirweb.report.multipop.words import at_equal_ages, residents
 from seirweb.report.numbers import people, plain_cells, ratio, rough, rough_count
 from seirweb.studies.disparity.doses import Plan, plans
-from seirweb.studies.disparity.effects import Effects, gap_ratio, turns
+from seirweb.studies.disparity.effects import Effects, gap_ratio
 
 _USUAL_SHARE = 0.05  # of residents, where no number of doses is given
 
@@ -69,7 +69,7 @@ def sentence(shown: LabelledGaps, found: list[Plan]) -> str:
     gaps = {
         plan.name: median(gap_ratio(plan.effects.gaps)[lead])
         for plan in found
-        if not turns(plan.effects.ratio_change_at_ends(lead))
+        if not plan.effects.ratio_turns(lead)
     }
     fairest, now = min(gaps.items(), key=lambda item: item[1], default=("", was))
     if now > was or rough(was) == rough(now):

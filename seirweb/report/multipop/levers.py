@@ -114,21 +114,23 @@ def _intervention(scenario: Scenario) -> LeverGroup:
 
 def _unreached(scenario: Scenario) -> LeverGroup:
     def lever(name: str, label: str, kind: Kind, **more: Any) -> Lever:
-        row = "Exposure out of a change’s reach"
+        row = "Assumed share out of a change’s reach"
         return Lever(f"{UNREACHED}.{name}", label, "our assumption", kind, row=row, **more)
 
-    scales = {False: "evenly", True: "on a log scale"}
+    meaning = (
+        "**An assumption:** people also catch infections from those whom a change does not reach, "
+        "as when they travel. Zero is the paper’s sealed population."
+    )
+    scale = lever("log_scale", "drawn", "switch", choices={False: "evenly", True: "on a log scale"})
     return LeverGroup(
-        "Outside exposure (assumed)",
-        "People also catch infections from those whom a change does not reach, as when they "
-        "travel. No data here measure that share, so each model run draws it from this range. "
-        "Zero is the paper’s sealed population. It acts in what-ifs only.",
-        [lever("least", "from", "percent", step=0.05), lever("most", "to", "percent", step=0.05)],
-        folds=[
-            LeverGroup(
-                "How it is drawn", levers=[lever("log_scale", "drawn", "switch", choices=scales)]
-            )
+        "Outside exposure",
+        "No data here measure this share, so each model run draws it from the range. It acts in "
+        "what-ifs only.",
+        [
+            lever("least", "from", "percent", step=0.05),
+            lever("most", "to", "percent", step=0.05, hint=meaning),
         ],
+        folds=[LeverGroup("How it is drawn", levers=[scale])],
         briefed=bool(scenario.what_if),
     )
 

@@ -57,10 +57,15 @@ def _rows(shown: LabelledGaps, series: list[Series], x: Json, rule: float) -> tu
     return plot, f"{_KEY} {abbreviations([shown.names[n] for n in groups])}".strip()
 
 
+def _who(shown: LabelledGaps, groups: list[int]) -> str:
+    names = [shown.names[n] for n in groups]
+    return f"{listed(names)} residents" if len(names) <= _MOST_NAMED else f"{len(names)} groups"
+
+
 def _ratios(shown: LabelledGaps) -> Figure:
     ratios, words = gap_ratio(shown), shown.words
     above = [
-        shown.names[n]
+        n
         for n in shown.hardest_first
         if n in shown.steady_others and differs(ratios[n], rough, 1) and median(ratios[n]) > 1
     ]
@@ -68,8 +73,7 @@ def _ratios(shown: LabelledGaps) -> Figure:
     if is_poor(shown.result) or shown.lead is None:
         title = f"{words.one.title()} rates in the model, which support no claim"
     elif above:
-        who = f"{listed(above)} residents" if len(above) <= _MOST_NAMED else f"{len(above)} groups"
-        title = f"{who} were hit harder"
+        title = f"{_who(shown, above)} were hit harder"
     widest = max([np.nanquantile(ratios[n], 0.95) for n in shown.steady_others] + [1.5])
     # An unstable group's interval would flatten the rest, so it may run off the edge.
     right = 1.1 * max(widest, *(median(ratios[n]) for n in shown.comparable))
@@ -89,20 +93,19 @@ def _ratios(shown: LabelledGaps) -> Figure:
 def _differences(shown: LabelledGaps) -> Figure:
     effects, change = shown.effects, -shown.effects.averted[:-1]
     rates = PER * change / shown.burden.sizes[:, None]
-    clear = [
-        n
-        for n in shown.baseline.hardest_first
-        if differs(rates[n], number) and effects.holds_for(n)
-    ]
+    sound = shown.baseline.hardest_first
+    clear = [n for n in sound if differs(rates[n], number) and effects.holds_for(n)]
     title = "No group clearly gains or loses"
     if is_poor(shown.result) or not effects.is_firm:
         title = "Changes in the model, which support no claim"
     elif clear:
         most = max(clear, key=lambda n: abs(median(rates[n])))
         verb = "gain" if median(rates[most]) < 0 else "lose"
-        close = [shown.names[n] for n in clear if not differs(rates[n] - rates[most], number)]
-        who = f"{listed(close)} residents" if len(close) <= _MOST_NAMED else f"{len(close)} groups"
-        title = f"{who} would {verb} most"
+        close = [n for n in sound if not differs(rates[n] - rates[most], number)]
+        title = f"{_who(shown, close)} would {verb} most"
+        if set(close) - set(clear):  # A group whose own change is unclear may be the first.
+            alike = [n for n in clear if median(rates[n]) * median(rates[most]) > 0]
+            title = f"{_who(shown, alike)} would clearly {verb}"
     series = Series("Change", rates, show=with_sign(rough))
     plot, key = _rows(shown, [series], plots.axis(rangemode="tozero"), 0)
     columns = {

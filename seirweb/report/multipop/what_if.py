@@ -22,7 +22,7 @@ from seirweb.report.multipop.change import change_of, idle_reason, is_vaccinatio
 from seirweb.report.multipop.disparity.labelled_gaps import LabelledGaps
 from seirweb.report.multipop.words import residents, unreached_range
 from seirweb.report.numbers import ratio, rough, rough_count, rough_percent, times
-from seirweb.studies.disparity.effects import gap_ratio, turns
+from seirweb.studies.disparity.effects import gap_ratio
 from seirweb.studies.disparity.readings import readings, rests_on_division
 from seirweb.studies.multipop.edits import changes_made
 from seirweb.studies.statistics import MEAN, estimate
@@ -63,8 +63,8 @@ def headline(shown: LabelledGaps) -> Headline:
 def _effect(shown: LabelledGaps, lead: int | None) -> _Claim:
     effects, outcome = shown.effects, shown.outcome
     change, direct = -effects.averted, _direct_tiles(shown)
-    if not effects.is_firm:
-        ends = [f"{more_or_fewer(-averted)} {outcome}" for averted in effects.averted_at_ends(-1)]
+    if turn := effects.averted_turns(-1):
+        ends = [f"{more_or_fewer(-averted)} {outcome}" for averted in turn]
         return _Claim(
             f"whether {outcome} fall or rise {_DEPENDS}.", [_at_ends(shown, ends)], direct
         )
@@ -83,8 +83,13 @@ def _direct_tiles(shown: LabelledGaps) -> list[Tile]:
         return []
     direct, whole = median(effects.direct.averted[-1]), median(effects.averted[-1])
     is_floor = effects.is_firm and 0 < direct * whole <= whole**2
-    label = "by direct protection alone" if direct > 0 else "from lost direct protection alone"
-    return [change_tile(-effects.direct.averted[-1], label + ": the firm floor" * is_floor)]
+    label = "by direct protection" if direct > 0 else "from lost direct protection"
+    return [
+        change_tile(
+            -effects.direct.averted[-1],
+            f"{label}, the firm floor" if is_floor else f"{label} alone",
+        )
+    ]
 
 
 def _taken_back(shown: LabelledGaps) -> Iterator[str]:
@@ -102,15 +107,15 @@ def _taken_back(shown: LabelledGaps) -> Iterator[str]:
 def _gap(shown: LabelledGaps, lead: int) -> _Claim:
     effects, whose = shown.effects, f"gap for {residents(shown.names[lead])}"
     before, after = gap_ratio(shown.baseline)[lead], gap_ratio(shown)[lead]
-    was, moves = median(before), effects.ratio_change_at_ends(lead)
-    if turns(moves) and max(map(abs, moves)) > _SLIGHT * was:
+    was, turn = median(before), effects.ratio_turns(lead)
+    if turn and max(map(abs, turn)) > _SLIGHT * was:
         text = f"Whether the {whose} narrows or widens from {rough(was)} times {_DEPENDS}."
         if not effects.is_firm:
             text = f"The same goes for the {whose}."
-        ends = [f"{ratio(was + move)} times" for move in moves]
+        ends = [f"{ratio(was + move)} times" for move in turn]
         return _Claim(text, [_at_ends(shown, [f"{ends[0]} in place of {ratio(was)}", ends[1]])], [])
-    move = f"stays at about {rough(was)}" if turns(moves) else gap_move(before, after)
-    context = [] if turns(moves) else [*_how_it_narrows(shown, lead, before, after)]
+    move = f"stays at about {rough(was)}" if turn else gap_move(before, after)
+    context = [] if turn else [*_how_it_moves(shown, lead, before, after)]
     return _Claim(
         f"The {whose} {move} times {shown.rate_of_reference}.",
         [*context, *_untouched(shown, lead)],
@@ -166,16 +171,18 @@ def _untouched(shown: LabelledGaps, lead: int) -> Iterator[str]:
         yield f"{shown.names[lead]} residents are not among the groups marked as more exposed."
 
 
-def _how_it_narrows(
+def _how_it_moves(
     shown: LabelledGaps, lead: int, before: np.ndarray, after: np.ndarray
 ) -> Iterator[str]:
-    """A sentence on how much of a clear gap is closed, if a part of it clearly is."""
-    at = estimate((before - after) / np.where(before > 1, before - 1, np.nan))
-    if not (differs(before, rough, 1) and at["q05"] > 0.005 and at["q95"] < 1):
+    """How much of a clear gap is closed, or why it moves against its own group's fortunes."""
+    if not differs(before, rough, 1):
         return
+    at = estimate((before - after) / np.where(before > 1, before - 1, np.nan))
     own, everyone = (median(shown.effects.averted[index]) for index in (lead, -1))
-    if own <= 0:
-        yield f"The ratio falls only because the {shown.reference_name} rate rises faster."
-    elif everyone > 0:
+    narrows, widens = at["q05"] > 0.005, at["q95"] < -0.005
+    if (narrows and own < 0) or (widens and own > 0):
+        way, other_way = ("falls", "rises") if narrows else ("rises", "falls")
+        yield f"The ratio {way} only because the {shown.reference_name} rate {other_way} faster."
+    elif narrows and own > 0 and everyone > 0 and at["q95"] < 1:
         low, middle, high = (rough_percent(at[level]) for level in ("q05", "q50", "q95"))
         yield f"That closes {middle} of the gap" + ("." if low == high else f" ({low} to {high}).")

@@ -1,5 +1,6 @@
 """Quick runs of many variants of a what-if, of which only the last day's burden is wanted."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -21,13 +22,24 @@ def without_data(scenario: Scenario) -> Scenario:
     return scenario.model_copy(update=blank)
 
 
-def burden_of(scenario: Scenario, ensemble: Ensemble) -> Burden:
-    """From drafts of the model, whose small error cancels between the runs that are compared."""
+def burden_of(
+    scenario: Scenario,
+    ensemble: Ensemble,
+    unreached: np.ndarray | None = None,
+    *,
+    threads: int | None = 1,
+) -> Burden:
+    """From drafts of the model, whose small error cancels between the runs that are compared.
+
+    `unreached` holds each member's share, in place of its draw.
+    """
     with np.errstate(invalid="ignore", over="ignore"):  # Such members come out as NaN.
         members, outside = members_of(scenario, ensemble), outside_of(scenario, ensemble)
+    if outside and unreached is not None:
+        outside = replace(outside, share=unreached)
     outputs, drafts = ["infections", scenario.outcome], first_draft(scenario)
     _, by_age = solve_by_age(
-        setting_of(scenario), members, outputs, threads=1, drafts_from=drafts, outside=outside
+        setting_of(scenario), members, outputs, threads=threads, drafts_from=drafts, outside=outside
     )
     sound = np.isfinite(by_age[scenario.outcome]).all(axis=(0, 1))
     return Burden(scenario.populations, *(np.where(sound, by_age[n], np.nan) for n in outputs))

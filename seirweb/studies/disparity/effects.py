@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
@@ -13,11 +13,11 @@ from seirweb.studies.disparity.gaps import Gaps
 from seirweb.studies.disparity.intent import intent
 from seirweb.studies.disparity.readings import rests_on_division
 from seirweb.studies.multipop.result import Result
-from seirweb.studies.multipop.unreached import Unreached
 from seirweb.studies.statistics import estimate, with_all
-from seirweb.threads import mapped
 
 END_MEMBERS = 48  # Only the direction of their median is read.
+_NEAREST, _AGREEING = 24, 0.9  # members at each end, and the share of them that settles it
+Ends = tuple[float, float]
 
 
 def gap(gaps: Gaps) -> np.ndarray:
@@ -75,52 +75,61 @@ class Effects:
         """Whether the direction of the effect on everyone may be claimed, if it is clear."""
         if self.backfires or rests_on_division(self.gaps.result):
             return False
-        return not turns(self.averted_at_ends(-1))
+        return not self.averted_turns(-1)
 
     def holds_for(self, group: int) -> bool:
         """The same for one group."""
-        return self.is_firm and not turns(self.averted_at_ends(group))
+        return self.is_firm and not self.averted_turns(group)
 
-    def averted_at_ends(self, group: int) -> list[float]:
-        return self._at_ends(lambda burden: -with_all(burden.total())[group])
+    def averted_turns(self, group: int) -> Ends | None:
+        return self._turns(self.averted[group], lambda burden: -with_all(burden.total())[group])
 
-    def gap_change_at_ends(self, group: int) -> list[float]:
-        return self._at_ends(lambda burden: self.gaps.differences(burden.standardised())[group])
+    def gap_turns(self, group: int) -> Ends | None:
+        return self._turns(
+            self.gap_change[group],
+            lambda burden: self.gaps.differences(burden.standardised())[group],
+        )
 
-    def ratio_change_at_ends(self, group: int) -> list[float]:
-        return self._at_ends(lambda burden: self.gaps.ratios(burden.standardised())[group])
+    def ratio_turns(self, group: int) -> Ends | None:
+        return self._turns(
+            self.ratio_change[group], lambda burden: self.gaps.ratios(burden.standardised())[group]
+        )
 
-    def _at_ends(self, measure: Callable[[Burden], np.ndarray]) -> list[float]:
-        """The median change at each end of the unreached share's range, unless that is a point."""
-        return [estimate(measure(after) - measure(before))["q50"] for before, after in self._ends]
+    def _turns(self, change: np.ndarray, measure: Callable[[Burden], np.ndarray]) -> Ends | None:
+        """The median change at the two ends of the unreached share's range, if their signs differ.
 
-    @cached_property
-    def _ends(self) -> list[tuple[Burden, Burden]]:
-        return _runs_at_ends(self.gaps.result)
+        The ends need a run of their own only if the members drawn nearest to them leave a doubt.
+        """
+        what_if = self.gaps.result.scenario.what_if
+        assert what_if
+        in_order = change[np.argsort(what_if.unreached.draws(len(change)))]
+        nearest = np.array([in_order[:_NEAREST], in_order[-_NEAREST:]])
+        if any((way * nearest >= 0).mean(axis=1).min() >= _AGREEING for way in (1, -1)):
+            return None
+        runs = _runs_at_ends(self.gaps.result)
+        ends = [estimate(measure(after) - measure(before))["q50"] for before, after in runs]
+        return (ends[0], ends[1]) if ends and ends[0] * ends[1] < 0 else None
 
     @property
     def _before(self) -> np.ndarray:
         return self.gaps.baseline.result.totals[self.gaps.outcome]
 
 
-def turns(changes: list[float]) -> bool:
-    """Whether some of these changes go up and others down."""
-    return min(changes, default=0) < 0 < max(changes, default=0)
-
-
 @remembered
 def _runs_at_ends(result: Result) -> list[tuple[Burden, Burden]]:
+    """The burden before and after, at each end of the range. Empty if the range is a point."""
     scenario, what_if = result.scenario, result.scenario.what_if
     if not (what_if and result.baseline) or what_if.unreached.least == what_if.unreached.most:
         return []
-    ends = [
-        what_if.model_copy(update={"unreached": Unreached(least=share, most=share)})
-        for share in (what_if.unreached.least, what_if.unreached.most)
-    ]
-    before = _drafted(result.baseline)
-    run = partial(burden_of, ensemble=result.ensemble.first(END_MEMBERS))
-    afters = mapped(run, [scenario.model_copy(update={"what_if": end}) for end in ends])
-    return [(before, after) for after in afters]
+    # Both ends go through one run, as the same members twice over.
+    count = min(END_MEMBERS, result.ensemble.size)
+    twice = result.ensemble.chosen(np.tile(np.arange(count), 2))
+    shares = np.repeat([what_if.unreached.least, what_if.unreached.most], count)
+    both = burden_of(scenario, twice, shares, threads=None)
+    halves = zip(
+        *(np.split(each, 2, axis=-1) for each in (both.infections, both.outcomes)), strict=True
+    )
+    return [(_drafted(result.baseline), Burden(both.people, *half)) for half in halves]
 
 
 @remembered

@@ -1,6 +1,6 @@
 """The members' parameters: what a calibration estimates, a run stores and a what-if starts from."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from itertools import pairwise
 
 import numpy as np
@@ -30,8 +30,12 @@ class Ensemble:
 
     def first(self, count: int | None) -> "Ensemble":
         """The first `count` members, which are a fair sample as they come in no order."""
-        per_member = {name: array[..., :count].copy() for name, array in self._arrays().items()}
-        return Ensemble(**per_member | {"knots": self.knots})
+        return self.chosen(np.arange(self.size)[:count])
+
+    def chosen(self, members: np.ndarray) -> "Ensemble":
+        """The members at these positions."""
+        per_member = {name: each for name, each in self._arrays().items() if name != "knots"}
+        return replace(self, **{name: each.take(members, -1) for name, each in per_member.items()})
 
     def rt_on(self, days: np.ndarray) -> np.ndarray:
         """R_t(n) on these days, which need not be whole: (days, G, M)."""

@@ -16,7 +16,7 @@ from seirweb.report.multipop.verdict import is_poor
 from seirweb.report.multipop.words import at_equal_ages, residents
 from seirweb.report.numbers import listed, ratio, rough, rough_count, with_sign
 from seirweb.studies.disparity.cases import case_counts
-from seirweb.studies.disparity.effects import gap, gap_ratio, turns
+from seirweb.studies.disparity.effects import gap, gap_ratio
 
 _MOST_NAMED = 3
 ONE_GROUP = "There is only one group, so there is no gap to measure."
@@ -127,8 +127,8 @@ def _averted(shown: LabelledGaps) -> Iterator[str]:
 def _difference(shown: LabelledGaps, index: int) -> Iterator[str]:
     """The gap as a difference of rates, which can fall while their ratio does not."""
     effects = shown.effects
-    survives = effects.is_firm and not turns(effects.gap_change_at_ends(index))
-    if not (survives and differs(effects.gap_change[index], rough)):
+    is_clear = effects.is_firm and differs(effects.gap_change[index], rough)
+    if not is_clear or effects.gap_turns(index):
         return
     before, after = gap(shown.baseline)[index], gap(shown)[index]
 

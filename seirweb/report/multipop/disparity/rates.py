@@ -12,7 +12,7 @@ from seirweb.report.multipop.disparity.labelled_gaps import (
     members_cell,
     signed_number,
 )
-from seirweb.report.multipop.disparity.plots import KEY, Series, by_group, ratio_axis
+from seirweb.report.multipop.disparity.plots import KEY, Mark, Series, by_group, ratio_axis
 from seirweb.report.multipop.verdict import infections_doubt
 from seirweb.report.numbers import Show, long_date, number, percent, plain_cells, ratio, signed
 from seirweb.studies.disparity.effects import gap
@@ -83,30 +83,34 @@ def rates_figure(shown: LabelledGaps) -> Figure:
 
 def shares_figure(shown: LabelledGaps) -> Figure:
     residents = (shown.burden.sizes / shown.burden.sizes.sum())[:, None]
-    shares = {
-        "Share of residents": residents,
-        f"Share of {shown.outcome}": shown.burden.share(),
-        "Share of infections": shown.burden.share("infections"),
-    }
-    series = [
-        Series("Residents", 100 * residents, "bar", style.translucent(style.MUTED, 0.3)),
-        Series(shown.outcome.title(), 100 * shown.burden.share()),
-        Series("Infections", 100 * shares["Share of infections"], "circle-open"),
+    shares = {shown.outcome: shown.burden.share()}
+    if shown.result.divides_gaps:
+        shares["infections"] = shown.burden.share("infections")
+    marks: tuple[Mark, ...] = ("circle", "circle-open")
+    series = [Series("Residents", 100 * residents, "bar", style.translucent(style.MUTED, 0.3))]
+    series += [
+        Series(name.title(), 100 * share, mark)
+        for (name, share), mark in zip(shares.items(), marks, strict=False)
     ]
+    columns = {
+        f"Share of {name}": shown.column(share, percent)
+        for name, share in ({"residents": residents} | shares).items()
+    }
     return Figure(
         "shares",
-        f"Each group's share of {shown.outcome} and infections, against its share of residents",
+        f"Each group's share of {' and '.join(shares)}, against its share of residents",
         shown.note("Among the groups modelled, with no allowance for age."),
         by_group(shown, shown.everyone, series, plots.axis("Per cent", rangemode="tozero")),
-        shown.rows(shown.everyone, {t: shown.column(v, percent) for t, v in shares.items()}),
+        shown.rows(shown.everyone, columns),
         shown.source(KEY),
     )
 
 
 def trend_figures(shown: LabelledGaps) -> list[Figure]:
+    measures = [shown.outcome, "infections"] if shown.result.divides_gaps else [shown.outcome]
     return [
         _trend(shown, measure, as_ratio=as_ratio)
-        for measure in (shown.outcome, "infections")
+        for measure in measures
         for as_ratio in (True, False)
     ]
 
