@@ -117,6 +117,9 @@ class Page:
         script = "return document.querySelector('nav .current')?.textContent"
         until(lambda: self.driver.execute_script(script) == title, PATIENCE, msg=title)
 
+    def settle(self):
+        until(lambda: self.driver.execute_script(SETTLED), PATIENCE)
+
     def text(self, selector):
         script = "const e = document.querySelector(arguments[0]); "
         script += "return e?.innerText ?? e?.textContent ?? ''"
@@ -186,7 +189,7 @@ class Page:
     def assert_accessible(self):
         # Only for its copy of axe-core: the Selenium wrapper's is years old.
         self.driver.execute_script((files("axe_playwright_python") / "axe.min.js").read_text())
-        until(lambda: self.driver.execute_script(SETTLED), PATIENCE)  # A dimmed answer is faint.
+        self.settle()  # A dimmed answer is faint.
         self.driver.set_script_timeout(PATIENCE)
         found = self.driver.execute_async_script(
             "axe.run({resultTypes: ['violations'], iframes: false})"

@@ -49,4 +49,5 @@ def test_an_analyst_moves_levers_then_brings_a_survey_and_block_groups(page, tmp
     page.find('[aria-label="Remove row 5"]')
     page.click_text("button", "Add a row")
     page.field("Group, row 6")
+    page.settle()  # The server would otherwise be stopped in the middle of a redraw.
     page.assert_clean()

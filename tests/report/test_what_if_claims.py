@@ -7,11 +7,14 @@ import numpy as np
 import pytest
 
 import seirweb
+from seirweb.report.assumptions import change_in_words, first_changes
 from seirweb.report.blocks import Figure
 from seirweb.report.comparison import Comparison, Run
 from seirweb.report.multipop import disparity, ranking, view
+from seirweb.studies.catalog import study_named
 from seirweb.studies.disparity.effects import gap_ratio
 from seirweb.studies.disparity.gaps import Gaps
+from seirweb.studies.edits import edited
 from seirweb.studies.multipop import stored
 from seirweb.studies.multipop.result import evaluate
 
@@ -157,6 +160,10 @@ def test_the_two_reproduction_numbers_share_a_row_and_say_which_moved(levers, fi
             "fewer contacts",
         ),
         (
+            {"preset": "equal-fatality", "changes": {"mixing.before": 0.01}},
+            "Mixing between groups at 0.01 and severity equal to White residents’",
+        ),
+        (
             {"scale_contacts": 0.9, "cut_from": "2023-12-01"},
             "10% fewer contacts from 1 December 2023",
         ),
@@ -168,3 +175,9 @@ def test_the_two_reproduction_numbers_share_a_row_and_say_which_moved(levers, fi
 )
 def test_the_headline_gives_the_size_of_each_change(levers, words):
     assert opening(SEASON, **levers).findings[0].startswith(f"{words}: ")
+
+
+def test_a_companion_studys_changes_are_named_with_their_values():
+    before = study_named("herd").preset("nyc")
+    assert "2.71" in change_in_words(before, edited(before, {"r0": 2.71, "synthetic": True}))
+    assert first_changes(["a" * 150, "b" * 50, "c", "d"]).endswith("b and 2 other changes")

@@ -28,9 +28,10 @@ _SEALED = (
     "Sealing the population can greatly inflate a later wave and a gap. To allow for travel, set "
     "“Outside exposure” from {} to {}."
 )
-_MAY_BE_LARGER = (
-    "An effect on spread may well be larger than its interval. In synthetic seasons that nobody "
-    "entered or left, the true effects of vaccination were about twice these."
+_LATER_MONTHS = "Its later months are less certain than its first."
+_SEASON_TEST = (
+    "In closed synthetic seasons, vaccination did twice as much as estimated, and an early cut in "
+    "contacts sometimes did harm."
 )
 _NOT_TRAITS = (
     "Gaps are model estimates of differences in exposure and circumstance, not traits of a group "
@@ -62,8 +63,6 @@ def caveats(result: Result) -> Iterator[str]:
     scenario, fit = result.scenario, result.fit
     if result.baseline:
         yield _what_if_assumes(scenario)
-        if scenario.disease.is_seasonal and scenario.what_if and scenario.what_if.unreached.most:
-            yield _MAY_BE_LARGER
     if fit and not scenario.synthetic:
         yield _NOT_TRAITS
     if scenario.until:
@@ -138,9 +137,12 @@ def _against_our_method(shown: LabelledGaps) -> Iterator[str]:
 
 def _what_if_assumes(scenario: Scenario) -> str:
     share = " to ".join(dict.fromkeys(unreached_range(scenario)))
+    was_tested = (
+        scenario.disease.is_seasonal and scenario.what_if and scenario.what_if.unreached.most
+    )
     return (
         f"A what-if assumes that {share} of exposure, as from travel, is out of the change’s "
-        "reach, and that nobody reacts. Its later months are less certain than its first."
+        f"reach, and that nobody reacts. {_SEASON_TEST if was_tested else _LATER_MONTHS}"
     )
 
 

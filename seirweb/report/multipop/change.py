@@ -66,9 +66,14 @@ def _phrase(scenario: Scenario, path: str, value: Any) -> str:
             when = "" if scenario.turns else _dates_of_the_cut(scenario)
             return f"{_by(factors[kind], 'fewer', 'more')} contacts{whose}{when}"
         case ["what_if", "intervention", _]:
-            cut = _by(1 - what_if.intervention.strength, "fewer", "more")
-            is_cut = what_if.intervention.strength
-            return f"{cut} contacts{_dates_of_the_cut(scenario)}" if is_cut else ""
+            cut = what_if.intervention.strength
+            return f"{100 * cut:.3g}% fewer contacts{_dates_of_the_cut(scenario)}" if cut else ""
+        case ["what_if", "rt_cap"]:
+            return f"transmission capped at {value} residents’"
+        case ["what_if", "cfr_as"]:
+            return f"severity equal to {value} residents’"
+        case ["vaccination"]:
+            return "a vaccine" if value else "no vaccine"
         case ["severity", _] if scenario.severity.name != baseline.severity.name:
             return f"severity by age as in “{scenario.severity.name}”"
         case ["groups", index, "cfr"] if scenario.severity == baseline.severity:
@@ -82,15 +87,14 @@ def _phrase(scenario: Scenario, path: str, value: Any) -> str:
             group = scenario.groups[int(index)]
             is_shared = len({each.coverage for each in scenario.groups}) == 1
             return f"{'everyone’s' if is_shared else group.name} coverage at {group.coverage:.0%}"
-        case ["mixing", "before" | "lockdown" | "reopened"] if isinstance(value, float):
-            return f"mixing between groups at {value:g}"
+        case ["mixing", "before" | "lockdown" | "reopened"] as parts:
+            level = _resized(getattr(baseline.mixing, parts[1]), value) or f"at {value:g}"
+            return f"mixing between groups {level}"
     for section in levers(scenario):
         for lever in (*section.controls, *section.fixed):
             if lever.path == path:
-                before = value_at(settings_of(baseline), path)
-                return (
-                    f"“{lever.full_label}” {_resized(before, value) or f'at {shown(lever, value)}'}"
-                )
+                size = _resized(value_at(settings_of(baseline), path), value)
+                return f"“{lever.full_label}” " + (size or f"at {shown(lever, value)}")
     return "other settings"
 
 

@@ -47,7 +47,7 @@ def curves(
     result: Result, display: Display, references: References, *, is_firm: bool = True
 ) -> list[Figure]:
     """`is_firm` is false for a what-if whose numbers the titles must not claim."""
-    ahead = forecast.figures(result, references.dots.get("weekly", {}))
+    ahead = forecast.figures(result, references.dots.get("weekly", {}), is_firm=is_firm)
     if result.baseline:  # The dots would hide the baseline's dashes, which are fitted to them.
         references = replace(references, dots={})
     weekly, *others = (

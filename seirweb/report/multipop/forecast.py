@@ -14,7 +14,7 @@ _LEVELS = [0.05, 0.5, 0.95]
 _PAST = timedelta(weeks=12)
 
 
-def figures(result: Result, reported: dict[str, pd.DataFrame]) -> list[Figure]:
+def figures(result: Result, reported: dict[str, pd.DataFrame], *, is_firm: bool) -> list[Figure]:
     """One figure, or none without a whole week of forecast. `reported` is by group and week."""
     scenario, table = result.scenario, result.forecast
     if table is None or table.empty:
@@ -41,11 +41,14 @@ def figures(result: Result, reported: dict[str, pd.DataFrame]) -> list[Figure]:
         shapes=[plots.rule(x=scenario.data_end, dash="dot")],
     )
     what = "With the changes, about" if result.baseline else "About"
+    finding = (
+        f"{what} {rough_count(middle[-1])} {scenario.outcome} are forecast in the week to "
+        f"{long_date(wide.index[-1])}"
+    )
     return [
         Figure(
             key="forecast",
-            title=f"{what} {rough_count(middle[-1])} {scenario.outcome} are forecast in the "
-            f"week to {long_date(wide.index[-1])}",
+            title=finding if is_firm else f"Weekly {scenario.outcome} ahead in the model",
             note="All the groups together. The forecast uses nothing reported after "
             f"{long_date(scenario.data_end)}.",
             plot=plot,

@@ -107,7 +107,9 @@ def _taken_back(shown: LabelledGaps) -> Iterator[str]:
 def _gap(shown: LabelledGaps, lead: int) -> _Claim:
     effects, whose = shown.effects, f"gap for {residents(shown.names[lead])}"
     before, after = gap_ratio(shown.baseline)[lead], gap_ratio(shown)[lead]
-    was, turn = median(before), effects.ratio_turns(lead)
+    was = median(before)
+    is_slight = estimate(np.abs(after - before))["q95"] <= _SLIGHT * was
+    turn = None if is_slight and rough(was) == rough(median(after)) else effects.ratio_turns(lead)
     if turn and max(map(abs, turn)) > _SLIGHT * was:
         text = f"Whether the {whose} narrows or widens from {rough(was)} times {_DEPENDS}."
         if not effects.is_firm:

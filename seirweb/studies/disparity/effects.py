@@ -101,14 +101,15 @@ class Effects:
         The ends need a run of their own only if the members drawn nearest to them leave a doubt.
         """
         what_if = self.gaps.result.scenario.what_if
-        assert what_if
+        if what_if is None or what_if.unreached.least == what_if.unreached.most:
+            return None
         in_order = change[np.argsort(what_if.unreached.draws(len(change)))]
         nearest = np.array([in_order[:_NEAREST], in_order[-_NEAREST:]])
         if any((way * nearest >= 0).mean(axis=1).min() >= _AGREEING for way in (1, -1)):
             return None
-        runs = _runs_at_ends(self.gaps.result)
-        ends = [estimate(measure(after) - measure(before))["q50"] for before, after in runs]
-        return (ends[0], ends[1]) if ends and ends[0] * ends[1] < 0 else None
+        before, *afters = _runs_at_ends(self.gaps.result)
+        low, high = (estimate(measure(after) - measure(before))["q50"] for after in afters)
+        return (low, high) if low * high < 0 else None
 
     @property
     def _before(self) -> np.ndarray:
@@ -116,20 +117,17 @@ class Effects:
 
 
 @remembered
-def _runs_at_ends(result: Result) -> list[tuple[Burden, Burden]]:
-    """The burden before and after, at each end of the range. Empty if the range is a point."""
-    scenario, what_if = result.scenario, result.scenario.what_if
-    if not (what_if and result.baseline) or what_if.unreached.least == what_if.unreached.most:
-        return []
+def _runs_at_ends(result: Result) -> list[Burden]:
+    """The baseline's burden, and then the what-if's at each end of its range."""
+    what_if, count = result.scenario.what_if, min(END_MEMBERS, result.ensemble.size)
+    assert what_if
+    assert result.baseline
     # Both ends go through one run, as the same members twice over.
-    count = min(END_MEMBERS, result.ensemble.size)
     twice = result.ensemble.chosen(np.tile(np.arange(count), 2))
     shares = np.repeat([what_if.unreached.least, what_if.unreached.most], count)
-    both = burden_of(scenario, twice, shares, threads=None)
-    halves = zip(
-        *(np.split(each, 2, axis=-1) for each in (both.infections, both.outcomes)), strict=True
-    )
-    return [(_drafted(result.baseline), Burden(both.people, *half)) for half in halves]
+    both = burden_of(result.scenario, twice, shares, threads=None)
+    halves = np.split(np.array([both.infections, both.outcomes]), 2, axis=-1)
+    return [_drafted(result.baseline), *(Burden(both.people, *half) for half in halves)]
 
 
 @remembered
