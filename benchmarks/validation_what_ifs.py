@@ -22,7 +22,6 @@ from seirweb.report.multipop.disparity.labelled_gaps import LabelledGaps
 from seirweb.report.multipop.headline import headline
 from seirweb.report.numbers import Show, cell, rough
 from seirweb.studies.disparity.effects import gap_ratio
-from seirweb.studies.disparity.intent import PROTECTS, intent
 from seirweb.studies.disparity.presets import offered
 from seirweb.studies.multipop import seasons, stored, study
 from seirweb.studies.multipop.forward import members_of, outside_of
@@ -33,6 +32,7 @@ from seirweb.studies.statistics import estimate
 CUT, MOST_RISE, TWINS = 0.2, 0.005, 24
 PEI_UNTIL, PEI = date(2020, 5, 3), "54% (44% to 64%)"
 HUB = "39% (28% to 50%)", "30% (21% to 39%)"
+_NOT_PROTECTIVE = ("more-mixing", "no-vaccination", "equal-fatality")
 _PERCENT = "{:.0%}".format
 _VERDICTS = {
     "narrows or widens": "No claim",
@@ -48,11 +48,11 @@ def protection() -> str:
     for code in (*stored.CODES, *seasons.STORED):
         fit = study.stored_result(code)
         for label, levers in _changes(fit):
+            if levers.get("preset") in _NOT_PROTECTIVE:
+                continue
             result = seirweb.whatif(fit, **levers)
             before, after = (each.totals[fit.scenario.outcome][-1] for each in (fit, result))
             rise = max(np.nanmedian(after / before), np.nanmedian(after) / np.nanmedian(before)) - 1
-            if intent(result.scenario) != PROTECTS and levers.get("preset") != "equal-vaccination":
-                continue
             tried += 1
             if rise > MOST_RISE:
                 claimed += not headline(LabelledGaps.of(result)).withheld

@@ -85,7 +85,7 @@ def test_a_saved_what_if_keeps_its_range_and_so_does_one_built_on_it(run):
     ("given", "words"),
     [
         (30, "Enter 1 or less"),
-        ((0.5, 0.2), "above the range's upper end"),
+        ((0.5, 0.2), "starts above its end"),
         ((0, 0.1, 1), "two ends"),
     ],
 )
@@ -102,6 +102,12 @@ def test_a_preset_keeps_the_typed_doses_and_the_assumption_and_replaces_the_rest
     assert fit.preset_of(on).key == "earlier-vaccination"
     assert fit.toggled("earlier-vaccination", on, "White") == kept
     assert not fit.is_changed({"what_if.unreached.most": 0.6})
+
+
+def test_the_page_refuses_an_impossible_range_at_its_field():
+    with pytest.raises(InputError) as refusal:
+        OpenedFit.of_preset("multipop", SEASON, "").settings({"what_if.unreached.most": 0})
+    assert list(refusal.value.fields) == ["what_if.unreached.least"]
 
 
 @pytest.mark.parametrize(

@@ -108,3 +108,9 @@ def test_an_exported_scenario_reruns_to_the_same_numbers(visit, tmp_path):
     (tmp_path / name).write_text(json.dumps(json.loads(content) | {"format": 2}))
     with pytest.raises(seirweb.InputError, match="Upgrade seirweb"):
         seirweb.simulate(tmp_path / name)
+
+
+def test_a_kept_what_if_is_named_for_the_doses_that_can_be_given(visit):
+    with visit(ME):
+        kept = PageState(Source("flu-2023-24"), {"vaccination.extra_doses": 5e7}).references()[1]
+        assert page_state.run_of(kept).name.startswith("Influenza 2023-24: 12,800,000 more doses")

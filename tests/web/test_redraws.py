@@ -2,6 +2,7 @@
 
 import json
 import operator
+import re
 from functools import reduce
 
 import pytest
@@ -94,3 +95,16 @@ def test_plotlys_kinds_of_chart_are_deferred_and_an_unknown_build_is_left_whole(
     assert plotly_script._script().count(b".deferred=[") == 1
     other = b"Plotly.register([bar(),heatmap()])"
     assert plotly_script.deferred(other) == other
+
+
+def test_the_assumed_share_alone_changes_the_tab_of_doses_and_not_the_finding():
+    look, source = LOOK._replace(tab="doses"), Source("flu-2023-24")
+    usual, other = (
+        results.drawn(source, changes, look) for changes in ({}, {"what_if.unreached.most": 0.9})
+    )
+    assert str(usual.finding) == str(other.finding)
+    usual_most, other_most = (
+        int(re.search(r"averts most: ([\d,]+)", str(each.body))[1].replace(",", ""))
+        for each in (usual, other)
+    )
+    assert other_most < usual_most

@@ -189,6 +189,7 @@ def integrate(
     is_protected = len(setting.staying) > 0
 
     for block in range(first_block, stop_block):
+        outside = unreached[block]
         for n in range(groups):
             per_band = 1.0 / (BANDS * setting.population[n])
             for i in range(BANDS):
@@ -243,18 +244,7 @@ def integrate(
                     severe[n, i] = smaller(ailing, 1.0 - fatal[n, i])
             if len(tallies):
                 _tally_half_day(y, severe, fatal, p_h, rate[0, INF], dead[day, block], tally)
-            today = (
-                states,
-                own,
-                rt,
-                rate,
-                unreached[block],
-                severe,
-                fatal,
-                contacts,
-                coupling,
-                p_h,
-            )
+            today = (states, own, rt, rate, outside, severe, fatal, contacts, coupling, p_h)
             if block >= first_draft:
                 draft.advance(*today, shares[:, :, block])
             else:

@@ -82,7 +82,8 @@ class OpenedFit(OpenedRun):
     def values_with(self, changes: Changes) -> dict[str, Any]:
         try:
             changed = self.to_calibrate(changes)
-            if "calibration.method" in changes:  # The baseline's method may have other limits.
+            # The baseline's method may have other limits, and a calibration skips a what-if's own.
+            if "calibration.method" in changes or _without(changes, "what_if") != changes:
                 self.what_if(changes)
         except InputError as error:
             raise self._explained(error, changes) from None
@@ -112,6 +113,12 @@ class OpenedFit(OpenedRun):
             if self.is_changed(changes)
             else self.result
         )
+
+    def result_to_vary(self, changes: Changes) -> Result:
+        """The start for further what-ifs, which carries the assumed share even with no change."""
+        if _without(changes, UNREACHED) == changes:
+            return self.result_of(changes)
+        return _light(self, json.dumps(_without(changes, "calibration")))
 
     def whole_result(self, changes: Changes) -> Result:
         """The result on every member, so that its scenario reruns to the same numbers."""

@@ -34,7 +34,9 @@ class Unreached(Frozen):
     @model_validator(mode="after")
     def _is_in_order(self) -> Self:
         if self.least > self.most:
-            raise fault("least", "This is above the range's upper end. Lower it, or raise that.")
+            raise fault(
+                "least", "The range starts above its end. Lower its start, or raise its end."
+            )
         return self
 
     def draws(self, members: int) -> np.ndarray:

@@ -112,7 +112,7 @@ def drawn(source: Source, changes: Changes, look: DisplayChoices, *, narrow: boo
         badges,
         blocks.headline(words),
         blocks.under_the_headline(words),
-        [*_tab(source, result, look, narrow), blocks.foundations(words)],
+        [*_tab(source, changes, look, narrow), blocks.foundations(words)],
     )
 
 
@@ -120,7 +120,9 @@ def _reference(result: Result, look: DisplayChoices) -> str | None:
     return look.reference if look.reference in result.scenario.names else None
 
 
-def _tab(source: Source, result: Result, look: DisplayChoices, narrow: bool) -> list[Any]:
+def _tab(source: Source, changes: Changes, look: DisplayChoices, narrow: bool) -> list[Any]:
+    fit = opened_fit(source)
+    result = (fit.result_to_vary if look.tab in ("doses", "levers") else fit.result_of)(changes)
     reference = _reference(result, look)
     if look.tab == "gaps":
         findings = [html.P(text) for text in disparity.findings(result, reference)]
@@ -140,7 +142,7 @@ def _tab(source: Source, result: Result, look: DisplayChoices, narrow: bool) -> 
         return [*unfitted, blocks.cards(report.fit_blocks(result))]
     columns = (1 if narrow else 4) if look.panels else 0
     display = Display(tuple(look.groups or ()), look.units == "rate", look.log, columns)
-    references = _references(opened_fit(source))
+    references = _references(fit)
     drawn = report.overview(result, reference, display, references)
     if not (result.baseline or look.panels):  # A what-if's longer headline leaves less room.
         for block in drawn[:2]:

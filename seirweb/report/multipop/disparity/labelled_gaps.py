@@ -150,7 +150,8 @@ class LabelledGaps(Gaps):
     def note(self, text: str) -> str:
         """`text`, after a warning if the numbers are not estimates of anything real."""
         if self.result.baseline:
-            text = f"With the what-if's changes. {text}"
+            reading = ", on just one reading of the gap" if rests_on_division(self.result) else ""
+            text = f"With the what-if's changes{reading}. {text}"
         if is_prior_only(self.result):
             text = f"Not calibrated: this shows assumptions only. {text}"
         return f"Synthetic data. {text}" if self.result.scenario.synthetic else text
