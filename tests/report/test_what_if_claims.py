@@ -125,6 +125,8 @@ def test_a_gap_is_divided_and_its_causes_ranked_only_with_data_on_infections(cod
     blocks = [block for section in disparity.sections(result) for block in section.blocks]
     [split] = [b for b in blocks if isinstance(b, Figure) and b.key == "gap-split"]
     assert (("Infection", "") in split.table[0]) == is_divided
+    trends = [b for b in blocks if isinstance(b, Figure) and b.key.startswith("infection-rate")]
+    assert ["if the prior" not in figure.title for figure in trends] == [is_divided] * 2
     text, _, table = ranking.blocks(result)
     assert any("Severity equal to" in row[0][0] for row in table.rows) == is_divided
     assert ("not ranked" not in " ".join(text.paragraphs)) == is_divided

@@ -41,10 +41,16 @@ def infections_table(shown: LabelledGaps) -> Table:
     doubt = infections_doubt(shown.result) or "Detected or not."
     note = f"{doubt} {shown.key('Medians with 90% intervals')}"
     title = f"Infections against {shown.reference_name} residents {shown.by_the_end}"
-    if not shown.result.divides_gaps:
-        title, note = f"{title}, if the prior for severity is right", f"{shown.undivided} {note}"
+    title, note = _of_infections(shown, title, note)
     rows = shown.rows(shown.everyone, _rate_columns(shown, "infections"))
     return Table(title, shown.note(note), rows)
+
+
+def _of_infections(shown: LabelledGaps, title: str, note: str) -> tuple[str, str]:
+    """The title and note of a comparison of infections, which may rest on the prior alone."""
+    if shown.result.divides_gaps:
+        return title, note
+    return f"{title}, if the prior for severity is right", f"{shown.undivided} {note}"
 
 
 def _rates(shown: LabelledGaps, measure: str) -> dict[str, np.ndarray]:
@@ -107,10 +113,9 @@ def shares_figure(shown: LabelledGaps) -> Figure:
 
 
 def trend_figures(shown: LabelledGaps) -> list[Figure]:
-    measures = [shown.outcome, "infections"] if shown.result.divides_gaps else [shown.outcome]
     return [
         _trend(shown, measure, as_ratio=as_ratio)
-        for measure in measures
+        for measure in (shown.outcome, "infections")
         for as_ratio in (True, False)
     ]
 
@@ -137,10 +142,14 @@ def _trend(shown: LabelledGaps, measure: str, *, as_ratio: bool) -> Figure:
     unit = None if as_ratio else f"{measure.capitalize()} per 100,000"
     marks = "Lines: model median; bands: 90% interval"
     marks += "; shaded: lockdown" if scenario.turns else ""
+    title = f"{what.capitalize()} rate to date, {against} {reference} residents'"
+    note = "Crude and cumulative, with no allowance for age."
+    if measure == "infections":
+        title, note = _of_infections(shown, title, note)
     return Figure(
         f"{what}-rate-{'ratio' if as_ratio else 'difference'}",
-        f"{what.capitalize()} rate to date, {against} {reference} residents'",
-        shown.note("Crude and cumulative, with no allowance for age."),
+        title,
+        shown.note(note),
         _fans(shown, dates, values, unit),
         _every_fourth_week(shown, dates, values, ratio if as_ratio else signed_number),
         shown.source(marks),
