@@ -75,8 +75,16 @@ class Comparison:
         label = self.reports[0].measures[0].label
         candidates = [measure for measure in self.reports[0].measures if measure.label == label]
         measure = next((each for each in candidates if each.group == ALL), candidates[0])
-        found = [self._sentence(measure, index) for index in range(1, len(self.results))]
-        return [f"Synthetic data. {text}" if self.synthetic else text for text in found if text]
+        found = []
+        for index, report in enumerate(self.reports[1:], 1):
+            text = self._sentence(measure, index) if report.is_firm else report.findings[0]
+            # A synthetic run's own headline says so already.
+            is_marked = not report.is_firm and self.results[index].scenario.synthetic
+            if text:
+                found.append(
+                    f"Synthetic data. {text}" if self.synthetic and not is_marked else text
+                )
+        return found
 
     def tables(self) -> list[Table]:
         """One for each measure that has several groups, and one for all the others."""
@@ -147,8 +155,6 @@ class Comparison:
         ]
 
     def _sentence(self, measure: Measure, index: int) -> str | None:
-        if not self.reports[index].is_firm:
-            return self.reports[index].findings[0].removeprefix("Synthetic data. ")
         found = self._counterpart(measure, index)
         if found is None:
             return None

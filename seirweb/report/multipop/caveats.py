@@ -137,9 +137,7 @@ def _against_our_method(shown: LabelledGaps) -> Iterator[str]:
 
 def _what_if_assumes(scenario: Scenario) -> str:
     share = " to ".join(dict.fromkeys(unreached_range(scenario)))
-    was_tested = (
-        scenario.disease.is_seasonal and scenario.what_if and scenario.what_if.unreached.most
-    )
+    was_tested = scenario.disease.is_seasonal and scenario.unreached.most
     return (
         f"A what-if assumes that {share} of exposure, as from travel, is out of the change’s "
         f"reach, and that nobody reacts. {_SEASON_TEST if was_tested else _LATER_MONTHS}"

@@ -135,7 +135,7 @@ def _doses(scenario: Scenario) -> str:
     plan, before = scenario.vaccination, scenario.baseline.vaccination
     assert plan
     offered = plan.extra_doses - (before.extra_doses if before else 0)
-    given = extra_doses_given(scenario) - extra_doses_given(scenario.baseline)
+    given = extra_doses_given(scenario)
     if not plan.extra_doses and not offered:
         return ""
     if offered - given >= 1:

@@ -12,7 +12,7 @@ from seirweb.report.multipop.disparity.plots import (
     legend_entry,
     rows_figure,
 )
-from seirweb.report.multipop.words import at_equal_ages, residents
+from seirweb.report.multipop.words import residents
 from seirweb.report.numbers import people, plain_cells, ratio, rough, rough_count
 from seirweb.studies.disparity.doses import Plan, plans
 from seirweb.studies.disparity.effects import Effects, gap_ratio
@@ -98,8 +98,8 @@ def _table(shown: LabelledGaps, found: list[Plan]) -> Table:
         for row, plan in zip(rows, found, strict=True):
             row.append(members_cell(gap_ratio(plan.effects.gaps)[lead], ratio))
         note += (
-            f" The gap is the rate of {residents(shown.names[lead])} over the "
-            f"{shown.reference_name} rate{at_equal_ages(shown.result.scenario)}. It was "
+            f" The gap is the rate of {residents(shown.names[lead])} over "
+            f"{shown.rate_of_reference}. It was "
             f"{ratio(median(gap_ratio(shown)[lead]))}."
         )
     return Table(

@@ -147,12 +147,13 @@ def _between_readings(shown: LabelledGaps, lead: int | None) -> _Claim:
     burdens, outcome = readings(shown.result), shown.outcome
     before = shown.baseline.burden.total().sum(axis=0)
     changes = [median(burden.total().sum(axis=0) - before) for burden in burdens]
-    least, most = (
-        more_or_fewer(change) if round(change) else "no change"
-        for change in sorted((min(changes), max(changes)), key=abs)
-    )
-    text = f"anything from {least} to {most} {outcome}."
-    tiles = [Tile(f"{least} to {most}".replace("no change", "0"), f"{outcome} in all")]
+    ends = sorted((min(changes), max(changes)), key=abs)
+
+    def span(none: str) -> str:
+        return " to ".join(more_or_fewer(end) if round(end) else none for end in ends)
+
+    text = f"anything from {span('no change')} {outcome}."
+    tiles = [Tile(span("0"), f"{outcome} in all")]
     if lead is not None:
         ratios = [median(shown.ratios(burden.standardised())[lead]) for burden in burdens]
         low, high, was = min(ratios), max(ratios), median(gap_ratio(shown.baseline)[lead])

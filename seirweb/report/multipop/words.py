@@ -32,7 +32,7 @@ def at_equal_ages(scenario: Scenario) -> str:
 
 def unreached_range(scenario: Scenario) -> tuple[str, str]:
     """The ends of a what-if's unreached share of exposure, or of a baseline's usual one."""
-    share = scenario.what_if.unreached if scenario.what_if else scenario.usual_unreached
+    share = scenario.unreached
     return f"{100 * share.least:.3g}%", f"{100 * share.most:.3g}%"
 
 

@@ -35,11 +35,10 @@ def plans(gaps: Gaps, doses: float) -> list[Plan]:
     if len(ranked) > 1:
         ways["Hardest-hit group first"] = ranked, False
         ways["Hardest-hit group first, from its oldest"] = ranked, True
-    what_if, found = gaps.result.scenario.what_if, []
-    unreached = what_if.unreached if what_if else scenario.usual_unreached
+    found = []
     for name, way in ways.items():
-        result = _with_doses(baseline, unreached, doses, *way)
-        given = extra_doses_given(result.scenario) - extra_doses_given(scenario)
+        result = _with_doses(baseline, gaps.result.scenario.unreached, doses, *way)
+        given = extra_doses_given(result.scenario)
         found.append(Plan(name, given, Effects(Gaps(result, gaps.reference))))
     return found
 

@@ -1,14 +1,13 @@
 """Quick runs of many variants of a what-if, of which only the last day's burden is wanted."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from seirweb.models.multipop.solver import solve_by_age
+from seirweb.models.multipop.solver import Outside, solve_by_age
 from seirweb.studies.disparity.burden import Burden
 from seirweb.studies.multipop.ensemble import Ensemble
-from seirweb.studies.multipop.forward import first_draft, members_of, outside_of
+from seirweb.studies.multipop.forward import first_draft, members_of
 from seirweb.studies.multipop.scenario import Scenario
 from seirweb.studies.multipop.setting import setting_of
 
@@ -23,20 +22,14 @@ def without_data(scenario: Scenario) -> Scenario:
 
 
 def burden_of(
-    scenario: Scenario,
-    ensemble: Ensemble,
-    unreached: np.ndarray | None = None,
-    *,
-    threads: int | None = 1,
+    scenario: Scenario, ensemble: Ensemble, outside: Outside | None, *, threads: int | None = 1
 ) -> Burden:
     """From drafts of the model, whose small error cancels between the runs that are compared.
 
-    `unreached` holds each member's share, in place of its draw.
+    The variants of one what-if share their `outside`.
     """
     with np.errstate(invalid="ignore", over="ignore"):  # Such members come out as NaN.
-        members, outside = members_of(scenario, ensemble), outside_of(scenario, ensemble)
-    if outside and unreached is not None:
-        outside = replace(outside, share=unreached)
+        members = members_of(scenario, ensemble)
     outputs, drafts = ["infections", scenario.outcome], first_draft(scenario)
     _, by_age = solve_by_age(
         setting_of(scenario), members, outputs, threads=threads, drafts_from=drafts, outside=outside

@@ -12,6 +12,7 @@ from seirweb.studies.disparity.drafts import burden_of
 from seirweb.studies.disparity.gaps import Gaps
 from seirweb.studies.disparity.intent import intent
 from seirweb.studies.disparity.readings import rests_on_division
+from seirweb.studies.multipop.forward import outside_of
 from seirweb.studies.multipop.result import Result
 from seirweb.studies.statistics import estimate, with_all
 
@@ -119,17 +120,18 @@ class Effects:
 @remembered
 def _runs_at_ends(result: Result) -> list[Burden]:
     """The baseline's burden, and then the what-if's at each end of its range."""
-    what_if, count = result.scenario.what_if, min(END_MEMBERS, result.ensemble.size)
-    assert what_if
-    assert result.baseline
+    scenario, count = result.scenario, min(END_MEMBERS, result.ensemble.size)
     # Both ends go through one run, as the same members twice over.
     twice = result.ensemble.chosen(np.tile(np.arange(count), 2))
-    shares = np.repeat([what_if.unreached.least, what_if.unreached.most], count)
-    both = burden_of(result.scenario, twice, shares, threads=None)
+    outside = outside_of(scenario, twice)
+    assert outside
+    assert result.baseline
+    shares = np.repeat([scenario.unreached.least, scenario.unreached.most], count)
+    both = burden_of(scenario, twice, replace(outside, share=shares), threads=None)
     halves = np.split(np.array([both.infections, both.outcomes]), 2, axis=-1)
     return [_drafted(result.baseline), *(Burden(both.people, *half) for half in halves)]
 
 
 @remembered
 def _drafted(baseline: Result) -> Burden:
-    return burden_of(baseline.scenario, baseline.ensemble.first(END_MEMBERS))
+    return burden_of(baseline.scenario, baseline.ensemble.first(END_MEMBERS), outside=None)

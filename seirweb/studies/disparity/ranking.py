@@ -17,6 +17,7 @@ from seirweb.studies.disparity.readings import SWITCHES
 from seirweb.studies.edits import edited, value_at
 from seirweb.studies.multipop.edits import as_what_if, settings_of
 from seirweb.studies.multipop.ensemble import Ensemble
+from seirweb.studies.multipop.forward import outside_of
 from seirweb.studies.multipop.result import Result
 from seirweb.studies.multipop.scenario import Scenario
 from seirweb.studies.statistics import estimate
@@ -91,7 +92,8 @@ def _moved(result: Result) -> tuple[Changes, Burden, dict[str, Burden]]:
         (len(batches) + len(SWITCHES)) * scenario.days * groups * (1 + groups / _MIXING_DOUBLES_AT)
     )
     ensemble = result.ensemble.first(int(np.clip(MOST_WORK / cost, FEWEST_MEMBERS, MOST_MEMBERS)))
-    start = burden_of(scenario, ensemble)  # Also compiles the kernel, which a pool must not.
+    # This also compiles the kernel, which a pool must not.
+    start = burden_of(scenario, ensemble, outside_of(scenario, ensemble))
     return moves, start, _after(scenario, ensemble, start, batches.values())
 
 
@@ -108,9 +110,11 @@ def _switched(result: Result, reference: str) -> tuple[Changes, dict[str, Burden
 def _after(
     scenario: Scenario, ensemble: Ensemble, start: Burden, batches: Iterable[Changes]
 ) -> dict[str, Burden]:
+    outside = outside_of(scenario, ensemble)
+
     def run(changes: Changes) -> dict[str, Burden]:
         try:
-            burden = burden_of(edited(scenario, changes), ensemble)
+            burden = burden_of(edited(scenario, changes), ensemble, outside)
         except InputError:  # Such as a lockdown before the start.
             return {}
         if len(changes) == 1:

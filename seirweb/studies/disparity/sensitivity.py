@@ -19,6 +19,7 @@ from seirweb.studies.disparity.presets import scaled_mixings
 from seirweb.studies.disparity.ranking import DAYS, FACTOR
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop.edits import as_what_if
+from seirweb.studies.multipop.forward import outside_of
 from seirweb.studies.multipop.result import Result
 from seirweb.studies.multipop.scenario import Scenario
 
@@ -54,10 +55,11 @@ def _runs(result: Result) -> tuple[list[str], list[tuple[np.ndarray, Burden]]]:
     """The levers' paths, and each sample that the scenario allows with its burden."""
     scenario = as_what_if(without_data(result.scenario))
     moves, members, runs = dict(_moves(scenario)), result.ensemble.first(MEMBERS), []
+    outside = outside_of(scenario, members)
     for sample in sobol(-np.ones(len(moves)), np.ones(len(moves)), SAMPLES, seed=1):
         changes = {path: move(by) for (path, move), by in zip(moves.items(), sample, strict=True)}
         with suppress(InputError):  # Such as a lockdown before the start.
-            runs.append((sample, burden_of(edited(scenario, changes), members)))
+            runs.append((sample, burden_of(edited(scenario, changes), members, outside)))
     return list(moves), runs
 
 

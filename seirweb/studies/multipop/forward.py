@@ -36,6 +36,7 @@ def members_of(scenario: Scenario, ensemble: Ensemble) -> Members:
     return replace(members, severe=severe_with(scenario, cfr), severe_age_factor=by_age)
 
 
+@np.errstate(invalid="ignore", over="ignore")  # The solver shows which members blow up.
 def outside_of(scenario: Scenario, ensemble: Ensemble) -> Outside | None:
     """The solver's input for the exposure that a what-if does not reach, if there is any."""
     if scenario.what_if is None or not scenario.what_if.unreached.most:

@@ -83,7 +83,7 @@ class OpenedFit(OpenedRun):
         try:
             changed = self.to_calibrate(changes)
             # The baseline's method may have other limits, and a calibration skips a what-if's own.
-            if "calibration.method" in changes or _without(changes, "what_if") != changes:
+            if "calibration.method" in changes or _within(changes, "what_if"):
                 self.what_if(changes)
         except InputError as error:
             raise self._explained(error, changes) from None
@@ -116,7 +116,7 @@ class OpenedFit(OpenedRun):
 
     def result_to_vary(self, changes: Changes) -> Result:
         """The start for further what-ifs, which carries the assumed share even with no change."""
-        if _without(changes, UNREACHED) == changes:
+        if not _within(changes, UNREACHED):
             return self.result_of(changes)
         return _light(self, json.dumps(_without(changes, "calibration")))
 
@@ -141,8 +141,7 @@ class OpenedFit(OpenedRun):
         Assumptions and extra doses stay.
         """
         preset = next(preset for preset in PRESETS if preset.key == key)
-        replaced = _without(changes, "calibration", UNREACHED, *DOSES)
-        kept = {path: value for path, value in changes.items() if path not in replaced}
+        kept = _within(changes, "calibration", UNREACHED, *DOSES)
         if self.preset_of(changes) is preset:
             return kept
         return self.merged(kept, preset.changes(self.scenario, reference))
@@ -184,9 +183,14 @@ def _whole(start: OpenedFit, changes: str) -> Result:
     return evaluate(scenario, start.all_members, start.result.fit)
 
 
-def _without(changes: Changes, *branches: str) -> Changes:
+def _within(changes: Changes, *branches: str) -> Changes:
     return {
         path: value
         for path, value in changes.items()
-        if not any(is_within(path, branch) for branch in branches)
+        if any(is_within(path, branch) for branch in branches)
     }
+
+
+def _without(changes: Changes, *branches: str) -> Changes:
+    dropped = _within(changes, *branches)
+    return {path: value for path, value in changes.items() if path not in dropped}

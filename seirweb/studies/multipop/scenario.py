@@ -348,9 +348,14 @@ class Scenario(BaseScenario):
         return SEALED if is_sealed else self.disease.unreached
 
     @property
+    def unreached(self) -> Unreached:
+        """A what-if's own range, or that which a new what-if on this baseline would take."""
+        return self.what_if.unreached if self.what_if else self.usual_unreached
+
+    @property
     def is_unusually_sealed(self) -> bool:
         """Whether this what-if reaches all exposure, though its disease's would usually not."""
-        return bool(self.what_if and self.usual_unreached.most and not self.what_if.unreached.most)
+        return bool(self.usual_unreached.most and not self.unreached.most)
 
     def day(self, when: date) -> int:
         return (when - self.start).days

@@ -47,9 +47,13 @@ def coverage_of(scenario: Scenario) -> np.ndarray:
 
 
 def extra_doses_given(scenario: Scenario) -> float:
-    """Those that find an arm: fewer than were offered, once coverage is at its most."""
-    added = coverage_of(scenario) - [group.vaccinated for group in scenario.groups]
-    return float((added * scenario.populations).sum())
+    """A what-if's extra doses beyond its baseline's, less any for which coverage has no room."""
+
+    def given(each: Scenario) -> float:
+        added = coverage_of(each) - [group.vaccinated for group in each.groups]
+        return float((added * each.populations).sum())
+
+    return given(scenario) - given(scenario.baseline)
 
 
 def secondary_cases(setting: Setting, days: np.ndarray) -> np.ndarray:

@@ -48,10 +48,7 @@ def _other_gaps(shown: LabelledGaps) -> Iterator[str]:
         each = [
             f"{phrase(ratios[n], rough, 'times')} for {residents(shown.names[n])}" for n in clear
         ]
-        yield (
-            f"Against the {shown.reference_name} rate{at_equal_ages(shown.result.scenario)}, the "
-            f"{shown.words.one} rate was {listed(each)}."
-        )
+        yield (f"Against {shown.rate_of_reference}, the {shown.words.one} rate was {listed(each)}.")
 
 
 def _crude(shown: LabelledGaps, index: int) -> Iterator[str]:
