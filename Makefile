@@ -33,8 +33,8 @@ validation: .venv/installed
 	$(BIN)/python benchmarks/validation.py
 
 stored-fits: .venv/installed
-	$(BIN)/python -c "from seirweb.studies.multipop import stored; stored.regenerate()"
-	$(BIN)/python -c "from seirweb.studies.disparity import by_state; by_state.regenerate()"
+	$(BIN)/python -c "from seirweb.studies.multipop.regions import stored; stored.regenerate()"
+	$(BIN)/python -c "from seirweb.studies.multipop.gaps import by_state; by_state.regenerate()"
 	for name in experiments projection network; do \
 		$(BIN)/python -c "from seirweb.studies.$$name import study; study.regenerate()" || exit; done
 

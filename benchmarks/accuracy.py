@@ -17,10 +17,11 @@ from validation_common import (
 )
 
 import seirweb
-from seirweb.report.multipop.verdict import is_poor
-from seirweb.studies.multipop import evidence, paper_regions, states, stored
-from seirweb.studies.multipop.fit_report import FitReport
-from seirweb.studies.multipop.result import Result
+from seirweb.report.multipop.fit.verdict import is_poor
+from seirweb.studies.multipop.evidence import likelihood
+from seirweb.studies.multipop.regions import paper_regions, states, stored
+from seirweb.studies.multipop.run.fit_report import FitReport
+from seirweb.studies.multipop.run.result import Result
 from seirweb.studies.statistics import MEAN, Q50
 
 LARGE_GROUP_SHARE, LARGE_GROUP_DEATHS = 0.05, 100
@@ -150,7 +151,7 @@ def every_state() -> str:
 def _by_chance(result: Result) -> float:
     """The mean cumulative error of reports drawn from the fit's own mean, on the same dates."""
     rng, off, reported = np.random.default_rng(0), 0.0, 0.0
-    for name, periods in evidence.outcome_periods(result.scenario).items():
+    for name, periods in likelihood.outcome_periods(result.scenario).items():
         expected = periods.modelled(
             result.bands["deaths"][MEAN, :, result.scenario.names.index(name)]
         )

@@ -14,7 +14,7 @@ from visitor import Visitor
 
 from seirweb.runs.settings import Settings
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import examples, regions
+from seirweb.studies.multipop.regions import examples, lookup
 
 KILLS = 20
 WEB_WORKERS = Settings().web_workers
@@ -22,7 +22,7 @@ TRIES = 10  # for each kill, since one that misses the write does not count
 RESULT = ("scenario.json", "summary.json", "series.csv", "ensemble.npz")
 # The first is computed and written by a web worker, the second by a job.
 SCENARIOS = {
-    "web": regions.load("toy-equal"),
+    "web": lookup.load("toy-equal"),
     "job": edited(examples.twin(), {"calibration": {"members": 50, "steps": 1}}),
 }
 

@@ -4,7 +4,7 @@ import json
 import time
 from typing import Any
 
-from seirweb.studies.multipop.edits import UNREACHED
+from seirweb.studies.multipop.scenario.edits import UNREACHED
 from seirweb.web import shell
 from seirweb.web.app import create_app
 from seirweb.web.explore.ids import Id

@@ -11,7 +11,7 @@ from visitor import Visitor
 
 from seirweb.studies import catalog
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import examples
+from seirweb.studies.multipop.regions import examples
 
 MEMORY_CAP = 1_500_000_000
 HUGE = 10**9

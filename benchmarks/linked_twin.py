@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from seirweb.studies.multipop.run.setting import secondary_cases, setting_of
 from seirweb.studies.multipop.scenario import Scenario
-from seirweb.studies.multipop.setting import secondary_cases, setting_of
 
 REGIONS, STRAINS, STEPS_A_DAY = 6, 2, 8
 _SEED = 1e-4  # the share of a region that is infected when a strain arrives

@@ -13,7 +13,7 @@ from server import Server, serving, until
 from visitor import Visitor
 
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import examples, regions
+from seirweb.studies.multipop.regions import examples, lookup
 from seirweb.studies.multipop.scenario import Scenario
 
 STALLED = 100
@@ -44,7 +44,7 @@ def seconds_to_health(visitor: Visitor) -> float:
 
 
 def largest() -> dict[str, Scenario]:
-    toy = regions.load("toy-equal")
+    toy = lookup.load("toy-equal")
     group = toy.groups[0].model_dump(mode="json")
     group["course"]["rt"] = [1.1] * _DAYS
     groups = [group | {"name": f"G{n}", "dap": n % 2 == 1} for n in range(30)]

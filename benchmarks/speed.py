@@ -17,10 +17,11 @@ from threadpoolctl import threadpool_limits
 
 import seirweb
 from seirweb.models.multipop.solver import solve, solve_by_age
-from seirweb.report.multipop import ranking
-from seirweb.studies.multipop import diseases, examples, regions, stored
-from seirweb.studies.multipop.forward import members_of
-from seirweb.studies.multipop.setting import setting_of
+from seirweb.report.multipop.policy import ranking
+from seirweb.studies.multipop.regions import examples, lookup, stored
+from seirweb.studies.multipop.run.forward import members_of
+from seirweb.studies.multipop.run.setting import setting_of
+from seirweb.studies.multipop.scenario import diseases
 from seirweb.threads import available_threads
 from seirweb.web.explore.ids import Id
 
@@ -63,7 +64,7 @@ def start_up() -> tuple[float, float]:
 
 
 def main() -> None:
-    region = "CT" if regions.has_public_data() else examples.TWIN
+    region = "CT" if lookup.has_public_data() else examples.TWIN
     # First, while this process is small: a child's peak starts from its parent's size.
     command = ("fit", region, "--members", MEMBERS, "--steps", STEPS)
     whole, _, megabytes = min(cost_of(*command) for _ in range(3))

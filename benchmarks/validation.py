@@ -15,7 +15,7 @@ import validation_seasons
 import validation_twins
 import validation_what_ifs
 
-from seirweb.studies.multipop import regions
+from seirweb.studies.multipop.regions import lookup
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "validation.md"
 SECTIONS = {
@@ -47,7 +47,7 @@ SECTIONS = {
 def main(names: list[str]) -> None:
     if unknown := set(names) - set(SECTIONS):
         sys.exit(f"There is no section {unknown.pop()}. Choose from {', '.join(SECTIONS)}.")
-    if set(names) - {"twins", "gaps"} and not regions.has_public_data():
+    if set(names) - {"twins", "gaps"} and not lookup.has_public_data():
         sys.exit("These figures need the public data: run `seirweb data fetch`.")
     for name in names:
         started = time.monotonic()

@@ -6,7 +6,7 @@ from functools import cache
 import seirweb
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop.request import Request, scenario_for
-from seirweb.studies.multipop.result import Result
+from seirweb.studies.multipop.run.result import Result
 from seirweb.studies.multipop.scenario import Scenario
 
 LARGE_REGION_DEATHS = 500

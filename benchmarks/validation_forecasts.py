@@ -9,8 +9,8 @@ from validation_common import BEFORE, run_before, table, targets
 import seirweb
 from seirweb.inference import scores
 from seirweb.sources.repairs import repair
-from seirweb.studies.multipop import stored
-from seirweb.studies.multipop.result import Result
+from seirweb.studies.multipop.regions import stored
+from seirweb.studies.multipop.run.result import Result
 from seirweb.studies.multipop.scenario import Scenario
 
 WEEKS = 4

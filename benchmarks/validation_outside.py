@@ -11,11 +11,11 @@ import seirweb
 from seirweb.models.multipop.ages import AGE_EDGES, in_bands
 from seirweb.models.multipop.solver import solve_by_age
 from seirweb.sources import census, downloads, nchs
-from seirweb.studies.disparity.gaps import Gaps
-from seirweb.studies.multipop import states, stored
-from seirweb.studies.multipop.forward import members_of
-from seirweb.studies.multipop.result import Result
-from seirweb.studies.multipop.setting import setting_of
+from seirweb.studies.multipop.gaps.gaps import Gaps
+from seirweb.studies.multipop.regions import states, stored
+from seirweb.studies.multipop.run.forward import members_of
+from seirweb.studies.multipop.run.result import Result
+from seirweb.studies.multipop.run.setting import setting_of
 
 GROUPS = ("White", "Black", "Latinx")
 FEWEST_DEATHS = 100  # on a group's certificates, so that suppressed cells matter little

@@ -9,8 +9,8 @@ import numpy as np
 from validation_common import fitted, table, targets
 
 import seirweb
-from seirweb.studies.multipop import paper_regions
-from seirweb.studies.multipop.result import Result
+from seirweb.studies.multipop.regions import paper_regions
+from seirweb.studies.multipop.run.result import Result
 
 METHODS = ("paper-3", "recommended")
 COMPARABLE, NO_APPRECIABLE = 1.5, 1.2  # our reading of the paper's words, as ratios

@@ -12,10 +12,11 @@ from seirweb.inference.counts import with_noise
 from seirweb.models.multipop.ages import in_bands
 from seirweb.report.numbers import cell, signed
 from seirweb.studies.edits import Changes, edited
-from seirweb.studies.multipop import diseases, prior, seasons, stored
-from seirweb.studies.multipop.observations import DeathsByAge, Observations, Reports
-from seirweb.studies.multipop.result import Result
-from seirweb.studies.multipop.scenario import Scenario
+from seirweb.studies.multipop.fit import prior
+from seirweb.studies.multipop.regions import seasons, stored
+from seirweb.studies.multipop.run.result import Result
+from seirweb.studies.multipop.scenario import Scenario, diseases
+from seirweb.studies.multipop.scenario.observations import DeathsByAge, Observations, Reports
 from seirweb.studies.statistics import estimate
 
 SEASON = "flu-2023-24"

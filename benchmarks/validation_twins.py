@@ -10,13 +10,14 @@ import seirweb
 from seirweb.models.multipop.solver import solve
 from seirweb.report.numbers import is_clear, ratio
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import prior, stored
-from seirweb.studies.multipop.ensemble import Ensemble
-from seirweb.studies.multipop.fit_report import barely_constrained
-from seirweb.studies.multipop.forward import members_of
-from seirweb.studies.multipop.observations import Observations
+from seirweb.studies.multipop.fit import prior
+from seirweb.studies.multipop.regions import stored
+from seirweb.studies.multipop.run.ensemble import Ensemble
+from seirweb.studies.multipop.run.fit_report import barely_constrained
+from seirweb.studies.multipop.run.forward import members_of
+from seirweb.studies.multipop.run.setting import setting_of
 from seirweb.studies.multipop.scenario import Scenario
-from seirweb.studies.multipop.setting import setting_of
+from seirweb.studies.multipop.scenario.observations import Observations
 from seirweb.studies.statistics import Q05, Q95
 
 SEEDS = range(20)

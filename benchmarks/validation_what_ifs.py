@@ -18,15 +18,16 @@ from validation_seasons import blank_season, with_reports
 import seirweb
 from seirweb.models.multipop.ages import AGE_EDGES
 from seirweb.models.multipop.solver import solve
-from seirweb.report.multipop.disparity.labelled_gaps import LabelledGaps
-from seirweb.report.multipop.headline import headline
+from seirweb.report.multipop.finding.headline import headline
+from seirweb.report.multipop.gaps.labelled_gaps import LabelledGaps
 from seirweb.report.numbers import Show, cell, rough
-from seirweb.studies.disparity.effects import gap_ratio
-from seirweb.studies.disparity.presets import offered
-from seirweb.studies.multipop import seasons, stored, study
-from seirweb.studies.multipop.forward import members_of, outside_of
-from seirweb.studies.multipop.result import Result
-from seirweb.studies.multipop.setting import setting_of
+from seirweb.studies.multipop import study
+from seirweb.studies.multipop.gaps.gaps import gap_ratio
+from seirweb.studies.multipop.policy.presets import offered
+from seirweb.studies.multipop.regions import seasons, stored
+from seirweb.studies.multipop.run.forward import members_of, outside_of
+from seirweb.studies.multipop.run.result import Result
+from seirweb.studies.multipop.run.setting import setting_of
 from seirweb.studies.statistics import estimate
 
 CUT, MOST_RISE, TWINS = 0.2, 0.005, 24

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from seirweb.api.network import network
     from seirweb.api.projection import project
     from seirweb.errors import InputError
-    from seirweb.studies.multipop.result import Result
+    from seirweb.studies.multipop.run.result import Result
     from seirweb.studies.multipop.scenario import Scenario
 
     __version__: str
@@ -55,7 +55,7 @@ _MODULES = {
     "api.network": ("network",),
     "api.projection": ("project",),
     "errors": ("InputError",),
-    "studies.multipop.result": ("Result",),
+    "studies.multipop.run.result": ("Result",),
     "studies.multipop.scenario": ("Scenario",),
 }
 

@@ -110,7 +110,7 @@ def twin_fit():
 @pytest.fixture
 def tracker_file(tmp_path):
     """The synthetic twin's deaths, in the tracker's layout."""
-    from seirweb.studies.multipop.examples import twin
+    from seirweb.studies.multipop.regions.examples import twin
 
     table = twin().observations.reported(twin().end).astype(int)
     table = table.assign(Total=table.sum(axis=1)).add_prefix("Deaths_").assign(State="CT")

@@ -6,9 +6,9 @@ import pytest
 
 import seirweb
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import regions
-from seirweb.studies.multipop.evidence import fitted_measures
-from seirweb.studies.multipop.method_defaults import METHOD_CHANGED
+from seirweb.studies.multipop.evidence.likelihood import fitted_measures
+from seirweb.studies.multipop.regions import lookup
+from seirweb.studies.multipop.regions.method_defaults import METHOD_CHANGED
 
 QUICK = "--members 60 --steps 2"
 
@@ -84,7 +84,7 @@ def test_severity_and_deaths_by_age_reach_the_fit(run, tmp_path):
 
 
 def test_refitting_an_older_scenario_says_that_the_method_has_changed(run, tmp_path):
-    older = edited(regions.load("CT-twin"), {"revision": 1})
+    older = edited(lookup.load("CT-twin"), {"revision": 1})
     (tmp_path / "old.json").write_text(older.model_dump_json(exclude={"revision"}))
     assert run(f"fit old.json {QUICK} --out a")[2].count(METHOD_CHANGED) == 1
     assert METHOD_CHANGED in scenario_in(tmp_path / "a").notes

@@ -5,8 +5,8 @@ import subprocess
 import sys
 
 from seirweb.cli import multipop
-from seirweb.studies.disparity.presets import PRESETS
-from seirweb.studies.multipop import diseases, severity
+from seirweb.studies.multipop.policy.presets import PRESETS
+from seirweb.studies.multipop.scenario import diseases, severity
 
 
 def test_help_imports_no_numerical_library():

@@ -31,14 +31,14 @@ from seirweb.sources.uploads.population import Population
 from seirweb.sources.uploads.priors import RT_HEADINGS, label_column
 from seirweb.sources.uploads.table import Table
 from seirweb.studies.base import ALL
-from seirweb.studies.multipop.evidence import require_fittable
-from seirweb.studies.multipop.own import residents
-from seirweb.studies.multipop.own.files import Readings
-from seirweb.studies.multipop.own.groups import with_rates_as_counts
-from seirweb.studies.multipop.own.people import people_by_age
-from seirweb.studies.multipop.own.reports import outcome_of, repaired, running_totals
+from seirweb.studies.multipop.evidence.likelihood import require_fittable
 from seirweb.studies.multipop.request import Request, scenario_for
-from seirweb.studies.multipop.scenario import MAX_DAYS
+from seirweb.studies.multipop.scenario.model import MAX_DAYS
+from seirweb.studies.multipop.uploads import residents
+from seirweb.studies.multipop.uploads.files import Readings
+from seirweb.studies.multipop.uploads.groups import with_rates_as_counts
+from seirweb.studies.multipop.uploads.people import people_by_age
+from seirweb.studies.multipop.uploads.reports import outcome_of, repaired, running_totals
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from seirweb.api.common import command, saved, scenario_of
 from seirweb.errors import InputError
 from seirweb.studies.base import BaseScenario, Progress
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import regions
+from seirweb.studies.multipop.regions import lookup
 
 if TYPE_CHECKING:
     from seirweb.studies.experiments.result import ExperimentResult
@@ -47,9 +47,9 @@ def experiment(
     given: dict[str, Any] = {f"fitting.{name}": value for name, value in fitting.items()}
     given |= {"fitting.rt_prior": rt_prior, "levels": levels}
     if states is not None:
-        given["states"] = [regions.find_code(name) or name for name in states]
+        given["states"] = [lookup.find_code(name) or name for name in states]
     if region is not None:
-        code = regions.find_code(region) if isinstance(region, str) else None
+        code = lookup.find_code(region) if isinstance(region, str) else None
         given |= {"region": code or OWN, "base": None if code else scenario_of(region, "multipop")}
     given = {path: value for path, value in given.items() if value is not None}
     return saved(study.run(edited(scenario, given | dict(changes or {})), progress), out)

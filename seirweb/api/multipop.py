@@ -13,17 +13,18 @@ from seirweb.errors import InputError
 from seirweb.runs import folder
 from seirweb.studies import catalog
 from seirweb.studies.base import BaseScenario, Progress
-from seirweb.studies.disparity.gaps import reference_in
-from seirweb.studies.disparity.presets import PRESETS
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import diseases, regions, study
-from seirweb.studies.multipop.contacts import PERIODS
-from seirweb.studies.multipop.edits import UNREACHED, as_what_if
-from seirweb.studies.multipop.own.files import Base, Readings
+from seirweb.studies.multipop import study
+from seirweb.studies.multipop.gaps.gaps import reference_in
+from seirweb.studies.multipop.policy.presets import PRESETS
+from seirweb.studies.multipop.regions import lookup
 from seirweb.studies.multipop.request import Request, scenario_for
-from seirweb.studies.multipop.result import Result, evaluate
-from seirweb.studies.multipop.scenario import Scenario
-from seirweb.studies.multipop.severity import Severity
+from seirweb.studies.multipop.run.result import Result, evaluate
+from seirweb.studies.multipop.scenario import Scenario, diseases
+from seirweb.studies.multipop.scenario.contacts import PERIODS
+from seirweb.studies.multipop.scenario.edits import UNREACHED, as_what_if
+from seirweb.studies.multipop.scenario.severity import Severity
+from seirweb.studies.multipop.uploads.files import Base, Readings
 from seirweb.studies.validation import validate
 
 Source = str | Path | Scenario
@@ -201,15 +202,15 @@ def whatif(
 
 
 def _code(source: Source) -> str | None:
-    return regions.find_code(source) if isinstance(source, str) else None
+    return lookup.find_code(source) if isinstance(source, str) else None
 
 
 def _scenario(source: Source, *, any_study: bool = False) -> Any:
     if isinstance(source, Scenario):
         return source
     if code := _code(source):
-        return regions.load(code)
-    return scenario_at(source, regions.CODES, None if any_study else "multipop")
+        return lookup.load(code)
+    return scenario_at(source, lookup.CODES, None if any_study else "multipop")
 
 
 def _base(source: Source | None, paths: Mapping[str, Any]) -> Base:
@@ -218,7 +219,7 @@ def _base(source: Source | None, paths: Mapping[str, Any]) -> Base:
         return source
     if "deaths" not in paths:
         return _code(source) or _scenario(source)
-    if code := regions.find_code(str(source)):
+    if code := lookup.find_code(str(source)):
         return code
     path = Path(source)
     if max(map(len, path.parts), default=0) > 120:

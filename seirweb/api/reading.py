@@ -12,7 +12,7 @@ from seirweb.errors import InputError
 from seirweb.sources import text
 from seirweb.sources.uploads import saved
 from seirweb.sources.uploads.answers import Answers
-from seirweb.studies.multipop.own.files import File
+from seirweb.studies.multipop.uploads.files import File
 from seirweb.studies.validation import Frozen, validate
 
 Place = str | Path

@@ -187,7 +187,7 @@ def whatif(
 @app.command()
 def disease(name: Annotated[str, argument("NAME", f"{_DISEASES}.")]) -> None:
     """Print a disease's file, to edit and give to fit --disease."""
-    from seirweb.studies.multipop import diseases
+    from seirweb.studies.multipop.scenario import diseases
 
     if name not in diseases.NAMES:
         raise InputError(f"There is no disease {name!r}. Choose from {', '.join(diseases.NAMES)}.")
@@ -233,14 +233,14 @@ def _means_all(name: str) -> bool:
 def _folders(names: Sequence[str]) -> dict[str, str]:
     """Each distinct source's folder: its code, or its file's name, numbered if that is taken."""
     from seirweb.runs.folder import SCENARIO
-    from seirweb.studies.multipop import regions, states
+    from seirweb.studies.multipop.regions import lookup, states
 
     wanted = [code for name in names for code in (states.STATES if _means_all(name) else [name])]
     folders, taken = {}, Counter[str]()
-    for source in dict.fromkeys(regions.find_code(name) or name for name in wanted):
+    for source in dict.fromkeys(lookup.find_code(name) or name for name in wanted):
         path = Path(source).resolve()
         stem = (path.parent.name if path.name == SCENARIO else path.stem) or "run"
-        stem = source if source in regions.CODES else stem
+        stem = source if source in lookup.CODES else stem
         taken[stem.casefold()] += 1
         count = taken[stem.casefold()]
         folders[source] = stem if count == 1 else f"{stem}-{count}"
@@ -249,7 +249,7 @@ def _folders(names: Sequence[str]) -> dict[str, str]:
 
 def _tell_notes(scenario: "Scenario", options: dict[str, Any]) -> None:
     """Print every note if the user's own counts were read, and otherwise only the notices."""
-    from seirweb.studies.multipop import method_defaults
+    from seirweb.studies.multipop.regions import method_defaults
 
     has_files = options["deaths"] or options["admissions"] or options["deaths_by_age"]
     for note in (*(scenario.observations.notes if scenario.observations else ()), *scenario.notes):

@@ -6,8 +6,7 @@ from typing import Any
 from pydantic.json_schema import GenerateJsonSchema
 
 from seirweb.studies.base import SCHEMA_KEY
-from seirweb.studies.multipop import severity
-from seirweb.studies.multipop.scenario import Scenario
+from seirweb.studies.multipop.scenario import Scenario, severity
 
 
 class _Plain(GenerateJsonSchema):

@@ -7,8 +7,8 @@ import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, ctx, dcc, html
 
 from seirweb.report.comparison import Comparison
-from seirweb.report.multipop import disparity
-from seirweb.studies.multipop import paper_regions
+from seirweb.report.multipop.gaps.regions import RATIOS, across_regions
+from seirweb.studies.multipop.regions import paper_regions
 from seirweb.web import addresses, blocks, frame, page_state, run_picker
 
 _VIEWS = {"runs": "Runs side by side", "regions": "The ten regions"}
@@ -75,8 +75,8 @@ def _runs(query: addresses.Query, comparison: Comparison, chosen: list[str]) -> 
 
 def _regions(query: addresses.Query) -> list[Any]:
     results = [page_state.run_of(f"multipop:{code}").result for code in paper_regions.REGIONS]
-    ratios, ratio = _select(query, "ratio", "Ratio of", disparity.RATIOS)
+    ratios, ratio = _select(query, "ratio", "Ratio of", RATIOS)
     names = dict.fromkeys(name for result in results for name in result.scenario.names)
     groups, group = _select(query, "reference", "Reference group", {name: name for name in names})
-    forest = disparity.across_regions(results, group, ratio)
+    forest = across_regions(results, group, ratio)
     return [html.Div([ratios, groups], className="switches"), blocks.cards([forest])]

@@ -2,7 +2,7 @@ import base64
 import re
 
 import seirweb
-from seirweb.studies.disparity.presets import PRESETS
+from seirweb.studies.multipop.policy.presets import PRESETS
 
 LETTER, A4 = (8.5, 11), (8.27, 11.69)
 OVERFLOWS = "return arguments[0].map(page => page.scrollHeight - page.clientHeight)"

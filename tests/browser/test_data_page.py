@@ -4,8 +4,8 @@ from dash.testing.wait import until
 from selenium.webdriver import Keys
 from selenium.webdriver.support.select import Select
 
-from seirweb.studies.multipop.evidence import fitted_measures
-from seirweb.studies.multipop.own import sample_files
+from seirweb.studies.multipop.evidence.likelihood import fitted_measures
+from seirweb.studies.multipop.uploads import sample_files
 from seirweb.web.data.reading import read
 from seirweb.web.data.work import Work
 

@@ -10,7 +10,7 @@ from selenium.webdriver import ActionChains, Keys
 import seirweb
 from seirweb.studies import catalog
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import regions
+from seirweb.studies.multipop.regions import lookup
 from seirweb.web.pages import PAGES
 
 PAPERS = ((8.5, 11), (8.27, 11.69))
@@ -72,7 +72,7 @@ def test_an_imported_run_is_named_copied_deleted_and_exported_with_its_words_as_
     page, tmp_path
 ):
     names = {"groups.0.name": TAG, "groups.1.name": FORMULA, "name": TAG}
-    scenario = seirweb.whatif(edited(regions.load("toy-70-30"), names), mixing=0.1).scenario
+    scenario = seirweb.whatif(edited(lookup.load("toy-70-30"), names), mixing=0.1).scenario
     file = tmp_path / "mine.json"
     page.open("runs")
     newer = json.dumps(scenario.model_dump(mode="json") | {"format": 2})

@@ -3,8 +3,8 @@ import pytest
 
 import seirweb
 from seirweb.models.multipop.solver import solve
-from seirweb.studies.multipop.forward import members_of
-from seirweb.studies.multipop.setting import setting_of
+from seirweb.studies.multipop.run.forward import members_of
+from seirweb.studies.multipop.run.setting import setting_of
 
 
 @pytest.mark.parametrize(("region", "error"), [("CT", 0.01), ("flu-2023-24", 0.02)])

@@ -11,9 +11,9 @@ from scipy.integrate import solve_ivp
 from seirweb.models.multipop import ages
 from seirweb.models.multipop.kernel import Setting
 from seirweb.models.multipop.solver import Members, Outside, solve, solve_by_age
-from seirweb.studies.multipop.contacts import PERIODS, Contacts, Mixing
-from seirweb.studies.multipop.examples import TABLE_9_POPULATION
-from seirweb.studies.multipop.severity import NAMED, PAPER
+from seirweb.studies.multipop.regions.examples import TABLE_9_POPULATION
+from seirweb.studies.multipop.scenario.contacts import PERIODS, Contacts, Mixing
+from seirweb.studies.multipop.scenario.severity import NAMED, PAPER
 
 SEVERE, FATAL = np.array(NAMED[PAPER]["severe"]), np.array(NAMED[PAPER]["fatal"])
 TIMES = np.array([5.5, 3.8, 14.0, 5.0, 6.0, 16.0])

@@ -12,9 +12,11 @@ from scipy.integrate import solve_ivp
 from seirweb.models.multipop import vaccine
 from seirweb.models.multipop.solver import solve, solve_by_age
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import diseases, prior, regions
-from seirweb.studies.multipop.forward import members_of
-from seirweb.studies.multipop.setting import coverage_of, directly_protected, setting_of
+from seirweb.studies.multipop.fit import prior
+from seirweb.studies.multipop.regions import lookup
+from seirweb.studies.multipop.run.forward import members_of
+from seirweb.studies.multipop.run.setting import coverage_of, directly_protected, setting_of
+from seirweb.studies.multipop.scenario import diseases
 
 DAYS, RT = 150, 2.3
 PEOPLE = (
@@ -25,7 +27,7 @@ PEOPLE = (
 
 def season(**changes):
     """A wave amid the roll-out of a vaccine that does more against severe illness."""
-    toy = regions.load("toy-70-30")
+    toy = lookup.load("toy-70-30")
     course = {"exposed": 300, "infectious": 200, "rt": [RT] * DAYS}
     frame = {"lockdown": None, "reopening": None, "end": toy.start + timedelta(DAYS - 1)}
     toy = edited(toy, frame | {f"groups.{n}.course": course for n in (0, 1)})

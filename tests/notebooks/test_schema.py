@@ -10,7 +10,7 @@ from jsonschema import Draft202012Validator
 import seirweb
 from seirweb.studies import schema
 from seirweb.studies.catalog import scenario_from
-from seirweb.studies.multipop import regions
+from seirweb.studies.multipop.regions import lookup
 
 ROOT = Path(__file__).parents[2]
 PUBLISHED = json.loads((ROOT / "docs" / "scenario.schema.json").read_text("utf-8"))
@@ -41,7 +41,7 @@ def test_the_published_schema_is_current_and_describes_every_field(run):
     ],
 )
 def test_the_schema_and_seirweb_take_the_same_files(edit, is_valid):
-    content = regions.load("CT-twin").model_dump(mode="json") | edit
+    content = lookup.load("CT-twin").model_dump(mode="json") | edit
     assert VALIDATOR.is_valid(content) == is_valid
     if is_valid:
         assert scenario_from(content, "edited.json").name == content["name"]

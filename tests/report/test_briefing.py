@@ -18,7 +18,7 @@ from seirweb.report.workbook import workbook
 from seirweb.runs import folder
 from seirweb.studies import catalog
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import regions
+from seirweb.studies.multipop.regions import lookup
 
 TAG, FORMULA = "<img src=x onerror=alert(1)>", "=1+1"
 
@@ -41,7 +41,7 @@ def assert_says_nothing_twice(document):
 @pytest.fixture(scope="module")
 def hostile():
     names = {"groups.0.name": TAG, "groups.1.name": FORMULA, "name": "</script>{{ 7 * 7 }}"}
-    return seirweb.whatif(edited(regions.load("toy-70-30"), names), mixing=0.1)
+    return seirweb.whatif(edited(lookup.load("toy-70-30"), names), mixing=0.1)
 
 
 def test_the_command_briefs_a_what_if_against_its_own_baseline(tmp_path):

@@ -5,11 +5,11 @@ import pytest
 
 import seirweb
 from seirweb.report.blocks import Figure
-from seirweb.report.multipop.diagnostics import blocks
-from seirweb.report.multipop.verdict import is_poor, verdict
+from seirweb.report.multipop.fit.diagnostics import blocks
+from seirweb.report.multipop.fit.verdict import is_poor, verdict
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import examples
-from seirweb.studies.multipop.fit_report import FitReport, barely_constrained
+from seirweb.studies.multipop.regions import examples
+from seirweb.studies.multipop.run.fit_report import FitReport, barely_constrained
 
 FIRST_RELEASE = {
     "cumulative_error", "chi_squared_per_observation", "observations", "members_replaced",

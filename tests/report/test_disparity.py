@@ -9,12 +9,16 @@ import pytest
 import seirweb
 from seirweb.errors import InputError
 from seirweb.report.blocks import Figure, Table
-from seirweb.report.multipop import disparity, ranking, view
-from seirweb.studies.disparity.presets import offered
+from seirweb.report.multipop import view
+from seirweb.report.multipop.gaps import disparity
+from seirweb.report.multipop.gaps.regions import across_regions
+from seirweb.report.multipop.policy import ranking
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import examples, stored, study
-from seirweb.studies.multipop.edits import as_what_if
-from seirweb.studies.multipop.result import evaluate
+from seirweb.studies.multipop import study
+from seirweb.studies.multipop.policy.presets import offered
+from seirweb.studies.multipop.regions import examples, stored
+from seirweb.studies.multipop.run.result import evaluate
+from seirweb.studies.multipop.scenario.edits import as_what_if
 
 MARKUP = "<img src=x onerror=alert(1)>"
 
@@ -102,7 +106,7 @@ def test_a_name_with_markup_is_kept_as_text():
     figure = titled(result, "Death rates")
     assert figure.table[1][0] == (MARKUP, "reference")
     assert figure.plot["layout"]["yaxis"]["ticktext"][0].startswith("&lt;img src=x")
-    forest = disparity.across_regions([result], "Group 1")
+    forest = across_regions([result], "Group 1")
     assert "&lt;img" in json.dumps(forest.plot)
     assert "<img" not in json.dumps(forest.plot)
 
@@ -114,7 +118,7 @@ def test_figures_are_valid_plotly_and_one_leads(fitted):
         assert sum(b.leads for b in overview if isinstance(b, Figure)) == 1
         assert all(go.Figure(b.plot).data for b in overview if isinstance(b, Figure))
     assert titled(what_if, "Deaths against").note.startswith("With the what-if's changes.")
-    others = [disparity.across_regions([fitted]), *ranking.blocks(small(toy_with()))]
+    others = [across_regions([fitted]), *ranking.blocks(small(toy_with()))]
     for block in blocks_of(what_if) + others:
         if isinstance(block, Figure):
             assert go.Figure(block.plot).data
@@ -195,12 +199,12 @@ def test_the_forest_plot_has_one_reference_and_each_regions_own_ratios(fitted):
     village = edited(toy_with(), {f"groups.{n}.population": [1e3] * 11 for n in (0, 1)})
     results = [fitted, small(stored.load("DC").scenario), small(village)]
     for key, column in (("deaths-crude", 3), ("deaths-standardised", 4)):
-        figure = disparity.across_regions(results, ratio=key)
+        figure = across_regions(results, ratio=key)
         rows = {(group[0], region[0]): cell for group, region, cell in figure.table[1:]}
         assert rows["Black", "Connecticut"] == titled(fitted, "Deaths against").rows[2][column]
         assert ("Black", "District of Columbia") in rows  # though it is the largest group there
         assert "no White group: Toy" in figure.note
     with pytest.raises(InputError, match="Choose another reference"):
-        disparity.across_regions(results, "Martian")
+        across_regions(results, "Martian")
     with pytest.raises(InputError, match="deaths-crude"):
-        disparity.across_regions(results, ratio="odds")
+        across_regions(results, ratio="odds")

@@ -10,14 +10,15 @@ import pytest
 import seirweb
 from seirweb.report.blocks import Figure
 from seirweb.report.headlines import gap_move
-from seirweb.report.multipop import tables, view
-from seirweb.report.multipop.disparity.labelled_gaps import LabelledGaps
-from seirweb.report.multipop.levers import levers
-from seirweb.studies.disparity.presets import offered
+from seirweb.report.multipop import view
+from seirweb.report.multipop.curves import tables
+from seirweb.report.multipop.gaps.labelled_gaps import LabelledGaps
+from seirweb.report.multipop.levers.panel import levers
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import regions, seasons, stored
-from seirweb.studies.multipop.edits import as_what_if
-from seirweb.studies.multipop.result import evaluate
+from seirweb.studies.multipop.policy.presets import offered
+from seirweb.studies.multipop.regions import lookup, seasons, stored
+from seirweb.studies.multipop.run.result import evaluate
+from seirweb.studies.multipop.scenario.edits import as_what_if
 
 
 def small(code):
@@ -106,7 +107,7 @@ def test_the_chosen_reference_holds_even_if_it_is_the_hardest_hit():
 
 
 def test_without_a_white_group_the_reference_is_the_best_off_with_a_tenth_of_the_people():
-    toy = regions.load("toy-70-30")
+    toy = lookup.load("toy-70-30")
     tiny = toy.groups[0].model_dump() | {"name": "Tiny", "cfr": 0.001}
     tiny["population"] = [people / 10 for people in tiny["population"]]
     groups = [toy.groups[0].model_dump() | {"cfr": 0.03}, toy.groups[1].model_dump(), tiny]
@@ -167,7 +168,7 @@ def test_nothing_is_said_of_equal_ages_where_the_groups_have_the_same():
 
 
 def test_identical_groups_have_no_clear_gap():
-    toy = regions.load("toy-equal")
+    toy = lookup.load("toy-equal")
     same = edited(toy, {"groups.1": toy.groups[0], "groups.1.name": "Copy"})
     assert "No clear gap" in text_of(seirweb.simulate(same))
 
@@ -196,7 +197,7 @@ def test_the_papers_method_is_set_against_ours(mirror):
 
 
 def test_with_no_lockdown_a_lever_either_acts_or_says_why_not():
-    undated = edited(regions.load("toy-70-30"), {"lockdown": None, "reopening": None})
+    undated = edited(lookup.load("toy-70-30"), {"lockdown": None, "reopening": None})
     assert re.search(r"\S+ fewer deaths", text_of(seirweb.whatif(undated, scale_contacts=0.8)))
     path = "contacts.dap.lockdown.gamma"
     idle = view.opening(seirweb.whatif(undated, changes={path: 0.1}))

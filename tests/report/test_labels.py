@@ -10,7 +10,8 @@ from seirweb.report.assumptions import assumptions, differences
 from seirweb.report.view import view_named
 from seirweb.studies import catalog
 from seirweb.studies.edits import edited, is_within
-from seirweb.studies.multipop import next_fit, regions
+from seirweb.studies.multipop import next_fit
+from seirweb.studies.multipop.regions import lookup
 
 # These name a run or its baseline, and do not change its numbers. `synthetic` is every study's.
 NOT_SETTINGS = {"format", "study", "name", "notes", "region", "synthetic", "what_if.baseline"}
@@ -77,7 +78,7 @@ def test_every_setting_has_a_label(scenario):
 
 
 def test_the_walk_finds_a_setting_that_has_lost_its_label():
-    scenario = regions.load("CT")
+    scenario = lookup.load("CT")
     labelled = {re.sub(r"\.\d+", "", path) for path in declared(scenario)}
     lost = {"groups.cfr", "calibration.paper.time_sd.to_death", "initial_infectious"}
     assert set(unlabelled(type(scenario), labelled - lost)) == lost
@@ -107,7 +108,7 @@ def test_labels_are_words_and_tell_settings_apart(scenario):
     ],
 )
 def test_compare_names_a_change_as_the_page_does(path, value, label, shown):
-    before = regions.load("CT")
+    before = lookup.load("CT")
     _, [(heading, _), _, (after, _)], *_ = differences(
         [before, edited(before, {path: value})], "AB"
     )
@@ -115,13 +116,13 @@ def test_compare_names_a_change_as_the_page_does(path, value, label, shown):
 
 
 def test_a_calibration_differs_from_its_prior_in_one_row():
-    fitted = edited(regions.load("CT"), {"calibration": {}})
+    fitted = edited(lookup.load("CT"), {"calibration": {}})
     _, *rows = differences([edited(fitted, {"calibration": None}), fitted], "AB")
     assert [[text for text, _ in row] for row in rows] == [["Calibrated", "no", "yes"]]
 
 
 def test_the_briefing_lists_a_row_of_levers_under_the_pages_label():
-    listed = {each.label: each.value for each in assumptions(regions.load("CT"))}
+    listed = {each.label: each.value for each in assumptions(lookup.load("CT"))}
     assert listed["Working-age contacts, 20–49 (γ)"] == (
         "More exposed, lockdown 0.55, Less exposed, lockdown 0.5, More exposed, reopened 0.7, "
         "Less exposed, reopened 0.7"

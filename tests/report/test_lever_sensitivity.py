@@ -1,5 +1,5 @@
 import seirweb
-from seirweb.report.multipop import sensitivity
+from seirweb.report.multipop.policy import sensitivity
 
 
 def test_prcc_finds_the_levers_whose_direction_is_known():

@@ -7,12 +7,12 @@ import pytest
 
 import seirweb
 from seirweb.report import style
-from seirweb.report.multipop import figures, tables
-from seirweb.report.multipop.charts import Display
-from seirweb.report.multipop.disparity.labelled_gaps import LabelledGaps
-from seirweb.report.multipop.heatmap import contact_heatmaps
+from seirweb.report.multipop.curves import figures, tables
+from seirweb.report.multipop.curves.charts import Display
+from seirweb.report.multipop.gaps.labelled_gaps import LabelledGaps
+from seirweb.report.multipop.levers.heatmap import contact_heatmaps
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import regions
+from seirweb.studies.multipop.regions import lookup
 
 NOTHING = figures.References({}, None)
 
@@ -60,7 +60,7 @@ def test_plotly_accepts_every_figure(display):
 
 def test_a_group_name_stays_text_in_figures():
     name = "<a href='x'>A</a>"
-    result = seirweb.simulate(edited(regions.load("toy-equal"), {"groups.0.name": name}))
+    result = seirweb.simulate(edited(lookup.load("toy-equal"), {"groups.0.name": name}))
     drawn = json.dumps(fan_charts(result, Display((name,), panels=1), NOTHING))
     assert "<a href" not in drawn
     assert "&lt;a href" in drawn

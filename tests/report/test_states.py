@@ -10,8 +10,9 @@ from seirweb.report.multipop.view import opening
 from seirweb.report.states import tile_map
 from seirweb.report.states.choice import DOUBTS, GROUPS, SCALES, Choice, report
 from seirweb.report.states.ranking import ranking
-from seirweb.studies.disparity import by_state
-from seirweb.studies.multipop import states, stored, study
+from seirweb.studies.multipop import study
+from seirweb.studies.multipop.gaps import by_state
+from seirweb.studies.multipop.regions import states, stored
 
 
 def test_the_summary_is_that_of_the_stored_fits_and_agrees_with_each_headline():

@@ -10,13 +10,14 @@ import seirweb
 from seirweb.report.assumptions import change_in_words, first_changes
 from seirweb.report.blocks import Figure
 from seirweb.report.comparison import Comparison, Run
-from seirweb.report.multipop import disparity, ranking, view
+from seirweb.report.multipop import view
+from seirweb.report.multipop.gaps import disparity
+from seirweb.report.multipop.policy import ranking
 from seirweb.studies.catalog import study_named
-from seirweb.studies.disparity.effects import gap_ratio
-from seirweb.studies.disparity.gaps import Gaps
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import stored
-from seirweb.studies.multipop.result import evaluate
+from seirweb.studies.multipop.gaps.gaps import Gaps, gap_ratio
+from seirweb.studies.multipop.regions import stored
+from seirweb.studies.multipop.run.result import evaluate
 
 SEASON = "flu-2023-24"
 NOVEMBER = {"cut_contacts": 0.2, "cut_from": "2023-11-01", "cut_until": "2023-11-30"}

@@ -7,7 +7,7 @@ import pytest
 import seirweb
 from seirweb.runs import dispatcher, jobs
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import examples
+from seirweb.studies.multipop.regions import examples
 
 
 @pytest.fixture(autouse=True)

@@ -8,7 +8,7 @@ import pytest
 import seirweb
 from seirweb.runs import folder
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import regions
+from seirweb.studies.multipop.regions import lookup
 
 
 def test_a_full_disk_leaves_the_earlier_run_as_it_was(tmp_path, monkeypatch):
@@ -37,7 +37,7 @@ def test_a_damaged_run_names_the_file(tmp_path, name):
 
 
 def test_a_group_name_stays_text_in_a_spreadsheet(tmp_path):
-    seirweb.simulate(edited(regions.load("toy-equal"), {"groups.0.name": "=1+1"}), out=tmp_path)
+    seirweb.simulate(edited(lookup.load("toy-equal"), {"groups.0.name": "=1+1"}), out=tmp_path)
     assert pd.read_csv(tmp_path / folder.SERIES)["group"][0] == "'=1+1"
 
 

@@ -11,7 +11,7 @@ import pytest
 
 import seirweb
 from seirweb.runs import entries, expiry, folder, jobs, shares, store
-from seirweb.studies.multipop import diseases
+from seirweb.studies.multipop.scenario import diseases
 from seirweb.web import page_source, page_state, visitor
 from seirweb.web.app import create_app
 

@@ -7,8 +7,9 @@ from threadpoolctl import threadpool_limits
 
 import seirweb
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import calibrate as calibration
-from seirweb.studies.multipop import examples, predictions, regions, states, stored
+from seirweb.studies.multipop.fit import calibrate as calibration
+from seirweb.studies.multipop.fit import predictions
+from seirweb.studies.multipop.regions import examples, lookup, states, stored
 from seirweb.studies.statistics import MEAN, Q05, Q95
 
 QUICK = {"calibration": {"members": 100, "steps": 3}}
@@ -122,7 +123,7 @@ def test_the_stored_fit_is_current_and_holds_no_counts(mirror):
 
 
 def test_the_stored_fit_never_stands_in_for_other_settings_or_data():
-    scenario = regions.load("CT")
+    scenario = lookup.load("CT")
     assert stored.matching(scenario)
     assert not stored.matching(edited(scenario, {"groups.Black.cfr": 0.02}))
     assert not stored.matching(edited(scenario, {"observations": examples.twin().observations}))

@@ -3,7 +3,7 @@ from datetime import date, timedelta
 import pandas as pd
 import pytest
 
-from seirweb.studies.multipop import dap, paper_regions, regions, states
+from seirweb.studies.multipop.regions import dap, lookup, paper_regions, states
 
 LAST = date(2021, 1, 3)
 
@@ -55,15 +55,15 @@ def test_the_corrupt_black_cases_of_the_last_day_are_never_classified_on():
 
 @pytest.mark.parametrize("code", ["AK", "DC", "DE", "HI", "MD", "WA"])
 def test_the_criteria_give_the_papers_flags_in_six_regions(code):
-    verdicts = regions.dap_verdicts(regions.load(code))
+    verdicts = lookup.dap_verdicts(lookup.load(code))
     met = {name for name, found in verdicts.items() if found.meets}
     assert met == set(paper_regions.REGIONS[code].daps)
 
 
 def test_a_region_of_ones_own_is_judged_on_its_own_counts():
-    twin = regions.load("CT-twin")
-    assert regions.paper_daps(twin) == {}
-    verdicts = regions.dap_verdicts(twin)
+    twin = lookup.load("CT-twin")
+    assert lookup.paper_daps(twin) == {}
+    verdicts = lookup.dap_verdicts(twin)
     # The twin's truth raises transmission among Black and Latinx residents, and not the others.
     truth = {"Black": True, "Latinx": True, "White": False, "Asian": False}
     assert {name: verdicts[name].meets for name in truth} == truth

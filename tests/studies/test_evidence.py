@@ -11,14 +11,16 @@ import seirweb
 from seirweb import InputError
 from seirweb.models.multipop.solver import solve
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import evidence, paper, prior, study
-from seirweb.studies.multipop.calibrate import calibrate
-from seirweb.studies.multipop.examples import TABLE_9_POPULATION
-from seirweb.studies.multipop.forecast import with_forecast
-from seirweb.studies.multipop.forward import members_of
-from seirweb.studies.multipop.observations import Observations
+from seirweb.studies.multipop import study
+from seirweb.studies.multipop.evidence import likelihood
+from seirweb.studies.multipop.fit import paper, prior
+from seirweb.studies.multipop.fit.calibrate import calibrate
+from seirweb.studies.multipop.regions.examples import TABLE_9_POPULATION
+from seirweb.studies.multipop.run.forecast import with_forecast
+from seirweb.studies.multipop.run.forward import members_of
+from seirweb.studies.multipop.run.setting import setting_of
 from seirweb.studies.multipop.scenario import Scenario
-from seirweb.studies.multipop.setting import setting_of
+from seirweb.studies.multipop.scenario.observations import Observations
 from seirweb.studies.statistics import Q05, Q50, Q95
 from seirweb.studies.validation import validate
 
@@ -170,7 +172,7 @@ def test_asking_for_data_that_are_absent_is_refused(measure):
 def test_a_total_beside_every_group_is_not_counted_again():
     counts = columns(truth()["infections"][DAYS].round())
     reports = {"dates": DATES, "counts": counts | {"All": counts["Hill"]}}
-    terms = evidence.terms_of(town({"calibration.also": ["admissions"]}, admissions=reports))
+    terms = likelihood.terms_of(town({"calibration.also": ["admissions"]}, admissions=reports))
     assert [term.group for term in terms if term.measure == "admissions"] == ["Hill", "Port"]
 
 

@@ -18,7 +18,7 @@ from seirweb.studies.experiments import presets
 from seirweb.studies.experiments.result import ExperimentResult
 from seirweb.studies.experiments.study import STUDY
 from seirweb.studies.experiments.trials import trials_of
-from seirweb.studies.multipop import paper_regions, stored
+from seirweb.studies.multipop.regions import paper_regions, stored
 from seirweb.studies.multipop.study import stored_result
 
 HOSTILE = "<b>%{x}"

@@ -7,25 +7,26 @@ import pytest
 from seirweb import InputError
 from seirweb.sources import downloads, nchs
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import paper_regions, regions, severity, states, stored, surveys
-from seirweb.studies.multipop.age_profile import fitted_ages
-from seirweb.studies.multipop.contacts import EVEN_EXPOSURE
-from seirweb.studies.multipop.evidence import fitted_measures, require_fittable
-from seirweb.studies.multipop.method_defaults import AGES_MISSING, METHOD_CHANGED, prepared
-from seirweb.studies.multipop.own.files import File, Readings
+from seirweb.studies.multipop.evidence.likelihood import fitted_measures, require_fittable
+from seirweb.studies.multipop.fit.age_profile import fitted_ages
+from seirweb.studies.multipop.regions import lookup, paper_regions, states, stored
+from seirweb.studies.multipop.regions.method_defaults import AGES_MISSING, METHOD_CHANGED, prepared
 from seirweb.studies.multipop.request import Request, scenario_for
-from seirweb.studies.multipop.scenario import REVISION
+from seirweb.studies.multipop.scenario import severity, surveys
+from seirweb.studies.multipop.scenario.contacts import EVEN_EXPOSURE
+from seirweb.studies.multipop.scenario.model import REVISION
+from seirweb.studies.multipop.uploads.files import File, Readings
 
 PAPER = {"calibration.method": "paper-3"}
 
 
 def refitted(code):
     """A state's stored scenario as a new fit has it."""
-    return edited(regions.load(code), {"calibration.drafts": True})
+    return edited(lookup.load(code), {"calibration.drafts": True})
 
 
 def ready(code, changes):
-    scenario = regions.load(code)
+    scenario = lookup.load(code)
     return prepared(edited(scenario, {"calibration": scenario.options} | changes))
 
 
@@ -71,7 +72,7 @@ def test_a_cfr_of_ones_own_survives_a_change_of_method_either_way():
 @pytest.fixture
 def older(mirror):
     """Connecticut as the first revision saved it, with the tracker's reports and no ages."""
-    scenario = regions.with_public_reports(stored.load("CT", 1).scenario)
+    scenario = lookup.with_public_reports(stored.load("CT", 1).scenario)
     return edited(scenario, {"observations.deaths_by_age": None})
 
 
@@ -157,7 +158,7 @@ def test_ones_own_curve_and_people_are_left_alone():
         "groups.0.population.3": 1000,
     }
     scenario = ready("CT", PAPER | own)
-    assert (scenario.rt_curve.source, scenario.names) == ("mine", regions.load("CT").names)
+    assert (scenario.rt_curve.source, scenario.names) == ("mine", lookup.load("CT").names)
 
 
 @pytest.mark.parametrize(
@@ -169,7 +170,7 @@ def test_ones_own_curve_and_people_are_left_alone():
     ],
 )
 def test_a_serosurvey_reads_however_it_is_typed(line):
-    rows = surveys.changes(regions.load("CT-twin"), f"\n{line}\r\n")["observations.serosurvey"]
+    rows = surveys.changes(lookup.load("CT-twin"), f"\n{line}\r\n")["observations.serosurvey"]
     assert surveys.typed(rows) == "Black, 2020-07-01, 6.5%, 1200"
 
 
@@ -185,4 +186,4 @@ def test_a_serosurvey_reads_however_it_is_typed(line):
 )
 def test_an_unusable_serosurvey_line_gets_its_cause(line, advice):
     with pytest.raises(InputError, match=advice):
-        surveys.changes(regions.load("CT-twin"), line)
+        surveys.changes(lookup.load("CT-twin"), line)

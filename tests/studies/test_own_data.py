@@ -13,15 +13,16 @@ from seirweb.api.check import check
 from seirweb.api.reading import files_at
 from seirweb.errors import InputError
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import regions, study
-from seirweb.studies.multipop.contacts import OLDER_EXPOSURE, Contacts
-from seirweb.studies.multipop.evidence import fitted_measures
-from seirweb.studies.multipop.method_defaults import METHOD_CHANGED
-from seirweb.studies.multipop.own import sample_files
-from seirweb.studies.multipop.own.files import Readings
-from seirweb.studies.multipop.own.people import US_AGES
+from seirweb.studies.multipop import study
+from seirweb.studies.multipop.evidence.likelihood import fitted_measures
+from seirweb.studies.multipop.regions import lookup
+from seirweb.studies.multipop.regions.method_defaults import METHOD_CHANGED
 from seirweb.studies.multipop.request import Request, scenario_for
-from seirweb.studies.multipop.scenario import REVISION
+from seirweb.studies.multipop.scenario.contacts import OLDER_EXPOSURE, Contacts
+from seirweb.studies.multipop.scenario.model import REVISION
+from seirweb.studies.multipop.uploads import sample_files
+from seirweb.studies.multipop.uploads.files import Readings
+from seirweb.studies.multipop.uploads.people import US_AGES
 
 QUICK = {"members": 300, "steps": 10}
 DATES = {"lockdown": sample_files.LOCKDOWN, "reopening": sample_files.REOPENING}
@@ -269,7 +270,7 @@ def test_deaths_by_age_alone_go_with_a_states_public_deaths(mirror, build):
     text = "state,race,0-64,65+\nCT,Hispanic or Latino,20,50\nNY,Hispanic or Latino,7,8"
     scenario = build("CT", deaths="", population="", deaths_by_age=text)
     assert scenario.observations.deaths_by_age.counts == {"Latinx": (20, 50)}
-    assert scenario.observations.deaths == regions.load("CT").observations.deaths
+    assert scenario.observations.deaths == lookup.load("CT").observations.deaths
     assert "has no deaths by age for White, Black" in scenario.observations.notes[-1]
 
 
@@ -292,7 +293,7 @@ def test_the_most_groups_and_years_get_an_ensemble_that_is_allowed(build):
 def test_the_trackers_file_gives_a_state_as_the_download_does(mirror, code):
     own, public = (
         own_scenario(code, {"deaths": mirror / "crdt.csv"}, {}, {}, None),
-        regions.load(code),
+        lookup.load(code),
     )
     for name in ("region", "start", "lockdown", "reopening", "end", "groups"):
         assert getattr(own, name) == getattr(public, name)
@@ -303,7 +304,7 @@ def test_the_trackers_file_gives_a_state_as_the_download_does(mirror, code):
 def test_a_synthetic_or_local_copy_of_the_tracker_gets_no_public_ages(mirror, build):
     lines = (mirror / "crdt.csv").read_text().splitlines()
     text = "\n".join([lines[0], *(line for line in lines if ",CT," in line)])
-    names = [*regions.load("CT").names, "NHPI"]
+    names = [*lookup.load("CT").names, "NHPI"]
     people = "group,population\n" + "".join(f"{name},500000\n" for name in names)
     synthetic = build("CT", deaths=f"Synthetic counts\n{text}", population="")
     assert (synthetic.synthetic, synthetic.observations.deaths_by_age) == (True, None)

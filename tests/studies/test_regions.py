@@ -8,10 +8,10 @@ import pytest
 import seirweb
 from seirweb import paths
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import regions, states, stored
-from seirweb.studies.multipop.evidence import require_fittable
-from seirweb.studies.multipop.periods import repaired
-from seirweb.studies.multipop.scenario import REVISION
+from seirweb.studies.multipop.evidence.likelihood import require_fittable
+from seirweb.studies.multipop.evidence.periods import repaired
+from seirweb.studies.multipop.regions import lookup, states, stored
+from seirweb.studies.multipop.scenario.model import REVISION
 
 
 def sizes(code):
@@ -95,14 +95,14 @@ def test_each_stored_fit_is_of_todays_state_and_holds_no_counts(code):
     fit, built = stored.load(code, REVISION), states.build(code)
     assert fit.scenario.observations is None
     assert stored.matching(edited(built, {"calibration": fit.scenario.calibration})) is fit
-    assert fit.verdicts == regions.dap_verdicts(built)
+    assert fit.verdicts == lookup.dap_verdicts(built)
 
 
 def test_the_stored_fits_are_small_and_open_with_no_download():
     assert sum(file.stat().st_size for file in (paths.DATA / "fits").rglob("*")) < 15e6
-    assert set(regions.choices()["COVID-19 in 2020"]) == set(states.STATES) - {"ND"}
+    assert set(lookup.choices()["COVID-19 in 2020"]) == set(states.STATES) - {"ND"}
     assert seirweb.simulate("Hawaii").fit
-    assert regions.dap_verdicts(regions.load("HI"))["NHPI"].meets
+    assert lookup.dap_verdicts(lookup.load("HI"))["NHPI"].meets
 
 
 def test_a_state_without_the_download_says_how_to_get_it():
@@ -125,4 +125,4 @@ def test_the_toy_presets_are_the_papers(mirror, reference, name):
 
 
 def test_without_rtlive_the_toys_say_whose_curve_they_use():
-    assert "our own fit of Utah" in regions.load("toy-equal").notes[0]
+    assert "our own fit of Utah" in lookup.load("toy-equal").notes[0]

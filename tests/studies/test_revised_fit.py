@@ -12,16 +12,21 @@ import seirweb
 from seirweb.inference.scores import LEVELS
 from seirweb.models.multipop import ages
 from seirweb.models.multipop.solver import solve_by_age
-from seirweb.report.multipop import ages as age_report
-from seirweb.report.multipop import disparity, tables, view
-from seirweb.report.multipop.disparity.labelled_gaps import LabelledGaps
-from seirweb.studies.disparity.gaps import Gaps
+from seirweb.report.multipop import view
+from seirweb.report.multipop.curves import tables
+from seirweb.report.multipop.fit import ages as age_report
+from seirweb.report.multipop.gaps import disparity
+from seirweb.report.multipop.gaps.labelled_gaps import LabelledGaps
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import age_profile, evidence, prior, stored
-from seirweb.studies.multipop.examples import TABLE_9_POPULATION
-from seirweb.studies.multipop.forward import members_of
-from seirweb.studies.multipop.scenario import REVISION, Scenario
-from seirweb.studies.multipop.setting import setting_of
+from seirweb.studies.multipop.evidence import likelihood
+from seirweb.studies.multipop.fit import age_profile, prior
+from seirweb.studies.multipop.gaps.gaps import Gaps
+from seirweb.studies.multipop.regions import stored
+from seirweb.studies.multipop.regions.examples import TABLE_9_POPULATION
+from seirweb.studies.multipop.run.forward import members_of
+from seirweb.studies.multipop.run.setting import setting_of
+from seirweb.studies.multipop.scenario import Scenario
+from seirweb.studies.multipop.scenario.model import REVISION
 
 START = date(2022, 1, 2)
 DAYS = np.arange(35, 183, 7)
@@ -157,7 +162,7 @@ def test_a_tilt_is_booked_as_fatality_and_not_as_infection():
 
 
 def case_evidence(reports):
-    terms = [term for term in evidence.terms_of(town(cases=reports)) if term.measure == "cases"]
+    terms = [term for term in likelihood.terms_of(town(cases=reports)) if term.measure == "cases"]
     curves = 0.25 * truth()[1][np.maximum(np.arange(183) - 9, 0), :, None]
     misfits = [t.likelihood.observed() - t.predicted(curves, BLANK.names)[:, 0] for t in terms]
     return {

@@ -4,8 +4,8 @@ import pytest
 
 from seirweb import InputError
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import regions
-from seirweb.studies.multipop.edits import as_what_if, parse_scenario
+from seirweb.studies.multipop.regions import lookup
+from seirweb.studies.multipop.scenario.edits import as_what_if, parse_scenario
 
 
 @pytest.mark.parametrize(
@@ -31,26 +31,26 @@ from seirweb.studies.multipop.edits import as_what_if, parse_scenario
 )
 def test_an_impossible_value_is_reported_at_its_field(path, value, field, advice):
     with pytest.raises(InputError) as caught:
-        edited(regions.load("CT"), {path: value})
+        edited(lookup.load("CT"), {path: value})
     assert list(caught.value.fields) == [field]
     assert advice in caught.value.fields[field]
 
 
 def test_a_run_too_large_for_memory_is_refused():
     with pytest.raises(InputError, match=r"calibration\.members: .* region this size"):
-        edited(regions.load("CT"), {"end": "2024-01-01", "calibration.members": 20_000})
+        edited(lookup.load("CT"), {"end": "2024-01-01", "calibration.members": 20_000})
 
 
 @pytest.mark.parametrize(("path", "value"), [("end", "2020-12-01"), ("groups.0.population.3", 5)])
 def test_a_what_if_cannot_change_what_its_members_are_tied_to(path, value):
     with pytest.raises(InputError, match="cannot change"):
-        edited(as_what_if(regions.load("CT")), {path: value})
+        edited(as_what_if(lookup.load("CT")), {path: value})
 
 
 @pytest.mark.parametrize("code", ["CT", "CT-twin", "toy-70-30"])
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_json_round_trip(code, encoding):
-    scenario = as_what_if(regions.load(code))
+    scenario = as_what_if(lookup.load(code))
     assert parse_scenario(scenario.model_dump_json().encode(encoding), "f") == scenario
 
 
@@ -70,7 +70,7 @@ def test_a_damaged_or_newer_file_gets_a_clear_message(content, message):
 
 
 def test_the_layout_of_the_scalings_is_editable():
-    scenario = regions.load("CT")
+    scenario = lookup.load("CT")
     assert scenario.contacts.matrices(dap=True)[1, 3, 4] == 2.0 * 0.55
     relabelled = edited(scenario, {"contacts.layout.3.4": "eta"})
     assert relabelled.contacts.matrices(dap=True)[1, 3, 4] == 2.0 * 0.25

@@ -13,15 +13,16 @@ from seirweb.report.assumptions import assumptions
 from seirweb.report.blocks import Figure, Table
 from seirweb.report.multipop import view
 from seirweb.sources.uploads.answers import Answers
-from seirweb.studies.disparity import doses
-from seirweb.studies.disparity.gaps import Gaps
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import diseases, regions, seasons, stored
-from seirweb.studies.multipop.own import live
-from seirweb.studies.multipop.own.files import File, Readings
+from seirweb.studies.multipop.gaps.gaps import Gaps
+from seirweb.studies.multipop.policy import doses
+from seirweb.studies.multipop.regions import lookup, seasons, stored
 from seirweb.studies.multipop.request import Request, scenario_for
-from seirweb.studies.multipop.result import evaluate
-from seirweb.studies.multipop.setting import coverage_of
+from seirweb.studies.multipop.run.result import evaluate
+from seirweb.studies.multipop.run.setting import coverage_of
+from seirweb.studies.multipop.scenario import diseases
+from seirweb.studies.multipop.uploads import live
+from seirweb.studies.multipop.uploads.files import File, Readings
 
 SEASON = "flu-2023-24"
 
@@ -58,14 +59,14 @@ def test_the_stored_seasons_agree_with_cdc_and_are_what_the_public_file_builds(m
     for code in seasons.STORED:
         fit, cdc = stored.load(code), seasons.published(code)
         built = edited(seasons.build(code), {"calibration": fit.scenario.calibration})
-        assert stored.matching(built) is stored.matching(regions.load(code)) is fit
+        assert stored.matching(built) is stored.matching(lookup.load(code)) is fit
         burden = evaluate(fit.scenario, fit.ensemble.first(64), fit.fit).burden
         assert_allclose(np.median(burden.crude(), axis=1), cdc.by_race.sum(), rtol=0.05)
 
 
 def test_both_public_files_give_their_check_values(mirror):
     assert seasons.published("flu-2024-25").by_race.loc[date(2025, 2, 8), "Black"] == 21.9
-    michigan = seasons.published(regions.find_code("COVID-2020-21-mi"))
+    michigan = seasons.published(lookup.find_code("COVID-2020-21-mi"))
     assert michigan.by_race.loc[date(2021, 1, 9), "Black"] == 22.0
     assert list(michigan.by_age) == [0, 5, 12, 18, 30, 40, 50, 65, 75, 85]
     with pytest.raises(InputError, match="Its seasons are 2018-19, "):
@@ -137,7 +138,7 @@ def test_an_intervention_acts_between_its_dates_with_no_lockdown(flu):
 
 
 def test_the_file_of_covid_in_2020_holds_the_defaults():
-    connecticut = regions.load("CT")
+    connecticut = lookup.load("CT")
     assert diseases.find("covid-2020").applied(connecticut).model_dump() == connecticut.model_dump()
 
 

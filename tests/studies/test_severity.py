@@ -8,14 +8,15 @@ import pytest
 from seirweb import InputError, Scenario, whatif
 from seirweb.models.multipop import ages
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import regions, severity
-from seirweb.studies.multipop.setting import setting_of
+from seirweb.studies.multipop.regions import lookup
+from seirweb.studies.multipop.run.setting import setting_of
+from seirweb.studies.multipop.scenario import severity
 from seirweb.studies.validation import validate
 
 
 @pytest.fixture
 def connecticut():
-    return regions.load("CT")
+    return lookup.load("CT")
 
 
 def chances(scenario):
@@ -30,7 +31,7 @@ def test_the_default_cfr_gives_the_published_chances_in_absolute_terms(connectic
 
 
 def test_an_older_region_has_a_higher_default_cfr():
-    assert regions.load("FL").groups[0].cfr > 1.5 * regions.load("UT").groups[0].cfr
+    assert lookup.load("FL").groups[0].cfr > 1.5 * lookup.load("UT").groups[0].cfr
 
 
 def test_a_cfr_left_alone_follows_an_edited_curve_and_one_that_was_set_does_not(connecticut):

@@ -7,12 +7,13 @@ import pytest
 
 import seirweb
 from seirweb.errors import InputError
-from seirweb.studies.disparity.intent import EXPOSES, PROTECTS, intent
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import diseases, regions
-from seirweb.studies.multipop.edits import as_what_if
 from seirweb.studies.multipop.opened import OpenedFit
-from seirweb.studies.multipop.unreached import Unreached
+from seirweb.studies.multipop.policy.intent import EXPOSES, PROTECTS, intent
+from seirweb.studies.multipop.regions import lookup
+from seirweb.studies.multipop.scenario import diseases
+from seirweb.studies.multipop.scenario.edits import as_what_if
+from seirweb.studies.multipop.scenario.unreached import Unreached
 
 SEASON = "flu-2023-24"
 NOVEMBER = {"cut_contacts": 0.2, "cut_from": "2023-11-01", "cut_until": "2023-11-30"}
@@ -28,14 +29,14 @@ def change(result):
 
 
 def test_each_disease_has_its_range_and_the_paper_and_the_toys_have_none():
-    connecticut = regions.load("CT")
-    assert (ends(connecticut), ends(regions.load(SEASON))) == ((0.05, 0.2), (0.15, 0.5))
+    connecticut = lookup.load("CT")
+    assert (ends(connecticut), ends(lookup.load(SEASON))) == ((0.05, 0.2), (0.15, 0.5))
     assert ends(edited(connecticut, {"calibration.method": "paper-2"})) == (0, 0)
-    assert ends(regions.load("toy-70-30")) == (0, 0)
+    assert ends(lookup.load("toy-70-30")) == (0, 0)
 
 
 def test_a_disease_file_sets_the_range_or_takes_that_of_its_kind():
-    content, connecticut = json.loads(diseases.text_of("rsv")), regions.load("CT")
+    content, connecticut = json.loads(diseases.text_of("rsv")), lookup.load("CT")
 
     def applied():
         return diseases.parse(json.dumps(content).encode(), "own.json").applied(connecticut)
@@ -127,4 +128,4 @@ def test_the_page_refuses_an_impossible_range_at_its_field():
     ],
 )
 def test_changes_protect_or_expose_only_if_all_of_them_do(code, changes, way):
-    assert intent(edited(as_what_if(regions.load(code)), changes)) == way
+    assert intent(edited(as_what_if(lookup.load(code)), changes)) == way

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 import seirweb
-from seirweb.studies.multipop import stored
-from seirweb.studies.multipop.result import evaluate
+from seirweb.studies.multipop.regions import stored
+from seirweb.studies.multipop.run.result import evaluate
 from seirweb.studies.statistics import MEAN, Q05, Q50, Q95
 
 

@@ -4,7 +4,7 @@ import pytest
 
 import seirweb
 from seirweb.runs import store
-from seirweb.studies.disparity.presets import PRESETS
+from seirweb.studies.multipop.policy.presets import PRESETS
 from seirweb.web import addresses, exports, page_source, page_state, visitor
 from seirweb.web.app import create_app
 from seirweb.web.page_source import Source, opened

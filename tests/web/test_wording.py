@@ -3,7 +3,8 @@ import pytest
 
 from seirweb.errors import InputError
 from seirweb.sources import downloads
-from seirweb.studies.multipop import evidence, method_defaults, regions
+from seirweb.studies.multipop.evidence import likelihood
+from seirweb.studies.multipop.regions import lookup, method_defaults
 from seirweb.web.study import page as study_page
 from seirweb.web.wording import in_per_cent, on_a_page
 
@@ -17,7 +18,7 @@ def message_of(failing):
 def test_a_page_points_to_its_button_and_not_to_a_command():
     messages = [
         message_of(lambda: downloads.require(downloads.CENSUS, "Ohio")),
-        message_of(lambda: evidence.observations_of(regions.load("CT"))),
+        message_of(lambda: likelihood.observations_of(lookup.load("CT"))),
         method_defaults.AGES_MISSING,
     ]
     for message in map(on_a_page, messages):

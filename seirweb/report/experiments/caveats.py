@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from seirweb.report.experiments import sentences
-from seirweb.report.multipop.caveats import MUCH_UNKNOWN
+from seirweb.report.multipop.finding.caveats import MUCH_UNKNOWN
 from seirweb.report.numbers import listed
 from seirweb.studies.experiments.result import ExperimentResult
 

@@ -14,9 +14,9 @@ from seirweb.report.headlines import Headline
 from seirweb.report.multipop.words import residents
 from seirweb.report.numbers import estimate_cell, is_clear, long_date, plural, rough, times
 from seirweb.sources.us_states import STATES
-from seirweb.studies.disparity import by_state
 from seirweb.studies.experiments.outcome import Outcome
 from seirweb.studies.experiments.result import ExperimentResult
+from seirweb.studies.multipop.gaps import by_state
 from seirweb.studies.statistics import Interval
 
 _USELESS_ERROR = 0.25

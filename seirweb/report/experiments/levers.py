@@ -5,9 +5,9 @@ from typing import Any
 
 from seirweb.report.view import Kind, Lever, LeverGroup, Upload, other_settings
 from seirweb.studies.experiments.scenario import OWN, Experiment
-from seirweb.studies.multipop import examples, method_defaults
-from seirweb.studies.multipop.edits import parse_scenario
-from seirweb.studies.multipop.states import STATES
+from seirweb.studies.multipop.regions import examples, method_defaults
+from seirweb.studies.multipop.regions.states import STATES
+from seirweb.studies.multipop.scenario.edits import parse_scenario
 
 _PAPER, _OURS = "Fleurantin et al.", "Our choice"
 _STATE_NAMES = {code: STATES[code].name for code in sorted(STATES, key=lambda c: STATES[c].name)}

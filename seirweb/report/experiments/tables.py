@@ -3,7 +3,7 @@
 from seirweb.report import numbers
 from seirweb.report.blocks import Cell, Rows, Table
 from seirweb.report.experiments import sentences
-from seirweb.report.multipop.caveats import MUCH_UNKNOWN
+from seirweb.report.multipop.finding.caveats import MUCH_UNKNOWN
 from seirweb.report.numbers import Show, estimate_cell, plain_cells
 from seirweb.studies.experiments.outcome import VARIABLES, Outcome
 from seirweb.studies.experiments.presets import published

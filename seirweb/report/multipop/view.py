@@ -6,32 +6,25 @@ from dataclasses import replace
 from functools import partial
 
 from seirweb.report.blocks import Block, Figure, Later, Measure, Report, Section, Variable
-from seirweb.report.multipop import (
-    caveats,
-    diagnostics,
-    disparity,
-    doses,
-    figures,
-    heatmap,
-    proof,
-    ranking,
-    sensitivity,
-    sentences,
-    tables,
-)
-from seirweb.report.multipop.change import change_of
-from seirweb.report.multipop.charts import REPRODUCTION_NUMBERS, Display, charts_of
-from seirweb.report.multipop.disparity.by_group import by_group
-from seirweb.report.multipop.disparity.labelled_gaps import LabelledGaps
-from seirweb.report.multipop.headline import headline
-from seirweb.report.multipop.levers import levers
+from seirweb.report.multipop.curves import figures, tables
+from seirweb.report.multipop.curves.charts import REPRODUCTION_NUMBERS, Display, charts_of
+from seirweb.report.multipop.finding import caveats, proof
+from seirweb.report.multipop.finding.change import change_of
+from seirweb.report.multipop.finding.headline import headline
+from seirweb.report.multipop.fit import basis, diagnostics
+from seirweb.report.multipop.fit.verdict import short_verdict, verdict
+from seirweb.report.multipop.gaps import disparity
+from seirweb.report.multipop.gaps.by_group import by_group
+from seirweb.report.multipop.gaps.labelled_gaps import LabelledGaps
+from seirweb.report.multipop.levers import heatmap
+from seirweb.report.multipop.levers.panel import levers
 from seirweb.report.multipop.methods_text import METHODS
-from seirweb.report.multipop.verdict import short_verdict, verdict
+from seirweb.report.multipop.policy import doses, ranking, sensitivity
 from seirweb.report.view import View
 from seirweb.sources import downloads
 from seirweb.studies.base import ALL
 from seirweb.studies.multipop.opened import COMPARABLE, OpenedFit
-from seirweb.studies.multipop.result import Result, variables_of
+from seirweb.studies.multipop.run.result import Result, variables_of
 from seirweb.studies.multipop.scenario import Scenario
 
 _GROUPS_AT_FIRST = 4
@@ -61,13 +54,13 @@ def opening(result: Result, reference: str | None = None) -> Report:
         if unknown and not caveats.is_mostly_guesswork(result)
         else [],
         caveats=list(caveats.caveats(result)),
-        basis=sentences.basis(result),
+        basis=basis.basis(result),
         data_gaps=[
             *([f"{unknown}."] if unknown else []),
             *result.scenario.all_notes,
             *result.repairs,
         ],
-        credits=sentences.credits(result),
+        credits=basis.credits(result),
     )
 
 
@@ -128,7 +121,7 @@ def dose_blocks(result: Result, reference: str | None) -> list[Block]:
 
 
 def has_doses(result: Result) -> bool:
-    return bool(result.scenario.baseline.vaccination) and not sentences.is_prior_only(result)
+    return bool(result.scenario.baseline.vaccination) and not basis.is_prior_only(result)
 
 
 def fit_blocks(result: Result) -> list[Block]:
@@ -163,7 +156,7 @@ def _stamped(result: Result, blocks: Sequence[Block]) -> list[Block]:
     """The blocks, with each figure told which run it shows."""
     scenario = result.scenario
     stamp = f"{scenario.name}. What-if: {change_of(scenario)}" if result.baseline else scenario.name
-    if data := sentences.data_source(result):
+    if data := basis.data_source(result):
         stamp += f". Data: {data}"
     return [replace(b, scenario=stamp) if isinstance(b, Figure) else b for b in blocks]
 

@@ -6,13 +6,13 @@ from functools import cached_property
 
 from seirweb.errors import InputError
 from seirweb.report.blocks import Report
-from seirweb.report.multipop.caveats import MUCH_UNKNOWN
+from seirweb.report.multipop.finding.caveats import MUCH_UNKNOWN
 from seirweb.report.multipop.words import residents
 from seirweb.report.numbers import Show, is_clear, listed, long_date, plural, rough_count, times
 from seirweb.sources import census, nchs, tracker
 from seirweb.studies.base import USUAL_REFERENCE
-from seirweb.studies.disparity import by_state
-from seirweb.studies.multipop import states
+from seirweb.studies.multipop.gaps import by_state
+from seirweb.studies.multipop.regions import states
 from seirweb.studies.statistics import UNSTABLE_BELOW, Interval
 
 GROUPS = tuple(name for name in tracker.GROUPS if name != "Other")  # It has no denominator.

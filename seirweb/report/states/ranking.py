@@ -3,13 +3,13 @@
 from seirweb.report import plots, style
 from seirweb.report.blocks import Figure, Json, Rows
 from seirweb.report.glossary import abbreviations
-from seirweb.report.multipop.disparity.plots import ratio_axis, rows_figure, small
+from seirweb.report.multipop.gaps.plots import ratio_axis, rows_figure, small
 from seirweb.report.multipop.words import residents
 from seirweb.report.numbers import estimate_cell, interval, plain_cells, times
 from seirweb.report.states.choice import GROUPS, Choice, Entry
 from seirweb.sources import tracker
-from seirweb.studies.disparity import by_state
-from seirweb.studies.multipop import states
+from seirweb.studies.multipop.gaps import by_state
+from seirweb.studies.multipop.regions import states
 from seirweb.studies.statistics import Interval, stacked
 
 

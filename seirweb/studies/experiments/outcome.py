@@ -11,10 +11,10 @@ from pydantic import Field
 
 from seirweb.studies import arrays
 from seirweb.studies.base import USUAL_REFERENCE
-from seirweb.studies.multipop.fit_report import UNSEEN_DAYS
-from seirweb.studies.multipop.result import Result
+from seirweb.studies.multipop.run.fit_report import UNSEEN_DAYS
+from seirweb.studies.multipop.run.result import Result
 from seirweb.studies.multipop.scenario import Scenario
-from seirweb.studies.multipop.settings import Method
+from seirweb.studies.multipop.scenario.settings import Method
 from seirweb.studies.statistics import STATISTICS, Estimate, estimate
 from seirweb.studies.validation import Frozen
 

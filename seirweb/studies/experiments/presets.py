@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from seirweb.studies.experiments.scenario import Experiment, Fitting, Prior
 from seirweb.studies.experiments.trials import Trial
-from seirweb.studies.multipop import paper_regions
-from seirweb.studies.multipop.settings import Method
-from seirweb.studies.multipop.states import STATES
+from seirweb.studies.multipop.regions import paper_regions
+from seirweb.studies.multipop.regions.states import STATES
+from seirweb.studies.multipop.scenario.settings import Method
 
 LEVELS = (1e-5, 1e-4, 1e-3, 1e-2, 0.1, 0.6, 1.0)
 

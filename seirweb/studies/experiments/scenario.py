@@ -7,10 +7,10 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import ConfigDict, Field, field_validator, model_validator
 
 from seirweb.studies.base import BaseScenario
-from seirweb.studies.multipop import examples
+from seirweb.studies.multipop.regions import examples
+from seirweb.studies.multipop.regions.states import STATES
 from seirweb.studies.multipop.scenario import Scenario
-from seirweb.studies.multipop.settings import Method
-from seirweb.studies.multipop.states import STATES
+from seirweb.studies.multipop.scenario.settings import Method
 from seirweb.studies.validation import Frozen, fault
 
 OWN = "own"  # the region of an experiment on its `base`

@@ -14,8 +14,8 @@ from seirweb.studies.experiments.presets import PRESETS
 from seirweb.studies.experiments.result import ExperimentResult
 from seirweb.studies.experiments.scenario import Experiment
 from seirweb.studies.experiments.trials import Trial, trials_of
-from seirweb.studies.multipop import regions
 from seirweb.studies.multipop import study as multipop
+from seirweb.studies.multipop.regions import lookup
 
 FITS = "fits.npz"
 _STORED = paths.DATA / "experiments.npz"
@@ -83,7 +83,7 @@ def _stored() -> dict[str, Outcome]:
 
 def _stand_in(trial: Trial) -> Outcome | None:
     """The stored result of this calibration, if the public data to repeat it are missing."""
-    return None if regions.has_public_data() else _stored().get(trial.key)
+    return None if lookup.has_public_data() else _stored().get(trial.key)
 
 
 def _result(experiment: Experiment, outcomes: Sequence[Outcome]) -> ExperimentResult:

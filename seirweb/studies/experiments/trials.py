@@ -5,10 +5,11 @@ from typing import Any
 
 from seirweb.errors import InputError
 from seirweb.studies.experiments.scenario import OWN, Experiment, Fitting, Prior
-from seirweb.studies.multipop import stored
-from seirweb.studies.multipop.contacts import PERIODS
+from seirweb.studies.multipop.regions import stored
 from seirweb.studies.multipop.request import Request, scenario_for
-from seirweb.studies.multipop.scenario import Calibration, Scenario
+from seirweb.studies.multipop.scenario import Scenario
+from seirweb.studies.multipop.scenario.contacts import PERIODS
+from seirweb.studies.multipop.scenario.settings import Calibration
 from seirweb.studies.validation import Frozen
 
 

@@ -4,9 +4,8 @@ from typing import Any
 
 from seirweb.errors import InputError
 from seirweb.studies.edits import Changes, edited
-from seirweb.studies.multipop import surveys
 from seirweb.studies.multipop.request import Request
-from seirweb.studies.multipop.scenario import Scenario
+from seirweb.studies.multipop.scenario import Scenario, surveys
 from seirweb.studies.validation import fault, validate
 
 # Their paths start with `calibration.`, which keeps them out of every what-if.

@@ -8,13 +8,14 @@ from typing import Any, Self
 
 from seirweb.errors import InputError
 from seirweb.memory import remembered
-from seirweb.studies.disparity.presets import DOSES, PRESETS, Preset, preset_making
 from seirweb.studies.edits import Changes, edited, is_within, value_at, write_changes
-from seirweb.studies.multipop import examples, next_fit, regions, seasons, states, stored, study
-from seirweb.studies.multipop.edits import UNREACHED, as_what_if, moved_levers
-from seirweb.studies.multipop.ensemble import Ensemble
-from seirweb.studies.multipop.result import Result, evaluate
+from seirweb.studies.multipop import next_fit, study
+from seirweb.studies.multipop.policy.presets import DOSES, PRESETS, Preset, preset_making
+from seirweb.studies.multipop.regions import examples, lookup, seasons, states, stored
+from seirweb.studies.multipop.run.ensemble import Ensemble
+from seirweb.studies.multipop.run.result import Result, evaluate
 from seirweb.studies.multipop.scenario import Scenario
+from seirweb.studies.multipop.scenario.edits import UNREACHED, as_what_if, moved_levers
 from seirweb.studies.opened import OpenedRun
 from seirweb.studies.validation import fault
 
@@ -43,10 +44,10 @@ class OpenedFit(OpenedRun):
 
     @classmethod
     def of_preset(cls, _study: str, code: str, uploaded: str) -> Self:
-        region = regions.find_code(code)
+        region = lookup.find_code(code)
         if region is None:
             raise InputError("The link names no known region. Choose one from the list.")
-        scenario = regions.load(region)
+        scenario = lookup.load(region)
         ensemble, fit = study.ensemble_of(scenario)
         if uploaded:
             scenario = edited(scenario, {"observations": json.loads(uploaded)})

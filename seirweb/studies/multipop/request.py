@@ -7,14 +7,15 @@ from pydantic import Field, InstanceOf
 
 from seirweb.errors import InputError
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import method_defaults, regions, surveys
-from seirweb.studies.multipop.forecast import MAX_FORECAST_DAYS, with_forecast
-from seirweb.studies.multipop.own import deaths_by_age, live, season
-from seirweb.studies.multipop.own.files import Readings
-from seirweb.studies.multipop.own.groups import dap_flags
-from seirweb.studies.multipop.own.scenario import Details, scenario_of
-from seirweb.studies.multipop.scenario import Calibration, Scenario
-from seirweb.studies.multipop.severity import Severity
+from seirweb.studies.multipop.regions import lookup, method_defaults
+from seirweb.studies.multipop.run.forecast import MAX_FORECAST_DAYS, with_forecast
+from seirweb.studies.multipop.scenario import Scenario, surveys
+from seirweb.studies.multipop.scenario.settings import Calibration
+from seirweb.studies.multipop.scenario.severity import Severity
+from seirweb.studies.multipop.uploads import deaths_by_age, live, season
+from seirweb.studies.multipop.uploads.files import Readings
+from seirweb.studies.multipop.uploads.groups import dap_flags
+from seirweb.studies.multipop.uploads.scenario import Details, scenario_of
 
 
 class Request(Details):
@@ -66,7 +67,7 @@ def scenario_for(request: Request) -> Scenario:
             scenario = scenario.model_copy(update={"name": request.name or scenario.name})
         else:
             assert base
-            scenario = regions.load(base, request.until) if isinstance(base, str) else _anew(base)
+            scenario = lookup.load(base, request.until) if isinstance(base, str) else _anew(base)
         dates = request.model_dump(include={"start", "lockdown", "reopening"}, exclude_none=True)
         scenario = method_defaults.as_calibration(
             scenario, options, dates, from_file=request.from_file

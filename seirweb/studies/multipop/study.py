@@ -8,17 +8,19 @@ import numpy as np
 from seirweb.errors import InputError
 from seirweb.models.multipop.reporting import reported_cases
 from seirweb.studies.base import Progress, Read, Study, as_text
-from seirweb.studies.disparity import doses
-from seirweb.studies.disparity.gaps import Gaps
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import prior, regions, stored
-from seirweb.studies.multipop.calibrate import calibrate
-from seirweb.studies.multipop.edits import UNREACHED
-from seirweb.studies.multipop.ensemble import Ensemble
-from seirweb.studies.multipop.evidence import require_fittable
-from seirweb.studies.multipop.fit_report import FitReport
-from seirweb.studies.multipop.result import Result, evaluate
-from seirweb.studies.multipop.scenario import REVISION, Scenario
+from seirweb.studies.multipop.evidence.likelihood import require_fittable
+from seirweb.studies.multipop.fit import prior
+from seirweb.studies.multipop.fit.calibrate import calibrate
+from seirweb.studies.multipop.gaps.gaps import Gaps
+from seirweb.studies.multipop.policy import doses
+from seirweb.studies.multipop.regions import lookup, stored
+from seirweb.studies.multipop.run.ensemble import Ensemble
+from seirweb.studies.multipop.run.fit_report import FitReport
+from seirweb.studies.multipop.run.result import Result, evaluate
+from seirweb.studies.multipop.scenario import Scenario
+from seirweb.studies.multipop.scenario.edits import UNREACHED
+from seirweb.studies.multipop.scenario.model import REVISION
 
 FORWARD_MEMBERS = 256
 _MOST_PAGE_CELLS = 4_000_000  # members × groups × days: about 2,000 members of a state
@@ -98,11 +100,11 @@ def _quick(scenario: Scenario, opened: Result | None) -> Result | None:
 
 
 def _earlier_preset(code: str, revision: int) -> Result | None:
-    region = regions.find_code(code) or ""
+    region = lookup.find_code(code) or ""
     if not stored.exists(region, revision):
         return None
     fit = stored.load(region, revision)
-    return evaluate(regions.with_public_reports(fit.scenario), fit.ensemble, fit.fit)
+    return evaluate(lookup.with_public_reports(fit.scenario), fit.ensemble, fit.fit)
 
 
 def _check(scenario: Scenario) -> None:
@@ -111,14 +113,14 @@ def _check(scenario: Scenario) -> None:
 
 
 def _warm_up() -> None:
-    run(regions.load("CT"))
+    run(lookup.load("CT"))
     reported_cases(np.zeros((1, 1, 1)), np.zeros((1, 1)), np.zeros((1, 1)), delay=0)
 
 
 STUDY = Study(
     scenario_type=Scenario,
-    presets={code: code for code in regions.CODES},
-    preset=regions.load,
+    presets={code: code for code in lookup.CODES},
+    preset=lookup.load,
     run=run,
     quick=_quick,
     files=_files,

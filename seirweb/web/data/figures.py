@@ -18,9 +18,9 @@ from seirweb.sources.uploads.deaths_by_age import AgeCounts
 from seirweb.sources.uploads.labels import TOTAL
 from seirweb.sources.uploads.priors import Curve
 from seirweb.studies.base import ALL
-from seirweb.studies.multipop.evidence import fitted_measures
-from seirweb.studies.multipop.own.reports import repaired
+from seirweb.studies.multipop.evidence.likelihood import fitted_measures
 from seirweb.studies.multipop.scenario import Scenario
+from seirweb.studies.multipop.uploads.reports import repaired
 
 _KINDS = {"cumulative": "running total", "new": "new in each report", "current": "on the day"}
 

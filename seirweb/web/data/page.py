@@ -11,8 +11,8 @@ from seirweb.runs import settings
 from seirweb.sources import text
 from seirweb.sources.uploads import saved
 from seirweb.sources.uploads.plan import MAX_GROUPS
-from seirweb.studies.multipop import diseases
-from seirweb.studies.multipop.own import sample_files
+from seirweb.studies.multipop.scenario import diseases
+from seirweb.studies.multipop.uploads import sample_files
 from seirweb.studies.validation import validate
 from seirweb.web import addresses, frame, job_bar, shell
 from seirweb.web.blocks import aria, hint

@@ -12,10 +12,10 @@ from seirweb.sources.respnet import NETWORKS
 from seirweb.sources.uploads import labels
 from seirweb.sources.uploads.cells import added, bounds
 from seirweb.sources.uploads.counts import IGNORE, Counts
-from seirweb.studies.multipop import evidence
-from seirweb.studies.multipop.own import season
-from seirweb.studies.multipop.own.people import people_by_age
-from seirweb.studies.multipop.own.reports import repaired
+from seirweb.studies.multipop.evidence import likelihood
+from seirweb.studies.multipop.uploads import season
+from seirweb.studies.multipop.uploads.people import people_by_age
+from seirweb.studies.multipop.uploads.reports import repaired
 from seirweb.web import blocks
 from seirweb.web.data import controls, figures, questions
 from seirweb.web.data.reading import Reading
@@ -64,7 +64,7 @@ def verdict(reading: Reading) -> str:
         if not questions.faults(reading) and started:
             return "Answer the questions above first."
         return "Settle the message above first." if started else "Add a file of counts first."
-    reports, outcome = evidence.outcome_reports(scenario), scenario.outcome
+    reports, outcome = likelihood.outcome_reports(scenario), scenario.outcome
     total = sum(reports.latest(scenario.data_end).values())
     hidden = any(isinstance(cell, tuple) for cells in reports.counts.values() for cell in cells)
     groups = "1 group" if len(scenario.groups) == 1 else f"{len(scenario.groups)} groups"
@@ -109,9 +109,9 @@ def _notes(reading: Reading) -> list[str]:
 def _repairs(reading: Reading, counts: Counts) -> list[str]:
     scenario, deaths = reading.scenario, counts.measures.get("deaths")
     if scenario and scenario.observations and not scenario.observations.periods:
-        return evidence.repairs_of(scenario)
+        return likelihood.repairs_of(scenario)
     return (repaired(deaths)[1] if deaths else []) + (
-        evidence.repairs_of(scenario) if scenario else []
+        likelihood.repairs_of(scenario) if scenario else []
     )
 
 

@@ -8,13 +8,13 @@ from seirweb.sources.uploads import saved
 from seirweb.sources.uploads.answers import Answers
 from seirweb.sources.uploads.counts import Counts
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import diseases, regions
-from seirweb.studies.multipop.evidence import require_fittable
-from seirweb.studies.multipop.own.files import File, Readings
-from seirweb.studies.multipop.own.reports import outcome_of
+from seirweb.studies.multipop.evidence.likelihood import require_fittable
+from seirweb.studies.multipop.regions import lookup
+from seirweb.studies.multipop.regions.states import STATES
 from seirweb.studies.multipop.request import Request, scenario_for
-from seirweb.studies.multipop.scenario import Scenario
-from seirweb.studies.multipop.states import STATES
+from seirweb.studies.multipop.scenario import Scenario, diseases
+from seirweb.studies.multipop.uploads.files import File, Readings
+from seirweb.studies.multipop.uploads.reports import outcome_of
 from seirweb.studies.validation import validate
 from seirweb.web.data.work import Work
 
@@ -51,7 +51,7 @@ def read(work: Work) -> Reading:
             with found.noting(slot):
                 files[slot] = File(held.name, work.content(slot), found.answers[slot])
     # A state's name stands in for a file of its people.
-    code = regions.find_code(work.said.get("details.name", ""))
+    code = lookup.find_code(work.said.get("details.name", ""))
     state = code if code in STATES and "population" not in files else None
     found.read(files, state)
     if (found.counts or found.download) and not found.problems:

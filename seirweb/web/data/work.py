@@ -10,7 +10,7 @@ from pydantic import Field
 from seirweb.errors import InputError
 from seirweb.sources import text
 from seirweb.sources.uploads.answers import CHOICES, Answers
-from seirweb.studies.multipop.own import sample_files
+from seirweb.studies.multipop.uploads import sample_files
 from seirweb.studies.validation import Frozen
 
 Slot = Literal["deaths", "population", "deaths_by_age", "rt", "contacts", "reading", "disease"]

@@ -9,10 +9,10 @@ from seirweb.errors import InputError
 from seirweb.sources import downloads
 from seirweb.sources.uploads.answers import Question
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import regions, states
-from seirweb.studies.multipop.evidence import require_fittable
-from seirweb.studies.multipop.own.files import File, Readings
+from seirweb.studies.multipop.evidence.likelihood import require_fittable
+from seirweb.studies.multipop.regions import lookup, states
 from seirweb.studies.multipop.request import Request, scenario_for
+from seirweb.studies.multipop.uploads.files import File, Readings
 from seirweb.web import addresses, files
 from seirweb.web.download import Download
 from seirweb.web.explore.ids import Id
@@ -32,7 +32,7 @@ def register(app: Dash) -> None:
         Output(Id.DATA_MESSAGE, "children"),
         Input(Id.SOURCE, "data"),
     )(_describe)
-    DOWNLOAD.register(app, Id.SOURCE, lambda stored: regions.public_files(Source(*stored).region))
+    DOWNLOAD.register(app, Id.SOURCE, lambda stored: lookup.public_files(Source(*stored).region))
     app.callback(
         Output(Id.UPLOADED, "data"),
         Output(Id.UPLOAD, "contents"),
@@ -49,7 +49,7 @@ def _describe(stored: Source | None) -> tuple[Any, ...]:
     if not stored:
         raise PreventUpdate
     source = Source(*stored)
-    scenario, wanted = opened_fit(source).scenario, regions.public_files(source.region)
+    scenario, wanted = opened_fit(source).scenario, lookup.public_files(source.region)
     missing = [name for name in wanted if not downloads.find(name)]
     classes = "data" + (" can-download" if missing else "")
     classes += " can-upload" if source.region in states.STATES else ""

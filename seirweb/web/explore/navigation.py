@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import ALL, Dash, Input, Output, State, ctx
 
-from seirweb.studies.multipop import regions
+from seirweb.studies.multipop.regions import lookup
 from seirweb.web import addresses, frame, page_source, shell
 from seirweb.web.explore.ids import Id, preset_id
 from seirweb.web.explore.panel import PANEL, opened_fit
@@ -37,7 +37,7 @@ def options(source: Source) -> dict[str, frame.Options]:
     mine = page_source.run_options(source, opened_fit(source).scenario.name)
     return {"Your runs": mine} | {
         heading: [{"value": Source(code).key, "label": name} for code, name in names.items()]
-        for heading, names in regions.choices().items()
+        for heading, names in lookup.choices().items()
     }
 
 

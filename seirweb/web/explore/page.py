@@ -8,8 +8,8 @@ from dash import Dash, dcc, html
 from seirweb.errors import InputError
 from seirweb.report import style
 from seirweb.report.multipop.view import first_groups
-from seirweb.studies.multipop import regions
-from seirweb.studies.multipop.result import Result
+from seirweb.studies.multipop.regions import lookup
+from seirweb.studies.multipop.run.result import Result
 from seirweb.studies.multipop.scenario import Scenario
 from seirweb.web import actions, addresses, frame, page_source, patching
 from seirweb.web.blocks import aria
@@ -27,7 +27,7 @@ _CALIBRATE = "Refit the reports, taking the levers as what really happened."
 
 def layout(query: addresses.Query) -> Any:
     source = page_source.source_in(query, "multipop", DEFAULT_REGION)
-    source = source._replace(region=regions.find_code(source.region) or source.region)
+    source = source._replace(region=lookup.find_code(source.region) or source.region)
     problem = ""
     try:
         fit = opened_fit(source)

@@ -5,7 +5,7 @@ from typing import cast
 
 import dash_mantine_components as dmc
 
-from seirweb.report.multipop import levers
+from seirweb.report.multipop.levers import panel
 from seirweb.studies.multipop.opened import OpenedFit
 from seirweb.web.blocks import hint
 from seirweb.web.components import Plot
@@ -17,8 +17,8 @@ PANEL = Panel(
     prefix="",
     follows_drag=True,
     extras={
-        levers.HEATMAP: [Plot(id=Id.HEATMAP)],
-        levers.PAIRS: [
+        panel.HEATMAP: [Plot(id=Id.HEATMAP)],
+        panel.PAIRS: [
             dmc.Button("Set pair by pair", id=Id.PAIRS_OPEN, variant="default", size="xs"),
             hint("A pair set there overrides its period's level."),
         ],

@@ -5,7 +5,7 @@ from typing import Any
 from dash import ALL, Dash, Input, Output, ctx, html
 from dash.exceptions import PreventUpdate
 
-from seirweb.studies.disparity.presets import offered
+from seirweb.studies.multipop.policy.presets import offered
 from seirweb.studies.multipop.scenario import Scenario
 from seirweb.web.blocks import aria
 from seirweb.web.explore.ids import Id, preset_id

@@ -7,13 +7,14 @@ from dash.exceptions import PreventUpdate
 
 from seirweb.memory import remembered
 from seirweb.report.blocks import Figure, Json
-from seirweb.report.multipop import disparity, figures
 from seirweb.report.multipop import view as report
-from seirweb.report.multipop.charts import Display
-from seirweb.report.multipop.heatmap import contact_heatmaps
+from seirweb.report.multipop.curves import figures
+from seirweb.report.multipop.curves.charts import Display
+from seirweb.report.multipop.gaps import disparity
+from seirweb.report.multipop.levers.heatmap import contact_heatmaps
 from seirweb.studies.edits import Changes
 from seirweb.studies.multipop.opened import OpenedFit
-from seirweb.studies.multipop.result import Result
+from seirweb.studies.multipop.run.result import Result
 from seirweb.web import blocks, patching, shell
 from seirweb.web.explore.ids import Id
 from seirweb.web.explore.panel import PANEL, opened_fit

@@ -11,8 +11,8 @@ import pytest
 import seirweb
 from seirweb.api.reading import files_at
 from seirweb.errors import InputError
-from seirweb.studies.multipop.own.files import Readings
 from seirweb.studies.multipop.request import Request, scenario_for
+from seirweb.studies.multipop.uploads.files import Readings
 
 CASES = Path(__file__).parent / "cases"
 DEATHS, PEOPLE = {"Ashby": 129, "Brindle": 206}, {"Ashby": 180_000, "Brindle": 240_000}

@@ -14,7 +14,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from seirweb.studies.disparity.burden import Burden
+from seirweb.studies.multipop.run.burden import Burden
 
 PARTS = ("age", "infection", "fatality")
 

@@ -8,14 +8,14 @@ from numpy.testing import assert_allclose
 import seirweb
 from seirweb.errors import InputError
 from seirweb.models.multipop.solver import solve
-from seirweb.studies.disparity.cases import case_counts
-from seirweb.studies.disparity.effects import Effects
-from seirweb.studies.disparity.gaps import Gaps
-from seirweb.studies.multipop import stored
-from seirweb.studies.multipop.forward import members_of
-from seirweb.studies.multipop.observations import Observations, Reports
-from seirweb.studies.multipop.result import Detail, evaluate
-from seirweb.studies.multipop.setting import setting_of
+from seirweb.studies.multipop.gaps.cases import case_counts
+from seirweb.studies.multipop.gaps.gaps import Gaps
+from seirweb.studies.multipop.policy.effects import Effects
+from seirweb.studies.multipop.regions import stored
+from seirweb.studies.multipop.run.forward import members_of
+from seirweb.studies.multipop.run.result import Detail, evaluate
+from seirweb.studies.multipop.run.setting import setting_of
+from seirweb.studies.multipop.scenario.observations import Observations, Reports
 
 # Four members. NDAP has 2,000 people and DAP 1,000, all in one band.
 DEATHS = np.array([[4.0, 8, 2, 4], [4, 4, 3, 1]])

@@ -6,16 +6,16 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from seirweb.errors import InputError
-from seirweb.studies.disparity.effects import Effects
-from seirweb.studies.disparity.gaps import Gaps
-from seirweb.studies.disparity.presets import offered
-from seirweb.studies.disparity.ranking import rank
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop import examples, stored
-from seirweb.studies.multipop.edits import as_what_if
-from seirweb.studies.multipop.forward import members_of
-from seirweb.studies.multipop.result import evaluate
-from seirweb.studies.multipop.setting import setting_of
+from seirweb.studies.multipop.gaps.gaps import Gaps
+from seirweb.studies.multipop.policy.effects import Effects
+from seirweb.studies.multipop.policy.presets import offered
+from seirweb.studies.multipop.policy.ranking import rank
+from seirweb.studies.multipop.regions import examples, stored
+from seirweb.studies.multipop.run.forward import members_of
+from seirweb.studies.multipop.run.result import evaluate
+from seirweb.studies.multipop.run.setting import setting_of
+from seirweb.studies.multipop.scenario.edits import as_what_if
 
 BY_KEY = {preset.key: preset for preset in offered(stored.load("CT").scenario)}
 
@@ -136,7 +136,7 @@ def test_a_preset_that_cannot_apply_says_why(key, changes, reason):
 def test_each_step_of_the_ranking_is_the_what_if_that_it_names(fitted, start, monkeypatch):
     result = changed(fitted, start) if start else fitted
     drafted = rank(Gaps.of(replace(result)))  # A copy has no runs in the cache.
-    monkeypatch.setattr("seirweb.studies.disparity.drafts.first_draft", lambda scenario: None)
+    monkeypatch.setattr("seirweb.studies.multipop.policy.drafts.first_draft", lambda scenario: None)
     result = replace(result)
     ranking = rank(Gaps.of(result))
     steps = {step.path: step for step in ranking.steps}

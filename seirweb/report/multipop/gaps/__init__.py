@@ -1,0 +1,3 @@
+"""The gaps between groups, in sentences, tables and figures."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""A scenario's reports as a fit sees them: repaired, in periods, and as likelihoods."""
+
+__all__: list[str] = []

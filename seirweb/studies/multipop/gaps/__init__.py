@@ -1,0 +1,3 @@
+"""Gaps between groups, member by member."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Where named scenarios come from: states, seasons, examples and stored fits."""
+
+__all__: list[str] = []
