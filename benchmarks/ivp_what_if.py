@@ -3,13 +3,18 @@
 import numpy as np
 from scipy.integrate import solve_ivp
 
-from seirweb.models.multipop.kernel import Setting
+from seirweb.models.multipop.kernel import Conditions
 from seirweb.models.multipop.solver import Members, Outside
 
 
-def infectious(setting: Setting, members: Members, outside: Outside, member: int) -> np.ndarray:
+def infectious(
+    conditions: Conditions, members: Members, outside: Outside, member: int
+) -> np.ndarray:
     """One member's infectious people in the what-if: (days, groups)."""
-    worlds, size = [(setting, members), (outside.setting, outside.members)], setting.population
+    worlds, size = (
+        [(conditions, members), (outside.conditions, outside.members)],
+        conditions.population,
+    )
     share = outside.share[member]
 
     def slope(_: float, flat: np.ndarray, day: int) -> np.ndarray:
@@ -23,12 +28,12 @@ def infectious(setting: Setting, members: Members, outside: Outside, member: int
             slopes.append([-new, new - e / incubation, e / incubation - i / duration])
         return np.ravel(slopes)
 
-    y = np.zeros((2, 3, *setting.ages.shape))  # worlds; S, E and I; groups; ages
+    y = np.zeros((2, 3, *conditions.ages.shape))  # worlds; S, E and I; groups; ages
     for row, people in ((1, members.exposed), (2, members.infectious)):
-        y[:, row] = (people[:, member] / size / setting.ages.shape[1])[:, None]
-    y[:, 0] = setting.ages - y[:, 1] - y[:, 2]
+        y[:, row] = (people[:, member] / size / conditions.ages.shape[1])[:, None]
+    y[:, 0] = conditions.ages - y[:, 1] - y[:, 2]
     found = []
-    for day in range(len(setting.period)):
+    for day in range(len(conditions.period)):
         for world, (given, _) in enumerate(worlds):
             y[world, 0] *= given.staying[day] if len(given.staying) else 1
         found.append(size * y[0, 2].sum(axis=1))

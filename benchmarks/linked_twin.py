@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seirweb.studies.multipop.run.setting import secondary_cases, setting_of
+from seirweb.studies.multipop.run.conditions import conditions_of, secondary_cases
 from seirweb.studies.multipop.scenario import Scenario
 
 REGIONS, STRAINS, STEPS_A_DAY = 6, 2, 8
@@ -33,7 +33,7 @@ def drawn(scenario: Scenario, rng: np.random.Generator) -> World:
     winter = 1 + 0.15 * (np.cos(2 * np.pi * (days - rng.uniform(100, 150)) / 365) - 1)
     strains = rng.uniform([1.15, 1.1], [1.35, 1.25])[:, None, None]
     places = rng.lognormal(0, 0.05, (STRAINS, REGIONS, 1)) * rng.uniform(0.95, 1.1, groups)
-    usual = secondary_cases(setting_of(scenario), np.array([_MIDWINTER]))[0]
+    usual = secondary_cases(conditions_of(scenario), np.array([_MIDWINTER]))[0]
     return World(
         shares=rng.dirichlet(np.full(REGIONS, 3)),
         travel=float(np.exp(rng.uniform(np.log(0.01), np.log(0.1)))),
@@ -46,24 +46,27 @@ def drawn(scenario: Scenario, rng: np.random.Generator) -> World:
 
 def admissions(world: World, scenario: Scenario) -> np.ndarray:
     """Admissions to date, (days, G, 11), with the scenario's vaccine and cut in contacts."""
-    setting, disease, step = setting_of(scenario), scenario.disease, 1 / STEPS_A_DAY
-    coupling = setting.mixing[0] * setting.population / setting.population[:, None]
+    conditions, disease, step = conditions_of(scenario), scenario.disease, 1 / STEPS_A_DAY
+    coupling = conditions.mixing[0] * conditions.population / conditions.population[:, None]
     chance = world.severity[:, None] * (
-        setting.severe_by_age * disease.severe
-        + setting.hospital_share * setting.fatal_by_age * scenario.groups[0].cfr
+        conditions.severe_by_age * disease.severe
+        + conditions.hospital_share * conditions.fatal_by_age * scenario.groups[0].cfr
     )
-    susceptible = np.tile(setting.ages, (STRAINS, REGIONS, 1, 1))
+    susceptible = np.tile(conditions.ages, (STRAINS, REGIONS, 1, 1))
     exposed, infectious = np.zeros_like(susceptible), np.zeros_like(susceptible)
-    waiting, admitted = np.zeros_like(setting.ages), np.zeros((scenario.days, *setting.ages.shape))
+    waiting, admitted = (
+        np.zeros_like(conditions.ages),
+        np.zeros((scenario.days, *conditions.ages.shape)),
+    )
     for day, kept in enumerate(_contacts_kept(scenario)[:-1]):
-        susceptible *= setting.staying[day]
+        susceptible *= conditions.staying[day]
         seeded = _SEED * susceptible * (world.arrivals == day)[..., None, None]
         susceptible, exposed = susceptible - seeded, exposed + seeded
         admitted[day + 1] = admitted[day]
         for _ in range(STEPS_A_DAY):
             anywhere = np.einsum("r,krga->kga", world.shares, infectious)
             met = coupling @ ((1 - world.travel) * infectious + world.travel * anywhere[:, None])
-            force = np.einsum("gab,krgb->krga", setting.contacts[0], met)
+            force = np.einsum("gab,krgb->krga", conditions.contacts[0], met)
             force *= step * kept * world.rt[day][..., None] / disease.infectious
             infected = force * susceptible
             onsets = step * exposed / disease.incubation
@@ -71,10 +74,12 @@ def admissions(world: World, scenario: Scenario) -> np.ndarray:
             entering = step * waiting / disease.to_hospital
             susceptible = susceptible - infected - world.cross_immunity * force[::-1] * susceptible
             exposed, infectious = exposed + infected - onsets, infectious + onsets - removals
-            ill = np.einsum("r,krga->ga", world.shares, removals) * chance * setting.severity[day]
+            ill = (
+                np.einsum("r,krga->ga", world.shares, removals) * chance * conditions.severity[day]
+            )
             waiting += ill - entering
             admitted[day + 1] += entering
-    return admitted * setting.population[:, None]
+    return admitted * conditions.population[:, None]
 
 
 def _contacts_kept(scenario: Scenario) -> np.ndarray:

@@ -2,24 +2,26 @@
 
 import numpy as np
 
-from seirweb.models.multipop.kernel import Setting
+from seirweb.models.multipop.kernel import Conditions
 from seirweb.models.multipop.solver import Members
 
 
-def deaths(setting: Setting, members: Members) -> np.ndarray:
+def deaths(conditions: Conditions, members: Members) -> np.ndarray:
     """Cumulative deaths in people, (days, groups, members)."""
     days, groups, count = members.rt.shape
-    people = setting.population[:, None]
+    people = conditions.population[:, None]
     onset, removal, mild_recovery, recovery, admission, dying = 1 / members.times.astype(float)
-    coupling = setting.mixing * setting.population / people
-    weights = np.stack([setting.severe_by_age, setting.fatal_by_age, np.ones((groups, 11))], axis=1)
+    coupling = conditions.mixing * conditions.population / people
+    weights = np.stack(
+        [conditions.severe_by_age, conditions.fatal_by_age, np.ones((groups, 11))], axis=1
+    )
 
     def slope(y: np.ndarray, day: int) -> np.ndarray:
         s, e, i = y[:, :11], y[:, 11:22], y[:, 22:33]
         qm, qs, qf, hs, hf, cf = y[:, 33:39].swapaxes(0, 1)
-        period = setting.period[day]
+        period = conditions.period[day]
         met = (coupling[period] @ i.reshape(groups, -1)).reshape(i.shape)
-        infected = (members.rt[day] * removal)[:, None] * (setting.contacts[period] @ met) * s
+        infected = (members.rt[day] * removal)[:, None] * (conditions.contacts[period] @ met) * s
         incubated, removed = onset * e, removal * i
         severe, fatal, leaving = (weights @ removed).swapaxes(0, 1)
         severe, fatal = severe * members.severe, fatal * members.cfr * members.cfr_factor[day]
@@ -31,8 +33,8 @@ def deaths(setting: Setting, members: Members) -> np.ndarray:
         dy[:, 34] = severe - admission * qs
         dy[:, 35] = fatal - admission * qf
         dy[:, 36] = admission * qs - recovery * hs
-        dy[:, 37] = setting.hospital_share * admission * qf - dying * hf
-        dy[:, 38] = (1 - setting.hospital_share) * admission * qf - dying * cf
+        dy[:, 37] = conditions.hospital_share * admission * qf - dying * hf
+        dy[:, 38] = (1 - conditions.hospital_share) * admission * qf - dying * cf
         dy[:, 39] = mild_recovery * qm
         dy[:, 40] = recovery * hs
         dy[:, 41] = dying * (hf + cf)
@@ -41,7 +43,7 @@ def deaths(setting: Setting, members: Members) -> np.ndarray:
     y = np.zeros((groups, 42, count))
     y[:, 11:22] = (members.exposed / people / 11)[:, None]
     y[:, 22:33] = (members.infectious / people / 11)[:, None]
-    y[:, :11] = setting.ages[..., None] - y[:, 11:22] - y[:, 22:33]
+    y[:, :11] = conditions.ages[..., None] - y[:, 11:22] - y[:, 22:33]
     dead = np.zeros((days, groups, count))
     for day in range(days - 1):
         k1 = slope(y, day)

@@ -19,9 +19,9 @@ import seirweb
 from seirweb.models.multipop.solver import solve, solve_by_age
 from seirweb.report.multipop.policy import ranking
 from seirweb.studies.multipop.regions import examples, lookup, stored
+from seirweb.studies.multipop.run.conditions import conditions_of
 from seirweb.studies.multipop.run.forward import members_of
-from seirweb.studies.multipop.run.setting import setting_of
-from seirweb.studies.multipop.scenario import diseases
+from seirweb.studies.multipop.scenario import disease_files
 from seirweb.threads import available_threads
 from seirweb.web.explore.ids import Id
 
@@ -71,28 +71,31 @@ def main() -> None:
     helping, importing = start_up()
     fit = partial(seirweb.fit, region, members=MEMBERS, steps=STEPS)
     result = fit()
-    setting, members = setting_of(result.scenario), members_of(result.scenario, result.ensemble)
+    conditions, members = (
+        conditions_of(result.scenario),
+        members_of(result.scenario, result.ensemble),
+    )
 
     with threadpool_limits(1):
         # NumPy is faster on batches that fit the cache, so it gets the best of several sizes.
         numpy_run = min(
-            seconds(partial(numpy_rk4.deaths, setting, batch), 3) / batch.rt.shape[-1]
+            seconds(partial(numpy_rk4.deaths, conditions, batch), 3) / batch.rt.shape[-1]
             for size in (64, 128, 256, MEMBERS)
             for batch in [members_of(result.scenario, result.ensemble.first(size))]
         )
-    kernel = partial(solve, setting, members, ["deaths"])
+    kernel = partial(solve, conditions, members, ["deaths"])
     # The yardstick has no tilt by age, and neither has the first revision's fit.
     first = stored.load("CT", 1)
-    plain = setting_of(first.scenario), members_of(first.scenario, first.ensemble)
+    plain = conditions_of(first.scenario), members_of(first.scenario, first.ensemble)
     np.testing.assert_allclose(solve(*plain)["deaths"][-1], numpy_rk4.deaths(*plain)[-1], rtol=2e-3)
     one_core = seconds(partial(kernel, threads=1), 9) / MEMBERS
     all_cores = seconds(kernel, 9) / MEMBERS
-    by_age = seconds(partial(solve_by_age, setting, members, threads=1), 9) / MEMBERS
+    by_age = seconds(partial(solve_by_age, conditions, members, threads=1), 9) / MEMBERS
     draft = seconds(partial(kernel, threads=1, drafts_from=0), 9) / MEMBERS
-    flu = diseases.find("influenza").applied(result.scenario)
+    flu = disease_files.find("influenza").applied(result.scenario)
     # With the same time scales, so that only immunity and vaccination differ.
-    own = {name: getattr(setting_of(flu), name) for name in ("staying", "severity")}
-    vaccinated = partial(solve, setting._replace(**own), members, ["deaths"], threads=1)
+    own = {name: getattr(conditions_of(flu), name) for name in ("staying", "severity")}
+    vaccinated = partial(solve, conditions._replace(**own), members, ["deaths"], threads=1)
     with_vaccine = seconds(vaccinated, 9) / MEMBERS
     fit_time = seconds(fit, 3)
     numpy_fit = numpy_run * MEMBERS * (STEPS + 1)

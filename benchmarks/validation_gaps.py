@@ -10,8 +10,8 @@ from validation_twins import EQUAL_RATES, blank_twin, death_reports, true_curves
 import seirweb
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop.scenario import Scenario
+from seirweb.studies.multipop.scenario.calibration import Calibration
 from seirweb.studies.multipop.scenario.observations import Reports
-from seirweb.studies.multipop.scenario.settings import Calibration
 
 SEEDS = range(12)
 # Whether the groups differ in fatality, and whether in infection.

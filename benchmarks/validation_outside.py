@@ -13,9 +13,9 @@ from seirweb.models.multipop.solver import solve_by_age
 from seirweb.sources import census, downloads, nchs
 from seirweb.studies.multipop.gaps.gaps import Gaps
 from seirweb.studies.multipop.regions import states, stored
+from seirweb.studies.multipop.run.conditions import conditions_of
 from seirweb.studies.multipop.run.forward import members_of
 from seirweb.studies.multipop.run.result import Result
-from seirweb.studies.multipop.run.setting import setting_of
 
 GROUPS = ("White", "Black", "Latinx")
 FEWEST_DEATHS = 100  # on a group's certificates, so that suppressed cells matter little
@@ -110,7 +110,7 @@ def serosurveys() -> str:
 def _infected(result: Result, survey: Survey) -> dict[str, np.ndarray]:
     """Each member's per cent of adults infected by the survey, by group and for All."""
     scenario = result.scenario.model_copy(update={"end": survey.infected_by})
-    by_age = solve_by_age(setting_of(scenario), members_of(scenario, result.ensemble))[1]
+    by_age = solve_by_age(conditions_of(scenario), members_of(scenario, result.ensemble))[1]
     infected, adults = by_age["infections"][:, _ADULTS:].sum(1), scenario.populations[:, _ADULTS:]
     shares = [*(infected / adults.sum(axis=1)[:, None]), infected.sum(axis=0) / adults.sum()]
     return {name: 100 * row for name, row in zip([*scenario.names, "All"], shares, strict=True)}

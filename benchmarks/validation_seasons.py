@@ -15,7 +15,7 @@ from seirweb.studies.edits import Changes, edited
 from seirweb.studies.multipop.fit import prior
 from seirweb.studies.multipop.regions import seasons, stored
 from seirweb.studies.multipop.run.result import Result
-from seirweb.studies.multipop.scenario import Scenario, diseases
+from seirweb.studies.multipop.scenario import Scenario, disease_files
 from seirweb.studies.multipop.scenario.observations import DeathsByAge, Observations, Reports
 from seirweb.studies.statistics import estimate
 
@@ -75,8 +75,8 @@ def direct_protection() -> str:
     return table([*header, "By hand, with the roll-out", "Model, with the roll-out"], rows)
 
 
-def _vaccine() -> diseases.VaccineTable:
-    vaccine = diseases.find("influenza").vaccine
+def _vaccine() -> disease_files.VaccineTable:
+    vaccine = disease_files.find("influenza").vaccine
     assert vaccine
     return vaccine
 

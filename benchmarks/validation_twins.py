@@ -12,10 +12,10 @@ from seirweb.report.numbers import is_clear, ratio
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop.fit import prior
 from seirweb.studies.multipop.regions import stored
+from seirweb.studies.multipop.run.conditions import conditions_of
 from seirweb.studies.multipop.run.ensemble import Ensemble
 from seirweb.studies.multipop.run.fit_report import barely_constrained
 from seirweb.studies.multipop.run.forward import members_of
-from seirweb.studies.multipop.run.setting import setting_of
 from seirweb.studies.multipop.scenario import Scenario
 from seirweb.studies.multipop.scenario.observations import Observations
 from seirweb.studies.statistics import Q05, Q95
@@ -158,7 +158,7 @@ def _with_equal_rates(scenario: Scenario, truth: Ensemble) -> Ensemble:
 
 
 def true_curves(scenario: Scenario, truth: Ensemble) -> dict[str, np.ndarray]:
-    return solve(setting_of(scenario), members_of(scenario, truth), ["deaths", "infections"])
+    return solve(conditions_of(scenario), members_of(scenario, truth), ["deaths", "infections"])
 
 
 def _attack(scenario: Scenario, truth: Ensemble) -> np.ndarray:

@@ -25,9 +25,9 @@ from seirweb.studies.multipop import study
 from seirweb.studies.multipop.gaps.gaps import gap_ratio
 from seirweb.studies.multipop.policy.presets import offered
 from seirweb.studies.multipop.regions import seasons, stored
+from seirweb.studies.multipop.run.conditions import conditions_of
 from seirweb.studies.multipop.run.forward import members_of, outside_of
 from seirweb.studies.multipop.run.result import Result
-from seirweb.studies.multipop.run.setting import setting_of
 from seirweb.studies.statistics import estimate
 
 CUT, MOST_RISE, TWINS = 0.2, 0.005, 24
@@ -83,7 +83,7 @@ def _never_raised(result: Result) -> float:
     assert outside
     assert result.baseline
     capped = replace(members, rt=np.minimum(members.rt, outside.members.rt))
-    runs = solve(setting_of(scenario), capped, [scenario.outcome], outside=outside)
+    runs = solve(conditions_of(scenario), capped, [scenario.outcome], outside=outside)
     after = runs[scenario.outcome][-1].sum(axis=0)
     return float(np.nanmedian(after / result.baseline.totals[scenario.outcome][-1])) - 1
 
@@ -118,7 +118,7 @@ def earlier_lockdown() -> str:
 def _deaths_by(result: Result, day: date) -> np.ndarray:
     scenario, ensemble = result.scenario, result.ensemble
     members, outside = members_of(scenario, ensemble), outside_of(scenario, ensemble)
-    runs = solve(setting_of(scenario), members, ["deaths"], outside=outside)
+    runs = solve(conditions_of(scenario), members, ["deaths"], outside=outside)
     return runs["deaths"][scenario.day(day)].sum(axis=0)
 
 
@@ -214,12 +214,12 @@ def kernel() -> str:
     for code, preset in (("CT", "earlier-lockdown"), ("flu-2023-24", "no-vaccination")):
         result = seirweb.whatif(study.stored_result(code), preset=preset)
         scenario, ensemble = result.scenario, result.ensemble.first(4)
-        setting, members = setting_of(scenario), members_of(scenario, ensemble)
+        conditions, members = conditions_of(scenario), members_of(scenario, ensemble)
         outside = outside_of(scenario, ensemble)
         assert outside
-        ours = solve(setting, members, ["infectious"], outside=outside)["infectious"]
+        ours = solve(conditions, members, ["infectious"], outside=outside)["infectious"]
         for member in range(ensemble.size):
-            exact = ivp_what_if.infectious(setting, members, outside, member)
+            exact = ivp_what_if.infectious(conditions, members, outside, member)
             errors.append((np.abs(ours[..., member] - exact).max(axis=0) / exact.max(axis=0)).max())
     pages = ExplorePage(), ExplorePage()
     pages[1].seal()

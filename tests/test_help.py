@@ -6,7 +6,7 @@ import sys
 
 from seirweb.cli import multipop
 from seirweb.studies.multipop.policy.presets import PRESETS
-from seirweb.studies.multipop.scenario import diseases, severity
+from seirweb.studies.multipop.scenario import disease_files, severity
 
 
 def test_help_imports_no_numerical_library():
@@ -18,6 +18,6 @@ def test_help_imports_no_numerical_library():
 
 
 def test_the_lists_in_the_help_are_the_real_ones():
-    assert ", ".join(diseases.NAMES) == multipop._DISEASES
+    assert ", ".join(disease_files.NAMES) == multipop._DISEASES
     assert ", ".join(preset.key for preset in PRESETS) + "." == multipop._PRESETS
     assert re.findall(r"\w+-\d{4}", multipop._SEVERITY) == list(severity.NAMED)

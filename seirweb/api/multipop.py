@@ -20,7 +20,7 @@ from seirweb.studies.multipop.policy.presets import PRESETS
 from seirweb.studies.multipop.regions import lookup
 from seirweb.studies.multipop.request import Request, scenario_for
 from seirweb.studies.multipop.run.result import Result, evaluate
-from seirweb.studies.multipop.scenario import Scenario, diseases
+from seirweb.studies.multipop.scenario import Scenario, disease_files
 from seirweb.studies.multipop.scenario.contacts import PERIODS
 from seirweb.studies.multipop.scenario.edits import UNREACHED, as_what_if
 from seirweb.studies.multipop.scenario.severity import Severity
@@ -111,7 +111,7 @@ def fit(
     if deaths is None and (source is None or needs_deaths):
         raise InputError("Name a region, such as CT, or give your counts with --deaths FILE.")
     base, own = _base(source, paths), files_at(paths, reading)
-    read = Readings(disease=diseases.find(disease) if disease else None)
+    read = Readings(disease=disease_files.find(disease) if disease else None)
     if is_given(admissions):
         counts = own["deaths"]
         answers = replace(counts.answers, measure=counts.answers.measure or "admissions")

@@ -51,7 +51,7 @@ def argument(kind: str, meaning: str) -> Any:
     return typer.Argument(metavar=kind, help=meaning, show_default=False)
 
 
-def setting(text: str) -> tuple[str, Any]:
+def path_and_value(text: str) -> tuple[str, Any]:
     path, equals, value = text.partition("=")
     if not equals:
         raise InputError(f"--set {text} has no value. Write it as PATH=VALUE.")

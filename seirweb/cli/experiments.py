@@ -3,7 +3,7 @@
 from typing import Annotated
 
 import seirweb
-from seirweb.cli.common import Out, announce, app, argument, bar, option, setting
+from seirweb.cli.common import Out, announce, app, argument, bar, option, path_and_value
 
 _PRESETS = (
     "ct-cfr, ct-table-5, ct-table-6, ct-table-7, ct-cfr-recommended, ct-methods, dc-mixing, "
@@ -39,7 +39,7 @@ def experiment(
             rt_prior=rt_prior,
             levels=None if levels is None else levels.split(","),
             states=None if states is None else states.split(","),
-            changes=dict(map(setting, settings or [])),
+            changes=dict(map(path_and_value, settings or [])),
             out=out,
             progress=advance,
         )

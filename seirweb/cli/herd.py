@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 import seirweb
-from seirweb.cli.common import Out, announce, app, argument, option, setting
+from seirweb.cli.common import Out, announce, app, argument, option, path_and_value
 
 _SOURCE = "nyc, long-island, a serosurvey (CSV or XLSX) or a scenario.json."
 _MIXING = "assortative, proportionate, susceptibility or homogeneous."
@@ -35,7 +35,7 @@ def herd(
         epsilon=epsilon,
         block_groups=block_groups,
         region=region,
-        changes=dict(map(setting, settings or [])),
+        changes=dict(map(path_and_value, settings or [])),
         out=out,
     )
     for note in result.summary["notes"]:

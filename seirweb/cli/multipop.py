@@ -9,7 +9,7 @@ import typer
 
 import seirweb
 from seirweb.cli import check as own
-from seirweb.cli.common import Out, announce, app, argument, bar, option, setting
+from seirweb.cli.common import Out, announce, app, argument, bar, option, path_and_value
 from seirweb.errors import InputError
 from seirweb.measures import OPTIONAL_MEASURES
 
@@ -120,7 +120,7 @@ def fit(
         "also": [name.strip() for name in ",".join(also).split(",")] if also else None,
         "daps": dap or None,
         "reading": own.keywords(context.params),
-        "changes": dict(map(setting, settings or [])),
+        "changes": dict(map(path_and_value, settings or [])),
     }
     names = sources or []
     if len(names) > 1 or (not population and any(map(_means_all, names))):
@@ -174,7 +174,7 @@ def whatif(
         cut_until=cut_until,
         doses=doses,
         unreached=unreached or None,
-        changes=dict(map(setting, settings or [])),
+        changes=dict(map(path_and_value, settings or [])),
         out=out,
     )
     _announce(result, out)
@@ -187,11 +187,13 @@ def whatif(
 @app.command()
 def disease(name: Annotated[str, argument("NAME", f"{_DISEASES}.")]) -> None:
     """Print a disease's file, to edit and give to fit --disease."""
-    from seirweb.studies.multipop.scenario import diseases
+    from seirweb.studies.multipop.scenario import disease_files
 
-    if name not in diseases.NAMES:
-        raise InputError(f"There is no disease {name!r}. Choose from {', '.join(diseases.NAMES)}.")
-    typer.echo(diseases.text_of(name), nl=False)
+    if name not in disease_files.NAMES:
+        raise InputError(
+            f"There is no disease {name!r}. Choose from {', '.join(disease_files.NAMES)}."
+        )
+    typer.echo(disease_files.text_of(name), nl=False)
 
 
 def _fit_each(names: Sequence[str], out: Path, options: dict[str, Any]) -> None:

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Annotated
 
 import seirweb
-from seirweb.cli.common import Out, announce, app, argument, bar, option, setting
+from seirweb.cli.common import Out, announce, app, argument, bar, option, path_and_value
 
 
 @app.command()
@@ -36,7 +36,7 @@ def network(
             unevenness=unevenness,
             population=population,
             counts=counts,
-            changes=dict(map(setting, settings or [])),
+            changes=dict(map(path_and_value, settings or [])),
             out=out,
             progress=advance,
         )

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from seirweb.cli.common import announce, app, argument, bar, option, setting
+from seirweb.cli.common import announce, app, argument, bar, option, path_and_value
 from seirweb.errors import InputError
 
 
@@ -37,7 +37,7 @@ def project(
     from seirweb.api import projection as api
     from seirweb.api.common import given
 
-    changes = dict(map(setting, settings or []))
+    changes = dict(map(path_and_value, settings or []))
     if hub_submission:
         api.check_submission(sources, given({"cutoff": until, "end": end}) | changes)
     elif out is None:

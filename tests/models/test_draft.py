@@ -3,14 +3,14 @@ import pytest
 
 import seirweb
 from seirweb.models.multipop.solver import solve
+from seirweb.studies.multipop.run.conditions import conditions_of
 from seirweb.studies.multipop.run.forward import members_of
-from seirweb.studies.multipop.run.setting import setting_of
 
 
 @pytest.mark.parametrize(("region", "error"), [("CT", 0.01), ("flu-2023-24", 0.02)])
 def test_a_draft_is_close_to_the_full_model_and_leaves_the_other_members_alone(region, error):
     result = seirweb.simulate(region)
-    run = setting_of(result.scenario), members_of(result.scenario, result.ensemble.first(64))
+    run = conditions_of(result.scenario), members_of(result.scenario, result.ensemble.first(64))
     full, mixed = solve(*run), solve(*run, drafts_from=16)
     for name, values in solve(*run, drafts_from=16, threads=1).items():
         np.testing.assert_array_equal(values, mixed[name])

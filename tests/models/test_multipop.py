@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
 from seirweb.models.multipop import ages
-from seirweb.models.multipop.kernel import Setting
+from seirweb.models.multipop.kernel import Conditions
 from seirweb.models.multipop.solver import Members, Outside, solve, solve_by_age
 from seirweb.studies.multipop.regions.examples import TABLE_9_POPULATION
 from seirweb.studies.multipop.scenario.contacts import PERIODS, Contacts, Mixing
@@ -23,9 +23,9 @@ COMPARTMENTS = [
 ]  # fmt: skip
 
 
-def make_setting(people, contacts, mixing, days, turns):
+def make_conditions(people, contacts, mixing, days, turns):
     shares = people / people.sum(axis=1, keepdims=True)
-    return Setting(
+    return Conditions(
         population=people.sum(axis=1),
         ages=shares,
         contacts=contacts / ages.contact_divisor(contacts, shares),
@@ -42,11 +42,11 @@ def random_case(seed, groups=3, count=2, mixing=0.05, rt=3.0, size_range=1.0, da
     rng = np.random.default_rng(seed)
     people = rng.uniform(1e2, 1e3, (groups, 11)) * 10 ** rng.uniform(0, size_range, (groups, 1))
     between = np.where(np.eye(groups), 1, rng.uniform(0, mixing, (3, groups, groups)))
-    setting = make_setting(
+    conditions = make_conditions(
         people, rng.uniform(0.1, 3, (3, groups, 11, 11)), between, days, [20, 50]
     )
     shape = (groups, count)
-    return setting, Members(
+    return conditions, Members(
         rt=rng.uniform(0, rt, (days, *shape)),
         exposed=rng.uniform(0, 60, shape),
         infectious=rng.uniform(0, 30, shape),
@@ -57,19 +57,29 @@ def random_case(seed, groups=3, count=2, mixing=0.05, rt=3.0, size_range=1.0, da
     )
 
 
-def transcription(setting, members, member):
+def transcription(conditions, members, member):
     """Equation 1 as printed, by solve_ivp. The state is (days, groups, 42), in fractions."""
-    size = setting.population
+    size = conditions.population
     inc, inf, recm, recs, hosp, death = members.times[:, member]
 
     def slope(_, flat, day):
         y, dy = flat.reshape(len(size), 42), np.zeros((len(size), 42))
-        r_a, r_c = setting.contacts[setting.period[day]], setting.mixing[setting.period[day]]
+        r_a, r_c = (
+            conditions.contacts[conditions.period[day]],
+            conditions.mixing[conditions.period[day]],
+        )
         for n in range(len(size)):
             s, e, i = y[n, :11], y[n, 11:22], y[n, 22:33]
             qm, qs, qf, hs, hf, cf = y[n, 33:39]
-            p_f = setting.fatal_by_age[n] * members.cfr[n, member] * members.cfr_factor[day, member]
-            p_s, p_h = setting.severe_by_age[n] * members.severe[n, member], setting.hospital_share
+            p_f = (
+                conditions.fatal_by_age[n]
+                * members.cfr[n, member]
+                * members.cfr_factor[day, member]
+            )
+            p_s, p_h = (
+                conditions.severe_by_age[n] * members.severe[n, member],
+                conditions.hospital_share,
+            )
             new = s * sum(
                 size[m]
                 / size[n]
@@ -97,9 +107,9 @@ def transcription(setting, members, member):
     y = np.zeros((len(size), 42))
     y[:, 11:22] = (members.exposed[:, member] / size / 11)[:, None]
     y[:, 22:33] = (members.infectious[:, member] / size / 11)[:, None]
-    y[:, :11] = setting.ages - y[:, 11:22] - y[:, 22:33]
+    y[:, :11] = conditions.ages - y[:, 11:22] - y[:, 22:33]
     states = [y]
-    for day in range(len(setting.period) - 1):
+    for day in range(len(conditions.period) - 1):
         step = solve_ivp(slope, (0, 1), states[-1].ravel(), args=(day,), rtol=1e-8, atol=1e-12)
         states.append(step.y[:, -1].reshape(y.shape))
     return np.array(states)
@@ -121,12 +131,12 @@ def assert_within(actual, expected, share):
     deadliness=st.floats(1, 30),
 )
 def test_people_are_conserved_and_never_negative(haste, deadliness, **case):
-    setting, members = random_case(**case)
+    conditions, members = random_case(**case)
     out = solve(
-        setting, replace(members, times=members.times / haste, cfr=members.cfr * deadliness)
+        conditions, replace(members, times=members.times / haste, cfr=members.cfr * deadliness)
     )
     everyone = sum(out[name].astype(float) for name in COMPARTMENTS)
-    np.testing.assert_allclose(everyone / setting.population[:, None], 1, atol=1e-4)
+    np.testing.assert_allclose(everyone / conditions.population[:, None], 1, atol=1e-4)
     assert all(values.min() >= 0 for values in out.values())
     assert np.diff(out["deaths"], axis=0).min() >= 0
 
@@ -137,8 +147,8 @@ def test_people_are_conserved_and_never_negative(haste, deadliness, **case):
     ids=["one group", "three groups", "a small group swamped by a large one"],
 )
 def test_kernel_agrees_with_solve_ivp(case):
-    setting, members = random_case(2, **case)
-    out, y = solve(setting, members), transcription(setting, members, 1)
+    conditions, members = random_case(2, **case)
+    out, y = solve(conditions, members), transcription(conditions, members, 1)
     columns = [
         range(11),
         range(11, 22),
@@ -150,14 +160,14 @@ def test_kernel_agrees_with_solve_ivp(case):
         [41],
     ]
     for name, chosen in zip([*COMPARTMENTS, "infections"], [*columns, range(11, 42)], strict=True):
-        assert_within(out[name][..., 1], y[..., chosen].sum(axis=-1) * setting.population, 1e-3)
+        assert_within(out[name][..., 1], y[..., chosen].sum(axis=-1) * conditions.population, 1e-3)
 
 
 def what_if_case(seed):
     """A what-if that differs from its baseline in everything that spreads infection."""
     before, members = random_case(seed, count=3, days=60)
     other, changed = random_case(seed + 1, count=3, days=60)
-    setting = before._replace(
+    conditions = before._replace(
         contacts=other.contacts,
         mixing=other.mixing,
         period=np.searchsorted([10, 55], np.arange(60), side="right"),
@@ -165,85 +175,89 @@ def what_if_case(seed):
         severity=np.ones((60, 3, 11)),
     )
     changed = replace(members, rt=changed.rt, times=changed.times)
-    return setting, changed, Outside(before, members, np.array([0.1, 0.5, 1.0]))
+    return conditions, changed, Outside(before, members, np.array([0.1, 0.5, 1.0]))
 
 
 @pytest.mark.parametrize(("drafts_from", "tolerance"), [(None, 1e-3), (0, 0.05)])
 def test_a_what_if_with_an_unreached_share_agrees_with_solve_ivp(benchmark, drafts_from, tolerance):
-    setting, members, outside = what_if_case(2)
-    found = solve(setting, members, outside=outside, drafts_from=drafts_from)["infectious"]
+    conditions, members, outside = what_if_case(2)
+    found = solve(conditions, members, outside=outside, drafts_from=drafts_from)["infectious"]
     for member in range(3):
-        exact = benchmark("ivp_what_if").infectious(setting, members, outside, member)
+        exact = benchmark("ivp_what_if").infectious(conditions, members, outside, member)
         assert_within(found[..., member], exact, tolerance)
 
 
 @pytest.mark.parametrize("drafts_from", [None, 0])
 def test_an_outside_that_is_the_same_changes_exactly_nothing(drafts_from):
-    setting, members = random_case(2, count=11, mixing=1.0, rt=6.0, size_range=3.0)
-    same = Outside(setting, members, np.linspace(0, 1, 11))
-    alone = solve(setting, members, drafts_from=drafts_from)
-    for name, values in solve(setting, members, outside=same, drafts_from=drafts_from).items():
+    conditions, members = random_case(2, count=11, mixing=1.0, rt=6.0, size_range=3.0)
+    same = Outside(conditions, members, np.linspace(0, 1, 11))
+    alone = solve(conditions, members, drafts_from=drafts_from)
+    for name, values in solve(conditions, members, outside=same, drafts_from=drafts_from).items():
         assert np.array_equal(values, alone[name])
 
 
 @pytest.mark.parametrize("waits", [(6.0, 16.0), (9.0, 9.0), (20.0, 2.0)])
 def test_deaths_by_age_equal_those_of_runs_in_which_one_band_alone_can_die(waits):
-    setting, members = random_case(5, count=11, days=60)
+    conditions, members = random_case(5, count=11, days=60)
     members.times[4:] = np.array(waits)[:, None]
-    runs, by_age = solve_by_age(setting, members)
-    assert np.array_equal(runs["deaths"], solve(setting, members)["deaths"])
+    runs, by_age = solve_by_age(conditions, members)
+    assert np.array_equal(runs["deaths"], solve(conditions, members)["deaths"])
     for band, only in enumerate(np.eye(11)):
-        alone = solve(setting._replace(fatal_by_age=setting.fatal_by_age * only), members)
+        alone = solve(conditions._replace(fatal_by_age=conditions.fatal_by_age * only), members)
         np.testing.assert_allclose(by_age["deaths"][:, band], alone["deaths"][-1], rtol=5e-3)
 
 
 def test_infections_by_age_are_those_no_longer_susceptible():
-    setting, members = random_case(6, days=40)
-    left = setting.ages - transcription(setting, members, 1)[-1, :, :11]
-    found = solve_by_age(setting, members)[1]["infections"][..., 1]
-    np.testing.assert_allclose(found, left * setting.population[:, None], rtol=3e-3)
+    conditions, members = random_case(6, days=40)
+    left = conditions.ages - transcription(conditions, members, 1)[-1, :, :11]
+    found = solve_by_age(conditions, members)[1]["infections"][..., 1]
+    np.testing.assert_allclose(found, left * conditions.population[:, None], rtol=3e-3)
 
 
 def test_effective_number_is_the_next_generation_matrix_column_sum():
-    setting, members = random_case(4, mixing=0.3)
-    y, day = transcription(setting, members, 0), 30
+    conditions, members = random_case(4, mixing=0.3)
+    y, day = transcription(conditions, members, 0), 30
     susceptible, infectious = y[day, :, :11], y[day, :, 22:33]
     # People of group n and age i infected by one person of group m and age j.
     matrix = np.einsum(
         "n,nm,nij,ni->nimj",
         members.rt[day, :, 0],
-        setting.mixing[1],
-        setting.contacts[1],
+        conditions.mixing[1],
+        conditions.contacts[1],
         susceptible,
     )
     expected = (matrix.sum(axis=(0, 1)) * infectious).sum(axis=1) / infectious.sum(axis=1)
-    np.testing.assert_allclose(solve(setting, members)["rt_effective"][day, :, 0], expected, 1e-3)
+    np.testing.assert_allclose(
+        solve(conditions, members)["rt_effective"][day, :, 0], expected, 1e-3
+    )
 
 
 def test_an_empty_age_band_and_no_infections_are_harmless():
-    setting, members = random_case(1)
-    setting.ages[:, 0] += setting.ages[:, -1]
-    setting.ages[:, -1] = 0
-    assert all(values.min() >= 0 for values in solve(setting, members).values())
-    nobody = solve(setting, replace(members, exposed=0 * members.cfr, infectious=0 * members.cfr))
+    conditions, members = random_case(1)
+    conditions.ages[:, 0] += conditions.ages[:, -1]
+    conditions.ages[:, -1] = 0
+    assert all(values.min() >= 0 for values in solve(conditions, members).values())
+    nobody = solve(
+        conditions, replace(members, exposed=0 * members.cfr, infectious=0 * members.cfr)
+    )
     assert nobody["infections"].max() == 0
     assert np.isfinite(nobody["rt_effective"]).all()
 
 
 def test_a_member_depends_on_neither_threads_nor_neighbours():
-    setting, members = random_case(3, count=37, mixing=1.0, rt=8.0, size_range=2.0)
+    conditions, members = random_case(3, count=37, mixing=1.0, rt=8.0, size_range=2.0)
     fatal, severe = np.random.default_rng(0).uniform(0.5, 2, (2, 3, 11, 37))
     members = replace(members, age_factor=fatal, severe_age_factor=severe)
-    together = solve(setting, members, threads=1)["deaths"]
-    assert np.array_equal(together, solve(setting, members, threads=3)["deaths"])
+    together = solve(conditions, members, threads=1)["deaths"]
+    assert np.array_equal(together, solve(conditions, members, threads=3)["deaths"])
     alone = Members(**{name: values[..., 21:22] for name, values in vars(members).items()})
-    assert np.array_equal(together[..., 21:22], solve(setting, alone)["deaths"])
+    assert np.array_equal(together[..., 21:22], solve(conditions, alone)["deaths"])
 
 
 def test_mismatched_shapes_never_reach_the_kernel():
-    setting, members = random_case(1)
+    conditions, members = random_case(1)
     with pytest.raises(ValueError, match="shape"):
-        solve(setting._replace(period=setting.period[:-1]), members)
+        solve(conditions._replace(period=conditions.period[:-1]), members)
 
 
 def test_severity_reproduces_table_9():
@@ -262,7 +276,7 @@ def test_severity_reproduces_table_9():
 def test_kernel_agrees_with_the_authors_fortran(reference, name):
     case = json.loads((reference / f"{name}.json").read_text())
     groups = pd.DataFrame(case["groups"])
-    setting = make_setting(
+    conditions = make_conditions(
         np.array(groups["population"].tolist()),
         np.stack([Contacts().matrices(dap=kind == "DAP") for kind in groups["contacts"]], axis=1),
         Mixing(**dict(zip(PERIODS, case["mixing"], strict=True))).matrices(np.ones(len(groups))),
@@ -276,7 +290,7 @@ def test_kernel_agrees_with_the_authors_fortran(reference, name):
         times=TIMES[:, None],
         cfr_factor=np.ones((case["days"], 1)),
     )
-    out = solve(setting, members)
+    out = solve(conditions, members)
     fortran = pd.read_csv(reference / f"{name}.csv").rename(columns={"dead": "deaths"})
     for series in fortran.columns[2:]:
         expected = fortran.pivot(index="day", columns="group", values=series)[groups["name"]]

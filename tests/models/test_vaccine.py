@@ -14,9 +14,9 @@ from seirweb.models.multipop.solver import solve, solve_by_age
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop.fit import prior
 from seirweb.studies.multipop.regions import lookup
+from seirweb.studies.multipop.run.conditions import conditions_of, coverage_of, directly_protected
 from seirweb.studies.multipop.run.forward import members_of
-from seirweb.studies.multipop.run.setting import coverage_of, directly_protected, setting_of
-from seirweb.studies.multipop.scenario import diseases
+from seirweb.studies.multipop.scenario import disease_files
 
 DAYS, RT = 150, 2.3
 PEOPLE = (
@@ -33,29 +33,29 @@ def season(**changes):
     toy = edited(toy, frame | {f"groups.{n}.course": course for n in (0, 1)})
     own = {"vaccination.start": toy.start - timedelta(20), "groups.1.coverage": 0.2}
     own["vaccination.against_severe"] = np.linspace(0.9, 0.5, 11).tolist()
-    return edited(diseases.find("influenza").applied(toy), own | changes)
+    return edited(disease_files.find("influenza").applied(toy), own | changes)
 
 
-def run(scenario, setting=None):
+def run(scenario, conditions=None):
     members = members_of(scenario, prior.given(scenario, 1, np.random.default_rng(0)))
-    return solve(setting or setting_of(scenario), members), members
+    return solve(conditions or conditions_of(scenario), members), members
 
 
 def with_compartments(scenario, members):
     """Running totals of infections and of those bound for hospital, each (days, groups)."""
-    setting, plan, disease = setting_of(scenario), scenario.vaccination, scenario.disease
+    conditions, plan, disease = conditions_of(scenario), scenario.vaccination, scenario.disease
     coverage, stops = coverage_of(scenario), np.array(plan.against_infection)
     milder = (1 - np.array(plan.against_severe)) / (1 - stops)
-    chance = setting.severe_by_age * members.severe
-    chance = chance + disease.hospital_share * setting.fatal_by_age * members.cfr
-    coupling = setting.mixing[0] * setting.population / setting.population[:, None]
+    chance = conditions.severe_by_age * members.severe
+    chance = chance + disease.hospital_share * conditions.fatal_by_age * members.cfr
+    coupling = conditions.mixing[0] * conditions.population / conditions.population[:, None]
 
     def covered(day):
         return coverage * plan.protected(day - scenario.day(plan.start))
 
     def slope(day, flat):
         unvaccinated, failed, exposed, infectious, _, _ = flat.reshape(6, 2, 11)
-        met = np.einsum("nij,nj->ni", setting.contacts[0], coupling @ infectious)
+        met = np.einsum("nij,nj->ni", conditions.contacts[0], coupling @ infectious)
         force = RT / disease.infectious * met
         dosed = unvaccinated * (covered(day + 1e-4) - covered(day)) / 1e-4 / (1 - covered(day))
         new, onset = force * (unvaccinated + failed), exposed / disease.incubation
@@ -71,11 +71,11 @@ def with_compartments(scenario, members):
         )
 
     exposed, infectious = (
-        np.tile(each / 11 / setting.population[:, None], 11)
+        np.tile(each / 11 / conditions.population[:, None], 11)
         for each in (members.exposed, members.infectious)
     )
     seeds = exposed + infectious
-    free = (setting.ages - seeds) * (1 - disease.immune)
+    free = (conditions.ages - seeds) * (1 - disease.immune)
     first = [free * (1 - covered(0)), free * covered(0) * (1 - stops), exposed, infectious, seeds]
     solved = solve_ivp(
         slope,
@@ -86,7 +86,8 @@ def with_compartments(scenario, members):
         atol=1e-12,
     )
     return (
-        solved.y.T.reshape(DAYS, 6, 2, 11)[:, 4:].sum(axis=-1).swapaxes(0, 1) * setting.population
+        solved.y.T.reshape(DAYS, 6, 2, 11)[:, 4:].sum(axis=-1).swapaxes(0, 1)
+        * conditions.population
     )
 
 
@@ -112,7 +113,7 @@ def test_people_are_conserved():
 def test_a_vaccine_that_nobody_takes_changes_no_bit():
     unused = season(**{"groups.0.coverage": 0, "groups.1.coverage": 0, "disease.immune": 0})
     none = edited(unused, {"vaccination": None})
-    assert (len(setting_of(unused).staying), len(setting_of(none).staying)) == (DAYS, 0)
+    assert (len(conditions_of(unused).staying), len(conditions_of(none).staying)) == (DAYS, 0)
     for name, values in run(unused)[0].items():
         assert_array_equal(values, run(none)[0][name])
 

@@ -11,7 +11,7 @@ import pytest
 
 import seirweb
 from seirweb.runs import entries, expiry, folder, jobs, shares, store
-from seirweb.studies.multipop.scenario import diseases
+from seirweb.studies.multipop.scenario import disease_files
 from seirweb.web import page_source, page_state, visitor
 from seirweb.web.app import create_app
 
@@ -217,7 +217,7 @@ def test_a_saved_reading_still_answers_its_question(sealed, run):
 
 def test_a_saved_disease_file_still_gives_its_disease(sealed):
     season = folder.scenario_in(sealed / "runs" / "season")
-    assert diseases.find(sealed / "influenza.json").applied(season).disease == season.disease
+    assert disease_files.find(sealed / "influenza.json").applied(season).disease == season.disease
 
 
 def test_a_sealed_what_if_stays_sealed_on_the_page_and_in_a_new_link(sealed):

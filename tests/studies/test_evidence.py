@@ -16,9 +16,9 @@ from seirweb.studies.multipop.evidence import likelihood
 from seirweb.studies.multipop.fit import paper, prior
 from seirweb.studies.multipop.fit.calibrate import calibrate
 from seirweb.studies.multipop.regions.examples import TABLE_9_POPULATION
+from seirweb.studies.multipop.run.conditions import conditions_of
 from seirweb.studies.multipop.run.forecast import with_forecast
 from seirweb.studies.multipop.run.forward import members_of
-from seirweb.studies.multipop.run.setting import setting_of
 from seirweb.studies.multipop.scenario import Scenario
 from seirweb.studies.multipop.scenario.observations import Observations
 from seirweb.studies.statistics import Q05, Q50, Q95
@@ -55,7 +55,9 @@ def truth(cfr=0.009):
                     (("course", course), ("cfr", cfr), ("cfr_spread", 0))}  # fmt: skip
     scenario = edited(BLANK, changes)
     members = members_of(scenario, prior.given(scenario, 1, np.random.default_rng(0)))
-    return {name: values[..., 0] for name, values in solve(setting_of(scenario), members).items()}
+    return {
+        name: values[..., 0] for name, values in solve(conditions_of(scenario), members).items()
+    }
 
 
 def columns(values):
@@ -152,13 +154,15 @@ def test_everyone_severe_is_admitted_in_the_end():
     scenario = edited(BLANK, {"disease.hospital_share": 1.0, "end": START + timedelta(400)})
     ensemble = prior.median(scenario, 1)
     ensemble.rt[40:] = 0
-    setting = setting_of(scenario)
+    conditions = conditions_of(scenario)
     members = members_of(scenario, ensemble)
-    runs = solve(setting, members)
+    runs = solve(conditions, members)
     admitted = runs["admissions"][-1].sum()
     # With the severe curve in the fatal one's place, the model counts them as deaths.
     severe = solve(
-        setting._replace(fatal_by_age=setting.severe_by_age * 0.039 / 0.009), members, ["deaths"]
+        conditions._replace(fatal_by_age=conditions.severe_by_age * 0.039 / 0.009),
+        members,
+        ["deaths"],
     )
     assert admitted == pytest.approx((runs["deaths"] + severe["deaths"])[-1].sum(), rel=0.01)
 
@@ -271,7 +275,7 @@ def test_a_piecewise_update_moves_the_curve_as_a_whole():
 def test_the_papers_methods_give_every_group_the_regions_ages():
     young = {"groups.Port.population": [9000] * 6 + [100] * 5}
     for scenario, same in ((by_paper("paper-2", **young), True), (town(young), False)):
-        ages = setting_of(scenario).ages
+        ages = conditions_of(scenario).ages
         assert np.allclose(ages[0], ages[1]) == same
         assert scenario.populations[1].sum() == pytest.approx(54_500)
 

@@ -23,8 +23,8 @@ from seirweb.studies.multipop.fit import age_profile, prior
 from seirweb.studies.multipop.gaps.gaps import Gaps
 from seirweb.studies.multipop.regions import stored
 from seirweb.studies.multipop.regions.examples import TABLE_9_POPULATION
+from seirweb.studies.multipop.run.conditions import conditions_of
 from seirweb.studies.multipop.run.forward import members_of
-from seirweb.studies.multipop.run.setting import setting_of
 from seirweb.studies.multipop.scenario import Scenario
 from seirweb.studies.multipop.scenario.model import REVISION
 
@@ -63,7 +63,7 @@ def truth():
         cfr=centre.cfr * [[0.7], [1.4]],
         tilt=np.array([[0.2], [-0.2]]),
     )
-    runs, by_age = solve_by_age(setting_of(BLANK), members_of(BLANK, member))
+    runs, by_age = solve_by_age(conditions_of(BLANK), members_of(BLANK, member))
     in_bands = by_age["deaths"][..., 0] @ ages.in_bands(BANDS).T
     return runs["deaths"][..., 0], runs["infections"][..., 0], in_bands
 

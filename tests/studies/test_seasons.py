@@ -18,9 +18,9 @@ from seirweb.studies.multipop.gaps.gaps import Gaps
 from seirweb.studies.multipop.policy import doses
 from seirweb.studies.multipop.regions import lookup, seasons, stored
 from seirweb.studies.multipop.request import Request, scenario_for
+from seirweb.studies.multipop.run.conditions import coverage_of
 from seirweb.studies.multipop.run.result import evaluate
-from seirweb.studies.multipop.run.setting import coverage_of
-from seirweb.studies.multipop.scenario import diseases
+from seirweb.studies.multipop.scenario import disease_files
 from seirweb.studies.multipop.uploads import live
 from seirweb.studies.multipop.uploads.files import File, Readings
 
@@ -139,7 +139,10 @@ def test_an_intervention_acts_between_its_dates_with_no_lockdown(flu):
 
 def test_the_file_of_covid_in_2020_holds_the_defaults():
     connecticut = lookup.load("CT")
-    assert diseases.find("covid-2020").applied(connecticut).model_dump() == connecticut.model_dump()
+    assert (
+        disease_files.find("covid-2020").applied(connecticut).model_dump()
+        == connecticut.model_dump()
+    )
 
 
 @pytest.mark.parametrize(
@@ -154,10 +157,10 @@ def test_the_file_of_covid_in_2020_holds_the_defaults():
     ],
 )
 def test_a_faulty_disease_file_names_its_fault(edit, message, flu):
-    content = json.loads(diseases.text_of("influenza"))
+    content = json.loads(disease_files.text_of("influenza"))
     edit(content)
     with pytest.raises(InputError, match=message):
-        diseases.parse(json.dumps(content).encode("utf-16"), "mine.json").applied(flu.scenario)
+        disease_files.parse(json.dumps(content).encode("utf-16"), "mine.json").applied(flu.scenario)
 
 
 def test_the_papers_methods_refuse_a_season(mirror):

@@ -9,7 +9,7 @@ from seirweb import InputError, Scenario, whatif
 from seirweb.models.multipop import ages
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop.regions import lookup
-from seirweb.studies.multipop.run.setting import setting_of
+from seirweb.studies.multipop.run.conditions import conditions_of
 from seirweb.studies.multipop.scenario import severity
 from seirweb.studies.validation import validate
 
@@ -20,7 +20,7 @@ def connecticut():
 
 
 def chances(scenario):
-    return setting_of(scenario).fatal_by_age[0] * scenario.groups[0].cfr
+    return conditions_of(scenario).fatal_by_age[0] * scenario.groups[0].cfr
 
 
 def test_the_default_cfr_gives_the_published_chances_in_absolute_terms(connecticut):

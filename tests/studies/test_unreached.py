@@ -11,7 +11,7 @@ from seirweb.studies.edits import edited
 from seirweb.studies.multipop.opened import OpenedFit
 from seirweb.studies.multipop.policy.intent import EXPOSES, PROTECTS, intent
 from seirweb.studies.multipop.regions import lookup
-from seirweb.studies.multipop.scenario import diseases
+from seirweb.studies.multipop.scenario import disease_files
 from seirweb.studies.multipop.scenario.edits import as_what_if
 from seirweb.studies.multipop.scenario.unreached import Unreached
 
@@ -36,10 +36,10 @@ def test_each_disease_has_its_range_and_the_paper_and_the_toys_have_none():
 
 
 def test_a_disease_file_sets_the_range_or_takes_that_of_its_kind():
-    content, connecticut = json.loads(diseases.text_of("rsv")), lookup.load("CT")
+    content, connecticut = json.loads(disease_files.text_of("rsv")), lookup.load("CT")
 
     def applied():
-        return diseases.parse(json.dumps(content).encode(), "own.json").applied(connecticut)
+        return disease_files.parse(json.dumps(content).encode(), "own.json").applied(connecticut)
 
     content["disease"]["unreached"] = [0.3, 0.4]
     assert ends(applied()) == (0.3, 0.4)

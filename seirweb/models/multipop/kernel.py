@@ -51,7 +51,7 @@ SCRATCH = 7 + rk4.SCRATCH  # tables the size of the state
 _SOURCES = zlib.crc32(b"".join(map(Path.read_bytes, sorted(Path(__file__).parent.glob("*.py")))))
 
 
-class Setting(NamedTuple):
+class Conditions(NamedTuple):
     """What all members share. G groups, P periods, T days."""
 
     population: Array  # (G,) people
@@ -156,7 +156,7 @@ def _immunise(y: Array, staying: Array, tally: Array) -> None:
 
 @njit(nogil=True, cache=CACHE, error_model="numpy")
 def integrate(
-    setting: Setting,
+    conditions: Conditions,
     spreads: Spreads,
     member_rt: Array,  # (W, T, G, members)
     member_values: Array,  # (4, G, members): exposed, infectious, CFR, severe fraction
@@ -185,23 +185,27 @@ def integrate(
     rate, running, usual, own = work[4, :, 0], work[5], work[6, 0], work[7:]
     y, tally, unreached = states[0], running[0], as_lanes(member_unreached)
     shares, daily = as_lanes(member_shares), as_lanes(daily_scratch)
-    (worlds, groups), days, p_h = states.shape[:2], len(setting.period), setting.hospital_share
-    is_protected = len(setting.staying) > 0
+    (worlds, groups), days, p_h = (
+        states.shape[:2],
+        len(conditions.period),
+        conditions.hospital_share,
+    )
+    is_protected = len(conditions.staying) > 0
 
     for block in range(first_block, stop_block):
         outside = unreached[block]
         for n in range(groups):
-            per_band = 1.0 / (BANDS * setting.population[n])
+            per_band = 1.0 / (BANDS * conditions.population[n])
             for i in range(BANDS):
                 # A band cannot give more people than it has.
-                room = fill(setting.ages[n, i])
+                room = fill(conditions.ages[n, i])
                 y[n, I + i] = smaller(per_band * values[1, n, block], room)
                 y[n, E + i] = smaller(per_band * values[0, n, block], room - y[n, I + i])
                 y[n, S + i] = room - y[n, I + i] - y[n, E + i]
                 cfr, severity = values[2, n, block], values[3, n, block]
-                usual[n, i] = setting.fatal_by_age[n, i] * cfr * age_factor[0, n, i, block]
+                usual[n, i] = conditions.fatal_by_age[n, i] * cfr * age_factor[0, n, i, block]
                 usual[n, BANDS + i] = (
-                    setting.severe_by_age[n, i] * severity * age_factor[1, n, i, block]
+                    conditions.severe_by_age[n, i] * severity * age_factor[1, n, i, block]
                 )
             for c in range(QM, STATE_SIZE):
                 y[n, c] = fill(0.0)
@@ -227,19 +231,19 @@ def integrate(
             contacts, coupling = spreads.contacts[stretch], spreads.coupling[stretch]
             if len(spreads.staying):
                 _immunise(states, spreads.staying[day], running)
-            _record_people(y, tally, setting.population, p_h, rows, out[day], block)
+            _record_people(y, tally, conditions.population, p_h, rows, out[day], block)
             if rows[RT_EFFECTIVE] >= 0:
                 effective = out[day, rows[RT_EFFECTIVE], :, block]
-                mixing = setting.mixing[setting.period[day]]
-                _record_effective(y, rt[0], setting.ages, contacts[0], mixing, caused, effective)
+                mixing = conditions.mixing[conditions.period[day]]
+                _record_effective(y, rt[0], conditions.ages, contacts[0], mixing, caused, effective)
             if day + 1 == days:
                 break
             for n in range(groups):
                 for i in range(BANDS):  # The chances cannot add to more than 1.
                     dying, ailing = daily[day, 0, groups] * usual[n, i], usual[n, BANDS + i]
                     if is_protected:
-                        dying = setting.severity[day, n, i] * dying
-                        ailing = setting.severity[day, n, i] * ailing
+                        dying = conditions.severity[day, n, i] * dying
+                        ailing = conditions.severity[day, n, i] * ailing
                     fatal[n, i] = smaller(dying, 1.0)
                     severe[n, i] = smaller(ailing, 1.0 - fatal[n, i])
             if len(tallies):

@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from seirweb.models.multipop import draft, kernel
-from seirweb.models.multipop.kernel import AGE_OUTPUTS, OUTPUTS, Setting, Spreads
+from seirweb.models.multipop.kernel import AGE_OUTPUTS, OUTPUTS, Conditions, Spreads
 from seirweb.models.multipop.lanes import WIDTH
 from seirweb.models.multipop.state import BANDS, DEATH, HOSP, STATE_SIZE, TIME_SCALES
 from seirweb.threads import available_threads, mapped
@@ -33,13 +33,13 @@ class Members:
 class Outside:
     """A baseline whose infectious people are a share of everyone's exposure, whatever changes."""
 
-    setting: Setting
+    conditions: Conditions
     members: Members  # Only their R_t(n) and time scales are read.
     share: np.ndarray  # (M,)
 
 
 def solve(
-    setting: Setting,
+    conditions: Conditions,
     members: Members,
     outputs: Sequence[str] = OUTPUTS,
     *,
@@ -52,11 +52,11 @@ def solve(
     A member's numbers depend neither on the thread count nor on the other members. Those from
     `drafts_from` on, a multiple of eight, are drafts: three times as fast, and less exact.
     """
-    return _integrate(setting, members, outside, outputs, threads, drafts_from, by_age=False)[0]
+    return _integrate(conditions, members, outside, outputs, threads, drafts_from, by_age=False)[0]
 
 
 def solve_by_age(
-    setting: Setting,
+    conditions: Conditions,
     members: Members,
     outputs: Sequence[str] = ("infections", "deaths"),
     *,
@@ -70,7 +70,7 @@ def solve_by_age(
     any age, so the last day's totals are shared out by a daily tally of who got that far.
     """
     runs, tallies = _integrate(
-        setting, members, outside, outputs, threads, drafts_from, by_age=True
+        conditions, members, outside, outputs, threads, drafts_from, by_age=True
     )
     with np.errstate(invalid="ignore"):  # A member that blew up stays NaN.
         parts = tallies / np.maximum(tallies.sum(axis=2, keepdims=True), 1e-300)
@@ -82,7 +82,7 @@ def solve_by_age(
 
 
 def _integrate(
-    setting: Setting,
+    conditions: Conditions,
     members: Members,
     outside: Outside | None,
     outputs: Sequence[str],
@@ -92,7 +92,7 @@ def _integrate(
     by_age: bool,
 ) -> tuple[dict[str, np.ndarray], np.ndarray]:
     days, groups, count = members.rt.shape
-    worlds = [(setting, members), *([(outside.setting, outside.members)] if outside else [])]
+    worlds = [(conditions, members), *([(outside.conditions, outside.members)] if outside else [])]
     for world in worlds:
         _check_shapes(*world, members.rt.shape)
     times = np.stack([each.times for _, each in worlds])
@@ -104,7 +104,7 @@ def _integrate(
     age_factors = np.empty((2, groups, BANDS, count), np.float32)
     age_factors[0], age_factors[1] = members.age_factor, members.severe_age_factor
     arguments = (
-        _typed(setting),
+        _typed(conditions),
         _spreads([each for each, _ in worlds]),
         _padded(np.stack([members.rt, outside.members.rt]) if outside else members.rt[None]),
         _padded(np.stack(values)),
@@ -145,30 +145,32 @@ def _dead_by_the_end(times: np.ndarray, days: int) -> np.ndarray:
         )
 
 
-def _check_shapes(setting: Setting, members: Members, sizes: tuple[int, ...]) -> None:
+def _check_shapes(conditions: Conditions, members: Members, sizes: tuple[int, ...]) -> None:
     """The kernel checks no bounds."""
     days, groups, count = sizes
-    periods, bands = len(setting.contacts), BANDS
+    periods, bands = len(conditions.contacts), BANDS
     expected = [
-        (setting.population, (groups,)),
-        (setting.period, (days,)),
-        (setting.contacts, (periods, groups, bands, bands)),
-        (setting.mixing, (periods, groups, groups)),
-        (setting.ages, (groups, bands)),
-        (setting.severe_by_age, (groups, bands)),
-        (setting.fatal_by_age, (groups, bands)),
+        (conditions.population, (groups,)),
+        (conditions.period, (days,)),
+        (conditions.contacts, (periods, groups, bands, bands)),
+        (conditions.mixing, (periods, groups, groups)),
+        (conditions.ages, (groups, bands)),
+        (conditions.severe_by_age, (groups, bands)),
+        (conditions.fatal_by_age, (groups, bands)),
         (members.cfr, (groups, count)),
         (members.cfr_factor, (days, count)),
         (members.times, (len(TIME_SCALES), count)),
     ]
-    if len(setting.staying):
-        expected += [(each, (days, groups, bands)) for each in (setting.staying, setting.severity)]
+    if len(conditions.staying):
+        expected += [
+            (each, (days, groups, bands)) for each in (conditions.staying, conditions.severity)
+        ]
     for array, shape in expected:
         if array.shape != shape:
             raise ValueError(f"expected an array of shape {shape}, not {array.shape}")
 
 
-def _spreads(settings: Sequence[Setting]) -> Spreads:
+def _spreads(settings: Sequence[Conditions]) -> Spreads:
     periods = np.array([each.period for each in settings])
     turns = np.diff(periods, prepend=-1).any(axis=0)
     worlds = list(zip(settings, periods[:, turns], strict=True))
@@ -183,19 +185,19 @@ def _spreads(settings: Sequence[Setting]) -> Spreads:
     )
 
 
-def _typed(setting: Setting) -> Setting:
+def _typed(conditions: Conditions) -> Conditions:
     """The same types on every call, so that the kernel compiles once."""
-    return Setting(
-        population=_single(setting.population),
-        ages=_single(setting.ages),
-        contacts=_single(setting.contacts),
-        mixing=_single(setting.mixing),
-        period=np.array(setting.period, dtype=np.int64),
-        severe_by_age=_single(setting.severe_by_age),
-        fatal_by_age=_single(setting.fatal_by_age),
-        hospital_share=float(setting.hospital_share),
-        staying=_single(setting.staying),
-        severity=_single(setting.severity),
+    return Conditions(
+        population=_single(conditions.population),
+        ages=_single(conditions.ages),
+        contacts=_single(conditions.contacts),
+        mixing=_single(conditions.mixing),
+        period=np.array(conditions.period, dtype=np.int64),
+        severe_by_age=_single(conditions.severe_by_age),
+        fatal_by_age=_single(conditions.fatal_by_age),
+        hospital_share=float(conditions.hospital_share),
+        staying=_single(conditions.staying),
+        severity=_single(conditions.severity),
     )
 
 

@@ -14,7 +14,7 @@ from seirweb.studies.base import USUAL_REFERENCE
 from seirweb.studies.multipop.run.fit_report import UNSEEN_DAYS
 from seirweb.studies.multipop.run.result import Result
 from seirweb.studies.multipop.scenario import Scenario
-from seirweb.studies.multipop.scenario.settings import Method
+from seirweb.studies.multipop.scenario.calibration import MethodName
 from seirweb.studies.statistics import STATISTICS, Estimate, estimate
 from seirweb.studies.validation import Frozen
 
@@ -28,7 +28,7 @@ class Facts(Frozen):
     key: str  # `Trial.key`
     failure: str = ""  # why there is no fit; the rest is then empty
     name: str = ""
-    method: Method = "recommended"
+    method: MethodName = "recommended"
     source: str = ""
     rt_source: str = ""  # of R_t(n)'s prior, if that was a curve
     populations: dict[str, float] = Field(default_factory=dict)

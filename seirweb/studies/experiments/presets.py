@@ -6,7 +6,7 @@ from seirweb.studies.experiments.scenario import Experiment, Fitting, Prior
 from seirweb.studies.experiments.trials import Trial
 from seirweb.studies.multipop.regions import paper_regions
 from seirweb.studies.multipop.regions.states import STATES
-from seirweb.studies.multipop.scenario.settings import Method
+from seirweb.studies.multipop.scenario.calibration import MethodName
 
 LEVELS = (1e-5, 1e-4, 1e-3, 1e-2, 0.1, 0.6, 1.0)
 
@@ -64,14 +64,14 @@ def published(trial: Trial) -> Published | None:
     return next((row for row in PUBLISHED if row.prior == trial.prior), None)
 
 
-def _sweep(method: Method) -> Experiment:
+def _sweep(method: MethodName) -> Experiment:
     fitting = Fitting(method=method)
     return Experiment(
         name="Mixing sweep", kind="mixing", region="DC", levels=LEVELS, fitting=fitting
     )
 
 
-def _comparison(method: Method, *priors: Prior) -> Experiment:
+def _comparison(method: MethodName, *priors: Prior) -> Experiment:
     fitting = Fitting(method=method)
     return Experiment(name="Comparison of priors", kind="priors", priors=priors, fitting=fitting)
 

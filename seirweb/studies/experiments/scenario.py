@@ -10,7 +10,7 @@ from seirweb.studies.base import BaseScenario
 from seirweb.studies.multipop.regions import examples
 from seirweb.studies.multipop.regions.states import STATES
 from seirweb.studies.multipop.scenario import Scenario
-from seirweb.studies.multipop.scenario.settings import Method
+from seirweb.studies.multipop.scenario.calibration import MethodName
 from seirweb.studies.validation import Frozen, fault
 
 OWN = "own"  # the region of an experiment on its `base`
@@ -28,7 +28,7 @@ class Prior(Frozen):
     model_config = ConfigDict(str_strip_whitespace=True)
 
     name: Annotated[str, Field(min_length=1, max_length=60)]
-    method: Method | None = None
+    method: MethodName | None = None
     cfr: Rate | None = None  # every group's prior mean and sd
     cfr_sd: Sd | None = None
     group: Annotated[str, Field(max_length=80)] = ""  # one group with its own
@@ -61,7 +61,7 @@ class Prior(Frozen):
 class Fitting(Frozen):
     """What every calibration of an experiment shares."""
 
-    method: Method = "recommended"
+    method: MethodName = "recommended"
     members: Annotated[int, Field(ge=50, le=20_000)] = 1000
     steps: Annotated[int, Field(ge=1, le=128)] = 16
     seed: Annotated[int, Field(ge=0, le=2**32 - 1)] = 1

@@ -8,8 +8,8 @@ from seirweb.studies.experiments.scenario import OWN, Experiment, Fitting, Prior
 from seirweb.studies.multipop.regions import stored
 from seirweb.studies.multipop.request import Request, scenario_for
 from seirweb.studies.multipop.scenario import Scenario
+from seirweb.studies.multipop.scenario.calibration import Calibration
 from seirweb.studies.multipop.scenario.contacts import PERIODS
-from seirweb.studies.multipop.scenario.settings import Calibration
 from seirweb.studies.validation import Frozen
 
 

@@ -10,7 +10,7 @@ from seirweb.studies.edits import edited
 from seirweb.studies.multipop.regions import lookup, method_defaults
 from seirweb.studies.multipop.run.forecast import MAX_FORECAST_DAYS, with_forecast
 from seirweb.studies.multipop.scenario import Scenario, surveys
-from seirweb.studies.multipop.scenario.settings import Calibration
+from seirweb.studies.multipop.scenario.calibration import Calibration
 from seirweb.studies.multipop.scenario.severity import Severity
 from seirweb.studies.multipop.uploads import deaths_by_age, live, season
 from seirweb.studies.multipop.uploads.files import Readings

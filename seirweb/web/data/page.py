@@ -11,7 +11,7 @@ from seirweb.runs import settings
 from seirweb.sources import text
 from seirweb.sources.uploads import saved
 from seirweb.sources.uploads.plan import MAX_GROUPS
-from seirweb.studies.multipop.scenario import diseases
+from seirweb.studies.multipop.scenario import disease_files
 from seirweb.studies.multipop.uploads import sample_files
 from seirweb.studies.validation import validate
 from seirweb.web import addresses, frame, job_bar, shell
@@ -162,8 +162,8 @@ def _save(clicks: int | None, work: Any) -> None:
 def _download(_: Any) -> None:
     if not (ctx.triggered_id and ctx.triggered[0]["value"]):
         return
-    if (key := ctx.triggered_id["data-template"]) in diseases.NAMES:
-        shell.send(diseases.text_of(key).encode(), f"{key}.json")
+    if (key := ctx.triggered_id["data-template"]) in disease_files.NAMES:
+        shell.send(disease_files.text_of(key).encode(), f"{key}.json")
     name = f"{key}.csv"
     files = sample_files.templates()
     if name in _EXAMPLES:

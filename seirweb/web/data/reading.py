@@ -12,7 +12,7 @@ from seirweb.studies.multipop.evidence.likelihood import require_fittable
 from seirweb.studies.multipop.regions import lookup
 from seirweb.studies.multipop.regions.states import STATES
 from seirweb.studies.multipop.request import Request, scenario_for
-from seirweb.studies.multipop.scenario import Scenario, diseases
+from seirweb.studies.multipop.scenario import Scenario, disease_files
 from seirweb.studies.multipop.uploads.files import File, Readings
 from seirweb.studies.multipop.uploads.reports import outcome_of
 from seirweb.studies.validation import validate
@@ -42,9 +42,9 @@ def read(work: Work) -> Reading:
             kept = saved.from_json(work.content("reading"), held.name)
     with found.noting("disease"):
         if held := work.files.get("disease"):
-            found.disease = diseases.parse(work.content("disease"), held.name)
-        elif (name := work.said.get("details.disease")) in diseases.NAMES:
-            found.disease = diseases.find(str(name))
+            found.disease = disease_files.parse(work.content("disease"), held.name)
+        elif (name := work.said.get("details.disease")) in disease_files.NAMES:
+            found.disease = disease_files.find(str(name))
     for slot, held in work.files.items():
         if slot not in ("reading", "disease"):
             found.answers[slot] = saved.overlaid(kept.get(slot, Answers()), work.answers(slot))

@@ -12,9 +12,9 @@ from seirweb.studies.multipop.gaps.cases import case_counts
 from seirweb.studies.multipop.gaps.gaps import Gaps
 from seirweb.studies.multipop.policy.effects import Effects
 from seirweb.studies.multipop.regions import stored
+from seirweb.studies.multipop.run.conditions import conditions_of
 from seirweb.studies.multipop.run.forward import members_of
 from seirweb.studies.multipop.run.result import Detail, evaluate
-from seirweb.studies.multipop.run.setting import setting_of
 from seirweb.studies.multipop.scenario.observations import Observations, Reports
 
 # Four members. NDAP has 2,000 people and DAP 1,000, all in one band.
@@ -107,7 +107,7 @@ def test_a_real_runs_detail_agrees_with_its_series_and_keeps_lost_members_in_pla
     ensemble = fit.ensemble.first(16)
     ensemble = replace(ensemble, rt=ensemble.rt.copy())
     members = members_of(fit.scenario, ensemble)
-    deaths = solve(setting_of(fit.scenario), members, ["deaths"])["deaths"]
+    deaths = solve(conditions_of(fit.scenario), members, ["deaths"])["deaths"]
     ensemble.rt[10, 2, 7] = np.nan
     deaths[..., 7] = members.rt[..., 7] = np.nan
 

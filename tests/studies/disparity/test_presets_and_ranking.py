@@ -12,9 +12,9 @@ from seirweb.studies.multipop.policy.effects import Effects
 from seirweb.studies.multipop.policy.presets import offered
 from seirweb.studies.multipop.policy.ranking import rank
 from seirweb.studies.multipop.regions import examples, stored
+from seirweb.studies.multipop.run.conditions import conditions_of
 from seirweb.studies.multipop.run.forward import members_of
 from seirweb.studies.multipop.run.result import evaluate
-from seirweb.studies.multipop.run.setting import setting_of
 from seirweb.studies.multipop.scenario.edits import as_what_if
 
 BY_KEY = {preset.key: preset for preset in offered(stored.load("CT").scenario)}
@@ -88,7 +88,7 @@ def test_the_values_that_presets_give():
 
 def test_equal_contacts_lower_a_daps_transmission_even_if_renormalising_was_on(fitted):
     result = applied(changed(fitted, {"what_if.renormalise": True}), "equal-contacts")
-    before, after, latinx = setting_of(fitted.scenario), setting_of(result.scenario), 2
+    before, after, latinx = conditions_of(fitted.scenario), conditions_of(result.scenario), 2
     contacts = fitted.scenario.contacts
     cut = contacts.matrices(dap=False) / contacts.matrices(dap=True)
     assert_allclose(after.contacts[:, latinx], before.contacts[:, latinx] * cut)

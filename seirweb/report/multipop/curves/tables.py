@@ -15,8 +15,8 @@ from seirweb.studies.base import ALL
 from seirweb.studies.multipop.gaps.gaps import gap_ratio
 from seirweb.studies.multipop.regions import dap, lookup
 from seirweb.studies.multipop.run.burden import PER
+from seirweb.studies.multipop.run.conditions import coverage_of
 from seirweb.studies.multipop.run.result import Result
-from seirweb.studies.multipop.run.setting import coverage_of
 from seirweb.studies.multipop.run.summary import reported_totals
 from seirweb.studies.multipop.scenario import Scenario
 from seirweb.studies.statistics import Q05, Q50, Q95, with_all

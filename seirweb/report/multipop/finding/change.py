@@ -10,7 +10,7 @@ from seirweb.report.multipop.levers.panel import CANNOT_ACT, cannot_act, levers
 from seirweb.report.numbers import listed, long_date, people, plural
 from seirweb.studies.edits import is_within, value_at
 from seirweb.studies.multipop.policy.presets import DOSES, preset_making
-from seirweb.studies.multipop.run.setting import extra_doses_given
+from seirweb.studies.multipop.run.conditions import extra_doses_given
 from seirweb.studies.multipop.scenario import Scenario
 from seirweb.studies.multipop.scenario.edits import changes_made, settings_of
 

@@ -21,9 +21,9 @@ from seirweb.models.multipop.solver import solve, solve_by_age
 from seirweb.studies.base import ALL
 from seirweb.studies.multipop.fit import prior
 from seirweb.studies.multipop.fit.prior import LogParameters
+from seirweb.studies.multipop.run.conditions import conditions_of
 from seirweb.studies.multipop.run.ensemble import Ensemble
 from seirweb.studies.multipop.run.forward import age_factors, first_draft_in_a_fit, members_of
-from seirweb.studies.multipop.run.setting import setting_of
 from seirweb.studies.multipop.scenario import Scenario
 from seirweb.studies.multipop.scenario.observations import DeathsByAge
 
@@ -74,10 +74,10 @@ def tilted(
     scenario: Scenario, ensemble: Ensemble, reported: DeathsByAge | None, rng: np.random.Generator
 ) -> Ensemble:
     """The members with tilts fitted to `reported`, or drawn from their prior if there is none."""
-    sds, setting, outcome = scenario.options.age_tilt, setting_of(scenario), scenario.outcome
+    sds, conditions, outcome = scenario.options.age_tilt, conditions_of(scenario), scenario.outcome
     # Only shares and ratios are taken from these runs, so drafts will do.
     runs, by_age = solve_by_age(
-        setting,
+        conditions,
         members_of(scenario, ensemble),
         [outcome],
         drafts_from=first_draft_in_a_fit(scenario),
@@ -117,7 +117,7 @@ def tilted(
     ensemble = replace(ensemble, tilt=tilt, bend=bend, cfr=cfr.astype(np.float32))
     # A chance of dying is capped at 1, which the line above does not know.
     now = solve(
-        setting,
+        conditions,
         members_of(scenario, ensemble),
         [outcome],
         drafts_from=first_draft_in_a_fit(scenario),

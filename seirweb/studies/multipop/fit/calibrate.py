@@ -17,10 +17,10 @@ from seirweb.studies.multipop.fit import age_profile, paper, prior, quality
 from seirweb.studies.multipop.fit.predictions import Predictor
 from seirweb.studies.multipop.fit.seeding import with_start
 from seirweb.studies.multipop.run import fit_report, forecast
+from seirweb.studies.multipop.run.conditions import conditions_of
 from seirweb.studies.multipop.run.ensemble import Ensemble
 from seirweb.studies.multipop.run.fit_report import FitReport, Span
 from seirweb.studies.multipop.run.forward import members_of
-from seirweb.studies.multipop.run.setting import setting_of
 from seirweb.studies.multipop.run.standing import standings_of
 from seirweb.studies.multipop.scenario import Scenario
 from seirweb.studies.statistics import estimate
@@ -171,7 +171,7 @@ def _report(
 
     members = members_of(scenario, ensemble)
     outputs = [scenario.outcome, "infections"]
-    runs = solve(setting_of(scenario), members, outputs)
+    runs = solve(conditions_of(scenario), members, outputs)
     totals, infections = runs[scenario.outcome], runs["infections"][-1]
     series = quality.series_fits(scenario, terms, last.posterior.misfit, totals)
     first_report, last_report = fit_report.report_dates(scenario)

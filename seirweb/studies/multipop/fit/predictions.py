@@ -8,12 +8,12 @@ import numpy as np
 
 from seirweb.inference.priors import smooth_basis
 from seirweb.measures import MEASURES
-from seirweb.models.multipop.kernel import Setting
+from seirweb.models.multipop.kernel import Conditions
 from seirweb.models.multipop.reporting import reported_cases
 from seirweb.models.multipop.solver import solve
+from seirweb.studies.multipop.run.conditions import conditions_of
 from seirweb.studies.multipop.run.ensemble import Ensemble
 from seirweb.studies.multipop.run.forward import members_of
-from seirweb.studies.multipop.run.setting import setting_of
 from seirweb.studies.multipop.scenario import Scenario
 
 # The log-odds of being reported drift over months with the supply of tests. They also wobble over
@@ -55,7 +55,7 @@ class Predictor:
         outputs = {name: _output(name) for name in self.measures}
         members = members_of(self.scenario, ensemble)
         wanted = sorted(set(outputs.values()))
-        runs = solve(self._setting, members, wanted, threads=threads, drafts_from=drafts_from)
+        runs = solve(self._conditions, members, wanted, threads=threads, drafts_from=drafts_from)
         found = {name: runs[output] for name, output in outputs.items()}
         if "cases" in found:
             delay = self.scenario.options.reporting.case_delay
@@ -70,8 +70,8 @@ class Predictor:
         return np.exp(-basis @ shared), usual * np.exp(-prior.case_group_sd * own)
 
     @cached_property
-    def _setting(self) -> Setting:
-        return setting_of(self.scenario)
+    def _conditions(self) -> Conditions:
+        return conditions_of(self.scenario)
 
     @cached_property
     def _reporting_basis(self) -> np.ndarray:

@@ -8,11 +8,11 @@ from threadpoolctl import threadpool_limits
 from seirweb.inference.priors import log_normal, normal_scores, smooth_basis, uncorrelated_scores
 from seirweb.measures import MEASURES
 from seirweb.models.multipop.kernel import BANDS, TIME_SCALES
+from seirweb.studies.multipop.run.conditions import conditions_of, secondary_cases
 from seirweb.studies.multipop.run.ensemble import Ensemble
-from seirweb.studies.multipop.run.setting import secondary_cases, setting_of
 from seirweb.studies.multipop.scenario import Scenario
+from seirweb.studies.multipop.scenario.calibration import RtCurve
 from seirweb.studies.multipop.scenario.disease import FirstWave
-from seirweb.studies.multipop.scenario.settings import RtCurve
 
 KNOT_DAYS = 5
 # A later lockdown is not a first wave's: months of its growth would have infected everyone.
@@ -161,7 +161,7 @@ def median_rt(scenario: Scenario, days: np.ndarray) -> np.ndarray:
     level = scenario.disease.transmission.level
     if scenario.disease.is_seasonal:
         months = np.arange(0, scenario.days, _MONTH)
-        return level / np.interp(days, months, secondary_cases(setting_of(scenario), months))
+        return level / np.interp(days, months, secondary_cases(conditions_of(scenario), months))
     if not follows_dates(scenario):
         return np.full(len(days), level)
     (lockdown, reopening), wave = scenario.turns, _first_wave(scenario)

@@ -7,8 +7,8 @@ import numpy as np
 from seirweb.models.multipop.solver import solve
 from seirweb.studies.multipop.evidence import likelihood
 from seirweb.studies.multipop.fit import prior
+from seirweb.studies.multipop.run.conditions import conditions_of
 from seirweb.studies.multipop.run.forward import members_of
-from seirweb.studies.multipop.run.setting import setting_of
 from seirweb.studies.multipop.scenario import Scenario
 
 FIRST_COUNT = 20
@@ -28,7 +28,9 @@ def with_start(scenario: Scenario) -> Scenario:
     ladder = replace(
         prior.median(scenario, len(_SHARES)), exposed=2 * infectious, infectious=infectious
     )
-    [runs] = solve(setting_of(scenario), members_of(scenario, ladder), [scenario.outcome]).values()
+    [runs] = solve(
+        conditions_of(scenario), members_of(scenario, ladder), [scenario.outcome]
+    ).values()
     reported, modelled = _first_counts(scenario, runs)
     best = np.abs(np.log(np.maximum(modelled, 1e-30) / max(reported, 0.5))).argmin()
     return scenario.model_copy(update={"initial_infectious": float(infectious[:, best].sum())})

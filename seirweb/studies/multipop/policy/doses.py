@@ -9,8 +9,8 @@ from seirweb.memory import remembered
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop.gaps.gaps import Gaps, gap_ratio
 from seirweb.studies.multipop.policy.effects import Effects
+from seirweb.studies.multipop.run.conditions import extra_doses_given
 from seirweb.studies.multipop.run.result import Result, evaluate
-from seirweb.studies.multipop.run.setting import extra_doses_given
 from seirweb.studies.multipop.scenario.edits import UNREACHED, as_what_if
 from seirweb.studies.multipop.scenario.unreached import Unreached
 from seirweb.studies.statistics import estimate

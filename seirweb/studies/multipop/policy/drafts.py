@@ -6,9 +6,9 @@ import numpy as np
 
 from seirweb.models.multipop.solver import Outside, solve_by_age
 from seirweb.studies.multipop.run.burden import Burden
+from seirweb.studies.multipop.run.conditions import conditions_of
 from seirweb.studies.multipop.run.ensemble import Ensemble
 from seirweb.studies.multipop.run.forward import first_draft, members_of
-from seirweb.studies.multipop.run.setting import setting_of
 from seirweb.studies.multipop.scenario import Scenario
 
 
@@ -32,7 +32,12 @@ def burden_of(
         members = members_of(scenario, ensemble)
     outputs, drafts = ["infections", scenario.outcome], first_draft(scenario)
     _, by_age = solve_by_age(
-        setting_of(scenario), members, outputs, threads=threads, drafts_from=drafts, outside=outside
+        conditions_of(scenario),
+        members,
+        outputs,
+        threads=threads,
+        drafts_from=drafts,
+        outside=outside,
     )
     sound = np.isfinite(by_age[scenario.outcome]).all(axis=(0, 1))
     return Burden(scenario.populations, *(np.where(sound, by_age[n], np.nan) for n in outputs))

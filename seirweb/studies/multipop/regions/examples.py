@@ -12,8 +12,8 @@ from seirweb.sources import downloads, rtlive
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop.fit import prior
 from seirweb.studies.multipop.regions import stored
+from seirweb.studies.multipop.run.conditions import conditions_of
 from seirweb.studies.multipop.run.forward import members_of
-from seirweb.studies.multipop.run.setting import setting_of
 from seirweb.studies.multipop.scenario import Scenario
 from seirweb.studies.multipop.scenario.model import Course, Group
 from seirweb.studies.multipop.scenario.observations import DeathsByAge, Observations, Reports
@@ -82,7 +82,7 @@ def twin() -> Scenario:
     rng = np.random.default_rng(0)
     members = members_of(truth, prior.given(truth, 1, rng))
     curves, by_age = solve_by_age(
-        setting_of(truth), members, ["deaths", "infections", "hospitalised"]
+        conditions_of(truth), members, ["deaths", "infections", "hospitalised"]
     )
     expected, infections, in_hospital = (
         curves[name][..., 0] for name in ("deaths", "infections", "hospitalised")

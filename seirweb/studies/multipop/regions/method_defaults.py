@@ -11,11 +11,11 @@ from seirweb.studies.base import ALL
 from seirweb.studies.edits import Changes, edited
 from seirweb.studies.multipop.regions import lookup, paper_regions, states, stored
 from seirweb.studies.multipop.scenario import Scenario
+from seirweb.studies.multipop.scenario.calibration import Calibration, Reporting, RtCurve
 from seirweb.studies.multipop.scenario.contacts import PERIODS
 from seirweb.studies.multipop.scenario.edits import stated_settings
 from seirweb.studies.multipop.scenario.model import REVISION, Group
 from seirweb.studies.multipop.scenario.observations import DeathsByAge, Observations
-from seirweb.studies.multipop.scenario.settings import Calibration, Reporting, RtCurve
 
 NAMES = {
     "recommended": "Recommended",

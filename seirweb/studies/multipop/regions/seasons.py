@@ -13,7 +13,7 @@ from seirweb.sources import census, downloads, respnet
 from seirweb.sources.respnet import WHOLE, Season
 from seirweb.studies.base import ALL
 from seirweb.studies.multipop.regions import states
-from seirweb.studies.multipop.scenario import Scenario, diseases
+from seirweb.studies.multipop.scenario import Scenario, disease_files
 from seirweb.studies.multipop.scenario.model import REVISION
 from seirweb.studies.multipop.scenario.observations import DeathsByAge, Observations, Reports
 from seirweb.studies.validation import validate
@@ -68,14 +68,14 @@ def published(code: str) -> Season:
 
 def build(code: str, until: date | None = None) -> Scenario:
     season = published(code)
-    disease = diseases.find(DISEASES[season.network])
+    disease = disease_files.find(DISEASES[season.network])
     return scenario_of(season, catchment(season.site), disease, respnet.NAME, until, region=code)
 
 
 def scenario_of(
     season: Season,
     people: People,
-    disease: diseases.DiseaseFile,
+    disease: disease_files.DiseaseFile,
     source: str,
     until: date | None = None,
     *,

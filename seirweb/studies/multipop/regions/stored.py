@@ -16,10 +16,10 @@ from seirweb.studies.multipop.fit.calibrate import FitReport, calibrate
 from seirweb.studies.multipop.regions import dap, seasons, states
 from seirweb.studies.multipop.run.ensemble import Ensemble
 from seirweb.studies.multipop.scenario import Scenario
+from seirweb.studies.multipop.scenario.calibration import Calibration
 from seirweb.studies.multipop.scenario.edits import parse_scenario
 from seirweb.studies.multipop.scenario.model import REVISION
 from seirweb.studies.multipop.scenario.observations import Observations
-from seirweb.studies.multipop.scenario.settings import Calibration
 
 CODES = tuple(code for code in states.STATES if code != "ND")  # It reported no deaths by race.
 KEPT_MEMBERS = 256

@@ -15,9 +15,9 @@ from seirweb.models.multipop.solver import solve
 from seirweb.studies.base import ALL
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop.fit.prior import KNOT_DAYS
+from seirweb.studies.multipop.run.conditions import conditions_of
 from seirweb.studies.multipop.run.ensemble import Ensemble
 from seirweb.studies.multipop.run.forward import first_draft_in_a_fit, members_of
-from seirweb.studies.multipop.run.setting import setting_of
 from seirweb.studies.multipop.scenario import Scenario
 from seirweb.studies.multipop.scenario.model import MAX_DAYS
 
@@ -113,7 +113,7 @@ def _effective(scenario: Scenario, ensemble: Ensemble, day: int) -> np.ndarray:
     """Each member's effective reproduction number on `day`, over all who are infectious: (M,)."""
     outputs = ["rt_effective", "infectious"]
     runs = solve(
-        setting_of(scenario),
+        conditions_of(scenario),
         members_of(scenario, ensemble),
         outputs,
         drafts_from=first_draft_in_a_fit(scenario),

@@ -8,8 +8,8 @@ from seirweb.inference.priors import log_sd, normal_scores
 from seirweb.models.multipop import ages
 from seirweb.models.multipop.solver import Members, Outside
 from seirweb.studies.multipop.fit import prior
+from seirweb.studies.multipop.run.conditions import conditions_of
 from seirweb.studies.multipop.run.ensemble import Ensemble
-from seirweb.studies.multipop.run.setting import setting_of
 from seirweb.studies.multipop.scenario import Scenario
 
 
@@ -42,7 +42,7 @@ def outside_of(scenario: Scenario, ensemble: Ensemble) -> Outside | None:
     if scenario.what_if is None or not scenario.what_if.unreached.most:
         return None
     baseline, shares = scenario.baseline, scenario.what_if.unreached.draws(ensemble.size)
-    return Outside(setting_of(baseline), members_of(baseline, ensemble), shares)
+    return Outside(conditions_of(baseline), members_of(baseline, ensemble), shares)
 
 
 def first_draft(scenario: Scenario) -> int | None:

@@ -11,16 +11,16 @@ import pandas as pd
 
 from seirweb.displayed import Displayed
 from seirweb.errors import InputError
-from seirweb.models.multipop.kernel import AGE_OUTPUTS, Setting
+from seirweb.models.multipop.kernel import AGE_OUTPUTS, Conditions
 from seirweb.models.multipop.solver import solve_by_age
 from seirweb.studies.base import ALL, LEAST_REFERENCE_SHARE, USUAL_REFERENCE
 from seirweb.studies.multipop.evidence.likelihood import repairs_of
 from seirweb.studies.multipop.run.burden import Burden
+from seirweb.studies.multipop.run.conditions import conditions_of, coverage_of, directly_protected
 from seirweb.studies.multipop.run.ensemble import Ensemble
 from seirweb.studies.multipop.run.fit_report import FitReport
 from seirweb.studies.multipop.run.forecast import weekly_quantiles
 from seirweb.studies.multipop.run.forward import members_of, outside_of
-from seirweb.studies.multipop.run.setting import coverage_of, directly_protected, setting_of
 from seirweb.studies.multipop.run.standing import Standing, standings_of
 from seirweb.studies.multipop.run.summary import summarise
 from seirweb.studies.multipop.scenario import Scenario
@@ -181,35 +181,35 @@ def evaluate(
     """Run the members forward. A what-if's baseline is run too, unless it is passed in."""
     if scenario.what_if and baseline is None:
         baseline = evaluate(scenario.what_if.baseline, ensemble, fit)
-    return replace(_evaluate(scenario, setting_of(scenario), ensemble, fit), baseline=baseline)
+    return replace(_evaluate(scenario, conditions_of(scenario), ensemble, fit), baseline=baseline)
 
 
 def _evaluate(
-    scenario: Scenario, setting: Setting, ensemble: Ensemble, fit: FitReport | None
+    scenario: Scenario, conditions: Conditions, ensemble: Ensemble, fit: FitReport | None
 ) -> Result:
     is_large = ensemble.size * len(scenario.groups) * scenario.days > _LARGE_CELLS
     with _ONE_LARGE_RUN if is_large else nullcontext():
-        return _run_members(scenario, setting, ensemble, fit)
+        return _run_members(scenario, conditions, ensemble, fit)
 
 
 def _run_members(
-    scenario: Scenario, setting: Setting, ensemble: Ensemble, fit: FitReport | None
+    scenario: Scenario, conditions: Conditions, ensemble: Ensemble, fit: FitReport | None
 ) -> Result:
     with np.errstate(invalid="ignore", over="ignore"):  # Such members are left out below.
         members, outside = members_of(scenario, ensemble), outside_of(scenario, ensemble)
-    solved, by_age = solve_by_age(setting, members, variables_of(scenario)[1:], outside=outside)
+    solved, by_age = solve_by_age(conditions, members, variables_of(scenario)[1:], outside=outside)
     runs = {"rt": members.rt} | solved
     sound = np.isfinite(runs["deaths"][-1]).all(axis=0) & np.isfinite(members.rt).all(axis=(0, 1))
     if 2 * sound.sum() < len(sound):
         raise InputError("Most members blew up with these settings. Use less extreme ones.")
     detail = _detail(
-        scenario, setting, members.cfr[:, None] * members.age_factor, runs, by_age, sound
+        scenario, conditions, members.cfr[:, None] * members.age_factor, runs, by_age, sound
     )
     if not sound.all():
         runs = {name: values[..., sound] for name, values in runs.items()}
 
     # R_t(n) is averaged over residents, and the effective number over those who pass it on.
-    residents = setting.population.astype(np.float32)[None, :, None]
+    residents = conditions.population.astype(np.float32)[None, :, None]
     weights = {"rt": residents, "rt_effective": runs["infectious"] + np.float32(1e-30) * residents}
     totals = {
         name: np.full((len(scenario.groups) + 1, len(sound)), np.nan)
@@ -233,7 +233,7 @@ def _run_members(
 
 def _detail(
     scenario: Scenario,
-    setting: Setting,
+    conditions: Conditions,
     fatality: np.ndarray,
     runs: dict[str, np.ndarray],
     by_age: dict[str, np.ndarray],
@@ -242,16 +242,16 @@ def _detail(
     def kept(values: np.ndarray) -> np.ndarray:
         return np.where(sound, values, np.nan)
 
-    days = np.union1d([0], np.arange(len(setting.period) - 1, 0, -7))
+    days = np.union1d([0], np.arange(len(conditions.period) - 1, 0, -7))
     return Detail(
-        people=setting.population[:, None] * setting.ages,
+        people=conditions.population[:, None] * conditions.ages,
         fatality=kept(fatality),
         by_age={name: kept(values) for name, values in by_age.items()},
         days=days,
         to_date={name: kept(runs[name][days]) for name in by_age},
         period_rt={
-            PERIODS[period]: kept(runs["rt"][setting.period == period].mean(axis=0))
-            for period in np.unique(setting.period)
+            PERIODS[period]: kept(runs["rt"][conditions.period == period].mean(axis=0))
+            for period in np.unique(conditions.period)
         },
         weeks_ahead=kept(
             np.diff(runs[scenario.outcome][scenario.day(scenario.data_end) :: 7], axis=0)

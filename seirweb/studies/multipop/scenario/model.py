@@ -12,6 +12,7 @@ from seirweb.models.multipop import vaccine
 from seirweb.models.multipop.ages import anchored
 from seirweb.studies.base import ALL, BaseScenario
 from seirweb.studies.multipop.scenario import severity as curves
+from seirweb.studies.multipop.scenario.calibration import Calibration, RtCurve
 from seirweb.studies.multipop.scenario.contacts import (
     ELEVEN,
     EVEN_EXPOSURE,
@@ -23,7 +24,6 @@ from seirweb.studies.multipop.scenario.contacts import (
 )
 from seirweb.studies.multipop.scenario.disease import Disease
 from seirweb.studies.multipop.scenario.observations import Observations, Reports
-from seirweb.studies.multipop.scenario.settings import Calibration, RtCurve
 from seirweb.studies.multipop.scenario.severity import Curve, Severity
 from seirweb.studies.multipop.scenario.unreached import (
     IN_A_FIRST_WAVE,

@@ -16,7 +16,7 @@ from seirweb.sources.uploads.population import Population
 from seirweb.sources.uploads.table import Table
 from seirweb.studies.multipop.regions.states import STATES
 from seirweb.studies.multipop.scenario import Scenario
-from seirweb.studies.multipop.scenario.diseases import DiseaseFile
+from seirweb.studies.multipop.scenario.disease_files import DiseaseFile
 from seirweb.studies.multipop.uploads import season
 
 Base = Scenario | str | None  # a scenario or a region's code, which gives what the files do not

@@ -12,8 +12,8 @@ from seirweb.models.multipop.ages import AGE_BANDS, AGE_EDGES
 from seirweb.models.multipop.solver import solve
 from seirweb.sources.uploads import ages
 from seirweb.studies.multipop.fit import prior
+from seirweb.studies.multipop.run.conditions import conditions_of
 from seirweb.studies.multipop.run.forward import members_of
-from seirweb.studies.multipop.run.setting import setting_of
 from seirweb.studies.multipop.scenario import Scenario
 from seirweb.studies.multipop.scenario.contacts import Contacts
 from seirweb.studies.multipop.scenario.model import Course, Group
@@ -97,7 +97,7 @@ def truth() -> Scenario:
 def _weeks() -> list[list[object]]:
     city, rng = truth(), np.random.default_rng(0)
     members = members_of(city, prior.given(city, 1, rng))
-    curves = solve(setting_of(city), members, ["deaths", "infections"])
+    curves = solve(conditions_of(city), members, ["deaths", "infections"])
     days = np.arange(21, city.days, 7)
     deaths = rng.poisson(np.diff(curves["deaths"][days, :, 0], axis=0))
     infected = np.diff(curves["infections"][days - city.options.reporting.case_delay, :, 0], axis=0)

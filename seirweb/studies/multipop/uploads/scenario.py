@@ -17,10 +17,10 @@ from seirweb.sources.uploads.population import Population
 from seirweb.sources.uploads.priors import Curve
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop.regions import lookup, method_defaults, paper_regions, states, stored
-from seirweb.studies.multipop.scenario import Scenario, diseases
+from seirweb.studies.multipop.scenario import Scenario, disease_files
+from seirweb.studies.multipop.scenario.calibration import Calibration
 from seirweb.studies.multipop.scenario.edits import stated_settings
 from seirweb.studies.multipop.scenario.model import MAX_CELLS, MAX_DAYS, REVISION, Group
-from seirweb.studies.multipop.scenario.settings import Calibration
 from seirweb.studies.multipop.uploads import residents
 from seirweb.studies.multipop.uploads.dates import Dates, is_in_2020, shares_period, timing
 from seirweb.studies.multipop.uploads.files import Base, Readings
@@ -52,7 +52,7 @@ def scenario_of(read: Readings, details: Details, base: Base = None) -> Scenario
     counts = _in_period(_usable(read.counts), details)
     is_known = is_in_2020(outcome_of(counts)) or counts.outcome == "deaths"
     if not (is_known or read.disease or isinstance(base, Scenario)):
-        raise diseases.which(counts.source)
+        raise disease_files.which(counts.source)
     is_seasonal = bool(read.disease and read.disease.disease.is_seasonal)
     population = read.population or _from_column(counts, base)
     if population:

@@ -13,7 +13,7 @@ from seirweb.sources.uploads.answers import Answers, Option, Question, Say, some
 from seirweb.sources.uploads.population import Population
 from seirweb.sources.uploads.table import Table
 from seirweb.studies.multipop.regions import seasons, states, stored
-from seirweb.studies.multipop.scenario import Scenario, diseases
+from seirweb.studies.multipop.scenario import Scenario, disease_files
 from seirweb.studies.multipop.uploads.people import people_by_age
 
 NETWORK, SEASON = "Surveillance Network", "Season"  # as `--where` names them
@@ -60,14 +60,14 @@ def read(table: Table, answers: Answers, state: str, disease: str) -> Download:
 def scenario_of(
     download: Download,
     population: Population | None,
-    disease: diseases.DiseaseFile | None,
+    disease: disease_files.DiseaseFile | None,
     until: date | None,
 ) -> Scenario:
     season = download.season
     if not (disease or season.network):
-        raise diseases.which(download.source)
+        raise disease_files.which(download.source)
     people = people_by_age(population)[0] if population else _catchment(season.site)
-    disease = disease or diseases.find(seasons.DISEASES[season.network])
+    disease = disease or disease_files.find(seasons.DISEASES[season.network])
     return seasons.scenario_of(
         season, people, disease, download.source, until, is_assumed=population is None
     )
@@ -85,7 +85,7 @@ def _network(source: str, networks: list[str], asked: str, disease: str) -> str:
     if asked or len(networks) == 1:
         return keys[_one(source, "network", asked, networks)]
     for name in networks:
-        if diseases.find(seasons.DISEASES[keys[name]]).disease.name == disease:
+        if disease_files.find(seasons.DISEASES[keys[name]]).disease.name == disease:
             return keys[name]
     options = [Option(name, (Say("where", name, NETWORK),)) for name in networks]
     raise Question(f"{source} has several diseases. Which is meant?", options, likely=False)

@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 from seirweb.measures import OPTIONAL_MEASURES
 from seirweb.studies.validation import Frozen, fault
 
-Method = Literal["recommended", "paper-1", "paper-2", "paper-3"]
+MethodName = Literal["recommended", "paper-1", "paper-2", "paper-3"]
 Extra = Literal[*OPTIONAL_MEASURES, "serosurvey"]  # type: ignore[valid-type]
 
 Spread = Annotated[float, Field(ge=0, le=2)]
@@ -123,7 +123,7 @@ class AgeTilt(Frozen):
 
 
 class Calibration(Frozen):
-    method: Method = Field(
+    method: MethodName = Field(
         default="recommended", description="Our method, or one of the three of Fleurantin et al."
     )
     members: Annotated[int, Field(ge=50, le=20_000)] = Field(

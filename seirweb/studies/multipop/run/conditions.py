@@ -3,11 +3,11 @@
 import numpy as np
 
 from seirweb.models.multipop import ages, vaccine
-from seirweb.models.multipop.kernel import BANDS, Setting
+from seirweb.models.multipop.kernel import BANDS, Conditions
 from seirweb.studies.multipop.scenario import Scenario
 
 
-def setting_of(scenario: Scenario) -> Setting:
+def conditions_of(scenario: Scenario) -> Conditions:
     people = scenario.populations
     shares = people / people.sum(axis=1, keepdims=True)
     contacts = scenario.contact_matrices
@@ -16,7 +16,7 @@ def setting_of(scenario: Scenario) -> Setting:
     normal = contacts if renormalise else scenario.baseline.contact_matrices
     # One curve by age for every group, anchored to the region, so that age structure counts.
     region = np.broadcast_to(people.sum(axis=0), people.shape)
-    setting = Setting(
+    conditions = Conditions(
         population=people.sum(axis=1),
         ages=shares,
         contacts=contacts / np.maximum(ages.contact_divisor(normal, shares), 1e-9),
@@ -26,12 +26,12 @@ def setting_of(scenario: Scenario) -> Setting:
         fatal_by_age=ages.anchored(np.array(scenario.severity.fatal), region),
         hospital_share=scenario.disease.hospital_share,
     )
-    return _protected(setting, scenario, scenario)
+    return _protected(conditions, scenario, scenario)
 
 
-def directly_protected(scenario: Scenario, vaccinated_as: Scenario) -> Setting:
+def directly_protected(scenario: Scenario, vaccinated_as: Scenario) -> Conditions:
     """The scenario's own spread, with the severe illness that another's vaccination would leave."""
-    return _protected(setting_of(scenario), scenario, vaccinated_as)
+    return _protected(conditions_of(scenario), scenario, vaccinated_as)
 
 
 def coverage_of(scenario: Scenario) -> np.ndarray:
@@ -56,27 +56,27 @@ def extra_doses_given(scenario: Scenario) -> float:
     return given(scenario) - given(scenario.baseline)
 
 
-def secondary_cases(setting: Setting, days: np.ndarray) -> np.ndarray:
+def secondary_cases(conditions: Conditions, days: np.ndarray) -> np.ndarray:
     """The infections per case at R_t(n) = 1 on these days, had there been no epidemic."""
-    spared = np.cumprod(setting.staying, axis=0) if len(setting.staying) else None
+    spared = np.cumprod(conditions.staying, axis=0) if len(conditions.staying) else None
     found = []
     for day in days:
-        period, size = setting.period[day], setting.ages.size
-        susceptible = setting.ages if spared is None else setting.ages * spared[day]
+        period, size = conditions.period[day], conditions.ages.size
+        susceptible = conditions.ages if spared is None else conditions.ages * spared[day]
         matrix = np.einsum(
-            "ni,nij,nm->nimj", susceptible, setting.contacts[period], setting.mixing[period]
+            "ni,nij,nm->nimj", susceptible, conditions.contacts[period], conditions.mixing[period]
         )
         found.append(np.abs(np.linalg.eigvals(matrix.reshape(size, size))).max())
     return np.array(found)
 
 
-def _protected(setting: Setting, spreading: Scenario, ailing: Scenario) -> Setting:
+def _protected(conditions: Conditions, spreading: Scenario, ailing: Scenario) -> Conditions:
     if not (spreading.disease.immune or spreading.vaccination or ailing.vaccination):
-        return setting
+        return conditions
     disease, days = spreading.disease, np.arange(spreading.days) + 0.5
     # The kernel decides who falls badly ill as they stop being infectious.
     infected_on = days - disease.incubation - disease.infectious
-    return setting._replace(
+    return conditions._replace(
         staying=vaccine.staying((1 - disease.immune) * _left(spreading, "against_infection", days)),
         severity=_left(ailing, "against_severe", infected_on)
         / _left(spreading, "against_infection", infected_on),
