@@ -11,6 +11,8 @@ from typing import Any
 
 import numpy as np
 
+from seirweb.messages import Sentence
+
 Json = dict[str, Any]
 # A value, then its interval or remark, which may be empty.
 Cell = tuple[str, str]
@@ -109,13 +111,13 @@ class Report:
     tiles: Sequence[Tile] = ()  # up to three
     withheld: bool = False  # the headline is a warning, in place of a claim
     is_firm: bool = True  # false where only the headline may say what a what-if does
-    warnings: Sequence[str] = ()  # what changes this result's meaning, the gravest first
+    warnings: Sequence[Sentence] = ()  # what changes this result's meaning, the gravest first
     change: str = ""  # what a what-if changes
     verdict: str = ""  # how good the fit is, in one short sentence
     badges: Sequence[str] = ()
     caveats: Sequence[str] = ()  # what is always true, for "About these numbers"; gravest first
     basis: str = ""  # the method, its size and seed, and how well it fits
-    data_gaps: Sequence[str] = ()
+    data_gaps: Sequence[Sentence] = ()
     credits: Sequence[str] = ()
     measures: Sequence[Measure] = ()
     variables: Mapping[str, Variable] = field(default_factory=dict)

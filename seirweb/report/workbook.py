@@ -29,8 +29,8 @@ def workbook(result: Any, name: str, reference: str = "") -> bytes:
     about = [name, "Synthetic data"] if result.scenario.synthetic else [name]
     about += [report.change and f"What-if: {report.change}", report.findings[0], report.context]
     about += [tile_in_words(tile) for tile in report.tiles]
-    about += [*report.warnings, *report.findings[1:], report.verdict, *report.caveats]
-    about += [report.basis, *report.data_gaps, *report.credits]
+    about += [*map(str, report.warnings), *report.findings[1:], report.verdict, *report.caveats]
+    about += [report.basis, *map(str, report.data_gaps), *report.credits]
     if (step := math.ceil(len(series) / _MOST_ROWS)) > 1:
         series = series[series["date"].isin(series["date"].unique()[::-step])]
         about.append(f"The series here has one date in {step}. The CSV export has them all.")

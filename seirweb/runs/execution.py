@@ -53,7 +53,7 @@ def execute(run_id: str, part: int | None) -> None:
             if parts:
                 claim.update(started=False, parts=parts)
         except InputError as error:
-            claim.update(error=str(error))
+            claim.update(error=error.message)
         except MemoryError:
             claim.update(error=_OUT_OF_MEMORY)
         except Exception as error:

@@ -3,17 +3,18 @@
 Each file that is wanted has a marker in SEIRWEB_HOME/wanted. The dispatcher starts the job.
 """
 
-import json
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from seirweb import atomic, paths
 from seirweb.errors import InputError
+from seirweb.messages import Sentence
 from seirweb.runs import dispatcher, failures, locks
 from seirweb.sources import downloads
 from seirweb.sources.fetching import fetch
+from seirweb.studies.validation import Frozen
 
 _LOCK, _NOTE = "download", "progress.json"
 _STOPPED = "The download was interrupted. Press the button again."
@@ -22,7 +23,14 @@ _STOPPED = "The download was interrupted. Press the button again."
 class Status(NamedTuple):
     active: bool
     percent: int = 0
-    error: str = ""
+    error: Sentence = ""
+
+
+class _Note(Frozen):
+    """What progress.json holds."""
+
+    percent: int = 0
+    error: Sentence = _STOPPED
 
 
 def request(names: Iterable[str]) -> None:
@@ -38,15 +46,13 @@ def status(names: Iterable[str]) -> Status:
     is_active = bool(
         names & set(wanted())
     )  # Read first: a marker goes only after the note is made.
-    note = {}
+    note = _Note()
     with suppress(OSError, ValueError):
-        note = json.loads((_folder() / _NOTE).read_bytes())
+        note = _Note.model_validate_json((_folder() / _NOTE).read_bytes())
     if is_active:
         dispatcher.ensure()
-        return Status(True, note.get("percent", 0))
-    return Status(
-        False, error="" if all(map(downloads.find, names)) else note.get("error", _STOPPED)
-    )
+        return Status(True, note.percent)
+    return Status(False, error="" if all(map(downloads.find, names)) else note.error)
 
 
 def wanted() -> list[str]:
@@ -69,16 +75,16 @@ def run() -> None:
         fetch(names, progress=advance)
         _note()
     except InputError as error:
-        _note(error=str(error))
+        _note(error=error.message)
     finally:
         for name in names:
             (_folder() / name).unlink(missing_ok=True)
         lock.release()
 
 
-def _note(**values: object) -> None:
+def _note(**values: Any) -> None:
     with suppress(OSError):
-        atomic.write({_folder() / _NOTE: json.dumps(values).encode()})
+        atomic.write({_folder() / _NOTE: _Note(**values).model_dump_json().encode()})
 
 
 def _folder() -> Path:

@@ -2,10 +2,10 @@
 
 import json
 import math
-from pathlib import Path
 from typing import Any
 
 from seirweb.errors import InputError
+from seirweb.messages import Message
 from seirweb.sources import text
 from seirweb.studies.base import FINGERPRINT, StudyResult, fingerprint
 
@@ -44,11 +44,10 @@ def reproduces(result: StudyResult, summary: dict[str, Any]) -> bool:
     )
 
 
-def refusal(folder: Path, scenario: Any) -> InputError:
+def refusal(folder: str, scenario: Any) -> InputError:
     is_fit = scenario.study == "multipop" and scenario.calibration and not scenario.what_if
-    path = f'"{folder}"' if " " in str(folder) else folder
-    return InputError(
-        f"{folder}: scenario.json is not the one that this run's results came from, so they do not "
-        f"hold for it. Run `seirweb {'fit' if is_fit else 'simulate'} {path} --out NEW_FOLDER`, "
-        "or undo the edit. Only names, notes and sources may be edited in place."
-    )
+    rerun = {
+        "command": "fit" if is_fit else "simulate",
+        "argument": f'"{folder}"' if " " in folder else folder,
+    }
+    return InputError(Message("run_edited", {"folder": folder, **rerun}))

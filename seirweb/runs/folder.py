@@ -8,6 +8,7 @@ from typing import Any
 
 from seirweb import atomic, paths
 from seirweb.errors import InputError
+from seirweb.messages import Message
 from seirweb.runs import fingerprint
 from seirweb.runs.series_csv import series_csv
 from seirweb.studies.base import StudyResult
@@ -36,14 +37,16 @@ def save(result: StudyResult, folder: Path) -> None:
 def load(folder: Path, study: str | None = None, *, for_a_page: bool = False) -> Any:
     """A saved run's result, unless its scenario has been edited since.
 
-    For a page, a very large run is restored with only as many members as a request can afford.
+    For a page, a very large run is restored with only as many members as a request can afford,
+    and errors do not name the server's folder.
     """
-    scenario, summary = scenario_in(folder, study), summary_in(folder)
-    found, reader = study_named(scenario.study), partial(read, folder)
+    label = "The saved run" if for_a_page else str(folder)
+    scenario, summary = scenario_in(folder, study, label), summary_in(folder, label)
+    found, reader = study_named(scenario.study), partial(read, folder, label=label)
     if not found.own_files:  # It keeps no members, and is computed afresh.
         return found.restore(scenario, reader)
     if not fingerprint.is_intact(reader(SCENARIO), scenario, summary):
-        raise fingerprint.refusal(folder, scenario)
+        raise fingerprint.refusal(label, scenario)
     if for_a_page:  # Nobody edits the server's own runs.
         return (found.restore_for_a_page or found.restore)(scenario, reader)
     result = found.restore(scenario, reader)
@@ -52,12 +55,12 @@ def load(folder: Path, study: str | None = None, *, for_a_page: bool = False) ->
     except (KeyError, TypeError, AttributeError) as error:
         raise InputError(f"{SUMMARY} is damaged. Run the scenario again.") from error
     if not is_sound:
-        raise fingerprint.refusal(folder, scenario)
+        raise fingerprint.refusal(label, scenario)
     return result
 
 
-def summary_in(folder: Path) -> dict[str, Any]:
-    content = read(folder, SUMMARY)
+def summary_in(folder: Path, label: str = "") -> dict[str, Any]:
+    content = read(folder, SUMMARY, label)
     try:
         return dict(json.loads(content))
     except (ValueError, TypeError) as error:
@@ -72,17 +75,19 @@ def _earlier_files(folder: Path) -> Sequence[str]:
         return ()
 
 
-def scenario_in(folder: Path, study: str | None = None) -> Any:
-    return parse_scenario(read(folder, SCENARIO), str(folder / SCENARIO), study)
+def scenario_in(folder: Path, study: str | None = None, label: str = "") -> Any:
+    return parse_scenario(
+        read(folder, SCENARIO, label), str(Path(label or folder, SCENARIO)), study
+    )
 
 
-def read(folder: Path, name: str) -> bytes:
+def read(folder: Path, name: str, label: str = "") -> bytes:
+    """`label` stands for the folder in an error."""
     try:
         return (folder / name).read_bytes()
     except OSError as error:
-        raise InputError(
-            f"{folder} is not a finished run: cannot read {name}. Give a folder that `--out` made."
-        ) from error
+        facts = {"folder": label or str(folder), "file": name}
+        raise InputError(Message("run_unfinished", facts)) from error
 
 
 def write_files(folder: Path, files: Mapping[str, bytes]) -> None:

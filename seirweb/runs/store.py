@@ -9,6 +9,7 @@ from typing import Any
 
 from seirweb.errors import InputError
 from seirweb.memory import remembered
+from seirweb.messages import Sentence
 from seirweb.runs import entries, failures, folder, tasks
 from seirweb.runs.locks import store_lock
 from seirweb.studies.base import StudyResult
@@ -25,7 +26,7 @@ class Record:
     created: datetime
     expires: datetime | None
     state: tasks.State
-    message: str  # why it failed
+    message: Sentence  # why it failed
 
 
 def records(owner: str) -> list[Record]:
@@ -56,11 +57,7 @@ def load(run_id: str, owner: str) -> Any:
 def result_of(run_id: str) -> Any:
     """A run's result, for a caller that has already checked the right to see it."""
     _require_done(run_id)
-    run = entries.location(run_id)
-    try:
-        return _loaded(run)
-    except InputError as error:
-        raise InputError(str(error).replace(str(run), "The saved run")) from None
+    return _loaded(entries.location(run_id))
 
 
 def rename(run_id: str, owner: str, name: str) -> None:

@@ -9,18 +9,18 @@ import json
 import os
 import time
 from contextlib import suppress
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Literal, NamedTuple
 
+from pydantic import TypeAdapter
+
 from seirweb import paths
+from seirweb.messages import Message, Sentence
 from seirweb.runs import entries, folder, locks
 
 TASK, LOCK, CANCELLED, PARTS = "task.json", "task.lock", "cancelled", "parts"
-INTERRUPTED = (
-    "The job was interrupted: the server restarted, or it ran out of memory. "
-    "Retry it, or make it smaller."
-)
+INTERRUPTED = Message("job_interrupted")
 # The file keeps this size and is overwritten in place, so a full disk can still be reported.
 _BYTES = 4096
 _LONGEST_ERROR = 600
@@ -33,7 +33,7 @@ class Status:
     state: State
     step: int = 0
     steps: int = 0
-    message: str = ""
+    message: Sentence = ""
     position: int = 0  # among the waiting jobs, from 1
 
     @property
@@ -50,16 +50,21 @@ class Note:
     step: int = 0
     steps: int = 0
     parts: int = 0
-    error: str = ""
+    error: Sentence = ""
     format: int = 1
 
     def to_bytes(self) -> bytes:
-        fields = asdict(self) | {"error": self.error[:_LONGEST_ERROR]}
-        return json.dumps(fields, ensure_ascii=False).encode(errors="replace").ljust(_BYTES)
+        content = json.dumps(asdict(self), ensure_ascii=False).encode(errors="replace")
+        if len(content) > _BYTES:
+            return replace(self, error=str(self.error)[:_LONGEST_ERROR]).to_bytes()
+        return content.ljust(_BYTES)
 
     def overwrite(self, path: Path) -> None:
         with suppress(FileNotFoundError), path.open("r+b", buffering=0) as file:
             file.write(self.to_bytes())
+
+
+_NOTE = TypeAdapter(Note)
 
 
 class Task(NamedTuple):
@@ -81,8 +86,8 @@ class Task(NamedTuple):
 
     def note(self) -> Note:
         for _ in range(3):  # A read can overlap the task's own write.
-            with suppress(OSError, ValueError, TypeError):
-                return Note(**json.loads((self.folder / TASK).read_bytes()))
+            with suppress(OSError, ValueError):
+                return _NOTE.validate_json((self.folder / TASK).read_bytes())
         return Note(started=True)
 
     def status(self) -> Status:

@@ -10,6 +10,7 @@ from typing import Literal
 
 from seirweb import paths
 from seirweb.errors import InputError
+from seirweb.messages import Message
 
 TRACKER = "crdt.csv"
 CENSUS = "census_state_race_age.csv"
@@ -63,12 +64,10 @@ def find(name: str) -> Path | None:
 def require(name: str, purpose: str) -> Path:
     if path := find(name):
         return path
-    file = inspect(name)
-    cause = f"{file.path} is not the pinned file" if file.path else "it has not been downloaded"
-    raise InputError(
-        f"{purpose} needs the public file {name}, but {cause}. Run `seirweb data fetch`, "
-        "or set SEIRWEB_DATA_MIRROR to a folder that holds it."
-    )
+    facts = {"purpose": purpose, "name": name}
+    if damaged := inspect(name).path:
+        raise InputError(Message("download_damaged", facts | {"path": str(damaged)}))
+    raise InputError(Message("not_downloaded", facts))
 
 
 @cache

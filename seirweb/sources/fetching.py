@@ -9,6 +9,7 @@ import pooch
 
 from seirweb import paths
 from seirweb.errors import InputError
+from seirweb.messages import Message
 from seirweb.sources import downloads
 from seirweb.sources.download_failures import Failure, failure_of
 
@@ -45,11 +46,7 @@ def fetch(
         meter.close()
     if failures:
         more = f" and {len(failures) - 3} more" if len(failures) > 3 else ""
-        raise InputError(
-            f"Could not fetch {', '.join(failures[:3])}{more}. Files already fetched are kept. "
-            "To bring them by hand, save each from the address that `seirweb data status` lists, "
-            "under its name, and run `seirweb data fetch --from FOLDER`."
-        )
+        raise InputError(Message("fetch_failed", {"files": ", ".join(failures[:3]) + more}))
 
 
 def _retrieve(name: str, origin: str, sha256: str, meter: "_Meter") -> Failure | None:

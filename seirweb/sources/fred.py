@@ -16,6 +16,7 @@ import numpy as np
 import pandas as pd
 
 from seirweb.errors import InputError
+from seirweb.messages import Message
 from seirweb.sources import text
 from seirweb.sources.uploads import frames
 
@@ -157,10 +158,8 @@ def _content(opener: Opener, name: str, limit: int) -> bytes:
         raise InputError(f"{name} is damaged or locked. Download or zip it again.") from error
     rows = limit // _BYTES_A_ROW
     if len(content) > limit or max(content.count(b"\n"), content.count(b"\r")) > rows:
-        raise InputError(
-            f"{name} is over the limit of {limit // 1_000_000:,} MB unpacked or {rows:,} rows. "
-            f"`seirweb network --population` takes up to {MAX_FILE_BYTES // 1_000_000:,} MB."
-        )
+        sizes = {"megabytes": limit // 1_000_000, "most_megabytes": MAX_FILE_BYTES // 1_000_000}
+        raise InputError(Message("population_too_large", {"file": name, "rows": rows, **sizes}))
     return content
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from seirweb.errors import InputError
+from seirweb.messages import Message
 from seirweb.sources import text
 from seirweb.sources.uploads.labels import TOTAL, usual_name
 from seirweb.sources.uploads.table import Table
@@ -27,10 +28,8 @@ def rows_of_region(table: Table, wanted: Sequence[str]) -> tuple[Table, str]:
     regions = {text.key(label): label for label in reversed(labels)}
     chosen = [key for key in map(text.key, wanted) if key in regions] or list(regions)
     if len(regions) > 1 and chosen[0] not in map(text.key, wanted):
-        raise InputError(
-            f"{table.name} holds several regions: {', '.join(sorted(regions.values()))[:200]}. "
-            "Keep one, or give the scenario its name (--region on the command line)."
-        )
+        names = ", ".join(sorted(regions.values()))[:200]
+        raise InputError(Message("several_regions", {"file": table.name, "regions": names}))
     kept = [row for row, label in enumerate(labels) if text.key(label) == chosen[0]]
     note = f"Only the rows of {regions[chosen[0]]} are read."
     return _with_rows(table, kept, note), regions[chosen[0]]

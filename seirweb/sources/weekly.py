@@ -10,6 +10,7 @@ from typing import Any
 
 from seirweb.errors import InputError
 from seirweb.measures import MEASURES
+from seirweb.messages import Message
 from seirweb.sources import text
 from seirweb.sources.uploads import counts as uploads
 from seirweb.sources.uploads.answers import Answers, Known
@@ -25,7 +26,6 @@ _DATE = ("date", *WEEK_END_HEADINGS, "target end date", "week", "day")
 _GROUP = ("group", *RACE_HEADINGS)
 _PLACE = ("location", "state", "region")
 _HIDDEN = ("min suppressed", "suppressed")
-_NOT_OURS = ("Each count of new", "Not a population group", "Columns not used: min_suppressed.")
 _INDEX = ("mobility", "value", "index", "visitor flows", "visitor index", "distance index", "flows")
 
 
@@ -64,8 +64,10 @@ def read_counts(content: bytes, name: str, region: Region, week_end: date) -> Se
     read = uploads.read_unasked(table, Answers(absent="missing", columns=apart), known)
     if any(series.per for series in read.measures.values()):
         raise InputError(f"{name} holds rates. Give numbers of cases and deaths.")
-    notes = [note for note in read.notes if not note.startswith(_NOT_OURS)]
-    found = Series(notes=notes, synthetic=read.synthetic)
+    idle = {str(message) for message in read.messages if not _applies(message)}
+    found = Series(
+        notes=[note for note in read.notes if note not in idle], synthetic=read.synthetic
+    )
     if others := [
         MEASURES[name].label for name in read.measures if name not in ("cases", "deaths")
     ]:
@@ -169,6 +171,13 @@ def _rise(before: Count, after: Count) -> Count:
     if isinstance(before, float) and isinstance(after, float) and after >= before:
         return after - before
     return None
+
+
+def _applies(note: Message) -> bool:
+    """Whether a note of the main study's reader holds for the projection too."""
+    if note.code == "columns_unused":
+        return note.fields["columns"] != "min_suppressed"
+    return note.code not in ("count_period", "not_groups")
 
 
 def _note_left_out(labels: list[str], found: Series) -> None:

@@ -5,6 +5,7 @@ from importlib import import_module
 from typing import Any
 
 from seirweb.errors import InputError
+from seirweb.messages import Message, joined
 from seirweb.sources import text
 from seirweb.studies.base import SCHEMA_KEY, BaseScenario, Study
 from seirweb.studies.validation import validate
@@ -47,13 +48,10 @@ def scenario_from(data: Any, name: str, study: str | None = None) -> Any:
         raise InputError(f"{name} is in format {data['format']}. Upgrade seirweb to open it.")
     found = data.get("study", study or NAMES[0])
     if study and found != study and found in NAMES:
-        raise InputError(
-            f"{name} is a scenario of the {found} study, not {study}. "
-            "Run it with `seirweb simulate`, or import it on the Runs page."
-        )
+        raise InputError(Message("other_study", {"file": name, "found": found, "wanted": study}))
     data = {key: value for key, value in data.items() if key != SCHEMA_KEY}
     try:
         scenario: BaseScenario = validate(study_named(found).scenario_type, data)
     except InputError as error:
-        raise InputError(f"{name}: {error}", error.fields) from None
+        raise InputError(joined(f"{name}:", error.message), error.faults) from None
     return scenario

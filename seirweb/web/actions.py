@@ -12,6 +12,7 @@ from seirweb.web import addresses, exports, shell
 from seirweb.web.blocks import aria, hint
 from seirweb.web.page_state import PageState
 from seirweb.web.stores import DrawnState
+from seirweb.web.wording import on_a_page
 
 _SMALL = {"variant": "default", "size": "xs"}
 _DIALOG, _NAME, _KEEP, _SAVED = "action_dialog", "run_name", "keep", "saved"
@@ -83,7 +84,7 @@ def _keep(clicks: int | None, data: DrawnState | None, name: str | None) -> None
             raise InputError("Give the run a name.")
         PageState.stored(data).save_as(name)
     except InputError as error:
-        set_props(_SAVED, {"children": str(error)})
+        set_props(_SAVED, {"children": on_a_page(error.message)})
         return
     set_props(_DIALOG, {"opened": False})
     shell.notify(f"Saved as “{name}”. It is on the Runs page.")

@@ -67,7 +67,7 @@ def bare_app() -> Dash:
 def _report(error: Exception) -> None:
     """Dash would otherwise leave the page as it was, without a word."""
     if isinstance(error, InputError):
-        shell.notify(str(error))
+        shell.notify(error.message)
     else:
         failures.log("A callback failed", error)
         shell.notify(security.UNEXPECTED)

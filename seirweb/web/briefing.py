@@ -11,6 +11,7 @@ from seirweb.errors import InputError
 from seirweb.report.briefing.document import briefing
 from seirweb.report.comparison import Comparison
 from seirweb.web import addresses, exports, frame, run_picker
+from seirweb.web.wording import on_a_page
 
 _DOCUMENT, _APPENDIX = "briefing.html", "briefing_appendix"
 
@@ -48,7 +49,7 @@ def _serve() -> Response:
         if comparison is None:
             raise InputError("The link names no run. Choose one on the Briefing page.")
     except InputError as error:
-        return Response(str(error), 404, mimetype="text/plain")
+        return Response(on_a_page(error.message), 404, mimetype="text/plain")
     document = briefing(comparison, appendix=bool(query.get("appendix")))
     response = Response(document, mimetype="text/html")
     response.cache_control.no_store = True

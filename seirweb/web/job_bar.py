@@ -153,7 +153,7 @@ def _follow(tick: Any, job: RunningJob | None) -> tuple[Any, ...]:
             return _describe(run_id, status), 100 * status.step / max(status.steps, 1), pause
         ended = _conclude(run_id, status, on_its_page=tick.get("page") == job.get("page"))
     except InputError as error:
-        ended = {"message": str(error)}
+        ended = {"message": on_a_page(error.message)}
     set_props(Id.JOB, {"data": None})
     set_props(Id.JOB_ENDED, {"data": ended})
     return no_update, no_update, _POLL_MILLISECONDS

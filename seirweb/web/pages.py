@@ -110,7 +110,7 @@ def _open(
         content = PAGES[name].layout(query)
     except InputError as error:
         content = html.Div(
-            html.P(on_a_page(str(error)), className="problem", role="alert"), className="sheet"
+            html.P(on_a_page(error.message), className="problem", role="alert"), className="sheet"
         )
     # A new id for each address, so that Dash carries no field's state over from the last page.
     return html.Div(content, id={"page": f"{name}{search or ''}"[:200]}), _navigation(name), ""

@@ -38,7 +38,7 @@ def page(
         comparison = comparison_in(query)
         content = body(comparison, chosen) if comparison else [html.P("Choose a run above.")]
     except InputError as error:
-        content = [html.P(on_a_page(str(error)), className="problem", role="alert")]
+        content = [html.P(on_a_page(error.message), className="problem", role="alert")]
         chosen = [reference for reference in chosen if _opens(reference)]
     chooser = dmc.MultiSelect(
         id=_RUNS,

@@ -12,6 +12,7 @@ from seirweb.runs import jobs, store
 from seirweb.studies.catalog import parse_scenario, study_named
 from seirweb.web import addresses, files, frame, job_bar, shell, visitor
 from seirweb.web.blocks import aria, hint
+from seirweb.web.wording import on_a_page
 
 _LIST, _MESSAGE, _IMPORT = "run_list", "run_message", "import"
 # seirweb 0.1 had no owners, and kept each browser's list of runs in its storage under this id.
@@ -87,7 +88,7 @@ def _row(record: store.Record) -> Any:
         f"{record.created.day} {record.created:%b %Y, %H:%M %Z}",
     ]
     if record.state != "done":
-        facts.append(f"{record.state.title()}. {record.message}")
+        facts.append(f"{record.state.title()}. {on_a_page(record.message)}")
     if record.expires:
         facts.append(f"Unnamed, so it expires on {long_date(record.expires.date())}")
     buttons.insert(1, _button(record, "delete"))
@@ -119,7 +120,7 @@ def _act(*_: Any) -> tuple[Any, Any]:
     try:
         message = _do(action, run_id, visitor.current(), names.get(run_id) or "")
     except InputError as error:
-        return no_update, str(error)
+        return no_update, on_a_page(error.message)
     return remount(html.Div(_listing(), className="stack")), message
 
 
@@ -158,4 +159,4 @@ def _import(contents: str | None, name: str) -> None:
         else:
             shell.go(addresses.of_run(store.keep(result, visitor.current()), scenario.study))
     except InputError as error:
-        set_props(_MESSAGE, {"children": str(error)})
+        set_props(_MESSAGE, {"children": on_a_page(error.message)})

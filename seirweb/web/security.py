@@ -16,6 +16,7 @@ from werkzeug.middleware.proxy_fix import ProxyFix
 from seirweb.errors import InputError
 from seirweb.runs import failures, settings
 from seirweb.web import visitor
+from seirweb.web.wording import on_a_page
 
 UNEXPECTED = "Something went wrong, and the server's log has it. Reload the page."
 # Parsed, a JSON value takes 30 times the bytes that it came in.
@@ -132,7 +133,7 @@ def _explain(error: Exception) -> flask.Response | HTTPException:
     if isinstance(error, DependencyException):
         return _plain("There is no such file. Reload the page.", 404)
     if isinstance(error, InputError):
-        return _plain(str(error), 400)
+        return _plain(on_a_page(error.message), 400)
     failures.log("A request failed", error)
     return _plain(UNEXPECTED, 500)
 

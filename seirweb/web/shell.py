@@ -6,6 +6,7 @@ run it on other pages too and fail. It calls `notify` and `go`.
 
 from dash import Dash, Input, Output, dcc, set_props
 
+from seirweb.messages import Sentence
 from seirweb.web.wording import on_a_page
 
 URL, NOTICE, PAGE, NAVIGATION = "url", "notice", "page", "navigation"
@@ -28,7 +29,7 @@ def publish(app: Dash, drawn: str) -> None:
     )
 
 
-def notify(text: str) -> None:
+def notify(text: Sentence) -> None:
     """Show a message at the top, until the page changes."""
     set_props(NOTICE, {"children": on_a_page(text)})
 

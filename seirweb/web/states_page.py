@@ -12,6 +12,7 @@ from seirweb.report.states import tile_map
 from seirweb.report.states.choice import GROUPS, SCALES, Choice, report
 from seirweb.report.states.ranking import ranking
 from seirweb.web import addresses, blocks, shell
+from seirweb.web.wording import on_a_page
 
 _FIELDS = ("group", "measure", "reference")
 _HARDEST_HIT = "hardest-hit"  # A menu takes an empty value for no choice.
@@ -44,7 +45,7 @@ def _choice_in(query: addresses.Query) -> tuple[Choice, str]:
     try:
         return Choice(**{field: query[field] for field in _FIELDS if field in query}), ""
     except InputError as error:
-        return Choice(), f"{error} Showing the usual view."
+        return Choice(), f"{on_a_page(error.message)} Showing the usual view."
 
 
 def _choose(group: str, measure: str, reference: str) -> None:

@@ -10,7 +10,7 @@ from wsgiref.simple_server import make_server
 import pytest
 
 import seirweb
-from seirweb.runs import entries, expiry, folder, jobs, shares, store
+from seirweb.runs import entries, expiry, folder, jobs, shares, store, tasks
 from seirweb.studies.multipop.scenario import disease_files
 from seirweb.web import page_source, page_state, visitor
 from seirweb.web.app import create_app
@@ -56,7 +56,7 @@ def test_a_run_with_no_owner_is_never_altered_and_never_expires(released):
 
 def test_an_unfinished_run_with_no_owner_shows_as_interrupted(released):
     (released / folder.SUMMARY).unlink()
-    assert "interrupted" in store.record(OWNERLESS, "ann").message
+    assert store.record(OWNERLESS, "ann").message == tasks.INTERRUPTED
 
 
 def test_a_scenario_file_still_runs():

@@ -8,6 +8,7 @@ import pytest
 
 from seirweb.runs import dispatcher, fetching, jobs, locks, store, tasks
 from seirweb.studies.multipop import study
+from seirweb.web.wording import on_a_page
 
 
 @pytest.fixture(autouse=True)
@@ -93,4 +94,4 @@ def test_many_presses_make_one_download_which_says_why_it_failed(
     assert (fetching.status(there).error, asked) == ("", ["/hub_population.csv"])
     fetching.request(absent)
     until(lambda: not fetching.status(absent).active)
-    assert "answered 404" in fetching.status(absent).error
+    assert "answered 404" in on_a_page(fetching.status(absent).error)

@@ -9,6 +9,7 @@ import diskcache
 import pytest
 
 from seirweb import InputError
+from seirweb.messages import Message
 from seirweb.runs import backends, entries, execution, jobs, scheduler, store, tasks
 from seirweb.runs.tasks import Status, Task
 from seirweb.studies.edits import edited
@@ -123,6 +124,26 @@ def test_a_failure_is_worded_and_logs_no_data(toy, alter, caplog, error, message
     assert message in record.message
     assert ("KeyError" in caplog.text) == isinstance(error, KeyError)
     assert "Jane" not in caplog.text + record.message
+
+
+@pytest.mark.parametrize("length", [10, 5000])
+def test_a_failure_keeps_its_code_unless_it_is_too_long_to_store(toy, alter, length):
+    message = Message("population_unread", {"county": "é" * length})
+
+    def run(*_):
+        raise InputError(message)
+
+    job = jobs.submit(toy.scenario, "ann")
+    alter(run=run)
+    execution.execute(job, None)
+    assert store.record(job, "ann").message == (message if length == 10 else str(message)[:600])
+
+
+def test_a_failure_that_was_stored_as_a_sentence_still_shows(toy):
+    job = jobs.submit(toy.scenario, "ann")
+    stored = '{"study": "multipop", "started": true, "error": "Too few deaths.", "format": 1}'
+    (tasks.Task(job).folder / tasks.TASK).write_text(stored)
+    assert jobs.status(job, "ann") == Status("failed", message="Too few deaths.")
 
 
 def test_a_job_reports_a_full_disk_and_can_be_retried(toy, monkeypatch):

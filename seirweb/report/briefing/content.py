@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from copy import copy
 from dataclasses import dataclass, replace
 
+from seirweb.messages import Sentence
 from seirweb.report.blocks import Figure, Report, Table
 from seirweb.report.comparison import Comparison
 from seirweb.studies.base import ALL
@@ -41,9 +42,9 @@ class _Unsaid:
     def __init__(self) -> None:
         self._said: set[str] = set()
 
-    def __call__(self, texts: Iterable[str]) -> list[str]:
+    def __call__(self, texts: Iterable[Sentence]) -> list[str]:
         found = []
-        for text in texts:
+        for text in map(str, texts):
             new = [each for each in re.split(r"(?<=\.) ", text) if each not in self._said]
             self._said.update(new)
             found.append(" ".join(new))

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from seirweb.errors import InputError
 from seirweb.measures import MEASURES
+from seirweb.messages import Message
 
 _PER = (100_000, 1_000_000, 10_000, 1000)
 # The answers that are picked from a list, each with its words on a page.
@@ -111,7 +112,7 @@ class Question(InputError):
     ) -> None:
         self.prompt, self.options, self.flags = prompt, list(options), flags
         self.likely, self.assumed = likely and bool(options), assumed
-        super().__init__(self.worded())
+        super().__init__(Message("question", {"prompt": prompt, "with_flags": self.worded()}))
 
     def worded(self, prefix: str = "") -> str:
         """The question with its flags. `prefix` starts those of a second file."""

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from seirweb.errors import InputError
+from seirweb.messages import Message
 from seirweb.sources import text
 from seirweb.sources.uploads.answers import some
 from seirweb.sources.uploads.layout import BLANKS
@@ -16,9 +17,6 @@ Count = float | tuple[float, float] | None
 
 MOST = 1e10
 HIDDEN = (1.0, 9.0)  # what the US National Center for Health Statistics withholds
-TAKEN_TO_BE = "Suppressed, and taken to be"
-NOT_COUNTS = "Not counts, so missing"
-NOT_WHOLE = "Not whole numbers, but kept"
 _HIDDEN = re.compile(r"\*+|[†‡^~sx]|\[[cx]\]|\([sdx]\)|supp(ressed|\.)?|masked|redacted|withheld")
 _BELOW = re.compile(r"(<=|≤|<|(?:less|fewer) than|under) ?(\d{1,4})")
 _RANGE = re.compile(r"(\d{1,9}) ?(?:[-–—]|to) ?(\d{1,9})")
@@ -88,9 +86,9 @@ class CountReader:
         self._noted: dict[str, list[tuple[str, int, str]]] = defaultdict(list)
 
     def read(self, cell: str, line: int, heading: str) -> Count:
-        count, remark = self._read[cell]
-        if remark:
-            self._noted[remark].append((cell, line, heading))
+        count, code = self._read[cell]
+        if code:
+            self._noted[code].append((cell, line, heading))
         return count
 
     def least(self, cell: str) -> float:
@@ -98,9 +96,9 @@ class CountReader:
         count = (self._read.get(cell) or self._parse(cell))[0]
         return 0.0 if count is None else bounds(count)[0]
 
-    def notes(self) -> list[str]:
-        notes = []
-        for remark, found in self._noted.items():
+    def notes(self) -> list[Message]:
+        notes, (least, most) = [], self.hidden
+        for code, found in self._noted.items():
             # One example of each spelling says more than three of the same.
             firsts = {cell: (line, heading) for cell, line, heading in reversed(found)}
             examples = [
@@ -108,24 +106,25 @@ class CountReader:
                 for cell, (line, heading) in sorted(firsts.items(), key=lambda item: item[1])
             ]
             cells = "1 cell" if len(found) == 1 else f"{len(found):,} cells"
-            notes.append(f"{remark} ({cells}): {some(examples, 4)}.")
+            hidden = {"least": least, "most": most} if code == "cells_hidden" else {}
+            notes.append(Message(code, {"cells": cells, "examples": some(examples, 4), **hidden}))
         return notes
 
     def _parse(self, cell: str) -> tuple[Count, str]:
+        """The count, and the code of its note if it needs one."""
         if is_blank(cell):
-            return None, "Missing, not zero"
+            return None, "cells_blank"
         if _HIDDEN.fullmatch(cell.casefold()):
-            least, most = self.hidden
-            return added([self.hidden]), f"{TAKEN_TO_BE} {least:g} to {most:g}"
+            return added([self.hidden]), "cells_hidden"
         bare = _FOOTNOTE.sub("", cell.casefold())
         if span := parse_range(bare):
-            return added([span]), "Suppressed, and kept as a range"
+            return added([span]), "cells_ranges"
         number = self._number(bare)
         if number is None or number > MOST or bare.endswith("%"):
-            return None, NOT_COUNTS
+            return None, "cells_not_counts"
         if number < 0:
-            return None, "Negative, so missing"
-        return abs(number), "" if number.is_integer() else NOT_WHOLE
+            return None, "cells_negative"
+        return abs(number), "" if number.is_integer() else "cells_not_whole"
 
     def _number(self, cell: str) -> float | None:
         """In a file with fractions, 1.234 is one too; elsewhere it is over a thousand."""

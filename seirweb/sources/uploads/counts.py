@@ -7,12 +7,13 @@ from datetime import date
 
 from seirweb.errors import InputError
 from seirweb.measures import MEASURES, accumulating
+from seirweb.messages import Message, Sentence
 from seirweb.sources import text
 from seirweb.sources.uploads import forms, group_names, kinds, labels, sums
 from seirweb.sources.uploads.accounts import IGNORE, Account, account_of
 from seirweb.sources.uploads.answers import Answers, Known, Question, some
 from seirweb.sources.uploads.asking import settled
-from seirweb.sources.uploads.cells import NOT_COUNTS, NOT_WHOLE, Count, bounds, holds_counts
+from seirweb.sources.uploads.cells import Count, bounds, holds_counts
 from seirweb.sources.uploads.columns import (
     AREA_HEADINGS,
     DATE_HEADINGS,
@@ -80,6 +81,7 @@ class Counts:
     plan: Plan
     people: dict[str, float] = field(default_factory=dict)  # if a column gives them
     accounts: list[Account] = field(default_factory=list)
+    messages: list[Message] = field(default_factory=list)  # the notes that have a code
 
     @property
     def outcome(self) -> str:
@@ -92,10 +94,13 @@ class Counts:
         """Those of the first measure: of the deaths, if there are any."""
         return next((series.groups for series in self.measures.values()), [])
 
+    def noted(self, code: str) -> Message | None:
+        return next((message for message in self.messages if message.code == code), None)
+
     def refuse_unread_cells(self) -> None:
         """For a reader with no preview in which to point them out."""
-        if unread := [note for note in self.notes if note.startswith(NOT_COUNTS)]:
-            raise InputError(f"{self.source}: {unread[0]} Correct them, or leave them empty.")
+        if unread := self.noted("cells_not_counts"):
+            raise InputError(f"{self.source}: {unread} Correct them, or leave them empty.")
 
 
 def counts_table(content: bytes, name: str, answers: Answers) -> Table:
@@ -147,7 +152,7 @@ def _read(table: Table, answers: Answers, known: Known) -> Counts:
     names = group_names.names_of(plan, found, answers, known)
     plan = group_names.without_other_breakdowns(plan, found, names)
     kept = {label: name for label, name in names.items() if name != IGNORE}
-    notes = [*plan.table.notes, *_layout_notes(plan.columns, names), *found.notes]
+    notes: list[Sentence] = [*plan.table.notes, *_layout_notes(plan.columns, names), *found.notes]
     is_tracker = _is_tracker(plan.columns)
     measures: dict[str, Series] = {}
     accounts = []
@@ -173,7 +178,7 @@ def _read(table: Table, answers: Answers, known: Known) -> Counts:
         name = measure if kind == "current" else accumulating(measure)
         measures[name] = replace(series, per=per)
         if per:
-            notes = [note for note in notes if not note.startswith(NOT_WHOLE)]
+            notes = [n for n in notes if isinstance(n, str) or n.code != "cells_not_whole"]
             notes.append(f"The {name} are rates per {per:,} people.")
         else:
             accounts.append(account_of(plan, found, entries, parts, names, name, kind))
@@ -190,8 +195,9 @@ def _read(table: Table, answers: Answers, known: Known) -> Counts:
     if any(cause_of(words).startswith("all") for words in described):
         notes.append("These are deaths from all causes, and not from one disease.")
     return Counts(
-        table.name, plan.region, measures, names, notes, is_tracker, table.synthetic, plan,
-        _people(found, kept), accounts,
+        table.name, plan.region, measures, names, list(map(str, notes)), is_tracker,
+        table.synthetic, plan, _people(found, kept), accounts,
+        [note for note in notes if isinstance(note, Message)],
     )  # fmt: skip
 
 
@@ -207,7 +213,7 @@ def _series(
     parts: Mapping[str, Entries],
     dates: list[date],
     answers: Answers,
-    notes: list[str],
+    notes: list[Sentence],
 ) -> Series:
     absent = "zero" if plan.is_line_list else answers.absent
     if kind == "new" and not absent:
@@ -259,8 +265,8 @@ def _require_answers_used(plan: Plan, answers: Answers, measures: Mapping[str, S
         raise InputError(f"{plan.table.name} has no column of probable counts to add or leave out.")
 
 
-def _layout_notes(columns: list[Column], names: dict[str, str]) -> list[str]:
-    notes = []
+def _layout_notes(columns: list[Column], names: dict[str, str]) -> list[Sentence]:
+    notes: list[Sentence] = []
     uses = {column.use for column in columns}
     unnamed = [c for c in columns if c.use in MEASURES and not c.meaning.measure]
     if unnamed and "measure" not in uses:
@@ -268,11 +274,11 @@ def _layout_notes(columns: list[Column], names: dict[str, str]) -> list[str]:
     if {"probable"} < {status_of(c.heading) for c in columns if c.use in COUNTS}:
         notes.append("Probable counts are added to the confirmed.")
     if ignored := [c.heading or f"#{c.position + 1}" for c in columns if c.use == IGNORE]:
-        notes.append(f"Columns not used: {some(ignored, 6)}.")
+        notes.append(Message("columns_unused", {"columns": some(ignored, 6)}))
     if summed := [column.heading for column in columns if column.use == "add"]:
         notes.append(f"Counts are added up over {some(summed)}, unless the file gives their total.")
     if apart := [name for name in (TOTAL, UNKNOWN) if name in names.values()]:
-        notes.append(f"Not a population group, but kept to check the rest: {', '.join(apart)}.")
+        notes.append(Message("not_groups", {"labels": ", ".join(apart)}))
     for label, name in names.items():
         if name == EVERYONE != label:
             notes.append(f"The counts are not by group, so they make one group, {EVERYONE}.")
@@ -295,10 +301,11 @@ def _overlap(deaths: Series) -> list[str]:
     return [f"The groups' deaths add up to {parts / whole:.0%} of the total. Do groups overlap?"]
 
 
-def _periods(measure: str, dates: list[date], notes: list[str]) -> list[int]:
+def _periods(measure: str, dates: list[date], notes: list[Sentence]) -> list[int]:
     periods, skipped = kinds.periods_of(dates)
     days = "1 day" if periods[0] == 1 else f"{periods[0]} days"
     covers = days if len(set(periods)) == 1 else f"the days since the last (the first, {days})"
     gaps = "; reports absent from the file are missing, not zero" if skipped else ""
-    notes.append(f"Each count of new {measure} covers {covers}, up to its date{gaps}.")
+    period = f"{covers}, up to its date{gaps}"
+    notes.append(Message("count_period", {"measure": measure, "period": period}))
     return periods

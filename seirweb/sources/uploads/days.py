@@ -5,6 +5,7 @@ from datetime import date, timedelta
 from itertools import pairwise
 
 from seirweb.errors import InputError
+from seirweb.messages import Message, Sentence
 from seirweb.sources.uploads import labels
 from seirweb.sources.uploads.answers import Answers, Question, option
 from seirweb.sources.uploads.dates import month_end, read_dates, week_end, week_of
@@ -20,7 +21,7 @@ def is_undated(cell: str) -> bool:
 
 
 def days_of(
-    places: dict[str, str], heading: str, answers: Answers, notes: list[str]
+    places: dict[str, str], heading: str, answers: Answers, notes: list[Sentence]
 ) -> dict[str, date]:
     """The day of each cell under this heading. `places` says where each cell is."""
     file = next(iter(places.values())).rpartition(", ")[0]
@@ -45,7 +46,9 @@ def days_of(
     return days
 
 
-def _weeks(places: dict[str, str], heading: str, said: str, notes: list[str]) -> dict[str, date]:
+def _weeks(
+    places: dict[str, str], heading: str, said: str, notes: list[Sentence]
+) -> dict[str, date]:
     """The days of cells that are all weeks of a year; otherwise nothing."""
     weeks = {cell: week for cell in places if (week := week_of(cell))}
     is_marked = "week" in heading.casefold() or any(week_of(cell, bare=False) for cell in weeks)
@@ -75,5 +78,6 @@ def _weeks(places: dict[str, str], heading: str, said: str, notes: list[str]) ->
             )
     days = {cell: day for cell, day in ends[system].items() if day}
     first = min(days.values())
-    notes.append(f"Weeks are read as {system.upper()} weeks: the first ends on {first:%A} {first}.")
+    facts = {"system": system.upper(), "first": f"{first:%A} {first}"}
+    notes.append(Message("weeks_numbered", facts))
     return days

@@ -122,7 +122,7 @@ def _deaths(
                     f"{table.name}, lines {first.line} and {line} give different deaths for "
                     f"{whom}. Remove one of them."
                 )
-    notes += reader.notes()
+    notes += map(str, reader.notes())
     parts = defaultdict(list)
     for group, _, part in found:
         parts[group].append(part)

@@ -5,6 +5,7 @@ from datetime import date
 
 from seirweb.errors import InputError
 from seirweb.measures import LEVELS
+from seirweb.messages import Sentence
 from seirweb.sources.uploads import kinds, sums
 from seirweb.sources.uploads.answers import Known, some
 from seirweb.sources.uploads.labels import TOTAL, UNKNOWN
@@ -14,7 +15,7 @@ _RISE = 20  # reports; a live season's weekly admissions can rise for this long 
 
 
 def of_measure(
-    file: str, entries: Entries, measure: str, said: Mapping[str, str], notes: list[str]
+    file: str, entries: Entries, measure: str, said: Mapping[str, str], notes: list[Sentence]
 ) -> tuple[str, Entries]:
     """One measure's entries, and the kind of count that their headings state, if any.
 
@@ -48,7 +49,7 @@ def kind_of(
     dates: list[date],
     said: Mapping[str, str],
     known: Known,
-    notes: list[str],
+    notes: list[Sentence],
     alone: bool,
 ) -> str:
     # Unknowns are reclassified all the time, so they fall even in a running total.

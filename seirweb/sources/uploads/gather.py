@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from seirweb.errors import InputError
 from seirweb.measures import MEASURES
+from seirweb.messages import Sentence
 from seirweb.sources.uploads import labels
 from seirweb.sources.uploads.answers import Answers, Known, Question, option, some
 from seirweb.sources.uploads.cells import Count, CountReader, added, bounds, is_blank
@@ -50,11 +51,11 @@ class Gathered:
     days: dict[str, date]  # by cell or by heading
     entries: dict[Key, dict[date, Entry]] = field(default_factory=lambda: defaultdict(dict))
     aside: list[Aside] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    notes: list[Sentence] = field(default_factory=list)
 
 
 def gather(plan: Plan, answers: Answers, known: Known) -> Gathered:
-    table, notes = plan.table, list[str]()
+    table, notes = plan.table, list[Sentence]()
     # A column with nothing in it is a category that is not reported, not a run of gaps.
     counted = [
         column
@@ -109,7 +110,7 @@ def gather(plan: Plan, answers: Answers, known: Known) -> Gathered:
         notes.append(f"Rows of totals are left out: line {some(sorted(totals))}.")
     if repeats:
         notes.append(f"Rows that repeat others count once: line {some(sorted(set(repeats)))}.")
-    found.notes += notes + found.reader.notes()
+    found.notes += [*notes, *found.reader.notes()]
     return found
 
 
@@ -147,7 +148,9 @@ def _require_size(plan: Plan, counted: list[Column], answers: Answers) -> None:
         )
 
 
-def _days(plan: Plan, counted: list[Column], answers: Answers, notes: list[str]) -> dict[str, date]:
+def _days(
+    plan: Plan, counted: list[Column], answers: Answers, notes: list[Sentence]
+) -> dict[str, date]:
     table = plan.table
     for dated in with_use(plan.columns, "date"):
         places = table.first_places(dated.position)

@@ -6,6 +6,7 @@ from functools import cache
 
 from seirweb import paths
 from seirweb.errors import InputError
+from seirweb.messages import joined
 from seirweb.sources import downloads
 from seirweb.studies.base import Progress, Read, Study
 from seirweb.studies.experiments import outcome
@@ -47,7 +48,9 @@ def check(experiment: Experiment) -> None:
             if not _stand_in(trial):
                 multipop.STUDY.check(trial.scenario())
         except InputError as error:
-            errors.append(f"{trial.label}: {error}" if trial.prior else str(error))
+            errors.append(
+                joined(f"{trial.label}:", error.message) if trial.prior else error.message
+            )
         else:
             if experiment.kind == "states":
                 return

@@ -9,6 +9,7 @@ import pandas as pd
 
 from seirweb import atomic, paths
 from seirweb.errors import InputError
+from seirweb.messages import Message
 from seirweb.models.network import contacts, generator
 from seirweb.models.network.population import Population
 from seirweb.sources.fred import UNKNOWN
@@ -68,19 +69,13 @@ def population_of(county: County, seed: int) -> Population:
     name = f"The kept population of {county.label}"
     population = archive.unpack(Population, _file(county).read_bytes(), name)
     if (_digest(population), population.size) != (county.sha256, county.residents):
-        raise InputError(
-            "The kept population does not match this scenario's hash and residents. "
-            "Upload its zip again, or give it to `seirweb network --population`."
-        )
+        raise InputError(Message("population_changed"))
     return population
 
 
 def require(county: County) -> None:
     if county.sha256 and not _file(county).is_file():
-        raise InputError(
-            f"The population of {county.label} has not been read on this machine. Upload its zip, "
-            "or give its folder or zip to `seirweb network --population`."
-        )
+        raise InputError(Message("population_unread", {"county": county.label}))
 
 
 def keep(people: pd.DataFrame, label: str) -> County:

@@ -12,7 +12,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from seirweb.studies.projection.series import MAX_GROUPS, Day, Name, Source
-from seirweb.studies.validation import Frozen, fault
+from seirweb.studies.validation import Frozen, fault, limit
 
 Share = Annotated[float, Field(ge=0, le=1)]
 Days = Annotated[float, Field(ge=2, le=60)]
@@ -148,9 +148,9 @@ class Ranges(Frozen):
                 continue
             least, most = limits.get(name, (0.01, 3))
             if not least <= bounds.low <= most:
-                raise fault(f"{name}.low", f"Enter a number from {least:g} to {most:g}.")
+                raise fault(f"{name}.low", limit("between", least=least, most=most))
             if not bounds.low < bounds.high <= most:
-                raise fault(f"{name}.high", f"Enter more than {bounds.low:g}, up to {most:g}.")
+                raise fault(f"{name}.high", limit("above_up_to", least=bounds.low, most=most))
         return self
 
 

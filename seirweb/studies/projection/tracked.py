@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from seirweb.errors import InputError
+from seirweb.messages import Message
 from seirweb.sources import census, downloads, hub, tracker
 from seirweb.sources.repairs import repair
 from seirweb.sources.us_states import STATES
@@ -54,10 +55,9 @@ def build(code: str) -> Scenario:
     counts = _as_known(path, code)
     names = [name for name in _RACES if _has_enough(counts, name)]
     if "White" not in names or len(names) < 2:
+        needs = {"weeks": _FEWEST_WEEKS, "deaths": UNSTABLE_BELOW}
         raise InputError(
-            f"{state.name} cannot be projected: the tracker lacks {_FEWEST_WEEKS} weeks of cases "
-            f"and {UNSTABLE_BELOW} deaths by {CUTOFF} for White residents and one other group. "
-            "Choose another state, or fit your own counts with --reports."
+            Message("too_few_reports", {"state": state.name, "cutoff": str(CUTOFF), **needs})
         )
     people = census.populations(
         downloads.require(downloads.CENSUS, purpose),

@@ -7,7 +7,7 @@ from typing import Any
 from dash import html
 
 from seirweb.measures import MEASURES, OPTIONAL_MEASURES
-from seirweb.sources.uploads import cells, columns, kinds, plan, population_plan
+from seirweb.sources.uploads import columns, kinds, plan, population_plan
 from seirweb.sources.uploads.answers import CHOICES, Say, some
 from seirweb.sources.uploads.counts import Counts
 from seirweb.sources.uploads.filters import BLANK, MOST_CHOICES
@@ -83,9 +83,7 @@ def _file_settings(reading: Reading, slot: str) -> Settings:
         re.match(r"\d\d?[-/.]\d\d?[-/.]", c) for c in (*table.header, *table.rows[0])
     ):
         offered.add("dates")
-    if slot in reading.drafts and any(
-        "MMWR" in n or "ISO" in n for n in reading.drafts[slot].notes
-    ):
+    if isinstance(draft := reading.drafts.get(slot), Counts) and draft.noted("weeks_numbered"):
         offered.add("weeks")
     for topic, title in _TITLES.items():
         if (answer := getattr(said, topic)) or topic in offered:
@@ -106,7 +104,7 @@ def _count_settings(reading: Reading, counts: Counts) -> Settings:
         if measure in OPTIONAL_MEASURES and measure != counts.outcome:
             options = _USUALLY_FITTED if measure == "cases" else _USUALLY_SHOWN
             settings[f"also.{measure}"] = options, said.get(f"also.{measure}", ""), title
-    if any(note.startswith(cells.TAKEN_TO_BE) for note in counts.notes):
+    if counts.noted("cells_hidden"):
         settings["suppressed"] = (
             _HIDDEN,
             reading.answers["deaths"].suppressed,

@@ -24,9 +24,9 @@ def recorded(slot: str, says: Iterable[Say]) -> dict[str, Any]:
 
 
 def faults(reading: Reading) -> list[Any]:
-    """What no menu can settle. Advice on flags is for the command line, and is left out."""
-    texts = [str(error) for error in reading.problems.values() if not isinstance(error, Questions)]
-    texts += [question.prompt for _, question in _asked(reading) if not question.options]
+    """What no menu can settle."""
+    texts = [each.message for each in reading.problems.values() if not isinstance(each, Questions)]
+    texts += [question.message for _, question in _asked(reading) if not question.options]
     return [html.P(on_a_page(text), className="problem") for text in texts]
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from seirweb.errors import InputError
+from seirweb.messages import joined
 from seirweb.sources.uploads import saved
 from seirweb.sources.uploads.answers import Answers
 from seirweb.sources.uploads.counts import Counts
@@ -76,10 +77,12 @@ def _scenario(files: Readings, counts: Counts | None, work: Work, state: str | N
         scenario = scenario_for(request)
     except InputError as error:
         labelled = [
-            f"{DETAILS[path]}: {why}" for path, why in error.fields.items() if path in DETAILS
+            joined(f"{DETAILS[path]}:", why)
+            for path, why in error.faults.items()
+            if path in DETAILS
         ]
         if labelled:
-            raise InputError(" ".join(labelled)) from None
+            raise InputError(joined(*labelled)) from None
         raise
     require_fittable(scenario)
     flags = work.under("deaths.daps")

@@ -1,5 +1,7 @@
 """The Calibrate button."""
 
+from typing import Any
+
 from dash import Dash, Input, State
 
 from seirweb.errors import InputError
@@ -19,7 +21,7 @@ def register(app: Dash) -> None:
     )(_submit)
 
 
-def _submit(clicks: int | None, levers: LeverState | None, lever_problem: str | None) -> None:
+def _submit(clicks: int | None, levers: LeverState | None, lever_problem: Any) -> None:
     if not (clicks and levers):
         return
     if lever_problem:

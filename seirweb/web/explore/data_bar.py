@@ -79,7 +79,7 @@ def _upload(contents: str | None, _: Any, name: str, stored: Source) -> tuple[An
         page = dcc.Link("page for your data", href=addresses.of_page("data"))
         return no_update, None, [f"{question.prompt} You can settle that on the ", page, "."]
     except InputError as error:
-        return no_update, None, on_a_page(str(error))
+        return no_update, None, on_a_page(error.message)
     assert scenario.observations
     deaths = UploadedDeaths(region=region, observations=scenario.observations.model_dump_json())
     return deaths, None, ""

@@ -37,7 +37,7 @@ def layout(query: addresses.Query) -> Any:
     except InputError as error:
         source, link, changes = Source(DEFAULT_REGION), None, {}
         result = opened_fit(source).result
-        problem = f"{on_a_page(str(error))} Showing {result.scenario.name}."
+        problem = f"{on_a_page(error.message)} Showing {result.scenario.name}."
     chosen = query.get("reference", "")
     reference = chosen if chosen in result.scenario.names else result.reference_group
     look = DisplayChoices(list(first_groups(result, reference)), reference).updated(

@@ -8,6 +8,7 @@ from dash.exceptions import PreventUpdate
 from pydantic_core import to_jsonable_python
 
 from seirweb.errors import InputError
+from seirweb.messages import Sentence
 from seirweb.studies.edits import Changes, is_within
 from seirweb.web import files, shell
 from seirweb.web.levers.controls import Controls
@@ -17,7 +18,7 @@ from seirweb.web.page_source import Source, opened
 from seirweb.web.stores import LeverState
 from seirweb.web.wording import in_per_cent, on_a_page
 
-IMPOSSIBLE = "A lever has an impossible value."
+_IMPOSSIBLE = "impossible"  # the class of a problem that is a lever's value, and not an upload
 
 
 def register(app: Dash, panel: Panel) -> None:
@@ -101,9 +102,14 @@ def kept_changes(first: LeverState, saved: LeverState | None) -> Changes:
 
 def mark(panel: Panel, error: InputError) -> None:
     """From another callback: show a fault as one in the levers."""
-    set_props(panel.problem, {"children": _problem(error)})
-    for path, message in error.fields.items():
-        set_props(panel.keyed(Many.FIELD, path), {"error": message})
+    set_props(panel.problem, {"children": _problem(error, error.faults)})
+    for path, text in error.faults.items():
+        set_props(panel.keyed(Many.FIELD, path), {"error": on_a_page(text)})
+
+
+def is_impossible(problem: Any) -> bool:
+    """Whether the children of a panel's `problem` say that a lever's value is at fault."""
+    return isinstance(problem, dict) and problem.get("props", {}).get("className") == _IMPOSSIBLE
 
 
 def _levers(state: LeverState) -> Levers:
@@ -150,8 +156,8 @@ def _move(
             after = _merged(state, moved)
             _follow(panel, levers, _levers(after), moved, [each["id"] for each in fields + choices])
         except InputError as error:
-            faults = {path: _as_shown(levers, path, text) for path, text in error.fields.items()}
-            after, problem = None, _problem(InputError(str(error), faults))
+            faults = {path: _as_shown(levers, path, text) for path, text in error.faults.items()}
+            after, problem = None, _problem(error, faults)
     messages = [_message(field["id"]["key"], faults) for field in fields]
     # Redrawing every field for each move would make the page lag.
     marks = [no_update if new == old else new for new, old in zip(messages, marked, strict=True)]
@@ -180,18 +186,19 @@ def _labels(levers: Levers) -> list[tuple[str, str, str]]:
     return [(path, lever.full_label, lever.disabled) for path, lever in levers.controls.items()]
 
 
-def _as_shown(levers: Levers, path: str, message: str) -> str:
+def _as_shown(levers: Levers, path: str, message: Sentence) -> Sentence:
     lever = levers.controls.get(path)
     return in_per_cent(message) if lever and lever.kind == "percent" else message
 
 
-def _problem(error: InputError) -> str:
-    first = next(iter(error.fields.values()), str(error))
-    return f"{IMPOSSIBLE} {on_a_page(first)} The last good result is still shown."
+def _problem(error: InputError, faults: dict[str, Sentence]) -> Any:
+    first = on_a_page(next(iter(faults.values()), error.message))
+    text = f"A lever has an impossible value. {first} The last good result is still shown."
+    return html.Span(text, className=_IMPOSSIBLE)
 
 
-def _message(path: str, faults: dict[str, str]) -> str | None:
-    return next((text for at, text in faults.items() if is_within(at, path)), None)
+def _message(path: str, faults: dict[str, Sentence]) -> str | None:
+    return next((on_a_page(text) for at, text in faults.items() if is_within(at, path)), None)
 
 
 def _reset(panel: Panel, _rows: Any, _all: Any, state: LeverState) -> list[list[Any]]:
@@ -229,7 +236,7 @@ def _restructure(panel: Panel, *values: Any) -> tuple[Any, str]:
     except InputError as error:
         if kind == Many.UPLOAD:  # So that the mended file can be chosen again.
             set_props(dict(trigger), {"contents": None})
-        return no_update, f"{error} Nothing has changed."
+        return no_update, f"{on_a_page(error.message)} Nothing has changed."
     return state, ""
 
 

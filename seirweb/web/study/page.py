@@ -49,7 +49,7 @@ def layout(study: str, query: addresses.Query) -> Any:
         drawn = _drawn(source, changes, tab)
     except InputError as error:
         source, changes = default, {}
-        problem = f"{on_a_page(str(error))} Showing {presets[default.region]}."
+        problem = f"{on_a_page(error.message)} Showing {presets[default.region]}."
         drawn = _drawn(source, changes, "")
     stores = [
         dcc.Store(id=Id.OPENED, data={"source": source, "changes": changes}),
@@ -238,10 +238,10 @@ def _pick(key: str | None, start: LeverState) -> None:
         shell.go(f"{addresses.of_study(Source(*start['source']).study)}?{key}")
 
 
-def _submit(clicks: int | None, levers: LeverState | None, problem: str | None) -> None:
+def _submit(clicks: int | None, levers: LeverState | None, problem: Any) -> None:
     if not (clicks and levers):
         return
-    if problem and problem.startswith(editing.IMPOSSIBLE):
+    if editing.is_impossible(problem):
         raise InputError("Mend or reset the marked lever first.")
     scenario, _ = opened(Source(*levers["source"])).settings(levers["changes"])
     job_bar.start(scenario)

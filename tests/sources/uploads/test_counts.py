@@ -54,6 +54,7 @@ def test_an_odd_cell_is_never_zero_and_always_noted(cell, count, note):
     counts = read(weekly("new deaths", 3, cell, 0))
     assert counts.measures["deaths"].counts == {"Everyone": [3, count, 0]}
     assert note in " ".join(counts.notes)
+    assert bool(counts.noted("cells_hidden")) == (cell == "*")
 
 
 def test_the_range_of_a_star_can_be_given():
