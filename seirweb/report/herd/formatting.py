@@ -13,11 +13,15 @@ from seirweb.studies.herd.fitting import BEST, DRAWS
 from seirweb.studies.herd.scenario import Mixing, Scenario
 from seirweb.studies.statistics import Q05, Q95, Interval, describe
 
-MODELS: dict[Mixing, str] = {
-    "assortative": "Partly within groups (assortative)",
-    "proportionate": "Freely mixed (proportionate)",
+_PLAIN: dict[Mixing, str] = {
+    "assortative": "Partly within groups",
+    "proportionate": "Freely mixed",
     "susceptibility": "Unequal susceptibility",
-    "homogeneous": "Everyone alike (homogeneous)",
+    "homogeneous": "Everyone alike",
+}
+MODELS = {
+    mixing: words if mixing == "susceptibility" else f"{words} ({mixing})"
+    for mixing, words in _PLAIN.items()
 }
 # From Paul Tol's muted set, so that no model is taken for a group.
 MODEL_COLOURS: dict[Mixing, str] = {
@@ -68,7 +72,7 @@ def residents(name: str) -> str:
 def model_name(scenario: Scenario, mixing: Mixing) -> str:
     if mixing == "assortative":
         return f"{100 * scenario.epsilon:.3g}% of contacts within groups"
-    return MODELS[mixing].partition(" (")[0]
+    return _PLAIN[mixing]
 
 
 def reduction(scenario: Scenario) -> str:

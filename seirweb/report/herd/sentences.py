@@ -8,7 +8,7 @@ from seirweb.report import numbers
 from seirweb.report.herd import formatting
 from seirweb.report.herd.formatting import found, residents, said
 from seirweb.studies.herd.fitting import BEST
-from seirweb.studies.herd.presets import PLACES, place_of
+from seirweb.studies.herd.presets import PLACES, place_behind, place_of
 from seirweb.studies.herd.result import Result
 from seirweb.studies.herd.scenario import Scenario
 from seirweb.studies.herd.sweeps import LATE_ENOUGH
@@ -178,15 +178,12 @@ def _epsilon_caveats(scenario: Scenario) -> list[str]:
             f"The share of contacts within groups (ε = {scenario.epsilon:g}) is an assumption: "
             "there are no block groups for these groups to fit it to."
         )
-    elif scenario.exposure:
-        lines += [
-            f"The neighbourhoods behind ε are still those of {place.name}. Upload your own."
-            for place in PLACES.values()
-            if scenario.exposure.source.startswith(f"{place.name}'s")
-            and scenario.name != place.name
-            and place is not place_of(scenario)
-            and scenario.census_epsilon is not None
-        ]
+    elif scenario.exposure and scenario.census_epsilon is not None:
+        place = place_behind(scenario.exposure)
+        if place and scenario.name != place.name and place is not place_of(scenario):
+            lines.append(
+                f"The neighbourhoods behind ε are still those of {place.name}. Upload your own."
+            )
     if scenario.epsilon >= 0.8:
         lines.append(
             "With ε at 0.8 or more, Ma et al. find that the results depend on how the epidemic "

@@ -103,7 +103,7 @@ def death_rates(result: Result) -> Figure:
 
 
 def averted(result: Result) -> Figure:
-    labels = [label.removesuffix(" equalised") for label in tables.EQUITY_LABELS.values()]
+    labels = list(tables.EQUALISED.values())
     groups = result.summary["groups"]
     traces = [
         _bars(

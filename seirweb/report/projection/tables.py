@@ -18,12 +18,13 @@ from seirweb.studies.projection import drivers, scoring
 from seirweb.studies.projection.result import Result
 
 INTERVALS = "Medians, with 90% intervals."
-EQUITY_LABELS = {
-    "transmission": "Transmission equalised",
-    "severity": "Severity equalised",
-    "both": "Both equalised",
-    "vaccination": "Vaccination equalised",
+EQUALISED = {
+    "transmission": "Transmission",
+    "severity": "Severity",
+    "both": "Both",
+    "vaccination": "Vaccination",
 }
+EQUITY_LABELS = {key: f"{what} equalised" for key, what in EQUALISED.items()}
 
 
 def burden(result: Result) -> Table:

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
+import numpy as np
+
 from seirweb.models.herd.exposure import exposure_index
 from seirweb.sources import downloads
 from seirweb.sources.block_groups import read_block_groups
@@ -84,6 +86,12 @@ def place_of(scenario: Scenario) -> Place | None:
     """The place whose published survey the scenario holds, unchanged."""
     groups = set(scenario.groups)
     return next((place for place in PLACES.values() if set(place.groups) == groups), None)
+
+
+def place_behind(exposure: Exposure) -> Place | None:
+    """The place whose exposure index this is, as published to three decimals or as recomputed."""
+    places = PLACES.values() if exposure.groups == NAMES else ()
+    return next((p for p in places if np.allclose(exposure.index, p.index, atol=0.001)), None)
 
 
 def other_names(name: str) -> tuple[str, ...]:
