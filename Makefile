@@ -33,7 +33,7 @@ validation: .venv/installed
 	$(BIN)/python benchmarks/validation.py
 
 stored-fits: .venv/installed
-	$(BIN)/python -c "from seirweb.studies.multipop.regions import stored; stored.regenerate()"
+	$(BIN)/python -c "from seirweb.studies.multipop.regions import refit; refit.regenerate()"
 	$(BIN)/python -c "from seirweb.studies.multipop.gaps import by_state; by_state.regenerate()"
 	for name in experiments projection network; do \
 		$(BIN)/python -c "from seirweb.studies.$$name import study; study.regenerate()" || exit; done

@@ -24,7 +24,7 @@ CHOSEN_ON = (
 
 def section() -> str:
     rows, skipped = [], []
-    for code in [code for code in stored.CODES if code not in CHOSEN_ON]:
+    for code in [code for code in stored.STATES_2020 if code not in CHOSEN_ON]:
         for until in CUT_OFFS:
             try:
                 rows.append(_scored(code, until))
@@ -87,8 +87,8 @@ def _running_total(scenario: Scenario, end: date) -> pd.Series:
 
     Stray and stale reports are interpolated over, but batches stay where they were reported.
     """
-    assert scenario.observations
-    reports = scenario.observations.death_reports
+    reports = scenario.reports
+    assert reports
     exact = reports.exact(end)
     totals = repair(exact, reports.column(reports.total).reindex(exact.index))[0]
     totals = totals.dropna(how="all").rename(index=scenario.day)

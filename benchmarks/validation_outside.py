@@ -51,7 +51,7 @@ def ages() -> str:
     fits = {"Default": fitted, "Ages withheld": _withheld, BEFORE: fitted_before}
     young, adjusted, goals = [], [], []
     for group in GROUPS:
-        codes = [code for code in stored.CODES if _has_enough(code, group)]
+        codes = [code for code in stored.STATES_2020 if _has_enough(code, group)]
         true = np.array([_certified_under_65(code, group) for code in codes])
         shares = [
             np.array([_under_65(fit(code), group) for code in codes]) for fit in fits.values()
@@ -61,7 +61,7 @@ def ages() -> str:
         goal = f"{group} deaths under 65: within 3 points of NCHS in the median state"
         goals.append((goal, f"{now:.1f} points", now <= 3, f"{before:.1f} points"))
     for group in GROUPS[1:]:
-        codes = [c for c in stored.CODES if _has_enough(c, group) and _has_enough(c, "White")]
+        codes = [c for c in stored.STATES_2020 if _has_enough(c, group) and _has_enough(c, "White")]
         true = np.array([_certified_adjustment(code, group) for code in codes])
         over = [[_adjustment(fit(code), group) for code in codes] / true for fit in fits.values()]
         adjusted.append([group, len(codes), f"{np.median(true):.2f}", *map(_spread, over)])

@@ -12,11 +12,11 @@ from seirweb.inference.counts import with_noise
 from seirweb.models.multipop.ages import in_bands
 from seirweb.report.numbers import cell, signed
 from seirweb.studies.edits import Changes, edited
-from seirweb.studies.multipop.fit import prior
+from seirweb.studies.multipop.fit.rt_prior import rt_prior_of
 from seirweb.studies.multipop.regions import seasons, stored
 from seirweb.studies.multipop.run.result import Result
 from seirweb.studies.multipop.scenario import Scenario, disease_files
-from seirweb.studies.multipop.scenario.observations import DeathsByAge, Observations, Reports
+from seirweb.studies.multipop.scenario.observations import CountsByAge, Observations, Reports
 from seirweb.studies.statistics import estimate
 
 SEASON = "flu-2023-24"
@@ -27,8 +27,8 @@ TWINS = [(seed, immune) for immune in (0.15, 0.35, 0.55) for seed in range(4)]
 
 def rates() -> str:
     rows, misses = [], []
-    for code in seasons.STORED:
-        burden, cdc = seirweb.simulate(code).burden, seasons.published(code)
+    for code in stored.SEASONS:
+        burden, cdc = seirweb.simulate(code).burden, seasons.published(stored.SEASONS[code])
         ours = np.median([burden.crude(), burden.standardised()], axis=-1)
         for n, name in enumerate(cdc.by_race.columns):
             theirs = np.array([cdc.by_race[name].sum(), cdc.age_adjusted[name].sum()])
@@ -48,7 +48,11 @@ def rates() -> str:
 
 def direct_protection() -> str:
     """The share of admissions that the season's vaccination prevented, with the spread held."""
-    fitted, cdc, vaccine = seirweb.simulate(SEASON), seasons.published(SEASON), _vaccine()
+    fitted, cdc, vaccine = (
+        seirweb.simulate(SEASON),
+        seasons.published(stored.SEASONS[SEASON]),
+        _vaccine(),
+    )
     plan, bands = fitted.scenario.vaccination, in_bands(vaccine.ages, "admissions")
     nobody = seirweb.whatif(fitted, preset="no-vaccination").direct
     early = seirweb.whatif(fitted, changes={"vaccination.start": "2022-09-01"}).direct
@@ -108,7 +112,7 @@ def twin(seed: int, immune: float) -> tuple[Result, Scenario]:
     days = np.arange(true.days)
     # A winter's swing in transmission, of a kind that the prior does not know.
     swing = 1 + 0.1 * np.cos(2 * np.pi * (days - rng.uniform(70, 120)) / 365)
-    rt = prior.median_rt(true, days) * swing * rng.uniform(0.92, 0.98)
+    rt = rt_prior_of(true).median(days) * swing * rng.uniform(0.92, 0.98)
     changes: Changes = {}
     for n, group in enumerate(true.groups):
         start = {"exposed": 1e-4 * group.size, "infectious": 1e-4 * group.size}
@@ -135,7 +139,7 @@ def with_reports(
     observations = Observations(
         source="synthetic reports",
         admissions=Reports(dates=dates, counts=by_group, periods=(7,) * len(dates)),
-        admissions_by_age=DeathsByAge(
+        admissions_by_age=CountsByAge(
             source="synthetic", ages=firsts, counts={"All": ages.tolist()}
         ),
     )
@@ -174,7 +178,7 @@ def twins() -> str:
 
 
 def forecasts() -> str:
-    found = pd.concat(_scored(code, week) for code in seasons.STORED for week in CUT_OFFS)
+    found = pd.concat(_scored(code, week) for code in stored.SEASONS for week in CUT_OFFS)
 
     def row(label: object, part: pd.DataFrame) -> list[object]:
         ratio = part["model"].sum() / part["flat"].sum()
@@ -187,7 +191,7 @@ def forecasts() -> str:
 
 
 def _scored(code: str, week: int) -> pd.DataFrame:
-    reports = seasons.build(code).reports
+    reports = seasons.build(stored.SEASONS[code]).reports
     assert reports
     weekly, until = reports.exact(reports.dates[-1]).sum(axis=1).to_numpy(), reports.dates[week]
     forecast = seirweb.fit(code, until=until, forecast_days=7 * WEEKS).forecast

@@ -21,10 +21,9 @@ from seirweb.models.multipop.solver import solve
 from seirweb.report.multipop.finding.headline import headline
 from seirweb.report.multipop.gaps.labelled_gaps import LabelledGaps
 from seirweb.report.numbers import Show, cell, rough
-from seirweb.studies.multipop import study
 from seirweb.studies.multipop.gaps.gaps import gap_ratio
 from seirweb.studies.multipop.policy.presets import offered
-from seirweb.studies.multipop.regions import seasons, stored
+from seirweb.studies.multipop.regions import stored
 from seirweb.studies.multipop.run.conditions import conditions_of
 from seirweb.studies.multipop.run.forward import members_of, outside_of
 from seirweb.studies.multipop.run.result import Result
@@ -46,8 +45,8 @@ _VERDICTS = {
 
 def protection() -> str:
     tried, rows, claimed = 0, [], 0
-    for code in (*stored.CODES, *seasons.STORED):
-        fit = study.stored_result(code)
+    for code in (*stored.STATES_2020, *stored.SEASONS):
+        fit = stored.result_of(code)
         for label, levers in _changes(fit):
             if levers.get("preset") in _NOT_PROTECTIVE:
                 continue
@@ -90,8 +89,8 @@ def _never_raised(result: Result) -> float:
 
 def earlier_lockdown() -> str:
     rows, by_may = [], []
-    for code in stored.CODES:
-        fit = study.stored_result(code)
+    for code in stored.STATES_2020:
+        fit = stored.result_of(code)
         if "earlier-lockdown" not in [levers.get("preset") for _, levers in _changes(fit)]:
             continue
         shared, sealed = (
@@ -126,8 +125,8 @@ def vaccination() -> str:
     # The band from 60 to 69 is half under 65.
     under_65 = np.clip((65 - np.array(AGE_EDGES[:-1])) / np.diff(AGE_EDGES), 0, 1)
     rows = []
-    for code in seasons.STORED:
-        fit = study.stored_result(code)
+    for code in stored.SEASONS:
+        fit = stored.result_of(code)
         fewer = {
             f"groups.{group.name}.coverage_by_age": list(group.vaccinated * (1 - 0.35 * under_65))
             for group in fit.scenario.groups
@@ -196,7 +195,7 @@ def linked_twins() -> str:
 
 def readings() -> str:
     """A season's gap after “Equal severity”, in two fits that are as good."""
-    code, rows = seasons.STORED[-1], []
+    code, rows = max(stored.SEASONS), []
     narrow = {f"groups.{name}.cfr_spread": 0.05 for name in stored.load(code).scenario.names}
     for label, changes in (("35%, the default", {}), ("5%", narrow)):
         fit = seirweb.fit(code, changes=changes)
@@ -212,7 +211,7 @@ def readings() -> str:
 def kernel() -> str:
     errors = []
     for code, preset in (("CT", "earlier-lockdown"), ("flu-2023-24", "no-vaccination")):
-        result = seirweb.whatif(study.stored_result(code), preset=preset)
+        result = seirweb.whatif(stored.result_of(code), preset=preset)
         scenario, ensemble = result.scenario, result.ensemble.first(4)
         conditions, members = conditions_of(scenario), members_of(scenario, ensemble)
         outside = outside_of(scenario, ensemble)

@@ -1,6 +1,5 @@
 """What every study's result offers in a notebook. `report.notebook` does the work."""
 
-from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -36,5 +35,6 @@ class Displayed:
 
 
 def _notebook() -> Any:
-    # Reports are built on results, so results can reach them only once both are imported.
-    return import_module("seirweb.report.notebook")
+    from seirweb.report import notebook
+
+    return notebook

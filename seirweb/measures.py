@@ -1,9 +1,9 @@
 """The measures that are reported by group and date. Readers, likelihood and figures follow this.
 
-To add one, give it a row here, a field of `Observations`, and a prediction in
-`studies/multipop/predictions.py`. The errors are our own assumptions.
+CONTRIBUTING.md says how to add a measure or an outcome. The errors are our own assumptions.
 """
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
@@ -39,6 +39,22 @@ class Measure:
     @property
     def is_level(self) -> bool:
         return isinstance(self.kind, Level)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A measure that a whole fit and its findings can be about."""
+
+    name: str  # the measure's
+    errors: Events  # in place of the measure's own
+    curve: Literal["fatal", "severe"]  # the severity curve that it follows by age
+    rise_years: float  # within an age band, its chance rises e-fold in this many years
+    bend_sd: float  # of the log factor by which counts by age may move each band
+    level_sd: float  # of the log of a factor on its chance, which all groups share
+    unseen_days: int  # from infection to the event, so that later R_t(n) has left no mark yet
+    lead_days: int  # that the model needs to fill its stages before the first count
+    has_backlogs: bool  # whether a spike is fitted as late reports
+    fills_in: bool  # whether the last weeks of a live series are still rising
 
 
 # A heading that names two measures, such as "deaths among cases", is read as the earlier.
@@ -83,11 +99,39 @@ _TABLE = (
     ),
 )
 MEASURES = {measure.name: measure for measure in _TABLE}
-# A scenario's outcome is always fitted. Admissions are then trusted further than beside deaths,
-# since surveillance dates each by the day that it happened.
-Outcome = Literal["deaths", "admissions"]
-OUTCOMES: dict[str, Events] = {"deaths": Events(0.02), "admissions": Events(0.04, 0.12)}
-# `evidence.fitted_measures` says which of these a fit adds.
+_OUTCOMES = (
+    Outcome(
+        name="deaths",
+        errors=Events(0.02),
+        curve="fatal",
+        rise_years=10,
+        bend_sd=0,
+        level_sd=0,
+        unseen_days=21,
+        lead_days=42,
+        has_backlogs=True,
+        fills_in=False,
+    ),
+    Outcome(
+        name="admissions",
+        # Smaller than beside deaths, since surveillance dates each by the day that it happened.
+        errors=Events(0.04, 0.12),
+        curve="severe",
+        # Admissions are common at both ends of life, so no one slope suits them.
+        rise_years=math.inf,
+        bend_sd=0.7,
+        # This also stands for the unknown share immune, since all that shapes the epidemic is how
+        # much of the susceptible pool each admission uses up.
+        level_sd=0.6,
+        unseen_days=7,
+        lead_days=7,
+        has_backlogs=False,
+        fills_in=True,
+    ),
+)
+OUTCOMES = {outcome.name: outcome for outcome in _OUTCOMES}
+OutcomeName = Literal[*OUTCOMES]  # type: ignore[valid-type]
+# `likelihood.fitted_measures` says which of these a fit adds.
 OPTIONAL_MEASURES = {name: measure for name, measure in MEASURES.items() if name != "deaths"}
 LEVELS = {measure.name: measure.kind for measure in _TABLE if isinstance(measure.kind, Level)}
 

@@ -31,8 +31,40 @@ WORDS = {
         "To bring them by hand, save each from the address that `seirweb data status` lists, "
         "under its name, and run `seirweb data fetch --from FOLDER`."
     ),
+    "no_reports": (
+        "{name} has no reported {what} to calibrate to. Run `seirweb data fetch`, or give a file "
+        "with --{what}. To try calibration with no download, fit the synthetic twin: "
+        "`seirweb fit CT-twin`."
+    ),
+    "no_rt_curve": (
+        "{name} has no R_t curve to use as the prior of {method}. For a state, run "
+        "`seirweb data fetch` to get rt.live's. Or choose the prior from the intervention dates: "
+        "set calibration.rt_prior to dates."
+    ),
+    "curve_not_downloaded": (
+        "This calibration takes its R_t(n) prior from rt.live's curve, which has not been "
+        "downloaded. Get the public data (`seirweb data fetch`), or choose the date-based prior "
+        "instead (`--rt-prior dates`, or “dates” among the calibration settings)."
+    ),
+    "curve_not_published": (
+        "This calibration takes its R_t(n) prior from rt.live's curve, and there is none for "
+        "{name}. Choose the date-based prior instead (`--rt-prior dates`, or “dates” among the "
+        "calibration settings)."
+    ),
+    "groups_not_reported": (
+        "{source} has no deaths for these groups. Give your own with --deaths FILE."
+    ),
+    "season_not_published": (
+        "The public file has no rates by race for {name}. Its seasons are {seasons}.{sites} "
+        "For another, give a file from CDC with --admissions."
+    ),
+    "no_release": (
+        "{purpose} needs the public file {name} as it stood on {as_of}, but no release from then "
+        "or earlier is kept. Leave out as_of to use the pinned file."
+    ),
     # Users' files
     "question": "{with_flags}",
+    "start_from_a_disease": "Start from the file that `seirweb disease influenza` prints.",
     "several_regions": (
         "{file} holds several regions: {regions}. "
         "Keep one, or give the scenario its name (--region on the command line)."
@@ -52,6 +84,27 @@ WORDS = {
     "cells_not_counts": "Not counts, so missing ({cells}): {examples}.",
     "cells_negative": "Negative, so missing ({cells}): {examples}.",
     "cells_not_whole": "Not whole numbers, but kept ({cells}): {examples}.",
+    # A scenario's notices
+    "assumed_people": (
+        "The population is an assumption: {millions} million people with the races and ages of "
+        "{place} ({credit}). CDC publishes only rates, so every count of people here scales with "
+        "it."
+    ),
+    "method_changed": (
+        "The recommended method has changed since this scenario was saved: it takes a published "
+        "fatality curve by age, gives fatality wider priors, and fits cases and deaths by age. The "
+        "numbers therefore differ from the earlier run's. `seirweb simulate` reruns the saved "
+        "scenario with its own curves."
+    ),
+    "ages_missing": (
+        "Ages at death were not fitted, because the National Center for Health Statistics' table "
+        "has not been downloaded. Get the public data (`seirweb data fetch`) and fit again."
+    ),
+    "table_3": "Groups and their shares of residents are those of Fleurantin et al., Table 3.",
+    "hindsight": "rt.live's curve was estimated in January 2021, so it carries some hindsight.",
+    "degenerate_curve": (
+        "rt.live's fit of Hawaii is degenerate: from October its curve says little."
+    ),
     # Scenarios and runs
     "other_study": (
         "{file} is a scenario of the {found} study, not {wanted}. "

@@ -112,7 +112,7 @@ def tracker_file(tmp_path):
     """The synthetic twin's deaths, in the tracker's layout."""
     from seirweb.studies.multipop.regions.examples import twin
 
-    table = twin().observations.reported(twin().end).astype(int)
+    table = twin().reports.exact(twin().end).astype(int)
     table = table.assign(Total=table.sum(axis=1)).add_prefix("Deaths_").assign(State="CT")
     table.to_csv(tmp_path / "synthetic.csv", index_label="Date")
     return tmp_path / "synthetic.csv"

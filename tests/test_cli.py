@@ -5,11 +5,12 @@ import pandas as pd
 import pytest
 
 import seirweb
+from seirweb.messages import Message
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop.evidence.likelihood import fitted_measures
 from seirweb.studies.multipop.regions import lookup
-from seirweb.studies.multipop.regions.method_defaults import METHOD_CHANGED
 
+METHOD_CHANGED = str(Message("method_changed"))
 QUICK = "--members 60 --steps 2"
 
 
@@ -87,7 +88,7 @@ def test_refitting_an_older_scenario_says_that_the_method_has_changed(run, tmp_p
     older = edited(lookup.load("CT-twin"), {"revision": 1})
     (tmp_path / "old.json").write_text(older.model_dump_json(exclude={"revision"}))
     assert run(f"fit old.json {QUICK} --out a")[2].count(METHOD_CHANGED) == 1
-    assert METHOD_CHANGED in scenario_in(tmp_path / "a").notes
+    assert scenario_in(tmp_path / "a").has_notice("method_changed")
     assert run(f"fit old.json CT-twin {QUICK} --out b")[2].count(METHOD_CHANGED) == 1
     assert METHOD_CHANGED not in run("fit a --out c")[2]
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from datetime import timedelta
+from datetime import date, timedelta
 from typing import Any
 
 import numpy as np
@@ -33,7 +33,7 @@ from seirweb.sources.uploads.table import Table
 from seirweb.studies.base import ALL
 from seirweb.studies.multipop.evidence.likelihood import require_fittable
 from seirweb.studies.multipop.request import Request, scenario_for
-from seirweb.studies.multipop.scenario.model import MAX_DAYS
+from seirweb.studies.multipop.scenario.checks import MAX_DAYS
 from seirweb.studies.multipop.uploads import residents
 from seirweb.studies.multipop.uploads.files import Readings
 from seirweb.studies.multipop.uploads.groups import with_rates_as_counts
@@ -69,7 +69,7 @@ def check(file: People, *, population: People | None = None, **reading: Any) -> 
     files = files_at({kind: file} | people, reading)
     if kind == "deaths":
         files[kind] = replace(files[kind], table=table)
-    read = Readings().read(files, to_fit=False)
+    read = Readings(as_of=date.today()).read(files, to_fit=False)
     read.require_readable()
     checked = _checked(read)
     save_reading(files, reading)
@@ -198,7 +198,7 @@ def _fit_notes(read: Readings, deaths: Series) -> list[str]:
     scenario = scenario_for(Request(files=read, until=until))
     require_fittable(scenario)
     assert scenario.observations
-    notes = [*scenario.observations.notes, *scenario.notes]
+    notes = [*scenario.observations.notes, *scenario.notes, *map(str, scenario.notices)]
     if until:
         notes.append("A fit covers five years at most, so it needs a first or a last day.")
     return notes

@@ -1,14 +1,13 @@
 """The main study's commands as functions."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from datetime import date
 from pathlib import Path
 from typing import Any
 
 from seirweb.api.common import command, given, saved, scenario_at
-from seirweb.api.reading import files_at, save_reading
-from seirweb.api.tables import People, Table, is_given
+from seirweb.api.own_files import OwnFiles
+from seirweb.api.tables import People, Table
 from seirweb.errors import InputError
 from seirweb.runs import folder
 from seirweb.studies import catalog
@@ -20,11 +19,11 @@ from seirweb.studies.multipop.policy.presets import PRESETS
 from seirweb.studies.multipop.regions import lookup
 from seirweb.studies.multipop.request import Request, scenario_for
 from seirweb.studies.multipop.run.result import Result, evaluate
-from seirweb.studies.multipop.scenario import Scenario, disease_files
+from seirweb.studies.multipop.scenario import Scenario
 from seirweb.studies.multipop.scenario.contacts import PERIODS
 from seirweb.studies.multipop.scenario.edits import UNREACHED, as_what_if
 from seirweb.studies.multipop.scenario.severity import Severity
-from seirweb.studies.multipop.uploads.files import Base, Readings
+from seirweb.studies.multipop.uploads.files import Base
 from seirweb.studies.validation import validate
 
 Source = str | Path | Scenario
@@ -97,41 +96,17 @@ def fit(
     `admissions` is a file to fit in place of `deaths`, such as a download from CDC's RESP-NET;
     `deaths_by_age` then holds admissions by age. `disease` is a name, or a file.
     """
-    reading = {"reading": reading} if isinstance(reading, str | Path) else reading or {}
-    if is_given(deaths) and is_given(admissions):
-        raise InputError(
-            "Give --deaths or --admissions. To fit both, put them in one file, give it as "
-            "--deaths, and add --also admissions."
-        )
-    deaths = deaths if is_given(deaths) else admissions
-    files = {"deaths": deaths, "population": population, "rt": rt_curve, "contacts": contacts}
-    paths = given(files | {"deaths_by_age": deaths_by_age})
-    # Deaths by age can go with a region's own deaths. The other files cannot.
-    needs_deaths = any(map(is_given, files.values())) or (not paths and any(reading.values()))
-    if deaths is None and (source is None or needs_deaths):
-        raise InputError("Name a region, such as CT, or give your counts with --deaths FILE.")
-    base, own = _base(source, paths), files_at(paths, reading)
-    read = Readings(disease=disease_files.find(disease) if disease else None)
-    if is_given(admissions):
-        counts = own["deaths"]
-        answers = replace(counts.answers, measure=counts.answers.measure or "admissions")
-        read.read(own | {"deaths": replace(counts, answers=answers)}, base).keep_to_admissions()
-    else:
-        read.read(own, base)
+    own = OwnFiles(deaths, admissions, population, deaths_by_age, rt_curve, contacts, reading)
     options = {"method": method, "members": members, "steps": steps, "seed": seed}
-    options |= {"cases": False} if deaths_only else {}
+    evidence: dict[str, Any] = {"rt_prior": rt_prior, "unknown": unknown, "also": also}
+    evidence |= {"cases": False} if deaths_only else {}
+    dates = {"start": start, "lockdown": lockdown, "reopening": reopening, "until": until}
+    settings = {"daps": daps, "serosurvey": serosurvey, "severity": severity, "changes": changes}
     asked: dict[str, Any] = {
-        "base": base,
-        "from_file": isinstance(base, Scenario) and base is not source,
-        "name": str(source).strip() if source and not base else None,
-        "files": read,
-        "calibration": given(options | {"rt_prior": rt_prior, "unknown": unknown, "also": also}),
+        "calibration": given(options | evidence),
+        "forecast_days": forecast_days,
     }
-    asked |= {"start": start, "lockdown": lockdown, "reopening": reopening, "until": until}
-    asked |= {"forecast_days": forecast_days, "daps": daps, "serosurvey": serosurvey}
-    request = validate(Request, given(asked | {"severity": severity, "changes": changes}))
-    scenario = scenario_for(request)
-    save_reading(own, reading)
+    scenario = _scenario_to_fit(source, own, disease, given(asked | dates | settings))
     return saved(study.run(scenario, progress), out)
 
 
@@ -201,6 +176,24 @@ def whatif(
     return saved(evaluate(changed, ensemble, report, baseline), out)
 
 
+def _scenario_to_fit(
+    source: Source | None, own: OwnFiles, disease: str | Path | None, asked: dict[str, Any]
+) -> Scenario:
+    """`asked` has the other fields of a `Request`."""
+    if own.counts is None and (source is None or own.needs_counts):
+        raise InputError("Name a region, such as CT, or give your counts with --deaths FILE.")
+    base = _base(source, has_counts=own.counts is not None)
+    origin = {
+        "base": base,
+        "from_file": isinstance(base, Scenario) and base is not source,
+        "name": str(source).strip() if source and not base else None,
+        "files": own.readings(base, disease),
+    }
+    scenario = scenario_for(validate(Request, given(origin) | asked))
+    own.save_reading()
+    return scenario
+
+
 def _code(source: Source) -> str | None:
     return lookup.find_code(source) if isinstance(source, str) else None
 
@@ -213,11 +206,11 @@ def _scenario(source: Source, *, any_study: bool = False) -> Any:
     return scenario_at(source, lookup.CODES, None if any_study else "multipop")
 
 
-def _base(source: Source | None, paths: Mapping[str, Any]) -> Base:
+def _base(source: Source | None, *, has_counts: bool) -> Base:
     """The scenario or region that `source` stands for. With a population it may be a mere name."""
     if source is None or isinstance(source, Scenario):
         return source
-    if "deaths" not in paths:
+    if not has_counts:
         return _code(source) or _scenario(source)
     if code := lookup.find_code(str(source)):
         return code

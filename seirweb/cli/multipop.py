@@ -250,13 +250,13 @@ def _folders(names: Sequence[str]) -> dict[str, str]:
 
 
 def _tell_notes(scenario: "Scenario", options: dict[str, Any]) -> None:
-    """Print every note if the user's own counts were read, and otherwise only the notices."""
+    """Print every note if the user's own counts were read, and else only those on the fit."""
     from seirweb.studies.multipop.regions import method_defaults
 
     has_files = options["deaths"] or options["admissions"] or options["deaths_by_age"]
-    for note in (*(scenario.observations.notes if scenario.observations else ()), *scenario.notes):
-        if has_files or note in method_defaults.NOTICES:
-            typer.echo(note, err=True)
+    about_the_fit = [n for n in scenario.notices if n.code in method_defaults.ABOUT_THE_FIT]
+    for note in scenario.all_notes if has_files else about_the_fit:
+        typer.echo(str(note), err=True)
 
 
 def _announce(result: Any, out: Path) -> None:

@@ -1,14 +1,20 @@
-"""The public data files: which there are, and where this machine has them."""
+"""The public data files: which there are, and where this machine has them.
+
+The manifest pins one copy of each by its hash. A file that its publisher keeps revising can also
+have releases, each kept under the day on which it came out.
+"""
 
 import csv
 import hashlib
 import os
+from contextlib import suppress
 from dataclasses import dataclass
+from datetime import date
 from functools import cache
 from pathlib import Path
 from typing import Literal
 
-from seirweb import paths
+from seirweb import atomic, paths
 from seirweb.errors import InputError
 from seirweb.messages import Message
 
@@ -19,6 +25,7 @@ INTERVENTIONS = "ihme_interventions.csv"
 DEATHS_BY_AGE = "nchs_deaths_race_age.csv"
 RESPNET, COVIDNET = "respnet.csv.xz", "covidnet.csv.xz"
 MAIN_STUDY = (TRACKER, CENSUS, RTLIVE, INTERVENTIONS, DEATHS_BY_AGE)
+_RELEASES = "releases"
 
 
 @dataclass(frozen=True)
@@ -55,16 +62,34 @@ def inspect(name: str) -> DataFile:
     return DataFile(*facts, "damaged", copies[0]) if copies else DataFile(*facts, "missing", None)
 
 
-def find(name: str) -> Path | None:
-    """The sound copy of a file, if there is one. Never downloads."""
+def find(name: str, as_of: date | None = None) -> Path | None:
+    """The sound pinned copy of a file; with `as_of`, its newest release then. Never downloads."""
+    if as_of:
+        return next((path for day, path in reversed(releases(name).items()) if day <= as_of), None)
     file = inspect(name)
     return None if file.state == "damaged" else file.path
 
 
-def require(name: str, purpose: str) -> Path:
-    if path := find(name):
+def releases(name: str) -> dict[date, Path]:
+    """The kept releases of a file by their days, oldest first."""
+    found = {}
+    for path in (paths.home() / _RELEASES).glob(f"*/{name}"):
+        with suppress(ValueError):  # A folder that someone else put there.
+            found[date.fromisoformat(path.parent.name)] = path
+    return dict(sorted(found.items()))
+
+
+def keep_release(name: str, day: date, content: bytes) -> None:
+    paths.private_folder(_RELEASES)
+    atomic.write({paths.private_folder(f"{_RELEASES}/{day}") / name: content})
+
+
+def require(name: str, purpose: str, as_of: date | None = None) -> Path:
+    if path := find(name, as_of):
         return path
     facts = {"purpose": purpose, "name": name}
+    if as_of:
+        raise InputError(Message("no_release", facts | {"as_of": str(as_of)}))
     if damaged := inspect(name).path:
         raise InputError(Message("download_damaged", facts | {"path": str(damaged)}))
     raise InputError(Message("not_downloaded", facts))

@@ -17,7 +17,7 @@ ALL = "All"
 USUAL_REFERENCE, LEAST_REFERENCE_SHARE = "White", 0.1
 FINGERPRINT = "scenario_fingerprint"
 SCHEMA_KEY = "$schema"  # for editors; ignored on reading
-_LABELS = ("name", "label", "notes", "source", SCHEMA_KEY)
+_LABELS = ("name", "label", "notes", "notices", "source", SCHEMA_KEY)
 
 Progress = Callable[[int, int], None]  # done, total; it may raise to stop the run
 Read = Callable[[str], bytes]  # a saved run's file, by name

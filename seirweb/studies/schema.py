@@ -29,6 +29,8 @@ def as_json() -> str:
         "type": "string",
         "description": "Where an editor finds this schema.",
     }
+    for name, text in (("code", "What is remarked."), ("fields", "The facts that go with it.")):
+        parts["Message"]["properties"][name]["description"] = text
     # A published set needs only its name.
     published = {"enum": list(severity.NAMED)}
     curves = parts["Severity"] | {"required": ["name"]}

@@ -18,7 +18,42 @@ WORDS = messages.WORDS | {
         "Whoever runs this server can also bring them by hand: save each from the address that "
         "`seirweb data status` lists, under its name, and run `seirweb data fetch --from FOLDER`."
     ),
+    "no_reports": (
+        f"{{name}} has no reported {{what}} to calibrate to. To get them, {_DOWNLOAD}, or give a "
+        "file on the page “Your data”."
+    ),
+    "no_rt_curve": (
+        "{name} has no R_t curve to use as the prior of {method}. "
+        f"For a state, {_DOWNLOAD}, to get rt.live's. Or choose “dates” among the calibration "
+        "settings."
+    ),
+    "curve_not_downloaded": (
+        "This calibration takes its R_t(n) prior from rt.live's curve, which has not been "
+        "downloaded. Get it with “Download public data”, or choose “dates” among the calibration "
+        "settings."
+    ),
+    "curve_not_published": (
+        "This calibration takes its R_t(n) prior from rt.live's curve, and there is none for "
+        "{name}. Choose “dates” among the calibration settings instead."
+    ),
+    "groups_not_reported": (
+        "{source} has no deaths for these groups. Give your own on the page “Your data”."
+    ),
+    "season_not_published": (
+        "The public file has no rates by race for {name}. Its seasons are {seasons}.{sites} "
+        "For another, give a file from CDC on the page “Your data”."
+    ),
+    "method_changed": (
+        "The recommended method has changed since this scenario was saved: it takes a published "
+        "fatality curve by age, gives fatality wider priors, and fits cases and deaths by age. The "
+        "numbers therefore differ from the earlier run's."
+    ),
+    "ages_missing": (
+        "Ages at death were not fitted, because the National Center for Health Statistics' table "
+        "has not been downloaded. Get it with “Download public data”, and fit again."
+    ),
     "question": "{prompt}",
+    "start_from_a_disease": "Start from the template on this page.",
     "several_regions": (
         "{file} holds several regions: {regions}. Keep one, or enter its name as the “Place”."
     ),

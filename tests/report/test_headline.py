@@ -16,7 +16,7 @@ from seirweb.report.multipop.gaps.labelled_gaps import LabelledGaps
 from seirweb.report.multipop.levers.panel import levers
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop.policy.presets import offered
-from seirweb.studies.multipop.regions import lookup, seasons, stored
+from seirweb.studies.multipop.regions import lookup, stored
 from seirweb.studies.multipop.run.result import evaluate
 from seirweb.studies.multipop.scenario.edits import as_what_if
 
@@ -51,7 +51,7 @@ def text_of(result, reference=None):
     return view.opening(result, reference).findings[0]
 
 
-@pytest.mark.parametrize("code", [*stored.CODES, *seasons.STORED])
+@pytest.mark.parametrize("code", [*stored.STATES_2020, *stored.SEASONS])
 def test_every_stored_headline_names_the_hardest_hit_sound_group_as_its_table_does(code):
     baseline = small(code)
     sound, reference = baseline.sound_groups, baseline.summary["reference_group"]

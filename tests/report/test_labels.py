@@ -14,7 +14,9 @@ from seirweb.studies.multipop import next_fit
 from seirweb.studies.multipop.regions import lookup
 
 # These name a run or its baseline, and do not change its numbers. `synthetic` is every study's.
-NOT_SETTINGS = {"format", "study", "name", "notes", "region", "synthetic", "what_if.baseline"}
+NOT_SETTINGS = {
+    "format", "study", "name", "notes", "notices", "region", "synthetic", "what_if.baseline",
+}  # fmt: skip
 SHOWN_BY = {
     "until": next_fit.UNTIL,
     "observations.serosurvey": next_fit.SURVEY,

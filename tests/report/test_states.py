@@ -10,17 +10,16 @@ from seirweb.report.multipop.view import opening
 from seirweb.report.states import tile_map
 from seirweb.report.states.choice import DOUBTS, GROUPS, SCALES, Choice, report
 from seirweb.report.states.ranking import ranking
-from seirweb.studies.multipop import study
 from seirweb.studies.multipop.gaps import by_state
 from seirweb.studies.multipop.regions import states, stored
 
 
 def test_the_summary_is_that_of_the_stored_fits_and_agrees_with_each_headline():
-    assert tuple(by_state.load()) == stored.CODES
+    assert list(by_state.load()) == list(stored.STATES_2020)
     for tile in tile_map.tiles(Choice()):
-        if tile.entry.code not in stored.CODES:
+        if tile.entry.code not in stored.STATES_2020:
             continue
-        result = study.stored_result(tile.entry.code)
+        result = stored.result_of(tile.entry.code)
         kept, fresh = asdict(by_state.load()[tile.entry.code]), asdict(by_state.gaps_of(result))
         for reference, measures in fresh.pop("values").items():
             for name, values in measures.items():

@@ -113,7 +113,8 @@ def test_missing_weeks_are_not_read_as_none():
     deaths["Hill"][2:6] = [None] * 4
     scenario = town(deaths=deaths, periods=[7] * len(DAYS))
     assert scenario.reports.latest(scenario.end)["Hill"] < 0.7 * true
-    assert scenario.observations.reported(scenario.end)["Hill"].iloc[2:].isna().all()
+    least, most = scenario.reports.total_bounds(scenario.end)
+    assert (least != most)["Hill"].iloc[2:].all()
     assert found(study.run(scenario), "Hill", "deaths")["q50"] == pytest.approx(true, rel=0.15)
 
 
@@ -191,7 +192,7 @@ def test_unknown_deaths_are_shared_in_proportion(periods):
         unknown=[8, 20],
         total=[24, 60],
     )
-    shared = observations.with_unknown_shared().deaths
+    shared = observations.of("deaths").with_unknown_shared().counts
     assert shared == {"Hill": (12, 30), "Port": (6, 15)}
 
 

@@ -19,7 +19,6 @@ from seirweb.studies.experiments.result import ExperimentResult
 from seirweb.studies.experiments.study import STUDY
 from seirweb.studies.experiments.trials import trials_of
 from seirweb.studies.multipop.regions import paper_regions, stored
-from seirweb.studies.multipop.study import stored_result
 
 HOSTILE = "<b>%{x}"
 SMALL = {"region": "CT-twin", "fitting.members": 100, "fitting.steps": 6}
@@ -176,7 +175,7 @@ def test_fits_that_miss_the_deaths_say_so_first(comparison):
 @pytest.mark.parametrize("code", ["ct-cfr", "ct-cfr-recommended", "dc-mixing"])
 def test_the_headline_is_about_deaths_and_tells_the_story_of_the_states_own_page(code):
     result = STUDY.quick(preset(code), None)
-    report, own = VIEW.report(result), opening(stored_result(result.scenario.region))
+    report, own = VIEW.report(result), opening(stored.result_of(result.scenario.region))
     assert own.findings[0].removesuffix(", at equal ages.") in report.findings[0]
     assert report.tiles[0].value == own.tiles[0].value
     assert any("same ages" in text for text in report.warnings) == ("recommended" not in code)

@@ -5,16 +5,17 @@ import numpy as np
 import pytest
 
 from seirweb import InputError
+from seirweb.messages import Message
 from seirweb.sources import downloads, nchs
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop.evidence.likelihood import fitted_measures, require_fittable
 from seirweb.studies.multipop.fit.age_profile import fitted_ages
 from seirweb.studies.multipop.regions import lookup, paper_regions, states, stored
-from seirweb.studies.multipop.regions.method_defaults import AGES_MISSING, METHOD_CHANGED, prepared
+from seirweb.studies.multipop.regions.method_defaults import prepared
 from seirweb.studies.multipop.request import Request, scenario_for
 from seirweb.studies.multipop.scenario import severity, surveys
 from seirweb.studies.multipop.scenario.contacts import EVEN_EXPOSURE
-from seirweb.studies.multipop.scenario.model import REVISION
+from seirweb.studies.multipop.scenario.method import REVISION
 from seirweb.studies.multipop.uploads.files import File, Readings
 
 PAPER = {"calibration.method": "paper-3"}
@@ -78,7 +79,7 @@ def older(mirror):
 
 def test_an_older_scenario_is_refitted_as_todays_with_one_note(older):
     new, today = scenario_for(Request(base=older)), refitted("CT")
-    assert new == edited(today, {"notes": [*today.notes, METHOD_CHANGED]})
+    assert new == edited(today, {"notices": [Message("method_changed")]})
     assert fitted_ages(new).source == nchs.NAME
     assert prepared(older) == prepared(new) == new
     assert scenario_for(Request(base=new)) == today
@@ -90,8 +91,8 @@ def test_no_change_of_method_is_noted_where_there_was_none(older):
     paper = scenario_for(Request(base=older, calibration={"method": "paper-2"}))
     unfitted = edited(older, {"calibration": None})
     for scenario in (paper, *(scenario_for(Request(base=base)) for base in (unfitted, "CT"))):
-        assert (scenario.revision, METHOD_CHANGED in scenario.notes) == (REVISION, False)
-    assert METHOD_CHANGED in scenario_for(Request(base=unfitted, from_file=True)).notes
+        assert (scenario.revision, scenario.has_notice("method_changed")) == (REVISION, False)
+    assert scenario_for(Request(base=unfitted, from_file=True)).has_notice("method_changed")
 
 
 def test_severity_asked_for_outlasts_an_upgrade(older):
@@ -118,13 +119,14 @@ def test_missing_ages_are_noted_until_they_are_downloaded(public_files, home, ow
     copy = {"deaths": File("copy.csv", (folder / downloads.TRACKER).read_bytes())}
     request = {"base": "CT", "files": Readings().read(copy if own_copy else {}, "CT")}
     scenario = scenario_for(Request(**request))
-    assert (scenario.notes.count(AGES_MISSING), fitted_ages(scenario)) == (1, None)
+    assert (scenario.notices.count(Message("ages_missing")), fitted_ages(scenario)) == (1, None)
     for unwanted in ({"method": "paper-1"}, {"deaths_by_age": False}):
-        assert AGES_MISSING not in scenario_for(Request(**request, calibration=unwanted)).notes
+        other = scenario_for(Request(**request, calibration=unwanted))
+        assert not other.has_notice("ages_missing")
 
     shutil.copy(public_files / downloads.DEATHS_BY_AGE, folder)
     again = scenario_for(Request(base=scenario))
-    assert (AGES_MISSING in again.notes, fitted_ages(again).source) == (False, nchs.NAME)
+    assert (again.has_notice("ages_missing"), fitted_ages(again).source) == (False, nchs.NAME)
 
 
 @pytest.mark.usefixtures("mirror")
@@ -142,7 +144,7 @@ def test_the_curve_stops_at_the_last_day_of_data():
     request = Request(base=ready("MD", PAPER), until=date(2020, 9, 1), forecast_days=28)
     scenario = scenario_for(request)
     assert len(scenario.rt_curve.values) == scenario.day(scenario.until) + 1
-    assert "hindsight" in scenario.notes[-1]
+    assert scenario.has_notice("hindsight")
 
 
 @pytest.mark.parametrize(("code", "cause"), [("CT", "not been downloaded"), ("CT-twin", "is none")])

@@ -16,10 +16,9 @@ from seirweb.studies.edits import edited
 from seirweb.studies.multipop import study
 from seirweb.studies.multipop.evidence.likelihood import fitted_measures
 from seirweb.studies.multipop.regions import lookup
-from seirweb.studies.multipop.regions.method_defaults import METHOD_CHANGED
 from seirweb.studies.multipop.request import Request, scenario_for
 from seirweb.studies.multipop.scenario.contacts import OLDER_EXPOSURE, Contacts
-from seirweb.studies.multipop.scenario.model import REVISION
+from seirweb.studies.multipop.scenario.method import REVISION
 from seirweb.studies.multipop.uploads import sample_files
 from seirweb.studies.multipop.uploads.files import Readings
 from seirweb.studies.multipop.uploads.people import US_AGES
@@ -325,7 +324,7 @@ def test_own_files_are_fitted_by_the_current_revision_whatever_their_base(build)
         assert (new.revision, fresh.revision) == (REVISION, REVISION)
         assert (new.severity, new.disease) == (fresh.severity, fresh.disease)
         assert [group.cfr for group in new.groups] == [fresh.groups[0].cfr, 0.02]
-        assert METHOD_CHANGED not in new.notes
+        assert not new.has_notice("method_changed")
     assert fresh.groups[0].cfr < build().groups[0].cfr / 2
 
 

@@ -11,7 +11,7 @@ from seirweb.studies.edits import edited
 from seirweb.studies.multipop.evidence.likelihood import require_fittable
 from seirweb.studies.multipop.evidence.periods import repaired
 from seirweb.studies.multipop.regions import lookup, states, stored
-from seirweb.studies.multipop.scenario.model import REVISION
+from seirweb.studies.multipop.scenario.method import REVISION
 
 
 def sizes(code):
@@ -56,7 +56,7 @@ def test_what_is_left_out_or_starts_late_is_said():
 )
 def test_known_faulty_reports_are_left_out(code, group, day):
     scenario = edited(states.build(code), {"end": date(2021, 3, 7)})
-    table, repairs = repaired(scenario, scenario.observations.death_reports)
+    table, repairs = repaired(scenario, scenario.reports)
     assert np.isnan(table.loc[date.fromisoformat(day), group])
     assert any(day in repair for repair in repairs)
 
@@ -90,7 +90,7 @@ def test_nothing_after_until_decides_the_groups_or_who_is_a_dap():
 
 
 @pytest.mark.usefixtures("mirror")
-@pytest.mark.parametrize("code", stored.CODES)
+@pytest.mark.parametrize("code", stored.STATES_2020)
 def test_each_stored_fit_is_of_todays_state_and_holds_no_counts(code):
     fit, built = stored.load(code, REVISION), states.build(code)
     assert fit.scenario.observations is None

@@ -26,7 +26,7 @@ from seirweb.studies.multipop.regions.examples import TABLE_9_POPULATION
 from seirweb.studies.multipop.run.conditions import conditions_of
 from seirweb.studies.multipop.run.forward import members_of
 from seirweb.studies.multipop.scenario import Scenario
-from seirweb.studies.multipop.scenario.model import REVISION
+from seirweb.studies.multipop.scenario.method import REVISION
 
 START = date(2022, 1, 2)
 DAYS = np.arange(35, 183, 7)
@@ -243,7 +243,7 @@ def test_connecticuts_multiracial_group_is_in_no_finding_with_no_download():
     ]
 
 
-@pytest.mark.parametrize("code", stored.CODES)
+@pytest.mark.parametrize("code", stored.STATES_2020)
 def test_every_stored_fit_used_ages_and_has_a_sound_group(code):
     fit = stored.load(code).fit
     assert fit.ages_from

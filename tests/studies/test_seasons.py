@@ -21,6 +21,7 @@ from seirweb.studies.multipop.request import Request, scenario_for
 from seirweb.studies.multipop.run.conditions import coverage_of
 from seirweb.studies.multipop.run.result import evaluate
 from seirweb.studies.multipop.scenario import disease_files
+from seirweb.studies.multipop.scenario.target import Target
 from seirweb.studies.multipop.uploads import live
 from seirweb.studies.multipop.uploads.files import File, Readings
 
@@ -56,21 +57,26 @@ def test_nothing_of_2020_leaks_into_a_season(flu):
 
 
 def test_the_stored_seasons_agree_with_cdc_and_are_what_the_public_file_builds(mirror):
-    for code in seasons.STORED:
-        fit, cdc = stored.load(code), seasons.published(code)
-        built = edited(seasons.build(code), {"calibration": fit.scenario.calibration})
+    for code in stored.SEASONS:
+        fit, cdc = stored.load(code), seasons.published(stored.SEASONS[code])
+        built = edited(
+            seasons.build(stored.SEASONS[code]), {"calibration": fit.scenario.calibration}
+        )
         assert stored.matching(built) is stored.matching(lookup.load(code)) is fit
         burden = evaluate(fit.scenario, fit.ensemble.first(64), fit.fit).burden
         assert_allclose(np.median(burden.crude(), axis=1), cdc.by_race.sum(), rtol=0.05)
 
 
 def test_both_public_files_give_their_check_values(mirror):
-    assert seasons.published("flu-2024-25").by_race.loc[date(2025, 2, 8), "Black"] == 21.9
-    michigan = seasons.published(lookup.find_code("COVID-2020-21-mi"))
+    assert (
+        seasons.published(stored.SEASONS["flu-2024-25"]).by_race.loc[date(2025, 2, 8), "Black"]
+        == 21.9
+    )
+    michigan = seasons.published(Target.from_code("COVID-2020-21-mi"))
     assert michigan.by_race.loc[date(2021, 1, 9), "Black"] == 22.0
     assert list(michigan.by_age) == [0, 5, 12, 18, 30, 40, 50, 65, 75, 85]
     with pytest.raises(InputError, match="Its seasons are 2018-19, "):
-        seasons.published("flu-2024-25-MI")
+        seasons.published(Target("MI", "influenza", "2024-25"))
 
 
 def test_a_forecast_sees_no_later_week(mirror):

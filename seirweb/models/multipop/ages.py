@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from seirweb.measures import OUTCOMES
+
 AGE_EDGES = (0, 6, 13, 20, 30, 40, 50, 60, 70, 80, 90, 106)
 AGE_BANDS = tuple(f"{AGE_EDGES[i]}-{AGE_EDGES[i + 1] - 1}" for i in range(len(AGE_EDGES) - 1))
 
@@ -11,9 +13,6 @@ YEARS = np.arange(AGE_EDGES[-1]) + 0.5  # the middle of each year of age
 # The relative number of people of each age: level until 62, then thinning as in the United States.
 # It only divides a band among its own years.
 _PEOPLE = np.exp(np.interp(YEARS, [62, 72, 82, 92, 102], np.log([1, 0.71, 0.3, 0.085, 0.005])))
-# Within a band, the chance of dying is taken to rise by a tenth with each year of age. That of an
-# admission falls in childhood and rises later, so it is taken as level.
-_EVENTS = {"deaths": _PEOPLE * np.exp(YEARS / 10), "admissions": _PEOPLE}
 
 
 def band_means(by_year: np.ndarray) -> np.ndarray:
@@ -36,7 +35,8 @@ def in_bands(first_ages: Sequence[int], outcome: str = "deaths") -> np.ndarray:
         np.searchsorted(firsts, YEARS) - 1 == np.arange(len(firsts))[:, None]
         for firsts in (AGE_EDGES[:-1], first_ages)
     )
-    return (other * _EVENTS[outcome]) @ own.T / (own @ _EVENTS[outcome])
+    events = _PEOPLE * np.exp(YEARS / OUTCOMES[outcome].rise_years)
+    return (other * events) @ own.T / (own @ events)
 
 
 def anchored(curve: np.ndarray, population: np.ndarray) -> np.ndarray:

@@ -11,9 +11,8 @@ from seirweb.report.blocks import Figure, Json
 from seirweb.report.experiments import sentences, tables
 from seirweb.report.glossary import abbreviations
 from seirweb.report.multipop.words import residents
-from seirweb.studies.experiments.outcome import VARIABLES, Outcome
+from seirweb.studies.experiments.outcome import UNSEEN_DAYS, VARIABLES, Outcome
 from seirweb.studies.experiments.result import ExperimentResult
-from seirweb.studies.multipop.run.fit_report import UNSEEN_DAYS
 from seirweb.studies.statistics import Q05, Q50, Q95, stacked
 
 _RATIO_TICKS = [0.01, 0.03, 0.1, 0.25, 0.5, 0.75, 1, 1.5, 2, 4, 10, 30, 100]

@@ -3,9 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
+from seirweb.report.multipop.levers.calibration_levers import METHOD_LABELS
 from seirweb.report.view import Kind, Lever, LeverGroup, Upload, other_settings
 from seirweb.studies.experiments.scenario import OWN, Experiment
-from seirweb.studies.multipop.regions import examples, method_defaults
+from seirweb.studies.multipop.regions import examples
 from seirweb.studies.multipop.regions.states import STATES
 from seirweb.studies.multipop.scenario.edits import parse_scenario
 
@@ -59,7 +60,7 @@ def _row(index: int) -> LeverGroup:
         "Other settings are paths of the main scenario, as in mixing.lockdown=0.01, with "
         "semicolons between.",
         [
-            lever("method", "Method", "choice", choices={None: "As above"} | method_defaults.NAMES),
+            lever("method", "Method", "choice", choices={None: "As above"} | METHOD_LABELS),
             lever("group", "A group with its own CFR", "text"),
             lever("group_cfr", "That group's CFR", "number", step=0.001),
             lever("group_cfr_sd", "That CFR's sd", "number", step=0.001),
@@ -70,7 +71,7 @@ def _row(index: int) -> LeverGroup:
 
 def _varied(experiment: Experiment) -> LeverGroup:
     source = f"{_PAPER}, section 4.2.3, or ours"
-    method = Lever("fitting.method", "Method", source, "choice", choices=method_defaults.NAMES)
+    method = Lever("fitting.method", "Method", source, "choice", choices=METHOD_LABELS)
     if experiment.kind == "states":
         states = Lever("states", "States", _OURS, "several", choices=_STATE_NAMES)
         return LeverGroup("States", "Each is fitted alone.", [states, method], common=True)

@@ -50,7 +50,7 @@ def opening(result: Result, reference: str | None = None) -> Report:
         warnings=list(caveats.warnings(shown)),
         change=change_of(result.scenario),
         verdict=short_verdict(result),
-        badges=[unknown.partition(" and are ")[0]]
+        badges=[caveats.unknown_badge(result)]
         if unknown and not caveats.is_mostly_guesswork(result)
         else [],
         caveats=list(caveats.caveats(result)),

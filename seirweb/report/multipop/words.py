@@ -1,6 +1,6 @@
 """How the main study's sentences name its outcome, its groups and its dates."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from seirweb.report.glossary import spelled
 from seirweb.studies.multipop.scenario import Scenario
@@ -8,17 +8,32 @@ from seirweb.studies.multipop.scenario import Scenario
 
 @dataclass(frozen=True)
 class Words:
+    """How an outcome is spoken of and shown."""
+
     many: str  # "deaths"
     one: str  # "death"
-    suffered: str  # "died"
+    suffered: str  # "died"; it may have a place for the `disease`
     danger: str  # what makes an infection end that way
+    usual_ages: tuple[int, ...]  # the first of each band, where no counts by age give them
+    beside_the_cfr: str = ""  # what else a change in the CFR moves
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Words":
-        if scenario.outcome == "deaths":
-            return cls("deaths", "death", "died", "fatality")
-        suffered = f"were admitted with {scenario.disease.name}"
-        return cls("admissions", "admission", suffered, "severity")
+        words = _BY_OUTCOME[scenario.outcome]
+        return replace(words, suffered=words.suffered.format(disease=scenario.disease.name))
+
+
+_BY_OUTCOME = {
+    "deaths": Words("deaths", "death", "died", "fatality", (0, 45, 55, 65, 75, 85)),
+    "admissions": Words(
+        "admissions",
+        "admission",
+        "were admitted with {disease}",
+        "severity",
+        (0, 5, 18, 50, 65, 75, 85),
+        "The chance of admission moves in proportion.",
+    ),
+}
 
 
 def residents(group: str) -> str:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 
 from seirweb.errors import InputError
-from seirweb.measures import MEASURES, accumulating
+from seirweb.measures import MEASURES, OUTCOMES, accumulating
 from seirweb.messages import Message, Sentence
 from seirweb.sources import text
 from seirweb.sources.uploads import forms, group_names, kinds, labels, sums
@@ -85,9 +85,9 @@ class Counts:
 
     @property
     def outcome(self) -> str:
-        """The measure that a fit is about: deaths, unless only admissions are given by group."""
+        """The measure that a fit is about: the first of OUTCOMES that is given by group."""
         by_group = [name for name, series in self.measures.items() if series.groups]
-        return "admissions" if "admissions" in by_group and "deaths" not in by_group else "deaths"
+        return next((name for name in OUTCOMES if name in by_group), "deaths")
 
     @property
     def groups(self) -> list[str]:

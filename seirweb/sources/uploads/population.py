@@ -50,7 +50,7 @@ def population_table(content: bytes, name: str, answers: Answers) -> Table:
 def read_population(table: Table, answers: Answers, known: Known | None = None) -> Population:
     """The people, if the table and the answers allow only one reading; otherwise `Questions`."""
     known = known or Known()
-    known = replace(known, year=known.year or date.today().year)
+    known = replace(known, year=known.year or date.max.year)
     return settled(lambda said: _read(table, said, known), answers, "population", table.doubt)
 
 

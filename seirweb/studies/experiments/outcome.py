@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
+from seirweb.measures import OUTCOMES
 from seirweb.studies import arrays
 from seirweb.studies.base import USUAL_REFERENCE
-from seirweb.studies.multipop.run.fit_report import UNSEEN_DAYS
 from seirweb.studies.multipop.run.result import Result
 from seirweb.studies.multipop.scenario import Scenario
 from seirweb.studies.multipop.scenario.calibration import MethodName
@@ -19,6 +19,7 @@ from seirweb.studies.statistics import STATISTICS, Estimate, estimate
 from seirweb.studies.validation import Frozen
 
 MEASURES = ("cfr", "mean_rt", "infections", "deaths")
+UNSEEN_DAYS = OUTCOMES["deaths"].unseen_days
 VARIABLES = ("rt", "infections", "deaths")
 _RATES = {"attack_rate": "infections", "death_rate": "deaths"}
 _RATIOS = {"infection_rate_ratio": "attack_rate", "death_rate_ratio": "death_rate"}

@@ -4,7 +4,7 @@ import json
 from contextlib import suppress
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import ConfigDict, Field, field_validator, model_validator
+from pydantic import ConfigDict, Field, ModelWrapValidatorHandler, field_validator, model_validator
 
 from seirweb.studies.base import BaseScenario
 from seirweb.studies.multipop.regions import examples
@@ -126,8 +126,15 @@ class Experiment(BaseScenario):
                 "fitting.members",
                 f"Enter {affordable:,} or less for {len(labels)} fits, or use fewer steps.",
             )
-        # It follows from the region, so that no choice of levers can lose the label.
-        own = self.region == OWN and self.base is not None and self.base.synthetic
-        synthetic = self.kind != "states" and (own or self.region == examples.TWIN)
-        object.__setattr__(self, "synthetic", synthetic)
         return self
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _takes_its_label(cls, content: Any, build: ModelWrapValidatorHandler[Self]) -> Self:
+        """`synthetic` follows from the region, so that no choice of levers can lose it."""
+        given = build(content)
+        own = given.region == OWN and given.base is not None and given.base.synthetic
+        synthetic = given.kind != "states" and (own or given.region == examples.TWIN)
+        if synthetic == given.synthetic:
+            return given
+        return build(dict(given) | {"synthetic": synthetic})

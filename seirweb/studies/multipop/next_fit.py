@@ -39,7 +39,7 @@ def _with_survey(scenario: Scenario, lines: str) -> Scenario:
     try:
         return edited(scenario, surveys.changes(scenario, lines))
     except InputError as error:
-        raise fault(SURVEY, str(error)) from None
+        raise fault(SURVEY, error.message) from None
 
 
 def _with_window(scenario: Scenario, changes: Changes) -> Scenario:
@@ -48,6 +48,6 @@ def _with_window(scenario: Scenario, changes: Changes) -> Scenario:
     try:
         return validate(Request, {"until": until, "forecast_days": days}).windowed(scenario)
     except InputError as error:
-        message = next(iter(error.fields.values()), str(error))
+        message = next(iter(error.faults.values()), error.message)
         is_the_day = UNTIL in changes and "forecast_days" not in error.fields
         raise fault(UNTIL if is_the_day else FORECAST, message) from None

@@ -8,10 +8,12 @@ from typing import Any, Self
 
 from seirweb.errors import InputError
 from seirweb.memory import remembered
+from seirweb.messages import joined
 from seirweb.studies.edits import Changes, edited, is_within, value_at, write_changes
 from seirweb.studies.multipop import next_fit, study
 from seirweb.studies.multipop.policy.presets import DOSES, PRESETS, Preset, preset_making
-from seirweb.studies.multipop.regions import examples, lookup, seasons, states, stored
+from seirweb.studies.multipop.regions import examples, lookup, stored
+from seirweb.studies.multipop.regions.publishers import titles
 from seirweb.studies.multipop.run.ensemble import Ensemble
 from seirweb.studies.multipop.run.result import Result, evaluate
 from seirweb.studies.multipop.scenario import Scenario
@@ -22,9 +24,9 @@ from seirweb.studies.validation import fault
 # Few enough to redraw as a lever moves. A run's own files use all its members.
 PAGE_MEMBERS = 256
 COMPARABLE = {
-    "Stored fits and toys": {code: states.STATES[code].name for code in stored.CODES}
+    "Stored fits and toys": titles(stored.STATES_2020)
     | {code: name for code, (name, _) in examples.TOYS.items()},
-    "Influenza seasons": {code: seasons.name_of(code) for code in seasons.STORED},
+    "Influenza seasons": titles(stored.SEASONS),
 }
 
 
@@ -152,11 +154,12 @@ class OpenedFit(OpenedRun):
         if "reopening" in error.fields and "lockdown" in changes and "reopening" not in changes:
             advice = f"Choose a lockdown before the reopening, {self.scenario.reopening}."
             return fault("lockdown", advice)
-        for path, message in error.fields.items():
+        for path, message in error.faults.items():
             match path.split("."):
                 case ["mixing", period, row, column]:
                     exposed, other = (self.scenario.names[int(each)] for each in (row, column))
-                    return fault(path, f"Mixing of {exposed} with {other}, {period}: {message}")
+                    which = f"Mixing of {exposed} with {other}, {period}:"
+                    return fault(path, joined(which, message))
         return error
 
 

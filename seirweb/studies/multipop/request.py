@@ -1,6 +1,5 @@
 """From what a user asks for to the scenario that is calibrated."""
 
-from datetime import date
 from typing import Annotated, Any
 
 from pydantic import Field, InstanceOf
@@ -8,6 +7,7 @@ from pydantic import Field, InstanceOf
 from seirweb.errors import InputError
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop.regions import lookup, method_defaults
+from seirweb.studies.multipop.regions.paper_groups import with_its_groups
 from seirweb.studies.multipop.run.forecast import MAX_FORECAST_DAYS, with_forecast
 from seirweb.studies.multipop.scenario import Scenario, surveys
 from seirweb.studies.multipop.scenario.calibration import Calibration
@@ -67,17 +67,18 @@ def scenario_for(request: Request) -> Scenario:
             scenario = scenario.model_copy(update={"name": request.name or scenario.name})
         else:
             assert base
-            scenario = lookup.load(base, request.until) if isinstance(base, str) else _anew(base)
+            scenario = lookup.load(base, request.until) if isinstance(base, str) else base
+            scenario = scenario.with_notice("method_changed", applies=False)  # an earlier fit's
         dates = request.model_dump(include={"start", "lockdown", "reopening"}, exclude_none=True)
         scenario = method_defaults.as_calibration(
             scenario, options, dates, from_file=request.from_file
         )
     scenario = request.windowed(files.disease.applied(scenario) if files.disease else scenario)
     if files.counts or files.download:
-        scenario = live.with_incomplete_weeks(scenario, date.today())
+        scenario = live.with_incomplete_weeks(scenario, files.as_of)
 
     # 2. Choose the groups, and 3. apply the method's defaults.
-    scenario = method_defaults.with_defaults(method_defaults.with_its_groups(scenario))
+    scenario = method_defaults.with_defaults(with_its_groups(scenario))
 
     # 4. Apply the user's changes, which may name those groups.
     changes: dict[str, Any] = {"severity": request.severity} if request.severity else {}
@@ -91,9 +92,3 @@ def scenario_for(request: Request) -> Scenario:
 
     # 5. Validate. A change to the method or the dates takes its defaults along.
     return method_defaults.prepared(edited(scenario, changes)) if changes else scenario
-
-
-def _anew(scenario: Scenario) -> Scenario:
-    """The scenario without an earlier fit's note that the method has changed."""
-    notes = tuple(note for note in scenario.notes if note != method_defaults.METHOD_CHANGED)
-    return scenario.model_copy(update={"notes": notes})

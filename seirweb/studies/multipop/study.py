@@ -1,7 +1,6 @@
 """Scenario in, result out: the one function behind the page, the command line and Python."""
 
 import json
-from functools import lru_cache
 
 import numpy as np
 
@@ -20,7 +19,8 @@ from seirweb.studies.multipop.run.fit_report import FitReport
 from seirweb.studies.multipop.run.result import Result, evaluate
 from seirweb.studies.multipop.scenario import Scenario
 from seirweb.studies.multipop.scenario.edits import UNREACHED
-from seirweb.studies.multipop.scenario.model import REVISION
+from seirweb.studies.multipop.scenario.method import REVISION
+from seirweb.studies.multipop.scenario.target import Target
 
 FORWARD_MEMBERS = 256
 _MOST_PAGE_CELLS = 4_000_000  # members × groups × days: about 2,000 members of a state
@@ -30,13 +30,6 @@ ENSEMBLE, FORECAST, DOSES = "ensemble.npz", "forecast.csv", "doses.csv"
 def run(scenario: Scenario, progress: Progress | None = None) -> Result:
     """Calibrate if the scenario or its baseline asks for it, then run the members forward."""
     return evaluate(scenario, *ensemble_of(scenario.baseline, progress))
-
-
-@lru_cache(maxsize=4)
-def stored_result(code: str) -> Result:
-    """A stored fit's result, without its observations."""
-    fit = stored.load(code)
-    return evaluate(fit.scenario, fit.ensemble, fit.fit)
 
 
 def ensemble_of(
@@ -100,10 +93,9 @@ def _quick(scenario: Scenario, opened: Result | None) -> Result | None:
 
 
 def _earlier_preset(code: str, revision: int) -> Result | None:
-    region = lookup.find_code(code) or ""
-    if not stored.exists(region, revision):
+    fit = stored.find(Target.from_code(lookup.find_code(code) or ""), revision)
+    if fit is None:
         return None
-    fit = stored.load(region, revision)
     return evaluate(lookup.with_public_reports(fit.scenario), fit.ensemble, fit.fit)
 
 

@@ -19,6 +19,7 @@ from seirweb.studies.multipop.uploads.reports import repaired
 from seirweb.web import blocks
 from seirweb.web.data import controls, figures, questions
 from seirweb.web.data.reading import Reading
+from seirweb.web.wording import on_a_page
 
 _APART = {labels.TOTAL: "The total", labels.UNKNOWN: "Unknown group", IGNORE: "Left out"}
 
@@ -103,6 +104,7 @@ def _notes(reading: Reading) -> list[str]:
         notes += people_by_age(reading.population)[1]
     if (scenario := reading.scenario) and scenario.observations:
         notes += [*scenario.observations.notes, *scenario.notes]
+        notes += map(on_a_page, scenario.notices)
     return list(dict.fromkeys(notes))
 
 

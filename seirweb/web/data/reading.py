@@ -1,6 +1,7 @@
 """A visitor's files and answers as a scenario, or as the problems that stand in its way."""
 
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Any
 
 from seirweb.errors import InputError
@@ -36,7 +37,7 @@ class Reading(Readings):
 
 
 def read(work: Work) -> Reading:
-    found, files = Reading(work=work), dict[str, File]()
+    found, files = Reading(work=work, as_of=date.today()), dict[str, File]()
     kept = {}
     if held := work.files.get("reading"):
         with found.noting("reading"):

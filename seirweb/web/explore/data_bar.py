@@ -1,5 +1,6 @@
 """Saying where the reported deaths come from, and getting them by download or upload."""
 
+from datetime import date
 from typing import Any
 
 from dash import Dash, Input, Output, State, ctx, dcc, no_update
@@ -72,7 +73,8 @@ def _upload(contents: str | None, _: Any, name: str, stored: Source) -> tuple[An
     try:
         file = File(name, files.uploaded(contents, name))
         shown = opened_fit(Source(region)).scenario
-        read = scenario_for(Request(base=shown, files=Readings().read({"deaths": file}, shown)))
+        readings = Readings(as_of=date.today()).read({"deaths": file}, shown)
+        read = scenario_for(Request(base=shown, files=readings))
         scenario = edited(shown, {"observations": read.observations})
         require_fittable(scenario)
     except Question as question:

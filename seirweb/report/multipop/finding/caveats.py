@@ -10,13 +10,11 @@ from seirweb.report.multipop.fit.verdict import infections_doubt
 from seirweb.report.multipop.gaps.labelled_gaps import LabelledGaps
 from seirweb.report.multipop.words import residents, unreached_range
 from seirweb.report.numbers import listed, long_date, rough
-from seirweb.studies.multipop import study
 from seirweb.studies.multipop.gaps.gaps import gap_ratio
 from seirweb.studies.multipop.regions import stored
 from seirweb.studies.multipop.run.fit_report import report_dates
 from seirweb.studies.multipop.run.result import Result
 from seirweb.studies.multipop.scenario import Scenario
-from seirweb.studies.multipop.scenario.model import REVISION
 from seirweb.studies.statistics import Q05, Q95
 
 MUCH_UNKNOWN = 0.25
@@ -31,10 +29,17 @@ _SEALED = (
     "“Outside exposure” from {} to {}."
 )
 _LATER_MONTHS = "Its later months are less certain than its first."
-_SEASON_TEST = (
-    "In closed synthetic seasons, vaccination did twice as much as estimated, and an early cut in "
-    "contacts sometimes did harm."
-)
+# How what-ifs with outside exposure fared in tests, by the kind of transmission.
+_WHAT_IF_RECORD = {
+    "outbreak": _LATER_MONTHS,
+    "seasonal": "In closed synthetic seasons, vaccination did twice as much as estimated, and an "
+    "early cut in contacts sometimes did harm.",
+}
+_INFECTIONS_DOUBT = {
+    "outbreak": "Against early serosurveys, a state's level has been up to twice too high and four "
+    "times too low.",
+    "seasonal": "{immune:.0%} are assumed immune at the start.",
+}
 _NOT_TRAITS = (
     "Gaps are model estimates of differences in exposure and circumstance, not traits of a group "
     "or proven causes."
@@ -45,9 +50,9 @@ def warnings(shown: LabelledGaps) -> Iterator[str]:
     """What changes the conclusion that one may draw from this result, the gravest first."""
     result = shown.result
     scenario = result.scenario
-    if result.fit and scenario.revision < REVISION and not scenario.options.follows_paper:
+    if result.fit and scenario.method.is_superseded:
         yield _EARLIER_METHOD
-    if result.fit and scenario.options.follows_paper:
+    if result.fit and scenario.method.shares_ages:
         yield from _against_our_method(shown.baseline)
     if is_mostly_guesswork(result):
         yield f"{unknown_race(result)}, so the true gaps may be much larger or smaller."
@@ -94,12 +99,14 @@ def trait(result: Result) -> str:
     return "race" if result.scenario.region else "group"
 
 
+def unknown_badge(result: Result) -> str:
+    share, outcome = _unknown_share(result), result.scenario.outcome
+    return "" if share is None else f"{share:.1%} of {outcome} have no known {trait(result)}"
+
+
 def unknown_race(result: Result) -> str:
-    scenario, share = result.scenario, _unknown_share(result)
-    if share is None:
-        return ""
-    fate = "shared in proportion" if scenario.options.unknown == "shared" else "left out"
-    return f"{share:.1%} of {scenario.outcome} have no known {trait(result)} and are {fate}"
+    fate = "shared in proportion" if result.scenario.options.unknown == "shared" else "left out"
+    return f"{badge} and are {fate}" if (badge := unknown_badge(result)) else ""
 
 
 def _unknown_share(result: Result) -> float | None:
@@ -110,20 +117,16 @@ def _unknown_share(result: Result) -> float | None:
 
 
 def _inferred(scenario: Scenario) -> str:
+    doubt = _INFECTIONS_DOUBT[scenario.disease.kind].format(immune=scenario.disease.immune)
     text = f"Infections are inferred from {scenario.outcome} and assumed severity, not counted."
-    if scenario.disease.is_seasonal:
-        return f"{text} {scenario.disease.immune:.0%} are assumed immune at the start."
-    return (
-        f"{text} Against early serosurveys, a state's level has been up to twice too high and four "
-        "times too low."
-    )
+    return f"{text} {doubt}"
 
 
 def _against_our_method(shown: LabelledGaps) -> Iterator[str]:
     scenario = shown.result.scenario
     text = "The paper's method gives every group the same ages, which hides a young group's risk."
-    if scenario.region in stored.CODES and not scenario.synthetic:
-        ours = study.stored_result(scenario.region)
+    if scenario.region in stored.STATES_2020 and not scenario.synthetic:
+        ours = stored.result_of(scenario.region)
         if shown.reference_name in ours.scenario.names:
             gaps = LabelledGaps.of(ours, shown.reference_name)
             if gaps.lead is not None:
@@ -139,10 +142,10 @@ def _against_our_method(shown: LabelledGaps) -> Iterator[str]:
 
 def _what_if_assumes(scenario: Scenario) -> str:
     share = " to ".join(dict.fromkeys(unreached_range(scenario)))
-    was_tested = scenario.disease.is_seasonal and scenario.unreached.most
+    record = _WHAT_IF_RECORD[scenario.disease.kind] if scenario.unreached.most else _LATER_MONTHS
     return (
         f"A what-if assumes that {share} of exposure, as from travel, is out of the change’s "
-        f"reach, and that nobody reacts. {_SEASON_TEST if was_tested else _LATER_MONTHS}"
+        f"reach, and that nobody reacts. {record}"
     )
 
 

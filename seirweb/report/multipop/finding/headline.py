@@ -15,7 +15,6 @@ from seirweb.report.multipop.gaps.labelled_gaps import LabelledGaps
 from seirweb.report.multipop.words import months, residents
 from seirweb.report.numbers import long_date, rough, rough_count, times
 from seirweb.studies.multipop.gaps.gaps import gap_ratio
-from seirweb.studies.multipop.regions.seasons import ASSUMED
 
 
 def headline(shown: LabelledGaps) -> Headline:
@@ -24,7 +23,7 @@ def headline(shown: LabelledGaps) -> Headline:
     when = f"{scenario.name}, {months(scenario)}"
     if scenario.until:
         when += f", forecast after {long_date(scenario.data_end)}"
-    if any(note.startswith(ASSUMED) for note in scenario.notes):
+    if scenario.has_notice("assumed_people"):
         when += (
             f". Counts are for an assumed {rough(scenario.populations.sum() / 1e6)} million people"
         )

@@ -12,10 +12,9 @@ from seirweb.report.numbers import long_date, percent, plain_cells
 from seirweb.studies.base import ALL
 from seirweb.studies.multipop.fit import age_profile
 from seirweb.studies.multipop.run.result import Result
-from seirweb.studies.multipop.scenario.observations import DeathsByAge
+from seirweb.studies.multipop.scenario.observations import CountsByAge
 from seirweb.studies.statistics import with_all
 
-_USUAL_AGES = {"deaths": (0, 45, 55, 65, 75, 85), "admissions": (0, 5, 18, 50, 65, 75, 85)}
 _MOST_DRAWN = 4
 
 
@@ -23,7 +22,7 @@ def figure(result: Result) -> Figure:
     scenario = result.scenario
     words = Words.of(scenario)
     reported = scenario.observations.by_age(words.many) if scenario.observations else None
-    firsts = _first_ages(reported, _USUAL_AGES[words.many])
+    firsts = _first_ages(reported, words.usual_ages)
     bands = [f"{low}-{high - 1}" for low, high in pairwise(firsts)]
     bands.append(f"{firsts[-1]}+")
     counts = with_all(np.nanmean(result.burden.outcomes, axis=-1))
@@ -60,7 +59,7 @@ def figure(result: Result) -> Figure:
     )
 
 
-def _first_ages(reported: DeathsByAge | None, usual: tuple[int, ...]) -> list[int]:
+def _first_ages(reported: CountsByAge | None, usual: tuple[int, ...]) -> list[int]:
     """The reported bands, with the youngest joined, where the usual bands join them."""
     if reported is None:
         return list(usual)
@@ -68,7 +67,7 @@ def _first_ages(reported: DeathsByAge | None, usual: tuple[int, ...]) -> list[in
     return [youngest, *([age for age in older if age >= usual[1]] or older)]
 
 
-def _gathered(reported: DeathsByAge, name: str, firsts: list[int]) -> np.ndarray:
+def _gathered(reported: CountsByAge, name: str, firsts: list[int]) -> np.ndarray:
     """The least and the most deaths in the bands that start at `firsts`: (2, bands)."""
     return np.add.reduceat(reported.bounds(name), np.searchsorted(reported.ages, firsts), axis=1)
 
@@ -81,7 +80,7 @@ def _cell(least: float, most: float, total: float) -> Cell:
     return f"{percent(least / total)} to {percent(min(most / total, 1))}", "suppressed"
 
 
-def _note(result: Result, reported: DeathsByAge | None, words: Words) -> str:
+def _note(result: Result, reported: CountsByAge | None, words: Words) -> str:
     source = result.fit.ages_from if result.fit else None
     if source and reported:
         until = f", which run to {long_date(reported.until)}" if reported.until else ""

@@ -52,7 +52,7 @@ def data_source(result: Result) -> str:
     scenario = result.scenario
     if scenario.observations:
         return scenario.observations.source
-    return lookup.public_source(scenario.region) if result.fit else ""
+    return lookup.public_source(scenario) if result.fit else ""
 
 
 def credits(result: Result) -> list[str]:

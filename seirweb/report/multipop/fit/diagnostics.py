@@ -73,7 +73,7 @@ def _convergence(result: Result, fit: FitReport) -> Figure:
     first, *_, last = fit.chi_squared_per_observation
     note = (
         "The paper allows each total an error of a few deaths, so values above 1 are usual."
-        if result.scenario.options.follows_paper
+        if result.scenario.method.fits_running_totals
         else "Near 1, the model misses by about as much as the counts' own errors."
     )
     return Figure(

@@ -17,7 +17,7 @@ def short_verdict(result: Result) -> str:
     result, fit = result.baseline or result, result.fit
     if fit is None:
         return "Not calibrated: this run is fitted to no data."
-    return f"{_grade(result, fit)} {_closeness(result, fit).partition('. ')[0].rstrip('.')}."
+    return f"{_grade(result, fit)} {_closeness(result, fit)}"
 
 
 def verdict(result: Result) -> str:
@@ -25,7 +25,7 @@ def verdict(result: Result) -> str:
     result, fit = result.baseline or result, result.fit
     if fit is None:
         return ""
-    sentences = [_grade(result, fit), _closeness(result, fit), *_doubts(result, fit)]
+    sentences = [short_verdict(result), *_after_repairs(fit), *_doubts(result, fit)]
     if "serosurvey" not in result.scenario.options.also:
         sentences.append(
             f"Matching {result.scenario.outcome} does not prove the number of infections, which "
@@ -56,28 +56,37 @@ def _is_within(result: Result, fit: FitReport, limits: tuple[float, float, float
     error, chi_squared, coverage = limits
     return (
         _error(fit) <= error
-        # The paper's errors are a few deaths however many died, so its χ² grows with the region.
-        and (
-            result.scenario.options.follows_paper
-            or fit.chi_squared_per_observation[-1] <= chi_squared
-        )
+        and not _is_misfit(result, fit.chi_squared_per_observation[-1], chi_squared)
         and (fit.coverage is None or fit.coverage >= coverage)
     )
 
 
+def _is_misfit(result: Result, chi_squared: float, limit: float) -> bool:
+    # The paper's errors are a few deaths however many died, so its χ² grows with the region.
+    return chi_squared > limit and not result.scenario.method.fits_running_totals
+
+
 def _closeness(result: Result, fit: FitReport) -> str:
     outcome = result.scenario.outcome
-    if fit.series and all(series.cumulative_error is None for series in fit.series):
+    if _is_all_suppressed(fit):
         return f"Every count of {outcome} above zero is suppressed, so closeness is hard to judge."
     text = f"Running totals of {outcome} are off by {fit.cumulative_error:.1%} on average"
     if fit.coverage is not None:
         text += f", and {percent(fit.coverage)} of weekly counts fall in their 90% intervals"
-    if _error(fit) < 0.75 * fit.cumulative_error - 0.005:
-        text += (
-            f". Against the repaired totals the error is {_error(fit):.1%}: the rest comes from "
-            "reports that were out of date, reclassified or made in a batch"
-        )
     return f"{text}."
+
+
+def _is_all_suppressed(fit: FitReport) -> bool:
+    return bool(fit.series) and all(series.cumulative_error is None for series in fit.series)
+
+
+def _after_repairs(fit: FitReport) -> list[str]:
+    if _is_all_suppressed(fit) or _error(fit) >= 0.75 * fit.cumulative_error - 0.005:
+        return []
+    return [
+        f"Against the repaired totals the error is {_error(fit):.1%}: the rest comes from reports "
+        "that were out of date, reclassified or made in a batch."
+    ]
 
 
 def _error(fit: FitReport) -> float:
@@ -86,12 +95,11 @@ def _error(fit: FitReport) -> float:
 
 
 def _doubts(result: Result, fit: FitReport) -> list[str]:
-    scenario = result.scenario
     missed = [
         f"{series.measure} ({series.group})"
         for series in fit.series
         if series.covered < FAIR[2] * series.intervals
-        or (series.chi_squared_per_observation > FAIR[1] and not scenario.options.follows_paper)
+        or _is_misfit(result, series.chi_squared_per_observation, FAIR[1])
     ]
     found = [f"Week by week, the model does not follow these series: {', '.join(missed)}."]
     return found if missed else []

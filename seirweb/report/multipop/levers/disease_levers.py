@@ -107,7 +107,7 @@ def unbriefed(scenario: Scenario) -> list[Lever]:
 
 
 def _transmission(scenario: Scenario) -> list[Lever]:
-    if not scenario.disease.is_seasonal:
+    if scenario.disease.kind != "seasonal":
         return []
     source = scenario.disease.transmission.source
     return [Lever("disease.transmission.level", "Usual infections per case", source)]

@@ -3,14 +3,14 @@
 from dataclasses import replace
 from typing import Any
 
-from seirweb.measures import MEASURES, OPTIONAL_MEASURES
+from seirweb.measures import MEASURES, OUTCOMES
 from seirweb.models.multipop.ages import AGE_BANDS
-from seirweb.report.multipop.levers import disease_levers, scalings
-from seirweb.report.multipop.levers.disease_levers import STAGES, TIME_SCALES
+from seirweb.report.multipop.levers import calibration_levers, disease_levers, scalings, sources
+from seirweb.report.multipop.levers.sources import OURS, PAPER
+from seirweb.report.multipop.words import Words
 from seirweb.report.view import Kind, Lever, LeverGroup, other_settings
-from seirweb.studies.multipop import next_fit
-from seirweb.studies.multipop.regions import dap, lookup, method_defaults, paper_regions
-from seirweb.studies.multipop.scenario import Scenario, severity, surveys
+from seirweb.studies.multipop.regions import dap, lookup
+from seirweb.studies.multipop.scenario import Scenario, severity
 from seirweb.studies.multipop.scenario.contacts import PERIODS
 from seirweb.studies.multipop.scenario.edits import UNREACHED
 
@@ -18,20 +18,12 @@ from seirweb.studies.multipop.scenario.edits import UNREACHED
 HEATMAP, PAIRS = "heatmap", "pairs"
 CANNOT_ACT = "The scenario has no lockdown dates, so this period never begins."
 
-_PAPER, _OURS = "Fleurantin et al.", "our assumptions"
 _SHORT_KINDS = {"dap": "More exposed", "ndap": "Less exposed"}
-_TABLE_8 = f"{_PAPER}, Table 8"
-_FIRST_WAVE = Lever("early_fatality.log_sd", "First-wave factor's log sd", _OURS)
-# What a calibration can fit beside deaths, by its field in the observations.
-_BESIDE_DEATHS = {name: measure.label for name, measure in OPTIONAL_MEASURES.items()} | {
-    "serosurvey": "Serosurvey"
-}
+_FIRST_WAVE = Lever("early_fatality.log_sd", "First-wave factor's log sd", OURS)
 
 
 def levers(scenario: Scenario) -> list[LeverGroup]:
-    dates, fitting = _dates(scenario), [_method(scenario), _data_to_fit(scenario)]
-    if scenario.groups[0].course:  # Given curves leave nothing to calibrate.
-        fitting = [group.without_controls() for group in fitting]
+    dates = _dates(scenario)
     groups = [
         dates if scenario.lockdown else dates.without_controls(),
         *disease_levers.vaccination(scenario),
@@ -43,8 +35,8 @@ def levers(scenario: Scenario) -> list[LeverGroup]:
         _fatality(scenario),
         _severity(scenario),
         _as_another_group(scenario),
-        disease_levers.disease(scenario, _level_source(scenario)),
-        *fitting,
+        disease_levers.disease(scenario, sources.severity_level(scenario)),
+        *calibration_levers.groups(scenario),
         _run(scenario),
         _others(scenario),
     ]
@@ -61,7 +53,7 @@ def _with_reasons(scenario: Scenario, group: LeverGroup) -> LeverGroup:
     """The group with the levers that cannot act disabled. A season is spared them altogether."""
     idle = [lever for lever in group.levers if cannot_act(scenario, lever.path)]
     folds = [_with_reasons(scenario, fold) for fold in group.folds]
-    if scenario.disease.is_seasonal:
+    if scenario.disease.kind == "seasonal":
         kept = [lever for lever in group.levers if lever not in idle]
         unlisted = [*idle, *(lever for fold in folds for lever in fold.folds[-1].fixed)]
         last = LeverGroup("Unused", fixed=unlisted, briefed=False)
@@ -70,14 +62,8 @@ def _with_reasons(scenario: Scenario, group: LeverGroup) -> LeverGroup:
     return replace(group, levers=marked, folds=folds)
 
 
-def _regional(scenario: Scenario, table: str) -> str:
-    if scenario.region.removesuffix("-twin") in paper_regions.REGIONS:
-        return f"{_PAPER}, {table}"
-    return "as set for this region; see its notes"
-
-
 def _dates(scenario: Scenario) -> LeverGroup:
-    source = _regional(scenario, "Table 2")
+    source = sources.regional(scenario, "Table 2")
     return LeverGroup(
         "Dates",
         "People are assumed to respond as they did, and as fast, only sooner or later.",
@@ -129,7 +115,7 @@ def _unreached(scenario: Scenario) -> LeverGroup:
 
 
 def _contacts(scenario: Scenario) -> LeverGroup:
-    source = f"{_PAPER}, Table 1; which ages each covers is our assumption"
+    source = f"{PAPER}, Table 1; which ages each covers is our assumption"
 
     def overall(kind: str, hint: str = "") -> Lever:
         label = f"Contacts of the {scalings.KINDS[kind]} (×)"
@@ -154,7 +140,7 @@ def _contacts(scenario: Scenario) -> LeverGroup:
         "Normalisation",
         "The paper divides each matrix by its own mean, so scaling all contacts "
         "changes nothing. Calibration always does so; a what-if only if you choose.",
-        [Lever("what_if.renormalise", "Matrices in a what-if", _OURS, "switch", choices=ways)],
+        [Lever("what_if.renormalise", "Matrices in a what-if", OURS, "switch", choices=ways)],
         briefed=bool(scenario.what_if),
     )
     when = "from the lockdown on" if scenario.turns else "between the intervention’s dates"
@@ -178,7 +164,10 @@ def _contacts(scenario: Scenario) -> LeverGroup:
 
 def _daps(scenario: Scenario) -> LeverGroup:
     verdicts, flags = lookup.dap_verdicts(scenario), lookup.paper_daps(scenario)
-    source, kinds = _regional(scenario, "Table 3"), {True: "More exposed", False: "Less exposed"}
+    source, kinds = (
+        sources.regional(scenario, "Table 3"),
+        {True: "More exposed", False: "Less exposed"},
+    )
     found = []
     for index, name in enumerate(scenario.names):
         hint = ""
@@ -196,12 +185,12 @@ def _mixing(scenario: Scenario) -> LeverGroup:
         "Mixing (R^C)",
         "Contact with another group, where 1 is as much as within one's own, adds contacts and "
         "removes none. Contacts made at random take the place of those within a group.",
-        [Lever("mixing.at_random", "Contacts made at random", _OURS, "percent", step=0.05)]
+        [Lever("mixing.at_random", "Contacts made at random", OURS, "percent", step=0.05)]
         + [
             Lever(
                 f"mixing.{period}",
                 period.title() if scenario.turns or period != PERIODS[0] else "Throughout",
-                _OURS if scenario.disease.is_seasonal else f"{_PAPER}, section 4.2.2",
+                sources.MIXING[scenario.disease.kind],
                 "pairs",
                 step=0.001,
                 choices=dict(enumerate(scenario.names)),
@@ -214,11 +203,11 @@ def _mixing(scenario: Scenario) -> LeverGroup:
 
 
 def _fatality(scenario: Scenario) -> LeverGroup:
-    source = _level_source(scenario)
+    source, words = sources.severity_level(scenario), Words.of(scenario)
     return LeverGroup(
-        "Fatality (CFR)" if scenario.outcome == "deaths" else "Severity (CFR)",
+        f"{words.danger.title()} (CFR)",
         "Deaths per infection if infections followed the whole region's ages. "
-        + ("" if scenario.outcome == "deaths" else "The chance of admission moves in proportion."),
+        + words.beside_the_cfr,
         [
             Lever(f"groups.{index}.{field}", label, source, "percent", step=0.001, row=name)
             for index, name in enumerate(scenario.names)
@@ -228,21 +217,13 @@ def _fatality(scenario: Scenario) -> LeverGroup:
     )
 
 
-def _level_source(scenario: Scenario) -> str:
-    if scenario.severity.relative:
-        return _TABLE_8
-    return "the severity curves at the region’s ages; the spread is our assumption"
-
-
 def _severity(scenario: Scenario) -> LeverGroup:
     source = "the studies that the name cites"
     names = {name: name.replace("-", " ").title() for name in (*severity.NAMED, severity.EDITED)}
-    if scenario.disease.is_seasonal:  # The published curves are COVID-19's of 2020.
+    if scenario.disease.kind == "seasonal":  # The published curves are COVID-19's of 2020.
         names, source = {scenario.severity.name: scenario.severity.name}, scenario.severity.source
     bands = f"Eleven values, for ages {', '.join(AGE_BANDS)}."
-    exposure = "our assumption"
-    if not scenario.disease.is_seasonal:
-        exposure += ", chosen with serosurveys by age in view"
+    exposure = sources.EXPOSURE[scenario.disease.kind]
     curves = [
         Lever("severity.fatal", "Chance of dying, by age", source, "numbers", hint=bands),
         Lever("severity.severe", "Chance of a stay in hospital, by age", source, "numbers"),
@@ -259,7 +240,7 @@ def _severity(scenario: Scenario) -> LeverGroup:
 def _as_another_group(scenario: Scenario) -> LeverGroup:
     def lever(name: str, label: str, blank: str) -> Lever:
         groups = {group: group for group in scenario.names}
-        return Lever(f"what_if.{name}", label, _OURS, "choice", choices=groups, blank=blank)
+        return Lever(f"what_if.{name}", label, OURS, "choice", choices=groups, blank=blank)
 
     return LeverGroup(
         "Equal risks",
@@ -271,164 +252,8 @@ def _as_another_group(scenario: Scenario) -> LeverGroup:
     )
 
 
-def _method(scenario: Scenario) -> LeverGroup:
-    source = f"our defaults; {_PAPER}, section 4.2.3"
-    more = "More runs and steps take longer. The paper used 5,000 and 32."
-    group = LeverGroup(
-        "Calibration",
-        "For the next calibration. The recommended method gives each group its own ages; the "
-        "paper’s give all the state’s.",
-        [
-            Lever("calibration.method", "Method", source, "choice", choices=method_defaults.NAMES),
-            Lever(
-                "calibration.rt_prior",
-                "Transmission prior, Rₜ(n)",
-                source,
-                "switch",
-                choices={None: "method’s own", "curve": "curve", "dates": "dates"},
-                hint="The curve is rt.live’s for a state, or your own. The paper’s methods use it; "
-                "the recommended one uses the intervention dates.",
-            ),
-            Lever("calibration.members", "Model runs", source, row="Size of the fit (ESMDA)"),
-            Lever("calibration.steps", "Steps", source, row="Size of the fit (ESMDA)"),
-            Lever("calibration.seed", "Seed", source, row="Size of the fit (ESMDA)", hint=more),
-        ],
-        folds=[_paper_priors(scenario)],
-        briefed=bool(scenario.calibration),
-    )
-    if not (scenario.disease.is_seasonal or scenario.outcome != "deaths"):
-        return group
-    # The paper's methods, and the curves and dates that they start from, are 2020's.
-    hidden = [replace(group.folds[0].without_controls(), fixed=group.without_controls().fixed)]
-    return replace(group, hint="For the next calibration.", levers=group.levers[2:], folds=hidden)
-
-
-def _paper_priors(scenario: Scenario) -> LeverGroup:
-    source = f"{_PAPER}, section 4.2.3, and their program"
-
-    def lever(row: str, name: str, label: str, kind: Kind = "number") -> Lever:
-        step = 0.001 if kind == "percent" else 0.1
-        return Lever(f"calibration.paper.{name}", label, source, kind, step=step, row=row)
-
-    prior, totals = "Transmission prior, Rₜ(n)", "Error of a running total of deaths"
-    times = {
-        "Sd of the time scales, days": TIME_SCALES,
-        "Sd of the illness’s stages, days": STAGES,
-    }
-    first = "Paper 3’s first stage"
-    return LeverGroup(
-        "The paper’s priors and errors",
-        "For its three methods only. A spread is an sd over a mean.",
-        [
-            lever(prior, "shift_sd", "Shift’s sd"),
-            lever(prior, "continuous_sd", "Reshaping’s sd"),
-            lever(prior, "continuous_days", "Its length, days"),
-            lever("Other spreads", "start_spread", "First cases", "percent"),
-            lever("Other spreads", "severe_spread", "Severe share", "percent"),
-            *(
-                lever(row, f"time_sd.{name}", label)
-                for row, labels in times.items()
-                for name, label in labels.items()
-            ),
-            lever(totals, "error_share", "Share of it", "percent"),
-            lever(totals, "error_least", "At least"),
-            lever(totals, "error_most", "At most"),
-            lever("Errors over time", "error_days", "Correlation, days"),
-            lever("Errors over time", "variance_kept", "Variance kept"),
-        ],
-        fixed=[
-            lever(first, "shift_first", "Shifts the curve", "switch"),
-            lever(first, "shift_cfr", "Mean CFR", "percent"),
-            lever(first, "shift_cfr_spread", "Spread of the CFR", "percent"),
-        ],
-        briefed=scenario.options.follows_paper,
-    )
-
-
-def _data_to_fit(scenario: Scenario) -> LeverGroup:
-    source, observations = "our defaults", scenario.observations
-    unknown = {"left-out": "left out", "shared": "shared in proportion"}
-    at_hand = {
-        name: text
-        for name, text in _BESIDE_DEATHS.items()
-        if getattr(observations, name, ()) and name != scenario.outcome
-    }
-    also = Lever("calibration.also", "Also fit", source, "ticks", choices=at_hand or _BESIDE_DEATHS)
-    survey = Lever(
-        next_fit.SURVEY,
-        "Serosurvey",
-        source,
-        "lines",
-        example=surveys.EXAMPLE,
-        hint="One line for each group, or All: its date, the share with antibodies and the people "
-        "tested. It pins down infections, which other counts cannot.",
-    )
-    later = "Cases, hospital counts and a serosurvey can be added once there are reports."
-    offered = [
-        Lever(next_fit.UNTIL, "Use data up to", source, "date", half_width=True),
-        Lever(next_fit.FORECAST, "Days to forecast", source, half_width=True),
-        Lever(
-            "calibration.unknown",
-            f"{scenario.outcome.title()} of unknown race",
-            source,
-            "switch",
-            choices=unknown,
-            hint="" if observations else later,
-        ),
-    ]
-    by_default = [
-        Lever("calibration.cases", "Fit cases, where there are any", source, "switch"),
-        Lever(
-            "calibration.deaths_by_age",
-            f"Fit {scenario.outcome} by age, where given",
-            source,
-            "switch",
-        ),
-    ]
-    if observations:
-        offered += by_default
-        offered += [also, survey] if at_hand else [survey]
-    reporting = _reporting(scenario)
-    return LeverGroup(
-        "Data and forecast",
-        "For the next calibration. Nothing reported after the last day is used.",
-        offered,
-        folds=[reporting if observations else reporting.without_controls()],
-        fixed=[also, survey, *by_default, *_age_tilt()],
-        briefed=bool(scenario.calibration),
-    )
-
-
-def _age_tilt() -> list[Lever]:
-    row = "Sd of the tilt in log fatality per decade of age"
-    return [
-        Lever(f"calibration.age_tilt.{name}", label, _OURS, row=row)
-        for name, label in (("shared_sd", "Shared"), ("group_sd", "By group"))
-    ]
-
-
-def _reporting(scenario: Scenario) -> LeverGroup:
-    def lever(row: str, name: str, label: str, kind: Kind = "number", step: float = 0.1) -> Lever:
-        return Lever(f"calibration.reporting.{name}", label, _OURS, kind, step=step, row=row)
-
-    cases, log_odds = "Infections reported as cases", "Sd of that share’s log-odds"
-    return LeverGroup(
-        "How cases and antibodies follow infections",
-        "Calibration estimates the share reported from this prior.",
-        [
-            lever(cases, "case_fraction", "Median share", "percent", step=0.001),
-            lever(cases, "case_delay", "Delay, days", step=1),
-            lever(log_odds, "case_fraction_sd", "Overall"),
-            lever(log_odds, "case_drift_sd", "Over time"),
-            lever(log_odds, "case_group_sd", "By group"),
-            lever("Antibodies", "antibody_delay", "Days after infection", step=1),
-        ],
-        briefed=bool(scenario.options.also) or (scenario.is_revised and scenario.options.cases),
-    )
-
-
 def _run(scenario: Scenario) -> LeverGroup:
-    dates = _regional(scenario, "Table 2")
+    dates = sources.regional(scenario, "Table 2")
     return LeverGroup(
         "The run",
         fixed=[
@@ -443,6 +268,7 @@ def _others(scenario: Scenario) -> LeverGroup:
     labels = {
         "calibrated": "Calibrated",
         "revision": "Revision of the method",
+        "as_of": "Release of the public reports",
         "severity.source": "Source of the severity curves",
         "severity.relative": "Severity curves give only a shape",
         "calibration.keep": "Model runs kept after calibration",
@@ -459,8 +285,7 @@ def _others(scenario: Scenario) -> LeverGroup:
         "observations.periods": "Days that each report of deaths covers",
         "observations.total": "Reported deaths of all groups together",
         "observations.unknown": "Reported deaths of unknown race",
-        "observations.deaths_by_age": "Reported deaths by age",
-        "observations.admissions_by_age": "Reported admissions by age",
+        **{f"observations.{name}_by_age": f"Reported {name} by age" for name in OUTCOMES},
         "observations.notes": "Notes on the reports",
     }
     for name, measure in MEASURES.items():

@@ -15,7 +15,8 @@ from seirweb.report.multipop.gaps.labelled_gaps import (
 from seirweb.report.multipop.gaps.plots import estimate_mark, rows_figure, shortened, small
 from seirweb.report.multipop.levers import scalings
 from seirweb.report.numbers import listed, number, people, plain_cells
-from seirweb.studies.multipop.policy.ranking import DAYS, FACTOR, Ranking, Step, rank
+from seirweb.studies.multipop.policy.levers import DAYS, FACTOR
+from seirweb.studies.multipop.policy.ranking import Ranking, Step, rank
 from seirweb.studies.multipop.run.result import Result
 
 _TITLE = "Levers ranked by their effect on the gap"

@@ -6,7 +6,7 @@ from seirweb.report.multipop.fit.basis import is_prior_only
 from seirweb.report.multipop.gaps.causes import PERIODS
 from seirweb.report.multipop.gaps.labelled_gaps import LabelledGaps
 from seirweb.report.multipop.levers.scalings import KINDS
-from seirweb.studies.multipop.policy.ranking import DAYS
+from seirweb.studies.multipop.policy.levers import DAYS
 from seirweb.studies.multipop.policy.sensitivity import MEMBERS, SPREAD, correlate
 from seirweb.studies.multipop.run.result import Result
 

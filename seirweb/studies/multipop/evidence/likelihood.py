@@ -10,7 +10,8 @@ from seirweb.inference.backlog import spread_backlogs
 from seirweb.inference.counts import INTERVAL_DAYS, CountSeries, Periods, spaced
 from seirweb.inference.levels import Levels, RunningTotals, Suppressed
 from seirweb.inference.shares import PartOfTotal
-from seirweb.measures import MEASURES, OUTCOMES, Events, Level
+from seirweb.measures import MEASURES, Events, Level
+from seirweb.messages import Message
 from seirweb.studies.base import ALL
 from seirweb.studies.multipop.evidence import case_evidence
 from seirweb.studies.multipop.evidence.periods import columns_of, periods_of, repaired
@@ -41,11 +42,7 @@ class Term:
 def observations_of(scenario: Scenario) -> Observations:
     observations = scenario.fitted_observations
     if observations is None:
-        raise InputError(
-            f"{scenario.name} has no reported {scenario.outcome} to calibrate to. Run "
-            f"`seirweb data fetch`, or give a file with --{scenario.outcome}. To try calibration "
-            "with no download, fit the synthetic twin: `seirweb fit CT-twin`."
-        )
+        raise InputError(Message("no_reports", {"name": scenario.name, "what": scenario.outcome}))
     return observations
 
 
@@ -73,11 +70,8 @@ def require_fittable(scenario: Scenario) -> None:
             f"needs some {outcome} and {MIN_REPORTS} dates; use a longer series."
         )
     if scenario.wants_rt_curve and scenario.rt_curve is None:
-        raise InputError(
-            f"{scenario.name} has no R_t curve to use as the prior of {scenario.options.method}. "
-            "For a state, run `seirweb data fetch` to get rt.live's. Or choose the prior from the "
-            "intervention dates: set calibration.rt_prior to dates."
-        )
+        facts = {"name": scenario.name, "method": scenario.options.method}
+        raise InputError(Message("no_rt_curve", facts))
     for measure in scenario.options.also:
         if not any(_terms(scenario, measure)):
             raise InputError(
@@ -89,7 +83,7 @@ def require_fittable(scenario: Scenario) -> None:
 def fitted_measures(scenario: Scenario) -> list[str]:
     """The outcome, what `calibration.also` names, and cases if the method takes them unasked."""
     cases = scenario.observations.cases if scenario.observations else None
-    takes_cases = cases and scenario.is_revised and scenario.options.cases
+    takes_cases = cases and scenario.method.fits_cases
     unasked = ["cases"] if takes_cases and any(_terms(scenario, "cases")) else []
     return list(dict.fromkeys([scenario.outcome, *unasked, *scenario.options.also]))
 
@@ -106,13 +100,8 @@ def outcome_periods(scenario: Scenario, *, as_reported: bool = False) -> dict[st
     return periods_of(scenario, reports, table)
 
 
-def has_backlogs(scenario: Scenario) -> bool:
-    """Whether a spike in the outcome is fitted as late reports. One in admissions is real."""
-    return scenario.outcome == "deaths" and not scenario.options.follows_paper
-
-
 def outcome_series(scenario: Scenario, periods: Periods) -> CountSeries:
-    return _series(OUTCOMES[scenario.outcome], periods)
+    return _series(scenario.method.outcome.errors, periods)
 
 
 def repairs_of(scenario: Scenario) -> list[str]:
@@ -121,10 +110,11 @@ def repairs_of(scenario: Scenario) -> list[str]:
     if observations is None:
         return []
     found = repaired(scenario, outcome_reports(scenario))[1]
-    if has_backlogs(scenario):
+    if scenario.method.spreads_backlogs:
         found += [
-            f"{name}, week to {scenario.dates[backlog.day]}: about {backlog.excess:,.0f} deaths "
-            "look like a backlog, and are fitted as spread over the earlier weeks."
+            f"{name}, week to {scenario.dates[backlog.day]}: about {backlog.excess:,.0f} "
+            f"{scenario.outcome} look like a backlog, and are fitted as spread over the earlier "
+            "weeks."
             for name, periods in outcome_periods(scenario).items()
             for backlog in spread_backlogs(periods)[1]
         ]
@@ -167,10 +157,10 @@ def _exact_counts(
     for name, periods in periods_of(scenario, reports, repaired(scenario, reports)[0]).items():
         if measure != scenario.outcome:
             yield name, _series(kind, spread_backlogs(periods)[0])
-        elif scenario.options.follows_paper:
+        elif scenario.method.fits_running_totals:
             yield name, _running_totals(scenario, periods)
         else:
-            fitted = spread_backlogs(periods)[0] if has_backlogs(scenario) else periods
+            fitted = spread_backlogs(periods)[0] if scenario.method.spreads_backlogs else periods
             yield name, outcome_series(scenario, fitted)
 
 

@@ -21,7 +21,7 @@ def repaired(scenario: Scenario, reports: Reports) -> tuple[pd.DataFrame, list[s
     """
     if reports.periods:
         return reports.exact(scenario.data_end), []
-    table, repairs = _repaired(reports, scenario.data_end, scenario.is_revised)
+    table, repairs = _repaired(reports, scenario.data_end, scenario.method.repairs_by_total)
     return table.copy(), list(repairs)
 
 

@@ -12,6 +12,7 @@ from datetime import timedelta
 
 import numpy as np
 
+from seirweb.inference.blocks import Blocks, stacked
 from seirweb.inference.esmda import decreasing_inflation, esmda
 from seirweb.inference.priors import uncorrelated_scores
 from seirweb.inference.shares import Composition
@@ -25,20 +26,19 @@ from seirweb.studies.multipop.run.conditions import conditions_of
 from seirweb.studies.multipop.run.ensemble import Ensemble
 from seirweb.studies.multipop.run.forward import age_factors, first_draft_in_a_fit, members_of
 from seirweb.studies.multipop.scenario import Scenario
-from seirweb.studies.multipop.scenario.observations import DeathsByAge
+from seirweb.studies.multipop.scenario.observations import CountsByAge
 
 # Ages at death change slowly, so counts that run a little past a fit's last day still describe it.
 MOST_OVERRUN = timedelta(weeks=6)
 # One straight tilt cannot match every band, so a group's deaths weigh at most as much as this many.
 MOST_EFFECTIVE = 1000
-BEND_SD = 0.7  # of the log factor on each band
 _STEPS, _ROUGH_MEMBERS = 8, 64
 
 
-def fitted_ages(scenario: Scenario) -> DeathsByAge | None:
+def fitted_ages(scenario: Scenario) -> CountsByAge | None:
     """The outcome by age that a calibration of this scenario uses, if any."""
     observations = scenario.observations
-    if not (observations and scenario.is_revised and scenario.options.deaths_by_age):
+    if not (observations and scenario.method.fits_ages):
         return None
     return None if run_past(scenario) else observations.by_age(scenario.outcome)
 
@@ -54,7 +54,7 @@ def run_past(scenario: Scenario) -> bool:
 
 
 def roughly_tilted(
-    scenario: Scenario, layout: LogParameters, reported: DeathsByAge, rng: np.random.Generator
+    scenario: Scenario, layout: LogParameters, reported: CountsByAge, rng: np.random.Generator
 ) -> LogParameters:
     """The layout with the tilts that suit the prior's median, for the main calibration to run on.
 
@@ -71,7 +71,7 @@ def roughly_tilted(
 
 
 def tilted(
-    scenario: Scenario, ensemble: Ensemble, reported: DeathsByAge | None, rng: np.random.Generator
+    scenario: Scenario, ensemble: Ensemble, reported: CountsByAge | None, rng: np.random.Generator
 ) -> Ensemble:
     """The members with tilts fitted to `reported`, or drawn from their prior if there is none."""
     sds, conditions, outcome = scenario.options.age_tilt, conditions_of(scenario), scenario.outcome
@@ -84,13 +84,15 @@ def tilted(
     )
     counts, groups = np.maximum(by_age[outcome], 1e-30), len(scenario.groups)  # (G, 11, M)
     likelihoods = _likelihoods(scenario, reported)
-    bends = BANDS if likelihoods and outcome == "admissions" else 0
-    scores = uncorrelated_scores(1 + groups + bends, ensemble.size, rng)
-    shared, own, bend = np.split(scores, [1, 1 + groups])
-    rows = np.vstack([sds.shared_sd * shared + sds.group_sd * own, BEND_SD * bend])
+    bend_sd = scenario.method.outcome.bend_sd if likelihoods else 0
+    drawn = Blocks({"shared": (), "own": (groups,), "bend": (BANDS if bend_sd else 0,)})
+    scores = drawn.split(uncorrelated_scores(drawn.rows, ensemble.size, rng))
+    tilt = sds.shared_sd * scores["shared"] + sds.group_sd * scores["own"]
+    blocks, rows = stacked({"tilt": tilt, "bend": bend_sd * scores["bend"]})
 
     def shape_in(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        return rows[:groups], rows[groups:] if bends else ensemble.bend
+        parts = blocks.split(rows)
+        return parts["tilt"], parts["bend"] if bend_sd else ensemble.bend
 
     if reported and likelihoods:
         bands = ages.in_bands(reported.ages, outcome)
@@ -125,7 +127,7 @@ def tilted(
     return replace(ensemble, cfr=ensemble.cfr * (runs[outcome][-1] + 1e-9) / (now + 1e-9))
 
 
-def _likelihoods(scenario: Scenario, reported: DeathsByAge | None) -> dict[int, Composition]:
+def _likelihoods(scenario: Scenario, reported: CountsByAge | None) -> dict[int, Composition]:
     """Each group's likelihood by its position, and last that of `All` if some group has none."""
     found: dict[int, Composition] = {}
     for index, name in enumerate([*scenario.names, ALL]):

@@ -2,19 +2,20 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from seirweb.errors import InputError
 from seirweb.inference import drafts
-from seirweb.inference.esmda import EnsembleCollapseError, Posterior, decreasing_inflation, esmda
-from seirweb.inference.priors import normal_scores
+from seirweb.inference.esmda import EnsembleCollapseError, Posterior, esmda
 from seirweb.models.multipop.solver import solve
 from seirweb.studies.base import Progress
 from seirweb.studies.multipop.evidence import likelihood
 from seirweb.studies.multipop.evidence.likelihood import require_fittable
 from seirweb.studies.multipop.fit import age_profile, paper, prior, quality
 from seirweb.studies.multipop.fit.predictions import Predictor
+from seirweb.studies.multipop.fit.rt_prior import rt_prior_of
 from seirweb.studies.multipop.fit.seeding import with_start
 from seirweb.studies.multipop.run import fit_report, forecast
 from seirweb.studies.multipop.run.conditions import conditions_of
@@ -23,6 +24,7 @@ from seirweb.studies.multipop.run.fit_report import FitReport, Span
 from seirweb.studies.multipop.run.forward import members_of
 from seirweb.studies.multipop.run.standing import standings_of
 from seirweb.studies.multipop.scenario import Scenario
+from seirweb.studies.multipop.scenario.method import Stage
 from seirweb.studies.statistics import estimate
 from seirweb.threads import available_threads, mapped
 
@@ -32,17 +34,16 @@ _BATCH = 512
 
 
 @dataclass(frozen=True)
-class _Stage:
-    """One run of ESMDA. Its rows are the model's parameters, and then the scores of reporting."""
+class _Assimilated:
+    """One run of ESMDA."""
 
     layout: Layout
-    size: int  # the number of the model's rows
     prior: np.ndarray  # (rows, M)
     posterior: Posterior
 
     @property
     def ensemble(self) -> Ensemble:
-        return self.layout.ensemble(self.posterior.parameters[: self.size])
+        return self.layout.ensemble(self.posterior.parameters)
 
 
 def calibrate(
@@ -50,56 +51,52 @@ def calibrate(
 ) -> tuple[Ensemble, FitReport]:
     require_fittable(scenario)
     known = with_start(forecast.as_known(scenario))
-    options, terms = known.options, likelihood.terms_of(known)
+    method, options, terms = known.method, known.options, likelihood.terms_of(known)
     predictor = Predictor(known, {term.measure for term in terms})
     threads = threads or available_threads()
-    rng, spare = np.random.default_rng(options.seed), predictor.reporting_rows
-    plan = paper.stages(known) if options.follows_paper else [True]
+    rng, reporting_rows = np.random.default_rng(options.seed), predictor.reporting_rows
     ages = age_profile.fitted_ages(scenario)
-    stages: list[_Stage] = []
+    plan: tuple[Stage | None, ...] = method.stages or (None,)
+    stages: list[_Assimilated] = []
 
     def on_step(done: int, steps: int) -> None:
         if progress:
             progress(len(stages) * steps + done, len(plan) * steps)
 
-    for continuous in plan:
+    for stage in plan:
         layout: Layout
-        if options.follows_paper:
-            earlier = stages[-1].ensemble if stages else None
-            layout, rows = paper.sample(known, rng, continuous=continuous, earlier=earlier)
-            rows = np.vstack([rows, normal_scores(spare, options.members, rng)]) if spare else rows
-        else:
-            layout, rows = prior.sample(known, options.members, rng, spare)
+        if stage is None:
+            layout, rows = prior.sample(known, options.members, rng, reporting_rows)
             if ages:
                 layout = age_profile.roughly_tilted(known, layout, ages, np.random.default_rng(0))
-        stages.append(_assimilate(predictor, terms, layout, rows, rng, on_step, threads))
-    easing = forecast.easing_for(scenario, has_cases=bool(spare))
+        else:
+            earlier = stages[-1].ensemble if stages else None
+            layout, rows = paper.sample(known, stage, rng, reporting_rows, earlier)
+        predict = _model(predictor, terms, layout, threads)
+        posterior = _esmda(terms, rows, predict, layout.update_rules(options), rng, on_step)
+        stages.append(_Assimilated(layout, rows, posterior))
+    easing = method.easing_with_cases if reporting_rows else method.easing
     ensemble = forecast.carried_on(scenario, stages[-1].ensemble, easing, rng)
-    if scenario.is_revised:
+    if method.tilts_ages:
         # Its own random numbers, so that the length of a forecast does not change the fit.
         ensemble = age_profile.tilted(known, ensemble, ages, rng.spawn(1)[0])
     report = _report(predictor, terms, stages, ensemble, ages.source if ages else None)
     return ensemble.first(options.keep), report
 
 
-def _assimilate(
-    predictor: Predictor,
-    terms: list[likelihood.Term],
-    layout: Layout,
-    rows: np.ndarray,
-    rng: np.random.Generator,
-    on_step: Progress,
-    threads: int,
-) -> _Stage:
-    scenario, size = predictor.scenario, len(rows) - predictor.reporting_rows
+def _model(
+    predictor: Predictor, terms: list[likelihood.Term], layout: Layout, threads: int
+) -> Callable[[np.ndarray], np.ndarray]:
+    """The function from a matrix of parameters to its members' predictions of the terms."""
+    names, uses_drafts = predictor.scenario.names, predictor.scenario.method.uses_drafts
 
     @np.errstate(all="ignore")  # ESMDA replaces what is not finite.
     def predict_batch(rows: np.ndarray, threads: int, drafts_from: int | None) -> np.ndarray:
-        members = layout.ensemble(rows[:size])
-        curves = predictor.curves(members, rows[size:], threads=threads, drafts_from=drafts_from)
+        members, reporting = layout.ensemble(rows), layout.blocks.split(rows)[prior.REPORTING]
+        curves = predictor.curves(members, reporting, threads=threads, drafts_from=drafts_from)
         return np.vstack(
-            [term.predicted(curves[term.measure], scenario.names) for term in terms],
-            dtype=np.float32 if scenario.fits_with_drafts else np.float64,
+            [term.predicted(curves[term.measure], names) for term in terms],
+            dtype=np.float32 if uses_drafts else np.float64,
         )
 
     def predict(rows: np.ndarray, drafts_from: int | None = None) -> np.ndarray:
@@ -113,33 +110,26 @@ def _assimilate(
 
         return np.hstack(mapped(batch, firsts, threads))
 
-    model = drafts.corrected(predict) if scenario.fits_with_drafts else predict
-    return _Stage(layout, size, rows, _esmda(scenario, terms, rows, size, model, rng, on_step))
+    return drafts.corrected(predict) if uses_drafts else predict
 
 
 def _esmda(
-    scenario: Scenario,
     terms: list[likelihood.Term],
     rows: np.ndarray,
-    size: int,
     predict: Callable[[np.ndarray], np.ndarray],
+    rules: dict[str, Any],
     rng: np.random.Generator,
     on_step: Progress,
 ) -> Posterior:
-    options, by_paper = scenario.options, scenario.options.follows_paper
-    equal = np.full(options.steps, float(options.steps))
     try:
         return esmda(
             rows,
             predict,
             np.concatenate([term.likelihood.observed() for term in terms]),
             covariance=[term.likelihood.covariance() for term in terms],
-            inflation=equal if by_paper else decreasing_inflation(options.steps),
             rng=rng,
             on_step=on_step,
-            square_root=not by_paper,
-            variance_kept=options.paper.variance_kept if by_paper else None,
-            floor=np.where(np.arange(len(rows)) < size, paper.FLOOR, -np.inf) if by_paper else None,
+            **rules,
         )
     except (EnsembleCollapseError, np.linalg.LinAlgError) as error:
         raise InputError(
@@ -150,7 +140,7 @@ def _esmda(
 def _report(
     predictor: Predictor,
     terms: list[likelihood.Term],
-    stages: list[_Stage],
+    stages: list[_Assimilated],
     ensemble: Ensemble,
     ages_from: str | None,
 ) -> FitReport:
@@ -159,12 +149,12 @@ def _report(
     *earlier, chi_squared = (
         tuple(value / count for value in stage.posterior.chi_squared) for stage in stages
     )
-    drawn, scores = last.layout.ensemble(last.prior[: last.size]), last.posterior.parameters
+    drawn, scores = last.layout.ensemble(last.prior), last.posterior.parameters
 
     def spans(members: Ensemble, rows: np.ndarray) -> dict[tuple[str, str], Span]:
         found = fit_report.spans_of(scenario, members)
         if predictor.reporting_rows:
-            fractions = predictor.case_fraction(rows[last.size :])
+            fractions = predictor.case_fraction(last.layout.blocks.split(rows)[prior.REPORTING])
             for name, fraction in zip(scenario.names, fractions, strict=True):
                 found["case_fraction", name] = fit_report.span(fraction)
         return found
@@ -183,7 +173,7 @@ def _report(
         members_replaced=sum(stage.posterior.replaced for stage in stages),
         unknown_share=likelihood.outcome_reports(scenario).unknown_share(scenario.data_end),
         early_fatality=estimate(ensemble.early_fatality),
-        rt_prior=prior.rt_source(scenario),
+        rt_prior=rt_prior_of(scenario).source,
         first_stage_chi_squared=earlier[0] if earlier else (),
         series=series,
         parameters=fit_report.shifts(spans(drawn, last.prior), spans(ensemble, scores)),

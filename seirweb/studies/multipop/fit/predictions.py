@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from seirweb.inference.blocks import Blocks
 from seirweb.inference.priors import smooth_basis
 from seirweb.measures import MEASURES
 from seirweb.models.multipop.kernel import Conditions
@@ -34,9 +35,7 @@ class Predictor:
 
     @property
     def reporting_rows(self) -> int:
-        if "cases" not in self.measures:
-            return 0
-        return self._reporting_basis.shape[1] + len(self.scenario.groups)
+        return self._reporting.rows if "cases" in self.measures else 0
 
     def case_fraction(self, scores: np.ndarray) -> np.ndarray:
         """The share of those infected that is reported, as a mean over the days: (G, M)."""
@@ -65,13 +64,18 @@ class Predictor:
     def _odds_against(self, scores: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The odds against being reported, as a factor for each day (T, M) and group (G, M)."""
         prior, basis = self.scenario.options.reporting, self._reporting_basis
-        shared, own = np.split(scores.astype(np.float32), [basis.shape[1]])
+        parts = self._reporting.split(scores.astype(np.float32))
         usual = (1 - prior.case_fraction) / prior.case_fraction
-        return np.exp(-basis @ shared), usual * np.exp(-prior.case_group_sd * own)
+        return np.exp(-basis @ parts["shared"]), usual * np.exp(-prior.case_group_sd * parts["own"])
 
     @cached_property
     def _conditions(self) -> Conditions:
         return conditions_of(self.scenario)
+
+    @cached_property
+    def _reporting(self) -> Blocks:
+        shared, groups = self._reporting_basis.shape[1], len(self.scenario.groups)
+        return Blocks({"shared": (shared,), "own": (groups,)})
 
     @cached_property
     def _reporting_basis(self) -> np.ndarray:

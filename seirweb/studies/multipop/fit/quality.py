@@ -51,7 +51,7 @@ def _errors(
     found, mean = {}, totals.mean(axis=-1)
     for name, periods in likelihood.outcome_periods(scenario, as_reported=as_reported).items():
         modelled = periods.modelled(mean[:, scenario.names.index(name)]).cumsum()
-        is_spread = likelihood.has_backlogs(scenario) and not as_reported
+        is_spread = scenario.method.spreads_backlogs and not as_reported
         reported = (spread_backlogs(periods)[0] if is_spread else periods).counts.cumsum()
         found[name] = (np.abs(modelled - reported).sum(), reported.sum())
     return found

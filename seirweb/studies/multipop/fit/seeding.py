@@ -7,6 +7,7 @@ import numpy as np
 from seirweb.models.multipop.solver import solve
 from seirweb.studies.multipop.evidence import likelihood
 from seirweb.studies.multipop.fit import prior
+from seirweb.studies.multipop.fit.rt_prior import rt_prior_of
 from seirweb.studies.multipop.run.conditions import conditions_of
 from seirweb.studies.multipop.run.forward import members_of
 from seirweb.studies.multipop.scenario import Scenario
@@ -20,7 +21,7 @@ def with_start(scenario: Scenario) -> Scenario:
 
     `recommended` with intervention dates needs none: its prior knows the level at the lockdown.
     """
-    by_dates = prior.follows_dates(scenario) and not scenario.options.follows_paper
+    by_dates = rt_prior_of(scenario).dated_wave and not scenario.method.is_from_paper
     if scenario.initial_infectious or by_dates:
         return scenario
     people = scenario.populations.sum(axis=1)

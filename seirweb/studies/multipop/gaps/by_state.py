@@ -6,14 +6,12 @@ from functools import cache
 
 import numpy as np
 
-from seirweb import paths
-from seirweb.studies.multipop import study
 from seirweb.studies.multipop.gaps.gaps import Gaps, gap_ratio
 from seirweb.studies.multipop.regions import stored
 from seirweb.studies.multipop.run.result import Result
 from seirweb.studies.statistics import Interval, estimate
 
-_FILE = paths.DATA / "fits" / "gaps.json"
+_FILE = stored.PACKAGED / "gaps.json"
 _LEVELS = ("q05", "q50", "q95")
 _MEASURES = {
     "standardised": gap_ratio,
@@ -62,7 +60,7 @@ def load() -> dict[str, StateGaps]:
 
 def regenerate() -> None:
     """Rewrite the file from the stored fits (`make stored-fits`)."""
-    content = {code: asdict(gaps_of(study.stored_result(code))) for code in stored.CODES}
+    content = {code: asdict(gaps_of(stored.result_of(code))) for code in stored.STATES_2020}
     _FILE.write_text(json.dumps(content, separators=(",", ":")))
 
 

@@ -1,23 +1,20 @@
 """One-click what-ifs, as the values to give the levers."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import date, timedelta
-from typing import Any, get_args
 
 import numpy as np
 import pandas as pd
 
 from seirweb.errors import InputError
 from seirweb.memory import by_identity
-from seirweb.studies.edits import value_at
+from seirweb.studies.edits import Changes, is_within, value_at
 from seirweb.studies.multipop.gaps.gaps import reference_in
+from seirweb.studies.multipop.policy.levers import Lever, levers_of
 from seirweb.studies.multipop.scenario import Scenario
-from seirweb.studies.multipop.scenario.contacts import PERIODS, ScalingName
 from seirweb.studies.multipop.scenario.edits import changes_made, settings_of
 from seirweb.studies.multipop.scenario.vaccination import Vaccination
 
-Changes = dict[str, Any]
 MORE_MIXING = 10
 # Extra doses are given on top of any preset.
 DOSES = ("vaccination.extra_doses", "vaccination.first_groups", "vaccination.oldest_first")
@@ -53,32 +50,20 @@ def offered(scenario: Scenario) -> list[Preset]:
     return [preset for preset in PRESETS if preset._is_offered(scenario)]
 
 
-def scalings(scenario: Scenario, kind: str) -> Iterator[tuple[str, float]]:
-    """The contact levers of "dap" or "ndap", by their paths after `contacts.<kind>.`."""
-    profile = getattr(scenario.contacts, kind)
-    yield "scale", profile.scale
-    for period in PERIODS[1:]:
-        for name in get_args(ScalingName):
-            yield f"{period}.{name}", getattr(getattr(profile, period), name)
-
-
-def scaled_mixings(scenario: Scenario, factor: float) -> Changes:
-    """The mixing between groups that acts in this scenario, times `factor`, as it was given."""
-    if scenario.mixing.at_random:
-        return {"mixing.at_random": min(factor * scenario.mixing.at_random, 1)}
-    found = {}
-    for period in PERIODS if scenario.turns else PERIODS[:1]:
-        scaled = np.minimum(np.multiply(getattr(scenario.mixing, period), factor), 1).round(12)
-        if scaled.ndim:
-            np.fill_diagonal(scaled, 1)
-        found[f"mixing.{period}"] = scaled.tolist()
-    return found
-
-
-def _dates(scenario: Scenario) -> tuple[date, date]:
-    if scenario.lockdown is None or scenario.reopening is None:
+def _date_lever(scenario: Scenario, path: str) -> Lever:
+    if not scenario.turns:
         raise InputError("This scenario has no lockdown dates.")
-    return scenario.lockdown, scenario.reopening
+    return levers_of(scenario.baseline, "date")[path]
+
+
+def _contacts(scenario: Scenario, whose: str) -> dict[str, float]:
+    """The contact levers of "dap" or "ndap", each under the path that it has for "dap"."""
+    own = f"contacts.{whose}"
+    return {
+        f"contacts.dap{path.removeprefix(own)}": lever.value
+        for path, lever in levers_of(scenario, "scale", "scaling").items()
+        if is_within(path, own)
+    }
 
 
 def _require_groups(scenario: Scenario) -> None:
@@ -87,8 +72,8 @@ def _require_groups(scenario: Scenario) -> None:
 
 
 def _earlier_lockdown(scenario: Scenario, _: str) -> Changes:
-    lockdown = _dates(scenario.baseline)[0] - timedelta(days=7)
-    if lockdown <= scenario.start:
+    lever = _date_lever(scenario, "lockdown")
+    if not lever.allows(lockdown := lever.moved(days=-7)):
         raise InputError(
             f"The run starts on {scenario.start}, too late for a lockdown a week earlier."
         )
@@ -96,23 +81,23 @@ def _earlier_lockdown(scenario: Scenario, _: str) -> Changes:
 
 
 def _later_reopening(scenario: Scenario, _: str) -> Changes:
-    reopening = _dates(scenario.baseline)[1]
+    reopening = _date_lever(scenario, "reopening").value
     if reopening >= scenario.end:
         raise InputError(f"The run ends on {scenario.end}, before any reopening has an effect.")
     return {"reopening": (reopening + pd.DateOffset(months=1)).date().isoformat()}
 
 
 def _equal_contacts(scenario: Scenario, _: str) -> Changes:
-    _dates(scenario)
+    _date_lever(scenario, "lockdown")
     if not any(group.dap for group in scenario.groups):
         raise InputError("No group is marked as more exposed. Mark one under the levers first.")
-    if scenario.options.method == "paper-1":
-        raise InputError("The paper-1 method gives every group the same contacts already.")
-    wanted = dict(scalings(scenario, "ndap"))
-    if wanted == dict(scalings(scenario.baseline, "dap")):
+    if scenario.method.has_flat_contacts:
+        method = scenario.options.method
+        raise InputError(f"The {method} method gives every group the same contacts already.")
+    changes = _contacts(scenario, "ndap")
+    if changes == _contacts(scenario.baseline, "dap"):
         raise InputError("All groups cut their contacts equally already.")
     # Renormalising would cancel the fall in contacts and keep only their shift between ages.
-    changes = {f"contacts.dap.{path}": value for path, value in wanted.items()}
     return changes | {"what_if.renormalise": False}
 
 
@@ -132,8 +117,9 @@ def _equal_fatality(scenario: Scenario, reference: str) -> Changes:
 
 def _more_mixing(scenario: Scenario, _: str) -> Changes:
     _require_groups(scenario)
-    changes = scaled_mixings(scenario.baseline, MORE_MIXING)
-    if changes == scaled_mixings(scenario.baseline, 1):
+    levers = levers_of(scenario.baseline, "mixing")
+    changes = {path: lever.moved(factor=MORE_MIXING) for path, lever in levers.items()}
+    if changes == {path: lever.moved() for path, lever in levers.items()}:
         raise InputError(
             "Mixing is at 0 or at its most, so it cannot be multiplied. Set it by hand."
         )
@@ -168,7 +154,7 @@ def _earlier_vaccination(scenario: Scenario, _: str) -> Changes:
 
 def _no_vaccination(scenario: Scenario, _: str) -> Changes:
     _vaccination(scenario)
-    return {f"groups.{index}.coverage": 0.0 for index in range(len(scenario.groups))}
+    return {path: float(lever.least) for path, lever in levers_of(scenario, "coverage").items()}
 
 
 def _has_vaccine(scenario: Scenario) -> bool:
@@ -176,7 +162,7 @@ def _has_vaccine(scenario: Scenario) -> bool:
 
 
 def _may_lock_down(scenario: Scenario) -> bool:
-    return bool(scenario.turns) or not scenario.disease.is_seasonal
+    return bool(scenario.turns) or scenario.disease.kind == "outbreak"
 
 
 PRESETS = (

@@ -1,18 +1,17 @@
 """Every lever moved one step at a time, and what that does to the gap."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import timedelta
 from typing import Any
 
 import numpy as np
 
 from seirweb.errors import InputError
 from seirweb.memory import remembered
-from seirweb.studies.edits import edited, value_at
+from seirweb.studies.edits import Changes, edited, value_at
 from seirweb.studies.multipop.gaps.gaps import Gaps
 from seirweb.studies.multipop.policy.drafts import burden_of, without_data
-from seirweb.studies.multipop.policy.presets import Changes, scaled_mixings, scalings
+from seirweb.studies.multipop.policy.levers import as_json, levers_of
 from seirweb.studies.multipop.policy.readings import SWITCHES
 from seirweb.studies.multipop.run.burden import Burden
 from seirweb.studies.multipop.run.ensemble import Ensemble
@@ -23,8 +22,6 @@ from seirweb.studies.multipop.scenario.edits import as_what_if, settings_of
 from seirweb.studies.statistics import estimate
 from seirweb.threads import mapped
 
-FACTOR = 0.9
-DAYS = 7
 MOST_MEMBERS, FEWEST_MEMBERS = 256, 16
 # Runs × members × groups × days, with mixing's cost: enough for 256 members of any stored fit.
 MOST_WORK = 60_000_000
@@ -79,14 +76,15 @@ def rank(gaps: Gaps) -> Ranking:
 def _moved(result: Result) -> tuple[Changes, Burden, dict[str, Burden]]:
     """The moves, the burden before any, and that after each that there is room for."""
     scenario = as_what_if(without_data(result.scenario))
-    moves = dict(_moves(scenario))
     # Fatality feeds back into nothing, so one run can move every group's own CFR lever at once.
     tied = scenario.what_if and scenario.what_if.cfr_as
+    moves: Changes = {}
     batches: dict[str, Changes] = {}
-    for path, value in moves.items():
-        field = path.rpartition(".")[2]
-        shared = field in ("cfr", "cfr_spread") and not tied
-        batches.setdefault(field if shared else path, {})[path] = value
+    for path, lever in levers_of(scenario).items():
+        if lever.allows(lever.stepped()):
+            moves[path] = as_json(lever.stepped())
+            shared = lever.kind in ("cfr", "cfr_spread") and not tied
+            batches.setdefault(lever.kind if shared else path, {})[path] = moves[path]
     groups = len(scenario.groups)
     cost = (
         (len(batches) + len(SWITCHES)) * scenario.days * groups * (1 + groups / _MIXING_DOUBLES_AT)
@@ -115,32 +113,13 @@ def _after(
     def run(changes: Changes) -> dict[str, Burden]:
         try:
             burden = burden_of(edited(scenario, changes), ensemble, outside)
-        except InputError:  # Such as a lockdown before the start.
+        except InputError:  # Such as a CFR too high for the oldest residents.
             return {}
         if len(changes) == 1:
             return dict.fromkeys(changes, burden)
         return {path: _one_group(start, burden, int(path.split(".")[1])) for path in changes}
 
     return dict(item for done in mapped(run, batches) for item in done.items())
-
-
-def _moves(scenario: Scenario) -> Iterator[tuple[str, Any]]:
-    """Dates a week towards a longer lockdown, numbers a tenth better, switches the other way."""
-    if scenario.lockdown and scenario.reopening:
-        yield "lockdown", (scenario.lockdown - timedelta(DAYS)).isoformat()
-        yield "reopening", (scenario.reopening + timedelta(DAYS)).isoformat()
-    for kind in ("dap", "ndap"):
-        for path, value in scalings(scenario, kind):
-            if scenario.turns or path == "scale":
-                yield f"contacts.{kind}.{path}", FACTOR * value
-    yield from scaled_mixings(scenario, FACTOR).items()
-    for index, group in enumerate(scenario.groups):
-        if scenario.turns:
-            yield f"groups.{index}.dap", not group.dap
-        if scenario.vaccination:
-            yield f"groups.{index}.coverage", min(group.coverage / FACTOR, 1)
-        yield f"groups.{index}.cfr", FACTOR * group.cfr
-        yield f"groups.{index}.cfr_spread", FACTOR * group.cfr_spread
 
 
 def _one_group(start: Burden, moved: Burden, group: int) -> Burden:

@@ -1,11 +1,7 @@
 """The main study's levers all moved at once, and their partial rank correlations (PRCC)."""
 
-from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import date, timedelta
-from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -15,8 +11,7 @@ from seirweb.memory import remembered
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop.gaps.gaps import Gaps
 from seirweb.studies.multipop.policy.drafts import burden_of, without_data
-from seirweb.studies.multipop.policy.presets import scaled_mixings
-from seirweb.studies.multipop.policy.ranking import DAYS, FACTOR
+from seirweb.studies.multipop.policy.levers import DAYS, FACTOR, Lever, as_json, levers_of
 from seirweb.studies.multipop.run.burden import Burden
 from seirweb.studies.multipop.run.forward import outside_of
 from seirweb.studies.multipop.run.result import Result
@@ -54,36 +49,19 @@ def correlate(gaps: Gaps) -> Correlations | None:
 def _runs(result: Result) -> tuple[list[str], list[tuple[np.ndarray, Burden]]]:
     """The levers' paths, and each sample that the scenario allows with its burden."""
     scenario = as_what_if(without_data(result.scenario))
-    moves, members, runs = dict(_moves(scenario)), result.ensemble.first(MEMBERS), []
+    levers, members, runs = _chosen(scenario), result.ensemble.first(MEMBERS), []
     outside = outside_of(scenario, members)
-    for sample in sobol(-np.ones(len(moves)), np.ones(len(moves)), SAMPLES, seed=1):
-        changes = {path: move(by) for (path, move), by in zip(moves.items(), sample, strict=True)}
+    for sample in sobol(-np.ones(len(levers)), np.ones(len(levers)), SAMPLES, seed=1):
+        changes = {
+            lever.path: as_json(lever.moved(factor=1 + SPREAD * by, days=round(DAYS * by)))
+            for lever, by in zip(levers, sample, strict=True)
+        }
         with suppress(InputError):  # Such as a lockdown before the start.
             runs.append((sample, burden_of(edited(scenario, changes), members, outside)))
-    return list(moves), runs
+    return [lever.path for lever in levers], runs
 
 
-def _moves(scenario: Scenario) -> Iterator[tuple[str, Callable[[float], Any]]]:
-    """Each lever's value, as a function of a number from −1 to 1."""
-    if scenario.lockdown and scenario.reopening:
-        yield "lockdown", partial(_shifted, scenario.lockdown)
-        yield "reopening", partial(_shifted, scenario.reopening)
-    for kind in ("dap", "ndap"):
-        yield f"contacts.{kind}.scale", partial(_scaled, getattr(scenario.contacts, kind).scale)
-    for path in scaled_mixings(scenario, 1):
-        yield path, partial(_mixing, scenario, path)
-    sizes = [-group.size for group in scenario.groups]
-    for index in sorted(np.argsort(sizes)[:_MOST_GROUPS].tolist()):
-        yield f"groups.{index}.cfr", partial(_scaled, scenario.groups[index].cfr)
-
-
-def _shifted(day: date, by: float) -> str:
-    return (day + timedelta(days=round(DAYS * by))).isoformat()
-
-
-def _scaled(value: float, by: float) -> float:
-    return value * (1 + SPREAD * by)
-
-
-def _mixing(scenario: Scenario, path: str, by: float) -> Any:
-    return scaled_mixings(scenario, _scaled(1, by))[path]
+def _chosen(scenario: Scenario) -> list[Lever]:
+    largest = np.argsort([-group.size for group in scenario.groups])[:_MOST_GROUPS]
+    levers = levers_of(scenario, "date", "scale", "mixing", "cfr").values()
+    return [lever for lever in levers if lever.group is None or lever.group in largest]

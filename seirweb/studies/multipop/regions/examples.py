@@ -15,8 +15,8 @@ from seirweb.studies.multipop.regions import stored
 from seirweb.studies.multipop.run.conditions import conditions_of
 from seirweb.studies.multipop.run.forward import members_of
 from seirweb.studies.multipop.scenario import Scenario
-from seirweb.studies.multipop.scenario.model import Course, Group
-from seirweb.studies.multipop.scenario.observations import DeathsByAge, Observations, Reports
+from seirweb.studies.multipop.scenario.groups import Course, Group
+from seirweb.studies.multipop.scenario.observations import CountsByAge, Observations, Reports
 
 TWIN = "CT-twin"
 TWIN_NAME = "Synthetic twin of Connecticut"
@@ -43,7 +43,7 @@ def toy(code: str) -> Scenario:
             "rt.live's curve for Utah, as in the paper",
         )
     else:
-        rt = stored.utah_rt()[: (end - start).days + 1]
+        rt = _utah_rt()[: (end - start).days + 1]
         origin = "our own fit of Utah; the paper's rt.live curve is used once it is downloaded"
 
     def group(name: str, share: float, seed: float, cfr: float) -> Group:
@@ -99,15 +99,21 @@ def twin() -> Scenario:
         return dict(zip(truth.names, counts.T.tolist(), strict=True))
 
     ages = by_group(rng.poisson(by_age["deaths"][..., 0].T))
-    observations = Observations(
+    counts = {"deaths": deaths, "cases": cases, "hospital": rng.poisson(in_hospital[days])}
+    observations = Observations.holding(
+        {name: Reports(dates=dates, counts=by_group(each)) for name, each in counts.items()},
         source=_SOURCE,
-        dates=dates,
-        deaths=by_group(deaths),
-        cases=Reports(dates=dates, counts=by_group(cases)),
-        hospital=Reports(dates=dates, counts=by_group(rng.poisson(in_hospital[days]))),
-        deaths_by_age=DeathsByAge(source=_SOURCE, ages=AGE_EDGES[:-1], counts=ages),
+        deaths_by_age=CountsByAge(source=_SOURCE, ages=AGE_EDGES[:-1], counts=ages),
     )
     return edited(blank, {"observations": observations, "truth": truth})
+
+
+def _utah_rt() -> tuple[float, ...]:
+    """Our first fit of Utah's R_t(n), averaged over residents."""
+    utah = stored.load("UT", 1)
+    by_group = np.median(utah.ensemble.rt_on(np.arange(utah.scenario.days)), axis=-1)
+    curve = np.average(by_group, axis=1, weights=utah.scenario.populations.sum(axis=1))
+    return tuple(curve.round(4).tolist())
 
 
 def _true_course(scenario: Scenario, group: Group) -> Course:

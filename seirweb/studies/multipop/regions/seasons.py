@@ -1,6 +1,5 @@
 """A season of influenza, RSV or COVID-19, built from CDC's admission rates by race."""
 
-import re
 from collections.abc import Mapping
 from datetime import date, timedelta
 
@@ -8,68 +7,65 @@ import numpy as np
 import pandas as pd
 
 from seirweb.errors import InputError
+from seirweb.messages import Message
 from seirweb.models.multipop.ages import AGE_EDGES, in_bands
 from seirweb.sources import census, downloads, respnet
 from seirweb.sources.respnet import WHOLE, Season
+from seirweb.sources.us_states import STATES
 from seirweb.studies.base import ALL
-from seirweb.studies.multipop.regions import states
 from seirweb.studies.multipop.scenario import Scenario, disease_files
-from seirweb.studies.multipop.scenario.model import REVISION
-from seirweb.studies.multipop.scenario.observations import DeathsByAge, Observations, Reports
+from seirweb.studies.multipop.scenario.method import REVISION
+from seirweb.studies.multipop.scenario.observations import CountsByAge, Observations, Reports
+from seirweb.studies.multipop.scenario.target import NATION, Target
 from seirweb.studies.validation import validate
 
-STORED = ("flu-2022-23", "flu-2023-24", "flu-2024-25")
-DISEASES = {"flu": "influenza", "rsv": "rsv", "covid": "covid-later"}
 _TITLES = {"flu": "Influenza", "rsv": "RSV", "covid": "COVID-19", "": "Admissions"}
-_CODE = re.compile(r"(flu|rsv|covid)-(20\d\d-\d\d)(?:-([a-z]{2}))?", re.IGNORECASE)
 # RESP-NET publishes no denominators. It covers about 9% of the US, in some 14 sites.
 CATCHMENT, _SITES = 0.09, 14
 # The groups that CDC found admitted with influenza more often than White adults in 2009-22.
 _MOST_AFFECTED = ("Black", "Latinx", "AIAN")
-ASSUMED = "The population is an assumption"
 _LEAD_IN = timedelta(days=14)  # so that hospitals have filled by the first week
 
 People = Mapping[str, np.ndarray]  # by group, in the model's age bands
 
 
-def find_code(name: str) -> str | None:
-    """A season's code, such as flu-2023-24, or covid-2020-21-MI for one state's site."""
-    found = _CODE.fullmatch(name.strip())
-    if not found or (found[3] and found[3].upper() not in states.STATES):
-        return None
-    return "-".join(filter(None, [found[1].lower(), found[2], (found[3] or "").upper()]))
+def name_of(target: Target) -> str:
+    return _name(target.network, target.season, _site(target))
 
 
-def name_of(code: str) -> str:
-    return _name(*_parts(code))
+def files_of(target: Target) -> tuple[str, ...]:
+    """The file with the season's rates by race, then the census. Only COVID-NET's has states."""
+    by_state = target.network == "covid" and target.place != NATION
+    return downloads.COVIDNET if by_state else downloads.RESPNET, downloads.CENSUS
 
 
-def file_of(code: str) -> str:
-    """The public file with this season's rates by race. Only COVID-NET's has them by state."""
-    network, _, site = _parts(code)
-    return downloads.COVIDNET if network == "covid" and site != WHOLE else downloads.RESPNET
-
-
-def published(code: str) -> Season:
-    network, label, site = _parts(code)
-    table = respnet.public(downloads.require(file_of(code), name_of(code)))
-    table = respnet.with_races(table[table["network"] == network])
-    rows = table[(table["season"] == label) & (table["site"] == site)]
+def published(target: Target) -> Season:
+    name, file = name_of(target), files_of(target)[0]
+    table = respnet.public(downloads.require(file, name, target.as_of))
+    table = respnet.with_races(table[table["network"] == target.network])
+    at_site = table[table["site"] == _site(target)]
+    rows = at_site[at_site["season"] == target.season]
     if rows.empty:
-        sites = sorted(set(table["site"]) - {WHOLE})
-        raise InputError(
-            f"The public file has no rates by race for {name_of(code)}. Its seasons are "
-            f"{', '.join(sorted(set(table['season'])))}, for the whole network"
-            + (f" and for {', '.join(sites)}" if sites else "")
-            + ". For another, give a file from CDC with --admissions."
-        )
-    return respnet.season_of(rows, file_of(code))
+        others = ", ".join(sorted(set(table["site"]) - {WHOLE}))
+        place = "the whole network" if at_site.empty or target.place == NATION else _site(target)
+        seasons = table[table["site"] == WHOLE] if at_site.empty else at_site
+        has = {
+            "seasons": f"{', '.join(sorted(set(seasons['season'])))}, for {place}",
+            "sites": f" Some are also given for {others}." if others and at_site.empty else "",
+        }
+        raise InputError(Message("season_not_published", {"name": name} | has))
+    return respnet.season_of(rows, file)
 
 
-def build(code: str, until: date | None = None) -> Scenario:
-    season = published(code)
-    disease = disease_files.find(DISEASES[season.network])
-    return scenario_of(season, catchment(season.site), disease, respnet.NAME, until, region=code)
+def build(target: Target, until: date | None = None) -> Scenario:
+    season, disease = published(target), disease_files.find(target.disease)
+    scenario = scenario_of(season, catchment(season.site), disease, respnet.NAME, until)
+    return scenario.model_copy(update={"region": target.code, "as_of": target.as_of})
+
+
+def public_observations(target: Target, scenario: Scenario) -> Observations:
+    people = {group.name: np.array(group.population) for group in scenario.groups}
+    return observations_of(published(target), people, respnet.NAME)
 
 
 def scenario_of(
@@ -79,7 +75,6 @@ def scenario_of(
     source: str,
     until: date | None = None,
     *,
-    region: str = "",
     is_assumed: bool = True,
 ) -> Scenario:
     """`is_assumed` says whether `people` are our stand-in for the catchment's."""
@@ -91,9 +86,8 @@ def scenario_of(
         )
     content = {
         "revision": REVISION,
-        "region": region,
         "name": _name(season.network, season.label, season.site),
-        "notes": [_assumption(season.site, people)] if is_assumed else [],
+        "notices": [_assumption(season.site, people)] if is_assumed else [],
         "start": season.by_race.index[0] - _LEAD_IN,
         "end": season.by_race.index[-1],
         "outcome": "admissions",
@@ -119,7 +113,7 @@ def observations_of(
     if len(firsts := list(map(int, season.by_age.columns))) > 1:
         residents = in_bands(firsts, "admissions") @ np.sum(list(people.values()), axis=0)
         admitted = (season.by_age[weeks <= last].sum() * residents / 1e5).round()
-        by_age = DeathsByAge(source=source, until=last, ages=firsts, counts={ALL: list(admitted)})
+        by_age = CountsByAge(source=source, until=last, ages=firsts, counts={ALL: list(admitted)})
     notes = ["Asian includes Pacific Islander residents, as CDC reports them together."]
     notes += [f"{name} is left out: it has no population." for name in rates if name not in people]
     return Observations(
@@ -133,7 +127,7 @@ def observations_of(
 def catchment(site: str) -> People:
     """A stand-in for the people under surveillance, with the nation's or the state's make-up."""
     path = downloads.require(downloads.CENSUS, "A season's population")
-    names = [state.name for state in states.STATES.values()]
+    names = [state.name for state in STATES.values()]
     if site != WHOLE and site not in names:
         raise InputError(f"{site} is not a state, so its people are unknown. Give a population.")
     each = {n: census.populations(path, n, AGE_EDGES, latinx_is_a_group=True) for n in names}
@@ -145,19 +139,15 @@ def catchment(site: str) -> People:
     return {name: np.round(scale * ages) for name, ages in people.items()}
 
 
-def _assumption(site: str, people: People) -> str:
-    total = sum(ages.sum() for ages in people.values())
-    return (
-        f"{ASSUMED}: {total / 1e6:.1f} million people with the races and "
-        f"ages of {'the United States' if site == WHOLE else site} ({census.CREDIT}). CDC "
-        "publishes only rates, so every count of people here scales with it."
-    )
+def _assumption(site: str, people: People) -> Message:
+    millions = f"{sum(ages.sum() for ages in people.values()) / 1e6:.1f}"
+    place = "the United States" if site == WHOLE else site
+    facts = {"millions": millions, "place": place, "credit": census.CREDIT}
+    return Message("assumed_people", facts)
 
 
-def _parts(code: str) -> tuple[str, str, str]:
-    found = _CODE.fullmatch(code)
-    assert found
-    return found[1], found[2], states.STATES[found[3]].name if found[3] else WHOLE
+def _site(target: Target) -> str:
+    return WHOLE if target.place == NATION else STATES[target.place].name
 
 
 def _name(network: str, label: str, site: str) -> str:

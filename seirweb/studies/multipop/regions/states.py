@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from seirweb.errors import InputError
+from seirweb.messages import Message
 from seirweb.models.multipop.ages import AGE_EDGES
 from seirweb.sources import census, downloads, interventions, nchs, tracker
 from seirweb.sources.tracker import StateReports
@@ -14,10 +15,11 @@ from seirweb.sources.us_states import State
 from seirweb.studies.base import ALL
 from seirweb.studies.multipop.regions import dap, paper_regions
 from seirweb.studies.multipop.scenario import Scenario
-from seirweb.studies.multipop.scenario.model import REVISION, Group
+from seirweb.studies.multipop.scenario.groups import Group
+from seirweb.studies.multipop.scenario.method import REVISION
 from seirweb.studies.multipop.scenario.observations import (
     Counts,
-    DeathsByAge,
+    CountsByAge,
     Observations,
     Reports,
 )
@@ -85,9 +87,7 @@ def observations_of(code: str, reports: StateReports, names: list[str]) -> Obser
     table = reports.deaths
     reported = [name for name in tracker.GROUPS if table[name].count()]
     if not set(names) & set(reported):
-        raise InputError(
-            f"{reports.source} has no deaths for these groups. Give your own with --deaths FILE."
-        )
+        raise InputError(Message("groups_not_reported", {"source": reports.source}))
     notes = list(reports.notes)
     for name in reported:
         first, last = table[name].first_valid_index(), table[name].last_valid_index()
@@ -102,21 +102,13 @@ def observations_of(code: str, reports: StateReports, names: list[str]) -> Obser
     notes += [
         f"{name}: no deaths reported, so not fitted." for name in names if name not in reported
     ]
-    return Observations(
-        source=reports.source,
-        dates=tuple(table.index),
-        deaths={name: _counts(table[name]) for name in names if name in reported},
-        total=_counts(table["Total"]),
-        unknown=_counts(table["Unknown"]),
-        notes=tuple(notes),
-        deaths_by_age=deaths_by_age(code, names),
-        **{
-            name: _extra(reports.counts[name], names) for name in reports.counts if name != "deaths"
-        },
+    measures = {name: _reports(counts, names) for name, counts in reports.counts.items()}
+    return Observations.holding(
+        measures, source=reports.source, notes=notes, deaths_by_age=deaths_by_age(code, names)
     )
 
 
-def deaths_by_age(code: str, names: list[str]) -> DeathsByAge | None:
+def deaths_by_age(code: str, names: list[str]) -> CountsByAge | None:
     """NCHS's counts for those of these groups that it has, if its table has been downloaded."""
     state, path = STATES[code], downloads.find(downloads.DEATHS_BY_AGE)
     if path is None:
@@ -129,11 +121,11 @@ def deaths_by_age(code: str, names: list[str]) -> DeathsByAge | None:
         for name in names
         if name in bounds
     }
-    return DeathsByAge(source=nchs.NAME, until=nchs.LAST_DAY, ages=nchs.FIRST_AGES, counts=counts)
+    return CountsByAge(source=nchs.NAME, until=nchs.LAST_DAY, ages=nchs.FIRST_AGES, counts=counts)
 
 
-def public_reports(code: str) -> StateReports:
-    return tracker.read_state(downloads.require(downloads.TRACKER, STATES[code].name), code)
+def public_reports(code: str, as_of: date | None = None) -> StateReports:
+    return tracker.read_state(downloads.require(downloads.TRACKER, STATES[code].name, as_of), code)
 
 
 def _reported(deaths: pd.DataFrame) -> list[str]:
@@ -202,7 +194,7 @@ def _other_share(deaths: pd.DataFrame, end: date) -> list[str]:
     ]
 
 
-def _extra(table: pd.DataFrame, names: list[str]) -> Reports | None:
+def _reports(table: pd.DataFrame, names: list[str]) -> Reports | None:
     """A measure's reports by group where the state gives them, or else its total."""
     columns = {name: table[name] for name in names if table[name].count()}
     if not columns and not table["Total"].count():

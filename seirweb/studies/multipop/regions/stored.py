@@ -1,77 +1,103 @@
-"""The fits that ship with the product. They hold our results and no reported count."""
+"""Stored fits, by target. They hold our results and no reported count."""
 
 import json
-from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from seirweb import paths
-from seirweb.sources import downloads
-from seirweb.studies.edits import edited
-from seirweb.studies.multipop.fit.calibrate import FitReport, calibrate
-from seirweb.studies.multipop.regions import dap, seasons, states
+from seirweb import atomic, paths
+from seirweb.sources.us_states import STATES
+from seirweb.studies.multipop.regions import dap
 from seirweb.studies.multipop.run.ensemble import Ensemble
+from seirweb.studies.multipop.run.fit_report import FitReport
+from seirweb.studies.multipop.run.result import Result, evaluate
 from seirweb.studies.multipop.scenario import Scenario
-from seirweb.studies.multipop.scenario.calibration import Calibration
 from seirweb.studies.multipop.scenario.edits import parse_scenario
-from seirweb.studies.multipop.scenario.model import REVISION
+from seirweb.studies.multipop.scenario.method import REVISION
 from seirweb.studies.multipop.scenario.observations import Observations
+from seirweb.studies.multipop.scenario.target import NATION, Target
 
-CODES = tuple(code for code in states.STATES if code != "ND")  # It reported no deaths by race.
+PACKAGED = paths.DATA / "fits"
+# The packaged targets, by their codes. North Dakota reported no deaths by race.
+STATES_2020 = {code: Target(code) for code in STATES if code != "ND"}
+_SEASONS = (Target(NATION, "influenza", label) for label in ("2022-23", "2023-24", "2024-25"))
+SEASONS = {target.code: target for target in _SEASONS}
 KEPT_MEMBERS = 256
-_FOLDER = paths.DATA / "fits"
+_RECORD = "fit.json"  # written last, so a folder that has it is whole
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class StoredFit:
     scenario: Scenario  # without observations
     ensemble: Ensemble
     fit: FitReport
-    observations_digests: tuple[str, ...]  # as `_digests` gives them
+    observations_digests: tuple[str, ...]  # as `digests` gives them
     verdicts: dict[str, dap.Verdict]
     residents_by_age: tuple[float, ...]  # with those whose group has no deaths reported
 
 
-def exists(code: str, revision: int = REVISION) -> bool:
-    return code in (*CODES, *seasons.STORED) and _folder(code, revision).is_dir()
+def writable() -> Path:
+    return paths.home() / "fits"
+
+
+def find(target: Target | None, revision: int = REVISION) -> StoredFit | None:
+    """The packaged fit, which saved scenarios and links rest on, or else this machine's own."""
+    for root in (PACKAGED, writable()):
+        if target and (record := _folder(root, target, revision) / _RECORD).is_file():
+            return _read(record.parent, record.stat().st_mtime_ns)
+    return None
 
 
 def load(code: str, revision: int = REVISION) -> StoredFit:
-    return _read(_folder(code, revision))
+    """A packaged fit."""
+    fit = find((STATES_2020 | SEASONS)[code], revision)
+    assert fit
+    return fit
 
 
-@cache
-def _read(folder: Path) -> StoredFit:
-    code = folder.name
-    scenario = parse_scenario((folder / "scenario.json").read_bytes(), code)
-    content = (folder / "ensemble.npz").read_bytes()
-    record = json.loads((folder / "fit.json").read_bytes())
-    return StoredFit(
-        scenario,
-        Ensemble.from_bytes(content, code, len(scenario.groups)),
-        FitReport(**record["fit"]),
-        (record["observations_digest"], *record.get("other_digests", ())),
-        {name: dap.Verdict(**verdict) for name, verdict in record["dap"].items()},
-        tuple(record["residents_by_age"]),
-    )
+@lru_cache(maxsize=4)
+def result_of(code: str) -> Result:
+    """A packaged fit's result, without its observations."""
+    fit = load(code)
+    return evaluate(fit.scenario, fit.ensemble, fit.fit)
+
+
+def save(stored: StoredFit, root: Path | None = None) -> None:
+    """Keep a fit under its scenario's target, by default in the writable root."""
+    target = stored.scenario.target
+    assert target
+    digest, *others = stored.observations_digests
+    record = {
+        "format": 1,
+        "fit": stored.fit.model_dump(mode="json"),
+        "observations_digest": digest,
+        "other_digests": others,
+        "dap": {name: verdict.model_dump() for name, verdict in stored.verdicts.items()},
+        "residents_by_age": stored.residents_by_age,
+    }
+    folder = _folder(root or writable(), target, stored.scenario.revision)
+    folder.mkdir(parents=True, exist_ok=True)
+    files = {
+        "scenario.json": stored.scenario.model_dump_json(exclude={"observations"}).encode(),
+        "ensemble.npz": stored.ensemble.to_bytes(compact=True),
+        _RECORD: json.dumps(record).encode(),
+    }
+    atomic.write({folder / name: content for name, content in files.items()})
 
 
 def matching(scenario: Scenario) -> StoredFit | None:
     """The stored fit that calibrating this scenario would only repeat, if there is one."""
-    if not exists(scenario.region, scenario.revision):
+    stored = find(scenario.target, scenario.revision)
+    if stored is None:
         return None
-    stored = load(scenario.region, scenario.revision)
     # A stored fit serves whichever of its data have been downloaded: none, or all but the ages.
-    given = _digests(scenario.observations) if scenario.observations else []
+    given = digests(scenario.observations) if scenario.observations else ()
     if any(
         ours != theirs for ours, theirs in zip(stored.observations_digests, given, strict=False)
     ):
         return None
-    labels: dict[str, Any] = {"name": stored.scenario.name, "notes": stored.scenario.notes}
+    labels = {name: getattr(stored.scenario, name) for name in ("name", "notes", "notices")}
     labels["observations"] = None
     if scenario.calibration:
         same: dict[str, Any] = {"drafts": stored.scenario.options.drafts}  # They only save time.
@@ -82,51 +108,32 @@ def matching(scenario: Scenario) -> StoredFit | None:
     return stored if scenario.model_copy(update=labels) == stored.scenario else None
 
 
-def _folder(code: str, revision: int) -> Path:
-    """A stored fit's folder. Earlier revisions' stay, as saved scenarios and links need them."""
-    return _FOLDER / code if revision == REVISION else _FOLDER / f"revision-{revision}" / code
-
-
-def _digests(observations: Observations) -> list[str]:
+def digests(observations: Observations) -> tuple[str, ...]:
     """Fingerprints of the deaths, the cases and any deaths by age; or else of the admissions."""
-    if not observations.dates:
-        return [observations.digest("admissions", "admissions_by_age")]
+    if observations.of("deaths") is None:
+        return (observations.digest("admissions", "admissions_by_age"),)
     others = ["cases", "deaths_by_age"] if observations.deaths_by_age else ["cases"]
-    return [observations.digest(), *map(observations.digest, others)]
+    return observations.digest(), *map(observations.digest, others)
 
 
-def utah_rt() -> tuple[float, ...]:
-    """Our first fit of Utah's R_t(n), averaged over residents: the toys' curve without rt.live."""
-    utah = load("UT", 1)
-    by_group = np.median(utah.ensemble.rt_on(np.arange(utah.scenario.days)), axis=-1)
-    curve = np.average(by_group, axis=1, weights=utah.scenario.populations.sum(axis=1))
-    return tuple(curve.round(4).tolist())
+def _folder(root: Path, target: Target, revision: int) -> Path:
+    """Only the package holds today's revision at its top, as it is rebuilt for each release."""
+    if (root, revision) != (PACKAGED, REVISION):
+        root /= f"revision-{revision}"
+    return root / (f"{target.code}_{target.as_of}" if target.as_of else target.code)
 
 
-def regenerate(codes: Sequence[str] = (*CODES, *seasons.STORED)) -> None:
-    """Refit data/fits from the public data (`make stored-fits`)."""
-    downloads.require(downloads.DEATHS_BY_AGE, "A stored fit")
-    for code in codes:
-        is_state = code in CODES
-        scenario = states.build(code) if is_state else seasons.build(code)
-        scenario = edited(scenario, {"calibration": Calibration(keep=KEPT_MEMBERS)})
-        ensemble, fit = calibrate(scenario)
-        assert scenario.observations
-        digest, *others = _digests(scenario.observations)
-        sizes = {group.name: group.size for group in scenario.groups}
-        verdicts, residents = {}, scenario.populations.sum(axis=0)
-        if is_state:
-            verdicts = states.classify(code, states.public_reports(code), sizes, scenario.end)
-            residents = states.residents_by_age(code)
-        record = {
-            "fit": fit.model_dump(mode="json"),
-            "observations_digest": digest,
-            "other_digests": others,
-            "dap": {name: verdict.model_dump() for name, verdict in verdicts.items()},
-            "residents_by_age": residents.tolist(),
-        }
-        folder = _FOLDER / code
-        folder.mkdir(parents=True, exist_ok=True)
-        (folder / "scenario.json").write_text(scenario.model_dump_json(exclude={"observations"}))
-        (folder / "ensemble.npz").write_bytes(ensemble.to_bytes(compact=True))
-        (folder / "fit.json").write_text(json.dumps(record))
+@lru_cache(maxsize=128)
+def _read(folder: Path, modified: int) -> StoredFit:
+    """The last argument makes a fit that was saved again miss the cache."""
+    scenario = parse_scenario((folder / "scenario.json").read_bytes(), folder.name)
+    content = (folder / "ensemble.npz").read_bytes()
+    record = json.loads((folder / _RECORD).read_bytes())
+    return StoredFit(
+        scenario,
+        Ensemble.from_bytes(content, folder.name, len(scenario.groups)),
+        FitReport(**record["fit"]),
+        (record["observations_digest"], *record.get("other_digests", ())),
+        {name: dap.Verdict(**verdict) for name, verdict in record["dap"].items()},
+        tuple(record["residents_by_age"]),
+    )

@@ -8,6 +8,8 @@ import numpy as np
 from seirweb.models.multipop.kernel import BANDS, TIME_SCALES
 from seirweb.studies import arrays
 
+KNOT_DAYS = 5  # between the knots of a smooth R_t(n)
+
 
 @dataclass(frozen=True)
 class Ensemble:

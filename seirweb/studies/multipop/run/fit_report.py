@@ -14,9 +14,6 @@ from seirweb.studies.multipop.scenario import Scenario
 from seirweb.studies.statistics import Estimate
 from seirweb.studies.validation import Frozen
 
-# A death comes about this long after the infection, so later R_t(n) has left no mark yet.
-UNSEEN_DAYS = 21
-_UNSEEN = {"deaths": UNSEEN_DAYS, "admissions": 7}
 RT_STEP_DAYS = 7
 
 Span = tuple[float, float, float]  # the 5%, 50% and 95% quantiles
@@ -86,7 +83,7 @@ def barely_constrained(scenario: Scenario, fit: FitReport | None) -> list[tuple[
     first, last = fit.first_report, fit.last_report
     if last is None and scenario.observations:
         first, last = report_dates(scenario)
-    unseen = max(scenario.day(last or scenario.data_end) - _UNSEEN[scenario.outcome], 0)
+    unseen = max(scenario.day(last or scenario.data_end) - scenario.method.outcome.unseen_days, 0)
     recent = (
         scenario.dates[unseen],
         scenario.data_end,
@@ -111,7 +108,7 @@ def spans_of(scenario: Scenario, ensemble: Ensemble) -> dict[tuple[str, str], Sp
         "rt": ensemble.rt_on(days).mean(axis=0),
         **{name: getattr(ensemble, name) for name in ("cfr", "severe", "exposed", "infectious")},
     }
-    if scenario.outcome == "admissions":
+    if scenario.method.outcome.curve != "fatal":
         by_group["severe"] = severe_with(scenario, ensemble.cfr)
     values = {
         (name, group): rows[n]

@@ -1,6 +1,6 @@
 """Fit up to a date, and carry each member on beyond it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date, timedelta
 from typing import Any
 
@@ -10,47 +10,18 @@ import pandas as pd
 from seirweb.errors import InputError
 from seirweb.inference import scores
 from seirweb.inference.counts import with_noise
-from seirweb.measures import OUTCOMES
 from seirweb.models.multipop.solver import solve
 from seirweb.studies.base import ALL
 from seirweb.studies.edits import edited
-from seirweb.studies.multipop.fit.prior import KNOT_DAYS
 from seirweb.studies.multipop.run.conditions import conditions_of
-from seirweb.studies.multipop.run.ensemble import Ensemble
+from seirweb.studies.multipop.run.ensemble import KNOT_DAYS, Ensemble
 from seirweb.studies.multipop.run.forward import first_draft_in_a_fit, members_of
 from seirweb.studies.multipop.scenario import Scenario
-from seirweb.studies.multipop.scenario.model import MAX_DAYS
+from seirweb.studies.multipop.scenario.checks import MAX_DAYS
+from seirweb.studies.multipop.scenario.method import Easing
 
 MAX_FORECAST_DAYS = 365
 _DRAWS = 4  # of the reporting noise for each member, to steady the outer quantiles
-
-
-@dataclass(frozen=True)
-class Easing:
-    """How R_t(n) carries on where no report bears on it.
-
-    People respond to a wave and relax in a lull, so growth and decline fade.
-    """
-
-    lead: int  # days before the last report at which it begins
-    fading_days: float
-    step: float  # the sd of a day's step in log R_t(n); each group adds its own, of half this
-
-
-# The last days' infections have not been reported yet. Left to the prior, they come out too many.
-# These settings scored best in the states that docs/validation.md names as used for choosing.
-WITH_CASES, WITH_DEATHS = Easing(14, 7.0, 0.04), Easing(21, 7.0, 0.04)
-UNREVISED = Easing(0, 14.0, 0.05)
-# This scored best in the seasons that docs/seasons.md names as used for choosing.
-IN_SEASON = Easing(9, 28.0, 0.03)
-
-
-def easing_for(scenario: Scenario, *, has_cases: bool) -> Easing:
-    if scenario.disease.is_seasonal and scenario.outcome == "admissions":
-        return IN_SEASON
-    if not scenario.is_revised:
-        return UNREVISED
-    return WITH_CASES if has_cases or scenario.outcome == "admissions" else WITH_DEATHS
 
 
 def with_forecast(scenario: Scenario, until: date | None, days: int = 0) -> Scenario:
@@ -130,7 +101,8 @@ def weekly_quantiles(scenario: Scenario, expected: np.ndarray) -> pd.DataFrame:
     """
     expected = np.tile(expected[..., np.isfinite(expected).all(axis=(0, 1))], _DRAWS)
     rng = np.random.default_rng(0)
-    reported = with_noise(expected, rng, shared_axis=1, error=OUTCOMES[scenario.outcome].week_error)
+    error = scenario.method.outcome.errors.week_error
+    reported = with_noise(expected, rng, shared_axis=1, error=error)
     quantiles = scores.quantiles_of(
         np.concatenate([reported, reported.sum(axis=1)[:, None]], axis=1)
     )

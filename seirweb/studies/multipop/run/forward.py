@@ -7,7 +7,6 @@ import numpy as np
 from seirweb.inference.priors import log_sd, normal_scores
 from seirweb.models.multipop import ages
 from seirweb.models.multipop.solver import Members, Outside
-from seirweb.studies.multipop.fit import prior
 from seirweb.studies.multipop.run.conditions import conditions_of
 from seirweb.studies.multipop.run.ensemble import Ensemble
 from seirweb.studies.multipop.scenario import Scenario
@@ -15,9 +14,8 @@ from seirweb.studies.multipop.scenario import Scenario
 
 def members_of(scenario: Scenario, ensemble: Ensemble) -> Members:
     """The solver's input for each member. A what-if changes its baseline's in proportion."""
-    baseline, early = scenario.baseline, scenario.early_fatality
-    fading = [scenario.day(early.until), scenario.day(early.gone_by)]
-    earliness = np.interp(np.arange(scenario.days), fading, [1, 0]).astype(np.float32)
+    baseline, days = scenario.baseline, np.arange(scenario.days)
+    earliness = scenario.early_fatality.strength(days, scenario.start).astype(np.float32)
     cfr = _equalised(scenario, _changed_cfr(scenario, baseline, ensemble.cfr))
     by_age = age_factors(scenario, _equalised(scenario, ensemble.tilt), ensemble.bend)
     rt = _capped(scenario, ensemble.rt_on(_warped_days(scenario, baseline)))
@@ -28,10 +26,11 @@ def members_of(scenario: Scenario, ensemble: Ensemble) -> Members:
         cfr_factor=np.exp(np.log(ensemble.early_fatality) * earliness[:, None]),
         cfr=cfr,
         severe=ensemble.severe * (scenario.disease.severe / baseline.disease.severe),
-        times=ensemble.times * (prior.time_scales(scenario) / prior.time_scales(baseline))[:, None],
+        times=ensemble.times
+        * (scenario.disease.time_scales / baseline.disease.time_scales)[:, None],
         age_factor=by_age,
     )
-    if scenario.outcome == "deaths":
+    if scenario.method.outcome.curve == "fatal":
         return members
     return replace(members, severe=severe_with(scenario, cfr), severe_age_factor=by_age)
 
@@ -51,7 +50,7 @@ def first_draft(scenario: Scenario) -> int | None:
 
 
 def first_draft_in_a_fit(scenario: Scenario) -> int | None:
-    return first_draft(scenario) if scenario.fits_with_drafts else None
+    return first_draft(scenario) if scenario.method.uses_drafts else None
 
 
 def severe_with(scenario: Scenario, cfr: np.ndarray) -> np.ndarray:
@@ -62,8 +61,8 @@ def severe_with(scenario: Scenario, cfr: np.ndarray) -> np.ndarray:
 
 def age_factors(scenario: Scenario, tilt: np.ndarray, bend: np.ndarray) -> np.ndarray:
     """The factors (G, 11, M) that reshape the outcome's curve by age and keep its level."""
-    factors, severity = ages.tilt_factors(tilt) * np.exp(bend), scenario.severity
-    curve = severity.fatal if scenario.outcome == "deaths" else severity.severe
+    factors = ages.tilt_factors(tilt) * np.exp(bend)
+    curve = getattr(scenario.severity, scenario.method.outcome.curve)
     weights = scenario.populations.sum(axis=0) * curve
     return factors / np.average(factors, axis=1, weights=weights, keepdims=True)
 
@@ -117,14 +116,14 @@ def _warped_days(scenario: Scenario, baseline: Scenario) -> np.ndarray:
 
 def _changed_cfr(scenario: Scenario, baseline: Scenario, cfr: np.ndarray) -> np.ndarray:
     """The members' CFRs (G, M), each as many sds from the centre as the prior moves or widens."""
-    (new_mean, new_spread), (old_mean, old_spread) = map(prior.cfr_prior, (scenario, baseline))
+    (new_mean, new_spread), (old_mean, old_spread) = scenario.cfr_priors, baseline.cfr_priors
     new_sd, old_sd = log_sd(new_spread)[:, None], log_sd(old_spread)[:, None]
     from_centre = np.log(cfr / old_mean[:, None]) + old_sd**2 / 2
     # Without spread in the baseline the members have no scores, so they are dealt some.
     dealt = normal_scores(len(cfr), cfr.shape[1], np.random.default_rng(0))
     scores = np.divide(from_centre, old_sd, out=dealt, where=old_sd > 1e-4)
     widening = np.exp((new_sd - old_sd) * scores - (new_sd**2 - old_sd**2) / 2)
-    if baseline.is_revised:
+    if baseline.method.keeps_fitted_cfr:
         # A fit can lie far from a wide prior's centre, so its own mean is the one to keep.
         widening /= np.nanmean(widening, axis=1, keepdims=True)
     return cfr * (new_mean / old_mean)[:, None] * widening

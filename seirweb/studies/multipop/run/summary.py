@@ -66,7 +66,7 @@ def summarise(
             [first.isoformat(), last.isoformat()]
             for first, last, _ in barely_constrained(scenario, fit)
         ],
-        "notes": scenario.all_notes,
+        "notes": list(map(str, scenario.all_notes)),
         "repairs": list(repairs),
     }
 

@@ -171,7 +171,3 @@ class Calibration(Frozen):
     paper: PaperSettings = Field(
         default=PaperSettings(), description="The settings of the paper's methods."
     )
-
-    @property
-    def follows_paper(self) -> bool:
-        return self.method != "recommended"

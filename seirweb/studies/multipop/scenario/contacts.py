@@ -19,7 +19,8 @@ ScalingName = Literal[
     "alpha", "beta", "gamma", "eta", "epsilon", "zeta",
     "delta1", "delta2", "delta3", "xi1", "xi2", "xi3", "xi4",
 ]  # fmt: skip
-Factor = Annotated[float, Field(ge=0, le=3)]
+MOST_FACTOR = 3
+Factor = Annotated[float, Field(ge=0, le=MOST_FACTOR)]
 Scaling = Annotated[
     Factor, Field(description="A factor on the cells that `layout` gives its name.")
 ]

@@ -11,6 +11,7 @@ from pydantic import Discriminator, Field, Tag, model_validator
 
 from seirweb import paths
 from seirweb.errors import InputError
+from seirweb.messages import Message, joined
 from seirweb.models.multipop import ages, vaccine
 from seirweb.sources.text import decode
 from seirweb.sources.uploads.answers import Question
@@ -151,21 +152,23 @@ def text_of(name: str) -> str:
 
 
 def parse(content: bytes, name: str) -> DiseaseFile:
-    advice = "Start from the file that `seirweb disease influenza` prints."
+    advice = Message("start_from_a_disease")
     if len(content) > LARGEST_FILE:
-        raise InputError(f"{name} is over {LARGEST_FILE:,} bytes, so it is no disease. {advice}")
+        raise InputError(
+            joined(f"{name} is over {LARGEST_FILE:,} bytes, so it is no disease.", advice)
+        )
     try:
         found = json.loads(decode(content, name, keeps_words=True))
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{name} is not a disease's JSON file: {error}. {advice}") from None
+        raise InputError(joined(f"{name} is not a disease's JSON file: {error}.", advice)) from None
     if not isinstance(found, dict) or "disease" not in found or "study" in found:
-        raise InputError(f"{name} is not a disease's file. {advice}")
+        raise InputError(joined(f"{name} is not a disease's file.", advice))
     if isinstance(found.get("format"), int) and found["format"] > 1:
         raise InputError(f"{name} was made for a later release. Upgrade seirweb.")
     try:
         return validate(DiseaseFile, found)
     except InputError as error:
-        raise InputError(f"{name}: {error}") from None
+        raise InputError(joined(f"{name}:", error.message)) from None
 
 
 def _rounded(values: np.ndarray) -> list[float]:

@@ -23,7 +23,8 @@ def as_what_if(scenario: Scenario) -> Scenario:
 @by_identity
 def settings_of(scenario: Scenario) -> dict[str, Any]:
     """All that a what-if can change, as JSON. Callers share it, and must not edit it."""
-    fixed: dict[str, Any] = dict.fromkeys(("name", "notes", "observations", "truth"), True)
+    labels = ("name", "notes", "notices")
+    fixed: dict[str, Any] = dict.fromkeys((*labels, "observations", "truth"), True)
     return as_what_if(scenario).model_dump(mode="json", exclude=fixed | {"what_if": {"baseline"}})
 
 

@@ -1,144 +1,29 @@
 """Everything that a run of the main study depends on, as one frozen, versioned JSON model."""
 
-from collections.abc import Iterator
 from datetime import date
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, ModelWrapValidatorHandler, field_validator, model_validator
 
-from seirweb.measures import Outcome
-from seirweb.models.multipop import vaccine
-from seirweb.models.multipop.ages import anchored
-from seirweb.studies.base import ALL, BaseScenario
-from seirweb.studies.multipop.scenario import severity as curves
+from seirweb.measures import OutcomeName
+from seirweb.messages import Message, Sentence
+from seirweb.studies.base import BaseScenario
+from seirweb.studies.multipop.scenario import checks, defaults, earlier_notes
 from seirweb.studies.multipop.scenario.calibration import Calibration, RtCurve
-from seirweb.studies.multipop.scenario.contacts import (
-    ELEVEN,
-    EVEN_EXPOSURE,
-    OLDER_EXPOSURE,
-    PERIODS,
-    Contacts,
-    Mixing,
-    Share,
-)
-from seirweb.studies.multipop.scenario.disease import Disease
+from seirweb.studies.multipop.scenario.contacts import Contacts, Mixing, Share
+from seirweb.studies.multipop.scenario.disease import Disease, EarlyFatality
+from seirweb.studies.multipop.scenario.groups import Group
+from seirweb.studies.multipop.scenario.method import PAPER_CURVES, REVISION, Method, resolved
 from seirweb.studies.multipop.scenario.observations import Observations, Reports
-from seirweb.studies.multipop.scenario.severity import Curve, Severity
-from seirweb.studies.multipop.scenario.unreached import (
-    IN_A_FIRST_WAVE,
-    IN_A_SEASON,
-    SEALED,
-    Unreached,
-)
+from seirweb.studies.multipop.scenario.severity import Severity
+from seirweb.studies.multipop.scenario.target import Target
+from seirweb.studies.multipop.scenario.unreached import SEALED, Unreached
 from seirweb.studies.multipop.scenario.vaccination import Vaccination
 from seirweb.studies.validation import Frozen, fault
 
-# The revision of `recommended`. A scenario that names none was made by the first.
-REVISION = 2
 MAX_GROUPS = 30
-MAX_DAYS = 1827
-# Members × groups × days. A run holds about 50 bytes for each.
-MAX_CELLS = 40_000_000
-
-People = Annotated[float, Field(ge=0, le=1e10)]
 _DEFAULT_CALIBRATION = Calibration()
-_PAPER_CURVES, _PUBLISHED_CURVES = curves.named(curves.PAPER), curves.named(curves.LANCET)
-# The paper's spread books nearly all of a gap in deaths as a gap in infections.
-_PAPER_SPREAD, _WIDE_SPREAD = 0.1, 0.35
-
-
-class Course(Frozen):
-    """A group's start and its daily R_t(n), where they are given rather than estimated."""
-
-    exposed: People = Field(description="People infected but not yet infectious on the first day.")
-    infectious: People = Field(description="People infectious on the first day.")
-    rt: tuple[Annotated[float, Field(ge=0, le=20)], ...] = Field(
-        description="The reproduction number R_t(n), one value a day."
-    )
-
-
-class Group(Frozen):
-    name: Annotated[str, Field(min_length=1, max_length=80)] = Field(
-        description="The group's name, as the observations have it."
-    )
-    population: Annotated[tuple[People, ...], ELEVEN] = Field(
-        description="People in the age bands 0-5, 6-12, 13-19, each decade to 89, and 90 to 105."
-    )
-    dap: bool = Field(
-        default=False,
-        description="Whether it takes the contacts of a disproportionately affected population.",
-    )
-    cfr: Annotated[float, Field(gt=0)] = Field(
-        default=curves.PAPER_CFR,
-        description="The prior's mean for deaths per infection, were infections spread over the "
-        "region's ages. Left out, it follows from the severity curves.",
-    )
-    cfr_spread: Annotated[float, Field(ge=0)] = Field(
-        default=_PAPER_SPREAD,
-        description="That prior's sd over its mean. Left out, it is the method's own.",
-    )
-    course: Course | None = Field(
-        default=None,
-        description="A given course, for a forward run. Without it, an uncalibrated run draws "
-        "from the prior.",
-    )
-    coverage_by_age: Curve = Field(
-        default=(0.0,) * 11,
-        description="The share of each age band vaccinated by the end of the roll-out.",
-    )
-    coverage: Share = Field(
-        default=0.0,
-        description="The share vaccinated. Left out, it follows from those by age; given, it "
-        "moves them in log-odds until they agree with it.",
-    )
-
-    @property
-    def size(self) -> float:
-        return sum(self.population)
-
-    @property
-    def usual_coverage(self) -> float:
-        return round(float(np.dot(self.coverage_by_age, self.population)) / self.size, 3)
-
-    @property
-    def vaccinated(self) -> np.ndarray:
-        """The share vaccinated in each age band: (11,)."""
-        by_age = np.array(self.coverage_by_age)
-        if self.coverage == self.usual_coverage:
-            return by_age
-        return vaccine.shifted(by_age, np.array(self.population), self.coverage)
-
-    @model_validator(mode="after")
-    def _is_possible(self) -> Self:
-        if self.size < 1:
-            raise fault("population", "The group has nobody in it. Give its people by age band.")
-        if self.course and self.course.exposed + self.course.infectious > self.size:
-            raise fault("course.exposed", "More people are infected than live here. Lower it.")
-        return self
-
-
-class EarlyFatality(Frozen):
-    """A factor on every CFR in the first wave, which calibration estimates from a median of 1.
-
-    Without it, a first wave in nursing homes reads as mass infection and so as mass immunity.
-    """
-
-    until: date = Field(
-        default=date(2020, 6, 1), description="The last day on which the factor acts in full."
-    )
-    gone_by: date = Field(
-        default=date(2020, 8, 31), description="The day by which it has faded to 1."
-    )
-    log_sd: Annotated[float, Field(ge=0, le=2)] = Field(
-        default=1.0, description="The prior sd of its logarithm; 0 turns it off."
-    )
-
-    @model_validator(mode="after")
-    def _fades(self) -> Self:
-        if self.gone_by <= self.until:
-            raise fault("gone_by", f"Choose a date after {self.until}.")
-        return self
 
 
 class Intervention(Frozen):
@@ -197,6 +82,16 @@ class Scenario(BaseScenario):
     region: Annotated[str, Field(max_length=80)] = Field(
         default="", description="A US state's code, or another label."
     )
+    as_of: date | None = Field(
+        default=None,
+        description="The day of the release that a region's public reports are taken from. Left "
+        "out, they are the pinned files'.",
+    )
+    notices: Annotated[tuple[Message, ...], Field(max_length=100)] = Field(
+        default=(),
+        description="Remarks that the product itself acts on, each as a code with its fields. "
+        "They are shown with the notes.",
+    )
     start: date = Field(description="The first day of the run.")
     lockdown: date | None = Field(
         default=None,
@@ -211,7 +106,7 @@ class Scenario(BaseScenario):
         default=None,
         description="The last day whose data are used; the days after it are a forecast.",
     )
-    outcome: Outcome = Field(
+    outcome: OutcomeName = Field(
         default="deaths", description="What is fitted, and what every finding speaks of."
     )
     groups: Annotated[tuple[Group, ...], Field(min_length=1, max_length=MAX_GROUPS)] = Field(
@@ -225,7 +120,7 @@ class Scenario(BaseScenario):
         default=Disease(), description="The course of an infection, and the prior for its spread."
     )
     severity: Severity = Field(
-        default=_PAPER_CURVES,
+        default=PAPER_CURVES,
         description="The chances of death and of admission by age, or the name of a published set.",
     )
     vaccination: Vaccination | None = Field(
@@ -268,16 +163,19 @@ class Scenario(BaseScenario):
 
     @property
     def populations(self) -> np.ndarray:
-        """People by group and age band: (G, 11). The paper gives every group the region's ages."""
-        people = np.array([group.population for group in self.groups])
-        if self.options.follows_paper:
-            return np.outer(people.sum(axis=1), people.sum(axis=0) / people.sum())
-        return people
+        """People by group and age band, as the method has them: (G, 11)."""
+        return self.method.populations(np.array([group.population for group in self.groups]))
+
+    @property
+    def cfr_priors(self) -> tuple[np.ndarray, np.ndarray]:
+        """Each group's mean and relative spread."""
+        means, spreads = np.array([(group.cfr, group.cfr_spread) for group in self.groups]).T
+        return means, spreads
 
     @property
     def contact_matrices(self) -> np.ndarray:
         """R^A by period and group, before normalisation: (3, G, 11, 11)."""
-        flat = self.options.method == "paper-1"
+        flat = self.method.has_flat_contacts
         matrices = {dap: self.contacts.matrices(dap=dap, flat=flat) for dap in (False, True)}
         return np.stack([matrices[group.dap] for group in self.groups], axis=1)
 
@@ -292,14 +190,8 @@ class Scenario(BaseScenario):
         return self.calibration or _DEFAULT_CALIBRATION
 
     @property
-    def is_revised(self) -> bool:
-        """Whether the method is `recommended` as revised, with its curves, priors and repairs."""
-        return self.revision > 1 and not self.options.follows_paper
-
-    @property
-    def fits_with_drafts(self) -> bool:
-        """The paper's errors are a few deaths however many died, which is finer than a draft's."""
-        return self.is_revised and bool(self.options.drafts)
+    def method(self) -> Method:
+        return resolved(self.options, self.revision, self.disease.kind, self.outcome)
 
     @property
     def data_end(self) -> date:
@@ -307,9 +199,9 @@ class Scenario(BaseScenario):
 
     @property
     def fitted_observations(self) -> Observations | None:
-        """The observations as a fit sees them: with unknown deaths shared out, if so chosen."""
-        if self.observations and self.options.unknown == "shared":
-            return self.observations.with_unknown_shared(self.outcome)
+        """The observations as a fit sees them: with counts of no group shared out, if so chosen."""
+        if self.observations and self.options.unknown == "shared" and (reports := self.reports):
+            return self.observations.with_reports({self.outcome: reports.with_unknown_shared()})
         return self.observations
 
     @property
@@ -318,8 +210,13 @@ class Scenario(BaseScenario):
         return self.observations.of(self.outcome) if self.observations else None
 
     @property
-    def all_notes(self) -> list[str]:
-        return [*self.notes, *(self.observations.notes if self.observations else ())]
+    def target(self) -> Target | None:
+        """What the scenario is about, if its region is one that has public reports."""
+        return Target.from_code(self.region, self.as_of)
+
+    @property
+    def all_notes(self) -> list[Sentence]:
+        return [*self.notes, *self.notices, *(self.observations.notes if self.observations else ())]
 
     @property
     def has_ages(self) -> bool:
@@ -330,16 +227,15 @@ class Scenario(BaseScenario):
     @property
     def wants_rt_curve(self) -> bool:
         """Whether R_t(n)'s prior is to be `rt_curve`, be there one or not."""
-        if self.options.rt_prior:
-            return self.options.rt_prior == "curve"
-        return self.options.follows_paper or self.rt_curve is not None
+        chosen = self.options.rt_prior or self.method.rt_prior
+        return chosen == "curve" if chosen else self.rt_curve is not None
 
     @property
     def has_first_wave(self) -> bool:
         """Whether the first wave's fatality factor is estimated and has days to act on."""
-        if self.disease.is_seasonal or self.outcome != "deaths" or self.options.follows_paper:
-            return False
-        return bool(self.early_fatality.log_sd) and self.start < self.early_fatality.gone_by
+        early = self.early_fatality
+        has_days = early.gone_by is not None and self.start < early.gone_by
+        return self.method.has_early_fatality and bool(early.log_sd) and has_days
 
     @property
     def baseline(self) -> "Scenario":
@@ -349,8 +245,7 @@ class Scenario(BaseScenario):
     @property
     def usual_unreached(self) -> Unreached:
         """What a new what-if assumes. The paper's methods and given courses are sealed."""
-        is_sealed = self.options.follows_paper or self.groups[0].course
-        return SEALED if is_sealed else self.disease.unreached
+        return SEALED if self.groups[0].course else self.method.unreached or self.disease.unreached
 
     @property
     def unreached(self) -> Unreached:
@@ -365,183 +260,37 @@ class Scenario(BaseScenario):
     def day(self, when: date) -> int:
         return (when - self.start).days
 
+    def has_notice(self, code: str) -> bool:
+        return any(notice.code == code for notice in self.notices)
+
+    def with_notice(self, code: str, *, applies: bool) -> Self:
+        """A copy that has the notice with this code if it `applies`, and else lacks it."""
+        if applies == self.has_notice(code):
+            return self
+        others = [notice for notice in self.notices if notice.code != code]
+        return self.model_copy(update={"notices": (*others, *[Message(code)] * applies)})
+
     def following(self) -> list[str]:
-        return [
-            path for path, part, name, value in self._defaults() if getattr(part, name) == value
-        ]
+        return defaults.paths_at_defaults(self)
 
     def bulky(self) -> list[str]:
         return ["observations", "truth", *(["what_if.baseline"] if self.what_if else [])]
 
-    def _defaults(self) -> Iterator[tuple[str, Frozen, str, Any]]:
-        """Each default that depends on the method: its path, owner, field and value.
+    @field_validator("revision")
+    @classmethod
+    def _is_known(cls, revision: int) -> int:
+        if revision > REVISION:
+            raise ValueError("A later release made this scenario. Upgrade seirweb.")
+        return revision
 
-        The curves come first, because the levels follow from them and the region's ages.
-        """
-        revised = self.is_revised
-        yield "severity", self, "severity", _PUBLISHED_CURVES if revised else _PAPER_CURVES
-        exposure = OLDER_EXPOSURE if revised and not self.disease.is_seasonal else EVEN_EXPOSURE
-        yield "contacts.exposure", self.contacts, "exposure", exposure
-        unreached = IN_A_SEASON if self.disease.is_seasonal else IN_A_FIRST_WAVE
-        yield "disease.unreached", self.disease, "unreached", unreached
-        cfr, severe = self.severity.levels(self.populations.sum(axis=0))
-        yield "disease.severe", self.disease, "severe", severe
-        for index, group in enumerate(self.groups):
-            yield f"groups.{index}.cfr", group, "cfr", cfr
-            spread = _WIDE_SPREAD if revised else _PAPER_SPREAD
-            yield f"groups.{index}.cfr_spread", group, "cfr_spread", spread
-            yield f"groups.{index}.coverage", group, "coverage", group.usual_coverage
-
-    @model_validator(mode="after")
-    def _takes_its_defaults(self) -> Self:
-        if self.revision > REVISION:
-            raise fault("revision", "A later release made this scenario. Upgrade seirweb.")
-        # Copies, since the parts may be shared with other scenarios.
-        parts = {name: getattr(self, name).model_copy() for name in ("contacts", "disease")}
-        vars(self).update(parts, groups=tuple(group.model_copy() for group in self.groups))
-        for _, part, name, value in self._defaults():
-            if name not in part.model_fields_set:
-                vars(part)[name] = value
-        return self
-
-    @model_validator(mode="after")
-    def _dates_are_in_order(self) -> Self:
-        if not 1 < self.days <= MAX_DAYS:
-            raise fault("end", f"Choose a date after the start, {self.start}, within five years.")
-        if self.until and not self.start < self.until <= self.end:
-            raise fault("until", f"Choose a date after the start, {self.start}, up to {self.end}.")
-        if self.lockdown is None and self.reopening is None:
-            return self
-        if self.lockdown is None or self.reopening is None:
-            missing = "reopening" if self.lockdown else "lockdown"
-            raise fault(missing, "Give both a lockdown and a reopening date, or neither.")
-        if not self.start < self.lockdown < self.end:
-            raise fault(
-                "lockdown", f"Choose a lockdown between the start, {self.start}, and {self.end}."
-            )
-        if self.reopening <= self.lockdown:
-            raise fault("reopening", f"Choose a reopening after the lockdown, {self.lockdown}.")
-        return self
-
-    @model_validator(mode="after")
-    def _groups_fit_together(self) -> Self:
-        people = self.populations.sum(axis=0)
-        if not (people @ self.severity.fatal and people @ self.severity.severe):
-            raise fault(
-                "groups",
-                "Nobody is of an age at which the severity curves are above 0, so there is no "
-                "fatality curve to scale. Check the ages and `severity`.",
-            )
-        # The kernel caps each chance at 1, so a steep curve may take any CFR that the paper's can.
-        shapes = [np.array(each.fatal) for each in (self.severity, _PAPER_CURVES)]
-        highest_cfr = max(1 / anchored(shape, people).max() for shape in shapes if people @ shape)
-        # Section 5 of the paper tries Gaussian priors thirty times as wide as their mean.
-        widest = 50 if self.options.follows_paper else 2
-        for index, group in enumerate(self.groups):
-            if group.cfr_spread > widest:
-                raise fault(
-                    f"groups.{index}.cfr_spread",
-                    f"Enter at most {widest:.0%} ({widest} as a fraction).",
-                )
-            if group.name == ALL or group.name in self.names[:index]:
-                raise fault(f"groups.{index}.name", f"{group.name!r} is taken. Choose another.")
-            if group.cfr > highest_cfr:
-                limit = np.floor(1000 * highest_cfr) / 1000
-                raise fault(
-                    f"groups.{index}.cfr",
-                    f"Enter at most {limit:.1%} ({limit:g} as a fraction): above that, the oldest "
-                    "residents' chance of dying would pass 100%.",
-                )
-            if group.course and len(group.course.rt) != self.days:
-                raise fault(f"groups.{index}.course.rt", f"Give {self.days} values, one a day.")
-            if (group.course is None) != (self.groups[0].course is None):
-                raise fault(f"groups.{index}.course", "Give every group a course, or none.")
-        return self
-
-    @model_validator(mode="after")
-    def _suits_its_disease(self) -> Self:
-        if self.options.follows_paper and (self.disease.is_seasonal or self.outcome != "deaths"):
-            raise fault(
-                "calibration.method",
-                "The paper's methods fit deaths from COVID-19 in 2020. Choose recommended.",
-            )
-        if self.observations and self.reports is None:
-            raise fault("outcome", f"No {self.outcome} are reported. Choose what is, or add them.")
-        if self.vaccination is None and any(group.coverage for group in self.groups):
-            raise fault("vaccination", "A group has coverage, but there is no vaccine. Add one.")
-        for name in self.vaccination.first_groups if self.vaccination else ():
-            if name not in self.names:
-                raise fault("vaccination.first_groups", f"Choose from {', '.join(self.names)}.")
-        return self
-
-    @model_validator(mode="after")
-    def _mixing_is_square(self) -> Self:
-        count = len(self.groups)
-        for period in PERIODS:
-            matrix = getattr(self.mixing, period)
-            if isinstance(matrix, tuple) and not (
-                len(matrix) == count
-                and all(len(row) == count and row[n] == 1 for n, row in enumerate(matrix))
-            ):
-                raise fault(
-                    f"mixing.{period}", f"Give {count} rows of {count}, with 1 on the diagonal."
-                )
-        return self
-
-    @model_validator(mode="after")
-    def _is_within_limits(self) -> Self:
-        most = MAX_CELLS // (len(self.groups) * self.days)
-        if self.calibration and self.calibration.members > most:
-            raise fault("calibration.members", f"Enter {most:,} or less for a region this size.")
-        return self
-
-    @model_validator(mode="after")
-    def _extras_match(self) -> Self:
-        own = ("deaths.", f"{self.outcome}.counts.")  # These have no column for All.
-        for path, name in self.observations.named_groups().items() if self.observations else ():
-            if name not in self.names and (name != ALL or path.startswith(own)):
-                raise fault(f"observations.{path}", "No group has this name. Rename it.")
-        if (self.initial_infectious or 0) > self.populations.sum() / 3:
-            raise fault("initial_infectious", "Enter at most a third of the population.")
-        truth = self.truth
-        if truth and not (
-            truth.groups[0].course and (truth.names, truth.start) == (self.names, self.start)
-        ):
-            raise fault("truth", "Give it this scenario's start and groups, each with a course.")
-        return self
-
-    @model_validator(mode="after")
-    def _what_if_suits_its_baseline(self) -> Self:
-        if self.what_if is None:
-            return self
-        if self.baseline.what_if:
-            raise fault("what_if.baseline", "A baseline cannot be a what-if. Use its baseline.")
-        for lever in ("rt_cap", "cfr_as"):
-            if getattr(self.what_if, lever) not in (None, *self.names):
-                raise fault(f"what_if.{lever}", f"Choose one of {', '.join(self.names)}.")
-        if bool(self.turns) != bool(self.baseline.turns):
-            raise fault(
-                "lockdown", "A what-if can move intervention dates, not add or remove them."
-            )
-        before = _fixed(self.baseline)
-        for path, value in _fixed(self).items():
-            if value != before.get(path):
-                raise fault(
-                    path, "A what-if cannot change this. Edit a scenario file and run that."
-                )
-        return self
-
-
-def _fixed(scenario: Scenario) -> dict[str, Any]:
-    """What the members of an ensemble are tied to."""
-    whole = (
-        "revision", "start", "end", "until", "early_fatality", "rt_curve", "initial_infectious",
-        "outcome", "calibration", "observations",
-    )  # fmt: skip
-    fixed = {name: getattr(scenario, name) for name in whole} | {"groups": scenario.names}
-    fixed["disease.transmission"] = scenario.disease.transmission
-    fixed["disease.unreached"] = scenario.disease.unreached
-    for index, group in enumerate(scenario.groups):
-        fixed[f"groups.{index}.population"] = group.population
-        fixed[f"groups.{index}.course"] = group.course
-    return fixed
+    @model_validator(mode="wrap")
+    @classmethod
+    def _takes_its_defaults(cls, content: Any, build: ModelWrapValidatorHandler[Self]) -> Self:
+        """Built twice, since these defaults can only be worked out from valid settings."""
+        scenario = build(earlier_notes.migrated(content))
+        filled = defaults.filled_in(scenario)
+        if any(value != getattr(scenario, name) for name, value in filled.items()):
+            given = {name: getattr(scenario, name) for name in scenario.model_fields_set}
+            scenario = build(given | filled)
+        checks.require_consistent(scenario)
+        return scenario

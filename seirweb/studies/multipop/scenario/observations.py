@@ -2,6 +2,7 @@
 
 import hashlib
 from bisect import bisect_right
+from collections.abc import Collection, Mapping
 from datetime import date
 from itertools import pairwise
 from typing import Annotated, Any, Self
@@ -10,8 +11,9 @@ import numpy as np
 import pandas as pd
 from pydantic import Discriminator, Field, Tag, model_validator
 
-from seirweb.measures import MEASURES, OPTIONAL_MEASURES, Level
-from seirweb.studies.validation import Frozen, fault
+from seirweb.measures import LEVELS, MEASURES
+from seirweb.studies.base import ALL
+from seirweb.studies.validation import Frozen, fault, validate
 
 # Each different range of suppressed counts has a likelihood of its own to work out.
 MAX_RANGES = 200
@@ -139,12 +141,12 @@ class Survey(Frozen):
     tested: Annotated[float, Field(ge=1, le=1e9)] = Field(description="The effective sample size.")
 
 
-class DeathsByAge(Frozen):
-    """Deaths or admissions in age bands, by group or for `All`. A fit uses only the shares."""
+class CountsByAge(Frozen):
+    """An outcome's counts in age bands, by group or for `All`. A fit uses only the shares."""
 
     source: Annotated[str, Field(max_length=300)] = Field(description="Where the counts come from.")
     until: date | None = Field(
-        default=None, description="The last day covered; null means that of the reported deaths."
+        default=None, description="The last day covered; null means that of the other reports."
     )
     ages: Annotated[
         tuple[Annotated[int, Field(ge=0, le=105)], ...], Field(min_length=2, max_length=106)
@@ -160,13 +162,22 @@ class DeathsByAge(Frozen):
         return self
 
     def bounds(self, name: str) -> np.ndarray:
-        """The least and the most of a group's deaths, (2, bands); NaN where not reported."""
+        """The least and the most of a group's counts, (2, bands); NaN where not reported."""
         cells = [cell if isinstance(cell, tuple) else (cell, cell) for cell in self.counts[name]]
         return np.array(cells, dtype=float).T
 
+    def of_groups(self, names: Collection[str]) -> Self | None:
+        """The part that is about these groups or everyone, if any is."""
+        counts = _of_groups(self.counts, names)
+        return self.model_copy(update={"counts": counts}) if counts else None
+
 
 class Observations(Frozen):
-    """What was reported, unrepaired. `None` is "not reported", never zero."""
+    """What was reported, unrepaired. `None` is "not reported", never zero.
+
+    A file has the fields of the deaths' reports at its top level, and every other measure's under
+    its name.
+    """
 
     source: str = Field(description="Where the counts come from.")
     dates: Annotated[tuple[date, ...], Field(max_length=2000)] = Field(
@@ -199,8 +210,8 @@ class Observations(Frozen):
     serosurvey: Annotated[tuple[Survey, ...], Field(max_length=300)] = Field(
         default=(), description="Surveys of antibodies."
     )
-    deaths_by_age: DeathsByAge | None = Field(default=None, description="Deaths in age bands.")
-    admissions_by_age: DeathsByAge | None = Field(
+    deaths_by_age: CountsByAge | None = Field(default=None, description="Deaths in age bands.")
+    admissions_by_age: CountsByAge | None = Field(
         default=None, description="Admissions in age bands."
     )
 
@@ -208,46 +219,50 @@ class Observations(Frozen):
     def _is_a_table(self) -> Self:
         columns = {f"deaths.{name}": counts for name, counts in self.deaths.items()}
         _check(self.dates, {**columns, "total": self.total, "unknown": self.unknown}, self.periods)
-        for name, reports in self.other_reports.items():
-            if isinstance(kind := MEASURES[name].kind, Level) and reports.periods:
+        for name, kind in LEVELS.items():
+            if (reports := self.of(name)) and reports.periods:
                 advice = f"Give these as {kind.inflow}." if kind.inflow else "Remove them."
                 raise fault(f"{name}.periods", f"Occupancy has no periods. {advice}")
         return self
 
-    @property
-    def death_reports(self) -> Reports:
-        margins = {name: getattr(self, name) for name in ("periods", "total", "unknown")}
-        return Reports.model_construct(dates=self.dates, counts=self.deaths, **margins)
+    @classmethod
+    def holding(cls, reports: Mapping[str, Any], **others: Any) -> Self:
+        """The observations with each measure's `Reports`, or their fields, and `others`."""
+        return validate(cls, _as_filed(reports) | others)
 
     @property
-    def other_reports(self) -> dict[str, Reports]:
-        """The reports of each measure but deaths, by its name."""
-        return {name: found for name in OPTIONAL_MEASURES if (found := getattr(self, name))}
+    def reports(self) -> dict[str, Reports]:
+        """Those of each measure that has any."""
+        fields = {name: getattr(self, name) for name in ("dates", "periods", "total", "unknown")}
+        deaths = Reports.model_construct(counts=self.deaths, **fields) if self.dates else None
+        held = {name: getattr(self, name) for name in MEASURES} | {"deaths": deaths}
+        return {name: reports for name, reports in held.items() if reports}
 
     def of(self, measure: str) -> Reports | None:
-        if measure == "deaths":
-            return self.death_reports if self.dates else None
-        return self.other_reports.get(measure)
+        return self.reports.get(measure)
 
-    def by_age(self, outcome: str) -> DeathsByAge | None:
-        return self.deaths_by_age if outcome == "deaths" else self.admissions_by_age
+    def by_age(self, outcome: str) -> CountsByAge | None:
+        counts: CountsByAge | None = getattr(self, f"{outcome}_by_age")
+        return counts
 
-    def reported(self, end: date) -> pd.DataFrame:
-        """Running totals of deaths where they are known exactly: dates up to `end` × groups."""
-        least, most = self.death_reports.total_bounds(end)
-        return least.where(least == most)
+    def with_reports(self, reports: Mapping[str, Reports | None]) -> Self:
+        """A copy, which is not validated, with these measures' reports in place of its own."""
+        return self.model_copy(update=_as_filed(reports))
 
-    def with_unknown_shared(self, outcome: str = "deaths") -> "Observations":
-        reports = self.of(outcome)
-        assert reports
-        shared = reports.with_unknown_shared()
-        return self.model_copy(update={outcome: shared.counts if outcome == "deaths" else shared})
+    def of_groups(self, names: Collection[str]) -> Self:
+        """A copy whose reports and surveys are only those of these groups or of everyone."""
+        reports = {
+            measure: each.model_copy(update={"counts": _of_groups(each.counts, names)})
+            for measure, each in self.reports.items()
+        }
+        surveys = tuple(each for each in self.serosurvey if each.group in (*names, ALL))
+        return self.with_reports(reports).model_copy(update={"serosurvey": surveys})
 
     def named_groups(self) -> dict[str, str]:
         """Each group name that is used, by its path."""
         paths = {f"deaths.{name}": name for name in self.deaths}
-        for field in (*OPTIONAL_MEASURES, "deaths_by_age", "admissions_by_age"):
-            if table := getattr(self, field):
+        for field, table in self:
+            if isinstance(table, Reports | CountsByAge):
                 paths |= {f"{field}.counts.{name}": name for name in table.counts}
         return paths | {f"serosurvey.{n}.group": s.group for n, s in enumerate(self.serosurvey)}
 
@@ -255,6 +270,17 @@ class Observations(Frozen):
         """A fingerprint of the reported deaths, and of the fields named in `others`."""
         fields = {"dates", "deaths", "total", *others} | ({"periods"} if self.periods else set())
         return hashlib.sha256(self.model_dump_json(include=fields).encode()).hexdigest()
+
+
+def _as_filed(reports: Mapping[str, Any]) -> dict[str, Any]:
+    """Each measure's reports as fields of `Observations`. No other module knows that layout."""
+    fields = dict(reports)
+    deaths = dict(fields.pop("deaths", None) or {})
+    return fields | {"deaths" if name == "counts" else name: part for name, part in deaths.items()}
+
+
+def _of_groups(columns: Columns, names: Collection[str]) -> Columns:
+    return {name: cells for name, cells in columns.items() if name in (*names, ALL)}
 
 
 def _cell(least: float, most: float) -> float | tuple[float, float] | None:

@@ -6,16 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from seirweb.measures import OUTCOMES
 from seirweb.sources.uploads.counts import Counts, Series
 from seirweb.studies.multipop.regions import states
 from seirweb.studies.multipop.scenario import Scenario
-from seirweb.studies.multipop.scenario.model import MAX_DAYS
+from seirweb.studies.multipop.scenario.checks import MAX_DAYS
 from seirweb.studies.multipop.uploads.reports import running_totals
 from seirweb.studies.validation import Frozen, fault
 
-# Deaths follow infection by about four weeks, so the model needs this long to fill its stages.
-LEAD = timedelta(days=42)
-_LEADS = {"deaths": LEAD, "admissions": timedelta(days=7)}
 _BEFORE_LOCKDOWN = timedelta(days=21)
 # A model that starts between these dates starts with COVID-19, and so has its first wave.
 _OUTSET = date(2019, 11, 1), date(2020, 4, 15)
@@ -56,9 +54,8 @@ def timing(
     if given.start and not timedelta() < end - given.start < timedelta(days=MAX_DAYS):
         raise fault("start", f"Choose a date in the five years before {end}.")
     lockdown, reopening, notes = _interventions(given, base, end)
-    start = given.start or (
-        base.start if base else _start(deaths, _LEADS[counts.outcome], lockdown, end)
-    )
+    lead = timedelta(days=OUTCOMES[counts.outcome].lead_days)
+    start = given.start or (base.start if base else _start(deaths, lead, lockdown, end))
     fields = {"start": start, "lockdown": lockdown, "reopening": reopening, "end": end}
     fields |= {"until": None} if given.until else {}
     from_the_outset = not is_seasonal and _OUTSET[0] <= start < _OUTSET[1]

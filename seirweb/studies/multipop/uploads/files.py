@@ -3,9 +3,11 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from datetime import date
 from typing import Any, Self
 
 from seirweb.errors import InputError
+from seirweb.measures import OUTCOMES
 from seirweb.sources import tracker
 from seirweb.sources.uploads import filters, population, priors
 from seirweb.sources.uploads.answers import Answers, Known, Question
@@ -34,6 +36,7 @@ class File:
 class Readings:
     """What the files hold. The dictionaries are by kind of file."""
 
+    as_of: date | None = None  # the day on which they are given, if that is known
     counts: Counts | None = None
     population: Population | None = None
     curve: priors.Curve | None = None
@@ -66,7 +69,7 @@ class Readings:
                     self.download = season.read(self.tables.pop("deaths"), answers, region, disease)
                 else:
                     self.counts = read_counts(table, answers, Known(region, groups))
-        known = Known(region)
+        known = Known(region, year=self.as_of.year if self.as_of else 0)
         if counts := self._drafted("deaths", self.counts):
             last = max(series.dates[-1] for series in counts.measures.values())
             named = frozenset(
@@ -82,14 +85,15 @@ class Readings:
             self._require_region(files)
         return self
 
-    def keep_to_admissions(self) -> None:
-        """Leave out any deaths, so that admissions are the outcome."""
+    def keep_to(self, outcome: str) -> None:
+        """Leave out the outcomes that would be taken before this one."""
         if counts := self.counts:
-            others = {name: each for name, each in counts.measures.items() if name != "deaths"}
+            earlier = list(OUTCOMES)[: list(OUTCOMES).index(outcome)]
+            others = {name: each for name, each in counts.measures.items() if name not in earlier}
             self.counts = replace(counts, measures=others)
-            if self.counts.outcome != "admissions":
+            if self.counts.outcome != outcome:
                 raise InputError(
-                    f"{counts.source} has no admissions by group. Add a column of them."
+                    f"{counts.source} has no {outcome} by group. Add a column of them."
                 )
 
     @contextmanager
@@ -128,8 +132,8 @@ class Readings:
         elif kind == "contacts":
             self.matrix = priors.read_matrix(file.content, file.name, file.answers.sheet)
         else:
-            of_admissions = self.download or (self.counts and self.counts.outcome == "admissions")
-            answers = replace(file.answers, measure="admissions" if of_admissions else "")
+            outcome = "admissions" if self.download else self.counts.outcome if self.counts else ""
+            answers = replace(file.answers, measure=outcome)
             self.deaths_by_age = read_deaths_by_age(file.content, file.name, answers, known)
 
     def _require_region(self, files: Mapping[str, File]) -> None:

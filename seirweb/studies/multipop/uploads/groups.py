@@ -16,7 +16,7 @@ from seirweb.sources.uploads.population import Population
 from seirweb.studies.multipop.regions import lookup
 from seirweb.studies.multipop.scenario import Scenario
 from seirweb.studies.multipop.scenario.edits import stated_settings
-from seirweb.studies.multipop.scenario.model import Group
+from seirweb.studies.multipop.scenario.groups import Group
 from seirweb.studies.multipop.uploads.people import people_by_age
 from seirweb.studies.multipop.uploads.reports import running_totals
 from seirweb.studies.multipop.uploads.residents import as_counts

@@ -4,6 +4,7 @@ from datetime import date, timedelta
 
 from seirweb.studies.edits import edited
 from seirweb.studies.multipop.scenario import Scenario
+from seirweb.studies.multipop.scenario.observations import Cell
 
 # The least share of its final count that the last week has, and the week before. Our assumptions.
 LEAST_COMPLETE = (0.5, 0.75)
@@ -15,22 +16,27 @@ NOTE = (
 )
 
 
-def with_incomplete_weeks(scenario: Scenario, today: date) -> Scenario:
+def with_incomplete_weeks(scenario: Scenario, as_of: date | None) -> Scenario:
     """The last counts as ranges, if the reports are recent or stop in the middle of a wave."""
     reports = scenario.reports
-    if scenario.outcome != "admissions" or not (scenario.observations and reports):
+    if not (scenario.method.outcome.fills_in and scenario.observations and reports):
         return scenario
     if not reports.periods:
         return scenario
     last, totals = reports.dates[-1], reports.bounds(date.max)[0].sum(axis=1)
     is_mid_wave = totals[totals.index > last - timedelta(weeks=3)].max() > _MID_WAVE * totals.max()
-    if scenario.data_end < last or not (is_mid_wave or today - last < _RECENT):
+    is_recent = as_of is not None and as_of - last < _RECENT
+    if scenario.data_end < last or not (is_mid_wave or is_recent):
         return scenario
-    counts = {name: list(cells) for name, cells in reports.counts.items()}
-    for at, day in enumerate(reports.dates):
-        if (week := (last - day).days // 7) < len(LEAST_COMPLETE):
-            for cells in counts.values():
-                if isinstance(count := cells[at], float):
-                    cells[at] = count, float(round((count + 1) / LEAST_COMPLETE[week]))
+    weeks_ago = [(last - day).days // 7 for day in reports.dates]
+    counts = {name: tuple(map(_ranged, cells, weeks_ago)) for name, cells in reports.counts.items()}
     notes = [*scenario.observations.notes, NOTE]
-    return edited(scenario, {"observations.admissions.counts": counts, "observations.notes": notes})
+    ranged = {scenario.outcome: reports.model_copy(update={"counts": counts})}
+    observations = scenario.observations.with_reports(ranged)
+    return edited(scenario, {"observations": observations, "observations.notes": notes})
+
+
+def _ranged(count: Cell, weeks_ago: int) -> Cell:
+    if weeks_ago < len(LEAST_COMPLETE) and isinstance(count, float):
+        return count, float(round((count + 1) / LEAST_COMPLETE[weeks_ago]))
+    return count

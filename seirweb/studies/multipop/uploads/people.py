@@ -13,7 +13,7 @@ from seirweb.sources.uploads.answers import some
 from seirweb.sources.uploads.population import Population
 from seirweb.sources.uploads.priors import Matrix
 from seirweb.studies.multipop.scenario.contacts import PERIODS
-from seirweb.studies.multipop.scenario.model import Group
+from seirweb.studies.multipop.scenario.groups import Group
 
 # Per cent of US residents in each band: Census Bureau, Vintage 2021.
 US_AGES = np.array([6.90, 8.77, 9.08, 13.23, 13.68, 12.32, 12.80, 11.94, 7.59, 3.03, 0.67])

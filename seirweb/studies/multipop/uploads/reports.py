@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,7 +16,6 @@ from seirweb.sources.uploads.labels import TOTAL, UNKNOWN
 from seirweb.studies.base import ALL
 from seirweb.studies.multipop.evidence.likelihood import MIN_REPORTS
 from seirweb.studies.multipop.scenario.observations import MAX_RANGES, Observations, Reports
-from seirweb.studies.validation import validate
 
 
 def outcome_of(counts: Counts) -> Series:
@@ -74,8 +72,7 @@ def observations_of(
 
     `rises_only` turns running totals into new counts, for totals that began before the model does.
     """
-    content: dict[str, Any] = {"source": counts.source}
-    notes = list(notes)
+    reports, notes = {}, list(notes)
     for measure, series in counts.measures.items():
         if rises_only and series.kind == "cumulative" and len(series.dates) > 1:
             series, repairs = _rises(series)
@@ -83,11 +80,12 @@ def observations_of(
         columns = {name: series.counts[name] for name in names if name in series.groups}
         columns = _with_few_ranges(measure, columns, notes)
         fields = {"dates": series.dates, "periods": series.periods} | _margins(series)
-        if measure == "deaths":
-            content |= fields | {"deaths": columns}
-        elif columns := columns or ({ALL: series.counts[TOTAL]} if TOTAL in series.counts else {}):
-            content[measure] = fields | {"counts": columns}
-    return validate(Observations, content | {"notes": notes})
+        if not columns and measure != "deaths":  # Deaths have no column for everyone.
+            if TOTAL not in series.counts:
+                continue
+            columns = {ALL: series.counts[TOTAL]}
+        reports[measure] = fields | {"counts": columns}
+    return Observations.holding(reports, source=counts.source, notes=notes)
 
 
 def _with_few_ranges(

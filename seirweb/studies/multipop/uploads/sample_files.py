@@ -16,7 +16,7 @@ from seirweb.studies.multipop.run.conditions import conditions_of
 from seirweb.studies.multipop.run.forward import members_of
 from seirweb.studies.multipop.scenario import Scenario
 from seirweb.studies.multipop.scenario.contacts import Contacts
-from seirweb.studies.multipop.scenario.model import Course, Group
+from seirweb.studies.multipop.scenario.groups import Course, Group
 from seirweb.studies.multipop.uploads.people import US_AGES
 
 NAME = "Synthetic city"

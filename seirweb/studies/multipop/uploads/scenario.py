@@ -19,8 +19,10 @@ from seirweb.studies.edits import edited
 from seirweb.studies.multipop.regions import lookup, method_defaults, paper_regions, states, stored
 from seirweb.studies.multipop.scenario import Scenario, disease_files
 from seirweb.studies.multipop.scenario.calibration import Calibration
+from seirweb.studies.multipop.scenario.checks import MAX_CELLS, MAX_DAYS
 from seirweb.studies.multipop.scenario.edits import stated_settings
-from seirweb.studies.multipop.scenario.model import MAX_CELLS, MAX_DAYS, REVISION, Group
+from seirweb.studies.multipop.scenario.groups import Group
+from seirweb.studies.multipop.scenario.method import METHODS, REVISION
 from seirweb.studies.multipop.uploads import residents
 from seirweb.studies.multipop.uploads.dates import Dates, is_in_2020, shares_period, timing
 from seirweb.studies.multipop.uploads.files import Base, Readings
@@ -53,7 +55,7 @@ def scenario_of(read: Readings, details: Details, base: Base = None) -> Scenario
     is_known = is_in_2020(outcome_of(counts)) or counts.outcome == "deaths"
     if not (is_known or read.disease or isinstance(base, Scenario)):
         raise disease_files.which(counts.source)
-    is_seasonal = bool(read.disease and read.disease.disease.is_seasonal)
+    is_seasonal = bool(read.disease and read.disease.disease.kind == "seasonal")
     population = read.population or _from_column(counts, base)
     if population:
         counts = with_rates_as_counts(counts, population)
@@ -63,7 +65,7 @@ def scenario_of(read: Readings, details: Details, base: Base = None) -> Scenario
         counts, groups, like = _of_base(counts, read, details, base)
         notes = []
     deaths = counts.measures[counts.outcome]
-    is_alike = like and (like.disease.is_seasonal or not is_seasonal)
+    is_alike = like and (like.disease.kind == "seasonal" or not is_seasonal)
     dated = like if like and is_alike and shares_period(like, deaths) else None
     when = timing(
         counts, details, dated, keeps_end=isinstance(base, Scenario), is_seasonal=is_seasonal
@@ -72,8 +74,9 @@ def scenario_of(read: Readings, details: Details, base: Base = None) -> Scenario
     remarks = counts.notes + (population.notes if population else [])
     remarks += unmatched(counts, names)
     content = _inherited(like, groups, with_dates=bool(dated)) | when.fields | _curve(read.curve)
-    inherited = content.get("notes", ()) if is_alike else ()  # A state's are about 2020.
-    notes = [*inherited, *notes, *when.notes]
+    if not is_alike:  # A state's are about 2020.
+        content |= {"notes": (), "notices": ()}
+    notes = [*content.get("notes", ()), *notes, *when.notes]
     content |= {
         "revision": REVISION,
         "name": details.name or content.get("name") or counts.region[:120] or "Your region",
@@ -184,7 +187,7 @@ def _base(
                 else max(counts.measures[counts.outcome].dates[-1], states.END)
             )
             base = states.build(base, _as_tracker(counts), details.until or last)
-    if base is None or has_people or not details.calibration.follows_paper:
+    if base is None or has_people or not METHODS[details.calibration.method].is_from_paper:
         return base
     # The paper's methods have groups of their own, which decide whose deaths are kept.
     own = {"what_if": None, "observations": None, "calibration": details.calibration}
@@ -220,13 +223,13 @@ def _inherited(base: Scenario | None, groups: list[Group], *, with_dates: bool) 
     if base is None:
         return {}
     content, dropped = stated_settings(base), set()
-    content["notes"] = [note for note in base.notes if note not in method_defaults.NOTICES]
+    content["notices"] = [n for n in base.notices if n.code not in method_defaults.ABOUT_THE_FIT]
     if [group.population for group in groups] != [group.population for group in base.groups]:
-        dropped |= {"notes", "initial_infectious"}
+        dropped |= {"notes", "notices", "initial_infectious"}
     if [group.name for group in groups] != base.names:
         dropped |= {"mixing"}
     if not with_dates:
-        dropped |= {"region", "until", "early_fatality", "rt_curve", "initial_infectious"}
+        dropped |= {"region", "as_of", "until", "early_fatality", "rt_curve", "initial_infectious"}
     return {name: value for name, value in content.items() if name not in dropped}
 
 

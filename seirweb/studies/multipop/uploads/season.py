@@ -14,6 +14,7 @@ from seirweb.sources.uploads.population import Population
 from seirweb.sources.uploads.table import Table
 from seirweb.studies.multipop.regions import seasons, states, stored
 from seirweb.studies.multipop.scenario import Scenario, disease_files
+from seirweb.studies.multipop.scenario.target import SEASONAL
 from seirweb.studies.multipop.uploads.people import people_by_age
 
 NETWORK, SEASON = "Surveillance Network", "Season"  # as `--where` names them
@@ -67,7 +68,7 @@ def scenario_of(
     if not (disease or season.network):
         raise disease_files.which(download.source)
     people = people_by_age(population)[0] if population else _catchment(season.site)
-    disease = disease or disease_files.find(seasons.DISEASES[season.network])
+    disease = disease or disease_files.find(SEASONAL[season.network])
     return seasons.scenario_of(
         season, people, disease, download.source, until, is_assumed=population is None
     )
@@ -75,7 +76,7 @@ def scenario_of(
 
 def _catchment(site: str) -> seasons.People:
     if site == WHOLE and not downloads.find(downloads.CENSUS):  # A stored season has the same.
-        groups = stored.load(seasons.STORED[0]).scenario.groups
+        groups = stored.load(min(stored.SEASONS)).scenario.groups
         return {group.name: np.array(group.population) for group in groups}
     return seasons.catchment(site)
 
@@ -85,7 +86,7 @@ def _network(source: str, networks: list[str], asked: str, disease: str) -> str:
     if asked or len(networks) == 1:
         return keys[_one(source, "network", asked, networks)]
     for name in networks:
-        if disease_files.find(seasons.DISEASES[keys[name]]).disease.name == disease:
+        if disease_files.find(SEASONAL[keys[name]]).disease.name == disease:
             return keys[name]
     options = [Option(name, (Say("where", name, NETWORK),)) for name in networks]
     raise Question(f"{source} has several diseases. Which is meant?", options, likely=False)
