@@ -20,16 +20,6 @@
       document.head.append(script);
     }));
 
-  // web/plotly_script.py leaves every kind of chart but scatter to be set up here.
-  const kinds = new Set(["scatter"]);
-  function setUp(Plotly, { type = "scatter" }) {
-    while (!kinds.has(type) && Plotly.deferred?.length) {
-      const kind = Plotly.deferred.shift()();
-      Plotly.register(kind);
-      kinds.add(kind.name);
-    }
-  }
-
   // Plots in view are drawn at once; the rest one by one, when the page has been still a while.
   const stale = new Map();
   let timer;
@@ -45,7 +35,6 @@
     for (const element of next) {
       const { data = [], layout } = JSON.parse(stale.get(element));
       stale.delete(element);
-      data.forEach((trace) => setUp(Plotly, trace));
       Plotly.react(element, data, { ...layout, autosize: true }, { displayModeBar: false });
     }
     if (waiting.length) schedule(next.length ? Number(isIdle) * 50 : OFF_SCREEN_DELAY_MS);

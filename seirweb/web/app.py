@@ -1,9 +1,7 @@
 """Assemble the Dash app."""
 
 import gc
-import re
 from contextlib import suppress
-from typing import Any
 
 from dash import Dash
 
@@ -11,13 +9,6 @@ from seirweb import paths
 from seirweb.errors import InputError
 from seirweb.runs import backends, dispatcher, failures, settings
 from seirweb.web import delivery, pages, plotly_script, security, shell
-
-
-class _Dash(Dash):
-    def interpolate_index(self, *unnamed: Any, **parts: Any) -> str:
-        # Dash's polyfill for Internet Explorer costs every other browser a quarter of a second.
-        parts["scripts"] = re.sub(r"<script [^>]*/polyfill@[^>]*></script>", "", parts["scripts"])
-        return super().interpolate_index(*unnamed, **parts)
 
 
 def create_served_app() -> Dash:
@@ -41,7 +32,7 @@ def create_app() -> Dash:
 
 def bare_app() -> Dash:
     """Everything but the pages."""
-    app = _Dash(
+    app = Dash(
         "seirweb",
         title="seirweb",
         update_title="",
@@ -51,7 +42,7 @@ def bare_app() -> Dash:
         on_error=_report,
         suppress_callback_exceptions=True,  # Each page is drawn when it is opened.
         enable_mcp=False,
-        meta_tags=[{"name": "plotly", "content": plotly_script.PATH}],
+        meta_tags=[{"name": "plotly", "content": plotly_script.ADDRESS}],
     )
     app.index_string = app.index_string.replace("<html>", '<html lang="en">').replace(
         "{%favicon%}", f'<link rel="icon" href="{app.get_asset_url("icon.svg")}">'
@@ -59,7 +50,7 @@ def bare_app() -> Dash:
     app.server.debug = False
     app.server.add_url_rule("/healthz", "healthz", lambda: "ok")
     app.server.add_url_rule(f"/{plotly_script.PATH}", "plotly", plotly_script.send)
-    app.server.after_request(delivery.lighten)  # Added first, so that it runs last.
+    delivery.lighten(app.server)  # Added first, so that it runs last.
     security.protect(app)
     return app
 

@@ -1,9 +1,5 @@
-"""Plotly's script, changed to set up each kind of chart only when a figure needs it.
+"""The script that the plotly package ships, at an address that browsers may keep for good."""
 
-Setting up all of them, maps and 3D included, blocks a page for most of a second.
-"""
-
-import re
 from functools import cache
 from importlib.metadata import version
 from importlib.resources import files
@@ -13,13 +9,8 @@ import flask
 from seirweb.web.delivery import YEAR
 
 PATH = f"_plotly/{version('plotly')}.js"
-# The bundle ends by calling each kind's module, and registering what they return.
-_REGISTRATION = re.compile(rb"\.register\(\[((?:[\w$]+\(\),){20,}[\w$]+\(\))\]\)")
-
-
-def deferred(script: bytes) -> bytes:
-    """With the modules left in `Plotly.deferred` for components.js. Other builds stay whole."""
-    return _REGISTRATION.sub(lambda found: b".deferred=[%b]" % found[1].replace(b"()", b""), script)
+# Browsers may hold 0.7's altered script under the bare path, and it draws no bars or heat maps.
+ADDRESS = f"{PATH}?stock"
 
 
 def send() -> flask.Response:
@@ -30,4 +21,4 @@ def send() -> flask.Response:
 
 @cache
 def _script() -> bytes:
-    return deferred((files("plotly") / "package_data" / "plotly.min.js").read_bytes())
+    return (files("plotly") / "package_data" / "plotly.min.js").read_bytes()

@@ -11,7 +11,7 @@ from plotly.io.json import to_json_plotly
 
 from seirweb.models.herd.epidemics import Epidemics
 from seirweb.models.multipop import solver
-from seirweb.web import patching, plotly_script
+from seirweb.web import patching
 from seirweb.web.explore import results
 from seirweb.web.page_source import Source
 from seirweb.web.study import page as study_page
@@ -89,12 +89,6 @@ def test_only_the_changed_property_is_sent():
     [patch], _ = patching.updates([[html.P("same"), html.P("new")]], sent)
     [step] = patch.to_plotly_json()["operations"]
     assert (step["location"], step["params"]) == ([1, "props", "children"], {"value": "new"})
-
-
-def test_plotlys_kinds_of_chart_are_deferred_and_an_unknown_build_is_left_whole():
-    assert plotly_script._script().count(b".deferred=[") == 1
-    other = b"Plotly.register([bar(),heatmap()])"
-    assert plotly_script.deferred(other) == other
 
 
 def test_the_assumed_share_alone_changes_the_tab_of_doses_and_not_the_finding():

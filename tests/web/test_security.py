@@ -5,13 +5,17 @@ import io
 import json
 import re
 
+import flask
+import plotly
 import pytest
 from dash import Input, Output, html
+from plotly.offline import get_plotlyjs
 
 from seirweb import InputError
-from seirweb.web import app, security, visitor
+from seirweb.web import app, plotly_script, security, visitor
 
 CALLBACK = "/_dash-update-component"
+REMOTE = {"headers": {"Accept-Encoding": "gzip"}, "environ_base": {"REMOTE_ADDR": "192.0.2.1"}}
 
 
 def call(value="who"):
@@ -157,9 +161,37 @@ def test_a_prefix_that_is_no_path_is_refused(served):
 
 def test_scripts_and_styles_cross_a_network_compressed_and_once(served):
     client = served().test_client()
-    remote = {"headers": {"Accept-Encoding": "gzip"}, "environ_base": {"REMOTE_ADDR": "192.0.2.1"}}
     for pattern in (r'"(/assets/style[^"]*)"', r'"([^"]*dash_renderer[^"]*)"'):
         address = re.search(pattern, client.get("/").text)[1]
-        with client.get(address) as plain, client.get(address, **remote) as packed:
+        with client.get(address) as plain, client.get(address, **REMOTE) as packed:
             assert gzip.decompress(packed.data) == plain.data
             assert "immutable" in packed.headers["Cache-Control"]
+
+
+def test_plotly_is_sent_as_shipped_and_compressed_only_once(served, monkeypatch):
+    client, address = served().test_client(), f"/{plotly_script.ADDRESS}"
+    first = client.get(address, **REMOTE)
+    assert gzip.decompress(first.data).decode() == get_plotlyjs()
+    assert "immutable" in first.headers["Cache-Control"]
+    assert client.get(f"/_plotly/{plotly.__version__}.js").text == get_plotlyjs()
+    monkeypatch.setattr(plotly_script, "_script", lambda: b"not read" * 1000)
+    assert client.get(address, **REMOTE).data == first.data
+
+
+@pytest.mark.parametrize("path", ["/_plotly/0.js", "/_dash-component-suites/dash"])
+def test_the_page_is_not_kept_as_a_bundle(served, path):
+    client = served().test_client()
+    for answer in (client.get(path, **REMOTE), client.get(path, **REMOTE)):
+        nonce = re.search(r"nonce-(\w+)", answer.headers["Content-Security-Policy"])[1]
+        assert nonce.encode() in gzip.decompress(answer.data)
+
+
+def test_answers_are_compressed_afresh_but_not_streams_nor_for_this_machine(served):
+    server, rows = served(), (letter * 2000 for letter in "abcde")
+    server.add_url_rule("/whole", "whole", lambda: next(rows))
+    server.add_url_rule("/stream", "stream", lambda: flask.Response(iter([next(rows), "end"])))
+    client = server.test_client()
+    for letter in (b"a", b"b"):
+        assert gzip.decompress(client.get("/whole", **REMOTE).data) == letter * 2000
+    assert client.get("/stream", **REMOTE).text == "c" * 2000 + "end"
+    assert client.get("/whole", headers=REMOTE["headers"]).text == "d" * 2000
