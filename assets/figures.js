@@ -31,7 +31,7 @@
     const { data, layout } = JSON.parse(plot.figure);
     const title = wrapped(card.querySelector("h3").textContent, 90);
     const [note, key] = [".hint", "figcaption"].map((part) => card.querySelector(part).textContent);
-    const source = key.includes("Source:") ? key : `${key} Source: seirweb.`;
+    const source = card.dataset.credit ? key : `${key} Source: seirweb.`;
     const notes = [card.dataset.scenario ?? "", note, source].flatMap((text) => wrapped(text, 150));
     const top = 40 + 24 * title.length + 17 * notes.length;
     layout.margin = { ...layout.margin, t: (layout.margin?.t ?? 24) + top };

@@ -2,6 +2,7 @@ import ast
 import json
 import pickle
 import re
+from dataclasses import replace
 from pathlib import Path
 from string import Formatter
 from typing import Annotated
@@ -14,9 +15,15 @@ import seirweb
 from seirweb import messages
 from seirweb.errors import InputError
 from seirweb.messages import Message, joined
+from seirweb.report.briefing.content import content_of
+from seirweb.report.comparison import Comparison, Run
+from seirweb.report.experiments import caveats
 from seirweb.sources import downloads
 from seirweb.sources.uploads.answers import Question
 from seirweb.studies.catalog import scenario_from
+from seirweb.studies.experiments import outcome
+from seirweb.studies.experiments import study as experiments
+from seirweb.studies.experiments.scenario import Experiment
 from seirweb.studies.projection.settings import Ranges
 from seirweb.studies.validation import Frozen, validate
 from seirweb.web import wording
@@ -141,3 +148,31 @@ def test_a_limit_keeps_its_code_when_the_file_is_named():
     error = error_of(scenario_from, {"study": "herd", "r0": -1}, "town.json")
     assert str(error).startswith("town.json: ")
     assert isinstance(error.faults["r0"], Message)
+
+
+def test_a_failed_calibration_of_an_experiment_keeps_its_code(monkeypatch):
+    def run(*_):
+        raise InputError(MISSING)
+
+    monkeypatch.setattr(experiments.multipop, "run", run)
+    sweep = Experiment(name="Sweep", kind="mixing", region="CT-twin", levels=(0.123, 0.456))
+    assert error_of(experiments.run, sweep).message == MISSING
+    part = experiments.run(sweep.model_copy(update={"only": 0}))
+    [failed] = outcome.from_bytes(outcome.to_bytes(list(part.outcomes.values())), "fits.npz")
+    assert failed.facts.failure == MISSING
+    assert [on_a_page(text) for text in caveats.warnings(part)] == [f"0.123: {on_a_page(MISSING)}"]
+    assert part.summary["failures"] == {"0.123": str(MISSING)}
+
+
+def test_a_briefing_keeps_a_stand_in_whatever_its_words():
+    comparison = Comparison([Run(place, seirweb.herd(place)) for place in ("nyc", "long-island")])
+    baseline, subject = comparison.reports
+    comparison.reports = [
+        replace(baseline, data_gaps=["Ages are borrowed."], stand_ins=["Ages are borrowed."]),
+        replace(subject, data_gaps=["One.", "Two.", "Three."]),
+    ]
+    content = content_of(comparison)
+    assert (content.notes, content.more_notes) == (
+        ["Ages are borrowed.", "One.", "Two."],
+        ["Three."],
+    )

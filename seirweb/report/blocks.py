@@ -31,6 +31,11 @@ class Figure:
     in_briefing: bool = False  # evidence for the briefing's second page
     leads: bool = False  # the one picture that proves the headline
     scenario: str = ""  # the run that it shows, for a copy that has to stand alone
+    credit: str = ""  # whose numbers these are; a copy that stands alone otherwise names seirweb
+
+    @property
+    def caption(self) -> str:
+        return f"{self.source} Source: {self.credit}.".lstrip() if self.credit else self.source
 
 
 @dataclass(frozen=True)
@@ -118,6 +123,7 @@ class Report:
     caveats: Sequence[str] = ()  # what is always true, for "About these numbers"; gravest first
     basis: str = ""  # the method, its size and seed, and how well it fits
     data_gaps: Sequence[Sentence] = ()
+    stand_ins: Sequence[Sentence] = ()  # those of the gaps that say what was assumed for data
     credits: Sequence[str] = ()
     measures: Sequence[Measure] = ()
     variables: Mapping[str, Variable] = field(default_factory=dict)

@@ -205,7 +205,8 @@ class Comparison:
             note="All groups together." if group == ALL else f"{group} only.",
             plot=plots.figure(traces, plots.date_axis(), y, synthetic=self.synthetic),
             table=_overlay_table(columns),
-            source="Lines: model median; bands: 90% interval. Source: seirweb.",
+            source="Lines: model median; bands: 90% interval.",
+            credit="seirweb",
         )
 
 

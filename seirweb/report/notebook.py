@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from itertools import chain
 from typing import Any
 
@@ -90,9 +91,9 @@ def _standing_alone(found: Figure, result: StudyResult) -> Any:
     """The figure with its title, note and source, which a page sets around it."""
     from plotly import graph_objects
 
-    source = found.source if "Source:" in found.source else f"{found.source} Source: seirweb."
-    about = [found.scenario or result.scenario.name, found.note, source]
-    if result.scenario.synthetic and "synthetic" not in " ".join(about).lower():
+    credited = replace(found, credit=found.credit or "seirweb")
+    about = [found.scenario or result.scenario.name, found.note, credited.caption]
+    if result.scenario.synthetic:
         about.insert(0, "Synthetic data.")
     title = _lines(found.title, 80)
     notes = [line for text in about for line in _lines(text, 135)]

@@ -188,10 +188,8 @@ def _note_left_out(labels: list[str], found: Series) -> None:
 
 def _require_values(found: Series, name: str, region: Region) -> None:
     if not found.values:
-        raise InputError(
-            f"{name} has no numbers for any of {', '.join(region.groups)} or All. "
-            f"{' '.join(found.notes[-2:])} Use these names for the groups.".replace("  ", " ")
-        )
+        fault = f"{name} has no numbers for any of {', '.join(region.groups)} or All."
+        raise InputError(" ".join([fault, *found.notes[-2:], "Use these names for the groups."]))
 
 
 def _by_week(found: Series, name: str, week_end: date) -> Series:

@@ -97,13 +97,14 @@ def _figure(figure: Figure) -> Any:
         for label in ("Table", "PNG", "SVG")
     ]
     title = html.Div([html.H3(figure.title), html.Div(buttons)], className="card-title")
-    stamp: dict[str, Any] = {"data-scenario": figure.scenario}  # for an exported image
+    # For an exported image.
+    stamp: dict[str, Any] = {"data-scenario": figure.scenario, "data-credit": figure.credit}
     return html.Figure(
         [
             title,
             hint(figure.note),
             Plot(figure=figure.plot, name=figure.key),
-            html.Figcaption(figure.source),
+            html.Figcaption(figure.caption),
         ],
         className=f"card chart-{figure.key}" + (" wide" if figure.wide else ""),
         **stamp,

@@ -62,8 +62,8 @@ def content_of(comparison: Comparison) -> Content:
     warnings = unsaid(text for each in reports for text in each.warnings)
     caveats = unsaid(report.caveats)
     # What was assumed in place of data must not be cut.
-    notes = unsaid(text for each in reports for text in each.data_gaps)
-    notes.sort(key=lambda text: "assum" not in text)
+    notes = unsaid(text for each in reports for text in each.stand_ins)
+    notes += unsaid(text for each in reports for text in each.data_gaps)
     return Content(
         names=comparison.names,
         report=report,

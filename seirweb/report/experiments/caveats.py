@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from seirweb.messages import Sentence, joined
 from seirweb.report.experiments import sentences
 from seirweb.report.multipop.finding.caveats import MUCH_UNKNOWN
 from seirweb.report.numbers import listed
@@ -10,7 +11,7 @@ from seirweb.studies.experiments.result import ExperimentResult
 _LOOSE_ERROR = 0.1
 
 
-def warnings(result: ExperimentResult) -> Iterator[str]:
+def warnings(result: ExperimentResult) -> Iterator[Sentence]:
     """What changes the conclusion that one may draw, the gravest first."""
     fits = {label: fit.facts for label, fit in result.fits.items()}
     if any(facts.method != "recommended" for facts in fits.values()):
@@ -19,7 +20,7 @@ def warnings(result: ExperimentResult) -> Iterator[str]:
             "the paper's hides a young group's risk, and makes it look less infected than it is."
         )
     for label, reason in result.failures.items():
-        yield reason if label in reason else f"{label}: {reason}"
+        yield reason if label in str(reason) else joined(f"{label}:", reason)
     if loose := [label for label, facts in fits.items() if facts.cumulative_error > _LOOSE_ERROR]:
         where = listed([sentences.under(result, label) for label in loose])
         yield f"The fit is loose, with cumulative error over {_LOOSE_ERROR:.0%}, {where}."

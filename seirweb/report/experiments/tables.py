@@ -59,7 +59,7 @@ def quality(result: ExperimentResult) -> Rows:
         facts = fit.facts
         if facts.failure:
             rows.append(
-                [(label_of(result, label), facts.failure), *plain_cells(*"–" * len(titles))]
+                [(label_of(result, label), str(facts.failure)), *plain_cells(*"–" * len(titles))]
             )
             continue
         unknown = "–" if facts.unknown_share is None else numbers.percent(facts.unknown_share)

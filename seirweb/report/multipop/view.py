@@ -60,6 +60,7 @@ def opening(result: Result, reference: str | None = None) -> Report:
             *result.scenario.all_notes,
             *result.repairs,
         ],
+        stand_ins=[each for each in result.scenario.notices if each.code == "assumed_people"],
         credits=basis.credits(result),
     )
 

@@ -181,14 +181,19 @@ def basis(result: Result) -> str:
     )
 
 
-def data_gaps(result: AnyResult) -> Iterator[str]:
-    scenario, away = result.scenario, int(result.ensemble.away)
-    if scenario.population.totals:
+def stand_ins(result: AnyResult) -> Iterator[str]:
+    if result.scenario.population.totals:
         yield (
             "The population is generated from totals. Household sizes are the United States', and "
             "workplace sizes Washington State's. The split of group quarters into dormitories, "
             "nursing homes and prisons is assumed. Nobody commutes in or out."
         )
+
+
+def data_gaps(result: AnyResult) -> Iterator[str]:
+    scenario, away = result.scenario, int(result.ensemble.away)
+    yield from stand_ins(result)
+    if scenario.population.totals:
         yield (
             "Nothing crosses race with age, household size or work in those totals, so any gap "
             "between groups comes from the unevenness lever or from chance."

@@ -97,6 +97,7 @@ def _report(result: AnyResult) -> Report:
         caveats=[*sentences.caveats(result), *sentences.LIMITS],
         basis=sentences.basis(result),
         data_gaps=list(sentences.data_gaps(result)),
+        stand_ins=list(sentences.stand_ins(result)),
         credits=list(sentences.credits(scenario)),
         measures=_measures(result),
         variables=_VARIABLES,

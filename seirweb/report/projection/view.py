@@ -8,7 +8,7 @@ from seirweb.report.projection.levers import levers
 from seirweb.report.projection.methods_text import METHODS
 from seirweb.report.view import View
 from seirweb.studies.base import ALL
-from seirweb.studies.projection import states, stored
+from seirweb.studies.projection import states, stored, tracked
 from seirweb.studies.projection.result import Result
 
 _VARIABLES = {
@@ -31,6 +31,7 @@ def report(result: Result) -> Report:
         caveats=sentences.caveats(result),
         basis=sentences.basis(result),
         data_gaps=sentences.data_gaps(result),
+        stand_ins=scenario.notes if scenario.region in tracked.CODES else (),
         credits=sentences.credits(scenario),
         measures=_measures(result),
         variables=_VARIABLES,

@@ -89,7 +89,8 @@ def _note(choice: Choice, entry: Entry, row: int) -> Json:
 def _table(choice: Choice) -> Rows:
     rows = [plain_cells("State", "Group", choice.unit, "Latinx category", "Race unknown")]
     for entry in choice.entries:
-        gaps, doubt = by_state.load().get(entry.code), entry.status.removeprefix("sound")
+        gaps = by_state.load().get(entry.code)
+        doubt = "" if entry.status == "sound" else entry.status
         value = estimate_cell(entry.found, choice.scale.show) if entry.found else ("–", "")
         facts = ("–", "–")
         if gaps:

@@ -5,6 +5,7 @@ import re
 from contextlib import suppress
 from datetime import date, datetime, timedelta
 from itertools import pairwise
+from typing import NamedTuple
 
 from epiweeks import Week
 
@@ -29,7 +30,17 @@ _WEEK = re.compile(
 )
 
 
-def read_dates(places: dict[str, str], order: str | None = None) -> dict[str, date]:
+class Place(NamedTuple):
+    """Where a cell is, to start a message with."""
+
+    file: str
+    within: str  # such as "line 4"
+
+    def __str__(self) -> str:
+        return f"{self.file}, {self.within}"
+
+
+def read_dates(places: dict[str, Place], order: str | None = None) -> dict[str, date]:
     """The date in each cell, all read in one day-month order. `places` says where each cell is.
 
     `order` is the user's answer: empty if they have given none, and None if they cannot be asked.

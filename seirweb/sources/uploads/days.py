@@ -8,7 +8,7 @@ from seirweb.errors import InputError
 from seirweb.messages import Message, Sentence
 from seirweb.sources.uploads import labels
 from seirweb.sources.uploads.answers import Answers, Question, option
-from seirweb.sources.uploads.dates import month_end, read_dates, week_end, week_of
+from seirweb.sources.uploads.dates import Place, month_end, read_dates, week_end, week_of
 
 MAX_DATES = 20_000
 _LONGEST_GAP = timedelta(days=1827)
@@ -21,16 +21,16 @@ def is_undated(cell: str) -> bool:
 
 
 def days_of(
-    places: dict[str, str], heading: str, answers: Answers, notes: list[Sentence]
+    places: dict[str, Place], heading: str, answers: Answers, notes: list[Sentence]
 ) -> dict[str, date]:
     """The day of each cell under this heading. `places` says where each cell is."""
-    file = next(iter(places.values())).rpartition(", ")[0]
+    file = next(iter(places.values())).file
     if len(places) > MAX_DATES:
         raise InputError(f"{file} is over the limit of {MAX_DATES:,} dates. Remove some.")
     days = _weeks(places, heading, answers.weeks, notes) or read_dates(places, answers.dates)
     for earlier, later in pairwise(sorted(days, key=days.__getitem__)):
         if days[later] - days[earlier] >= _LONGEST_GAP:
-            line = places[later].rpartition(", ")[2]
+            line = places[later].within
             raise InputError(
                 f"{places[earlier]} is dated {days[earlier]} and {line} {days[later]}, but the "
                 "limit is five years between reports. Correct the date."
@@ -47,7 +47,7 @@ def days_of(
 
 
 def _weeks(
-    places: dict[str, str], heading: str, said: str, notes: list[Sentence]
+    places: dict[str, Place], heading: str, said: str, notes: list[Sentence]
 ) -> dict[str, date]:
     """The days of cells that are all weeks of a year; otherwise nothing."""
     weeks = {cell: week for cell in places if (week := week_of(cell))}

@@ -142,7 +142,7 @@ def _row_bands(table: Table, columns: list[Column]) -> list[str]:
         band = ages.parse_band(cell)
         names[cell] = ages.band_name(band) if band else labels.usual_name(cell)
         if not band and labels.is_group(names[cell]):
-            raise ages.unreadable_band(place, cell)
+            raise ages.unreadable_band(str(place), cell)
     return [names[cell] for cell in table.cells(column.position)]
 
 

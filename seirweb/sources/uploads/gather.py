@@ -14,6 +14,7 @@ from seirweb.sources.uploads.answers import Answers, Known, Question, option, so
 from seirweb.sources.uploads.cells import Count, CountReader, added, bounds, is_blank
 from seirweb.sources.uploads.columns import Column, with_use
 from seirweb.sources.uploads.count_columns import PEOPLE
+from seirweb.sources.uploads.dates import Place
 from seirweb.sources.uploads.days import days_of, is_undated
 from seirweb.sources.uploads.filters import BLANK
 from seirweb.sources.uploads.headings import kind_in, status_of
@@ -161,7 +162,7 @@ def _days(
             places = {cell: place for cell, place in places.items() if cell not in undated}
         return days_of(places, dated.heading, answers, notes)
     across = [column for column in counted if column.is_a_date]
-    places = {c.heading: f"{table.name}, column {c.position + 1}" for c in across}
+    places = {c.heading: Place(table.name, f"column {c.position + 1}") for c in across}
     return days_of(places, table.header[0], answers, notes)
 
 

@@ -8,7 +8,7 @@ from datetime import date
 from seirweb.errors import InputError
 from seirweb.sources import text
 from seirweb.sources.uploads.answers import Question
-from seirweb.sources.uploads.dates import read_dates
+from seirweb.sources.uploads.dates import Place, read_dates
 from seirweb.sources.uploads.labels import TOTAL, usual_name
 from seirweb.sources.uploads.layout import BLANKS
 from seirweb.sources.uploads.numbers import decimal_marks, parse_number
@@ -116,12 +116,12 @@ class Table:
             "Write it without the separator, or with a fourth decimal."
         )
 
-    def first_places(self, column: int) -> dict[str, str]:
-        """Where each distinct cell of a column first occurs, to start a message with."""
+    def first_places(self, column: int) -> dict[str, Place]:
+        """Where each distinct cell of a column first occurs."""
         lines: dict[str, int] = {}
         for cell, line in zip(self.cells(column), self.lines, strict=True):
             lines.setdefault(cell, line)
-        return {cell: f"{self.name}, line {line}" for cell, line in lines.items()}
+        return {cell: Place(self.name, f"line {line}") for cell, line in lines.items()}
 
     def dates(self, column: int, order: str | None = None) -> list[date]:
         """Each row's date. `order` is as for `read_dates`."""

@@ -10,6 +10,7 @@ import numpy as np
 from pydantic import Field
 
 from seirweb.measures import OUTCOMES
+from seirweb.messages import Sentence
 from seirweb.studies import arrays
 from seirweb.studies.base import USUAL_REFERENCE
 from seirweb.studies.multipop.run.result import Result
@@ -27,7 +28,7 @@ _RATIOS = {"infection_rate_ratio": "attack_rate", "death_rate_ratio": "death_rat
 
 class Facts(Frozen):
     key: str  # `Trial.key`
-    failure: str = ""  # why there is no fit; the rest is then empty
+    failure: Sentence = ""  # why there is no fit; the rest is then empty
     name: str = ""
     method: MethodName = "recommended"
     source: str = ""

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from seirweb.displayed import Displayed
+from seirweb.messages import Sentence
 from seirweb.studies.base import ALL, summary_header
 from seirweb.studies.experiments.outcome import MEASURES, VARIABLES, Outcome
 from seirweb.studies.experiments.scenario import Experiment
@@ -28,7 +29,7 @@ class ExperimentResult(Displayed):
         return {label: one for label, one in self.outcomes.items() if not one.facts.failure}
 
     @property
-    def failures(self) -> dict[str, str]:
+    def failures(self) -> dict[str, Sentence]:
         return {
             label: one.facts.failure for label, one in self.outcomes.items() if one.facts.failure
         }
@@ -52,7 +53,7 @@ class ExperimentResult(Displayed):
                 label: fit.facts.model_dump(include=shown) | {"reference_group": fit.reference}
                 for label, fit in self.fits.items()
             },
-            "failures": self.failures,
+            "failures": {label: str(reason) for label, reason in self.failures.items()},
             "groups": {
                 f"{label}: {name}": {"population": size}
                 | {measure: fit.estimate(measure, name) for measure in _REPORTED}

@@ -74,7 +74,7 @@ def _calibrated(trial: Trial, kind: str, progress: Progress | None) -> Outcome:
     try:
         result = multipop.run(trial.scenario(), progress)
     except InputError as error:
-        return Outcome(Facts(key=trial.key, failure=str(error)))
+        return Outcome(Facts(key=trial.key, failure=error.message))
     return outcome.outcome_of(result, trial.key, every=7 if kind == "states" else 3)
 
 

@@ -18,14 +18,15 @@ YEAR_LABELS = {
     f"{YEAR}-more": "Washtenaw in 2020, with a quarter more contact regained",
     f"{YEAR}-uneven": "Washtenaw in 2020, with uneven essential work",
 }
-PAPER_LABELS = {
-    "washtenaw": "May 2020 projection: reopen over two months",
-    "washtenaw-1a": "May 2020 projection: over one month",
-    "washtenaw-1c": "May 2020 projection: over three months",
-    "washtenaw-2b": "May 2020 projection: casual contact back to 25%",
-    "washtenaw-2c": "May 2020 projection: no rise in casual contact",
-    "washtenaw-uneven": "May 2020 projection: uneven essential work",
+_PROJECTED = {
+    "washtenaw": "reopen over two months",
+    "washtenaw-1a": "over one month",
+    "washtenaw-1c": "over three months",
+    "washtenaw-2b": "casual contact back to 25%",
+    "washtenaw-2c": "no rise in casual contact",
+    "washtenaw-uneven": "uneven essential work",
 }
+PAPER_LABELS = {code: f"May 2020 projection: {case}" for code, case in _PROJECTED.items()}
 LABELS = YEAR_LABELS | PAPER_LABELS | {TOWN: "A synthetic town of 10,000, with live levers"}
 _FITTED: dict[str, Any] = {"name": "Washtenaw in 2020", "year": {}}
 _CHANGES: dict[str, dict[str, Any]] = {
@@ -53,7 +54,7 @@ def load(code: str) -> Scenario:
     scenario = Scenario(name="Washtenaw", population=counties.WASHTENAW, public_counts="washtenaw")
     suffix = code.partition("-")[2]
     if suffix in REOPENINGS:
-        name = f"Washtenaw, {PAPER_LABELS[code].partition(': ')[2]}"
+        name = f"Washtenaw, {_PROJECTED[code]}"
         return edited(scenario, {"name": name} | reopening(suffix))
     return edited(scenario, _CHANGES.get(code, {}))
 

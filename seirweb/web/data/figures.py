@@ -62,7 +62,8 @@ def counts_figure(counts: Counts, measure: str, scenario: Scenario | None) -> Fi
         note="",
         plot=plot,
         table=[plain_cells("Date", *series.counts), *rows],
-        source=f"{' '.join(marks)} Source: {counts.source}.",
+        source=" ".join(marks),
+        credit=counts.source,
     )
 
 
@@ -77,7 +78,8 @@ def curve_figure(curve: Curve) -> Figure:
         note="",
         plot=plots.figure([trace], plots.date_axis(), y, shapes=[plots.rule(y=1)]),
         table=[plain_cells("Date", "Rₜ"), *rows],
-        source=f"Each group's curve is estimated around this one. Source: {curve.source}.",
+        source="Each group's curve is estimated around this one.",
+        credit=curve.source,
     )
 
 
@@ -171,6 +173,7 @@ def rates_figure(season: Season, source: str) -> Figure:
         "As the file gives them, with no allowance for age.",
         plots.figure(traces, plots.date_axis(), plots.axis(rangemode="tozero")),
         [plain_cells("Week to", *rates.columns), *rows],
-        f"Source: {source}.",
+        source="",
+        credit=source,
         wide=True,
     )

@@ -73,7 +73,8 @@ def across_regions(
         _forest(estimates, style.colours(list(sizes)), synthetic=synthetic),
         table,
         f"{KEY}. Unstable: the estimate for the group or the reference is not sound, usually for "
-        "want of deaths. Source: seirweb.",
+        "want of deaths.",
+        credit="seirweb",
         wide=True,
     )
 

@@ -127,12 +127,11 @@ def _withheld(result: YearResult) -> Headline | None:
 
 def _finding(result: YearResult) -> Headline:
     share = result.mean_regained
+    about = "about" if median(share) >= 0.5 else "only about"
     text = (
-        f"The counts fit a county that regained only about {rough_percent(median(share))} of the "
+        f"The counts fit a county that regained {about} {rough_percent(median(share))} of the "
         "risky contact it gave up."
     )
-    if median(share) >= 0.5:
-        text = text.replace(" only", "")
     tiles = [tile_of(share, rough_percent, "of lost contact regained, inferred")]
     tiles += [_total(result, name) for name in fitted_measures(result) if name != "admissions"]
     return Headline(text, "They are not by race, so no gap is estimated.", tiles)

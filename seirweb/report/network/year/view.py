@@ -27,6 +27,7 @@ def report(result: YearResult) -> Report:
         caveats=[*sentences.LIMITS, *shared.LIMITS],
         basis=sentences.basis(result),
         data_gaps=list(shared.data_gaps(result)),
+        stand_ins=list(shared.stand_ins(result)),
         credits=list(shared.credits(scenario)),
         measures=[
             Measure(label, group, result.total(name)[at])
