@@ -139,7 +139,7 @@ def test_a_page_puts_a_question_without_its_flags():
         ),
     ],
 )
-def test_a_field_in_per_cent_gives_its_limits_in_per_cent(model, content, plain, per_cent):
+def test_the_wording_of_a_limit_is_in_per_cent_where_its_field_is(model, content, plain, per_cent):
     [fault] = error_of(validate, model, content).faults.values()
     assert (str(fault), on_a_page(in_per_cent(fault))) == (plain, per_cent)
 

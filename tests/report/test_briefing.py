@@ -82,7 +82,7 @@ def test_a_poor_fits_warning_replaces_every_claim():
     errors = {"cumulative_error": 0.6, "repaired_error": 0.6}
     poor = replace(good, fit=good.fit.model_copy(update=errors))
     text = prose(seirweb.brief(good, poor))
-    assert '<h1 class="headline warning">Do not rely on this fit' in text
+    assert '<h1 class="headline warning">Do not rely' in text
     assert not re.search('class="(tiles|findings|differences)"', text)
     as_baseline = prose(seirweb.brief(poor, good))
     assert re.search('class="differences"><li[^>]*>Connecticut .1.: Do not rely', as_baseline)

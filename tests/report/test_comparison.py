@@ -73,7 +73,9 @@ def test_long_lists_of_numbers_are_compared_where_they_differ():
     assert [text for text, _ in row[1:]] == ["position 8: 0.0812345", "position 8: 0.5"]
     every = edited(before, {"levels": [2 * level for level in LEVELS]})
     _, row = assumptions.differences([before, every], "AB")
-    assert row[2][0] == "position 1: 0.022469; position 2: 0.042469; position 3: 0.062469; 5 more"
+    *shown, rest = row[2][0].split("; ")
+    assert shown == [f"position {n + 1}: {2 * LEVELS[n]:g}" for n in range(3)]
+    assert rest == "5 more"
 
 
 def test_other_long_values_are_said_to_differ_from_the_baseline():

@@ -153,12 +153,14 @@ def test_no_interval_in_a_what_ifs_claims_includes_none(fitted, preset):
 
 def test_connecticuts_findings_and_its_unstable_group(fitted):
     text = " ".join(disparity.findings(fitted))
-    assert "between Black and White residents is made up of" in text
+    assert re.search("Black and White[^.]*made up of[^.]*age structure", text)
     assert "rests on the prior for fatality" in text
     assert text.count("AIAN") == 1
     assert ("AIAN", "unstable") in [row[0] for row in titled(fitted, "Deaths against").rows]
-    refusal, *doubts = view.report("AIAN", fitted).findings
-    assert refusal.startswith("No gap is claimed from the reference group")
+    report = view.report("AIAN", fitted)
+    refusal, *doubts = report.findings
+    assert report.withheld
+    assert re.match("No gap .*reference group.*under 30 deaths", refusal)
     assert [doubt.partition(":")[0] for doubt in doubts] == ["Unstable", "Not followed"]
 
 

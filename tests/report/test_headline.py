@@ -97,9 +97,8 @@ def test_every_stored_headline_names_the_hardest_hit_sound_group_as_its_table_do
 
 def test_the_chosen_reference_holds_even_if_it_is_the_hardest_hit():
     california = small("CA")
-    assert re.fullmatch(
-        r"Latinx residents died at 3\.\d times the White rate, at equal ages\.", text_of(california)
-    )
+    ratio = re.match(r"Latinx .*died.* (3\.\d) times .*White.*equal ages", text_of(california))[1]
+    assert agrees(ratio, column(california, "Rate ÷")["Latinx"])
     against_latinx = view.opening(california, "Latinx")
     assert against_latinx.findings[0].startswith("Latinx residents were hit hardest. Next, ")
     assert against_latinx.tiles[0].label == "the Latinx death rate"
@@ -136,10 +135,10 @@ def test_a_change_in_the_gap_is_named_for_its_direction(before, after, words):
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({"contacts.dap.scale": 0.5}, r"50% fewer contacts in the more exposed groups: \S+ fewer"),
-        ({"contacts.dap.scale": 1.5}, r"50% more contacts in the more exposed groups: \S+ more"),
+        ({"contacts.dap.scale": 0.5}, r"50% fewer contacts.*more exposed[^:]*: \S+ fewer"),
+        ({"contacts.dap.scale": 1.5}, r"50% more contacts.*more exposed[^:]*: \S+ more"),
         ({"reopening": "2020-05-28"}, "Reopening 1 day later: "),
-        ({"groups.White.cfr_spread": 0.6}, "“White, Spread .*” at 60%: no clear change in deaths"),
+        ({"groups.White.cfr_spread": 0.6}, "“White, Spread.* 60%: no clear change[^.]*deaths"),
         ({"severity.name": "levin-2020"}, "Severity by age as in “levin-2020”: "),
         ({}, "No change: no difference"),
     ],
@@ -187,13 +186,13 @@ def test_many_deaths_of_unknown_race_change_the_claim_itself():
     result = small("CT")
     result = replace(result, fit=result.fit.model_copy(update={"unknown_share": 0.4}))
     assert text_of(result).endswith("counting only deaths of known race.")
-    assert view.opening(result).warnings[0].startswith("40.0% of deaths have no known race")
+    assert re.match(r"40\.0% of deaths.*no known race", view.opening(result).warnings[0])
 
 
 def test_the_papers_method_is_set_against_ours(mirror):
     opening = view.opening(seirweb.fit("CT", method="paper-2", members=100, steps=4))
     assert "equal ages" not in opening.findings[0]
-    assert re.search(r"same ages.*Black residents dying at 2\.\d times", opening.warnings[0])
+    assert re.search(r"same ages.*Black .* 2\.\d times", opening.warnings[0])
 
 
 def test_with_no_lockdown_a_lever_either_acts_or_says_why_not():

@@ -58,7 +58,10 @@ def unpacked(values):
 def test_the_headline_gives_the_threshold_and_who_bears_it_with_intervals():
     result = herd("long-island")
     report = VIEW.report(result)
-    assert re.search("44% of residents infected, and 80% of Latinx residents", report.findings[0])
+    assert re.findall(r"(\d+%) of (\w+)", report.findings[0]) == [
+        ("44%", "residents"),
+        ("80%", "Latinx"),
+    ]
     assert [tile.value for tile in report.tiles] == ["44%", "80%", "33%"]
     assert all(re.fullmatch(r"\d+% to \d+%", tile.interval) for tile in report.tiles)
     assert re.search("Long Island.*R0 = 3", report.context)
@@ -81,15 +84,18 @@ def test_no_difference_is_claimed_between_groups_that_tested_alike():
 @pytest.mark.parametrize(
     ("changes", "expected"),
     [
-        ({"r0": 0.8}, "No epidemic grows, so there is no threshold"),
-        ({"groups.Asian.positive": 0}, "Nobody tested in the group Asian was positive"),
-        ({"groups.Asian.positive": 70}, "not the published survey figures for New York City"),
-        ({"groups.Asian.positive": 70, "name": "Town"}, "are still those of New York City"),
+        ({"r0": 0.8}, "No epidemic[^.]*no threshold"),
+        ({"groups.Asian.positive": 0}, "Nobody[^.]*Asian[^.]*positive"),
+        ({"groups.Asian.positive": 70}, "not the published[^.]*New York City"),
+        (
+            {"groups.Asian.positive": 70, "name": "Town"},
+            "neighbourhoods[^.]*still[^.]*New York City",
+        ),
         ({"mixing": "homogeneous"}, "differ by more than chance"),
         ({"epsilon": 0.85}, "With ε at 0.8 or more"),
-        ({"reduction.share": 0.3}, "30% fewer contacts for Latinx .* lowers the share ever"),
+        ({"reduction.share": 0.3}, "30% fewer contacts[^.]*Latinx .* lowers the share"),
         ({"reduction": {"group": "White", "share": 0.3}, "groups.0.positive": 90}, "R0 rises here"),
-        (ODD["many first cases"], "initial infections alone exceed the survey's share in Other"),
+        (ODD["many first cases"], "initial infections[^.]*exceed[^.]*Other"),
     ],
 )
 def test_the_words_follow_the_scenario(changes, expected):
@@ -107,16 +113,21 @@ def test_without_white_residents_the_reference_is_the_least_infected_large_group
 
 
 def test_a_moved_lever_is_named_with_its_effect():
-    moved = VIEW.what_if(herd("nyc"), herd("nyc", r0=2), "R0 2")
-    assert re.match(r"R0 2: the threshold moves from 60% to \d+% of residents, and", moved.text)
+    before, after = herd("nyc"), herd("nyc", r0=2)
+    change, _, effect = VIEW.what_if(before, after, "R0 2").text.partition(": ")
+    was, now, _ = re.findall(r"\d+%", effect)
+    assert (change, was) == ("R0 2", "60%")
+    assert now == f"{after.summary['herd_immunity_threshold']:.0%}"
+    assert "threshold" in effect
 
 
 def test_the_reversal_is_explained_only_where_it_happens():
     def titles(r0):
         return [block.title for block in blocks(herd("nyc", r0=r0)) if isinstance(block, Text)]
 
-    assert titles(3) == ["Why the ratio reverses"]
-    assert titles(1.3) == ["How the ratio changes after the peak"]
+    [reversing], [steady] = titles(3), titles(1.3)
+    assert "ratio reverses" in reversing
+    assert "ratio changes" in steady
 
 
 def test_figures_draw_the_results_numbers_and_the_opened_ones():

@@ -125,8 +125,11 @@ def test_a_calibration_differs_from_its_prior_in_one_row():
 
 def test_the_briefing_lists_a_row_of_levers_under_the_pages_label():
     listed = {each.label: each.value for each in assumptions(lookup.load("CT"))}
-    assert listed["Working-age contacts, 20–49 (γ)"] == (
-        "More exposed, lockdown 0.55, Less exposed, lockdown 0.5, More exposed, reopened 0.7, "
-        "Less exposed, reopened 0.7"
-    )
+    row = listed["Working-age contacts, 20–49 (γ)"]
+    assert re.findall(r"(More|Less) exposed\W+(\w+) ([\d.]+)", row) == [
+        ("More", "lockdown", "0.55"),
+        ("Less", "lockdown", "0.5"),
+        ("More", "reopened", "0.7"),
+        ("Less", "reopened", "0.7"),
+    ]
     assert "Other spreads" not in listed  # Only the paper's methods use them.

@@ -53,7 +53,8 @@ def test_suppressed_deaths_are_marked_and_drawn_apart(mirror):
 def test_no_difference_is_claimed_where_there_is_none():
     findings = VIEW.report(opened("example", {"vaccine.scale": 0})).findings
     assert findings[0].startswith("Synthetic data.")
-    assert "among the groups makes no clear difference to total deaths." in " ".join(findings)
+    [sharing] = [finding for finding in findings if "doses" in finding]
+    assert re.search("no clear difference.*total deaths", sharing)
 
 
 def test_the_headline_agrees_with_its_table_and_a_what_if_names_its_change():
@@ -63,12 +64,12 @@ def test_the_headline_agrees_with_its_table_and_a_what_if_names_its_change():
         ("Black", "Latinx", "Asian"), key=lambda n: groups[n]["standardised_ratio"]["q50"]
     )
     ratio = groups[highest]["standardised_ratio"]["q50"]
-    assert VIEW.report(before).findings[0] == (
-        f"{highest} residents are projected to die at {ratio:.1f} times the White rate, "
-        "at equal ages."
-    )
+    headline = VIEW.report(before).findings[0]
+    assert re.match(f"{highest} .*projected.* times .*White.*equal ages", headline)
+    assert re.findall(r"\d[\d.]*", headline) == [f"{ratio:.1f}"]
     moved = VIEW.what_if(before, after, "Measures")
-    assert re.match(rf"Measures: [\d,]+ fewer deaths. The gap for {highest} residents", moved.text)
+    assert moved.text.startswith(f"Measures: {moved.tiles[0].value} fewer deaths")
+    assert re.search(f"gap for {highest} .*from {ratio:.1f}", moved.text)
 
 
 def test_a_groups_name_stays_text():

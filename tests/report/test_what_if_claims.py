@@ -65,7 +65,7 @@ def test_the_direct_effect_is_no_floor_beside_other_changes():
     ("code", "levers", "words"),
     [
         (SEASON, NOVEMBER | {"unreached": (0, 0.5)}, "whether admissions fall or rise depends"),
-        (SEASON, NOVEMBER | {"unreached": 0}, "in a sealed population: the model cannot say"),
+        (SEASON, NOVEMBER | {"unreached": 0}, "sealed population: .*cannot say"),
         ("HI", {"preset": "later-reopening"}, "later: the model cannot say"),
         (SEASON, {"preset": "equal-fatality"}, "anything from no change to"),
         (SEASON, {"preset": "reference-rt"}, "anything from no change to"),
@@ -74,7 +74,7 @@ def test_the_direct_effect_is_no_floor_beside_other_changes():
 def test_an_effect_that_does_not_survive_is_claimed_nowhere(code, levers, words):
     result = seirweb.whatif(fit(code), **levers)
     headline = view.opening(result).findings[0]
-    assert words in headline
+    assert re.search(words, headline)
     assert not re.search(r": \S+ (more|fewer) ", headline)
     assert not re.search(_A_FINDING, other_words(result))
     assert Comparison([Run("A", fit(code)), Run("B", result)]).findings() == [headline]
@@ -104,8 +104,17 @@ def test_a_ratio_that_moves_against_its_groups_fortunes_is_explained():
 
 
 def test_what_a_later_wave_takes_back_is_said():
-    report = opening("MI", preset="earlier-lockdown")
-    assert re.search(r"averted by \w+ 2020, and a later wave takes many back", report.context)
+    result = seirweb.whatif(fit("MI"), preset="earlier-lockdown")
+    before, after = (
+        each.series.query("group == 'All' and variable == 'deaths'").set_index("date")["mean"]
+        for each in (result.baseline, result)
+    )
+    averted = before - after
+    said = re.search(
+        r"([\d,]+) [^.]*averted by (\w+ 2020)[^.]*later wave", view.opening(result).context
+    )
+    assert float(said[1].replace(",", "")) == pytest.approx(averted.max(), rel=0.05)
+    assert said[2] == f"{averted.idxmax():%B %Y}"
 
 
 def test_the_range_between_the_readings_holds_the_fit_and_builds_on_other_changes():
@@ -115,7 +124,7 @@ def test_the_range_between_the_readings_holds_the_fit_and_builds_on_other_change
     assert low - 0.05 <= np.median(gap_ratio(Gaps.of(result))[1]) < high == was
     doses_alone = opening(SEASON, doses=1e6).tiles[0].value
     both = opening(SEASON, preset="equal-fatality", doses=1e6).findings[0]
-    assert f"plus 1,000,000 more doses: anything from {doses_alone} fewer to" in both
+    assert re.search(f"plus 1,000,000 more doses: .*from {doses_alone} fewer to", both)
 
 
 @pytest.mark.parametrize(("code", "is_divided"), [(SEASON, False), ("NY", False), ("CT", True)])
@@ -176,7 +185,7 @@ def test_the_two_reproduction_numbers_share_a_row_and_say_which_moved(levers, fi
         ),
     ],
 )
-def test_the_headline_gives_the_size_of_each_change(levers, words):
+def test_the_wording_of_each_change_gives_its_size(levers, words):
     assert opening(SEASON, **levers).findings[0].startswith(f"{words}: ")
 
 

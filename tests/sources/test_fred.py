@@ -91,9 +91,12 @@ def test_files_saved_again_read_the_same(resave):
         ({PEOPLE: RTI[PEOPLE].replace(",66,", ",660,")}, "line 5: age '660'"),
         ({PEOPLE: RTI[PEOPLE].replace("4,13,", "4,,")}, "line 5: sp_hh_id ''"),
         ({PEOPLE: RTI[PEOPLE].replace("514000002", "5.14E+08")}, "line 5: .* written in full"),
-        ({PEOPLE: RTI[PEOPLE].replace("4,13,", "1,13,")}, "line 5: sp_id '1' is there twice"),
-        ({RESIDENTS: RTI[RESIDENTS].replace("71", "72")}, "line 3: sp_gq_id '72' is not in"),
-        ({PLACES: RTI[PLACES].replace("N", "Z")}, "is not C, M, N or P"),
+        ({PEOPLE: RTI[PEOPLE].replace("4,13,", "1,13,")}, "line 5: sp_id '1' .*twice"),
+        (
+            {RESIDENTS: RTI[RESIDENTS].replace("71", "72")},
+            r"line 3: sp_gq_id '72' .*not in .*_gq\.txt",
+        ),
+        ({PLACES: RTI[PLACES].replace("N", "Z")}, "line 3: gq_type 'Z' .*C, M, N.* P"),
         ({PEOPLE: gzip.compress(RTI[PEOPLE].encode())[:-9]}, "damaged"),
     ],
 )
@@ -142,11 +145,14 @@ def test_a_users_new_counts_by_group_become_the_countys_totals():
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (b"date,tests\n2020-04-01,1\n", "no column that is clearly a count"),
-        (b"date,cases\n2020-04-01,1\n2020-04-01,2\n", "lines 2 and 3 give different cases"),
+        (b"date,tests\n2020-04-01,1\n", "no column .*count.*date, tests"),
+        (
+            b"date,cases\n2020-04-01,1\n2020-04-01,2\n",
+            "lines 2 and 3 .*different cases.*2020-04-01",
+        ),
         (b"date,cases\n2020-04-13,1\n2020-04-14,about 2\n2020-04-15,3\n", "'about 2' .line 3"),
         # No flag gives this reader the order, so the message must not offer one.
-        (b"date,cases\n04/05/2020,1\n", r"or 4 May 2020\.[^-]* Write dates as 2020-04-12\.$"),
+        (b"date,cases\n04/05/2020,1\n", r"5 April 2020[^-]*4 May 2020[^-]*2020-04-12[^-]*$"),
     ],
 )
 def test_faulty_counts_are_refused(content, message):

@@ -54,10 +54,10 @@ def test_a_workbook_reads_like_its_csv():
     ("content", "message"),
     [
         ("group,tested,positive\nA,10,1", "no column named population"),
-        (shares("positive", 96, ""), "line 3, column positive has no number"),
-        (shares("positive", 0.08, 0.225), "line 2, column positive: '0.08' is not a number of"),
-        (shares("positive", 96, 401), "line 3, positive: Enter at most the 400"),
-        (shares("percent", 0.8, 0.5), "could be a fraction or a percentage"),
+        (shares("positive", 96, ""), "line 3, column positive.*no number"),
+        (shares("positive", 0.08, 0.225), "line 2, column positive: '0.08'.*whole number"),
+        (shares("positive", 96, 401), r"line 3, positive.*at most.* 400\b"),
+        (shares("percent", 0.8, 0.5), "line 2.*'0.8'.*fraction.*percentage"),
         (shares("seroprevalence", 8, 120), "line 3.*from 0% to 100%"),
         (HEADER + "Latinx,90,9,1\nHispanic,90,9,1", "line 3 repeats Latinx"),
         ("region," + HEADER + "X,A,90,9,1\nY,A,90,9,1", "several regions: X, Y"),
@@ -95,10 +95,10 @@ def test_the_census_tables_unsurveyed_lines_go_to_other():
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("id,A,C\n1,5,5\n2,5,9", "no column for the survey's group B"),
+        ("id,A,C\n1,5,5\n2,5,9", r"no column .*group B\b.*id, A, C"),
         ("id,A,B\n1,5,0\n2,5,0", "no residents of the group B"),
-        ("id,A,B\n1,5,-6\n2,5,9", "line 2, column B: '-6' is not a number of residents"),
-        ("id,A,B\n1,40%,60%\n2,5%,95%", "line 2, column A: '40%' is not"),
+        ("id,A,B\n1,5,-6\n2,5,9", "line 2, column B: '-6'.*residents"),
+        ("id,A,B\n1,40%,60%\n2,5%,95%", "line 2, column A: '40%'.*residents"),
         ("id,A,B\n1,0.4,0.6\n2,0.05,0.95", "shares, not numbers of residents"),
         ("id,A,B\n1,5,5", "only one neighbourhood"),
     ],

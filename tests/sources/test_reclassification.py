@@ -1,5 +1,6 @@
 """Synthetic reports with the faults of New York's, Missouri's and West Virginia's."""
 
+import re
 from datetime import date, timedelta
 
 import numpy as np
@@ -19,10 +20,9 @@ def test_deaths_given_a_group_late_go_back_to_when_the_total_counted_them():
     lagging.iloc[6:12] -= np.outer(np.arange(1, 7), [150, 50])
     mended, repairs = repair(lagging, TOTAL, by_total=True)
     np.testing.assert_allclose(mended, TRUE, rtol=0.01)
-    assert repairs == [
-        "2020-06-28: about 1,200 earlier records were given a group, so the reports before it are "
-        "adjusted to match."
-    ]
+    [listed] = repairs
+    assert re.findall(r"\d[\d,-]*", listed) == ["2020-06-28", "1,200"]
+    assert "given a group" in listed
     assert repair(lagging, TOTAL)[0].equals(lagging)  # The paper's methods take them as they are.
 
 

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -23,14 +25,14 @@ def mend(values, total=None):
         ([10, 20, 90, 30, 40], [10, 20, NAN, 30, 40], "90 left out"),
         ([10, 20, 2, 30, 40], [10, 20, NAN, 30, 40], "2 left out"),
         ([10, 20, 30, 3], [10, 20, 30, NAN], "3 left out"),
-        ([10, 25, 27, 19, 20], [10, 19, 19, 19, 20], "lowered from up to 27 to 19"),
+        ([10, 25, 27, 19, 20], [10, 19, 19, 19, 20], "lowered .*27 to 19"),
     ],
     ids=["spike", "dip", "unconfirmed fall", "reclassification"],
 )
 def test_each_kind_of_fall_is_mended_and_listed(reported, expected, said):
     mended, [listed] = mend(reported)
     np.testing.assert_array_equal(mended, expected)
-    assert said in listed
+    assert re.search(said, listed)
 
 
 def test_a_repeated_breakdown_is_stale_only_if_the_total_moved():

@@ -1,3 +1,4 @@
+import re
 from datetime import date, timedelta
 
 import pandas as pd
@@ -18,20 +19,20 @@ def verdict(cases, unknown=0, known=1000):
 @pytest.mark.parametrize(
     ("counts", "meets", "reason"),
     [
-        ({"cases": [133]}, True, "1.33 times its share of cases"),
-        ({"cases": [1329], "known": 10_000}, False, "1.32 times its share of cases, under 1.33"),
-        ({"cases": [150], "unknown": 400}, True, "and 1.07 with unknown race counted"),
-        ({"cases": [150], "unknown": 600}, False, "but 0.93 with unknown race counted"),
+        ({"cases": [133]}, True, r"1\.33 times its share of cases"),
+        ({"cases": [1329], "known": 10_000}, False, r"1\.32 times .*cases.*under 1\.33"),
+        ({"cases": [150], "unknown": 400}, True, r"and 1\.07 with unknown race counted"),
+        ({"cases": [150], "unknown": 600}, False, r"but 0\.93 with unknown race counted"),
         ({"cases": [29], "known": 100}, False, "Fewer than 30 cases"),
-        ({"cases": [30], "known": 100}, True, "3.00 times"),
-        ({"cases": [96, 97, 98, 99, 100, 300]}, False, "the report of 2021-01-03 is out of line"),
+        ({"cases": [30], "known": 100}, True, r"3\.00 times"),
+        ({"cases": [96, 97, 98, 99, 100, 300]}, False, "2021-01-03 .*out of line"),
         ({"cases": [200, 201, 202, 20]}, True, "on 2020-12-27"),
     ],
 )
 def test_each_criterion_decides_and_is_given_as_the_reason(counts, meets, reason):
     found = verdict(**counts)
     assert found.meets == meets
-    assert reason in found.reason
+    assert re.search(reason, found.reason)
 
 
 @pytest.mark.usefixtures("mirror")

@@ -193,7 +193,9 @@ def test_a_gap_is_claimed_only_where_its_interval_leaves_out_one(comparison):
     first, second = comparison.fits.values()
     fits = {"a": with_ratios(first, 1.1, 2), "b": with_ratios(second, 0.8, 2)}
     finding = VIEW.report(ExperimentResult(comparison.scenario, fits)).findings[1]
-    assert "above the White rate in 1 of 2 fits and not clearly different from it in 1" in finding
+    verdicts = re.findall(r"(above|below|not clearly)\D*(\d(?: of \d)?)", finding)
+    assert verdicts == [("above", "1 of 2"), ("not clearly", "1")]
+    assert "White rate" in finding
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """The herd immunity study beyond the paper: intervals, levers, odd surveys and the command."""
 
 import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -90,24 +91,29 @@ def test_a_group_with_no_positives_is_barely_exposed(group):
 
 
 @pytest.mark.parametrize(
-    ("changes", "message"),
+    ("changes", "field", "facts"),
     [
-        ({"groups__Asian__positive": 510}, "groups.3.positive: Enter at most the 509"),
-        ({"groups__Asian__population": 100}, "groups.3.tested: Enter at most the group's 100"),
-        ({"groups__Asian__name": "White"}, "groups.3.name: 'White' is taken"),
-        ({"reduction__group": "Hispanic"}, "No group is named 'Hispanic'. Choose from White"),
-        ({"initial_infections": 30_000}, "26,719.3 or less, a tenth of the group Other"),
-        ({"epsilon": None, "exposure": None}, "epsilon: Assortative mixing needs"),
-        ({"exposure__index__1__1": 0.9}, "exposure.index.1: The row adds to 1.39"),
-        ({"draws": 10**6}, "draws: Enter 1,000 or less"),
-        ({"groups": MANY, "draws": 251}, "draws: Enter 250 or less for this many groups"),
-        ({"groups": MANY, "survey_day": 700}, "would take too long"),
-        ({"survey_day": 10, "groups__Asian__positive": 480}, "cannot reach .* by day 10"),
+        ({"groups__Asian__positive": 510}, "groups.3.positive", r"at most.* 509\b"),
+        ({"groups__Asian__population": 100}, "groups.3.tested", r"at most.* 100\b"),
+        ({"groups__Asian__name": "White"}, "groups.3.name", "'White' is taken"),
+        ({"reduction__group": "Hispanic"}, "reduction.group", "'Hispanic'.*White, Latinx"),
+        ({"initial_infections": 30_000}, "initial_infections", "26,719.3 or less.*tenth.*Other"),
+        ({"epsilon": None, "exposure": None}, "epsilon", "Assortative mixing needs"),
+        ({"exposure__index__1__1": 0.9}, "exposure.index.1", "adds to 1.39"),
+        ({"draws": 10**6}, "draws", " 1,000 or less"),
+        ({"groups": MANY, "draws": 251}, "draws", " 250 or less.*groups"),
+        ({"groups": MANY, "survey_day": 700}, "draws", "too long"),
+        (
+            {"survey_day": 10, "groups__Asian__positive": 480},
+            "survey_day",
+            r"cannot reach.*day 10\b",
+        ),
     ],
 )
-def test_impossible_settings_are_refused_with_the_fix(changes, message):
-    with pytest.raises(InputError, match=message):
+def test_impossible_settings_are_refused_with_the_fix(changes, field, facts):
+    with pytest.raises(InputError, match=f"^{field}: .*{facts}") as refusal:
         STUDY.check(changed(**changes))
+    assert list(refusal.value.fields) == [field]
 
 
 def test_the_command_writes_a_run_that_repeats(tmp_path):
@@ -156,7 +162,7 @@ def test_another_places_survey_does_not_keep_new_yorks_neighbourhoods():
     content = b"group,population,tested,positive\nWhite,5000,100,9\nBlack,4000,100,20\n"
     town = edited(scenario, uploads.with_survey(scenario, content, "town.csv"))
     assert (town.exposure, town.first_group, town.reference) == (None, "", "Black")
-    assert "block groups of New York City were not carried over" in town.notes[0]
+    assert re.search("block groups.*New York City.*not carried", town.notes[0])
 
 
 def test_the_tidy_new_york_tables_give_the_presets(shared):

@@ -10,6 +10,7 @@ import pytest
 from seirweb import cli
 from seirweb.api.network import network
 from seirweb.errors import InputError
+from seirweb.messages import Message
 from seirweb.models.network.contacts import CASUAL, SCHOOL, WORK
 from seirweb.models.network.kernel import ESSENTIAL
 from seirweb.runs import folder
@@ -140,11 +141,13 @@ def test_an_rti_population_is_named_by_its_hash_and_never_by_its_path(tmp_path, 
     }
     with pytest.raises(InputError, match=r"population\.sha256"):
         edited(scenario, {"population.sha256": "../runs/a"})
-    with pytest.raises(InputError, match="does not match"):
+    with pytest.raises(InputError) as changed:
         STUDY.run(edited(scenario, {"population.residents": 500}), None)
+    assert changed.value.message == Message("population_changed")
     shutil.rmtree(home / "populations")
-    with pytest.raises(InputError, match="has not been read on this machine"):
+    with pytest.raises(InputError) as unread:
         STUDY.check(scenario)
+    assert unread.value.message == Message("population_unread", {"county": "Elk"})
     renamed = edited(scenario, {"name": "Elk again"})
     again = network(renamed, population=tmp_path / "Elk")
     assert (again.scenario, again.summary["groups"]) == (renamed, result.summary["groups"])

@@ -109,9 +109,9 @@ def test_the_stored_what_if_is_what_this_code_gives_at_full_size():
     ("code", "words"),
     [
         ("washtenaw-2020", "regained only about"),
-        ("washtenaw-2020-less", r"With 25% less contact regained: [\d,]+ fewer hospital"),
-        ("washtenaw-2020-more", r"With 25% more contact regained: [\d,]+ more hospital"),
-        ("washtenaw-2020-uneven", "Black and Latinx workers 3 times as often in essential work"),
+        ("washtenaw-2020-less", r"25% less contact.*: [\d,]+ fewer hospital"),
+        ("washtenaw-2020-more", r"25% more contact.*: [\d,]+ more hospital"),
+        ("washtenaw-2020-uneven", "Black and Latinx.* 3 times .*essential work"),
     ],
 )
 def test_each_preset_opens_with_no_download_and_says_what_it_changes(code, words):
@@ -129,7 +129,7 @@ def test_each_preset_opens_with_no_download_and_says_what_it_changes(code, words
 def test_the_papers_projection_says_that_it_did_not_come_true():
     report = VIEW.report(seirweb.network("washtenaw"))
     assert report.withheld
-    assert "made in May 2020, did not come true" in report.findings[0]
+    assert re.search("May 2020.*not come true.*8 December 2020.* 144 ", report.findings[0])
     assert "good fits" in report.tiles[0].interval
 
 

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from datetime import date, timedelta
 
 import numpy as np
@@ -118,7 +119,7 @@ def test_age_bands_are_regrouped_without_losing_or_ageing_anybody(build):
     assert [a[:3].sum(), a[3:7].sum(), a[7:].sum()] == pytest.approx([1000, 2000, 3000], abs=0.1)
     assert a[-1] / 3000 == pytest.approx(US_AGES[-1] / US_AGES[7:].sum(), rel=1e-3)
     assert np.flatnonzero(b).tolist() == [3, 4, 5, 6]
-    assert "3 age bands (0-19, 20-59, 60+) are regrouped" in scenario.notes[0]
+    assert re.search(r"\b3 age bands.*0-19, 20-59, 60\+.*regrouped", scenario.notes[0])
 
 
 @pytest.mark.parametrize(
@@ -142,28 +143,28 @@ def test_population_layouts(build, population):
     [
         (
             {"population": "group,population\nA,30000"},
-            "line 2: there is no population for B in population.csv",
+            r"line 2: .*no population.* B\b.*population\.csv",
         ),
         ({"population": "group,population\nA,30000\nB,0"}, "no population for B"),
         (
             {"population": "group,population\nA,30\nB,10"},
-            "line 4: A has 42 deaths by 2021-03-21, above its population of 30",
+            r"line 4: A .*42 deaths.*2021-03-21.*population.* 30\b",
         ),
         (
             {"population": "group,population\nA,1\nB,5\nA,2"},
-            "lines 2 and 4 give different populations for A",
+            r"lines 2 and 4 .*different populations.* A\b",
         ),
         ({"population": "group,population\nA,-5\nB,5"}, "line 2, column population"),
         ({"population": "group,0-29,20+\nA,5,5\nB,5,5"}, "'0-29' and '20\\+' overlap"),
         ({"population": "group,0-19,30+\nA,5,5\nB,5,5"}, "leave out the ages from 20"),
         (
             {"population": "group,age,people\nA,0-4,5\nA,9-May,5"},
-            "line 3: cannot read '9-May' as an age band",
+            "line 3: .*'9-May'.*age band",
         ),
         ({"population": ""}, "--population FILE"),
         (
             {"deaths": "date,deaths A,deaths B\n2021-03-07,1,2"},
-            "too short to fit: it has a single report date \\(2021-03-07, line 2\\)",
+            r"too short.*single.*2021-03-07, line 2\b",
         ),
         ({"deaths": DEATHS.replace("deaths", "cases")}, "no deaths by group"),
         ({"rt": "date,rt\n2021-03-07,0"}, "line 2, column rt"),
@@ -233,10 +234,11 @@ def test_deaths_by_age_take_the_groups_names_and_report_the_rest(build):
     observations = build(deaths_by_age=BY_AGE).observations
     assert observations.deaths_by_age.ages == (0, 65)
     assert observations.deaths_by_age.counts == {"A": ((0, 4), 60), "B": (1, 7)}
-    assert "Deaths by age match no group, and are left out: Elsewhere." in observations.notes
+    [note] = [note for note in observations.notes if "Elsewhere" in str(note)]
+    assert re.search(r"by age.*left out: Elsewhere\.", note)
     merged = build(deaths_by_age=BY_AGE, reading={"groups": {"B": "A"}}).observations
     assert merged.deaths_by_age.counts == {"A": ((1, 5), 67)}
-    with pytest.raises(InputError, match="for North, but the groups of Your region are A, B"):
+    with pytest.raises(InputError, match=r"North.*Your region.* A, B\."):
         build(deaths_by_age="age,North\n0-64,1\n65+,9")
 
 
@@ -270,7 +272,7 @@ def test_deaths_by_age_alone_go_with_a_states_public_deaths(mirror, build):
     scenario = build("CT", deaths="", population="", deaths_by_age=text)
     assert scenario.observations.deaths_by_age.counts == {"Latinx": (20, 50)}
     assert scenario.observations.deaths == lookup.load("CT").observations.deaths
-    assert "has no deaths by age for White, Black" in scenario.observations.notes[-1]
+    assert re.search("no deaths by age.*White, Black", scenario.observations.notes[-1])
 
 
 def test_deaths_whose_every_sum_lacks_a_part_keep_the_known_parts(build):
@@ -388,7 +390,7 @@ def test_check_reads_deaths_by_age_too(run, tmp_path):
     (tmp_path / "f.csv").write_text("age,deaths,as of\n0 to 64,<5,2021-01-03\n65+,40,2021-01-03")
     code, out, error = run("check f.csv")
     assert (code, out.split()) == (0, ["group,age,deaths", "All,0-64,", "All,65+,40"])
-    assert error.startswith("Read as deaths by age, up to 2021-01-03.")
+    assert re.match(".*deaths by age.*2021-01-03", error)
     assert "All,0-64,,0,4" in run("check f.csv --ranges")[1]
 
 

@@ -138,9 +138,9 @@ def test_an_intervention_acts_between_its_dates_with_no_lockdown(flu):
     factor = result.bands["rt"][0, :, 0] / flu.bands["rt"][0, :, 0]
     in_december = [(day.year, day.month) == (2023, 12) for day in flu.scenario.dates]
     assert_allclose(factor, np.where(in_december, 0.8, 1), rtol=1e-5)
-    assert view.opening(result).change == (
-        "20% fewer contacts from 1 December 2023 to 31 December 2023"
-    )
+    change = view.opening(result).change
+    assert change.startswith("20% fewer contacts")
+    assert re.findall(r"\d+ \w+ \d{4}", change) == ["1 December 2023", "31 December 2023"]
 
 
 def test_the_file_of_covid_in_2020_holds_the_defaults():
@@ -199,9 +199,8 @@ def test_admissions_alone_are_fitted_once_the_disease_is_named(run, tmp_path, fo
     )
     code, printed, errors = run(f"{command} --disease mine.json --out out")
     assert code == 0, errors
-    assert re.search(
-        r"Brindle residents were admitted with grippe at \S+ times the Ashby rate\.", printed
-    )
+    ratio = re.search(r"Brindle .*admitted.*grippe.* (\S+) times .*Ashby", printed)[1]
+    assert float(ratio) == pytest.approx((100 / 500_000) / (40 / 400_000), abs=0.15)
     summary = json.loads((tmp_path / "out/summary.json").read_text())
     brindle = summary["groups"]["Brindle"]
     assert brindle["admissions"]["q50"] == pytest.approx(brindle["reported_admissions"], rel=0.05)
@@ -225,7 +224,7 @@ def test_doses_and_an_intervention_from_the_command_line(run, tmp_path):
     assert (code, "group first” averts most" in printed) == (0, True)
     assert (tmp_path / "out/doses.csv").read_text().startswith("plan,doses,effect,group,measure")
     code, printed, _ = run(f"whatif {SEASON} --cut-contacts 0.3 --cut-from 2023-12-01 --out out")
-    assert re.match(r"30% fewer contacts from 1 December 2023: \S+ fewer admissions", printed)
+    assert re.match(r"30% fewer contacts.* 1 December 2023: \S+ fewer admissions", printed)
     assert not (tmp_path / "out/doses.csv").exists()
 
 

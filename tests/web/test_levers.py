@@ -1,7 +1,10 @@
+import re
+
 import numpy as np
 import pytest
 
 from seirweb.errors import InputError
+from seirweb.messages import Message
 from seirweb.report.view import Lever, LeverGroup
 from seirweb.studies import catalog
 from seirweb.web.explore.panel import PANEL
@@ -88,7 +91,9 @@ def test_an_impossible_pair_is_named():
     rows = Levers.of(opened(CT), {}).pair_rows()
     rows[7]["g0"] = "7"
     [message] = faults(changes_from({}, pairs=rows)).values()
-    assert message == "Mixing of Black with White, lockdown: Enter 1 or less."
+    label, _, limit = message.partition(": ")
+    assert re.search("Black with White.*lockdown", label)
+    assert limit == str(Message("at_most", {"limit": 1, "unit": ""}))
 
 
 def test_a_default_that_the_page_rounds_is_restored_exactly():

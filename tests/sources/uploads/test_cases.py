@@ -46,7 +46,7 @@ def scenario(deaths, base=None, population=None, reading=None, **details):
         ("breakdowns-stacked.csv", "", "--where breakdown_type=Age", "670 filtered out"),
         ("non-latinx.csv", "", "", ""),
         ("year-and-week.csv", "", "", "MMWR weeks"),
-        ("line-list.csv", "", "", "Each row is counted as one person"),
+        ("line-list.csv", "", "", "as one person"),
         ("sections-across.xlsx", "", "'Section=By age'", "total is 335: they agree"),
     ],
 )

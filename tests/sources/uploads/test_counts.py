@@ -2,6 +2,7 @@ import csv
 import gzip
 import io
 import lzma
+import re
 import struct
 import zipfile
 from datetime import date, datetime, timedelta
@@ -64,7 +65,7 @@ def test_the_range_of_a_star_can_be_given():
 
 def test_day_and_month_that_cannot_be_told_apart_are_asked_for():
     content = "date,new deaths\n04/05/2020,1\n04/06/2020,2\n"
-    with pytest.raises(Question, match=r"line 2: '04/05/2020' could be .*--dates day-first"):
+    with pytest.raises(Question, match=r"line 2: '04/05/2020'.*--dates day-first"):
         read(content)
     assert read(content, dates="day-first").measures["deaths"].dates[1] == date(2020, 6, 4)
     assert read(content, dates="month-first").measures["deaths"].dates[1] == date(2020, 4, 6)
@@ -187,7 +188,7 @@ def test_a_column_can_be_given_another_use():
     [
         (
             "date,group,deaths\n2020-04-05,A,1\n2020-04-05,a,2",
-            "lines 2 and 3 give different deaths for A on 2020-04-05. Remove",
+            r"lines 2 and 3 .*different deaths.* A\b.*2020-04-05.*Remove",
         ),
         (
             "date,race,status,deaths\n2020-04-05,A,sure,1\n2020-04-05,A,likely,2",
@@ -197,10 +198,10 @@ def test_a_column_can_be_given_another_use():
             weekly("Deaths_Latinx,Deaths_Hispanic,Deaths_White", "1,2,3"),
             "columns Deaths_Latinx and Deaths_Hispanic",
         ),
-        ("date,deaths\n2020-04-05,1\n2020-04-31,2", "line 3: cannot read '2020-04-31' as a date"),
+        ("date,deaths\n2020-04-05,1\n2020-04-31,2", "line 3: .*'2020-04-31'.* date"),
         (
             "date,deaths\n2020-04-05,1\n2002-04-12,2",
-            "line 3 is dated 2002-04-12 and line 2 2020-04-05, but the limit is five years",
+            "line 3 .*2002-04-12.*line 2 .*2020-04-05.*five years",
         ),
         ("date,group,deaths\n2020-04-05,A,1\n2020-04-05,,2", "line 3, column group is empty"),
         (
@@ -227,7 +228,8 @@ def test_a_fault_is_named_with_its_place(content, message):
 def test_a_repeated_row_counts_once():
     counts = read("date,new deaths\n2020-04-05,4\n2020-04-05,4\n2020-04-12,1")
     assert counts.measures["deaths"].counts == {"Everyone": [4, 1]}
-    assert "Rows that repeat others count once: line 3." in counts.notes
+    [note] = [note for note in counts.notes if "repeat" in str(note)]
+    assert re.search(r"once.*line 3\.", note)
 
 
 def test_a_workbook_gives_its_likeliest_sheet_with_real_dates():

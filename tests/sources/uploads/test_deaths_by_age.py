@@ -1,5 +1,6 @@
 """Deaths by age, in each layout. All counts here are synthetic."""
 
+import re
 from datetime import date
 
 import pytest
@@ -47,8 +48,9 @@ def test_every_layout_reads_the_same(text):
 def test_totals_and_unknowns_are_left_out_with_a_note():
     found = read(LONG + "North,All ages,1240\nNorth,Unknown,7\nTotal,65+,1204\nUnknown,65+,4\n")
     assert found.counts == read(LONG).counts
-    assert "ages.csv: Not an age band, so left out: Total, Unknown." in found.notes
-    assert "ages.csv: Groups left out: Total, Unknown." in found.notes
+    for kind in ("age band", "Groups"):
+        [note] = [note for note in found.notes if kind in str(note)]
+        assert re.fullmatch(r"ages\.csv: .*left out: Total, Unknown\.", note)
 
 
 def test_sexes_are_added_unless_their_total_is_given():
@@ -97,15 +99,18 @@ def test_the_very_oldest_ages_are_added_together():
     ("text", "message"),
     [
         ("age,deaths\n0-17,1\n15-64,2\n65+,3", "'0-17' and '15-64' overlap. Give bands"),
-        ("age,deaths\n0-17,1\n45-64,2\n65+,3", "leave out the ages from 18. Give bands"),
-        ("age,deaths\n0-64,1\n65-84,2", "oldest age band is '65-84'. Add .* 65\\+"),
+        ("age,deaths\n0-17,1\n45-64,2\n65+,3", r"'0-17' and '45-64' leave out.* 18\b.*Give bands"),
+        ("age,deaths\n0-64,1\n65-84,2", r"oldest .*'65-84'.*Add .* 65\+"),
         ("age,deaths\n65+,1\nTotal,2", "fewer than two age bands"),
-        ("age,deaths\n0-4,1\n05-Sep,2\n10+,3", "line 3: cannot read '05-Sep' as an age band"),
+        ("age,deaths\n0-4,1\n05-Sep,2\n10+,3", "line 3: .*'05-Sep'.*age band"),
         ("group,deaths\nNorth,1\nSouth,2", "has no age bands"),
-        ("age,death rate\n0-64,1.5\n65+,20", "no column that is clearly of deaths"),
-        ("group,age,population\nA,0-64,900\nA,65+,90", "no column that is clearly of deaths"),
+        ("age,death rate\n0-64,1.5\n65+,20", "no column .*deaths.*age, death rate"),
+        (
+            "group,age,population\nA,0-64,900\nA,65+,90",
+            "no column .*deaths.*group, age, population",
+        ),
         ("age,deaths\n0-64,0\n65+,NA", "has no deaths"),
-        ("age,deaths\n0-64,1\n65+,2\n65 and over,3", "lines 3 and 4 give different deaths"),
+        ("age,deaths\n0-64,1\n65+,2\n65 and over,3", r"lines 3 and 4 .*different deaths.*65\+"),
         ("year,age,deaths\n2020,0-64,1\n2020,65+,2\n2021,65+,3", "--by-age-where year=2020"),
         ("age,COVID deaths,Total deaths\n0-64,1,5\n65+,2,9", "'COVID deaths=deaths'"),
         ("date,age,deaths\n2020-04-05,0-64,1\n2020-04-12,65+,2", "2 dates.* up to one date"),

@@ -1,4 +1,5 @@
 import json
+import re
 from importlib import util
 
 import numpy as np
@@ -16,7 +17,7 @@ def test_the_command_writes_its_files_with_no_download(tmp_path):
     (tmp_path / "later.csv").write_text(uploads.observed_template())
     options = ["--end", "2020-12-12", "--observed", str(tmp_path / "later.csv")]
     ran = CliRunner().invoke(app, ["project", "nc", *options, "--out", str(tmp_path / "run")])
-    assert ran.output.startswith("Black residents are projected to die at")
+    assert re.match(r"Black residents .*projected.* \d\.\d times .*White", ran.output)
     assert "Rows for 'Latinx' are left out" in ran.output
     series = pd.read_csv(tmp_path / "run/series.csv")
     assert ",".join(series.columns) == "date,group,variable,mean,q05,q25,q50,q75,q95"

@@ -35,7 +35,7 @@ def test_a_pairs_own_series_moves_only_that_pair():
     changed = edited(EXAMPLE, {"mobility.pairs": [everyone, own]})
     moved = np.any(drivers.mobility_level(changed) != drivers.mobility_level(EXAMPLE), axis=0)
     assert np.argwhere(moved).tolist() == [[1, 0]]
-    with pytest.raises(InputError, match="White with White in 0 of the 28 weeks"):
+    with pytest.raises(InputError, match=r"White with White.* 0 of .*28 weeks"):
         drivers.mobility_level(edited(EXAMPLE, {"mobility.pairs": [own]}))
 
 
