@@ -117,9 +117,17 @@ def test_the_stored_fit_is_current_and_holds_no_counts(mirror):
     rebuilt = edited(states.build("CT"), {"calibration": fit.scenario.calibration})
     assert stored.matching(rebuilt) is fit
     assert cumulative_error(seirweb.simulate("CT"), mirror / "crdt.csv") <= 0.03
-    # Another processor rounds differently, which acts like another seed.
-    again, _ = calibration.calibrate(rebuilt)
-    np.testing.assert_allclose(again.rt.mean(axis=-1), fit.ensemble.rt.mean(axis=-1), rtol=0.25)
+    # Another processor rounds differently, so ESMDA replaces a few other stragglers. Over eight
+    # choices of code and instruction set, that moved the mean R_t(n) by up to 1.6% (0.4% as a root
+    # mean square), a mean CFR by 1.3% and χ² by 0.25%. Another seed moves R_t(n) by 8% (2%).
+    again, report = calibration.calibrate(rebuilt)
+    moved = again.rt.mean(axis=-1) / fit.ensemble.rt.mean(axis=-1) - 1
+    assert np.abs(moved).max() < 0.04
+    assert np.sqrt(np.mean(moved**2)) < 0.01
+    np.testing.assert_allclose(again.cfr.mean(axis=-1), fit.ensemble.cfr.mean(axis=-1), rtol=0.04)
+    assert report.chi_squared_per_observation[-1] == pytest.approx(
+        fit.fit.chi_squared_per_observation[-1], rel=0.01
+    )
 
 
 def test_the_stored_fit_never_stands_in_for_other_settings_or_data():
