@@ -128,6 +128,8 @@ def test_the_stored_fit_is_current_and_holds_no_counts(mirror):
     assert report.chi_squared_per_observation[-1] == pytest.approx(
         fit.fit.chi_squared_per_observation[-1], rel=0.01
     )
+    # The trials gave 1.14% to 1.21%, against the stored 1.18%.
+    assert report.cumulative_error == pytest.approx(fit.fit.cumulative_error, abs=0.002)
 
 
 def test_the_stored_fit_never_stands_in_for_other_settings_or_data():
