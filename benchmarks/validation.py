@@ -1,9 +1,8 @@
-"""Rewrite the measured parts of docs/validation.md: all of them, or the sections named."""
+"""Rewrite the measured parts of docs/validation.md and its CSV files: all, or those named."""
 
 import re
 import sys
 import time
-from pathlib import Path
 
 import accuracy
 import scaling
@@ -14,10 +13,11 @@ import validation_paper
 import validation_seasons
 import validation_twins
 import validation_what_ifs
+from validation_common import DOCS
 
 from seirweb.studies.multipop.regions import lookup
 
-PAGE = Path(__file__).resolve().parents[1] / "docs" / "validation.md"
+PAGE = DOCS / "validation.md"
 SECTIONS = {
     "fit": accuracy.fit,
     "states": accuracy.every_state,

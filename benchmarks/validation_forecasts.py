@@ -4,7 +4,7 @@ from datetime import date, timedelta
 
 import numpy as np
 import pandas as pd
-from validation_common import BEFORE, run_before, table, targets
+from validation_common import saved, table
 
 import seirweb
 from seirweb.inference import scores
@@ -31,25 +31,15 @@ def section() -> str:
             except seirweb.InputError:
                 skipped.append(f"{code} on {until}")
     found = pd.concat(rows)
-    sums = found.groupby("state")[["model", "before", "flat"]].sum()
-    now, before = (sums[column] / sums["flat"] for column in ("model", "before"))
-    mean, old_mean = (float(np.exp(np.log(ratios).mean())) for ratios in (now, before))
-    worst, old_worst = (f"{ratios.max():.2f} ({ratios.idxmax()})" for ratios in (now, before))
-    summary = targets(
-        (
-            "The geometric mean of each state's score over persistence is at most 0.8",
-            f"{mean:.2f} over {len(now)} states",
-            mean <= 0.8,
-            f"{old_mean:.2f}",
-        ),
-        ("No state is over 1.5", f"At most {worst}", now.max() <= 1.5, old_worst),
-    )
-    by_state = ", ".join(f"{code} {ratio:.2f}" for code, ratio in now.sort_values().items())
+    ratios = _over_persistence(found)
+    rounded = ratios.map("{:.2f}".format)
+    link = saved("forecasts", ["state", "score_over_persistence"], rounded.items())
+    best, worst = (f"{rounded[code]} ({code})" for code in (ratios.idxmin(), ratios.idxmax()))
     parts = [
-        summary,
+        f"The geometric mean over {len(ratios)} states is {_geometric_mean(ratios):.2f}. "
+        f"[Single states]({link}) run from {best} to {worst}.",
         _breakdown(found, "week", "Weeks ahead"),
         _breakdown(found, "until", "Cut-off"),
-        f"Each state's score over persistence: {by_state}.",
     ]
     if skipped:
         parts.append(f"Too few reports to fit: {', '.join(skipped)}.")
@@ -66,11 +56,7 @@ def _scored(code: str, until: date) -> pd.DataFrame:
         raise seirweb.InputError("Persistence needs two weeks of reports.")
     ahead = scenario.day(until) + 7 * np.arange(WEEKS + 1)
     observed = np.diff(_running_total(scenario, scenario.observations.dates[-1]).reindex(ahead))
-    quantiles = {
-        "model": _quantiles(result),
-        "before": _quantiles(run_before(scenario)),
-        "flat": scores.flat_persistence(history, WEEKS),
-    }
+    quantiles = {"model": _quantiles(result), "flat": scores.flat_persistence(history, WEEKS)}
     columns = {name: scores.weighted_interval_score(q, observed) for name, q in quantiles.items()}
     columns["covered"] = scores.covered(quantiles["model"], observed, 0.9)
     return pd.DataFrame(columns).assign(state=code, until=until, week=np.arange(1, WEEKS + 1))
@@ -97,11 +83,19 @@ def _running_total(scenario: Scenario, end: date) -> pd.Series:
     return pd.Series(sum(np.interp(days, c.index, c.to_numpy()) for c in known if len(c)), days)
 
 
+def _over_persistence(found: pd.DataFrame) -> pd.Series:
+    sums = found.groupby("state")[["model", "flat"]].sum()
+    return sums["model"] / sums["flat"]
+
+
+def _geometric_mean(ratios: pd.Series) -> float:
+    return float(np.exp(np.log(ratios).mean()))
+
+
 def _breakdown(found: pd.DataFrame, by: str, title: str) -> str:
-    """The scores over persistence are geometric means over the states."""
-    rows = []
-    for key, part in found.groupby(by):
-        sums = part.groupby("state")[["model", "before", "flat"]].sum()
-        logs = (np.log(sums[name] / sums["flat"]).mean() for name in ("model", "before"))
-        rows.append([key, *(f"{np.exp(log):.2f}" for log in logs), f"{part['covered'].mean():.0%}"])
-    return table([title, "Score over persistence", BEFORE, "In the 90% interval"], rows)
+    keys, parts = zip(*found.groupby(by), strict=True)
+    rows = [
+        ["Score", *(f"{_geometric_mean(_over_persistence(part)):.2f}" for part in parts)],
+        ["In the 90% interval", *(f"{part['covered'].mean():.0%}" for part in parts)],
+    ]
+    return table([title, *map(str, keys)], rows)

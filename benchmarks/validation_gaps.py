@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from validation_common import BEFORE, run_before, table, targets
+from validation_common import span, table
 from validation_twins import EQUAL_RATES, blank_twin, death_reports, true_curves, true_members
 
 import seirweb
@@ -18,7 +18,6 @@ SEEDS = range(12)
 KINDS = {"Fatality only": (True, False), "Infection only": (False, True), "Both": (True, True)}
 FATALITY, TRANSMISSION, REPORTING = (1.0, 2.0), (1.02, 1.2), (0.65, 1.2)  # against White residents'
 RATIOS = ("infection", "fatality")
-_DEFAULT = "Default"
 
 
 def section() -> str:
@@ -28,20 +27,13 @@ def section() -> str:
     off = found.pivot_table("off", ["fit", "kind"], "ratio", aggfunc="median")
     rows = [
         [kind, fit]
-        + [
-            f"{covered[ratio][fit, kind]:.0%}; {width[ratio][fit, kind]:.1f}; "
-            f"{off[ratio][fit, kind]:.2f}"
-            for ratio in RATIOS
-        ]
+        + [f"{off[ratio][fit, kind]:.2f} ({width[ratio][fit, kind]:.1f})" for ratio in RATIOS]
         for kind in KINDS
         for fit in found["fit"].unique()
     ]
-    now, before = (covered.loc[fit].to_numpy() for fit in (_DEFAULT, BEFORE))
-    goal = "90% intervals on each ratio cover at least 80%, in each kind of twin"
-    spans = [f"{each.min():.0%} to {each.max():.0%}" for each in (now, before)]
-    summary = targets((goal, spans[0], bool(now.min() >= 0.8), spans[1]))
+    held = span(covered.to_numpy().flat, ".0%")
     header = ["Groups differ in", "Fit", "Infection ratio", "Fatality ratio"]
-    return f"{summary}\n\n{table(header, rows)}"
+    return f"{table(header, rows)}\n\nThe 90% intervals hold {held} of the true ratios."
 
 
 def _scored(kind: str, seed: int) -> list[dict[str, object]]:
@@ -63,9 +55,8 @@ def _scored(kind: str, seed: int) -> list[dict[str, object]]:
     changes = {"observations": observations.model_copy(update={"cases": cases})}
     scenario = edited(scenario, changes | {"calibration": Calibration(seed=seed)})
     fits = {
-        _DEFAULT: seirweb.fit(scenario),
+        "Default": seirweb.fit(scenario),
         "Deaths only": seirweb.fit(scenario, deaths_only=True),
-        BEFORE: run_before(scenario),
     }
     sizes = scenario.populations.sum(axis=1)[:, None]
     rows = []

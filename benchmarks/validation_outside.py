@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from functools import cache
 
 import numpy as np
-from validation_common import BEFORE, fitted, fitted_before, table, targets
+from validation_common import fitted, table
 
 import seirweb
 from seirweb.models.multipop.ages import AGE_EDGES, in_bands
@@ -48,30 +48,25 @@ def _withheld(code: str) -> Result:
 
 
 def ages() -> str:
-    fits = {"Default": fitted, "Ages withheld": _withheld, BEFORE: fitted_before}
-    young, adjusted, goals = [], [], []
+    fits = {"Default": fitted, "Ages withheld": _withheld}
+    young, adjusted = [], []
     for group in GROUPS:
         codes = [code for code in stored.STATES_2020 if _has_enough(code, group)]
         true = np.array([_certified_under_65(code, group) for code in codes])
         shares = [
             np.array([_under_65(fit(code), group) for code in codes]) for fit in fits.values()
         ]
-        now, _, before = (100 * np.median(np.abs(each - true)) for each in shares)
-        young.append([group, len(codes), *(f"{np.median(each):.1%}" for each in (true, *shares))])
-        goal = f"{group} deaths under 65: within 3 points of NCHS in the median state"
-        goals.append((goal, f"{now:.1f} points", now <= 3, f"{before:.1f} points"))
+        medians = (f"{np.median(each):.1%}" for each in (true, *shares))
+        miss = f"{100 * np.median(np.abs(shares[0] - true)):.1f}"
+        young.append([group, len(codes), *medians, miss])
     for group in GROUPS[1:]:
         codes = [c for c in stored.STATES_2020 if _has_enough(c, group) and _has_enough(c, "White")]
         true = np.array([_certified_adjustment(code, group) for code in codes])
         over = [[_adjustment(fit(code), group) for code in codes] / true for fit in fits.values()]
         adjusted.append([group, len(codes), f"{np.median(true):.2f}", *map(_spread, over)])
-        _, now, before = map(float, map(np.median, over))
-        goal = f"{group} ÷ White, ages withheld: the age adjustment within 8% of NCHS's"
-        goals.append((goal, f"{now:.2f} of it", abs(now - 1) <= 0.08, f"{before:.2f}"))
     return "\n\n".join(
         [
-            targets(*goals),
-            table(["Deaths under 65", "States", "NCHS", *fits], young),
+            table(["Deaths under 65", "States", "NCHS", *fits, "Default's error (points)"], young),
             table(
                 ["Age adjustment", "States", "NCHS", *(f"{name} ÷ NCHS" for name in fits)], adjusted
             ),
@@ -82,29 +77,22 @@ def ages() -> str:
 def serosurveys() -> str:
     rows, levels, ratios = [], [], []
     for survey in SURVEYS:
-        now, before = (_infected(fit(survey.code), survey) for fit in (fitted, fitted_before))
+        infected = _infected(fitted(survey.code), survey)
         for group, true in survey.per_cent.items():
-            low, middle, high = np.nanquantile(now[group], [0.05, 0.5, 0.95])
-            cells = [
-                f"{middle:.1f} ({low:.1f} to {high:.1f})",
-                f"{np.nanmedian(before[group]):.1f}",
-            ]
-            rows.append([survey.name, group, true, *cells])
-            over = np.array([np.nanmedian(each[group]) for each in (now, before)]) / true
+            low, middle, high = np.nanquantile(infected[group], [0.05, 0.5, 0.95])
+            name = survey.name if group == "All" else ""
+            rows.append([name, group, true, f"{middle:.1f} ({low:.1f} to {high:.1f})"])
+            over = middle / true
             if group == "All":
                 levels.append(over)
             elif group != "White":
                 ratios.append(over / levels[-1])
-    goals = []
-    for label, found in (("level", levels), ("Black and Latinx rates over everyone's", ratios)):
-        bias, old = np.exp(np.log(found).mean(axis=0))
-        each = ", ".join(f"{now:.2f}" for now, _ in found)
-        goal = f"No bias beyond 15% in the {label}"
-        goals.append(
-            (goal, f"{bias:.2f} of the surveys' ({each})", abs(bias - 1) <= 0.15, f"{old:.2f}")
-        )
-    header = ["Survey, 2020", "Group", "Found (%)", "Model (90% interval)", BEFORE]
-    return f"{targets(*goals)}\n\n{table(header, rows)}"
+    level, excess = (np.exp(np.log(found).mean()) for found in (levels, ratios))
+    header = ["Survey, 2020", "Group", "Found (%)", "Model (90% interval)"]
+    return (
+        f"{table(header, rows)}\n\nAs geometric means, the model gives {level:.2f} of the surveys' "
+        f"level, and {excess:.2f} of their ratios of Black and Latinx rates to everyone's."
+    )
 
 
 def _infected(result: Result, survey: Survey) -> dict[str, np.ndarray]:

@@ -6,7 +6,7 @@ from datetime import date
 from typing import Any
 
 import numpy as np
-from validation_common import fitted, table, targets
+from validation_common import fitted, saved, span
 
 import seirweb
 from seirweb.studies.multipop.regions import paper_regions
@@ -115,17 +115,18 @@ FINDINGS: list[tuple[str, str, Callable[[Fit], Pairs]]] = [
      lambda f: above(f.infections, "NHPI", "Black")),
     ("AK", "White R_t(n) is the highest until mid-April",
      lambda f: above(f.rt("start", "04-15"), "White")),
-    ("AK", "After that it is below AIAN R_t(n)", lambda f: below(f.rt("04-15"), "White", "AIAN")),
+    ("AK", "After mid-April, White R_t(n) is below AIAN R_t(n)",
+     lambda f: below(f.rt("04-15"), "White", "AIAN")),
     ("AK", "Other's R_t(n) stays below 1", lambda f: under_one(f.rt(), "Other")),
     ("CA", "Latinx infections overtake White infections",
      lambda f: above(f.infections, "Latinx", "White")),
-    ("CA", "So do deaths, after the reopening",
+    ("CA", "Latinx deaths overtake White deaths after the reopening",
      lambda f: above(f.count("deaths", "reopening"), "Latinx", "White")),
     ("CA", "Latinx R_t(n) is above White R_t(n) on average",
      lambda f: above(f.rt(), "Latinx", "White")),
     ("CT", "Black infections outnumber Latinx infections",
      lambda f: above(f.infections, "Black", "Latinx")),
-    ("CT", "Their CFRs do not differ appreciably",
+    ("CT", "Black and Latinx CFRs do not differ appreciably",
      lambda f: near(f.cfr, "Black", "Latinx", NO_APPRECIABLE)),
     ("CT", "White R_t(n) is the lowest in lockdown", lambda f: below(f.lockdown_rt, "White")),
     ("CT", "After the reopening, Latinx R_t(n) is below White and Black R_t(n)",
@@ -136,20 +137,22 @@ FINDINGS: list[tuple[str, str, Callable[[Fit], Pairs]]] = [
      "Latinx infections", lambda f: below(refit(f, {"Black": 0.02}).infections, "Black", "Latinx")),
     ("DE", "In lockdown, White R_t(n) is below Black R_t(n)",
      lambda f: below(f.lockdown_rt, "White", "Black")),
-    ("DE", "And below Latinx R_t(n)", lambda f: below(f.lockdown_rt, "White", "Latinx")),
+    ("DE", "In lockdown, White R_t(n) is below Latinx R_t(n)",
+     lambda f: below(f.lockdown_rt, "White", "Latinx")),
     ("DC", "Latinx infections overtake White infections",
      lambda f: above(f.infections, "Latinx", "White")),
     ("DC", "In lockdown, Latinx R_t(n) is above Black and White R_t(n)",
      lambda f: above(f.lockdown_rt, "Latinx", "Black", "White")),
     ("DC", "From the reopening to September, Black and Latinx R_t(n) are above 1",
      lambda f: over_one(f.rt("reopening", "09-01"), "Black", "Latinx")),
-    ("DC", "White R_t(n) is then below 1",
+    ("DC", "From the reopening to September, White R_t(n) is below 1",
      lambda f: under_one(f.rt("reopening", "09-01"), "White")),
     ("HI", "NHPI R_t(n) is the highest in lockdown", lambda f: above(f.lockdown_rt, "NHPI")),
     ("HI", "Asian R_t(n) is the highest from the reopening to September",
      lambda f: above(f.rt("reopening", "09-01"), "Asian")),
     ("HI", "Every R_t(n) is below 1 in October", lambda f: under_one(f.rt("10-01", "11-01"))),
-    ("HI", "Asian R_t(n) is then the lowest", lambda f: below(f.rt("10-01", "11-01"), "Asian")),
+    ("HI", "Asian R_t(n) is the lowest in October",
+     lambda f: below(f.rt("10-01", "11-01"), "Asian")),
     ("MD", "Latinx R_t(n) is the highest in lockdown", lambda f: above(f.lockdown_rt, "Latinx")),
     ("MD", "Every R_t(n) is above 1 in October and November",
      lambda f: over_one(f.rt("10-01", "12-01"))),
@@ -168,49 +171,50 @@ FINDINGS: list[tuple[str, str, Callable[[Fit], Pairs]]] = [
      lambda f: above(f.rt("08-15", "10-01"), "Other")),
     ("WA", "AIAN and NHPI R_t(n) are above 1 on average from the lockdown on",
      lambda f: over_one(f.rt("lockdown"), "AIAN", "NHPI")),
-    ("WA", "In lockdown, Latinx R_t(n) is above all but theirs",
+    ("WA", "In lockdown, Latinx R_t(n) is above all but AIAN and NHPI R_t(n)",
      lambda f: above(without(f.lockdown_rt, "AIAN", "NHPI"), "Latinx")),
 ]  # fmt: skip
 
 
 def section() -> str:
     rows = [
-        [code, text, *(_judged(test, Fit(fitted(code, method), method)) for method in METHODS)]
+        [code, text, method, *judged]
         for code, text, test in FINDINGS
+        for method in METHODS
+        if (judged := _judged(test, Fit(fitted(code, method), method)))
     ]
-    tally = [
-        f"`{method}` reproduces {sum(row[2 + n].startswith('Yes') for row in rows)} of "
-        f"{sum(row[2 + n] != 'No such group' for row in rows)}"
-        for n, method in enumerate(METHODS)
-    ]
-    found = f"{tally[0]} findings, and {tally[1]}."
-    return "\n\n".join([*_closeness(), found, table(["Region", "Finding", *METHODS], rows)])
+    link = saved("paper", ["region", "finding", "method", "holds", "share_of_members"], rows)
+    verdicts = [[row[3] for row in rows if row[2] == method] for method in METHODS]
+    first, second = (f"{each.count('yes')} of {len(each)}" for each in verdicts)
+    return (
+        f"`{METHODS[0]}` reproduces {first} [findings]({link}), and `{METHODS[1]}` {second}. "
+        f"{_closeness()}"
+    )
 
 
-def _closeness() -> list[str]:
-    chosen = [("CT", "paper-1"), ("CT", "paper-2")]
-    chosen += [(code, "paper-3") for code in paper_regions.REGIONS]
-    reports = {key: fitted(*key).summary["fit"] for key in chosen}
-    error = reports["CT", "paper-3"]["cumulative_error"]
-    target = "`paper-3` on Connecticut: cumulative error at most 2%"
-    rows = [
-        [*key, f"{fit['cumulative_error']:.1%}", f"{fit['chi_squared_per_observation'][-1]:,.1f}"]
-        for key, fit in reports.items()
-    ]
-    return [
-        targets((target, f"{error:.1%}", error <= 0.02)),
-        table(["Region", "Method", "Cumulative error", "χ² per report"], rows),
-    ]
+def _closeness() -> str:
+    def error(code: str, method: str) -> float:
+        return float(fitted(code, method).summary["fit"]["cumulative_error"])
+
+    first, second, third = (f"{error('CT', f'paper-{n}'):.1%} by `paper-{n}`" for n in (1, 2, 3))
+    regions = span((error(code, "paper-3") for code in paper_regions.REGIONS), ".1%")
+    return (
+        f"Connecticut's cumulative error is {first}, {second} and {third}, "
+        f"which gives {regions} over the ten regions."
+    )
 
 
-def _judged(test: Callable[[Fit], Pairs], fit: Fit) -> str:
-    """By the ensemble's means, as the paper reads its figures; then the share of members."""
+def _judged(test: Callable[[Fit], Pairs], fit: Fit) -> tuple[str, str] | None:
+    """By the ensemble's means, as the paper reads its figures; then the share of members.
+
+    There is no verdict on a group that the fit lacks.
+    """
     try:
         pairs = test(fit)
     except KeyError as error:
         if error.args != ("Other",):  # The census has no such category.
             raise
-        return "No such group"
+        return None
     holds = all(np.nanmean(high) > np.nanmean(low) for high, low in pairs)
     share = np.all([high > low for high, low in pairs], axis=0).mean()
-    return f"{'Yes' if holds else '**No**'} ({share:.0%})"
+    return "yes" if holds else "no", f"{share:.2f}"

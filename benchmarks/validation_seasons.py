@@ -4,7 +4,7 @@ from datetime import timedelta
 
 import numpy as np
 import pandas as pd
-from validation_common import table, targets
+from validation_common import span, table
 
 import seirweb
 from seirweb.inference import scores
@@ -26,24 +26,20 @@ TWINS = [(seed, immune) for immune in (0.15, 0.35, 0.55) for seed in range(4)]
 
 
 def rates() -> str:
-    rows, misses = [], []
+    misses = []
     for code in stored.SEASONS:
         burden, cdc = seirweb.simulate(code).burden, seasons.published(stored.SEASONS[code])
         ours = np.median([burden.crude(), burden.standardised()], axis=-1)
         for n, name in enumerate(cdc.by_race.columns):
             theirs = np.array([cdc.by_race[name].sum(), cdc.age_adjusted[name].sum()])
             off = ours[:, n] / theirs - 1
-            pairs = [(f"{theirs[k]:.0f}", f"{ours[k, n]:.0f} ({off[k]:+.0%})") for k in (0, 1)]
-            rows.append([code.removeprefix("flu-"), name, *pairs[0], *pairs[1]])
             misses.append((burden.sizes[n] > LARGE_GROUP, *np.abs(off)))
     found = pd.DataFrame(misses, columns=["large", "crude", "adjusted"])
     crude, adjusted = found["crude"][found["large"]].max(), found["adjusted"].max()
-    header = ["Season", "Group", "CDC, crude", "Ours", "CDC, age-adjusted", "Ours, not fitted"]
-    summary = targets(
-        ("Each large group's season total is within 5%", f"At most {crude:.1%}", crude <= 0.05),
-        ("Age-adjusted rates are within 10%", f"At most {adjusted:.1%}", adjusted <= 0.1),
+    return (
+        f"Season totals are within {crude:.1%} of CDC's in every group of over a million people. "
+        f"Age-adjusted rates are within {adjusted:.1%} in every group."
     )
-    return f"{summary}\n\n{table(header, rows)}"
 
 
 def direct_protection() -> str:
@@ -86,18 +82,17 @@ def _vaccine() -> disease_files.VaccineTable:
 
 
 def immunity() -> str:
-    presets = ("equal-vaccination", "earlier-vaccination", "no-vaccination")
+    """The admissions that no vaccination would add, under three assumptions about immunity."""
     rows = []
     for immune in (0.0, 0.35, 0.6):
         fitted = seirweb.fit(SEASON, changes={"disease.immune": immune})
         assert fitted.fit
-        changes = [seirweb.whatif(fitted, preset=key).summary["groups"]["All"] for key in presets]
-        for effect, key in (("Direct", "admissions_change_direct"), ("Whole", "admissions_change")):
-            cells = [cell(c[key]["q05"], c[key]["q50"], c[key]["q95"], signed) for c in changes]
-            misfit = f"{fitted.fit.chi_squared_per_observation[-1]:.2f}"
-            rows.append([f"{immune:.0%}", misfit, effect, *(f"{m} ({span})" for m, span in cells)])
-    header = ["Immune at the start", "χ²", "Effect", "Equal vaccination", "A month earlier", "None"]
-    return table(header, sorted(rows, key=lambda row: row[2]))
+        nobody = seirweb.whatif(fitted, preset="no-vaccination").summary["groups"]["All"]
+        changes = nobody["admissions_change_direct"], nobody["admissions_change"]
+        cells = [cell(at["q05"], at["q50"], at["q95"], signed) for at in changes]
+        misfit = f"{fitted.fit.chi_squared_per_observation[-1]:.2f}"
+        rows.append([f"{immune:.0%}", misfit, *(f"{middle} ({ends})" for middle, ends in cells)])
+    return table(["Immune at the start", "χ²", "Direct effect", "Whole effect"], rows)
 
 
 def blank_season() -> Scenario:
@@ -163,31 +158,23 @@ def twins() -> str:
         true, fitted = averted(truth), averted(seirweb.fit(scenario))
         for effect in true:
             at, actual = estimate(fitted[effect]), float(true[effect][0])
-            found.append((effect, immune, at["q50"] / actual, at["q05"] <= actual <= at["q95"]))
-    cases = pd.DataFrame(found, columns=["effect", "immune", "ratio", "covered"])
+            found.append((effect, at["q50"] / actual, at["q05"] <= actual <= at["q95"]))
+    cases = pd.DataFrame(found, columns=["effect", "ratio", "covered"])
     rows = [
-        [
-            effect,
-            f"{immune:.0%}",
-            f"{part['ratio'].min():.2f} to {part['ratio'].max():.2f}",
-            f"{part['covered'].sum()} of {len(part)}",
-        ]
-        for (effect, immune), part in cases.groupby(["effect", "immune"])
+        [effect, span(part["ratio"], ".2f"), f"{part['covered'].sum()} of {len(part)}"]
+        for effect, part in cases.groupby("effect")
     ]
-    return table(["Effect", "Truly immune", "Estimate over truth", "In the 90% interval"], rows)
+    return table(["Effect", "Estimate over truth", "In the 90% interval"], rows)
 
 
 def forecasts() -> str:
     found = pd.concat(_scored(code, week) for code in stored.SEASONS for week in CUT_OFFS)
-
-    def row(label: object, part: pd.DataFrame) -> list[object]:
-        ratio = part["model"].sum() / part["flat"].sum()
-        return [label, f"{ratio:.2f}", f"{part['covered'].mean():.0%}"]
-
-    rows = [row("All", found)]
-    for by in ("season", "ahead", "from"):
-        rows += [row(label, part) for label, part in found.groupby(by, sort=False)]
-    return table(["Forecasts", "Score over persistence", "In the 90% interval"], rows)
+    weeks, parts = zip(("Any", found), *found.groupby("from"), strict=True)
+    rows = [
+        ["Score", *(f"{part['model'].sum() / part['flat'].sum():.2f}" for part in parts)],
+        ["In the 90% interval", *(f"{part['covered'].mean():.0%}" for part in parts)],
+    ]
+    return table(["From the season's week", *map(str, weeks)], rows)
 
 
 def _scored(code: str, week: int) -> pd.DataFrame:
@@ -203,8 +190,6 @@ def _scored(code: str, week: int) -> pd.DataFrame:
             "model": scores.weighted_interval_score(model, observed),
             "flat": scores.weighted_interval_score(flat, observed),
             "covered": scores.covered(model, observed, 0.9),
-            "season": f"In {code.removeprefix('flu-')}",
-            "ahead": [f"For week {n} ahead" for n in range(1, WEEKS + 1)],
-            "from": f"From the season's week {week + 1}",
+            "from": week + 1,
         }
     )

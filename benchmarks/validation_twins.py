@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from statistics import fmean
 
 import numpy as np
-from validation_common import table, targets
+from validation_common import table
 
 import seirweb
 from seirweb.models.multipop.solver import solve
@@ -47,19 +47,6 @@ def section() -> str:
     }
     covered = {kind: fmean(run.rt_covered for run in found) for kind, found in runs.items()}
     claims = {kind: sum(any(run.gap_claimed) for run in found) for kind, found in runs.items()}
-    summary = targets(
-        (
-            "The 90% band covers the true R_t(n) on at least 80% of constrained days",
-            f"{np.mean(list(covered.values())):.0%} over {len(runs) * len(SEEDS)} twins",
-            min(covered.values()) >= 0.8,
-        ),
-        (
-            "A gap is reported where none exists in at most 10% of twins",
-            f"{claims[IDENTICAL]} of {len(SEEDS)} with identical groups; "
-            f"{claims[EQUAL_RATES]} of {len(SEEDS)} with equal rates but their own ages",
-            max(claims[IDENTICAL], claims[EQUAL_RATES]) <= 0.1 * len(SEEDS),
-        ),
-    )
     header = [
         "Truth", "R_t(n) covered (worst twin)", "Band's top ÷ bottom", "Rate ratios covered",
         "Twins with a gap reported", "Total infections covered",
@@ -75,7 +62,7 @@ def section() -> str:
         ]
         for kind, found in runs.items()
     ]
-    return f"{summary}\n\n{table(header, rows)}"
+    return table(header, rows)
 
 
 def _outcome(kind: str, seed: int) -> Outcome:

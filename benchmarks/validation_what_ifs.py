@@ -12,7 +12,7 @@ import linked_twin
 import numpy as np
 import pandas as pd
 from explore_page import ExplorePage
-from validation_common import table, targets
+from validation_common import saved, span, table
 from validation_seasons import blank_season, with_reports
 
 import seirweb
@@ -44,7 +44,8 @@ _VERDICTS = {
 
 
 def protection() -> str:
-    tried, rows, claimed = 0, [], 0
+    tried, claimed, capped = 0, 0, []
+    rises: dict[str, list[str]] = {}
     for code in (*stored.STATES_2020, *stored.SEASONS):
         fit = stored.result_of(code)
         for label, levers in _changes(fit):
@@ -56,13 +57,16 @@ def protection() -> str:
             tried += 1
             if rise > MOST_RISE:
                 claimed += not headline(LabelledGaps.of(result)).withheld
-                rows.append([code, label, f"{rise:+.1%}", f"{_never_raised(result):+.1%}"])
-    summary = targets(
-        ("No median total rises by over 0.5%", f"{len(rows)} of {tried} do", not rows),
-        ("No headline claims such a rise", f"{claimed} do", not claimed),
+                rises.setdefault(label, []).append(f"{code} ({rise:+.0%})")
+                capped.append(_never_raised(result))
+    found = f"Of {tried} changes, {len(capped)} raise the median total by over {MOST_RISE:.1%}"
+    if not capped:
+        return f"{found}."
+    where = " ".join(f"“{label}” does so in {', '.join(each)}." for label, each in rises.items())
+    return (
+        f"{found}, and {claimed or 'no'} headlines claim such a rise. {where} "
+        f"If R_t(n) may never rise, these become {span(capped, '+.0%')}."
     )
-    header = ["Exception", "Change", "Median total", "If R_t(n) may never rise"]
-    return f"{summary}\n\n{table(header, rows)}"
 
 
 def _changes(fit: Result) -> Iterator[tuple[str, dict[str, Any]]]:
@@ -103,15 +107,16 @@ def earlier_lockdown() -> str:
         text = headline(LabelledGaps.of(shared)).text
         verdict = next(word for sign, word in _VERDICTS.items() if sign in text)
         gaps = [rough(estimate(each)["q50"]) for each in ratios]
-        rows.append([f"{code}, {fit.scenario.names[lead]}", *gaps, verdict])
+        rows.append([code, fit.scenario.names[lead], *gaps, verdict])
     before, *after = np.sum(by_may, axis=0)
     averted = [_interval(1 - each / before, _PERCENT) for each in after]
-    deaths = table(
-        ["", "With the share", "Sealed", "Pei, Kandula and Shaman"],
-        [[f"Deaths averted by 3 May 2020, in {len(by_may)} states", *averted, PEI]],
+    header = ["state", "group", "ratio_as_fitted", "ratio_with_the_share", "ratio_sealed"]
+    link = saved("lockdown", [*header, "headline"], rows)
+    return (
+        f"Over {len(by_may)} states, the deaths averted by 3 May 2020 are {averted[0]} with the "
+        f"share and {averted[1]} sealed, against their {PEI}. [A table by state]({link}) gives "
+        "the ratio of the hardest-hit group's death rate to White residents' on 3 January."
     )
-    header = ["Gap", "As fitted", "With the share", "Sealed", "Headline"]
-    return f"{deaths}\n\n{table(header, rows)}"
 
 
 def _deaths_by(result: Result, day: date) -> np.ndarray:
@@ -225,13 +230,13 @@ def kernel() -> str:
     times = zip(*([page.move_a_lever("curves") for page in pages] for _ in range(60)), strict=True)
     shared, sealed = map(statistics.median, times)
     slower, error = shared / sealed - 1, max(errors)
-    return targets(
-        ("The infectious are within 0.1% of their peak", f"At most {error:.4%}", error <= 0.001),
-        ("A redraw is at most a third slower than a sealed one", f"{slower:.0%}", slower <= 1 / 3),
+    return (
+        f"The number infectious differs by at most {error:.3%} of its peak. "
+        f"A redraw takes {slower:.0%} longer than a sealed one."
     )
 
 
 def _interval(members: np.ndarray, show: Show) -> str:
     at = estimate(members)
-    middle, span = cell(at["q05"], at["q50"], at["q95"], show)
-    return f"{middle} ({span})" if span else middle
+    middle, ends = cell(at["q05"], at["q50"], at["q95"], show)
+    return f"{middle} ({ends})" if ends else middle
