@@ -6,15 +6,7 @@ from statistics import median
 from typing import Any
 
 import numpy as np
-from validation_common import (
-    BEFORE,
-    LARGE_REGION_DEATHS,
-    fitted,
-    fitted_before,
-    reported_deaths,
-    table,
-    targets,
-)
+from validation_common import LARGE_REGION_DEATHS, fitted, reported_deaths, saved, span
 
 import seirweb
 from seirweb.report.multipop.fit.verdict import is_poor
@@ -52,100 +44,54 @@ CONNECTICUT: dict[str, dict[str, Any]] = {
     "Prior from rt.live": {"rt_prior": "curve"},
     "Its own serosurvey fitted, as 1,000 tests": {"serosurvey": "All, 2020-07-01, 4%, 1000"},
 }
-_HEADER = [
-    "Region",
-    "Groups",
-    "Deaths",
-    "Cumulative error",
-    BEFORE,
-    "After repairs",
-    "χ²",
-    "Coverage",
-]
 _FAR_OFF = 0.1
 
 
 def fit() -> str:
-    results = {code: fitted(code) for code in paper_regions.REGIONS}
-    large = {
-        code: _report(result).cumulative_error
-        for code, result in results.items()
+    results = [fitted(code) for code in paper_regions.REGIONS]
+    large = [
+        _report(result).cumulative_error
+        for result in results
         if sum(reported_deaths(result).values()) > LARGE_REGION_DEATHS
-    }
-    before = [_report(fitted_before(code)).cumulative_error for code in large]
-    pooled, weeks = _coverage(results.values())
-    busy, busy_weeks = _coverage(results.values(), LARGE_GROUP_DEATHS)
-    summary = targets(
-        (
-            f"Cumulative error at most 3.5% in each region with over {LARGE_REGION_DEATHS} deaths",
-            f"{min(large.values()):.1%} to {max(large.values()):.1%} in {len(large)} regions",
-            max(large.values()) <= 0.035,
-            f"{min(before):.1%} to {max(before):.1%}",
-        ),
-        (
-            "90% predictive intervals cover 80-97% of weekly deaths",
-            f"{pooled:.1%} of {weeks:,}; {busy:.1%} of the {busy_weeks:,} in groups with "
-            f"{LARGE_GROUP_DEATHS} deaths or more",
-            0.8 <= pooled <= 0.97,
-            f"{_coverage(map(fitted_before, results))[0]:.1%}",
-        ),
+    ]
+    pooled, weeks = _coverage(results)
+    busy, busy_weeks = _coverage(results, LARGE_GROUP_DEATHS)
+    return (
+        f"Cumulative error is {span(large, '.1%')} in the {len(large)} of the paper's ten regions "
+        f"that have over {LARGE_REGION_DEATHS} deaths. Over all ten, coverage is {pooled:.1%} of "
+        f"{weeks:,} weekly counts, and {busy:.1%} of the {busy_weeks:,} in groups with "
+        f"{LARGE_GROUP_DEATHS} deaths or more."
     )
-    return f"{summary}\n\n{table(_HEADER, (_row(*item) for item in results.items()))}"
 
 
 def every_state() -> str:
-    rows, refused, failed, done = [], [], [], []
+    results, notes = {}, []
     for code in states.STATES:
         try:
             states.build(code)
-        except seirweb.InputError as error:
-            refused.append(f"{code} has no usable data: “{error}”")
+        except seirweb.InputError:
+            notes.append(f"{code} has no usable data.")
             continue
         try:
-            result = fitted(code)
+            results[code] = fitted(code)
         except seirweb.InputError as error:
-            failed.append(f"{code} failed: “{error}”")
-            continue
-        done.append(code)
-        unknown = _report(result).unknown_share
-        if code not in paper_regions.REGIONS:
-            rows.append([*_row(code, result), "" if unknown is None else f"{unknown:.0%}"])
-    now, before = ({code: fit(code) for code in done} for fit in (fitted, fitted_before))
-    unexplained = [
-        code for code in _far_off(now) if (_report(now[code]).repaired_error or 1) > _FAR_OFF
+            notes.append(f"{code} failed: “{error}”")
+    errors = {code: _report(result).cumulative_error for code, result in results.items()}
+    repaired = {code: _report(result).repaired_error or 0 for code, result in results.items()}
+    notes += [
+        f"In {code}, Poisson noise alone would give {_by_chance(results[code]):.1%}."
+        for code, error in repaired.items()
+        if error > _FAR_OFF
     ]
-    summary = targets(
-        (
-            "Every state with usable data fits without failure",
-            f"{len(done)} of {len(done) + len(failed)}; {_poor(now)}",
-            not failed,
-            _poor(before),
-        ),
-        (
-            f"No state is over {_FAR_OFF:.0%} off, unless repaired faults in its data explain that",
-            f"Over it: {', '.join(_far_off(now))}. "
-            f"After repairs: {', '.join(unexplained) or 'none'}",
-            not unexplained,
-            f"Over it: {', '.join(_far_off(before))}",
-        ),
-        *(
-            (
-                f"The median state's {label} is no worse than revision 1's",
-                f"{_median(now, field):.1%}",
-                _median(now, field) <= _median(before, field),
-                f"{_median(before, field):.1%}",
-            )
-            for label, field in (
-                ("error", "cumulative_error"),
-                ("error after repairs", "repaired_error"),
-            )
-        ),
-    )
-    failed += [
-        f"In {code}, Poisson noise alone would give an error of {_by_chance(now[code]):.1%}."
-        for code in unexplained
-    ]
-    return "\n\n".join([summary, *failed, *refused, table([*_HEADER, "Unknown race"], rows)])
+    header = ["state", "groups", "cumulative_error", "repaired_error", "chi_squared", "coverage"]
+    link = saved("states", header, (_row(*item) for item in results.items()))
+    poor = ", ".join(code for code, result in results.items() if is_poor(result)) or "none"
+    return (
+        f"Over [all {len(results)} fits]({link}), the median error is "
+        f"{median(errors.values()):.1%}, or {median(repaired.values()):.1%} after repairs, and the "
+        f"verdict is “poor” in {poor}. The error is over {_FAR_OFF:.0%} in {_far_off(errors)}, "
+        f"and after repairs in {_far_off(repaired)}. {' '.join(notes)}"
+    ).strip()
 
 
 def _by_chance(result: Result) -> float:
@@ -161,62 +107,67 @@ def _by_chance(result: Result) -> float:
     return off / reported
 
 
-def _poor(results: dict[str, Result]) -> str:
-    return f"“poor” in {', '.join(c for c, result in results.items() if is_poor(result)) or 'none'}"
-
-
-def _far_off(results: dict[str, Result]) -> list[str]:
-    return [code for code, result in results.items() if _report(result).cumulative_error > _FAR_OFF]
-
-
-def _median(results: dict[str, Result], field: str) -> float:
-    return median(getattr(result.fit, field) for result in results.values())
+def _far_off(errors: dict[str, float]) -> str:
+    named = (f"{code} ({error:.1%})" for code, error in errors.items() if error > _FAR_OFF)
+    return ", ".join(named) or "none"
 
 
 def seeds() -> str:
-    rows = []
     gaps: list[float] = []
     for code in paper_regions.REGIONS:
         first, second = (fitted(code, seed=seed).summary["groups"] for seed in (1, 2))
-        gap = {
-            name: abs(second[name]["infections"]["q50"] / first[name]["infections"]["q50"] - 1)
+        gaps += [
+            abs(second[name]["infections"]["q50"] / first[name]["infections"]["q50"] - 1)
             for name in fitted(code).scenario.names
             if first[name]["population"] >= LARGE_GROUP_SHARE * first["All"]["population"]
-        }
-        gaps += gap.values()
-        rows.append([code, ", ".join(f"{name} {value:.1%}" for name, value in gap.items())])
-    found = f"{sum(gap <= 0.05 for gap in gaps)} of {len(gaps)} groups; at most {max(gaps):.1%}"
-    summary = targets(("Two seeds agree on infections within 5%", found, max(gaps) <= 0.05))
-    return f"{summary}\n\n{table(['Region', 'Difference between seeds 1 and 2'], rows)}"
+        ]
+    return (
+        f"In the paper's ten regions, {len(gaps)} groups have at least {LARGE_GROUP_SHARE:.0%} of "
+        f"the residents. Two seeds agree on median infections within 5% in "
+        f"{sum(gap <= 0.05 for gap in gaps)} of them, and differ by {max(gaps):.1%} at most."
+    )
 
 
 def sensitivity() -> str:
-    header = [
-        "Setting", "Cumulative error", "First-wave factor", "Ever infected",
-        "Latinx ÷ White infection rate", "Deaths by 1 July", "Deaths by 3 January (90% interval)",
-    ]  # fmt: skip
-    rows = [
-        [label, *_connecticut_row(seirweb.fit("CT", **options))]
+    rows = {
+        label.replace("`", ""): _connecticut_row(seirweb.fit("CT", **options))
         for label, options in CONNECTICUT.items()
-    ]
-    rows.append([BEFORE, *_connecticut_row(fitted_before("CT"))])
-    return table(header, rows)
+    }
+    cells = ([label, *(f"{value:.3f}" for value in row.values())] for label, row in rows.items())
+    link = saved("sensitivity", ["setting", *rows["Defaults"]], cells)
+
+    def spread(column: str, spec: str) -> str:
+        values = (row[column] for row in rows.values())
+        return f"{rows['Defaults'][column]:{spec}} ({span(values, spec)})"
+
+    return (
+        f"These are Connecticut's medians by default, with their range over "
+        f"[{len(rows)} settings]({link}) in brackets. The share ever infected is "
+        f"{spread('ever_infected', '.0%')}, and the ratio of the Latinx to the White infection "
+        f"rate is {spread('latinx_infection_ratio', '.2f')}. A lockdown a week earlier changes "
+        f"deaths by {spread('change_by_july', '+.0%')} up to 1 July, and by "
+        f"{spread('change_by_january', '+.0%')} up to 3 January."
+    )
 
 
-def _connecticut_row(result: Result) -> list[str]:
+def _connecticut_row(result: Result) -> dict[str, float]:
+    """Medians. The changes are in deaths, from locking down a week earlier."""
     groups = result.summary["groups"]
-    row = [
-        f"{_report(result).cumulative_error:.1%}",
-        f"{_report(result).early_fatality['q50']:.1f}",
-        f"{groups['All']['infections']['q50'] / groups['All']['population']:.0%}",
-        f"{groups['Latinx']['infection_rate_ratio']['q50']:.2f}",
-    ]
     earlier = seirweb.whatif(result, lockdown="2020-03-12")
     july = result.scenario.day(date(2020, 7, 1))
     by_july = earlier.bands["deaths"][Q50, july, -1] / result.bands["deaths"][Q50, july, -1] - 1
     change = earlier.summary["groups"]["All"]["deaths_change"]
     low, middle, high = (change[q] / groups["All"]["deaths"]["q50"] for q in ("q05", "q50", "q95"))
-    return [*row, f"{by_july:+.0%}", f"{middle:+.0%} ({low:+.0%} to {high:+.0%})"]
+    return {
+        "cumulative_error": _report(result).cumulative_error,
+        "first_wave_factor": _report(result).early_fatality["q50"],
+        "ever_infected": groups["All"]["infections"]["q50"] / groups["All"]["population"],
+        "latinx_infection_ratio": groups["Latinx"]["infection_rate_ratio"]["q50"],
+        "change_by_july": by_july,
+        "change_by_january": middle,
+        "change_by_january_q05": low,
+        "change_by_january_q95": high,
+    }
 
 
 def _report(result: Result) -> FitReport:
@@ -229,12 +180,10 @@ def _row(code: str, result: Result) -> list[object]:
     return [
         code,
         len(result.scenario.groups),
-        f"{sum(reported_deaths(result).values()):,.0f}",
-        f"{report.cumulative_error:.1%}",
-        f"{_report(fitted_before(code)).cumulative_error:.1%}",
-        f"{report.repaired_error:.1%}",
+        f"{report.cumulative_error:.3f}",
+        f"{report.repaired_error:.3f}",
         f"{report.chi_squared_per_observation[-1]:.2f}",
-        f"{report.coverage:.0%}",
+        f"{report.coverage:.2f}",
     ]
 
 

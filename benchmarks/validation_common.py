@@ -6,31 +6,16 @@ from functools import cache
 from pathlib import Path
 
 import seirweb
-from seirweb.studies.edits import edited
-from seirweb.studies.multipop.request import Request, scenario_for
 from seirweb.studies.multipop.run.result import Result
-from seirweb.studies.multipop.scenario import Scenario
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
 LARGE_REGION_DEATHS = 500
-BEFORE = "Revision 1"
 
 
 @cache
 def fitted(code: str, method: str = "recommended", seed: int = 1) -> Result:
     """A state's fit at the default size."""
     return seirweb.fit(code, method=method, seed=seed)
-
-
-@cache
-def fitted_before(code: str) -> Result:
-    """The same by revision 1 of `recommended`, which is version 0.2's."""
-    return run_before(scenario_for(Request(base=code)))
-
-
-def run_before(scenario: Scenario) -> Result:
-    result: Result = seirweb.simulate(edited(scenario, {"revision": 1}))
-    return result
 
 
 def reported_deaths(result: Result) -> dict[str, float]:
@@ -58,11 +43,3 @@ def saved(name: str, header: Iterable[str], rows: Iterable[Iterable[object]]) ->
 def span(values: Iterable[float], spec: str) -> str:
     ordered = sorted(values)
     return f"{ordered[0]:{spec}} to {ordered[-1]:{spec}}"
-
-
-def targets(*rows: tuple[str, str, bool] | tuple[str, str, bool, str]) -> str:
-    """Each row is a target, what was measured, whether that meets it, and perhaps revision 1's."""
-    judged = [
-        (target, found, "Yes" if met else "**No**", *old) for target, found, met, *old in rows
-    ]
-    return table(["Target", "Measured", "Met", BEFORE][: len(judged[0])], judged)

@@ -34,7 +34,7 @@ def section() -> str:
     ratios = _over_persistence(found)
     rounded = ratios.map("{:.2f}".format)
     link = saved("forecasts", ["state", "score_over_persistence"], rounded.items())
-    best, worst = (f"{rounded[code]} ({code})" for code in (ratios.idxmin(), ratios.idxmax()))
+    best, *_, worst = (f"{ratio:.2f} ({code})" for code, ratio in ratios.sort_values().items())
     parts = [
         f"The geometric mean over {len(ratios)} states is {_geometric_mean(ratios):.2f}. "
         f"[Single states]({link}) run from {best} to {worst}.",

@@ -4,7 +4,7 @@ from datetime import timedelta
 
 import numpy as np
 import pandas as pd
-from validation_common import span, table
+from validation_common import saved, span, table
 
 import seirweb
 from seirweb.inference import scores
@@ -169,12 +169,25 @@ def twins() -> str:
 
 def forecasts() -> str:
     found = pd.concat(_scored(code, week) for code in stored.SEASONS for week in CUT_OFFS)
-    weeks, parts = zip(("Any", found), *found.groupby("from"), strict=True)
     rows = [
-        ["Score", *(f"{part['model'].sum() / part['flat'].sum():.2f}" for part in parts)],
-        ["In the 90% interval", *(f"{part['covered'].mean():.0%}" for part in parts)],
+        [by, key, *_score_and_coverage(part)]
+        for by in ("season", "weeks_ahead", "from_week")
+        for key, part in found.groupby(by)
     ]
-    return table(["From the season's week", *map(str, weeks)], rows)
+    link = saved("season-forecasts", ["by", "value", "score_over_persistence", "coverage"], rows)
+    score, covered = _score_and_coverage(found)
+    starts = {week: _score_and_coverage(part) for week, part in found.groupby("from_week")}
+    scored, held = zip(*starts.values(), strict=True)
+    worst = max(starts, key=lambda week: starts[week][0])
+    return (
+        f"The score is {score:.2f}, and the 90% intervals hold {covered:.0%} of weeks. "
+        f"[By starting date]({link}), these are {span(scored, '.2f')} and {span(held, '.0%')}. "
+        f"The worst score is from the season's week {worst!s}."
+    )
+
+
+def _score_and_coverage(found: pd.DataFrame) -> tuple[float, float]:
+    return round(found["model"].sum() / found["flat"].sum(), 2), round(found["covered"].mean(), 2)
 
 
 def _scored(code: str, week: int) -> pd.DataFrame:
@@ -190,6 +203,8 @@ def _scored(code: str, week: int) -> pd.DataFrame:
             "model": scores.weighted_interval_score(model, observed),
             "flat": scores.weighted_interval_score(flat, observed),
             "covered": scores.covered(model, observed, 0.9),
-            "from": week + 1,
+            "season": code.removeprefix("flu-"),
+            "weeks_ahead": np.arange(1, WEEKS + 1),
+            "from_week": week + 1,
         }
     )

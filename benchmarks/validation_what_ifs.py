@@ -231,7 +231,7 @@ def kernel() -> str:
     shared, sealed = map(statistics.median, times)
     slower, error = shared / sealed - 1, max(errors)
     return (
-        f"The number infectious differs by at most {error:.3%} of its peak. "
+        f"The number infectious differs by at most {error:.4%} of its peak. "
         f"A redraw takes {slower:.0%} longer than a sealed one."
     )
 
