@@ -18,13 +18,13 @@ def edited(scenario: Model, changes: Mapping[str, Any]) -> Model:
     """
     untouched = [
         path
-        for path in scenario.bulky()
+        for path in scenario.large_parts()
         if not any(is_within(path, other) or is_within(other, path) for other in changes)
     ]
     content = _dumped(scenario, untouched)
-    following = [_steps(content, path)[-1] for path in scenario.following()]
+    at_defaults = [_steps(content, path)[-1] for path in scenario.paths_at_defaults()]
     touched = write_changes(content, changes)
-    for parent, key in following:
+    for parent, key in at_defaults:
         if (id(parent), key) not in touched:
             del parent[key]
     return validate(type(scenario), content)

@@ -12,11 +12,11 @@ from seirweb.messages import Message, Sentence, joined
 class Frozen(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
-    def following(self) -> list[str]:
+    def paths_at_defaults(self) -> list[str]:
         """The paths of settings that are at a default which depends on other settings."""
         return []
 
-    def bulky(self) -> list[str]:
+    def large_parts(self) -> list[str]:
         """The paths of large parts, which an edit elsewhere need not validate again."""
         return []
 

@@ -94,7 +94,9 @@ class OpenedFit(OpenedRun):
         write_changes(values, changes)
         # A CFR that was left alone follows the curve and the method, and its lever shows that.
         content = changed.model_dump(mode="json", exclude={"observations", "truth"})
-        write_changes(values, {path: value_at(content, path) for path in self.scenario.following()})
+        write_changes(
+            values, {path: value_at(content, path) for path in self.scenario.paths_at_defaults()}
+        )
         return values
 
     def what_if(self, changes: Changes) -> Scenario:

@@ -27,7 +27,7 @@ def change_of(scenario: Scenario) -> str:
         doses = _doses(scenario) if set(made) & set(DOSES) else ""
         name = preset.headline.format(reference=reference) or preset.label
         return f"{name}, plus {doses}" if doses else name
-    followers = scenario.following()  # They moved only because another setting did.
+    followers = scenario.paths_at_defaults()  # They moved only because another setting did.
     named = [_phrase(scenario, path, new) for path, new in made.items() if path not in followers]
     text = first_changes([*filter(None, dict.fromkeys(named))]) or "no change"
     return text[0].upper() + text[1:]

@@ -54,7 +54,7 @@ def stated_settings(scenario: Scenario) -> dict[str, Any]:
     Those at a default that depends on the method or the ages are left out, so that they follow.
     """
     content = scenario.model_dump(mode="json", exclude={"what_if", "truth", "observations"})
-    for path in scenario.following():
+    for path in scenario.paths_at_defaults():
         branch, _, name = path.rpartition(".")
         del (value_at(content, branch) if branch else content)[name]
     return content

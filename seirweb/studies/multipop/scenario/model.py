@@ -270,10 +270,10 @@ class Scenario(BaseScenario):
         others = [notice for notice in self.notices if notice.code != code]
         return self.model_copy(update={"notices": (*others, *[Message(code)] * applies)})
 
-    def following(self) -> list[str]:
+    def paths_at_defaults(self) -> list[str]:
         return defaults.paths_at_defaults(self)
 
-    def bulky(self) -> list[str]:
+    def large_parts(self) -> list[str]:
         return ["observations", "truth", *(["what_if.baseline"] if self.what_if else [])]
 
     @field_validator("revision")
