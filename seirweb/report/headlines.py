@@ -29,13 +29,13 @@ class Headline:
         )
 
 
-def found(members: np.ndarray) -> Estimate | None:
+def estimate_if_any(members: np.ndarray) -> Estimate | None:
     """The estimate, unless most members have none, as when a reference has no deaths."""
     return estimate(members) if 2 * np.isfinite(members).sum() >= len(members) else None
 
 
 def differs(members: np.ndarray, show: Show, none: float = 0.0) -> bool:
-    at = found(members)
+    at = estimate_if_any(members)
     return at is not None and is_clear(at, show, none)
 
 

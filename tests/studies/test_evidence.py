@@ -74,7 +74,7 @@ def town(changes=(), cfr=0.009, **observed):
     return edited(BLANK, {"observations": observations, **dict(changes)})
 
 
-def found(result, group, measure):
+def summary_of(result, group, measure):
     return result.summary["groups"][group][measure]
 
 
@@ -98,13 +98,13 @@ def test_suppressed_weeks_lead_where_their_exact_likelihood_does():
     likeliest = means[np.log(chances).sum(axis=1).argmax()].sum()
     assert 2 * hidden.sum() < likeliest < 15 * hidden.sum() / 2  # neither the floor nor the middle
     result = study.run(town(deaths=deaths, periods=[7] * len(DAYS)))
-    assert found(result, "Port", "deaths")["q50"] == pytest.approx(likeliest, rel=0.25)
+    assert summary_of(result, "Port", "deaths")["q50"] == pytest.approx(likeliest, rel=0.25)
 
 
 def test_a_suppressed_running_total_holds_the_fit_inside_it(plain):
     deaths = town().observations.deaths | {"Port": [(0, 9)] * len(DAYS)}
-    assert found(plain, "Port", "deaths")["q50"] > 40
-    assert found(study.run(town(deaths=deaths)), "Port", "deaths")["q50"] < 20
+    assert summary_of(plain, "Port", "deaths")["q50"] > 40
+    assert summary_of(study.run(town(deaths=deaths)), "Port", "deaths")["q50"] < 20
 
 
 def test_missing_weeks_are_not_read_as_none():
@@ -115,7 +115,7 @@ def test_missing_weeks_are_not_read_as_none():
     assert scenario.reports.latest(scenario.end)["Hill"] < 0.7 * true
     least, most = scenario.reports.total_bounds(scenario.end)
     assert (least != most)["Hill"].iloc[2:].all()
-    assert found(study.run(scenario), "Hill", "deaths")["q50"] == pytest.approx(true, rel=0.15)
+    assert summary_of(study.run(scenario), "Hill", "deaths")["q50"] == pytest.approx(true, rel=0.15)
 
 
 def test_a_serosurvey_corrects_a_wrong_fatality_prior():
@@ -125,7 +125,9 @@ def test_a_serosurvey_corrects_a_wrong_fatality_prior():
     wide = {f"groups.{name}.cfr_spread": 0.6 for name in BLANK.names}
     scenario = town(wide, cfr=0.02, serosurvey=[survey])
     without, with_it = (
-        found(study.run(edited(scenario, {"calibration.also": also})), "All", "infections")["q50"]
+        summary_of(study.run(edited(scenario, {"calibration.also": also})), "All", "infections")[
+            "q50"
+        ]
         for also in ([], ["serosurvey"])
     )
     assert without > 1.5 * true[-1].sum()
@@ -201,7 +203,7 @@ def test_sharing_unknown_deaths_raises_the_fit_by_as_much(plain):
     scenario = town(unknown=(known / 2).tolist(), total=(1.5 * known).tolist())
     assert calibrate(scenario)[1].cumulative_error == plain.fit.cumulative_error
     shared = study.run(edited(scenario, {"calibration.unknown": "shared"}))
-    assert found(shared, "All", "deaths")["q50"] == pytest.approx(1.5 * known[-1], rel=0.05)
+    assert summary_of(shared, "All", "deaths")["q50"] == pytest.approx(1.5 * known[-1], rel=0.05)
 
 
 @pytest.mark.parametrize("lockdown", [None, "2022-06-01"], ids=["no dates", "a late lockdown"])

@@ -44,18 +44,20 @@ def band(members: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     return np.fmin(drawn[Q05], best), best, np.fmax(drawn[Q95], best)
 
 
-def found(members: np.ndarray) -> Interval:
+def interval_of(members: np.ndarray) -> Interval:
     """One quantity's interval, with the best fit in the median's place."""
     low, best, high = map(float, band(members))
     return Interval(q05=low, q50=best, q95=high)
 
 
 def cell(members: np.ndarray, show: numbers.Show = numbers.percent) -> Cell:
-    return ("—", "") if np.isnan(members[BEST]) else numbers.estimate_cell(found(members), show)
+    return (
+        ("—", "") if np.isnan(members[BEST]) else numbers.estimate_cell(interval_of(members), show)
+    )
 
 
-def said(members: np.ndarray, show: numbers.Show = numbers.percent, unit: str = "") -> str:
-    return numbers.phrase(found(members), show, unit)
+def phrase_of(members: np.ndarray, show: numbers.Show = numbers.percent, unit: str = "") -> str:
+    return numbers.phrase(interval_of(members), show, unit)
 
 
 def points(share: float) -> str:

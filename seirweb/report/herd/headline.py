@@ -8,7 +8,7 @@ from seirweb.report import numbers
 from seirweb.report.blocks import Tile
 from seirweb.report.headlines import Headline
 from seirweb.report.herd import formatting
-from seirweb.report.herd.formatting import found, residents
+from seirweb.report.herd.formatting import interval_of, residents
 from seirweb.report.herd.sentences import hardest_hit
 from seirweb.report.numbers import percent
 from seirweb.studies.herd.fitting import BEST
@@ -71,7 +71,9 @@ def _reduction(result: Result) -> Headline:
     assert before
     was, now = (each.final_size[:, BEST] for each in (before, after))
     effect = f"{percent(now[-1])} of residents are ever infected, not {percent(was[-1])}"
-    if not numbers.is_clear(found(after.final_size[-1] - before.final_size[-1]), formatting.points):
+    if not numbers.is_clear(
+        interval_of(after.final_size[-1] - before.final_size[-1]), formatting.points
+    ):
         effect = "no clear change in the share ever infected"
     text = f"With {formatting.reduction(scenario)}: {effect}."
     tiles = [_tile(after.final_size[-1], f"of all residents, from {percent(was[-1])}")]

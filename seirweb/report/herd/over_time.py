@@ -7,7 +7,7 @@ import numpy as np
 from seirweb.report import numbers, plots, style
 from seirweb.report.blocks import Block, Figure, Json, Rows, Text
 from seirweb.report.herd import formatting
-from seirweb.report.herd.formatting import found, residents, said
+from seirweb.report.herd.formatting import interval_of, phrase_of, residents
 from seirweb.studies.base import ALL
 from seirweb.studies.herd.fitting import BEST
 from seirweb.studies.herd.result import Result
@@ -111,18 +111,18 @@ def _reversal(result: Result) -> list[Text]:
     scenario, course = result.scenario, result.course
     first, daily = course.first_ratio_day, course.ratios(cumulative=False)
     early = max(course.peak_day // 2 - first, 0)
-    high = [g for g, row in enumerate(daily[early]) if found(row)["q05"] >= 1.005]
+    high = [g for g, row in enumerate(daily[early]) if interval_of(row)["q05"] >= 1.005]
     if not (course.is_over and high):
         return []
     group = max(high, key=lambda g: daily[early, g, BEST])
     who, others = residents(scenario.names[group]), residents(scenario.reference_group)
     opening = (
         f"On day {first + early}, the model has {who} infected at "
-        f"{said(daily[early, group], numbers.ratio, 'times')} the rate of {others}. New "
+        f"{phrase_of(daily[early, group], numbers.ratio, 'times')} the rate of {others}. New "
         f"infections peak on day {course.peak_day}, and by day {course.days[-1]} the ratio is "
-        f"{said(daily[-1, group], numbers.ratio)}."
+        f"{phrase_of(daily[-1, group], numbers.ratio)}."
     )
-    if found(daily[-1, group])["q95"] > 0.995:
+    if interval_of(daily[-1, group])["q95"] > 0.995:
         closing = "It does not clearly reverse: that takes a larger epidemic or a wider gap."
         return [Text("How the ratio changes after the peak", [f"{opening} {closing}"])]
     day = first + early + int(np.argmax(daily[early:, group, BEST] < 1))
@@ -132,7 +132,7 @@ def _reversal(result: Result) -> list[Text]:
         f"Nobody's exposure has changed. When the ratio passes 1, on day {day}, only "
         f"{numbers.percent(left[group])} of {who} can still be infected in the best fit, against "
         f"{numbers.percent(left[reference])} of {others}. Over the whole epidemic the ratio is "
-        f"still {said(course.ratios(cumulative=True)[-1, group], numbers.ratio)}."
+        f"still {phrase_of(course.ratios(cumulative=True)[-1, group], numbers.ratio)}."
     )
     lesson = "So a gap that closes late in a wave need not mean that a policy has worked."
     return [Text("Why the ratio reverses", [opening, why, lesson])]

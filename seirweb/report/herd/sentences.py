@@ -6,7 +6,7 @@ from scipy.special import chdtrc
 from seirweb.models.herd.fit import deviance
 from seirweb.report import numbers
 from seirweb.report.herd import formatting
-from seirweb.report.herd.formatting import found, residents, said
+from seirweb.report.herd.formatting import interval_of, phrase_of, residents
 from seirweb.studies.herd.fitting import BEST
 from seirweb.studies.herd.presets import PLACES, place_behind, place_of
 from seirweb.studies.herd.result import Result
@@ -34,7 +34,7 @@ def findings(result: Result) -> list[str]:
         *_against_alike(result),
         *_reduction(result),
         "Unchecked, the epidemic runs on past the threshold and infects "
-        f"{said(result.outcome.final_size[-1], unit='of residents')}.",
+        f"{phrase_of(result.outcome.final_size[-1], unit='of residents')}.",
         *_levels(result),
     ]
 
@@ -42,7 +42,9 @@ def findings(result: Result) -> list[str]:
 def clearly_apart(result: Result, values: np.ndarray) -> list[int]:
     """The groups whose values (G, members) clearly differ from the reference's, furthest first."""
     ratios = result.over_reference(values[: len(result.scenario.groups)])
-    clear = [g for g, row in enumerate(ratios) if numbers.is_clear(found(row), numbers.ratio, 1)]
+    clear = [
+        g for g, row in enumerate(ratios) if numbers.is_clear(interval_of(row), numbers.ratio, 1)
+    ]
     return sorted(clear, key=lambda group: -ratios[group, BEST])
 
 
@@ -64,11 +66,11 @@ def _against_alike(result: Result) -> list[str]:
     if result.unreduced or scenario.mixing == "homogeneous" or len(scenario.groups) == 1:
         return []
     alike = 1 - 1 / scenario.r0
-    differs = numbers.is_clear(found(threshold), numbers.percent, alike)
+    differs = numbers.is_clear(interval_of(threshold), numbers.percent, alike)
     link = "against" if differs and clearly_apart(result, result.ratios) else "not clearly unlike"
     return [
-        f"The threshold is {said(threshold)}, {link} {numbers.percent(alike)} if everyone were "
-        "alike."
+        f"The threshold is {phrase_of(threshold)}, {link} {numbers.percent(alike)} if everyone "
+        "were alike."
     ]
 
 
@@ -76,14 +78,14 @@ def _reduction(result: Result) -> list[str]:
     before = result.unreduced
     if before is None or result.scenario.r0 <= 1:
         return []
-    words = f"The reduction takes R0 to {said(result.outcome.r0, numbers.ratio)}"
+    words = f"The reduction takes R0 to {phrase_of(result.outcome.r0, numbers.ratio)}"
     change = result.outcome.final_size[-1] - before.final_size[-1]
-    if not numbers.is_clear(found(change), formatting.points):
+    if not numbers.is_clear(interval_of(change), formatting.points):
         return [f"{words}, with no clear change in the share ever infected."]
     way, size = ("lowers", -change) if change[BEST] < 0 else ("raises", change)
     return [
         f"{words}, and {way} the share ever infected by "
-        f"{said(size, formatting.points, 'percentage points')}."
+        f"{phrase_of(size, formatting.points, 'percentage points')}."
     ]
 
 
@@ -94,7 +96,7 @@ def _levels(result: Result) -> list[str]:
     level = "chance of infection per contact" if scenario.mixing == "susceptibility" else "contacts"
     return [
         f"To match the survey, the model gives {residents(scenario.names[group])} "
-        f"{said(result.ratios[group], numbers.ratio, 'times')} the {level} of "
+        f"{phrase_of(result.ratios[group], numbers.ratio, 'times')} the {level} of "
         f"{residents(scenario.reference_group)}. This estimates exposure and circumstance, not a "
         "trait of a group."
     ]
@@ -106,7 +108,8 @@ def basis(result: Result) -> str:
         f"{formatting.model_name(scenario, scenario.mixing)}: SEIR model fitted by binomial "
         f"maximum likelihood to {scenario.tested.sum():,.0f} antibody tests, taken as day "
         f"{scenario.survey_day:g}. The fit implies R0 = "
-        f"{said(result.fit.epidemics.r0, numbers.ratio)}, and is then scaled to {scenario.r0:g}."
+        f"{phrase_of(result.fit.epidemics.r0, numbers.ratio)}, and is then scaled to "
+        f"{scenario.r0:g}."
     )
     return (
         f"{fit} Figures are the best fit's; intervals are from refitting {scenario.draws:,} draws "

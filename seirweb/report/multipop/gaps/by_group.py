@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from seirweb.report.headlines import found
+from seirweb.report.headlines import estimate_if_any
 from seirweb.report.multipop.fit.basis import is_prior_only
 from seirweb.report.multipop.gaps.labelled_gaps import LabelledGaps
 from seirweb.studies.multipop.run.result import Result
@@ -33,9 +33,9 @@ def by_group(reference: str | None, result: Result) -> dict[str, dict[str, Any]]
         is_compared = index in (shown.reference, *shown.comparable)
         rows[name] = {
             "population": float(burden.sizes[index]),
-            **{key: found(members[index]) or _NONE for key, members in own.items()},
+            **{key: estimate_if_any(members[index]) or _NONE for key, members in own.items()},
             **{
-                key: (is_compared and found(members[index])) or _NONE
+                key: (is_compared and estimate_if_any(members[index])) or _NONE
                 for key, members in compared.items()
             },
             "standing": "not calibrated" if is_prior_only(result) else shown.status(index),

@@ -9,7 +9,7 @@ import numpy as np
 from seirweb.report import numbers, style
 from seirweb.report.blocks import Cell, Rows
 from seirweb.report.glossary import abbreviations
-from seirweb.report.headlines import found
+from seirweb.report.headlines import estimate_if_any
 from seirweb.report.multipop.fit.basis import is_prior_only
 from seirweb.report.multipop.fit.standings import NOT_ESTIMATED, doubts, not_followed
 from seirweb.report.multipop.words import Words, at_equal_ages
@@ -168,7 +168,7 @@ class LabelledGaps(Gaps):
 
 
 def members_cell(members: np.ndarray, show: Show, centre: Centre = "q50") -> Cell:
-    at = found(members)
+    at = estimate_if_any(members)
     return cell(at["q05"], at[centre], at["q95"], show) if at else MISSING
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from seirweb.report import plots, style
 from seirweb.report.blocks import Json
-from seirweb.report.headlines import found
+from seirweb.report.headlines import estimate_if_any
 from seirweb.report.multipop.gaps.labelled_gaps import LabelledGaps
 from seirweb.report.numbers import Show
 from seirweb.studies.statistics import Centre
@@ -70,7 +70,7 @@ def estimate_mark(
     show: Show | None = None,
 ) -> list[Json]:
     """One trace, or none if there is no estimate."""
-    at = found(members)
+    at = estimate_if_any(members)
     if at is None:
         return []
     low, middle, high = at["q05"], at[centre], at["q95"]
