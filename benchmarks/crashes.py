@@ -46,7 +46,7 @@ class Trial:
     def kill_during_a_write(self, victim: str, writer: str) -> None:
         for _ in range(TRIES):
             run = self._strike(victim, writer)
-            caught = any(run.glob(".*"))  # Its drafts are still there.
+            caught = any(run.glob(".*"))  # Its partial files are still there.
             if writer == "job":
                 self._see_failed_and_retry(caught, timed=victim == "job")
             self._verify()

@@ -37,9 +37,9 @@ def _sweep_run(run: Path, now: datetime) -> None:
     if end and end <= now:
         entries.erase(run.name, entry)
         return
-    for draft in run.rglob(".*"):
-        if _is_abandoned(draft, now):
-            draft.unlink()
+    for partial in run.rglob(".*"):
+        if _is_abandoned(partial, now):
+            partial.unlink()
 
 
 def _is_abandoned(path: Path, now: datetime) -> bool:

@@ -22,10 +22,10 @@ R = TypeVar("R", bound=Noted)
 
 
 class Questions(Question):
-    """Every open question, by kind of file. `draft` is the reading under the likeliest answers."""
+    """Every open question, by kind of file. `likeliest` is the reading under the best guesses."""
 
-    def __init__(self, asked: Mapping[str, Sequence[Question]], draft: Any = None) -> None:
-        self.asked, self.draft = asked, draft
+    def __init__(self, asked: Mapping[str, Sequence[Question]], likeliest: Any = None) -> None:
+        self.asked, self.likeliest = asked, likeliest
         self.each = [
             (_PREFIXES.get(kind, ""), one) for kind, found in asked.items() for one in found
         ]

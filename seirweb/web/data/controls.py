@@ -83,7 +83,7 @@ def _file_settings(reading: Reading, slot: str) -> Settings:
         re.match(r"\d\d?[-/.]\d\d?[-/.]", c) for c in (*table.header, *table.rows[0])
     ):
         offered.add("dates")
-    if isinstance(draft := reading.drafts.get(slot), Counts) and draft.noted("weeks_numbered"):
+    if isinstance(read := reading.likeliest.get(slot), Counts) and read.noted("weeks_numbered"):
         offered.add("weeks")
     for topic, title in _TITLES.items():
         if (answer := getattr(said, topic)) or topic in offered:
@@ -114,7 +114,7 @@ def _count_settings(reading: Reading, counts: Counts) -> Settings:
 
 
 def _plan(reading: Reading, slot: str) -> plan.Plan | None:
-    return reading.drafts[slot].plan if slot in reading.drafts else None
+    return reading.likeliest[slot].plan if slot in reading.likeliest else None
 
 
 def _column_menu(reading: Reading, slot: str, table: Table, column: columns.Column) -> Any:

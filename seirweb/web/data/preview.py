@@ -27,7 +27,7 @@ _APART = {labels.TOTAL: "The total", labels.UNKNOWN: "Unknown group", IGNORE: "L
 def content(reading: Reading) -> list[Any]:
     counts, scenario = reading.counts, reading.scenario
     drawn: list[Figure] = []
-    if shown := reading.drafts.get("deaths"):
+    if shown := reading.likeliest.get("deaths"):
         drawn += [figures.counts_figure(shown, name, scenario) for name in shown.measures]
     if shown and not counts:
         drawn = [replace(drawn[0], note="A preview, with the first answer to each question.")]

@@ -45,7 +45,7 @@ class Readings:
     download: season.Download | None = None  # CDC's rates, in place of `counts`
     disease: DiseaseFile | None = None
     tables: dict[str, Table] = field(default_factory=dict)
-    drafts: dict[str, Any] = field(default_factory=dict)  # read under the likeliest answers
+    likeliest: dict[str, Any] = field(default_factory=dict)  # each as read, with any doubt guessed
     problems: dict[str, InputError] = field(default_factory=dict)
 
     def read(self, files: Mapping[str, File], base: Base = None, *, to_fit: bool = True) -> Self:
@@ -70,7 +70,7 @@ class Readings:
                 else:
                     self.counts = read_counts(table, answers, Known(region, groups))
         known = Known(region, year=self.as_of.year if self.as_of else 0)
-        if counts := self._drafted("deaths", self.counts):
+        if counts := self._likeliest_of("deaths", self.counts):
             last = max(series.dates[-1] for series in counts.measures.values())
             named = frozenset(
                 [*counts.groups, *counts.labels] if len(counts.groups) > 1 else counts.groups
@@ -80,7 +80,7 @@ class Readings:
             if kind in files and kind not in self.problems:
                 with self.noting(kind):
                     self._read(kind, files[kind], known)
-        self._drafted("population", self.population)
+        self._likeliest_of("population", self.population)
         if files and not (self.problems or self.download):
             self._require_region(files)
         return self
@@ -117,11 +117,11 @@ class Readings:
         if asked:
             raise Questions(asked)
 
-    def _drafted(self, kind: str, found: Any) -> Any:
+    def _likeliest_of(self, kind: str, found: Any) -> Any:
         """What a file holds, or would hold under the likeliest answers."""
         problem = self.problems.get(kind)
-        if found := problem.draft if isinstance(problem, Questions) else found:
-            self.drafts[kind] = found
+        if found := problem.likeliest if isinstance(problem, Questions) else found:
+            self.likeliest[kind] = found
         return found
 
     def _read(self, kind: str, file: File, known: Known) -> None:
@@ -137,7 +137,7 @@ class Readings:
             self.deaths_by_age = read_deaths_by_age(file.content, file.name, answers, known)
 
     def _require_region(self, files: Mapping[str, File]) -> None:
-        read = (*(draft.plan for draft in self.drafts.values()), self.curve, self.deaths_by_age)
+        read = (*(each.plan for each in self.likeliest.values()), self.curve, self.deaths_by_age)
         if not any(found and found.is_region_chosen for found in read):
             for kind, file in files.items():
                 if file.answers.region:
