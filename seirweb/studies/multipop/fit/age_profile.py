@@ -117,7 +117,7 @@ def tilted(
     moved = age_factors(scenario, tilt, bend) / age_factors(scenario, ensemble.tilt, ensemble.bend)
     cfr = ensemble.cfr / np.average(moved, axis=1, weights=counts)
     ensemble = replace(ensemble, tilt=tilt, bend=bend, cfr=cfr.astype(np.float32))
-    # A chance of dying is capped at 1, which the line above does not know.
+    # The kernel caps each chance at 1, so the totals are measured and corrected once more.
     now = solve(
         conditions,
         members_of(scenario, ensemble),

@@ -19,7 +19,7 @@ from seirweb.studies.statistics import estimate
 @dataclass(frozen=True, eq=False)
 class Plan:
     name: str
-    doses: float  # that found an arm; fewer than were offered once coverage is at its most
+    doses: float  # given, which is fewer than were offered once coverage is at its most
     effects: Effects
 
 

@@ -90,7 +90,7 @@ def _moved(result: Result) -> tuple[Changes, Burden, dict[str, Burden]]:
         (len(batches) + len(SWITCHES)) * scenario.days * groups * (1 + groups / _MIXING_DOUBLES_AT)
     )
     ensemble = result.ensemble.first(int(np.clip(MOST_WORK / cost, FEWEST_MEMBERS, MOST_MEMBERS)))
-    # This also compiles the kernel, which a pool must not.
+    # This also compiles the kernel, which must not happen in a pool of threads.
     start = burden_of(scenario, ensemble, outside_of(scenario, ensemble))
     return moves, start, _after(scenario, ensemble, start, batches.values())
 

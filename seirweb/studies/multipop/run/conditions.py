@@ -74,7 +74,7 @@ def _protected(conditions: Conditions, spreading: Scenario, ailing: Scenario) ->
     if not (spreading.disease.immune or spreading.vaccination or ailing.vaccination):
         return conditions
     disease, days = spreading.disease, np.arange(spreading.days) + 0.5
-    # The kernel decides who falls badly ill as they stop being infectious.
+    # The kernel applies severity at the end of the infectious period.
     infected_on = days - disease.incubation - disease.infectious
     return conditions._replace(
         staying=vaccine.staying((1 - disease.immune) * _left(spreading, "against_infection", days)),

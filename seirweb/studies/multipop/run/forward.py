@@ -119,9 +119,9 @@ def _changed_cfr(scenario: Scenario, baseline: Scenario, cfr: np.ndarray) -> np.
     (new_mean, new_spread), (old_mean, old_spread) = scenario.cfr_priors, baseline.cfr_priors
     new_sd, old_sd = log_sd(new_spread)[:, None], log_sd(old_spread)[:, None]
     from_centre = np.log(cfr / old_mean[:, None]) + old_sd**2 / 2
-    # Without spread in the baseline the members have no scores, so they are dealt some.
-    dealt = normal_scores(len(cfr), cfr.shape[1], np.random.default_rng(0))
-    scores = np.divide(from_centre, old_sd, out=dealt, where=old_sd > 1e-4)
+    # Where the baseline's prior has no spread, the members take standard normal scores instead.
+    fresh = normal_scores(len(cfr), cfr.shape[1], np.random.default_rng(0))
+    scores = np.divide(from_centre, old_sd, out=fresh, where=old_sd > 1e-4)
     widening = np.exp((new_sd - old_sd) * scores - (new_sd**2 - old_sd**2) / 2)
     if baseline.method.keeps_fitted_cfr:
         # A fit can lie far from a wide prior's centre, so its own mean is the one to keep.

@@ -29,7 +29,7 @@ from seirweb.studies.statistics import MEAN, describe, series_table, with_all
 from seirweb.threads import mapped
 
 VARIABLES = ("rt", "rt_effective", "exposed", "infectious", "hospitalised", "infections", "deaths")
-# A run takes about 55 bytes for each member, group and day, so large ones take turns.
+# A run takes about 55 bytes for each member, group and day, so large ones run in turn.
 _LARGE_CELLS, _ONE_LARGE_RUN = 1_500_000, threading.Lock()
 
 

@@ -45,7 +45,7 @@ def people_of(counts: Counts, population: Population) -> tuple[dict[str, np.ndar
     reported = counts.groups
     if reported == [EVERYONE] and people:
         people = {EVERYONE: np.sum(list(people.values()), axis=0)}
-    # Groups whose counts are merged bring their people with them.
+    # Where groups' counts are merged, so are their populations.
     names = {label: name for label, name in counts.labels.items() if name in reported}
     names |= {name: name for name in reported}
     spelled = matched(people, names)
