@@ -93,7 +93,7 @@ def _standing_alone(found: Figure, result: StudyResult) -> Any:
 
     credited = replace(found, credit=found.credit or "seirweb")
     about = [found.scenario or result.scenario.name, found.note, credited.caption]
-    if result.scenario.synthetic:
+    if result.scenario.synthetic and "synthetic" not in " ".join(about).lower():  # Say it once.
         about.insert(0, "Synthetic data.")
     title = _lines(found.title, 80)
     notes = [line for text in about for line in _lines(text, 135)]

@@ -13,12 +13,11 @@ _PACKAGED = Calibration(keep=stored.KEPT_MEMBERS)
 def fit_of(target: Target, options: Calibration = _PACKAGED) -> stored.StoredFit:
     publisher = publisher_of(target)
     scenario = edited(publisher.build(target, None), {"calibration": options})
-    assert scenario.observations
     verdicts, residents = publisher.record(target, scenario)
     return stored.StoredFit(
         scenario.model_copy(update={"observations": None}),
         *calibrate(scenario),
-        stored.digests(scenario.observations),
+        stored.digests(scenario),
         verdicts,
         tuple(residents.tolist()),
     )

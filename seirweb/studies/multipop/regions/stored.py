@@ -15,7 +15,6 @@ from seirweb.studies.multipop.run.result import Result, evaluate
 from seirweb.studies.multipop.scenario import Scenario
 from seirweb.studies.multipop.scenario.edits import parse_scenario
 from seirweb.studies.multipop.scenario.method import REVISION
-from seirweb.studies.multipop.scenario.observations import Observations
 from seirweb.studies.multipop.scenario.target import NATION, Target
 
 PACKAGED = paths.DATA / "fits"
@@ -92,10 +91,8 @@ def matching(scenario: Scenario) -> StoredFit | None:
     if stored is None:
         return None
     # A stored fit serves whichever of its data have been downloaded: none, or all but the ages.
-    given = digests(scenario.observations) if scenario.observations else ()
-    if any(
-        ours != theirs for ours, theirs in zip(stored.observations_digests, given, strict=False)
-    ):
+    pairs = zip(stored.observations_digests, digests(scenario), strict=False)
+    if any(ours != theirs for ours, theirs in pairs):
         return None
     labels = {name: getattr(stored.scenario, name) for name in ("name", "notes", "notices")}
     labels["observations"] = None
@@ -108,10 +105,12 @@ def matching(scenario: Scenario) -> StoredFit | None:
     return stored if scenario.model_copy(update=labels) == stored.scenario else None
 
 
-def digests(observations: Observations) -> tuple[str, ...]:
-    """Fingerprints of the deaths, the cases and any deaths by age; or else of the admissions."""
+def digests(scenario: Scenario) -> tuple[str, ...]:
+    """Fingerprints of the deaths, the cases and any deaths by age; or else of the outcome."""
+    if (observations := scenario.observations) is None:
+        return ()
     if observations.of("deaths") is None:
-        return (observations.digest("admissions", "admissions_by_age"),)
+        return (observations.digest(scenario.outcome, f"{scenario.outcome}_by_age"),)
     others = ["cases", "deaths_by_age"] if observations.deaths_by_age else ["cases"]
     return observations.digest(), *map(observations.digest, others)
 

@@ -11,7 +11,7 @@ import pandas as pd
 
 from seirweb.displayed import Displayed
 from seirweb.errors import InputError
-from seirweb.models.multipop.kernel import AGE_OUTPUTS, Conditions
+from seirweb.models.multipop.kernel import Conditions
 from seirweb.models.multipop.solver import solve_by_age
 from seirweb.studies.base import ALL, LEAST_REFERENCE_SHARE, USUAL_REFERENCE
 from seirweb.studies.multipop.evidence.likelihood import repairs_of
@@ -214,7 +214,7 @@ def _run_members(
     totals = {
         name: np.full((len(scenario.groups) + 1, len(sound)), np.nan)
         for name in runs
-        if name in AGE_OUTPUTS
+        if name in by_age
     }
     for name, values in totals.items():
         values[:, sound] = with_all(runs[name][-1])
