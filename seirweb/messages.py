@@ -55,8 +55,8 @@ WORDS = {
         "{source} has no deaths for these groups. Give your own with --deaths FILE."
     ),
     "season_not_published": (
-        "The public file has no rates by race for {name}. Its seasons are {seasons}.{sites} "
-        "For another, give a file from CDC with --admissions."
+        "The public file has no rates by race for {name}. It has them for {place} in {seasons}."
+        "{sites} For another, give a file from CDC with --admissions."
     ),
     "no_release": (
         "{purpose} needs the public file {name} as it stood on {as_of}, but no release from then "

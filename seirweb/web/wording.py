@@ -40,8 +40,8 @@ WORDS = messages.WORDS | {
         "{source} has no deaths for these groups. Give your own on the page “Your data”."
     ),
     "season_not_published": (
-        "The public file has no rates by race for {name}. Its seasons are {seasons}.{sites} "
-        "For another, give a file from CDC on the page “Your data”."
+        "The public file has no rates by race for {name}. It has them for {place} in {seasons}."
+        "{sites} For another, give a file from CDC on the page “Your data”."
     ),
     "method_changed": (
         "The recommended method has changed since this scenario was saved: it takes a published "

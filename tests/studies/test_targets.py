@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_array_equal
 
+import seirweb
 from seirweb import InputError
 from seirweb.sources import downloads
 from seirweb.studies.multipop import study
@@ -64,6 +65,30 @@ def test_a_target_is_read_from_its_release_and_stored_apart_from_the_pinned_fit(
     assert (scenario.target, scenario.reports.dates[-1]) == (early, date(2025, 1, 4))
     assert stored.matching(scenario).ensemble.size == QUICK.members
     assert lookup.scenario_of(FLU).reports.dates[-1] > date(2025, 4, 1)
+    asked = seirweb.fit(FLU.code, members=50, steps=1, changes={"as_of": "2025-02-01"}).scenario
+    assert (asked.as_of, asked.reports) == (date(2025, 2, 1), scenario.reports)
+
+
+def test_a_states_run_ends_with_its_release_and_sees_no_later_ages(mirror):
+    table = pd.read_csv(mirror / downloads.TRACKER, dtype=str)
+    then = table[table["Date"] < "20200831"].to_csv(index=False).encode()
+    downloads.keep_release(downloads.TRACKER, date(2020, 8, 31), then)
+    result = seirweb.fit("CT", members=50, steps=1, changes={"as_of": "2020-09-01"})
+    assert (result.scenario.end, result.fit.ages_from) == (date(2020, 8, 30), None)
+
+
+def test_a_season_that_one_state_lacks_is_refused_with_that_states_seasons(mirror):
+    with pytest.raises(InputError) as raised:
+        lookup.load("covid-2022-23-IA")
+    offered = raised.value.message.fields
+    assert (offered["place"], offered["seasons"]) == ("Iowa", "2019-20, 2020-21, 2021-22")
+
+
+@pytest.mark.parametrize(("source", "day"), [("CT-twin", "2020-06-01"), ("CT", "last week")])
+def test_a_release_needs_public_reports_and_a_date(source, day):
+    with pytest.raises(InputError) as raised:
+        seirweb.fit(source, changes={"as_of": day})
+    assert list(raised.value.fields) == ["as_of"]
 
 
 def test_a_saved_fit_serves_its_target_until_it_is_saved_again(mirror):

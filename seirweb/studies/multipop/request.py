@@ -1,5 +1,6 @@
 """From what a user asks for to the scenario that is calibrated."""
 
+from datetime import date
 from typing import Annotated, Any
 
 from pydantic import Field, InstanceOf
@@ -12,10 +13,16 @@ from seirweb.studies.multipop.run.forecast import MAX_FORECAST_DAYS, with_foreca
 from seirweb.studies.multipop.scenario import Scenario, surveys
 from seirweb.studies.multipop.scenario.calibration import Calibration
 from seirweb.studies.multipop.scenario.severity import Severity
+from seirweb.studies.multipop.scenario.target import Target
 from seirweb.studies.multipop.uploads import deaths_by_age, live, season
 from seirweb.studies.multipop.uploads.files import Readings
 from seirweb.studies.multipop.uploads.groups import dap_flags
 from seirweb.studies.multipop.uploads.scenario import Details, scenario_of
+from seirweb.studies.validation import Frozen, fault, validate
+
+
+class _Release(Frozen):
+    as_of: date | None
 
 
 class Request(Details):
@@ -44,6 +51,16 @@ class Request(Details):
         options = Calibration(**inherited | self.calibration.model_dump(exclude_unset=True))
         return method_defaults.with_drafts(options)
 
+    @property
+    def as_of(self) -> date | None:
+        """The release that `changes` asks for, which must be known before a region is read."""
+        day = validate(_Release, {"as_of": self.changes.get("as_of")}).as_of
+        is_public = isinstance(self.base, str) and Target.from_code(self.base)
+        if day and (not is_public or self.files.counts or self.files.download):
+            advice = "Only public reports have releases. Name a state or a season, or leave it out."
+            raise fault("as_of", advice)
+        return day
+
     def windowed(self, scenario: Scenario) -> Scenario:
         """The scenario fitted up to `until` and run on for `forecast_days`, if either is given."""
         if self.until is None and self.forecast_days is None:
@@ -53,7 +70,7 @@ class Request(Details):
 
 def scenario_for(request: Request) -> Scenario:
     """The scenario to calibrate. Each step that changes it also validates it."""
-    base, files, options = request.base, request.files, request.options
+    base, files, options, as_of = request.base, request.files, request.options, request.as_of
 
     # 1. Read the user's counts, or else the region or the scenario, for the days that are asked.
     files.require_readable()
@@ -67,7 +84,7 @@ def scenario_for(request: Request) -> Scenario:
             scenario = scenario.model_copy(update={"name": request.name or scenario.name})
         else:
             assert base
-            scenario = lookup.load(base, request.until) if isinstance(base, str) else base
+            scenario = lookup.load(base, request.until, as_of) if isinstance(base, str) else base
             scenario = scenario.with_notice("method_changed", applies=False)  # an earlier fit's
         dates = request.model_dump(include={"start", "lockdown", "reopening"}, exclude_none=True)
         scenario = method_defaults.as_calibration(

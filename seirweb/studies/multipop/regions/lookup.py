@@ -50,9 +50,9 @@ def has_public_data() -> bool:
     return all(map(downloads.find, downloads.MAIN_STUDY))
 
 
-def load(code: str, until: date | None = None) -> Scenario:
+def load(code: str, until: date | None = None, as_of: date | None = None) -> Scenario:
     """A named scenario, with the public observations if they are at hand."""
-    if target := Target.from_code(code):
+    if target := Target.from_code(code, as_of):
         return scenario_of(target, until)
     return examples.twin() if code == examples.TWIN else examples.toy(code)
 

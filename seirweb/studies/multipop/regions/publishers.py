@@ -9,6 +9,7 @@ import numpy as np
 from seirweb.sources import downloads, respnet, tracker
 from seirweb.studies.multipop.regions import paper_regions, seasons, states
 from seirweb.studies.multipop.regions.dap import Verdict
+from seirweb.studies.multipop.run.forecast import with_forecast
 from seirweb.studies.multipop.scenario import Scenario
 from seirweb.studies.multipop.scenario.observations import Observations
 from seirweb.studies.multipop.scenario.target import Target
@@ -28,7 +29,10 @@ class Publisher:
 
 
 def _state(target: Target, until: date | None) -> Scenario:
-    scenario = states.build(target.place, states.public_reports(target.place, target.as_of), until)
+    reports = states.public_reports(target.place, target.as_of)
+    scenario = states.build(target.place, reports, until)
+    if target.as_of:  # The run ends with the release's reports, as a season's does.
+        scenario = with_forecast(scenario, min(reports.deaths.index[-1], scenario.end))
     return scenario.model_copy(update={"as_of": target.as_of})
 
 

@@ -43,18 +43,22 @@ def published(target: Target) -> Season:
     name, file = name_of(target), files_of(target)[0]
     table = respnet.public(downloads.require(file, name, target.as_of))
     table = respnet.with_races(table[table["network"] == target.network])
-    at_site = table[table["site"] == _site(target)]
-    rows = at_site[at_site["season"] == target.season]
+    rows = table[(table["season"] == target.season) & (table["site"] == _site(target))]
     if rows.empty:
-        others = ", ".join(sorted(set(table["site"]) - {WHOLE}))
-        place = "the whole network" if at_site.empty or target.place == NATION else _site(target)
-        seasons = table[table["site"] == WHOLE] if at_site.empty else at_site
-        has = {
-            "seasons": f"{', '.join(sorted(set(seasons['season'])))}, for {place}",
-            "sites": f" Some are also given for {others}." if others and at_site.empty else "",
-        }
-        raise InputError(Message("season_not_published", {"name": name} | has))
+        raise InputError(Message("season_not_published", {"name": name} | _on_offer(table, target)))
     return respnet.season_of(rows, file)
+
+
+def _on_offer(table: pd.DataFrame, target: Target) -> dict[str, str]:
+    """The seasons at the target's site, or the whole network's and its sites if it is none."""
+    sites = set(table["site"])
+    site = _site(target) if _site(target) in sites else WHOLE
+    others = ", ".join(sorted(sites - {WHOLE})) if site == WHOLE else ""
+    return {
+        "place": "the whole network" if site == WHOLE else site,
+        "seasons": ", ".join(sorted(set(table["season"][table["site"] == site]))),
+        "sites": f" Some of these are also given for {others}." if others else "",
+    }
 
 
 def build(target: Target, until: date | None = None) -> Scenario:
