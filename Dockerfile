@@ -11,7 +11,7 @@ COPY data data
 COPY seirweb seirweb
 RUN pip install --quiet --no-deps . && pip check
 
-# BAKE_DATA=1 puts the public data files in the image, from their publishers or from DATA_SOURCE.
+# BAKE_DATA=1 puts the public data files in the image, from the manifest's URLs or DATA_SOURCE.
 ARG BAKE_DATA=0
 ARG DATA_SOURCE=
 RUN mkdir -p /opt/seirweb/fetched/downloads \
