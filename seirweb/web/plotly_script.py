@@ -9,7 +9,7 @@ import flask
 from seirweb.web.delivery import YEAR
 
 PATH = f"_plotly/{version('plotly')}.js"
-# Browsers may hold 0.7's altered script under the bare path, and it draws no bars or heat maps.
+# Under the bare path, browsers may hold an earlier release's altered script, which draws no bars.
 ADDRESS = f"{PATH}?stock"
 
 

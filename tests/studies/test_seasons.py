@@ -75,7 +75,7 @@ def test_both_public_files_give_their_check_values(mirror):
     michigan = seasons.published(Target.from_code("COVID-2020-21-mi"))
     assert michigan.by_race.loc[date(2021, 1, 9), "Black"] == 22.0
     assert list(michigan.by_age) == [0, 5, 12, 18, 30, 40, 50, 65, 75, 85]
-    with pytest.raises(InputError, match="Its seasons are 2018-19, "):
+    with pytest.raises(InputError, match="whole network in 2018-19, "):
         seasons.published(Target("MI", "influenza", "2024-25"))
 
 

@@ -63,7 +63,7 @@ class Method:
 
     # The priors.
     rt_prior: Literal["curve"] | None = None  # None: a curve if there is one, or else the dates
-    stages: tuple[Stage, ...] = ()  # With none, there is one run on the logs of smooth curves
+    stages: tuple[Stage, ...] = ()  # With none, there is one run on the logs of smooth curves.
     to_death_spread: float = 1 / 16
     group_start_sd: float = 0.5  # of the log
     most_departure: float = 1  # the largest factor on a small group's own sds
@@ -89,7 +89,7 @@ class Method:
 
 
 # The last days' infections have not been reported yet. Left to the prior, they come out too many.
-# These scored best in the states and seasons that docs/validation.md names as used for choosing.
+# These scored best in states and seasons other than those that docs/validation.md scores.
 _LATE_COUNTS, _PROMPT_COUNTS = Easing(21, 7.0, 0.04), Easing(14, 7.0, 0.04)
 _IN_SEASON = Easing(9, 28.0, 0.03)
 
