@@ -29,12 +29,12 @@ WORDS = messages.WORDS | {
     ),
     "curve_not_downloaded": (
         "This calibration takes its R_t(n) prior from rt.live's curve, which has not been "
-        "downloaded. Get it with “Download public data”, or choose “dates” among the calibration "
-        "settings."
+        "downloaded. Get it with “Download public data”, or choose the date-based prior instead "
+        "(“dates” among the calibration settings)."
     ),
     "curve_not_published": (
         "This calibration takes its R_t(n) prior from rt.live's curve, and there is none for "
-        "{name}. Choose “dates” among the calibration settings instead."
+        "{name}. Choose the date-based prior instead (“dates” among the calibration settings)."
     ),
     "groups_not_reported": (
         "{source} has no deaths for these groups. Give your own on the page “Your data”."
