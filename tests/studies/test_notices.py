@@ -36,6 +36,15 @@ def test_a_released_sentence_becomes_its_notice_and_keeps_its_wording(code, sent
     assert Scenario.model_validate_json(scenario.model_dump_json()) == scenario
 
 
+@pytest.mark.parametrize(("code", "sentence"), RELEASED.items())
+def test_what_a_user_wrote_in_a_released_sentence_is_kept(code, sentence):
+    reworded = sentence[:-8] + " (we checked)."
+    old = FLU.model_dump(mode="json", exclude={"notices"})
+    scenario = Scenario.model_validate(old | {"notes": [f"{sentence} Ours.", reworded, ""]})
+    assert scenario.notes == ("Ours.", reworded, "")
+    assert [notice.code for notice in scenario.notices] == [code]
+
+
 def test_the_headline_follows_the_notice_whatever_the_words(monkeypatch):
     def says_assumed(scenario):
         return "assumed 29 million" in opening_of(seirweb.simulate(scenario)).context

@@ -10,29 +10,46 @@ from seirweb.messages import Message
 
 _SENTENCES = {
     "assumed_people": r"The population is an assumption: (?P<millions>[\d.]+) million people with "
-    r"the races and ages of (?P<place>[^(]+) \((?P<credit>.+)\)\. CDC publishes only rates.*",
-    "method_changed": r"The recommended method has changed since this scenario was saved: .*",
-    "ages_missing": r"Ages at death were not fitted, because the National Center for Health .*",
-    "table_3": r"Groups and their shares of residents are those of Fleurantin et al\., Table 3\.",
-    "hindsight": r"rt\.live's curve was estimated in January 2021, so it carries some hindsight\.",
-    "degenerate_curve": r"rt\.live's fit of Hawaii is degenerate: from October its curve says .*",
+    r"the races and ages of (?P<place>[^(]+) \((?P<credit>[^)]+)\)\. CDC publishes only rates, so "
+    r"every count of people here scales with it\.",
+    "method_changed": re.escape(
+        "The recommended method has changed since this scenario was saved: it takes a published "
+        "fatality curve by age, gives fatality wider priors, and fits cases and deaths by age. The "
+        "numbers therefore differ from the earlier run's. `seirweb simulate` reruns the saved "
+        "scenario with its own curves."
+    ),
+    "ages_missing": re.escape(
+        "Ages at death were not fitted, because the National Center for Health Statistics' table "
+        "has not been downloaded. Get the public data (`seirweb data fetch`) and fit again."
+    ),
+    "table_3": re.escape(
+        "Groups and their shares of residents are those of Fleurantin et al., Table 3."
+    ),
+    "hindsight": re.escape(
+        "rt.live's curve was estimated in January 2021, so it carries some hindsight."
+    ),
+    "degenerate_curve": re.escape(
+        "rt.live's fit of Hawaii is degenerate: from October its curve says little."
+    ),
 }
 
 
 def migrated(content: Any) -> Any:
-    """A scenario's JSON with those sentences as `notices`. Any other note stays as it is."""
-    notes = content.get("notes") if isinstance(content, dict) else None
-    if not isinstance(notes, list | tuple) or "notices" in content:
+    """A scenario's JSON with those sentences as `notices`. All other words stay as notes."""
+    given = content.get("notes") if isinstance(content, dict) else None
+    if not isinstance(given, list | tuple) or "notices" in content:
         return content
-    notices = list(map(_notice, notes))
-    return content | {
-        "notes": [note for note, notice in zip(notes, notices, strict=True) if notice is None],
-        "notices": list(filter(None, notices)),
-    }
+    notes, notices = [], []
+    for note in given:
+        notice, rest = _split(note)
+        notices += [notice] if notice else []
+        notes += [rest] if rest or not notice else []
+    return content | {"notes": notes, "notices": notices}
 
 
-def _notice(note: Any) -> Message | None:
+def _split(note: Any) -> tuple[Message | None, Any]:
+    """The notice that a note starts with, and whatever a user wrote after it."""
     for code, pattern in _SENTENCES.items() if isinstance(note, str) else ():
-        if found := re.fullmatch(pattern, note):
-            return Message(code, found.groupdict())
-    return None
+        if found := re.match(pattern, note):
+            return Message(code, found.groupdict()), note[found.end() :].strip()
+    return None, note
