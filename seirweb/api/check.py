@@ -69,7 +69,7 @@ def check(file: People, *, population: People | None = None, **reading: Any) -> 
     files = files_at({kind: file} | people, reading)
     if kind == "deaths":
         files[kind] = replace(files[kind], table=table)
-    read = Readings(as_of=date.today()).read(files, to_fit=False)
+    read = Readings(given_on=date.today()).read(files, to_fit=False)
     read.require_readable()
     checked = _checked(read)
     save_reading(files, reading)

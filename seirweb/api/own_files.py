@@ -45,7 +45,7 @@ class OwnFiles:
     def readings(self, base: Base, disease: str | Path | None) -> Readings:
         files = self._files
         read = Readings(
-            as_of=date.today(), disease=disease_files.find(disease) if disease else None
+            given_on=date.today(), disease=disease_files.find(disease) if disease else None
         )
         if not is_given(self.admissions):
             return read.read(files, base)

@@ -170,13 +170,13 @@ def _check_shapes(conditions: Conditions, members: Members, sizes: tuple[int, ..
             raise ValueError(f"expected an array of shape {shape}, not {array.shape}")
 
 
-def _spreads(settings: Sequence[Conditions]) -> Spreads:
-    periods = np.array([each.period for each in settings])
+def _spreads(conditions: Sequence[Conditions]) -> Spreads:
+    periods = np.array([each.period for each in conditions])
     turns = np.diff(periods, prepend=-1).any(axis=0)
-    worlds = list(zip(settings, periods[:, turns], strict=True))
-    size_ratio = settings[0].population / settings[0].population[:, None]
-    nobody_immune = np.ones(max(each.staying.shape for each in settings))
-    staying = [each.staying if len(each.staying) else nobody_immune for each in settings]
+    worlds = list(zip(conditions, periods[:, turns], strict=True))
+    size_ratio = conditions[0].population / conditions[0].population[:, None]
+    nobody_immune = np.ones(max(each.staying.shape for each in conditions))
+    staying = [each.staying if len(each.staying) else nobody_immune for each in conditions]
     return Spreads(
         stretch=np.cumsum(turns, dtype=np.int64) - 1,
         contacts=_single(np.stack([each.contacts[own] for each, own in worlds], axis=1)),

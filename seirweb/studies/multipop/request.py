@@ -92,7 +92,7 @@ def scenario_for(request: Request) -> Scenario:
         )
     scenario = request.windowed(files.disease.applied(scenario) if files.disease else scenario)
     if files.counts or files.download:
-        scenario = live.with_incomplete_weeks(scenario, files.as_of)
+        scenario = live.with_incomplete_weeks(scenario, files.given_on)
 
     # 2. Choose the groups, and 3. apply the method's defaults.
     scenario = method_defaults.with_defaults(with_its_groups(scenario))

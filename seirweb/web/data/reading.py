@@ -37,7 +37,7 @@ class Reading(Readings):
 
 
 def read(work: Work) -> Reading:
-    found, files = Reading(work=work, as_of=date.today()), dict[str, File]()
+    found, files = Reading(work=work, given_on=date.today()), dict[str, File]()
     kept = {}
     if held := work.files.get("reading"):
         with found.noting("reading"):

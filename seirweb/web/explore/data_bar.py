@@ -73,7 +73,7 @@ def _upload(contents: str | None, _: Any, name: str, stored: Source) -> tuple[An
     try:
         file = File(name, files.uploaded(contents, name))
         shown = opened_fit(Source(region)).scenario
-        readings = Readings(as_of=date.today()).read({"deaths": file}, shown)
+        readings = Readings(given_on=date.today()).read({"deaths": file}, shown)
         read = scenario_for(Request(base=shown, files=readings))
         scenario = edited(shown, {"observations": read.observations})
         require_fittable(scenario)

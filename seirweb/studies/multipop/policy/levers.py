@@ -50,9 +50,9 @@ class Lever:
         """One step in the direction that protects. A switch goes the other way."""
         if self.kind == "dap":
             return not self.value
-        if self.kind == "coverage":
-            return min(self.value / FACTOR, self.most)
-        return self.moved(factor=FACTOR, days=DAYS if self.protects else -DAYS)
+        if self.kind == "date":
+            return self.moved(days=DAYS if self.protects else -DAYS)
+        return min(self.value / FACTOR, self.most) if self.protects else self.moved(factor=FACTOR)
 
 
 def levers_of(scenario: Scenario, *kinds: Kind) -> dict[str, Lever]:
@@ -84,6 +84,8 @@ def _levers(scenario: Scenario) -> Iterator[Lever]:
         if scenario.turns:
             yield Lever(f"{path}.dap", "dap", group.dap, most=1, group=n)
         if scenario.vaccination:
-            yield Lever(f"{path}.coverage", "coverage", group.coverage, 0, 1, True, n)
+            yield Lever(
+                f"{path}.coverage", "coverage", group.coverage, most=1, protects=True, group=n
+            )
         yield Lever(f"{path}.cfr", "cfr", group.cfr, group=n)
         yield Lever(f"{path}.cfr_spread", "cfr_spread", group.cfr_spread, group=n)

@@ -50,9 +50,13 @@ def offered(scenario: Scenario) -> list[Preset]:
     return [preset for preset in PRESETS if preset._is_offered(scenario)]
 
 
-def _date_lever(scenario: Scenario, path: str) -> Lever:
+def _require_dates(scenario: Scenario) -> None:
     if not scenario.turns:
         raise InputError("This scenario has no lockdown dates.")
+
+
+def _date_lever(scenario: Scenario, path: str) -> Lever:
+    _require_dates(scenario)
     return levers_of(scenario.baseline, "date")[path]
 
 
@@ -88,7 +92,7 @@ def _later_reopening(scenario: Scenario, _: str) -> Changes:
 
 
 def _equal_contacts(scenario: Scenario, _: str) -> Changes:
-    _date_lever(scenario, "lockdown")
+    _require_dates(scenario)
     if not any(group.dap for group in scenario.groups):
         raise InputError("No group is marked as more exposed. Mark one under the levers first.")
     if scenario.method.has_flat_contacts:

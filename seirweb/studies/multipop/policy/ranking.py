@@ -81,8 +81,8 @@ def _moved(result: Result) -> tuple[Changes, Burden, dict[str, Burden]]:
     moves: Changes = {}
     batches: dict[str, Changes] = {}
     for path, lever in levers_of(scenario).items():
-        if lever.allows(lever.stepped()):
-            moves[path] = as_json(lever.stepped())
+        if lever.allows(value := lever.stepped()):
+            moves[path] = as_json(value)
             shared = lever.kind in ("cfr", "cfr_spread") and not tied
             batches.setdefault(lever.kind if shared else path, {})[path] = moves[path]
     groups = len(scenario.groups)

@@ -86,8 +86,7 @@ def dap_verdicts(scenario: Scenario) -> dict[str, dap.Verdict]:
         return {}
     is_public = observations.source == tracker.NAME and code in states.STATES
     if is_public and downloads.find(downloads.TRACKER, scenario.as_of):
-        # Shares are then of all residents.
-        return states.classify(code, states.public_reports(code, scenario.as_of), sizes, end)
+        return states.public_verdicts(scenario)
     measures = {name: observations.of(name) for name in dap.JUDGED_ON}
     counts = {name: _running_totals(reports, end) for name, reports in measures.items() if reports}
     return dap.classify(counts, {n: size / sum(sizes.values()) for n, size in sizes.items()}, end)

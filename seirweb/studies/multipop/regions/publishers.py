@@ -43,10 +43,7 @@ def _state_observations(target: Target, scenario: Scenario) -> Observations:
 
 def _state_record(target: Target, scenario: Scenario) -> tuple[dict[str, Verdict], np.ndarray]:
     downloads.require(downloads.DEATHS_BY_AGE, "A stored fit")
-    sizes = {group.name: group.size for group in scenario.groups}
-    reports = states.public_reports(target.place, target.as_of)
-    verdicts = states.classify(target.place, reports, sizes, scenario.end)
-    return verdicts, states.residents_by_age(target.place)
+    return states.public_verdicts(scenario), states.residents_by_age(target.place)
 
 
 _TRACKER = Publisher(

@@ -78,6 +78,13 @@ def classify(
     return dap.classify({name: reports.counts[name] for name in dap.JUDGED_ON}, shares, end)
 
 
+def public_verdicts(scenario: Scenario) -> dict[str, dap.Verdict]:
+    """By the tracker's reports, so that shares are of all the state's residents."""
+    sizes = {group.name: group.size for group in scenario.groups}
+    reports = public_reports(scenario.region, scenario.as_of)
+    return classify(scenario.region, reports, sizes, scenario.data_end)
+
+
 def residents_by_age(code: str) -> np.ndarray:
     return np.sum(list(_census(STATES[code], latinx_is_a_group=False).values()), axis=0)
 

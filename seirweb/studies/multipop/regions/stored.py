@@ -42,8 +42,10 @@ def writable() -> Path:
 
 def find(target: Target | None, revision: int = REVISION) -> StoredFit | None:
     """The packaged fit, which saved scenarios and links rest on, or else this machine's own."""
+    if target is None:
+        return None
     for root in (PACKAGED, writable()):
-        if target and (record := _folder(root, target, revision) / _RECORD).is_file():
+        if (record := _folder(root, target, revision) / _RECORD).is_file():
             return _read(record.parent, record.stat().st_mtime_ns)
     return None
 

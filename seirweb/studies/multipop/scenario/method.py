@@ -172,7 +172,7 @@ def _row(name: MethodName, revision: int, kind: str, outcome: Outcome) -> Method
     if outcome.curve != "fatal":
         row = replace(row, has_early_fatality=False, easing=row.easing_with_cases)
     if kind == "seasonal":
-        row = replace(row, has_early_fatality=False, exposure=EVEN_EXPOSURE)
+        row = replace(row, exposure=EVEN_EXPOSURE)
     if kind == "seasonal" and outcome.curve != "fatal":
         row = replace(row, easing=_IN_SEASON, easing_with_cases=_IN_SEASON)
     return row

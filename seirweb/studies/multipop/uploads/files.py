@@ -36,7 +36,7 @@ class File:
 class Readings:
     """What the files hold. The dictionaries are by kind of file."""
 
-    as_of: date | None = None  # the day on which they are given, if that is known
+    given_on: date | None = None  # the day, if it is known
     counts: Counts | None = None
     population: Population | None = None
     curve: priors.Curve | None = None
@@ -69,7 +69,7 @@ class Readings:
                     self.download = season.read(self.tables.pop("deaths"), answers, region, disease)
                 else:
                     self.counts = read_counts(table, answers, Known(region, groups))
-        known = Known(region, year=self.as_of.year if self.as_of else 0)
+        known = Known(region, year=self.given_on.year if self.given_on else 0)
         if counts := self._likeliest_of("deaths", self.counts):
             last = max(series.dates[-1] for series in counts.measures.values())
             named = frozenset(

@@ -16,7 +16,7 @@ NOTE = (
 )
 
 
-def with_incomplete_weeks(scenario: Scenario, as_of: date | None) -> Scenario:
+def with_incomplete_weeks(scenario: Scenario, given_on: date | None) -> Scenario:
     """The last counts as ranges, if the reports are recent or stop in the middle of a wave."""
     reports = scenario.reports
     if not (scenario.method.outcome.fills_in and scenario.observations and reports):
@@ -25,7 +25,7 @@ def with_incomplete_weeks(scenario: Scenario, as_of: date | None) -> Scenario:
         return scenario
     last, totals = reports.dates[-1], reports.bounds(date.max)[0].sum(axis=1)
     is_mid_wave = totals[totals.index > last - timedelta(weeks=3)].max() > _MID_WAVE * totals.max()
-    is_recent = as_of is not None and as_of - last < _RECENT
+    is_recent = given_on is not None and given_on - last < _RECENT
     if scenario.data_end < last or not (is_mid_wave or is_recent):
         return scenario
     weeks_ago = [(last - day).days // 7 for day in reports.dates]
